@@ -1,0 +1,49 @@
+//! The procedural macros of `catawhile`, which re-exports and documents them.
+//!
+//! Each one parses its input to a model, validates it, and only then expands. The function-like
+//! ones are called by `macro_rules!` wrappers that pass `[$crate]` first, so they work under any
+//! name for the crate.
+
+mod language;
+mod signature;
+mod summand;
+mod term;
+
+use proc_macro::TokenStream;
+
+#[allow(missing_docs, reason = "documented where it is re-exported")]
+#[proc_macro_derive(Signature, attributes(signature, syntax))]
+pub fn derive_signature(input: TokenStream) -> TokenStream {
+    finish(syn::parse(input).and_then(|input| signature::derive(&input)))
+}
+
+/// The first half of `language!`: asks each summand what it is.
+#[proc_macro]
+pub fn language(input: TokenStream) -> TokenStream {
+    finish(language::survey(input.into()))
+}
+
+/// The second half of `language!`: declares the language from the answers.
+#[proc_macro]
+pub fn declare_language(input: TokenStream) -> TokenStream {
+    finish(language::declare(input.into()))
+}
+
+/// `stm!`, `aexp!` and `bexp!`.
+#[proc_macro]
+pub fn term(input: TokenStream) -> TokenStream {
+    finish(term::expand(input.into()))
+}
+
+fn finish(expansion: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
+    expansion
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
+}
+
+/// Parses the `[$crate]` that a wrapper passes first.
+fn crate_path(input: syn::parse::ParseStream<'_>) -> syn::Result<proc_macro2::TokenStream> {
+    let path;
+    syn::bracketed!(path in input);
+    path.parse()
+}

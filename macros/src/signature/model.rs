@@ -1,0 +1,212 @@
+//! The annotated type, as constructors and the places where their fields hold children.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
+use syn::{
+    Attribute, Data, DeriveInput, Error, Fields, GenericArgument, Ident, Member, Path,
+    PathArguments, Type, parse_quote,
+};
+
+pub(super) struct Model<'a> {
+    pub(super) input: &'a DeriveInput,
+    pub(super) krate: Path,
+    /// The type parameters before the child's.
+    pub(super) params: Vec<&'a Ident>,
+    pub(super) child: Option<&'a Ident>,
+    pub(super) constructors: Vec<Constructor<'a>>,
+}
+
+pub(super) struct Constructor<'a> {
+    pub(super) name: &'a Ident,
+    pub(super) attrs: &'a [Attribute],
+    pub(super) fields: Vec<Field<'a>>,
+    path: TokenStream,
+}
+
+pub(super) struct Field<'a> {
+    pub(super) ty: &'a Type,
+    pub(super) shape: Shape,
+    /// What the constructor's pattern calls it.
+    pub(super) binding: Ident,
+    member: Member,
+}
+
+/// Where a type has children.
+pub(super) enum Shape {
+    Data,
+    Child,
+    Tuple(Vec<Shape>),
+    Vec(Box<Shape>),
+    Option(Box<Shape>),
+    Box(Box<Shape>),
+}
+
+impl<'a> Model<'a> {
+    pub(super) fn new(input: &'a DeriveInput) -> syn::Result<Self> {
+        let mut params = type_params(input)?;
+        let child = params.pop();
+        let ty = &input.ident;
+        let constructors = match &input.data {
+            Data::Struct(data) => {
+                vec![Constructor::new(
+                    ty,
+                    quote!(#ty),
+                    &input.attrs,
+                    &data.fields,
+                    child,
+                )?]
+            }
+            Data::Enum(data) => (data.variants.iter())
+                .map(|variant| {
+                    let name = &variant.ident;
+                    let path = quote!(#ty::#name);
+                    Constructor::new(name, path, &variant.attrs, &variant.fields, child)
+                })
+                .collect::<syn::Result<_>>()?,
+            Data::Union(_) => {
+                return Err(Error::new(ty.span(), "a signature is a struct or an enum"));
+            }
+        };
+        Ok(Self {
+            input,
+            krate: crate_path(&input.attrs)?,
+            params,
+            child,
+            constructors,
+        })
+    }
+
+    /// The type with `child` for its children.
+    pub(super) fn layer(&self, child: impl ToTokens) -> TokenStream {
+        let (name, params) = (&self.input.ident, &self.params);
+        match self.child {
+            Some(_) => quote!(#name<#(#params,)* #child>),
+            None => quote!(#name),
+        }
+    }
+}
+
+impl<'a> Constructor<'a> {
+    fn new(
+        name: &'a Ident,
+        path: TokenStream,
+        attrs: &'a [Attribute],
+        fields: &'a Fields,
+        child: Option<&Ident>,
+    ) -> syn::Result<Self> {
+        let fields = (fields.iter().zip(fields.members()).enumerate())
+            .map(|(index, (field, member))| {
+                Ok(Field {
+                    ty: &field.ty,
+                    shape: Shape::of(&field.ty, child)?,
+                    binding: (field.ident.clone()).map_or_else(
+                        || format_ident!("field{index}"),
+                        |name| format_ident!("field_{name}"),
+                    ),
+                    member,
+                })
+            })
+            .collect::<syn::Result<_>>()?;
+        Ok(Self {
+            name,
+            attrs,
+            fields,
+            path,
+        })
+    }
+
+    /// Binds every field to its `binding`.
+    pub(super) fn pattern(&self) -> TokenStream {
+        self.with(self.fields.iter().map(|field| &field.binding))
+    }
+
+    pub(super) fn wildcard(&self) -> TokenStream {
+        let path = &self.path;
+        quote!(#path { .. })
+    }
+
+    /// The constructor applied to `values`, which are evaluated in order.
+    pub(super) fn with(&self, values: impl IntoIterator<Item = impl ToTokens>) -> TokenStream {
+        let path = &self.path;
+        let members = self.fields.iter().map(|field| &field.member);
+        let values = values.into_iter();
+        quote!(#path { #(#members: #values),* })
+    }
+}
+
+impl Shape {
+    fn of(ty: &Type, child: Option<&Ident>) -> syn::Result<Self> {
+        let Some(name) = child.filter(|name| mentions(ty.to_token_stream(), name)) else {
+            return Ok(Self::Data);
+        };
+        let inner = |ty| Self::of(ty, child).map(Box::new);
+        match (ty, container(ty)) {
+            (Type::Path(ty), _) if ty.path.is_ident(name) => Ok(Self::Child),
+            (Type::Paren(ty), _) => Self::of(&ty.elem, child),
+            (Type::Group(ty), _) => Self::of(&ty.elem, child),
+            (Type::Tuple(ty), _) => (ty.elems.iter().map(|ty| Self::of(ty, child)))
+                .collect::<syn::Result<_>>()
+                .map(Self::Tuple),
+            (_, Some((outer, ty))) if outer == "Vec" => inner(ty).map(Self::Vec),
+            (_, Some((outer, ty))) if outer == "Option" => inner(ty).map(Self::Option),
+            (_, Some((outer, ty))) if outer == "Box" => inner(ty).map(Self::Box),
+            _ => Err(Error::new_spanned(
+                ty,
+                format!(
+                    "children (`{name}`) may stand alone, or in tuples, `Vec`, `Option` and `Box`"
+                ),
+            )),
+        }
+    }
+}
+
+/// `Outer<Inner>` as its two parts.
+fn container(ty: &Type) -> Option<(&Ident, &Type)> {
+    let Type::Path(ty) = ty else { return None };
+    let last = ty.path.segments.last()?;
+    let PathArguments::AngleBracketed(arguments) = &last.arguments else {
+        return None;
+    };
+    match arguments.args.first()? {
+        GenericArgument::Type(inner) => Some((&last.ident, inner)),
+        _ => None,
+    }
+}
+
+fn mentions(tokens: TokenStream, name: &Ident) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Ident(ident) => ident == *name,
+        TokenTree::Group(group) => mentions(group.stream(), name),
+        _ => false,
+    })
+}
+
+fn type_params(input: &DeriveInput) -> syn::Result<Vec<&Ident>> {
+    let generics = &input.generics;
+    let plain = generics
+        .type_params()
+        .filter(|param| param.bounds.is_empty());
+    let names: Vec<_> = plain.map(|param| &param.ident).collect();
+    if names.len() < generics.params.len() || generics.where_clause.is_some() {
+        let message = "a signature takes only type parameters, without bounds";
+        return Err(Error::new_spanned(generics, message));
+    }
+    Ok(names)
+}
+
+fn crate_path(attrs: &[Attribute]) -> syn::Result<Path> {
+    let mut path = parse_quote!(::catawhile);
+    for attr in attrs
+        .iter()
+        .filter(|attr| attr.path().is_ident("signature"))
+    {
+        attr.parse_nested_meta(|meta| {
+            if !meta.path.is_ident("crate") {
+                return Err(meta.error("expected `crate = path`"));
+            }
+            path = meta.value()?.parse()?;
+            Ok(())
+        })?;
+    }
+    Ok(path)
+}

@@ -1,0 +1,180 @@
+//! One `#[syntax(Sort = items…, binding)]`, parsed and checked against its constructor.
+
+use proc_macro2::Span;
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Error, Ident, LitInt, LitStr, Token};
+
+use super::model::{Constructor, Shape};
+
+pub(super) struct Notation {
+    pub(super) sort: Ident,
+    pub(super) items: Vec<Item>,
+    pub(super) binding: Option<Binding>,
+}
+
+pub(super) enum Item {
+    Token(LitStr),
+    /// A child of this sort.
+    Child(Ident),
+    /// A child that is a single statement.
+    Body,
+    /// A field that is no child. The name is that of its type.
+    Data(Ident),
+}
+
+pub(super) struct Binding {
+    /// The library's name for it: `Left`, `Right` or `Prefix`.
+    pub(super) kind: Ident,
+    pub(super) level: u8,
+}
+
+const SORTS: [&str; 3] = ["Aexp", "Bexp", "Stm"];
+const DATA: [&str; 2] = ["Var", "Int"];
+
+impl Notation {
+    pub(super) fn of(constructor: &Constructor<'_>) -> syn::Result<Option<Self>> {
+        let is_syntax = |attr: &&Attribute| attr.path().is_ident("syntax");
+        let mut attrs = constructor.attrs.iter().filter(is_syntax);
+        let Some(attr) = attrs.next() else {
+            return Ok(None);
+        };
+        let checked = match attrs.next() {
+            Some(second) => Err(Error::new_spanned(second, "a constructor has one notation")),
+            None => attr.parse_args().and_then(|notation: Self| {
+                notation.check_fields(constructor)?;
+                notation.check_binding()?;
+                Ok(notation)
+            }),
+        };
+        let name = constructor.name;
+        let named =
+            |error: Error| Error::new(error.span(), format!("bad syntax for `{name}`: {error}"));
+        checked.map(Some).map_err(named)
+    }
+
+    /// The items that stand for fields, in the fields' order.
+    pub(super) fn holes(&self) -> impl Iterator<Item = &Item> {
+        (self.items.iter()).filter(|item| !matches!(item, Item::Token(_)))
+    }
+
+    fn check_fields(&self, constructor: &Constructor<'_>) -> syn::Result<()> {
+        let (holes, fields) = (self.holes().count(), constructor.fields.len());
+        if holes != fields {
+            let message = format!("it has {fields} field(s), but its notation shows {holes}");
+            return Err(Error::new(constructor.name.span(), message));
+        }
+        for (item, field) in self.holes().zip(&constructor.fields) {
+            let message = match (item, &field.shape) {
+                (Item::Child(_) | Item::Body, Shape::Child) | (Item::Data(_), Shape::Data) => {
+                    continue;
+                }
+                (Item::Data(ty), _) => format!("the notation has `{ty}` here, so this must be one"),
+                _ => "the notation has a child here, so this must be the type parameter".to_owned(),
+            };
+            return Err(Error::new_spanned(field.ty, message));
+        }
+        Ok(())
+    }
+
+    fn check_binding(&self) -> syn::Result<()> {
+        let is_child = |item: &Item| matches!(item, Item::Child(_) | Item::Body);
+        let infix = self.items.first().is_some_and(is_child);
+        let fail = |span: Span, message| Err(Error::new(span, message));
+        match (&self.items[..], &self.binding) {
+            ([], _) => fail(self.sort.span(), "the notation is empty"),
+            ([_] | [_, Item::Child(_) | Item::Body | Item::Data(_), ..], _) if infix => {
+                fail(self.sort.span(), "a token must follow the first operand")
+            }
+            (_, None) if infix => fail(
+                self.sort.span(),
+                "an infix notation needs a precedence: add `, left = 90` or `, right = 90`",
+            ),
+            (_, Some(Binding { kind, .. })) if infix == (kind == "Prefix") => fail(
+                kind.span(),
+                "`left` and `right` are for notations that start with an operand, `prefix` for the others",
+            ),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Parse for Notation {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let sort: Ident = input.parse()?;
+        if !SORTS.iter().any(|name| sort == name) {
+            return Err(Error::new(
+                sort.span(),
+                "the sorts are `Aexp`, `Bexp` and `Stm`",
+            ));
+        }
+        input.parse::<Token![=]>()?;
+        let mut items = Vec::new();
+        while !input.is_empty() && !input.peek(Token![,]) {
+            items.push(input.parse()?);
+        }
+        input.parse::<Option<Token![,]>>()?;
+        let binding = (!input.is_empty()).then(|| input.parse()).transpose()?;
+        Ok(Self {
+            sort,
+            items,
+            binding,
+        })
+    }
+}
+
+impl Parse for Item {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        if input.peek(LitStr) {
+            let token: LitStr = input.parse()?;
+            if !is_one_token(&token.value()) {
+                return Err(Error::new(
+                    token.span(),
+                    "a token is one word, or one run of symbols",
+                ));
+            }
+            return Ok(Self::Token(token));
+        }
+        let span = input.span();
+        match input.parse::<Ident>() {
+            Ok(name) if SORTS.iter().any(|sort| name == sort) => Ok(Self::Child(name)),
+            Ok(name) if DATA.iter().any(|ty| name == ty) => Ok(Self::Data(name)),
+            Ok(name) if name == "Body" => Ok(Self::Body),
+            _ => {
+                let names = [&SORTS[..], &["Body"], &DATA].concat().join("`, `");
+                Err(Error::new(
+                    span,
+                    format!("expected a quoted token or one of `{names}`"),
+                ))
+            }
+        }
+    }
+}
+
+fn is_one_token(text: &str) -> bool {
+    let in_word = |c: char| c.is_alphanumeric() || c == '_';
+    let in_symbol = |c: char| !in_word(c) && !c.is_whitespace() && !"'\"`".contains(c);
+    text.starts_with(|c: char| !c.is_numeric())
+        && (text.chars().all(in_word) || text.chars().all(in_symbol))
+}
+
+impl Parse for Binding {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let word: Ident = input.parse()?;
+        let kind = match word.to_string().as_str() {
+            "left" => "Left",
+            "right" => "Right",
+            "prefix" => "Prefix",
+            _ => {
+                return Err(Error::new(
+                    word.span(),
+                    "expected `left`, `right` or `prefix`",
+                ));
+            }
+        };
+        input.parse::<Token![=]>()?;
+        let level = input.parse::<LitInt>()?.base10_parse()?;
+        input.parse::<Option<Token![,]>>()?;
+        let kind = Ident::new(kind, word.span());
+        Ok(Self { kind, level })
+    }
+}

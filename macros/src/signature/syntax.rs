@@ -1,0 +1,183 @@
+//! What a signature with `#[syntax]` gets besides: its rules, and typed constructors.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Data, Error, Ident};
+
+use super::model::{Constructor, Model};
+use super::notation::{Binding, Item, Notation};
+
+pub(super) fn expand(model: &Model<'_>) -> syn::Result<TokenStream> {
+    let Some(notations) = notations(model)? else {
+        return Ok(TokenStream::new());
+    };
+    let Model {
+        krate,
+        constructors,
+        ..
+    } = model;
+    let private = quote!(#krate::__private);
+    let signature = model.layer(quote!(()));
+    let each = || constructors.iter().zip(&notations);
+
+    let count = constructors.len();
+    let indices: Vec<_> = (0..count).collect();
+    let wildcards = constructors.iter().map(Constructor::wildcard);
+    let rules = each().map(|(constructor, notation)| rule(model, constructor, notation));
+    let splits = each().map(|(constructor, notation)| split(&private, constructor, notation));
+    let assemblies = each().map(|(constructor, notation)| assemble(constructor, notation));
+    let typed = each().map(|(constructor, notation)| typed(model, constructor, notation));
+
+    Ok(quote! {
+        #[automatically_derived]
+        #[allow(unused_variables)]
+        impl #krate::Syntax for #signature {
+            const RULES: usize = #count;
+
+            fn rule(index: usize) -> &'static #private::Rule {
+                static RULES: [#private::Rule; #count] = [#(#rules),*];
+                &RULES[index]
+            }
+
+            fn rule_index<__K>(layer: &Self::Layer<__K>) -> usize {
+                match *layer { #(#wildcards => #indices,)* }
+            }
+
+            fn split<__K>(
+                layer: Self::Layer<__K>,
+                fields: &mut ::std::vec::Vec<#private::Field<__K>>,
+            ) {
+                match layer { #(#splits)* }
+            }
+
+            fn assemble<__K>(index: usize, fields: &mut #private::Fields<'_, __K>) -> Self::Layer<__K> {
+                match index {
+                    #(#indices => #assemblies,)*
+                    _ => ::core::unreachable!("no such rule"),
+                }
+            }
+        }
+
+        #[allow(dead_code)]
+        impl #signature { #(#typed)* }
+    })
+}
+
+/// The notation of every constructor, or `None` if the type has none at all.
+fn notations(model: &Model<'_>) -> syn::Result<Option<Vec<Notation>>> {
+    let name = &model.input.ident;
+    let is_enum = matches!(model.input.data, Data::Enum(_));
+    let mut outer = model.input.attrs.iter();
+    if let Some(attr) = outer.find(|attr| is_enum && attr.path().is_ident("syntax")) {
+        let message = format!("`#[syntax]` goes on each variant of `{name}`");
+        return Err(Error::new_spanned(attr, message));
+    }
+    let found = (model.constructors.iter().map(Notation::of)).collect::<syn::Result<Vec<_>>>()?;
+    if found.iter().all(Option::is_none) {
+        return Ok(None);
+    }
+    if let Some(param) = model.params.first() {
+        let message = format!("`{name}` has `#[syntax]`, so its one parameter is for its children");
+        return Err(Error::new(param.span(), message));
+    }
+    let required = |(notation, constructor): (Option<_>, &Constructor<'_>)| {
+        let variant = constructor.name;
+        let message =
+            format!("`{name}::{variant}` needs `#[syntax]`, as the other variants have it");
+        notation.ok_or_else(|| Error::new(variant.span(), message))
+    };
+    let all = found.into_iter().zip(&model.constructors).map(required);
+    all.collect::<syn::Result<_>>().map(Some)
+}
+
+fn rule(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
+    let krate = &model.krate;
+    let private = quote!(#krate::__private);
+    let items = notation.items.iter().map(|item| match item {
+        Item::Token(text) => quote!(#private::Item::Token(#text)),
+        Item::Child(sort) => quote!(#private::Item::Child(#krate::Sort::#sort)),
+        Item::Body => quote!(#private::Item::Body),
+        Item::Data(ty) => quote!(#private::Item::#ty),
+    });
+    let binding = match &notation.binding {
+        Some(Binding { kind, level }) => quote!(#private::Binding::#kind(#level)),
+        None => quote!(#private::Binding::Default),
+    };
+    let (name, sort) = (constructor.name.to_string(), &notation.sort);
+    quote! {
+        #private::Rule {
+            name: #name,
+            sort: #krate::Sort::#sort,
+            items: &[#(#items),*],
+            binding: #binding,
+        }
+    }
+}
+
+fn split(private: &TokenStream, constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
+    let pattern = constructor.pattern();
+    let fields = notation
+        .holes()
+        .zip(&constructor.fields)
+        .map(|(item, field)| {
+            let binding = &field.binding;
+            match item {
+                Item::Data(ty) => quote_spanned!(field.ty.span()=> #private::Field::#ty(#binding)),
+                _ => quote!(#private::Field::Child(#binding)),
+            }
+        });
+    quote!(#pattern => { #(fields.push(#fields);)* })
+}
+
+fn assemble(constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
+    constructor.with(notation.holes().map(|item| match item {
+        Item::Data(_) => quote!(fields.data()),
+        _ => quote!(fields.child()),
+    }))
+}
+
+/// A function that builds the construct from terms of the right sorts, in any language.
+fn typed(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
+    let Model { input, krate, .. } = model;
+    let function = match input.data {
+        Data::Struct(_) => format_ident!("term"),
+        _ => function_name(constructor.name),
+    };
+    let (params, values): (Vec<_>, Vec<_>) = (notation.holes().zip(&constructor.fields))
+        .map(|(item, field)| {
+            let name = &field.binding;
+            match item {
+                Item::Data(ty) => (quote!(#name: #krate::#ty), quote!(#name)),
+                Item::Child(sort) => (quote!(#name: #krate::#sort<L>), quote!(#name.into_fix())),
+                _ => (quote!(#name: #krate::Stm<L>), quote!(#name.into_fix())),
+            }
+        })
+        .unzip();
+    let (vis, sort, layer) = (&input.vis, &notation.sort, constructor.with(values));
+    let doc = format!(
+        "`{}` as a term of any language that has this fragment.",
+        constructor.name
+    );
+    quote! {
+        #[doc = #doc]
+        #vis fn #function<L: #krate::scheme::Has<Self>>(#(#params),*) -> #krate::#sort<L> {
+            #krate::__private::well_sorted(#krate::scheme::Fix::wrap(L::inject(#layer)))
+        }
+    }
+}
+
+/// `IfThen` is `if_then`; `True` is `true_`.
+fn function_name(variant: &Ident) -> Ident {
+    let mut name = String::new();
+    for letter in variant.to_string().trim_start_matches("r#").chars() {
+        if letter.is_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.extend(letter.to_lowercase());
+    }
+    if syn::parse_str::<Ident>(&name).is_err() || name == "gen" {
+        name.push('_');
+    }
+    Ident::new(&name, variant.span())
+}

@@ -1,0 +1,73 @@
+//! A position in the tokens of one group, and the errors for what is not found there.
+
+use proc_macro2::Span;
+
+use super::Place;
+use super::token::{Group, Token};
+
+pub(super) struct Cursor<'a> {
+    tokens: &'a [Token],
+    position: usize,
+    /// The group's closing bracket; the whole macro has none.
+    close: Option<Place>,
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(tokens: &'a [Token], close: Option<Place>) -> Self {
+        Self {
+            tokens,
+            position: 0,
+            close,
+        }
+    }
+
+    pub(super) fn inside(group: &'a Group) -> Self {
+        Self::new(&group.tokens, Some(group.close))
+    }
+
+    pub(super) fn peek(&self) -> Option<&'a Token> {
+        self.tokens.get(self.position)
+    }
+
+    pub(super) fn peek_second(&self) -> Option<&'a Token> {
+        self.tokens.get(self.position + 1)
+    }
+
+    pub(super) fn previous(&self) -> Option<&'a Token> {
+        self.tokens[..self.position].last()
+    }
+
+    pub(super) fn advance(&mut self) {
+        self.position += 1;
+    }
+
+    /// Passes the word or symbol `text`, if it comes next.
+    pub(super) fn eat(&mut self, text: &str) -> Option<Place> {
+        let token = self.peek().filter(|token| token.text() == Some(text))?;
+        self.advance();
+        Some(token.place)
+    }
+
+    /// The next token, or the nearest thing to it.
+    pub(super) fn place(&self) -> Place {
+        let place = |token: &Token| token.place;
+        (self.peek().map(place))
+            .or(self.close)
+            .or(self.previous().map(place))
+            .unwrap_or(Place::at(Span::call_site()))
+    }
+
+    pub(super) fn expected(&self, what: &str) -> syn::Error {
+        let found = match (self.peek(), self.previous()) {
+            (Some(token), _) => format!(", found {}", token.describe()),
+            (None, Some(last)) if last.text().is_some() => format!(" after {}", last.describe()),
+            (None, _) => ", but nothing follows".to_owned(),
+        };
+        self.place().error(format!("expected {what}{found}"))
+    }
+
+    /// Fails if tokens are left, where only `what` could have continued the text.
+    pub(super) fn finish(&self, what: &str) -> syn::Result<()> {
+        self.peek().map_or(Ok(()), |_| Err(self.expected(what)))
+    }
+}

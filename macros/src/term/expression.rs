@@ -1,0 +1,191 @@
+//! Integer and boolean expressions, by precedence climbing. They are read as one grammar and
+//! sort-checked after, so that a mix-up is reported as one and not as a stray token.
+
+use proc_macro2::{Delimiter, TokenStream};
+use syn::Ident;
+
+use super::builder::Sort::{self, Aexp, Bexp};
+use super::cursor::Cursor;
+use super::token::{Kind, Token};
+use super::{Parser, Place};
+
+struct Infix {
+    symbol: &'static str,
+    level: u8,
+    operands: Sort,
+    result: Sort,
+    constructor: &'static str,
+}
+
+const fn infix(
+    symbol: &'static str,
+    level: u8,
+    operands: Sort,
+    result: Sort,
+    constructor: &'static str,
+) -> Infix {
+    Infix {
+        symbol,
+        level,
+        operands,
+        result,
+        constructor,
+    }
+}
+
+// The levels are those that the fragments declare.
+const INFIX: [Infix; 14] = [
+    infix("||", 50, Bexp, Bexp, "Or::term"),
+    infix("&&", 60, Bexp, Bexp, "Logic::and"),
+    infix("=", 80, Aexp, Bexp, "Compare::equal"),
+    infix("==", 80, Aexp, Bexp, "Compare::equal"),
+    infix("<=", 80, Aexp, Bexp, "Compare::at_most"),
+    infix("!=", 80, Aexp, Bexp, "Relation::unequal"),
+    infix("<", 80, Aexp, Bexp, "Relation::less"),
+    infix(">", 80, Aexp, Bexp, "Relation::greater"),
+    infix(">=", 80, Aexp, Bexp, "Relation::at_least"),
+    infix("+", 90, Aexp, Aexp, "Add::term"),
+    infix("-", 90, Aexp, Aexp, "Sub::term"),
+    infix("*", 100, Aexp, Aexp, "Mul::term"),
+    infix("/", 100, Aexp, Aexp, "Division::div"),
+    infix("%", 100, Aexp, Aexp, "Division::rem"),
+];
+const NOT_LEVEL: u8 = 70;
+const MINUS_LEVEL: u8 = 110;
+
+/// The constructor behind a compound assignment such as `+=`.
+pub(super) fn compound(symbol: &str) -> Option<&'static str> {
+    let operator = find_infix(symbol.strip_suffix('=')?)?;
+    (operator.result == Aexp).then_some(operator.constructor)
+}
+
+fn find_infix(symbol: &str) -> Option<&'static Infix> {
+    INFIX.iter().find(|operator| operator.symbol == symbol)
+}
+
+struct Expression {
+    value: Value,
+    place: Place,
+}
+
+enum Value {
+    Built(Sort, Ident),
+    /// It takes the sort that its use needs.
+    Splice(TokenStream),
+}
+
+impl Parser {
+    /// A whole expression of the given sort.
+    pub(super) fn operand(&mut self, cursor: &mut Cursor<'_>, sort: Sort) -> syn::Result<Ident> {
+        let expression = self.expression(cursor, sort, 0)?;
+        self.require(expression, sort)
+    }
+
+    /// `wanted` only words the error for a missing operand.
+    fn expression(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        wanted: Sort,
+        level: u8,
+    ) -> syn::Result<Expression> {
+        let mut left = self.primary(cursor, wanted)?;
+        while let Some(token) = cursor.peek()
+            && let Some(operator) = token.text().and_then(find_infix)
+            && operator.level >= level
+        {
+            cursor.advance();
+            let start = left.place;
+            let first = self.require(left, operator.operands)?;
+            let right = self.expression(cursor, operator.operands, operator.level + 1)?;
+            let place = start.to(right.place);
+            let second = self.require(right, operator.operands)?;
+            let value = self.build(
+                operator.result,
+                operator.constructor,
+                token,
+                &[&first, &second],
+            );
+            left = Expression { value, place };
+        }
+        Ok(left)
+    }
+
+    fn primary(&mut self, cursor: &mut Cursor<'_>, wanted: Sort) -> syn::Result<Expression> {
+        let Some(token) = cursor.peek() else {
+            return Err(cursor.expected(wanted.describe()));
+        };
+        let value = match (&token.kind, token.text()) {
+            (_, Some("!")) => return self.prefix(cursor, Bexp, NOT_LEVEL, "Logic::not", token),
+            (_, Some("-")) => match cursor.peek_second().map(|next| &next.kind) {
+                Some(Kind::Numeral(digits)) if !digits.starts_with('-') => {
+                    cursor.advance();
+                    self.numeral(&format!("-{digits}"), token)
+                }
+                _ => return self.prefix(cursor, Aexp, MINUS_LEVEL, "Negate::term", token),
+            },
+            (_, Some("true")) => self.build(Bexp, "Logic::true_", token, &[]),
+            (_, Some("false")) => self.build(Bexp, "Logic::false_", token, &[]),
+            (Kind::Word(name), _) if token.name().is_some() => {
+                let variable = self.builder.variable(name);
+                self.build(Aexp, "Variable::term", token, &[&variable])
+            }
+            (Kind::Numeral(digits), _) => self.numeral(digits, token),
+            (Kind::Splice(value), _) => Value::Splice(value.clone()),
+            (Kind::Group(group), _)
+                if matches!(group.delimiter, Delimiter::Parenthesis | Delimiter::None) =>
+            {
+                let mut inside = Cursor::inside(group);
+                let expression = self.expression(&mut inside, wanted, 0)?;
+                inside.finish("an operator or `)`")?;
+                expression.value
+            }
+            _ => return Err(cursor.expected(wanted.describe())),
+        };
+        let place = token.place.to(cursor.place());
+        cursor.advance();
+        Ok(Expression { value, place })
+    }
+
+    fn prefix(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        sort: Sort,
+        level: u8,
+        constructor: &str,
+        operator: &Token,
+    ) -> syn::Result<Expression> {
+        cursor.advance();
+        let operand = self.expression(cursor, sort, level)?;
+        let place = operator.place.to(operand.place);
+        let operand = self.require(operand, sort)?;
+        let value = self.build(sort, constructor, operator, &[&operand]);
+        Ok(Expression { value, place })
+    }
+
+    fn numeral(&mut self, decimal: &str, token: &Token) -> Value {
+        let integer = self.builder.integer(decimal);
+        self.build(Aexp, "Numeral::term", token, &[&integer])
+    }
+
+    fn build(&mut self, sort: Sort, constructor: &str, token: &Token, fields: &[&Ident]) -> Value {
+        Value::Built(
+            sort,
+            self.builder.node(sort, constructor, token.place, fields),
+        )
+    }
+
+    fn require(
+        &mut self,
+        Expression { value, place }: Expression,
+        sort: Sort,
+    ) -> syn::Result<Ident> {
+        match value {
+            Value::Splice(value) => Ok(self.builder.splice(sort, &value, place)),
+            Value::Built(found, term) if found == sort => Ok(term),
+            Value::Built(found, _) => {
+                let (wanted, found) = (sort.describe(), found.describe());
+                Err(place.error(format!("expected {wanted}, found {found}")))
+            }
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! What a command tells the outside: its output, its complaints and its exit code.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::process::ExitCode;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Exit {
+    Finished = 0,
+    Failed = 1,
+    Refused = 2,
+    Limit = 3,
+}
+
+/// Why a command could not do its job.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Error {
+    /// The input or the call is wrong.
+    #[error("{0}")]
+    Refused(String),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+pub(crate) fn refuse(why: impl Display) -> Error {
+    Error::Refused(why.to_string())
+}
+
+/// Prints each item on a line of standard output. Unlike `println!`, it does not panic.
+pub(crate) fn print_lines(lines: impl IntoIterator<Item = impl Display>) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    lines
+        .into_iter()
+        .try_for_each(|line| writeln!(out, "{line}"))?;
+    Ok(out.flush()?)
+}
+
+pub(crate) fn complain(message: impl Display) {
+    // If standard error is gone too, there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "error: {message}");
+}
+
+pub(crate) fn conclude(result: Result<Exit>) -> ExitCode {
+    let exit = match result {
+        Ok(exit) => exit,
+        Err(Error::Output(error)) if error.kind() == ErrorKind::BrokenPipe => Exit::Finished,
+        Err(error) => {
+            complain(error);
+            Exit::Refused
+        }
+    };
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,70 @@
+//! The While language, embedded in Rust.
+//!
+//! ```
+//! use catawhile::prelude::*;
+//!
+//! let gcd = stm! { while a != b do if a < b then b := b - a else a := a - b };
+//! let start = State::from([("a", 1071), ("b", 462)]);
+//!
+//! assert_eq!(gcd.run(&start)?["a"], 21);
+//! assert_eq!(gcd.compile()?.run(&start)?["a"], 21);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | write a program | [`stm!`], [`aexp!`], [`bexp!`]; or `parse` a [`Stm`] |
+//! | run one | [`Stm::run`], [`State`], [`Limits`] |
+//! | compile one, and step the machine | [`am`] |
+//! | fold one with an algebra of your own | [`scheme`], [`fragments`] |
+//! | add a construct | [`Syntax`], then [`Desugar`] or [`direct`] |
+//!
+//! # Features
+//!
+//! - `cli`, on by default: the `catawhile` binary. A library needs none of it.
+//! - `quickcheck`: `Arbitrary` terms of any language, and states, with shrinking.
+
+// The derive names this crate as its users do.
+extern crate self as catawhile;
+
+mod machine;
+mod macros;
+mod runtime;
+pub mod scheme;
+mod semantics;
+mod syntax;
+mod text;
+
+pub use machine::am;
+pub use runtime::{
+    Cancel, Failure, Int, IntOutOfRange, Limit, Limits, ParseIntError, RunError, Slot, State, Stop,
+    Store, Value, Var,
+};
+pub use semantics::direct;
+pub use syntax::{
+    Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, HasCore, HasWhile, Phrase, Primitive,
+    Sort, SortError, Sorted, Statement, Stm, Syntax, Term, While, fragments,
+};
+pub use text::ReadError;
+
+/// What nearly every use of the crate needs.
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use crate::scheme::{Algebra, Fix, Has, Signature, junction, language};
+    #[doc(no_inline)]
+    pub use crate::{
+        Aexp, Bexp, Core, Desugar, HasCore, HasWhile, Int, Limits, Phrase, State, Stm, Var, While,
+        aexp, bexp, stm,
+    };
+}
+
+/// What the macros' expansions call. It is not part of the API.
+#[doc(hidden)]
+pub mod __private {
+    pub use catawhile_macros::{declare_language, language, term};
+
+    pub use crate::scheme::expansion::*;
+    pub use crate::syntax::rule::{Binding, Data, Field, Fields, Item, Rule};
+    pub use crate::syntax::splice::{SpliceAexp, SpliceBexp, SpliceStm, SpliceVar, numeral};
+    pub use crate::syntax::well_sorted;
+}

@@ -1,0 +1,193 @@
+//! `CA`, `CB` and `CS`, a fragment at a time. A derived operator has the code of its desugaring.
+
+use super::{Assembly, Code, Instruction};
+use crate::runtime::Int;
+use crate::scheme::{Algebra, Junction, Signature};
+use crate::syntax::Term;
+use crate::syntax::fragments::{
+    Add, Assign, Compare, Division, If, IfThen, Logic, Mul, Negate, Numeral, Or, Relation, Seq,
+    Skip, Sub, Variable, WhileDo,
+};
+
+/// The algebra that translates to AM. It puts the right operand's code first, so that the left
+/// operand is on top of the stack.
+#[derive(Debug)]
+pub struct Compiler {
+    refused: Option<&'static str>,
+}
+
+impl Compiler {
+    /// What to give for a construct that AM cannot express. The whole translation then fails.
+    pub fn refuse(&mut self, construct: &'static str) -> Assembly {
+        self.refused.get_or_insert(construct);
+        Assembly::default()
+    }
+}
+
+/// A program has a construct that AM cannot express.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("the abstract machine has no code for `{construct}`")]
+pub struct CompileError {
+    construct: &'static str,
+}
+
+impl CompileError {
+    /// The name of the first such construct, from the leaves up.
+    pub fn construct(&self) -> &'static str {
+        self.construct
+    }
+}
+
+impl<S, L: Signature> Term<S, L> {
+    /// Translates the term to code for the [abstract machine](super).
+    pub fn compile(&self) -> Result<Code, CompileError>
+    where
+        L: Junction<Compiler, Assembly>,
+    {
+        let mut compiler = Compiler { refused: None };
+        let assembly: Assembly = self.fold(&mut compiler);
+        match compiler.refused {
+            Some(construct) => Err(CompileError { construct }),
+            None => Ok(assembly.into()),
+        }
+    }
+}
+
+impl Algebra<Numeral, Assembly> for Compiler {
+    fn apply(&mut self, Numeral(n): Numeral) -> Assembly {
+        Instruction::Push(n).into()
+    }
+}
+
+impl Algebra<Variable, Assembly> for Compiler {
+    fn apply(&mut self, Variable(x): Variable) -> Assembly {
+        Instruction::Fetch(x).into()
+    }
+}
+
+impl Algebra<Add, Assembly> for Compiler {
+    fn apply(&mut self, Add(a1, a2): Add<Assembly>) -> Assembly {
+        a2.then(a1).then(Instruction::Add)
+    }
+}
+
+impl Algebra<Sub, Assembly> for Compiler {
+    fn apply(&mut self, Sub(a1, a2): Sub<Assembly>) -> Assembly {
+        a2.then(a1).then(Instruction::Sub)
+    }
+}
+
+impl Algebra<Mul, Assembly> for Compiler {
+    fn apply(&mut self, Mul(a1, a2): Mul<Assembly>) -> Assembly {
+        a2.then(a1).then(Instruction::Mult)
+    }
+}
+
+impl Algebra<Division, Assembly> for Compiler {
+    fn apply(&mut self, layer: Division<Assembly>) -> Assembly {
+        match layer {
+            Division::Div(a1, a2) => a2.then(a1).then(Instruction::Div),
+            Division::Rem(a1, a2) => a2.then(a1).then(Instruction::Mod),
+        }
+    }
+}
+
+impl Algebra<Negate, Assembly> for Compiler {
+    fn apply(&mut self, Negate(a): Negate<Assembly>) -> Assembly {
+        a.then(Instruction::Push(Int::ZERO)).then(Instruction::Sub)
+    }
+}
+
+impl Algebra<Logic, Assembly> for Compiler {
+    fn apply(&mut self, layer: Logic<Assembly>) -> Assembly {
+        match layer {
+            Logic::True => Instruction::True.into(),
+            Logic::False => Instruction::False.into(),
+            Logic::Not(b) => not(b),
+            Logic::And(b1, b2) => and(b1, b2),
+        }
+    }
+}
+
+impl Algebra<Or, Assembly> for Compiler {
+    fn apply(&mut self, Or(b1, b2): Or<Assembly>) -> Assembly {
+        not(and(not(b1), not(b2)))
+    }
+}
+
+impl Algebra<Compare, Assembly> for Compiler {
+    fn apply(&mut self, layer: Compare<Assembly>) -> Assembly {
+        match layer {
+            Compare::Equal(a1, a2) => equal(a1, a2),
+            Compare::AtMost(a1, a2) => at_most(a1, a2),
+        }
+    }
+}
+
+impl Algebra<Relation, Assembly> for Compiler {
+    fn apply(&mut self, layer: Relation<Assembly>) -> Assembly {
+        match layer {
+            Relation::Unequal(a1, a2) => not(equal(a1, a2)),
+            Relation::Less(a1, a2) => not(at_most(a2, a1)),
+            Relation::Greater(a1, a2) => not(at_most(a1, a2)),
+            Relation::AtLeast(a1, a2) => at_most(a2, a1),
+        }
+    }
+}
+
+impl Algebra<Assign, Assembly> for Compiler {
+    fn apply(&mut self, Assign(x, a): Assign<Assembly>) -> Assembly {
+        a.then(Instruction::Store(x))
+    }
+}
+
+impl Algebra<Skip, Assembly> for Compiler {
+    fn apply(&mut self, Skip: Skip) -> Assembly {
+        Instruction::Noop.into()
+    }
+}
+
+impl Algebra<Seq, Assembly> for Compiler {
+    fn apply(&mut self, Seq(s1, s2): Seq<Assembly>) -> Assembly {
+        s1.then(s2)
+    }
+}
+
+impl Algebra<If, Assembly> for Compiler {
+    fn apply(&mut self, If(b, s1, s2): If<Assembly>) -> Assembly {
+        b.then(Instruction::Branch(s1, s2))
+    }
+}
+
+impl Algebra<IfThen, Assembly> for Compiler {
+    fn apply(&mut self, IfThen(b, s): IfThen<Assembly>) -> Assembly {
+        b.then(Instruction::Branch(s, Instruction::Noop.into()))
+    }
+}
+
+impl Algebra<WhileDo, Assembly> for Compiler {
+    fn apply(&mut self, WhileDo(b, s): WhileDo<Assembly>) -> Assembly {
+        Instruction::Loop(b, s).into()
+    }
+}
+
+fn not(b: Assembly) -> Assembly {
+    b.then(Instruction::Neg)
+}
+
+/// `AND` is strict, which only shows if `b2` can fail; then it must not run unless `b1` holds.
+fn and(b1: Assembly, b2: Assembly) -> Assembly {
+    if b2.can_fail() {
+        b1.then(Instruction::Branch(b2, Instruction::False.into()))
+    } else {
+        b2.then(b1).then(Instruction::And)
+    }
+}
+
+fn equal(a1: Assembly, a2: Assembly) -> Assembly {
+    a2.then(a1).then(Instruction::Eq)
+}
+
+fn at_most(a1: Assembly, a2: Assembly) -> Assembly {
+    a2.then(a1).then(Instruction::Le)
+}

@@ -1,0 +1,58 @@
+use super::Code;
+use crate::runtime::{Int, Var};
+use crate::scheme::Signature;
+
+/// One instruction of AM, with `C` for the code within it.
+///
+/// A binary instruction replaces the top of the stack, `z1`, and the next, `z2`, by `z1 op z2`.
+#[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Instruction<C = Code> {
+    /// `PUSH-n` pushes `n`.
+    Push(Int),
+    /// `TRUE` pushes `tt`.
+    True,
+    /// `FALSE` pushes `ff`.
+    False,
+    /// `FETCH-x` pushes the value of `x`.
+    Fetch(Var),
+    /// `STORE-x` pops into `x`.
+    Store(Var),
+    /// `ADD`
+    Add,
+    /// `SUB`
+    Sub,
+    /// `MULT`
+    Mult,
+    /// `DIV` rounds down, and fails if `z2` is 0.
+    Div,
+    /// `MOD` is the remainder of `DIV`.
+    Mod,
+    /// `EQ` compares integers.
+    Eq,
+    /// `LE`
+    Le,
+    /// `AND`
+    And,
+    /// `NEG` negates a truth value.
+    Neg,
+    /// `NOOP` does nothing.
+    Noop,
+    /// `BRANCH(c1,c2)` pops a truth value, and goes on with `c1` or `c2`.
+    Branch(C, C),
+    /// `LOOP(c1,c2)` becomes `c1:BRANCH(c2:LOOP(c1,c2),NOOP)`.
+    Loop(C, C),
+}
+
+/// Instructions as they are stored: in one flat sequence, where the code within one comes right
+/// after it, and only its length is kept. Nothing that walks this needs recursion.
+pub(super) type Flat = Instruction<usize>;
+
+/// The signature of instructions, for mapping over the code within one.
+pub(super) type Instructions = Instruction<()>;
+
+impl Flat {
+    pub(super) fn can_fail(&self) -> bool {
+        matches!(self, Self::Div | Self::Mod)
+    }
+}

@@ -1,0 +1,235 @@
+//! Code as text: instructions joined by `:`, and `ε` where there are none.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::instruction::Flat;
+use super::{Code, Instruction};
+use crate::runtime::{Int, Limit, Limits, Var};
+use crate::text::{ReadError, name, skip_blank};
+
+const EMPTY: &str = "ε";
+
+/// The instructions that are just a name.
+const PLAIN: [(&str, Flat); 12] = [
+    ("TRUE", Instruction::True),
+    ("FALSE", Instruction::False),
+    ("ADD", Instruction::Add),
+    ("SUB", Instruction::Sub),
+    ("MULT", Instruction::Mult),
+    ("DIV", Instruction::Div),
+    ("MOD", Instruction::Mod),
+    ("EQ", Instruction::Eq),
+    ("LE", Instruction::Le),
+    ("AND", Instruction::And),
+    ("NEG", Instruction::Neg),
+    ("NOOP", Instruction::Noop),
+];
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let flat = self.flat();
+        // Where each open piece of code starts and ends, and what follows it.
+        let mut open = vec![(0..flat.len(), "")];
+        let mut at = 0;
+        while let Some((piece, after)) = open.last() {
+            if at == piece.end {
+                write!(f, "{}{after}", if piece.is_empty() { EMPTY } else { "" })?;
+                open.pop();
+                continue;
+            }
+            if at > piece.start {
+                f.write_str(":")?;
+            }
+            write_head(&flat[at], f)?;
+            at += 1;
+            if let Instruction::Branch(first, second) | Instruction::Loop(first, second) =
+                flat[at - 1]
+            {
+                let middle = at + first;
+                open.extend([(middle..middle + second, ")"), (at..middle, ",")]);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn write_head(instruction: &Flat, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match instruction {
+        Instruction::Push(n) => write!(f, "PUSH-{n}"),
+        Instruction::Fetch(x) => write!(f, "FETCH-{}", name::write(x.as_str(), &[])),
+        Instruction::Store(x) => write!(f, "STORE-{}", name::write(x.as_str(), &[])),
+        Instruction::Branch(..) => f.write_str("BRANCH("),
+        Instruction::Loop(..) => f.write_str("LOOP("),
+        _ => {
+            let found = PLAIN.into_iter().find(|(_, plain)| plain == instruction);
+            f.write_str(found.expect("every other instruction is in the table").0)
+        }
+    }
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl Code {
+    /// Reads code, as `parse` does, under other limits on size, nesting and numerals.
+    pub fn parse_with(text: &str, limits: &Limits) -> Result<Self, ReadError> {
+        ReadError::check_size(text, limits)?;
+        let (flat, open) = Default::default();
+        Reader {
+            source: text,
+            at: 0,
+            limits,
+            flat,
+            open,
+        }
+        .read()
+    }
+}
+
+/// Reads code under the default [`Limits`]. White space and comments between instructions are free.
+impl FromStr for Code {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        Self::parse_with(text, &Limits::new())
+    }
+}
+
+struct Reader<'s> {
+    source: &'s str,
+    at: usize,
+    limits: &'s Limits,
+    flat: Vec<Flat>,
+    /// Each unclosed `BRANCH` or `LOOP`, and where its second code starts once that is known.
+    open: Vec<(usize, Option<usize>)>,
+}
+
+impl<'s> Reader<'s> {
+    fn read(mut self) -> Result<Code, ReadError> {
+        let mut at_start_of_code = true;
+        loop {
+            self.skip_blank()?;
+            let is_empty = at_start_of_code
+                && (self.eat(EMPTY)?
+                    || self.rest().is_empty()
+                    || self.rest().starts_with([',', ')']));
+            if !is_empty && self.instruction()? {
+                at_start_of_code = true;
+                continue;
+            }
+            at_start_of_code = loop {
+                let here = self.flat.len();
+                if self.eat(":")? {
+                    break false;
+                }
+                match self.open.pop() {
+                    None if self.rest().is_empty() => return Ok(Code::new(self.flat)),
+                    None => return Err(self.expected("`:`")),
+                    Some((head, None)) => {
+                        self.require(",", "`:` or `,`")?;
+                        self.open.push((head, Some(here)));
+                        break true;
+                    }
+                    Some((head, Some(middle))) => {
+                        self.require(")", "`:` or `)`")?;
+                        if let Instruction::Branch(first, second)
+                        | Instruction::Loop(first, second) = &mut self.flat[head]
+                        {
+                            (*first, *second) = (middle - head - 1, here - middle);
+                        }
+                    }
+                }
+            };
+        }
+    }
+
+    /// Reads one instruction, or only up to its `(`, and then says so.
+    fn instruction(&mut self) -> Result<bool, ReadError> {
+        let start = self.at;
+        let instruction = match self.take(name::word_length(self.rest())) {
+            "PUSH" => Instruction::Push(self.numeral()?),
+            "FETCH" => Instruction::Fetch(self.variable()?),
+            "STORE" => Instruction::Store(self.variable()?),
+            "BRANCH" => Instruction::Branch(0, 0),
+            "LOOP" => Instruction::Loop(0, 0),
+            word => match PLAIN.into_iter().find(|(name, _)| *name == word) {
+                Some((_, plain)) => plain,
+                None => {
+                    self.at = start;
+                    return Err(self.expected("an instruction"));
+                }
+            },
+        };
+        let opens = matches!(instruction, Instruction::Branch(..) | Instruction::Loop(..));
+        if opens {
+            if self.open.len() == self.limits.nesting {
+                return Err(ReadError::new(
+                    self.source,
+                    start..self.at,
+                    Limit::Nesting(self.limits.nesting),
+                ));
+            }
+            self.require("(", "`(`")?;
+            self.open.push((self.flat.len(), None));
+        }
+        self.flat.push(instruction);
+        Ok(opens)
+    }
+
+    fn numeral(&mut self) -> Result<Int, ReadError> {
+        self.require("-", "`-` and an integer")?;
+        let (start, rest) = (self.at, self.rest());
+        let unsigned = rest.strip_prefix(['-', '−']).unwrap_or(rest);
+        let after = unsigned.trim_start_matches(|c: char| c.is_ascii_alphanumeric());
+        let text = self.take(rest.len() - after.len());
+        Int::parse_with(text, self.limits)
+            .map_err(|error| ReadError::new(self.source, start..self.at, error))
+    }
+
+    fn variable(&mut self) -> Result<Var, ReadError> {
+        self.require("-", "`-` and a variable")?;
+        match name::quoted_length(self.rest()).unwrap_or(name::word_length(self.rest())) {
+            0 => Err(self.expected("a variable")),
+            length => Ok(Var::new(&name::read(self.take(length)))),
+        }
+    }
+
+    fn rest(&self) -> &'s str {
+        &self.source[self.at..]
+    }
+
+    fn take(&mut self, length: usize) -> &'s str {
+        self.at += length;
+        &self.source[self.at - length..self.at]
+    }
+
+    fn skip_blank(&mut self) -> Result<(), ReadError> {
+        self.at = skip_blank(self.source, self.at)?;
+        Ok(())
+    }
+
+    fn eat(&mut self, symbol: &str) -> Result<bool, ReadError> {
+        self.skip_blank()?;
+        let found = self.rest().starts_with(symbol);
+        self.at += if found { symbol.len() } else { 0 };
+        Ok(found)
+    }
+
+    fn require(&mut self, symbol: &str, what: &str) -> Result<(), ReadError> {
+        if self.eat(symbol)? {
+            Ok(())
+        } else {
+            Err(self.expected(what))
+        }
+    }
+
+    fn expected(&self, what: &str) -> ReadError {
+        let one_character = self.rest().chars().next().map_or(0, char::len_utf8);
+        let length = name::word_length(self.rest()).max(one_character);
+        ReadError::expected(self.source, self.at..self.at + length, what)
+    }
+}

@@ -1,0 +1,3 @@
+//! The machines that programs compile to, a module each.
+
+pub mod am;

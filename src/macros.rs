@@ -1,0 +1,97 @@
+//! The faces of the procedural macros. Each passes `$crate` on, so it works under any name for
+//! this crate.
+
+/// A While statement, as a Rust expression of type [`Stm`](crate::Stm).
+///
+/// It takes the textbook's spelling and Rust's, which give the same term.
+///
+/// ```
+/// use catawhile::prelude::*;
+///
+/// let textbook = stm! { y := 1; while x != 1 do (y := y * x; x := x - 1) };
+/// let rust = stm! {
+///     y = 1;
+///     while x != 1 { y *= x; x -= 1; }
+/// };
+/// assert_eq!(textbook, rust);
+/// ```
+///
+/// A plain `=` assigns only where the macro has no `:=`. Integer literals may have any length.
+/// A mistake of syntax or sort is a compile error.
+///
+/// # Splices
+///
+/// `#name` and `#(expression)` put a Rust value in. They borrow it.
+///
+/// | In place of | Splice |
+/// |---|---|
+/// | an integer expression | a Rust integer, an [`Int`](crate::Int), a [`Var`](crate::Var), an [`Aexp`](crate::Aexp) |
+/// | a boolean expression | a `bool`, a [`Bexp`](crate::Bexp) |
+/// | a statement | a [`Stm`](crate::Stm) |
+/// | the variable assigned to | a [`Var`](crate::Var) |
+///
+/// A [`Phrase`](crate::Phrase) fits any of the first three, and panics if its sort is wrong.
+///
+/// ```
+/// use catawhile::prelude::*;
+///
+/// fn times(n: u32, counter: &Var, body: &Stm) -> Stm {
+///     stm! { #counter := #n; while #counter > 0 do (#body; #counter := #counter - 1) }
+/// }
+///
+/// let power = times(100, &Var::new("i"), &stm! { x := #(1 + 1) * x });
+/// assert_eq!(power.run(&State::from([("x", 1)]))?["x"].bits(), 101);
+/// # Ok::<(), catawhile::RunError>(())
+/// ```
+///
+/// # Other languages
+///
+/// Start with `in Language;` for another language than [`While`](crate::While). It may be a type
+/// parameter, or `_` to infer it, and needs just the fragments that the text uses.
+///
+/// ```
+/// use catawhile::prelude::*;
+///
+/// fn reset<L: HasCore>() -> Stm<L> {
+///     stm! { in L; x := 0 }
+/// }
+///
+/// assert_eq!(reset(), stm! { in Core; x := 0 });
+/// ```
+#[macro_export]
+macro_rules! stm {
+    ($($text:tt)*) => { $crate::__private::term!([$crate] Stm $($text)*) };
+}
+
+/// An arithmetic expression of While, as a Rust expression of type [`Aexp`](crate::Aexp).
+///
+/// Splices and languages are as for [`stm!`].
+///
+/// ```
+/// use catawhile::prelude::*;
+///
+/// let half = aexp!(340282366920938463463374607431768211456 / 2);
+/// assert_eq!(half.eval(&State::new())?, Int::from(1_u128 << 127));
+/// # Ok::<(), catawhile::RunError>(())
+/// ```
+#[macro_export]
+macro_rules! aexp {
+    ($($text:tt)*) => { $crate::__private::term!([$crate] Aexp $($text)*) };
+}
+
+/// A boolean expression of While, as a Rust expression of type [`Bexp`](crate::Bexp).
+///
+/// Splices and languages are as for [`stm!`]. As in While and unlike in Rust, `!` binds more
+/// loosely than a comparison.
+///
+/// ```
+/// use catawhile::prelude::*;
+///
+/// assert_eq!(bexp!(!x = 1), bexp!(!(x == 1)));
+/// assert!(bexp!(x = 0 || 1 / x > 0).eval(&State::new())?);
+/// # Ok::<(), catawhile::RunError>(())
+/// ```
+#[macro_export]
+macro_rules! bexp {
+    ($($text:tt)*) => { $crate::__private::term!([$crate] Bexp $($text)*) };
+}

@@ -1,0 +1,236 @@
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::sync::Arc;
+use std::{fmt, ops};
+
+use num_bigint::{BigInt, Sign};
+use num_integer::Integer;
+
+/// An integer of any size. It never wraps.
+///
+/// One that fits a machine word is held inline, and a larger one is shared, so clones are cheap.
+///
+/// ```
+/// use catawhile::Int;
+///
+/// let big = Int::from(i64::MAX) + 1;
+/// assert_eq!(big.to_string(), "9223372036854775808");
+/// assert_eq!(big - 1, i64::MAX);
+/// assert_eq!("-0b111".parse::<Int>()?.div_floor(&2.into()), Some(Int::from(-4)));
+/// # Ok::<(), catawhile::ParseIntError>(())
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Int(Repr);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Repr {
+    Word(i64),
+    /// Never a value that fits a word, so each integer has one form.
+    Big(Arc<BigInt>),
+}
+
+impl Int {
+    /// Zero.
+    pub const ZERO: Self = Self(Repr::Word(0));
+
+    /// Whether this is zero.
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        self.word() == Some(0)
+    }
+
+    /// The number of binary digits in the magnitude: 0 for 0, and 3 for 5 and for -5.
+    pub fn bits(&self) -> u64 {
+        match &self.0 {
+            Repr::Word(word) => (u64::BITS - word.unsigned_abs().leading_zeros()).into(),
+            Repr::Big(big) => big.bits(),
+        }
+    }
+
+    /// The quotient, rounded down. `None` if the divisor is zero.
+    #[inline]
+    pub fn div_floor(&self, divisor: &Self) -> Option<Self> {
+        match (self.word(), divisor.word()) {
+            (_, Some(0)) => None,
+            (_, Some(-1)) => Some(-self),
+            (Some(a), Some(b)) => Some(Integer::div_floor(&a, &b).into()),
+            _ => Some(self.slowly(divisor, BigInt::div_floor)),
+        }
+    }
+
+    /// The remainder of [`div_floor`](Self::div_floor), which has the divisor's sign.
+    #[inline]
+    pub fn mod_floor(&self, divisor: &Self) -> Option<Self> {
+        match (self.word(), divisor.word()) {
+            (_, Some(0)) => None,
+            (_, Some(-1)) => Some(Self::ZERO),
+            (Some(a), Some(b)) => Some(Integer::mod_floor(&a, &b).into()),
+            _ => Some(self.slowly(divisor, BigInt::mod_floor)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn word(&self) -> Option<i64> {
+        match self.0 {
+            Repr::Word(word) => Some(word),
+            Repr::Big(_) => None,
+        }
+    }
+
+    fn as_big(&self) -> Cow<'_, BigInt> {
+        match &self.0 {
+            Repr::Word(word) => Cow::Owned(BigInt::from(*word)),
+            Repr::Big(big) => Cow::Borrowed(big),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn slowly(&self, other: &Self, operation: fn(&BigInt, &BigInt) -> BigInt) -> Self {
+        operation(&self.as_big(), &other.as_big()).into()
+    }
+}
+
+impl Default for Int {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+macro_rules! arithmetic {
+    ($($trait:ident $method:ident $checked:ident;)*) => {$(
+        impl ops::$trait for &Int {
+            type Output = Int;
+
+            #[inline]
+            fn $method(self, other: Self) -> Int {
+                match self.word().zip(other.word()).and_then(|(a, b)| a.$checked(b)) {
+                    Some(word) => Int(Repr::Word(word)),
+                    None => self.slowly(other, |a, b| ops::$trait::$method(a, b)),
+                }
+            }
+        }
+
+        impl<T: Into<Int>> ops::$trait<T> for Int {
+            type Output = Int;
+
+            #[inline]
+            fn $method(self, other: T) -> Int {
+                ops::$trait::$method(&self, &other.into())
+            }
+        }
+    )*};
+}
+
+arithmetic! {
+    Add add checked_add;
+    Sub sub checked_sub;
+    Mul mul checked_mul;
+}
+
+impl ops::Neg for &Int {
+    type Output = Int;
+
+    fn neg(self) -> Int {
+        &Int::ZERO - self
+    }
+}
+
+impl ops::Neg for Int {
+    type Output = Int;
+
+    fn neg(self) -> Int {
+        -&self
+    }
+}
+
+impl Ord for Int {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let beyond_words = |big: &BigInt| big.sign().cmp(&Sign::NoSign);
+        match (&self.0, &other.0) {
+            (Repr::Word(a), Repr::Word(b)) => a.cmp(b),
+            (Repr::Big(a), Repr::Big(b)) => a.cmp(b),
+            (Repr::Big(a), Repr::Word(_)) => beyond_words(a),
+            (Repr::Word(_), Repr::Big(b)) => beyond_words(b).reverse(),
+        }
+    }
+}
+
+impl PartialOrd for Int {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq<i64> for Int {
+    fn eq(&self, other: &i64) -> bool {
+        self.word() == Some(*other)
+    }
+}
+
+impl PartialOrd<i64> for Int {
+    fn partial_cmp(&self, other: &i64) -> Option<Ordering> {
+        Some(self.cmp(&Self::from(*other)))
+    }
+}
+
+impl From<BigInt> for Int {
+    fn from(big: BigInt) -> Self {
+        Self(i64::try_from(&big).map_or_else(|_| Repr::Big(Arc::new(big)), Repr::Word))
+    }
+}
+
+impl From<&Int> for Int {
+    fn from(int: &Int) -> Self {
+        int.clone()
+    }
+}
+
+impl From<&Int> for BigInt {
+    fn from(int: &Int) -> Self {
+        int.as_big().into_owned()
+    }
+}
+
+/// An [`Int`] does not fit the Rust integer type that it was converted to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the integer does not fit in `{0}`")]
+pub struct IntOutOfRange(&'static str);
+
+macro_rules! conversions {
+    ($($primitive:ident)*) => {$(
+        impl From<$primitive> for Int {
+            #[inline]
+            fn from(n: $primitive) -> Self {
+                i64::try_from(n).map_or_else(|_| BigInt::from(n).into(), |word| Self(Repr::Word(word)))
+            }
+        }
+
+        impl TryFrom<&Int> for $primitive {
+            type Error = IntOutOfRange;
+
+            fn try_from(int: &Int) -> Result<Self, IntOutOfRange> {
+                Self::try_from(&*int.as_big()).map_err(|_| IntOutOfRange(stringify!($primitive)))
+            }
+        }
+    )*};
+}
+
+conversions!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+
+impl fmt::Display for Int {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Repr::Word(word) => fmt::Display::fmt(word, f),
+            Repr::Big(big) => fmt::Display::fmt(big, f),
+        }
+    }
+}
+
+impl fmt::Debug for Int {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,113 @@
+use std::collections::BTreeMap;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::Index;
+
+use super::{Int, Var};
+
+/// The value of every variable. One that was never set is 0.
+///
+/// A state *lists* the variables that were set, and prints those. Two states that differ only in
+/// listed zeros are equal.
+///
+/// ```
+/// use catawhile::State;
+///
+/// let state = State::from([("x", 3)]).with("y", 0);
+/// assert_eq!(state["x"], 3);
+/// assert_eq!(state["never_set"], 0);
+/// assert_eq!(state.to_string(), "[x ↦ 3, y ↦ 0]");
+/// assert_eq!(state, State::from([("x", 3)]));
+/// ```
+#[derive(Clone, Default)]
+pub struct State(BTreeMap<Var, Int>);
+
+impl State {
+    /// The state in which every variable is 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Gives a variable a value.
+    pub fn set(&mut self, name: impl Into<Var>, value: impl Into<Int>) {
+        self.0.insert(name.into(), value.into());
+    }
+
+    /// The update `s[name ↦ value]`.
+    #[must_use]
+    pub fn with(mut self, name: impl Into<Var>, value: impl Into<Int>) -> Self {
+        self.set(name, value);
+        self
+    }
+
+    /// The listed variables and their values, sorted by name.
+    pub fn iter(&self) -> impl Iterator<Item = (&Var, &Int)> {
+        self.0.iter()
+    }
+
+    fn nonzero(&self) -> impl Iterator<Item = (&Var, &Int)> {
+        self.iter().filter(|(_, value)| !value.is_zero())
+    }
+}
+
+impl<Name: AsRef<str>> Index<Name> for State {
+    type Output = Int;
+
+    fn index(&self, name: Name) -> &Int {
+        self.0.get(name.as_ref()).unwrap_or(&Int::ZERO)
+    }
+}
+
+impl<Name: Into<Var>, Value: Into<Int>> Extend<(Name, Value)> for State {
+    fn extend<I: IntoIterator<Item = (Name, Value)>>(&mut self, pairs: I) {
+        for (name, value) in pairs {
+            self.set(name, value);
+        }
+    }
+}
+
+impl<Name: Into<Var>, Value: Into<Int>> FromIterator<(Name, Value)> for State {
+    fn from_iter<I: IntoIterator<Item = (Name, Value)>>(pairs: I) -> Self {
+        let mut state = Self::new();
+        state.extend(pairs);
+        state
+    }
+}
+
+impl<Name: Into<Var>, Value: Into<Int>, const N: usize> From<[(Name, Value); N]> for State {
+    fn from(pairs: [(Name, Value); N]) -> Self {
+        Self::from_iter(pairs)
+    }
+}
+
+impl PartialEq for State {
+    fn eq(&self, other: &Self) -> bool {
+        self.nonzero().eq(other.nonzero())
+    }
+}
+
+impl Eq for State {}
+
+impl Hash for State {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_usize(self.nonzero().count());
+        self.nonzero().for_each(|pair| pair.hash(hasher));
+    }
+}
+
+impl fmt::Display for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("[")?;
+        for (index, (name, value)) in self.iter().enumerate() {
+            let separator = if index == 0 { "" } else { ", " };
+            write!(f, "{separator}{name} ↦ {value}")?;
+        }
+        f.write_str("]")
+    }
+}
+
+impl fmt::Debug for State {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

@@ -1,0 +1,72 @@
+use std::fmt;
+
+use super::{Failure, Int, Stop};
+
+/// What a phrase gives when it runs, and what the abstract machine stacks.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Value {
+    /// The value of an arithmetic expression.
+    Int(Int),
+    /// The value of a boolean expression.
+    Bool(bool),
+    /// What a statement gives: it only changes the state.
+    Unit,
+}
+
+impl From<Int> for Value {
+    #[inline]
+    fn from(int: Int) -> Self {
+        Self::Int(int)
+    }
+}
+
+impl From<bool> for Value {
+    #[inline]
+    fn from(truth: bool) -> Self {
+        Self::Bool(truth)
+    }
+}
+
+impl From<()> for Value {
+    #[inline]
+    fn from((): ()) -> Self {
+        Self::Unit
+    }
+}
+
+impl TryFrom<Value> for Int {
+    type Error = Stop;
+
+    #[inline]
+    fn try_from(value: Value) -> Result<Self, Stop> {
+        match value {
+            Value::Int(int) => Ok(int),
+            _ => Err(Failure::Stuck("an operand is not an integer").into()),
+        }
+    }
+}
+
+impl TryFrom<Value> for bool {
+    type Error = Stop;
+
+    #[inline]
+    fn try_from(value: Value) -> Result<Self, Stop> {
+        match value {
+            Value::Bool(truth) => Ok(truth),
+            _ => Err(Failure::Stuck("an operand is not a truth value").into()),
+        }
+    }
+}
+
+/// Truth values are the book's `tt` and `ff`.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Int(int) => int.fmt(f),
+            Self::Bool(true) => f.pad("tt"),
+            Self::Bool(false) => f.pad("ff"),
+            Self::Unit => f.pad("()"),
+        }
+    }
+}

@@ -1,0 +1,107 @@
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use super::{Has, Layer, Signature};
+
+/// A tree of `F` layers: the *fixed point* of the signature.
+///
+/// Trees are immutable and share their nodes, so a clone costs O(1), and they are `Send + Sync`
+/// when their fields are. See the [module](super) for an example and the ways to fold one.
+pub struct Fix<F: Signature>(
+    // `None` only while the tree is being taken apart, which `Drop` must do through `&mut self`.
+    Option<Arc<F::Layer<Fix<F>>>>,
+);
+
+impl<F: Signature> Fix<F> {
+    /// Puts a layer on top of its children.
+    pub fn wrap(layer: F::Layer<Self>) -> Self {
+        Self(Some(Arc::new(layer)))
+    }
+
+    /// Takes the top layer off: the inverse of [`wrap`](Self::wrap). It never panics.
+    pub fn unwrap(mut self) -> F::Layer<Self> {
+        let node = self.0.take().expect("a live tree has its node");
+        Arc::try_unwrap(node).unwrap_or_else(|shared| F::map_ref(&shared, Self::clone))
+    }
+
+    /// Borrows the top layer.
+    #[inline]
+    pub fn layer(&self) -> &F::Layer<Self> {
+        self.0.as_ref().expect("a live tree has its node")
+    }
+
+    /// Puts a layer of one of the language's fragments on top of its children.
+    pub fn inject<N: Layer<Self>>(layer: N) -> Self
+    where
+        F: Has<N::Signature>,
+    {
+        Self::wrap(F::inject(layer))
+    }
+
+    /// Borrows the top layer, if it belongs to the fragment that the caller matches on.
+    ///
+    /// ```
+    /// # use catawhile::scheme::{Fix, Signature, language};
+    /// # #[derive(Signature)] struct Lit(i64);
+    /// # #[derive(Signature)] struct Plus<K>(K, K);
+    /// # language! { Sums = Lit + Plus }
+    /// let seven = Fix::<Sums>::inject(Lit(7));
+    /// assert!(matches!(seven.project(), Some(Lit(7))));
+    /// assert!(!matches!(seven.project(), Some(Plus(..))));
+    /// ```
+    pub fn project<N: Layer<Self>>(&self) -> Option<&N>
+    where
+        F: Has<N::Signature>,
+    {
+        F::project_ref(self.layer())
+    }
+
+    /// The top layer without its children, which go on `children` from left to right.
+    fn shape<'a>(&'a self, children: &mut Vec<&'a Self>) -> F::Layer<()> {
+        F::map_ref(self.layer(), |child| children.push(child))
+    }
+}
+
+impl<F: Signature> Clone for Fix<F> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<F: Signature> Drop for Fix<F> {
+    fn drop(&mut self) {
+        let mut next = self.0.take();
+        let mut later = Vec::new();
+        while let Some(node) = next.take().or_else(|| later.pop()) {
+            if let Some(layer) = Arc::into_inner(node) {
+                F::map(layer, |mut child| {
+                    later.extend(std::mem::replace(&mut next, child.0.take()));
+                });
+            }
+        }
+    }
+}
+
+impl<F: Signature<Layer<()>: PartialEq>> PartialEq for Fix<F> {
+    fn eq(&self, other: &Self) -> bool {
+        let (mut ours, mut theirs) = (vec![self], vec![other]);
+        while let (Some(left), Some(right)) = (ours.pop(), theirs.pop()) {
+            let shared = std::ptr::eq(left.layer(), right.layer());
+            if !shared && left.shape(&mut ours) != right.shape(&mut theirs) {
+                return false;
+            }
+        }
+        true
+    }
+}
+
+impl<F: Signature<Layer<()>: Eq>> Eq for Fix<F> {}
+
+impl<F: Signature<Layer<()>: Hash>> Hash for Fix<F> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let mut pending = vec![self];
+        while let Some(tree) = pending.pop() {
+            tree.shape(&mut pending).hash(state);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The one fold, and its relatives in terms of it.
+
+use std::convert::Infallible;
+
+use super::unfold::refold_on_heap;
+use super::{Either, Fix, Junction, Signature};
+
+impl<F: Signature> Fix<F> {
+    /// Folds the tree from the leaves up: the *catamorphism*.
+    ///
+    /// The algebra sees one layer at a time, with each child replaced by that child's result.
+    /// See the [module](super) for an example.
+    #[inline]
+    pub fn cata<A>(&self, mut algebra: impl FnMut(F::Layer<A>) -> A) -> A {
+        let Ok(result) = self.try_cata(|layer| Ok::<_, Infallible>(algebra(layer)));
+        result
+    }
+
+    /// [`cata`](Self::cata) with the junction of one [`Algebra`](super::Algebra) impl a fragment.
+    #[inline]
+    pub fn fold<Alg, A>(&self, algebra: &mut Alg) -> A
+    where
+        F: Junction<Alg, A>,
+    {
+        self.cata(F::junction(algebra))
+    }
+
+    /// A [`cata`](Self::cata) that stops at the first error, and visits nothing after it.
+    #[inline]
+    pub fn try_cata<A, E>(
+        &self,
+        mut algebra: impl FnMut(F::Layer<A>) -> Result<A, E>,
+    ) -> Result<A, E> {
+        self.fold_nodes(|_, layer| algebra(layer))
+    }
+
+    /// A fold that sees each subtree beside its result: the *paramorphism*.
+    pub fn para<'a, A>(&'a self, mut algebra: impl FnMut(F::Layer<(&'a Self, A)>) -> A) -> A {
+        let Ok((_, result)) =
+            self.fold_nodes(|node, layer| Ok::<_, Infallible>((node, algebra(layer))));
+        result
+    }
+
+    /// A fold that sees the results of a `helper` fold beside its own: the *zygomorphism*.
+    pub fn zygo<H: Clone, A>(
+        &self,
+        mut helper: impl FnMut(F::Layer<H>) -> H,
+        mut algebra: impl FnMut(F::Layer<(H, A)>) -> A,
+    ) -> A {
+        let (_, result) = self.cata(|layer: F::Layer<(H, A)>| {
+            let help = helper(F::map_ref(&layer, |(help, _)| help.clone()));
+            (help, algebra(layer))
+        });
+        result
+    }
+
+    /// Rebuilds the tree from the leaves up. `rule` sees each node once, after its children have
+    /// been rewritten, and gives the node's replacement, or `None` to keep it.
+    pub fn rewrite(&self, mut rule: impl FnMut(&Self) -> Option<Self>) -> Self {
+        self.cata(|layer| {
+            let node = Self::wrap(layer);
+            rule(&node).unwrap_or(node)
+        })
+    }
+
+    #[inline]
+    fn fold_nodes<'a, A, E>(
+        &'a self,
+        algebra: impl FnMut(&'a Self, F::Layer<A>) -> Result<A, E>,
+    ) -> Result<A, E> {
+        let base = stack_position();
+        Descent { algebra, base }.visit(self)
+    }
+}
+
+/// How much of the call stack one fold may use before it goes on with a stack on the heap. It is
+/// in bytes, not levels, since a level's size depends on the language, the carrier and the build.
+const STACK_BUDGET: usize = 64 * 1024;
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0_u8;
+    (&raw const marker).addr()
+}
+
+/// A fold under way. Plain recursion is several times faster than a stack on the heap, and
+/// nearly every tree is shallow.
+struct Descent<Alg> {
+    algebra: Alg,
+    base: usize,
+}
+
+impl<Alg> Descent<Alg> {
+    fn visit<'a, F: Signature, A, E>(&mut self, node: &'a Fix<F>) -> Result<A, E>
+    where
+        Alg: FnMut(&'a Fix<F>, F::Layer<A>) -> Result<A, E>,
+    {
+        if self.base.abs_diff(stack_position()) > STACK_BUDGET {
+            return self.visit_on_heap(node);
+        }
+        let layer = F::try_map_ref(node.layer(), |child| self.visit(child))?;
+        (self.algebra)(node, layer)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn visit_on_heap<'a, F: Signature, A, E>(&mut self, node: &'a Fix<F>) -> Result<A, E>
+    where
+        Alg: FnMut(&'a Fix<F>, F::Layer<A>) -> Result<A, E>,
+    {
+        let open = |node: &'a Fix<F>| Either::Right((node, F::map_ref(node.layer(), |k| k)));
+        refold_on_heap::<F, _, _, _, _>(node, open, &mut self.algebra)
+    }
+}

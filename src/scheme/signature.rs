@@ -1,0 +1,54 @@
+use std::convert::Infallible;
+
+/// The shape of one layer of a tree: a *signature functor*.
+///
+/// Derive it with [`#[derive(Signature)]`](macro@super::Signature). A hand-written impl must keep
+/// the functor laws (mapping the identity changes nothing; mapping twice is mapping the
+/// composition), and visit the children left to right.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a signature",
+    note = "add `#[derive(Signature)]` to it, and name it with `()` for its children"
+)]
+pub trait Signature: Sized {
+    /// One layer, with children of type `K`.
+    type Layer<K>;
+
+    /// The name of the layer's constructor, for messages.
+    fn name<K>(layer: &Self::Layer<K>) -> &'static str;
+
+    /// Replaces each child, and stops at the first error.
+    fn try_map<A, B, E>(
+        layer: Self::Layer<A>,
+        f: impl FnMut(A) -> Result<B, E>,
+    ) -> Result<Self::Layer<B>, E>;
+
+    /// Like [`try_map`](Self::try_map), but borrows the children and clones the other fields.
+    fn try_map_ref<'a, A: 'a, B, E>(
+        layer: &'a Self::Layer<A>,
+        f: impl FnMut(&'a A) -> Result<B, E>,
+    ) -> Result<Self::Layer<B>, E>;
+
+    /// Replaces each child.
+    #[inline]
+    fn map<A, B>(layer: Self::Layer<A>, mut f: impl FnMut(A) -> B) -> Self::Layer<B> {
+        let Ok(layer) = Self::try_map(layer, |child| Ok::<_, Infallible>(f(child)));
+        layer
+    }
+
+    /// Like [`map`](Self::map), but borrows the children and clones the other fields.
+    #[inline]
+    fn map_ref<'a, A: 'a, B>(
+        layer: &'a Self::Layer<A>,
+        mut f: impl FnMut(&'a A) -> B,
+    ) -> Self::Layer<B> {
+        let Ok(layer) = Self::try_map_ref(layer, |child| Ok::<_, Infallible>(f(child)));
+        layer
+    }
+}
+
+/// The way back from a layer to its signature, which lets [`Fix::inject`](super::Fix::inject)
+/// infer the fragment. It is derived with [`Signature`](macro@super::Signature).
+pub trait Layer<K> {
+    /// The signature whose layer this is.
+    type Signature: Signature<Layer<K> = Self>;
+}

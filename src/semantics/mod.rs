@@ -1,0 +1,3 @@
+//! The meanings of programs, a module each.
+
+pub mod direct;

@@ -1,0 +1,182 @@
+//! Random terms of any language, from its declared syntax, and states to run them in.
+
+use quickcheck::{Arbitrary, Gen};
+
+use super::rule::{Field, Fields, Item, Rule};
+use super::{Sort, Sorted, Syntax, Term, well_sorted};
+use crate::runtime::{Int, State, Var};
+use crate::scheme::Fix;
+
+/// Few, so that a term's variables meet each other and the state's.
+const NAMES: [&str; 4] = ["x", "y", "z", "w"];
+
+/// Mostly small, and otherwise close to where a machine word or its square overflows.
+impl Arbitrary for Int {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let edge: i128 = match below(g, 12) {
+            0 | 1 => 1 << 63,
+            2 => 1 << (31 + below(g, 2)),
+            3 => 1 << (62 + 2 * below(g, 2)),
+            _ => 0,
+        };
+        let sign = if bool::arbitrary(g) { 1 } else { -1 };
+        Self::from(sign * (edge + below(g, 7) as i128 - 2))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let half = self.div_floor(&2.into()).filter(|half| half != self);
+        let smaller = (!self.is_zero())
+            .then_some(Self::ZERO)
+            .into_iter()
+            .chain(half);
+        Box::new(smaller)
+    }
+}
+
+/// One of `x`, `y`, `z` and `w`.
+impl Arbitrary for Var {
+    fn arbitrary(g: &mut Gen) -> Self {
+        Self::new(NAMES[below(g, NAMES.len())])
+    }
+}
+
+/// A value for each variable that an arbitrary term can have.
+impl Arbitrary for State {
+    fn arbitrary(g: &mut Gen) -> Self {
+        NAMES.map(|name| (name, Int::arbitrary(g))).into()
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let simpler = self.iter().flat_map(|(name, value)| {
+            value
+                .shrink()
+                .map(move |value| self.clone().with(name, value))
+        });
+        Box::new(Vec::from_iter(simpler).into_iter())
+    }
+}
+
+/// A term of about the generator's size, in which every construct of `L` can occur. Nothing makes
+/// its loops end, so run it under a limit on steps.
+///
+/// # Panics
+///
+/// If `L` has no finite term of this sort.
+impl<S: Sorted, L: Syntax> Arbitrary for Term<S, L> {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let rules = least_sizes::<L>();
+        let size = 1 + below(g, g.size().max(1));
+        well_sorted(Fix::ana((S::SORT, size), |(sort, size)| {
+            grow::<L>(&rules, sort, size, g)
+        }))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let (_, smaller) = self.as_fix().cata(shrinks::<L>);
+        Box::new(smaller.into_iter().map(well_sorted))
+    }
+}
+
+fn below(g: &mut Gen, bound: usize) -> usize {
+    u32::arbitrary(g) as usize % bound
+}
+
+/// The index of each rule that has a finite term, with the size of its smallest.
+fn least_sizes<L: Syntax>() -> Vec<(usize, usize)> {
+    let mut known: Vec<(usize, usize)> = Vec::new();
+    loop {
+        let least = |sort| of_sort::<L>(&known, sort).map(|(_, size)| size).min();
+        let size = |rule: &Rule| Some(1 + rule.child_sorts().map(least).sum::<Option<usize>>()?);
+        let next = (0..L::RULES).filter_map(|index| Some((index, size(L::rule(index))?)));
+        let next: Vec<_> = next.collect();
+        if next == known {
+            return known;
+        }
+        known = next;
+    }
+}
+
+fn of_sort<L: Syntax>(
+    rules: &[(usize, usize)],
+    sort: Sort,
+) -> impl Iterator<Item = (usize, usize)> {
+    rules
+        .iter()
+        .copied()
+        .filter(move |&(index, _)| L::rule(index).sort == sort)
+}
+
+/// One layer of a term of about `size` nodes, with the sort and size of each child.
+fn grow<L: Syntax>(
+    rules: &[(usize, usize)],
+    sort: Sort,
+    size: usize,
+    g: &mut Gen,
+) -> L::Layer<(Sort, usize)> {
+    let smallest = of_sort::<L>(rules, sort).map(|(_, least)| least).min();
+    let size = size.max(smallest.unwrap_or_else(|| panic!("the language cannot make {sort}")));
+    let fitting: Vec<_> = of_sort::<L>(rules, sort)
+        .filter(|&(_, least)| least <= size)
+        .collect();
+    let has_children = |&&(_, least): &&(usize, usize)| least > 1;
+    let branches: Vec<_> = fitting.iter().filter(has_children).copied().collect();
+    let choices = if branches.is_empty() {
+        fitting
+    } else {
+        branches
+    };
+    let (index, _) = choices[below(g, choices.len())];
+
+    let rule = L::rule(index);
+    let (mut room, mut children) = (size - 1, rule.child_sorts().count());
+    let mut child = |sort, g: &mut Gen| {
+        children -= 1;
+        let share = if children == 0 {
+            room
+        } else {
+            below(g, room + 1)
+        };
+        room -= share;
+        Field::Child((sort, share))
+    };
+    let fields = rule.items.iter().filter_map(|item| match item {
+        Item::Var => Some(Field::Var(Var::arbitrary(g))),
+        Item::Int => Some(Field::Int(Int::arbitrary(g))),
+        _ => item.child_sort().map(|sort| child(sort, g)),
+    });
+    L::assemble(index, &mut Fields(Vec::from_iter(fields).drain(..)))
+}
+
+/// A subterm, and the smaller terms of its sort to try in its place.
+type Shrinks<L> = (Fix<L>, Vec<Fix<L>>);
+
+/// Tries each child of the same sort in place of its parent, and then each field shrunk in place.
+fn shrinks<L: Syntax>(layer: L::Layer<Shrinks<L>>) -> Shrinks<L> {
+    let index = L::rule_index(&layer);
+    let sort_of = |tree: &Fix<L>| L::rule(L::rule_index(tree.layer())).sort;
+    let mut parts = Vec::new();
+    L::split(layer, &mut parts);
+
+    let (mut smaller, mut fields, mut variations) = (Vec::new(), Vec::new(), Vec::new());
+    for (position, part) in parts.into_iter().enumerate() {
+        fields.push(match part {
+            Field::Child((child, below)) => {
+                smaller.extend((sort_of(&child) == L::rule(index).sort).then(|| child.clone()));
+                variations.extend(below.into_iter().map(|tree| (position, Field::Child(tree))));
+                Field::Child(child)
+            }
+            Field::Int(int) => {
+                variations.extend(int.shrink().map(|int| (position, Field::Int(int))));
+                Field::Int(int)
+            }
+            Field::Var(var) => Field::Var(var),
+        });
+    }
+    let build = |mut fields: Vec<_>| Fix::wrap(L::assemble(index, &mut Fields(fields.drain(..))));
+    for (position, field) in variations {
+        let mut varied = fields.clone();
+        varied[position] = field;
+        smaller.push(build(varied));
+    }
+    (build(fields), smaller)
+}

@@ -1,0 +1,15 @@
+//! The fragments that While is the sum of.
+//!
+//! Each is one layer of syntax with `K` for its children, and its bare name is its signature. They
+//! are small so that other languages can take just the ones they share with While. Each has
+//! typed constructors that work in any language that includes it, such as [`Add::term`].
+
+mod arithmetic;
+mod boolean;
+mod derived;
+mod statement;
+
+pub use arithmetic::{Add, Division, Mul, Numeral, Sub, Variable};
+pub use boolean::{Compare, Logic};
+pub use derived::{IfThen, Negate, Or, Relation};
+pub use statement::{Assign, If, Seq, Skip, WhileDo};

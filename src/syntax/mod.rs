@@ -1,0 +1,19 @@
+//! While's fragments, sorts and languages, and the algebras that are about syntax alone.
+
+#[cfg(feature = "quickcheck")]
+mod arbitrary;
+mod construct;
+mod desugar;
+pub mod fragments;
+mod languages;
+pub(crate) mod rule;
+mod sort;
+pub(crate) mod splice;
+mod term;
+mod variables;
+
+pub use desugar::{Desugar, Primitive};
+pub use languages::{Core, HasCore, HasWhile, While};
+pub use rule::Syntax;
+pub use sort::{AnySort, Arithmetic, Boolean, Sort, SortError, Sorted, Statement};
+pub use term::{Aexp, Bexp, Phrase, Stm, Term, well_sorted};

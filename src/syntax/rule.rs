@@ -1,0 +1,248 @@
+//! What `#[syntax]` declares, as data. The reader, the printer, the sort check and the generators
+//! all work from it, and so know no construct by name.
+
+use super::Sort;
+use crate::runtime::{Int, Var};
+use crate::scheme::{CNil, Coproduct, Language, Signature};
+
+/// A fragment, or a language of fragments, whose constructors declare their sorts and notation.
+///
+/// It is implemented by putting `#[syntax(…)]` on each constructor of a derived
+/// [`Signature`](macro@crate::scheme::Signature). That one line gives a reader, a printer, sort
+/// checking, free variables, substitution and a typed constructor.
+///
+/// ```
+/// use catawhile::prelude::*;
+///
+/// #[derive(Signature, PartialEq)]
+/// #[syntax(Aexp = Aexp "max" Aexp, left = 85)]
+/// struct Max<K = ()>(K, K);
+///
+/// language! { Mine = While + Max }
+///
+/// let larger: Aexp<Mine> = "(x + 1) max (y max 2)".parse()?;
+/// assert_eq!(larger.to_string(), "x + 1 max (y max 2)");
+///
+/// let inner = Max::term(aexp!(in Mine; y), aexp!(in Mine; 2));
+/// assert_eq!(larger, Max::term(aexp!(in Mine; x + 1), inner));
+/// # Ok::<(), catawhile::ReadError>(())
+/// ```
+///
+/// The attribute is `Sort = items`, where the items that are not tokens are the fields, in order.
+///
+/// | Item | Is |
+/// |---|---|
+/// | `"while"`, `"<="` | a keyword or a symbol |
+/// | `Aexp`, `Bexp` | a child of that sort |
+/// | `Stm` | a child statement: a whole sequence between tokens, one statement at the end |
+/// | `Body` | a child that is one statement, wherever it stands |
+/// | `Var`, `Int` | a field of type [`Var`] or [`Int`] |
+///
+/// A notation that starts with an operand adds `left = level` or `right = level`. One that starts
+/// with a token and ends with an operand may add `prefix = level`, the loosest level that the
+/// operand takes in. While's levels are:
+///
+/// | `;` | a statement | `\|\|` | `&&` | `!` | comparisons | `+ -` | `* / %` | unary `-` |
+/// |---|---|---|---|---|---|---|---|---|
+/// | 10 | 40 | 50 | 60 | 70 | 80 | 90 | 100 | 110 |
+///
+/// Notations may share a beginning, and the longest match wins: that is why an `else` goes with
+/// the nearest `if`. A keyword stays free as a variable's name unless an expression starts with it.
+///
+/// The typed constructor of a struct is `term`. That of a variant is its name in snake case, with
+/// `_` after a Rust keyword.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no declared syntax",
+    note = "put `#[syntax(…)]` on each constructor of each fragment"
+)]
+pub trait Syntax: Signature + 'static {
+    /// How many constructors there are. Each has one rule.
+    #[doc(hidden)]
+    const RULES: usize;
+
+    #[doc(hidden)]
+    fn rule(index: usize) -> &'static Rule;
+
+    #[doc(hidden)]
+    fn rule_index<K>(layer: &Self::Layer<K>) -> usize;
+
+    /// Pushes the layer's fields, in order.
+    #[doc(hidden)]
+    fn split<K>(layer: Self::Layer<K>, fields: &mut Vec<Field<K>>);
+
+    /// The inverse of `split`. It panics if the fields are not those of the rule.
+    #[doc(hidden)]
+    fn assemble<K>(index: usize, fields: &mut Fields<'_, K>) -> Self::Layer<K>;
+}
+
+pub(crate) fn rule_of<L: Syntax, K>(layer: &L::Layer<K>) -> &'static Rule {
+    L::rule(L::rule_index(layer))
+}
+
+/// One constructor's `#[syntax]`.
+#[derive(Debug)]
+#[allow(missing_docs, reason = "hidden, and named for what they are")]
+pub struct Rule {
+    pub name: &'static str,
+    pub sort: Sort,
+    pub items: &'static [Item],
+    pub binding: Binding,
+}
+
+impl Rule {
+    pub(crate) fn child_sorts(&self) -> impl Iterator<Item = Sort> {
+        self.items.iter().filter_map(Item::child_sort)
+    }
+}
+
+/// One item of a notation; [`Syntax`] has the table.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[allow(missing_docs, reason = "hidden, and named for what they are")]
+pub enum Item {
+    Token(&'static str),
+    Child(Sort),
+    Body,
+    Var,
+    Int,
+}
+
+impl Item {
+    pub(crate) fn child_sort(&self) -> Option<Sort> {
+        match self {
+            Self::Child(sort) => Some(*sort),
+            Self::Body => Some(Sort::Stm),
+            _ => None,
+        }
+    }
+}
+
+/// A notation's precedence; [`Syntax`] has the levels.
+#[derive(Debug, Clone, Copy)]
+#[allow(missing_docs, reason = "hidden, and named for what they are")]
+pub enum Binding {
+    Default,
+    Left(u8),
+    Right(u8),
+    Prefix(u8),
+}
+
+/// What stands for an [`Item`] that is not a token.
+#[derive(Debug, Clone)]
+#[allow(missing_docs, reason = "hidden, and named for what they are")]
+pub enum Field<K> {
+    Child(K),
+    Var(Var),
+    Int(Int),
+}
+
+/// The fields of one layer, taken in order.
+pub struct Fields<'a, K>(pub(crate) std::vec::Drain<'a, Field<K>>);
+
+const MISMATCH: &str = "a layer's fields follow its rule";
+
+impl<K> Fields<'_, K> {
+    /// The next field, which is a child.
+    pub fn child(&mut self) -> K {
+        match self.0.next() {
+            Some(Field::Child(child)) => child,
+            _ => unreachable!("{MISMATCH}"),
+        }
+    }
+
+    /// The next field, which is a `T`.
+    pub fn data<T: Data>(&mut self) -> T {
+        self.0.next().and_then(T::from_field).expect(MISMATCH)
+    }
+}
+
+/// The type of a field that is not a child.
+pub trait Data: Sized {
+    /// The field's content, if it has this type.
+    fn from_field<K>(field: Field<K>) -> Option<Self>;
+}
+
+macro_rules! data {
+    ($($ty:ident)*) => {$(
+        impl Data for $ty {
+            fn from_field<K>(field: Field<K>) -> Option<Self> {
+                match field {
+                    Field::$ty(data) => Some(data),
+                    _ => None,
+                }
+            }
+        }
+    )*};
+}
+
+data!(Var Int);
+
+impl<L: Language<Sum: Syntax> + 'static> Syntax for L {
+    const RULES: usize = L::Sum::RULES;
+
+    fn rule(index: usize) -> &'static Rule {
+        L::Sum::rule(index)
+    }
+
+    fn rule_index<K>(layer: &Self::Layer<K>) -> usize {
+        L::Sum::rule_index(layer)
+    }
+
+    fn split<K>(layer: Self::Layer<K>, fields: &mut Vec<Field<K>>) {
+        L::Sum::split(layer, fields);
+    }
+
+    fn assemble<K>(index: usize, fields: &mut Fields<'_, K>) -> Self::Layer<K> {
+        L::Sum::assemble(index, fields)
+    }
+}
+
+impl<H: Syntax, T: Syntax> Syntax for Coproduct<H, T> {
+    const RULES: usize = H::RULES + T::RULES;
+
+    fn rule(index: usize) -> &'static Rule {
+        index
+            .checked_sub(H::RULES)
+            .map_or_else(|| H::rule(index), T::rule)
+    }
+
+    fn rule_index<K>(layer: &Self::Layer<K>) -> usize {
+        match layer {
+            Coproduct::Inl(head) => H::rule_index(head),
+            Coproduct::Inr(tail) => H::RULES + T::rule_index(tail),
+        }
+    }
+
+    fn split<K>(layer: Self::Layer<K>, fields: &mut Vec<Field<K>>) {
+        match layer {
+            Coproduct::Inl(head) => H::split(head, fields),
+            Coproduct::Inr(tail) => T::split(tail, fields),
+        }
+    }
+
+    fn assemble<K>(index: usize, fields: &mut Fields<'_, K>) -> Self::Layer<K> {
+        match index.checked_sub(H::RULES) {
+            None => Coproduct::Inl(H::assemble(index, fields)),
+            Some(index) => Coproduct::Inr(T::assemble(index, fields)),
+        }
+    }
+}
+
+impl Syntax for CNil {
+    const RULES: usize = 0;
+
+    fn rule(_: usize) -> &'static Rule {
+        unreachable!("no such rule")
+    }
+
+    fn rule_index<K>(layer: &CNil) -> usize {
+        match *layer {}
+    }
+
+    fn split<K>(layer: CNil, _: &mut Vec<Field<K>>) {
+        match layer {}
+    }
+
+    fn assemble<K>(_: usize, _: &mut Fields<'_, K>) -> CNil {
+        unreachable!("no such rule")
+    }
+}

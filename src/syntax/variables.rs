@@ -1,0 +1,76 @@
+//! Free variables and substitution. Both algebras serve every fragment, from its declared syntax.
+
+use std::collections::BTreeSet;
+
+use super::fragments::Variable;
+use super::rule::Field;
+use super::{Aexp, Bexp, Syntax, Term, well_sorted};
+use crate::runtime::Var;
+use crate::scheme::{Fix, Has};
+
+impl<S, L: Syntax> Term<S, L> {
+    /// `FV`: the variables that the term reads or assigns.
+    ///
+    /// States that agree on them give an expression the same value.
+    ///
+    /// ```
+    /// use catawhile::prelude::*;
+    ///
+    /// let names = stm! { y := x + x }.free_vars();
+    /// assert!(names.iter().map(Var::as_str).eq(["x", "y"]));
+    /// ```
+    pub fn free_vars(&self) -> BTreeSet<Var> {
+        let mut fields = Vec::new();
+        self.cata(|layer| {
+            L::split(layer, &mut fields);
+            let sets = fields.drain(..).filter_map(|field| match field {
+                Field::Child(free) => Some(free),
+                Field::Var(var) => Some(BTreeSet::from([var])),
+                _ => None,
+            });
+            sets.reduce(union).unwrap_or_default()
+        })
+    }
+}
+
+/// Moves the smaller set into the larger, so that a deep term does not copy one at each level.
+fn union(a: BTreeSet<Var>, b: BTreeSet<Var>) -> BTreeSet<Var> {
+    let (mut large, small) = if a.len() < b.len() { (b, a) } else { (a, b) };
+    large.extend(small);
+    large
+}
+
+impl<L: Has<Variable>> Aexp<L> {
+    /// `self[name ↦ replacement]`.
+    ///
+    /// Its value in a state is that of `self` with `name` set to the value of `replacement`.
+    ///
+    /// ```
+    /// use catawhile::prelude::*;
+    ///
+    /// assert_eq!(aexp!(x * y).substitute("x", &aexp!(x + 1)), aexp!((x + 1) * y));
+    /// ```
+    #[must_use]
+    pub fn substitute(&self, name: impl AsRef<str>, replacement: &Aexp<L>) -> Self {
+        substitute(self, name.as_ref(), replacement)
+    }
+}
+
+impl<L: Has<Variable>> Bexp<L> {
+    /// `self[name ↦ replacement]`, with the same law as for an [`Aexp`].
+    #[must_use]
+    pub fn substitute(&self, name: impl AsRef<str>, replacement: &Aexp<L>) -> Self {
+        substitute(self, name.as_ref(), replacement)
+    }
+}
+
+fn substitute<S, L: Has<Variable>>(
+    term: &Term<S, L>,
+    name: &str,
+    replacement: &Aexp<L>,
+) -> Term<S, L> {
+    well_sorted(term.cata(|layer| match L::project_ref(&layer) {
+        Some(Variable(var)) if var.as_str() == name => replacement.as_fix().clone(),
+        _ => Fix::wrap(layer),
+    }))
+}

@@ -1,0 +1,92 @@
+use std::fmt::Display;
+use std::ops::Range;
+
+use crate::runtime::{Limit, Limits};
+
+/// Text that could not be read, and where.
+///
+/// ```
+/// use catawhile::Stm;
+///
+/// let error = "x := 1;\nwhile x do skip".parse::<Stm>().unwrap_err();
+/// assert_eq!((error.line(), error.column()), (2, 7));
+/// assert_eq!(error.message(), "expected a boolean expression, found an integer expression");
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("line {line}, column {column}: {message}")]
+pub struct ReadError {
+    message: String,
+    span: Range<usize>,
+    line: usize,
+    column: usize,
+}
+
+impl ReadError {
+    pub(crate) fn new(source: &str, span: Range<usize>, message: impl Display) -> Self {
+        let (line, column) = line_and_column(source, span.start);
+        let message = message.to_string();
+        Self {
+            message,
+            span,
+            line,
+            column,
+        }
+    }
+
+    /// `found` is the span of what stands there instead; an empty one is the end of the text.
+    pub(crate) fn expected(source: &str, found: Range<usize>, what: impl Display) -> Self {
+        const LONGEST: usize = 40;
+        let text = &source[found.clone()];
+        let mut shown = String::new();
+        for letter in text.chars().take(LONGEST) {
+            match letter {
+                '\'' | '"' | '\\' => shown.push(letter),
+                _ => shown.extend(letter.escape_debug()),
+            }
+        }
+        let message = match text.chars().nth(LONGEST) {
+            Some(_) => format!("expected {what}, found `{shown}…`"),
+            None if text.is_empty() => format!("expected {what}, found the end of the text"),
+            None => format!("expected {what}, found `{shown}`"),
+        };
+        Self::new(source, found, message)
+    }
+
+    pub(crate) fn check_size(source: &str, limits: &Limits) -> Result<(), Self> {
+        if source.len() > limits.source_bytes {
+            return Err(Self::new(
+                source,
+                0..0,
+                Limit::SourceBytes(limits.source_bytes),
+            ));
+        }
+        Ok(())
+    }
+
+    /// What is wrong, without the place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The line, from 1. LF, CRLF and CR each end one.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column, from 1, in characters.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
+    /// The bytes of the text that are at fault.
+    pub fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+}
+
+pub(super) fn line_and_column(source: &str, offset: usize) -> (usize, usize) {
+    let before = source[..offset].trim_start_matches('\u{feff}');
+    let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+    let this_line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+    (breaks + 1, this_line.chars().count() + 1)
+}

@@ -1,0 +1,12 @@
+//! Reading and printing programs, for any language that declares its syntax.
+
+mod error;
+mod grammar;
+mod lexer;
+pub(crate) mod name;
+mod printer;
+mod reader;
+mod spelling;
+
+pub use error::ReadError;
+pub(crate) use lexer::skip_blank;

@@ -1,0 +1,49 @@
+//! How variables are written, in programs and in machine code.
+
+use std::borrow::Cow;
+
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+const QUOTE: char = '`';
+
+/// The length of the word that `text` starts with: letters, digits and `_`, then primes.
+pub(crate) fn word_length(text: &str) -> usize {
+    if !text.starts_with(|c| c == '_' || is_xid_start(c)) {
+        return 0;
+    }
+    let rest = text
+        .trim_start_matches(is_xid_continue)
+        .trim_start_matches('\'');
+    text.len() - rest.len()
+}
+
+/// The length of the name in backticks that `text` starts with; within, a backtick is doubled.
+pub(crate) fn quoted_length(text: &str) -> Option<usize> {
+    let mut rest = text.strip_prefix(QUOTE)?;
+    loop {
+        (_, rest) = rest.split_once(QUOTE)?;
+        match rest.strip_prefix(QUOTE) {
+            Some(more) => rest = more,
+            None => return Some(text.len() - rest.len()),
+        }
+    }
+}
+
+/// The name that a word or a quoted name stands for.
+pub(crate) fn read(written: &str) -> Cow<'_, str> {
+    match written
+        .strip_prefix(QUOTE)
+        .and_then(|rest| rest.strip_suffix(QUOTE))
+    {
+        Some(inside) => inside.replace("``", "`").into(),
+        None => written.into(),
+    }
+}
+
+/// The name as it must be written to be read back.
+pub(crate) fn write<'a>(name: &'a str, reserved: &[&str]) -> Cow<'a, str> {
+    if !name.is_empty() && word_length(name) == name.len() && !reserved.contains(&name) {
+        return name.into();
+    }
+    format!("{QUOTE}{}{QUOTE}", name.replace(QUOTE, "``")).into()
+}

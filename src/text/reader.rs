@@ -1,0 +1,411 @@
+//! Precedence climbing over a [`Grammar`], with the call stack made explicit so that no nesting
+//! can overflow it.
+
+use std::fmt::Display;
+use std::ops::Range;
+use std::str::FromStr;
+
+use super::error::line_and_column;
+use super::grammar::{Class, Grammar, Node, Operand};
+use super::lexer::{Kind, Token, token_at};
+use super::spelling::{BRACES, BRACKETS, EMPTY, MINUS, SEPARATOR};
+use super::{ReadError, name};
+use crate::runtime::{Int, Limit, Limits, Var};
+use crate::scheme::Fix;
+use crate::syntax::rule::{Field, Fields};
+use crate::syntax::{Sort, SortError, Sorted, Syntax, Term, well_sorted};
+
+impl<S: Sorted, L: Syntax> Term<S, L> {
+    /// Reads a term, as `parse` does, under other limits on size, nesting and numerals.
+    pub fn parse_with(text: &str, limits: &Limits) -> Result<Self, ReadError> {
+        ReadError::check_size(text, limits)?;
+        Reader::new(text, limits)?.read(S::SORT).map(well_sorted)
+    }
+}
+
+/// Reads a term under the default [`Limits`].
+impl<S: Sorted, L: Syntax> FromStr for Term<S, L> {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        Self::parse_with(text, &Limits::new())
+    }
+}
+
+struct Reader<'s, L: Syntax> {
+    grammar: &'static Grammar,
+    source: &'s str,
+    limits: &'s Limits,
+    token: Token<'s>,
+    /// Where the token before ended.
+    consumed: usize,
+    /// What the operand being read is for, and what those around it are for.
+    goal: Goal,
+    outer_goals: Vec<Goal>,
+    /// The fields of every rule under way, and where the children among them are.
+    fields: Vec<Field<Fix<L>>>,
+    children: Vec<Found>,
+}
+
+#[derive(Clone, Copy)]
+struct Goal {
+    operand: Operand,
+    purpose: Purpose,
+    nesting: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Purpose {
+    WholeText,
+    Group {
+        start: usize,
+        close: &'static str,
+    },
+    /// A child of a rule that goes on from this node. A body counts as nesting.
+    Child {
+        rule: Partial,
+        next: &'static Node,
+        is_body: bool,
+    },
+}
+
+/// A rule under way: where its text, its fields and its children start.
+#[derive(Clone, Copy)]
+struct Partial {
+    start: usize,
+    fields: usize,
+    children: usize,
+    is_infix: bool,
+}
+
+struct Found {
+    sort: Sort,
+    span: Range<usize>,
+}
+
+enum Step<L: Syntax> {
+    Begin,
+    Follow(Partial, &'static Node),
+    Have(Fix<L>, Found),
+    Done(Fix<L>),
+}
+
+impl<'s, L: Syntax> Reader<'s, L> {
+    fn new(source: &'s str, limits: &'s Limits) -> Result<Self, ReadError> {
+        let grammar = Grammar::of::<L>();
+        if let Some(clash) = &grammar.clash {
+            let message = format!("this language cannot be read: {clash}");
+            return Err(ReadError::new(source, 0..0, message));
+        }
+        let operand = Operand {
+            sort: Sort::Stm,
+            level: 0,
+        };
+        Ok(Self {
+            grammar,
+            source,
+            limits,
+            token: token_at(source, 0, grammar)?,
+            consumed: 0,
+            goal: Goal {
+                operand,
+                purpose: Purpose::WholeText,
+                nesting: 0,
+            },
+            outer_goals: Vec::new(),
+            fields: Vec::new(),
+            children: Vec::new(),
+        })
+    }
+
+    fn read(mut self, sort: Sort) -> Result<Fix<L>, ReadError> {
+        self.goal.operand.sort = sort;
+        let mut step = Step::Begin;
+        loop {
+            step = match step {
+                Step::Begin => self.begin()?,
+                Step::Follow(rule, node) => self.follow(rule, node)?,
+                Step::Have(tree, found) => self.extend(tree, found)?,
+                Step::Done(tree) => return Ok(tree),
+            };
+        }
+    }
+
+    /// At the start of an operand.
+    fn begin(&mut self) -> Result<Step<L>, ReadError> {
+        let Goal {
+            operand, purpose, ..
+        } = self.goal;
+        let (class, start) = (operand.class(), self.token.span.start);
+        if let Some(close) = self.group_opening(class) {
+            let is_body = matches!(purpose, Purpose::Child { is_body: true, .. });
+            let inside = Operand {
+                level: 0,
+                ..operand
+            };
+            self.descend(inside, Purpose::Group { start, close }, !is_body)?;
+            self.advance()?;
+            return Ok(Step::Begin);
+        }
+        let (rule, root) = (self.partial(start, false), self.grammar.start(class));
+        if let Some(next) = self.take_leaf(root)? {
+            return Ok(Step::Follow(rule, next));
+        }
+        match root.after(EMPTY) {
+            Some(next) if self.at_end_of(purpose) => Ok(Step::Follow(rule, next)),
+            _ => Err(self.expected(operand.sort)),
+        }
+    }
+
+    /// Within a rule: takes as much as any rule can.
+    fn follow(&mut self, rule: Partial, mut node: &'static Node) -> Result<Step<L>, ReadError> {
+        while let Some(next) = self.take_leaf(node)? {
+            node = next;
+        }
+        if let Some((operand, next)) = node.child.as_deref()
+            && (node.complete.is_empty() || self.starts_operand(operand.class()))
+        {
+            let is_body = operand.class() == Class::Statement && !rule.is_infix;
+            self.descend(
+                *operand,
+                Purpose::Child {
+                    rule,
+                    next,
+                    is_body,
+                },
+                is_body,
+            )?;
+            return Ok(Step::Begin);
+        }
+        self.complete(rule, node)
+    }
+
+    /// After an operand: an operator takes it, or it meets its goal.
+    fn extend(&mut self, tree: Fix<L>, found: Found) -> Result<Step<L>, ReadError> {
+        let Goal {
+            operand, purpose, ..
+        } = self.goal;
+        let class = operand.class();
+        if class == Class::Statement && self.token.text == SEPARATOR && ends_group(&self.peek()?) {
+            self.advance()?;
+        }
+        if let Some((level, next)) = self.grammar.infix(class, self.token.text)
+            && level >= operand.level
+        {
+            let rule = self.partial(found.span.start, true);
+            self.push_child(tree, found);
+            self.advance()?;
+            return Ok(Step::Follow(rule, next));
+        }
+        if !matches!(purpose, Purpose::Child { .. }) && !self.at_end_of(purpose) {
+            return Err(self.unfinished(purpose, class));
+        }
+        self.goal = self.outer_goals.pop().unwrap_or(self.goal);
+        match purpose {
+            Purpose::WholeText => self
+                .check_sort(operand.sort, &found)
+                .map(|()| Step::Done(tree)),
+            Purpose::Group { start, .. } => {
+                self.advance()?;
+                Ok(Step::Have(
+                    tree,
+                    Found {
+                        span: start..self.consumed,
+                        ..found
+                    },
+                ))
+            }
+            Purpose::Child { rule, next, .. } => {
+                self.push_child(tree, found);
+                Ok(Step::Follow(rule, next))
+            }
+        }
+    }
+
+    /// Builds the rule that ends at `node` and takes children of the sorts that were found.
+    fn complete(&mut self, rule: Partial, node: &Node) -> Result<Step<L>, ReadError> {
+        let check = |index: usize| {
+            let mut pairs = L::rule(index)
+                .child_sorts()
+                .zip(&self.children[rule.children..]);
+            pairs.try_for_each(|(sort, found)| self.check_sort(sort, found))
+        };
+        let fits = |index: &usize| {
+            let found = self.children[rule.children..]
+                .iter()
+                .map(|found| found.sort);
+            L::rule(*index).child_sorts().eq(found)
+        };
+        let Some(index) = node.complete.iter().copied().find(fits) else {
+            node.complete.iter().copied().try_for_each(check)?;
+            return Err(self.expected(continuations(node)));
+        };
+        self.children.truncate(rule.children);
+        let layer = L::assemble(index, &mut Fields(self.fields.drain(rule.fields..)));
+        let (sort, span) = (
+            L::rule(index).sort,
+            rule.start..self.consumed.max(rule.start),
+        );
+        Ok(Step::Have(Fix::wrap(layer), Found { sort, span }))
+    }
+
+    /// Takes the numeral, token or variable with which a rule goes on from `node`, if one is next.
+    fn take_leaf(&mut self, node: &'static Node) -> Result<Option<&'static Node>, ReadError> {
+        if let Some(next) = &node.int
+            && let Some(numeral) = self.take_numeral()?
+        {
+            self.fields.push(Field::Int(numeral));
+            return Ok(Some(next));
+        }
+        let next = match (node.after(self.token.text), &node.var) {
+            (Some(next), _) if !self.at_assigned_name()? => next,
+            (_, Some(next)) if self.at_name() => {
+                self.fields
+                    .push(Field::Var(Var::new(&name::read(self.token.text))));
+                next
+            }
+            _ => return Ok(None),
+        };
+        self.advance()?;
+        Ok(Some(next))
+    }
+
+    fn take_numeral(&mut self) -> Result<Option<Int>, ReadError> {
+        let negative = self.token.text == MINUS && self.peek()?.kind == Kind::Numeral;
+        if negative {
+            self.advance()?;
+        } else if self.token.kind != Kind::Numeral {
+            return Ok(None);
+        }
+        let numeral =
+            Int::parse_with(self.token.text, self.limits).map_err(|error| self.error(error))?;
+        self.advance()?;
+        Ok(Some(if negative { -numeral } else { numeral }))
+    }
+
+    fn at_name(&self) -> bool {
+        match self.token.kind {
+            Kind::Word => !self.grammar.reserved.contains(&self.token.text),
+            kind => kind == Kind::QuotedName,
+        }
+    }
+
+    /// Whether the token is a variable that starts a statement, even if it is also a keyword.
+    fn at_assigned_name(&self) -> Result<bool, ReadError> {
+        Ok(match &self.grammar.start(Class::Statement).var {
+            Some(after_name) if self.at_name() => after_name.after(self.peek()?.text).is_some(),
+            _ => false,
+        })
+    }
+
+    fn starts_operand(&self, class: Class) -> bool {
+        let root = self.grammar.start(class);
+        self.group_opening(class).is_some()
+            || root.after(self.token.text).is_some()
+            || (root.var.is_some() && self.at_name())
+            || (root.int.is_some()
+                && (self.token.kind == Kind::Numeral || self.token.text == MINUS))
+    }
+
+    /// What closes the group that the token opens.
+    fn group_opening(&self, class: Class) -> Option<&'static str> {
+        let opens = |(open, _): &(&str, &str)| self.token.text == *open;
+        let braces = (class == Class::Statement).then_some(BRACES);
+        [Some(BRACKETS), braces]
+            .into_iter()
+            .flatten()
+            .find(opens)
+            .map(|(_, close)| close)
+    }
+
+    fn at_end_of(&self, purpose: Purpose) -> bool {
+        match purpose {
+            Purpose::WholeText => self.token.kind == Kind::End,
+            Purpose::Group { close, .. } => self.token.text == close,
+            Purpose::Child { .. } => false,
+        }
+    }
+
+    fn descend(
+        &mut self,
+        operand: Operand,
+        purpose: Purpose,
+        nests: bool,
+    ) -> Result<(), ReadError> {
+        let nesting = self.goal.nesting + usize::from(nests);
+        if nesting > self.limits.nesting {
+            return Err(self.error(Limit::Nesting(self.limits.nesting)));
+        }
+        self.outer_goals.push(self.goal);
+        self.goal = Goal {
+            operand,
+            purpose,
+            nesting,
+        };
+        Ok(())
+    }
+
+    fn partial(&self, start: usize, is_infix: bool) -> Partial {
+        let (fields, children) = (self.fields.len(), self.children.len());
+        Partial {
+            start,
+            fields,
+            children,
+            is_infix,
+        }
+    }
+
+    fn push_child(&mut self, tree: Fix<L>, found: Found) {
+        self.fields.push(Field::Child(tree));
+        self.children.push(found);
+    }
+
+    fn peek(&self) -> Result<Token<'s>, ReadError> {
+        token_at(self.source, self.token.span.end, self.grammar)
+    }
+
+    fn advance(&mut self) -> Result<(), ReadError> {
+        self.consumed = self.token.span.end;
+        self.token = self.peek()?;
+        Ok(())
+    }
+
+    fn check_sort(&self, sort: Sort, found: &Found) -> Result<(), ReadError> {
+        SortError::check(sort, found.sort, None)
+            .map_err(|error| ReadError::new(self.source, found.span.clone(), error))
+    }
+
+    fn unfinished(&self, purpose: Purpose, class: Class) -> ReadError {
+        let more = match class {
+            Class::Statement => "`;`",
+            Class::Expression => "an operator",
+        };
+        let Purpose::Group { start, close } = purpose else {
+            return self.expected(more);
+        };
+        let (line, column) = line_and_column(self.source, start);
+        self.expected(format!(
+            "{more}, or `{close}` to close the bracket at {line}:{column}"
+        ))
+    }
+
+    fn expected(&self, what: impl Display) -> ReadError {
+        ReadError::expected(self.source, self.token.span.clone(), what)
+    }
+
+    fn error(&self, message: impl Display) -> ReadError {
+        ReadError::new(self.source, self.token.span.clone(), message)
+    }
+}
+
+fn ends_group(token: &Token<'_>) -> bool {
+    token.kind == Kind::End || token.text == BRACKETS.1 || token.text == BRACES.1
+}
+
+/// What could come next, in words.
+fn continuations(node: &Node) -> String {
+    let tokens = node.tokens.iter().map(|(token, _)| format!("`{token}`"));
+    let var = node.var.as_ref().map(|_| "a variable".to_owned());
+    let int = node.int.as_ref().map(|_| "a numeral".to_owned());
+    Vec::from_iter(tokens.chain(var).chain(int)).join(" or ")
+}
