@@ -68,3 +68,7 @@ pub mod __private {
     pub use crate::syntax::splice::{SpliceAexp, SpliceBexp, SpliceStm, SpliceVar, numeral};
     pub use crate::syntax::well_sorted;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -61,7 +61,7 @@ pub(crate) fn declare(input: TokenStream) -> syn::Result<TokenStream> {
         let declaration: Declaration = declaration.parse()?;
         let mut fragments = Vec::new();
         for path in &declaration.summands {
-            fragments.extend(fragments_of(&declaration.krate, path, input.parse()?));
+            fragments.extend(fragments_of(&declaration, path, input.parse()?));
         }
         Ok((declaration, fragments))
     };
@@ -72,11 +72,14 @@ pub(crate) fn declare(input: TokenStream) -> syn::Result<TokenStream> {
 /// A fragment's type, and the summand to blame for it.
 struct Fragment {
     ty: TokenStream,
+    /// The type as `Member` hands it on, to an `__Asker`.
+    handed_on: TokenStream,
     span: Span,
 }
 
-fn fragments_of(krate: &TokenStream, path: &Path, summand: Summand) -> Vec<Fragment> {
-    let types = match summand {
+fn fragments_of(declaration: &Declaration, path: &Path, summand: Summand) -> Vec<Fragment> {
+    let Declaration { krate, name, .. } = declaration;
+    let types = |asker: TokenStream| match summand {
         Summand::Leaf => vec![quote!(#path)],
         Summand::Branch => {
             let mut path = path.clone();
@@ -89,11 +92,17 @@ fn fragments_of(krate: &TokenStream, path: &Path, summand: Summand) -> Vec<Fragm
             vec![quote!(#path)]
         }
         Summand::Language(size) => (0..size)
-            .map(|index| quote!(<#path as #krate::__private::Member<#index>>::Fragment))
+            .map(|index| quote!(<#path as #krate::__private::Member<#index, #asker>>::Fragment))
             .collect(),
     };
     let span = path.span();
-    types.into_iter().map(|ty| Fragment { ty, span }).collect()
+    let both = types(quote!(#name)).into_iter().zip(types(quote!(__Asker)));
+    both.map(|(ty, handed_on)| Fragment {
+        ty,
+        handed_on,
+        span,
+    })
+    .collect()
 }
 
 fn expand(declaration: &Declaration, fragments: &[Fragment], definition: &str) -> TokenStream {
@@ -119,13 +128,18 @@ fn expand(declaration: &Declaration, fragments: &[Fragment], definition: &str) -
         .collect();
 
     let members = fragments.iter().zip(&places).enumerate();
-    let members = members.map(|(index, (Fragment { ty, span }, place))| {
+    let members = members.map(|(index, (fragment, place))| {
+        let Fragment {
+            ty,
+            handed_on,
+            span,
+        } = fragment;
         let part = quote!(<#ty as #scheme::Signature>::Layer<__K>);
         let whole = quote!(<Self as #scheme::Signature>::Layer<__K>);
         let header = quote_spanned!(*span=> impl #scheme::Has<#ty> for #name);
         quote! {
-            impl #krate::__private::Member<#index> for #name {
-                type Fragment = #ty;
+            impl<__Asker> #krate::__private::Member<#index, __Asker> for #name {
+                type Fragment = #handed_on;
             }
             #[allow(unreachable_patterns)]
             #header {

@@ -59,6 +59,18 @@ impl TryFrom<Value> for bool {
     }
 }
 
+impl TryFrom<Value> for () {
+    type Error = Stop;
+
+    #[inline]
+    fn try_from(value: Value) -> Result<Self, Stop> {
+        match value {
+            Value::Unit => Ok(()),
+            _ => Err(Failure::Stuck("a statement gives a value").into()),
+        }
+    }
+}
+
 /// Truth values are the book's `tt` and `ff`.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -48,8 +48,9 @@ pub trait Language {
 }
 
 /// A language's `N`th fragment. This is how one language extends another from a different crate,
-/// where the fragments' own paths may not resolve.
-pub trait Member<const N: usize> {
+/// where the fragments' own paths may not resolve. `Asker` is the extending language: without a
+/// local type in the projection, the overlap check would not evaluate it.
+pub trait Member<const N: usize, Asker> {
     /// That fragment.
     type Fragment;
 }

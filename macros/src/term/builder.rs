@@ -63,12 +63,13 @@ impl Builder {
     }
 
     pub(super) fn splice(&mut self, sort: Sort, value: &TokenStream, place: Place) -> Ident {
-        let call = self.splice_call(sort.type_name(), value, place);
+        let (splice, language) = (format_ident!("Splice{}", sort.type_name()), &self.language);
+        let call = self.splice_call(quote!(#splice::<#language>), value, place);
         self.bind_term(sort, call)
     }
 
     pub(super) fn spliced_variable(&mut self, value: &TokenStream, place: Place) -> Ident {
-        let call = self.splice_call("Var", value, place);
+        let call = self.splice_call(quote!(SpliceVar), value, place);
         self.bind(quote!(_), call)
     }
 
@@ -95,10 +96,10 @@ impl Builder {
         quote!({ #(#bindings)* #result })
     }
 
-    fn splice_call(&self, kind: &str, value: &TokenStream, place: Place) -> TokenStream {
+    fn splice_call(&self, splice: TokenStream, value: &TokenStream, place: Place) -> TokenStream {
         let span = place.last;
         let krate = self.crate_at(span);
-        let splice = format_ident!("Splice{kind}", span = span);
+
         quote_spanned!(span=> #krate::__private::#splice::splice(&#value))
     }
 

@@ -1,7 +1,7 @@
 //! Regroups Rust's tokens as While's.
 
 use proc_macro2::{Delimiter, Literal, Punct, Spacing, TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::quote_spanned;
 use syn::Lit;
 use syn::ext::IdentExt;
 
@@ -88,7 +88,7 @@ pub(super) fn lex(stream: TokenStream) -> syn::Result<Vec<Token>> {
                     return Err(place.error("a splice is `#name` or `#(expression)`"));
                 };
                 place.last = spliced.span();
-                Kind::Splice(spliced.into_token_stream())
+                Kind::Splice(bracketed(spliced))
             }
             TokenTree::Punct(first) => {
                 let mut symbol = first.to_string();
@@ -121,11 +121,24 @@ fn can_be_spliced(tree: &TokenTree) -> bool {
     }
 }
 
+/// rustc ignores the invisible group around another macro's `$expr`, so it gets real brackets.
+fn bracketed(spliced: TokenTree) -> TokenStream {
+    match spliced {
+        TokenTree::Group(group) => {
+            let inside = group.stream();
+            quote_spanned!(group.span()=> (#inside))
+        }
+        name => name.into(),
+    }
+}
+
 fn forms_pair(first: &Punct, next: &TokenTree) -> bool {
     let TokenTree::Punct(second) = next else {
         return false;
     };
-    first.spacing() == Spacing::Joint && PAIRS.contains(&format!("{first}{second}").as_str())
+    // `:=` is no token of Rust's, so the body of a `macro_rules!` passes it on in two.
+    let touch = first.spacing() == Spacing::Joint || first.as_char() == ':';
+    touch && PAIRS.contains(&format!("{first}{second}").as_str())
 }
 
 fn numeral(literal: Literal) -> syn::Result<Kind> {

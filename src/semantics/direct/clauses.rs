@@ -114,19 +114,19 @@ impl Algebra<Seq, Denotation> for Direct {
 
 impl Algebra<If, Denotation> for Direct {
     fn apply(&mut self, If(b, s1, s2): If<Denotation>) -> Denotation {
-        Denotation::cond(b.counted(), s1, s2)
+        Denotation::cond(test(b), s1, s2)
     }
 }
 
 impl Algebra<IfThen, Denotation> for Direct {
     fn apply(&mut self, IfThen(b, s): IfThen<Denotation>) -> Denotation {
-        Denotation::cond(b.counted(), s, Denotation::identity())
+        Denotation::cond(test(b), s, Denotation::identity())
     }
 }
 
 impl Algebra<WhileDo, Denotation> for Direct {
     fn apply(&mut self, WhileDo(b, s): WhileDo<Denotation>) -> Denotation {
-        self.fix(|g| Denotation::cond(b.counted(), s.then(g), Denotation::identity()))
+        self.fix(|g| Denotation::cond(test(b), s.then(g), Denotation::identity()))
     }
 }
 
@@ -136,4 +136,9 @@ fn compare(
     holds: impl Fn(Ordering) -> bool + Send + Sync + 'static,
 ) -> Denotation {
     a1.zip(a2, move |_, m: Int, n: Int| Ok(holds(m.cmp(&n))))
+}
+
+/// A statement's condition, whose test is a step.
+fn test(b: Denotation) -> Denotation {
+    b.map(|s, t: bool| s.step().map(|()| t))
 }

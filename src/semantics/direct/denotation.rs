@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::runtime::{Stop, Store, Value};
+use super::closure::{Closure, Denotable, Typed};
+use crate::runtime::{Int, Stop, Store, Value};
 use crate::scheme::{Fix, Signature};
 
 /// A function that may read and change the store, and gives a [`Value`] or stops.
@@ -17,7 +18,6 @@ pub struct Denotation(Fix<Composition>);
 const MAX_FUSED_HEIGHT: u8 = 32;
 
 type Outcome = Result<Value, Stop>;
-type Closure = Arc<dyn Fn(&mut Store) -> Outcome + Send + Sync>;
 type Unary = Arc<dyn Fn(&mut Store, Value) -> Outcome + Send + Sync>;
 type Binary = Arc<dyn Fn(&mut Store, Value, Value) -> Outcome + Send + Sync>;
 
@@ -37,15 +37,14 @@ enum Composition<K = ()> {
 
 impl Denotation {
     /// The function `f` itself.
-    pub fn new<T: Into<Value>>(
+    pub fn new<T: Denotable>(
         f: impl Fn(&mut Store) -> Result<T, Stop> + Send + Sync + 'static,
     ) -> Self {
-        Self::fused(0, move |store| f(store).map(T::into))
+        Self::fused(0, move |store| Ok(f(store)?))
     }
 
     /// Gives `value`, and leaves the store alone.
-    pub fn constant(value: impl Into<Value>) -> Self {
-        let value = value.into();
+    pub fn constant(value: impl Denotable + Clone + Send + Sync) -> Self {
         Self::new(move |_| Ok(value.clone()))
     }
 
@@ -56,91 +55,82 @@ impl Denotation {
 
     /// Applies `self`, then `f` to its value. A value of another kind than `f` takes is stuck.
     #[must_use]
-    pub fn map<A, T>(
+    pub fn map<A: Denotable, T: Denotable>(
         self,
         f: impl Fn(&mut Store, A) -> Result<T, Stop> + Send + Sync + 'static,
-    ) -> Self
-    where
-        A: TryFrom<Value, Error: Into<Stop>>,
-        T: Into<Value>,
-    {
-        let f = move |store: &mut Store, a| f(store, expect(a)?).map(T::into);
-        match fusible([&self]) {
-            Some((height, [a])) => Self::fused(height, move |store| {
+    ) -> Self {
+        if let Some((height, a)) = self.fusible() {
+            return Self::fused(height + 1, move |store| {
                 let a = a(store)?;
-                f(store, a)
-            }),
-            None => Self(Fix::wrap(Composition::Map(self.0, Arc::new(f)))),
+                Ok(f(store, a)?)
+            });
         }
+        let f = move |store: &mut Store, a: Value| f(store, a.try_into()?).map(T::into);
+        Self(Fix::wrap(Composition::Map(self.0, Arc::new(f))))
     }
 
     /// Applies `self`, then `other`, then `f` to their values.
     #[must_use]
-    pub fn zip<A, B, T>(
+    pub fn zip<A: Denotable, B: Denotable, T: Denotable>(
         self,
         other: Self,
         f: impl Fn(&mut Store, A, B) -> Result<T, Stop> + Send + Sync + 'static,
-    ) -> Self
-    where
-        A: TryFrom<Value, Error: Into<Stop>>,
-        B: TryFrom<Value, Error: Into<Stop>>,
-        T: Into<Value>,
-    {
-        let f = move |store: &mut Store, a, b| f(store, expect(a)?, expect(b)?).map(T::into);
-        match fusible([&self, &other]) {
-            Some((height, [a, b])) => Self::fused(height, move |store| {
+    ) -> Self {
+        if let Some(((left, a), (right, b))) = self.fusible().zip(other.fusible()) {
+            return Self::fused(left.max(right) + 1, move |store| {
                 let (a, b) = (a(store)?, b(store)?);
-                f(store, a, b)
-            }),
-            None => Self(Fix::wrap(Composition::Zip(self.0, other.0, Arc::new(f)))),
+                Ok(f(store, a, b)?)
+            });
         }
+        let f = move |store: &mut Store, a: Value, b: Value| {
+            f(store, a.try_into()?, b.try_into()?).map(T::into)
+        };
+        Self(Fix::wrap(Composition::Zip(self.0, other.0, Arc::new(f))))
     }
 
     /// `next ∘ self`, with the value of `next`.
     #[must_use]
     pub fn then(self, next: Self) -> Self {
-        match fusible([&self, &next]) {
-            Some((height, [first, next])) => Self::fused(height, move |store| {
-                first(store)?;
-                next(store)
-            }),
-            None => Self(Fix::wrap(Composition::Then(self.0, next.0))),
+        if self.fusible::<()>().is_some() && next.fusible::<()>().is_some() {
+            return self.zip(next, |_, (), ()| Ok(()));
         }
+        Self(Fix::wrap(Composition::Then(self.0, next.0)))
     }
 
     /// `cond(test, yes, no)`: applies `test`, and then just one of the others.
     pub fn cond(test: Self, yes: Self, no: Self) -> Self {
-        match fusible([&test, &yes, &no]) {
-            Some((height, [test, yes, no])) => Self::fused(height, move |store| {
-                if expect(test(store)?)? {
-                    yes(store)
-                } else {
-                    no(store)
-                }
-            }),
-            None => Self(Fix::wrap(Composition::Cond(test.0, yes.0, no.0))),
-        }
-    }
-
-    /// The same function, counted as a step before it is applied.
-    #[must_use]
-    pub fn counted(self) -> Self {
-        match fusible([&self]) {
-            Some((height, [f])) => Self::fused(height, move |store| {
-                store.step()?;
-                f(store)
-            }),
-            None => Self::identity().then(self),
-        }
+        (Self::fused_cond::<()>(&test, &yes, &no))
+            .or_else(|| Self::fused_cond::<bool>(&test, &yes, &no))
+            .or_else(|| Self::fused_cond::<Int>(&test, &yes, &no))
+            .unwrap_or_else(|| Self(Fix::wrap(Composition::Cond(test.0, yes.0, no.0))))
     }
 
     pub(super) fn fixed_point(index: usize) -> Self {
         Self(Fix::wrap(Composition::FixedPoint(index)))
     }
 
-    fn fused(height: u8, f: impl Fn(&mut Store) -> Outcome + Send + Sync + 'static) -> Self {
-        let closure = Arc::new(f);
+    fn fused_cond<T: Denotable>(test: &Self, yes: &Self, no: &Self) -> Option<Self> {
+        let ((a, test), (b, yes), (c, no)) = (test.fusible()?, yes.fusible::<T>()?, no.fusible()?);
+        let choose = move |store: &mut Store| if test(store)? { yes(store) } else { no(store) };
+        Some(Self::fused(a.max(b).max(c) + 1, choose))
+    }
+
+    fn fused<T: Denotable>(
+        height: u8,
+        f: impl Fn(&mut Store) -> Result<T, Box<Stop>> + Send + Sync + 'static,
+    ) -> Self {
+        let closure = T::pack(Arc::new(f));
         Self(Fix::wrap(Composition::Fused { closure, height }))
+    }
+
+    /// Its height and its closure, if it is one that gives a `T` and that another may call.
+    fn fusible<T: Denotable>(&self) -> Option<(u8, Typed<T>)> {
+        match self.0.layer() {
+            Composition::Fused { closure, height } if *height < MAX_FUSED_HEIGHT => {
+                Some((*height, T::unpack(closure)?.clone()))
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn apply<'a>(&'a self, store: &mut Store, fixed_points: &'a [Self]) -> Outcome {
@@ -149,7 +139,7 @@ impl Denotation {
         loop {
             let mut value = loop {
                 let (first, frame) = match next.layer() {
-                    Composition::Fused { closure, .. } => break closure(store)?,
+                    Composition::Fused { closure, .. } => break closure.call(store)?,
                     Composition::FixedPoint(index) => {
                         store.step()?;
                         next = &fixed_points[*index].0;
@@ -157,8 +147,25 @@ impl Denotation {
                     }
                     Composition::Map(a, f) => (a, Frame::Map(f)),
                     Composition::Zip(a, b, f) => (a, Frame::ZipFirst(b, f)),
-                    Composition::Then(first, rest) => (first, Frame::Then(rest)),
-                    Composition::Cond(test, yes, no) => (test, Frame::Cond(yes, no)),
+                    Composition::Then(first, rest) => match closure_of::<()>(first) {
+                        Some(first) => {
+                            first(store).map_err(|stop| *stop)?;
+                            next = rest;
+                            continue;
+                        }
+                        None => (first, Frame::Then(rest)),
+                    },
+                    Composition::Cond(test, yes, no) => match closure_of(test) {
+                        Some(test) => {
+                            next = if test(store).map_err(|stop| *stop)? {
+                                yes
+                            } else {
+                                no
+                            };
+                            continue;
+                        }
+                        None => (test, Frame::Cond(yes, no)),
+                    },
                 };
                 waiting.push(frame);
                 next = first;
@@ -173,7 +180,9 @@ impl Denotation {
                     }
                     Some(Frame::ZipSecond(a, f)) => value = f(store, a, value)?,
                     Some(Frame::Then(rest)) => break rest,
-                    Some(Frame::Cond(yes, no)) => break if expect(value)? { yes } else { no },
+                    Some(Frame::Cond(yes, no)) => {
+                        break if bool::try_from(value)? { yes } else { no };
+                    }
                 }
             };
         }
@@ -189,28 +198,12 @@ enum Frame<'a> {
     Cond(&'a Fix<Composition>, &'a Fix<Composition>),
 }
 
-/// The closures of the parts, and the height of one that calls them, if that is low enough.
-fn fusible<const N: usize>(parts: [&Denotation; N]) -> Option<(u8, [Closure; N])> {
-    let mut tallest = 0;
-    let closures = parts.map(|part| match part.0.layer() {
-        Composition::Fused { closure, height } if *height < MAX_FUSED_HEIGHT => {
-            tallest = tallest.max(*height);
-            Some(closure)
-        }
+/// A part that is one closure needs no frame: a loop's test and body nearly always are.
+fn closure_of<T: Denotable>(part: &Fix<Composition>) -> Option<&Typed<T>> {
+    match part.layer() {
+        Composition::Fused { closure, .. } => T::unpack(closure),
         _ => None,
-    });
-    let all_fused = closures.iter().all(Option::is_some);
-    all_fused.then(|| {
-        (
-            tallest + 1,
-            closures.map(|closure| closure.expect("all are fused").clone()),
-        )
-    })
-}
-
-#[inline]
-fn expect<T: TryFrom<Value, Error: Into<Stop>>>(value: Value) -> Result<T, Stop> {
-    T::try_from(value).map_err(Into::into)
+    }
 }
 
 impl fmt::Debug for Denotation {

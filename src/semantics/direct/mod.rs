@@ -31,11 +31,13 @@
 //! ```
 
 mod clauses;
+mod closure;
 mod denotation;
 
+pub use closure::Denotable;
 pub use denotation::Denotation;
 
-use crate::runtime::{Int, Limits, RunError, Slot, Slots, State, Stop, Store, Value, Var};
+use crate::runtime::{Int, Limits, RunError, Slot, Slots, State, Store, Var};
 use crate::scheme::{Junction, Signature};
 use crate::syntax::{Aexp, Bexp, Stm, Term};
 
@@ -85,7 +87,7 @@ impl StateFunction {
 
     /// The final state from `start`.
     pub fn run_with(&self, start: &State, limits: Limits) -> Result<State, RunError> {
-        let ((), end) = self.0.apply(start, limits, |_| Ok(()))?;
+        let ((), end) = self.0.apply(start, limits)?;
         Ok(end)
     }
 }
@@ -108,18 +110,16 @@ impl Meaning {
         Self { root, shared }
     }
 
-    fn apply<T>(
-        &self,
-        start: &State,
-        limits: Limits,
-        expect: fn(Value) -> Result<T, Stop>,
-    ) -> Result<(T, State), RunError> {
+    fn apply<T: Denotable>(&self, start: &State, limits: Limits) -> Result<(T, State), RunError> {
         let Direct {
             slots,
             fixed_points,
         } = &self.shared;
         let mut store = Store::new(slots, start, limits);
-        let ending = self.root.apply(&mut store, fixed_points).and_then(expect);
+        let ending = self
+            .root
+            .apply(&mut store, fixed_points)
+            .and_then(T::try_from);
         store.conclude(ending, slots, start)
     }
 }
@@ -167,7 +167,7 @@ macro_rules! evaluation {
             where
                 L: Junction<Direct, Denotation>,
             {
-                let (value, _) = Meaning::of(self).apply(state, limits, $value::try_from)?;
+                let (value, _) = Meaning::of(self).apply(state, limits)?;
                 Ok(value)
             }
         }

@@ -1,0 +1,126 @@
+//! Every limit, on every engine.
+
+use std::time::Duration;
+
+use catawhile::prelude::*;
+use catawhile::{Cancel, Limit, Stop};
+
+use crate::reference::{Outcome, outcome};
+
+fn on_each_engine(program: &Stm, start: &State, limits: &Limits) -> [Outcome; 2] {
+    let code = program.compile().unwrap();
+    [
+        program.run_with(start, limits.clone()),
+        code.run_with(start, limits.clone()),
+    ]
+    .map(outcome)
+}
+
+fn assert_stops(program: &Stm, limits: &Limits, limit: Limit) {
+    for (_, stop) in on_each_engine(program, &State::new(), limits) {
+        assert_eq!(stop, Some(Stop::Limit(limit)), "{program}");
+    }
+}
+
+#[test]
+fn factorial_of_three_takes_the_twelve_steps_of_the_structural_semantics() {
+    let factorial = stm! { y := 1; while !(x = 1) do (y := y * x; x := x - 1) };
+    let run = |steps| factorial.run_with(&State::from([("x", 3)]), Limits::new().max_steps(steps));
+    assert_eq!(run(12).unwrap()["y"], 6);
+    assert_eq!(run(11).unwrap_err().stop(), &Stop::Limit(Limit::Steps(11)));
+}
+
+#[test]
+fn the_limit_on_steps_is_exact() {
+    let count = stm! { while true do x := x + 1 };
+    for steps in [0, 1, 1023, 1024, 1025, 5000] {
+        let limits = Limits::new().max_steps(steps);
+        assert_stops(&count, &limits, Limit::Steps(steps));
+        // A turn is three steps directly, and seven transitions of the machine.
+        let [(direct, _), (machine, _)] = on_each_engine(&count, &State::new(), &limits);
+        assert_eq!(
+            [&direct["x"], &machine["x"]],
+            [&Int::from(steps / 3), &Int::from(steps / 7)]
+        );
+    }
+}
+
+#[test]
+fn the_limit_on_bits_is_exact() {
+    for bits in [1, 8, 63, 64, 65, 200] {
+        for (first, doubling) in [
+            (1, stm! { x := x + x }),
+            (-1, stm! { x := x * 2 }),
+            (1, stm! { x := x - -x }),
+        ] {
+            let program = stm! { while true do #doubling };
+            let limits = Limits::new().max_bits(bits);
+            for (end, stop) in on_each_engine(&program, &State::from([("x", first)]), &limits) {
+                assert_eq!(
+                    (end["x"].bits(), stop),
+                    (bits, Some(Stop::Limit(Limit::Bits(bits))))
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn squaring_for_ever_meets_the_limit_on_bits() {
+    let program = stm! { x := 2; while true do x := x * x };
+    assert_stops(&program, &Limits::new(), Limit::Bits(1 << 24));
+}
+
+#[test]
+fn a_loop_meets_the_time_limit() {
+    let time = Duration::from_millis(20);
+    assert_stops(
+        &stm! { while true do skip },
+        &Limits::new().timeout(time),
+        Limit::Time(time),
+    );
+}
+
+#[test]
+fn a_few_slow_steps_meet_the_time_limit() {
+    let time = Duration::from_millis(20);
+    let limits = Limits::new().timeout(time).max_bits(u64::MAX);
+    assert_stops(
+        &stm! { x := 3; while true do x := x * x },
+        &limits,
+        Limit::Time(time),
+    );
+}
+
+#[test]
+fn the_largest_limits_overflow_nothing() {
+    let limits = Limits::new()
+        .timeout(Duration::MAX)
+        .max_steps(u64::MAX)
+        .max_bits(u64::MAX);
+    for end in on_each_engine(&stm! { x := 1 + 1 }, &State::new(), &limits) {
+        assert_eq!(end, (State::from([("x", 2)]), None));
+    }
+}
+
+#[test]
+fn another_thread_cancels_a_run_under_way() {
+    let forever = stm! { while true do x := x + 1 };
+    let code = forever.compile().unwrap();
+    let cancel = Cancel::new();
+    let limits = || Limits::new().cancel_on(&cancel);
+    std::thread::scope(|scope| {
+        let runs = [
+            scope.spawn(|| forever.run_with(&State::new(), limits())),
+            scope.spawn(|| code.run_with(&State::new(), limits())),
+        ];
+        std::thread::sleep(Duration::from_millis(20));
+        cancel.cancel();
+        for run in runs {
+            assert_eq!(
+                run.join().unwrap().unwrap_err().stop(),
+                &Stop::Limit(Limit::Cancelled)
+            );
+        }
+    });
+}

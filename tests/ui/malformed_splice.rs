@@ -1,0 +1,5 @@
+use catawhile::prelude::*;
+
+fn main() {
+    let _ = aexp!(x + #1);
+}

@@ -1,0 +1,5 @@
+use catawhile::prelude::*;
+
+fn main() {
+    let _ = stm! { while x = 1 do };
+}
