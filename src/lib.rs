@@ -27,6 +27,7 @@
 // The derive names this crate as its users do.
 extern crate self as catawhile;
 
+pub mod effect;
 mod machine;
 mod macros;
 mod runtime;
@@ -61,8 +62,9 @@ pub mod prelude {
 /// What the macros' expansions call. It is not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use catawhile_macros::{declare_language, language, term};
+    pub use catawhile_macros::{declare_language, effect, language, term};
 
+    pub use crate::effect::expansion::*;
     pub use crate::scheme::expansion::*;
     pub use crate::syntax::rule::{Binding, Data, Field, Fields, Item, Rule};
     pub use crate::syntax::splice::{SpliceAexp, SpliceBexp, SpliceStm, SpliceVar, numeral};

@@ -4,7 +4,9 @@
 //! ones are called by `macro_rules!` wrappers that pass `[$crate]` first, so they work under any
 //! name for the crate.
 
+mod effect;
 mod language;
+mod naming;
 mod signature;
 mod summand;
 mod term;
@@ -27,6 +29,12 @@ pub fn language(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn declare_language(input: TokenStream) -> TokenStream {
     finish(language::declare(input.into()))
+}
+
+/// `effect!`.
+#[proc_macro]
+pub fn effect(input: TokenStream) -> TokenStream {
+    finish(syn::parse(input).map(|declaration: effect::Declaration| declaration.expand()))
 }
 
 /// `stm!`, `aexp!` and `bexp!`.

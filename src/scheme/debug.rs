@@ -16,7 +16,7 @@ impl<F: Junction<Dump, Text>> Debug for Fix<F> {
 }
 
 /// Joins in O(1), so no level copies the text below it.
-type Text = LinkedList<String>;
+pub(crate) type Text = LinkedList<String>;
 
 /// The algebra behind `Debug`.
 #[allow(unreachable_pub, reason = "it is named in a public bound")]

@@ -45,7 +45,7 @@
 //! the tree. Nor does cloning, comparing, hashing, debug-printing or dropping a [`Fix`].
 
 mod coproduct;
-mod debug;
+pub(crate) mod debug;
 mod fix;
 mod fold;
 mod history;

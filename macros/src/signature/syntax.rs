@@ -3,10 +3,11 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Data, Error, Ident};
+use syn::{Data, Error};
 
 use super::model::{Constructor, Model};
 use super::notation::{Binding, Item, Notation};
+use crate::naming::function_name;
 
 pub(super) fn expand(model: &Model<'_>) -> syn::Result<TokenStream> {
     let Some(notations) = notations(model)? else {
@@ -165,19 +166,4 @@ fn typed(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) 
             #krate::__private::well_sorted(#krate::scheme::Fix::wrap(L::inject(#layer)))
         }
     }
-}
-
-/// `IfThen` is `if_then`; `True` is `true_`.
-fn function_name(variant: &Ident) -> Ident {
-    let mut name = String::new();
-    for letter in variant.to_string().trim_start_matches("r#").chars() {
-        if letter.is_uppercase() && !name.is_empty() {
-            name.push('_');
-        }
-        name.extend(letter.to_lowercase());
-    }
-    if syn::parse_str::<Ident>(&name).is_err() || name == "gen" {
-        name.push('_');
-    }
-    Ident::new(&name, variant.span())
 }

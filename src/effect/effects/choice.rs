@@ -1,0 +1,176 @@
+use std::collections::LinkedList;
+use std::ops::ControlFlow::{Break, Continue};
+
+use super::Fail;
+use crate::effect::{Free, Member, Open, Row, effect};
+use crate::scheme::{Either, Signature};
+
+effect! {
+    /// Choice, as an operation that answers a boolean.
+    ///
+    /// [`or`](Free::or) is associative, has [`Fail`] as its unit, and `bind` distributes over it.
+    #[derive(Debug)]
+    pub enum Alt {
+        /// `true` in the first branch, and `false` in the second.
+        Flip -> bool,
+    }
+}
+
+/// Choice, as a layer that holds both branches. It is [`Alt`] seen as a tree: a function of a
+/// boolean is a pair. [`Free::or_tree`] and [`Open::choose`] lead from each to the other.
+#[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Or<K = ()>(pub K, pub K);
+
+impl Alt {
+    /// Each of the items in its own branch, in order; it fails if there are none.
+    pub fn choose<Items, R, I, J>(items: Items) -> Free<R, Items::Item>
+    where
+        Items: IntoIterator<Item: Clone + 'static, IntoIter: Clone + 'static>,
+        R: Member<Self, I> + Member<Fail, J>,
+    {
+        Free::iterate(items.into_iter(), |mut items| match items.next() {
+            Some(item) => Self::flip().map(|this| if this { Break(item) } else { Continue(items) }),
+            None => Fail::fail(),
+        })
+    }
+}
+
+/// The row `R` without [`Fail`] and [`Alt`].
+type Decided<R, I, J> = <<R as Member<Fail, I>>::Rest as Member<Alt, J>>::Rest;
+
+// These handlers keep their work in continuations, not in parameters, so that a `catch` that rolls
+// parameters back loses no branch.
+impl<R: Row, A: Clone + 'static> Free<R, A> {
+    /// `self` in the first branch, and `other` in the second.
+    pub fn or<I>(self, other: Self) -> Self
+    where
+        R: Member<Alt, I>,
+    {
+        Alt::flip().bind(|first| if first { self } else { other })
+    }
+
+    /// Handles [`Alt`]: the result of every branch, from left to right.
+    pub fn branches<I>(self) -> Free<R::Rest, Vec<A>>
+    where
+        R: Member<Alt, I>,
+    {
+        self.gather(Some)
+    }
+
+    /// Handles [`Alt`] and [`Fail`]: the result of every branch that does not fail.
+    ///
+    /// ```
+    /// use catawhile::effect::{Alt, Fail, Free, Row, mdo};
+    ///
+    /// let factors: Free<Row![Alt, Fail], (u32, u32)> = mdo! {
+    ///     a <- Alt::choose(2..12);
+    ///     b <- Alt::choose(a..12);
+    ///     Fail::guard(a * b == 12);
+    ///     Free::pure((a, b))
+    /// };
+    /// assert_eq!(factors.clone().list().run(), [(2, 6), (3, 4)]);
+    /// assert_eq!(factors.once().run(), Some((2, 6)));
+    /// ```
+    pub fn list<I, J>(self) -> Free<Decided<R, I, J>, Vec<A>>
+    where
+        R: Member<Fail, I, Rest: Member<Alt, J>>,
+    {
+        self.option().gather(|result| result)
+    }
+
+    /// Handles [`Alt`] and [`Fail`]: the first result. No later branch runs.
+    pub fn once<I, J>(self) -> Free<Decided<R, I, J>, Option<A>>
+    where
+        R: Member<Fail, I, Rest: Member<Alt, J>>,
+    {
+        self.option().handle(Free::pure, |Alt::Flip(k)| {
+            k.capture(|rest| {
+                rest.clone().resume(true).bind(|first| match first {
+                    Some(_) => Free::pure(first),
+                    None => rest.resume(false),
+                })
+            })
+        })
+    }
+
+    /// Handles [`Alt`] with one run, whose choices are pseudo-random and fixed by `seed`.
+    pub fn sample<I>(self, seed: u64) -> Free<R::Rest, A>
+    where
+        R: Member<Alt, I>,
+    {
+        self.handle_with(
+            Dice(seed),
+            |result, _| Free::pure(result),
+            |Alt::Flip(k), dice| k.resume(dice.below(2) == 0),
+        )
+    }
+
+    fn gather<I, B: Clone + 'static>(
+        self,
+        keep: impl Fn(A) -> Option<B> + 'static,
+    ) -> Free<R::Rest, Vec<B>>
+    where
+        R: Member<Alt, I>,
+    {
+        let results = self.handle(
+            move |result| Free::pure(LinkedList::from_iter(keep(result))),
+            |Alt::Flip(k)| {
+                k.capture(|rest| {
+                    rest.clone().resume(true).bind(|mut first: LinkedList<B>| {
+                        if first.is_empty() {
+                            return rest.resume(false);
+                        }
+                        rest.resume(false).map(|mut second| {
+                            first.append(&mut second);
+                            first
+                        })
+                    })
+                })
+            },
+        );
+        results.map(Vec::from_iter)
+    }
+}
+
+impl<A: Clone + 'static> Free<Row![Alt], A> {
+    /// The tree of the computation's choices, with its results at the leaves.
+    pub fn or_tree(self) -> Open<Or, A> {
+        let tree = self.handle(
+            |result| Free::pure(Open::var(result)),
+            |Alt::Flip(k)| {
+                k.capture(|rest| {
+                    (rest.clone().resume(true)).bind(|first| {
+                        rest.resume(false)
+                            .map(|second| Open::wrap(Or(first, second)))
+                    })
+                })
+            },
+        );
+        tree.run()
+    }
+}
+
+impl<A: Clone + 'static> Open<Or, A> {
+    /// The computation that chooses a path down the tree, and gives its leaf.
+    pub fn choose<R: Member<Alt, I>, I>(self) -> Free<R, A> {
+        Free::iterate(self, |tree| match tree.view() {
+            Either::Left(leaf) => Free::pure(Break(leaf)),
+            Either::Right(Or(left, right)) => {
+                Alt::flip().map(|first| Continue(if first { left } else { right }))
+            }
+        })
+    }
+}
+
+/// SplitMix64. It is written out so that a seed gives the same run in every release.
+#[derive(Clone)]
+pub(super) struct Dice(pub(super) u64);
+
+impl Dice {
+    pub(super) fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ (mixed >> 31)) % bound as u64) as usize
+    }
+}

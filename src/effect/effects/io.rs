@@ -1,0 +1,77 @@
+use std::cell::RefCell;
+
+use crate::effect::{Free, Member, Row, effect};
+
+effect! {
+    /// A stream of items to read.
+    #[derive(Debug)]
+    pub enum Input<T> {
+        /// The next item, or `None` at the end.
+        Read -> Option<T>,
+    }
+}
+
+effect! {
+    /// A stream of items to write.
+    #[derive(Debug)]
+    pub enum Output<T> {
+        /// Writes an item.
+        Write(item: T),
+    }
+}
+
+impl<R: Row, A: Clone + 'static> Free<R, A> {
+    /// Handles [`Input`] from `items`. The place in them is a parameter, like a state.
+    pub fn feed<Items, I>(self, items: Items) -> Free<R::Rest, A>
+    where
+        Items: IntoIterator<Item: Clone + 'static, IntoIter: Clone + 'static>,
+        R: Member<Input<Items::Item>, I>,
+    {
+        self.handle_with(
+            items.into_iter(),
+            |result, _| Free::pure(result),
+            |Input::Read(k), items| k.resume(items.next()),
+        )
+    }
+
+    /// Handles [`Input`] by calling `read`. Like any real input, no handler can take that back.
+    pub fn read_from<T: Clone + 'static, I>(
+        self,
+        read: impl FnMut() -> Option<T> + 'static,
+    ) -> Free<R::Rest, A>
+    where
+        R: Member<Input<T>, I>,
+    {
+        let read = RefCell::new(read);
+        self.handle(Free::pure, move |Input::Read(k)| {
+            k.resume(read.borrow_mut()())
+        })
+    }
+
+    /// Handles [`Output`] by giving the items beside the result. They are a parameter, like a state.
+    pub fn collect_output<T: Clone + 'static, I>(self) -> Free<R::Rest, (A, Vec<T>)>
+    where
+        R: Member<Output<T>, I>,
+    {
+        self.handle_with(
+            Vec::new(),
+            |result, items| Free::pure((result, items)),
+            |Output::Write(item, k), items| {
+                items.push(item);
+                k.resume(())
+            },
+        )
+    }
+
+    /// Handles [`Output`] by calling `write`. Like any real output, no handler can take that back.
+    pub fn write_to<T: Clone + 'static, I>(self, write: impl FnMut(T) + 'static) -> Free<R::Rest, A>
+    where
+        R: Member<Output<T>, I>,
+    {
+        let write = RefCell::new(write);
+        self.handle(Free::pure, move |Output::Write(item, k)| {
+            write.borrow_mut()(item);
+            k.resume(())
+        })
+    }
+}

@@ -1,0 +1,21 @@
+//! The usual effects, each with its handlers. Only `catch` and the searches use more than the
+//! public API.
+
+mod choice;
+mod fail;
+mod io;
+mod reader;
+mod search;
+mod state;
+mod threads;
+mod throw;
+mod writer;
+
+pub use choice::{Alt, Or};
+pub use fail::Fail;
+pub use io::{Input, Output};
+pub use reader::Reader;
+pub use state::State;
+pub use threads::{Threads, Yield};
+pub use throw::Throw;
+pub use writer::Writer;

@@ -1,0 +1,44 @@
+use crate::effect::{Free, Member, Row, effect};
+
+effect! {
+    /// One mutable value.
+    ///
+    /// A `get` after a `put` gives what was put; a second `put` undoes the first; putting back what
+    /// was got does nothing; and two `get`s give the same.
+    #[derive(Debug)]
+    pub enum State<S> {
+        /// The value.
+        Get -> S,
+        /// Replaces the value.
+        Put(value: S),
+    }
+}
+
+impl<S: Clone + 'static> State<S> {
+    /// Applies `change` to the value.
+    pub fn modify<R: Member<Self, I>, I>(
+        change: impl FnOnce(S) -> S + Clone + 'static,
+    ) -> Free<R, ()> {
+        Self::get().bind(|value| Self::put(change(value)))
+    }
+}
+
+impl<R: Row, A: Clone + 'static> Free<R, A> {
+    /// Handles [`State`] from `initial`, and gives the last value beside the result.
+    pub fn run_state<S: Clone + 'static, I>(self, initial: S) -> Free<R::Rest, (A, S)>
+    where
+        R: Member<State<S>, I>,
+    {
+        self.handle_with(
+            initial,
+            |result, state| Free::pure((result, state)),
+            |operation, state| match operation {
+                State::Get(k) => k.resume(state.clone()),
+                State::Put(value, k) => {
+                    *state = value;
+                    k.resume(())
+                }
+            },
+        )
+    }
+}

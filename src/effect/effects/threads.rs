@@ -1,0 +1,175 @@
+//! Cooperative threads.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow::{Break, Continue};
+
+use super::Alt;
+use super::choice::Dice;
+use crate::effect::{Continuation, Free, Member, Reply, Row, effect};
+
+effect! {
+    /// Letting other threads run. [`Threads`] has the schedulers.
+    #[derive(Debug)]
+    pub enum Yield {
+        /// Ends this thread's turn.
+        Pause,
+    }
+}
+
+/// Computations to run as threads, which take turns from one [`Yield`] to the next. Each scheduler
+/// handles that effect, and gives the results in the order of the threads.
+///
+/// ```
+/// use catawhile::effect::{Alt, Free, Row, Threads, Writer, Yield};
+///
+/// let say = |a, b| -> Free<Row![Yield, Writer<char>, Alt], ()> {
+///     Writer::tell(a).then(Yield::pause()).then(Writer::tell(b))
+/// };
+/// let threads = Threads::from_iter([say('a', 'b'), say('1', '2')]);
+///
+/// let logs = threads.interleavings().run_writer(String::new()).map(|(_, log)| log);
+/// let mut orders = logs.branches().run();
+/// orders.sort();
+/// assert_eq!(orders, ["12ab", "1a2b", "1ab2", "a12b", "a1b2", "ab12"]);
+/// ```
+#[derive(Debug, Clone)]
+pub struct Threads<R, A>(Vec<Free<R, A>>);
+
+impl<R, A> FromIterator<Free<R, A>> for Threads<R, A> {
+    fn from_iter<I: IntoIterator<Item = Free<R, A>>>(threads: I) -> Self {
+        Self(Vec::from_iter(threads))
+    }
+}
+
+impl<R: Row, A: Clone + 'static> Threads<R, A> {
+    /// Gives each thread a turn in order, again and again.
+    pub fn round_robin<I>(self) -> Free<R::Rest, Vec<A>>
+    where
+        R: Member<Yield, I>,
+    {
+        self.schedule((), |(), _| Free::pure(((), 0)))
+    }
+
+    /// Gives each turn to a pseudo-random thread. The same seed gives the same run.
+    pub fn seeded<I>(self, seed: u64) -> Free<R::Rest, Vec<A>>
+    where
+        R: Member<Yield, I>,
+    {
+        self.schedule(Dice(seed), |mut dice, ready| {
+            let next = dice.below(ready);
+            Free::pure((dice, next))
+        })
+    }
+
+    /// Chooses each turn with [`Alt`], so that there is one branch for each interleaving.
+    pub fn interleavings<I, J>(self) -> Free<R::Rest, Vec<A>>
+    where
+        R: Member<Yield, I, Rest: Member<Alt, J>>,
+    {
+        self.schedule((), |(), ready| {
+            Free::iterate(0, move |next| match next + 1 == ready {
+                true => Free::pure(Break(((), next))),
+                false => Alt::flip().map(move |this| {
+                    if this {
+                        Break(((), next))
+                    } else {
+                        Continue(next + 1)
+                    }
+                }),
+            })
+        })
+    }
+
+    /// `pick` gets its own state and how many threads are ready, and gives the place of one in the
+    /// queue. A thread that pauses goes to the back.
+    fn schedule<I, S: Clone + 'static>(
+        self,
+        state: S,
+        pick: impl Fn(S, usize) -> Free<R::Rest, (S, usize)> + Clone + 'static,
+    ) -> Free<R::Rest, Vec<A>>
+    where
+        R: Member<Yield, I>,
+    {
+        let results = vec![None; self.0.len()];
+        let first_turn = |thread: Free<R, A>| thread.handle(Turn::last, Turn::pausing);
+        let queue = VecDeque::from_iter(self.0.into_iter().map(first_turn).enumerate());
+        Free::iterate(
+            (state, queue, results),
+            move |(state, mut queue, mut results)| {
+                if queue.is_empty() {
+                    return Free::pure(Break(results.into_iter().flatten().collect()));
+                }
+                pick(state, queue.len()).bind(move |(state, place)| {
+                    let (thread, turn) = queue
+                        .remove(place)
+                        .expect("a scheduler picks a ready thread");
+                    turn.map(move |turn| {
+                        match turn {
+                            Turn::Last(result) => results[thread] = Some(result),
+                            Turn::Paused(rest) => queue.push_back((thread, rest.resume(()))),
+                        }
+                        Continue((state, queue, results))
+                    })
+                })
+            },
+        )
+    }
+}
+
+impl<R: Row, A: Clone + 'static> Free<R, A> {
+    /// Runs two computations as one thread, and chooses with [`Alt`] which goes on after each
+    /// pause. It pauses whenever they do, so it nests, and can itself be scheduled.
+    ///
+    /// Both first run up to their first pause, `self` before `other`.
+    pub fn par<B: Clone + 'static, I, J>(self, other: Free<R, B>) -> Free<R, (A, B)>
+    where
+        R: Member<Yield, I> + Member<Alt, J>,
+    {
+        let left = self.intercept(Turn::last, Turn::pausing);
+        let right = other.intercept(Turn::last, Turn::pausing);
+        let turn = |(left, right): (Turn<R, A>, Turn<R, B>)| {
+            let go_left = match (&left, &right) {
+                (Turn::Last(a), Turn::Last(b)) => return Free::pure(Break((a.clone(), b.clone()))),
+                (Turn::Paused(_), Turn::Paused(_)) => Alt::flip(),
+                _ => Free::pure(matches!(left, Turn::Paused(_))),
+            };
+            Yield::pause().then(go_left).bind(|go_left| match go_left {
+                true => left.next().map(|left| Continue((left, right))),
+                false => right.next().map(|right| Continue((left, right))),
+            })
+        };
+        left.bind(move |left| right.bind(move |right| Free::iterate((left, right), turn)))
+    }
+
+    /// Runs without pausing, so that no other thread gets a turn meanwhile.
+    pub fn atomically<I>(self) -> Self
+    where
+        R: Member<Yield, I>,
+    {
+        self.intercept(Free::pure, |Yield::Pause(k)| k.resume(()))
+    }
+}
+
+/// How a thread's turn ended.
+#[derive(Clone)]
+enum Turn<R, A> {
+    Last(A),
+    Paused(Continuation<(), R, Self>),
+}
+
+impl<R: Row, A: Clone + 'static> Turn<R, A> {
+    fn last(result: A) -> Free<R, Self> {
+        Free::pure(Self::Last(result))
+    }
+
+    fn next(self) -> Free<R, Self> {
+        match self {
+            Self::Last(_) => Free::pure(self),
+            Self::Paused(rest) => rest.resume(()),
+        }
+    }
+
+    fn pausing(Yield::Pause(k): Yield) -> Reply<Yield, R, Self> {
+        k.capture(|rest| Free::pure(Self::Paused(rest)))
+    }
+}

@@ -1,0 +1,55 @@
+use crate::effect::runtime::Checkpoint;
+use crate::effect::{Free, Member, Reply, Row, effect};
+
+effect! {
+    /// Exceptions that carry an `E`.
+    ///
+    /// `throw(e).catch(h)` is `h(e)`, and `pure(a).catch(h)` is `pure(a)`.
+    #[derive(Debug)]
+    pub enum Throw<E> {
+        /// Goes to the nearest [`catch`](Free::catch), or else to the handler.
+        Throw(error: E) -> !,
+    }
+}
+
+impl<R: Row, A: Clone + 'static> Free<R, A> {
+    /// Handles [`Throw`]: `Err` if an exception is not caught.
+    pub fn result<E: Clone + 'static, I>(self) -> Free<R::Rest, Result<A, E>>
+    where
+        R: Member<Throw<E>, I>,
+    {
+        self.handle(
+            |result| Free::pure(Ok(result)),
+            |Throw::Throw(error)| Reply::abort(Free::pure(Err(error))),
+        )
+    }
+
+    /// Goes on with `recover` if `self` throws. What comes after `self`, and `recover` itself, are
+    /// outside the catch.
+    ///
+    /// Each handler of the row that lies inside the handler of `Throw` first gets back the
+    /// parameter that it had when `self` began. So the [order of handlers](crate::effect#the-order-of-handlers)
+    /// decides whether a catch rolls the state back.
+    pub fn catch<E: Clone + 'static, I>(
+        self,
+        recover: impl FnOnce(E) -> Self + Clone + 'static,
+    ) -> Self
+    where
+        R: Member<Throw<E>, I>,
+    {
+        let attempt = self.intercept(
+            |result| Free::pure(Ok(result)),
+            |Throw::Throw(error)| Reply::abort(Free::pure(Err(error))),
+        );
+        Free::on_machine(|machine| {
+            let before = Checkpoint::take(machine, R::POSITION);
+            machine.start(attempt.bind(|outcome| match outcome {
+                Ok(result) => Free::pure(result),
+                Err(error) => Free::on_machine(|machine| {
+                    before.restore(machine);
+                    machine.start(recover(error))
+                }),
+            }))
+        })
+    }
+}

@@ -1,0 +1,30 @@
+use crate::effect::{Free, Member, Row, effect};
+
+effect! {
+    /// A log that can only be added to.
+    #[derive(Debug)]
+    pub enum Writer<W> {
+        /// Adds an entry.
+        Tell(entry: W),
+    }
+}
+
+impl<R: Row, A: Clone + 'static> Free<R, A> {
+    /// Handles [`Writer`] by extending `log`, and gives that beside the result.
+    pub fn run_writer<W: Clone + 'static, Log: Extend<W> + Clone + 'static, I>(
+        self,
+        log: Log,
+    ) -> Free<R::Rest, (A, Log)>
+    where
+        R: Member<Writer<W>, I>,
+    {
+        self.handle_with(
+            log,
+            |result, log| Free::pure((result, log)),
+            |Writer::Tell(entry, k), log| {
+                log.extend([entry]);
+                k.resume(())
+            },
+        )
+    }
+}

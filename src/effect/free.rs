@@ -1,0 +1,168 @@
+//! The monad.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use super::runtime::{Bind, Machine, Next, Node, Shared, Thunk};
+use super::{Effect, Member, Row};
+
+/// A computation that may perform the effects of the row `R`, and then gives an `A`.
+///
+/// It is only a description: nothing happens until handlers have taken out every effect and it is
+/// [`run`](Self::run). See the [module](super) for an example.
+///
+/// `bind` and `clone` cost O(1), and computations of any depth run and drop without recursion.
+/// Closures are `FnOnce + Clone`: one is cloned only when it is about to run a second time.
+#[derive(Clone)]
+#[must_use = "a computation does nothing until it is run"]
+pub struct Free<R, A>(pub(super) Repr<R, A>);
+
+#[derive(Clone)]
+pub(super) enum Repr<R, A> {
+    Pure(A),
+    /// One whose answer is an `A`, or that has none.
+    Operation(R),
+    Node(Shared<dyn Node>),
+}
+
+/// What the constructors that `effect!` generates call.
+#[inline]
+pub fn perform<E: Effect, R: Member<E, I>, I, A>(operation: E) -> Free<R, A> {
+    Free(Repr::Operation(R::inject(operation)))
+}
+
+impl<R: Row, A: Clone + 'static> Free<R, A> {
+    /// Gives `value`, and performs nothing.
+    #[inline]
+    pub fn pure(value: A) -> Self {
+        Self(Repr::Pure(value))
+    }
+
+    /// Runs `self`, and then the computation that `next` makes of its value.
+    ///
+    /// With [`pure`](Self::pure) it keeps the monad laws.
+    #[inline]
+    pub fn bind<B: Clone + 'static>(
+        self,
+        next: impl FnOnce(A) -> Free<R, B> + Clone + 'static,
+    ) -> Free<R, B> {
+        let first = Some(self);
+        Free(Repr::Node(Shared::new(Rc::new(Bind { first, next }))))
+    }
+
+    /// Applies `f` to the value.
+    #[inline]
+    pub fn map<B: Clone + 'static>(self, f: impl FnOnce(A) -> B + Clone + 'static) -> Free<R, B> {
+        self.bind(|value| Free::pure(f(value)))
+    }
+
+    /// Runs `self` and then `next`, for the value of `next`.
+    #[inline]
+    pub fn then<B: Clone + 'static>(self, next: Free<R, B>) -> Free<R, B> {
+        self.bind(|_| next)
+    }
+
+    /// Makes the computation only when it is about to run. A recursive function needs this around
+    /// any call of itself that is not already inside a `bind`.
+    #[inline]
+    pub fn defer(make: impl FnOnce() -> Self + Clone + 'static) -> Self {
+        Self::on_machine(|machine| machine.start(make()))
+    }
+
+    /// Repeats `turn`, from `start`, until it breaks with the result. It takes constant memory.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow::{Break, Continue};
+    /// use catawhile::effect::{Free, Input, Row};
+    ///
+    /// let sum: Free<Row![Input<u32>], u32> = Free::iterate(0, |sum| {
+    ///     Input::read().map(move |next: Option<u32>| next.map_or(Break(sum), |n| Continue(sum + n)))
+    /// });
+    /// assert_eq!(sum.feed(1..=100).run(), 5050);
+    /// ```
+    pub fn iterate<S: Clone + 'static>(
+        start: S,
+        turn: impl Fn(S) -> Free<R, ControlFlow<A, S>> + Clone + 'static,
+    ) -> Self {
+        fn go_on<R: Row, A: Clone + 'static, S: Clone + 'static>(
+            flow: ControlFlow<A, S>,
+            turn: impl Fn(S) -> Free<R, ControlFlow<A, S>> + Clone + 'static,
+        ) -> Free<R, A> {
+            match flow {
+                ControlFlow::Continue(state) => turn(state).bind(|flow| go_on(flow, turn)),
+                ControlFlow::Break(result) => Free::pure(result),
+            }
+        }
+        Self::defer(|| go_on(ControlFlow::Continue(start), turn))
+    }
+
+    /// Runs `self` again and again. Only a handler that does not resume can end it.
+    pub fn forever<B: Clone + 'static>(self) -> Free<R, B> {
+        self.clone().bind(|_| self.forever())
+    }
+
+    #[inline]
+    pub(super) fn on_machine(change: impl FnOnce(&mut Machine) -> Next + Clone + 'static) -> Self {
+        Self(Repr::Node(Shared::new(Thunk::node(change))))
+    }
+}
+
+impl<R: Row> Free<R, ()> {
+    /// Runs `body` on each item in turn.
+    pub fn for_each<Items>(
+        items: Items,
+        body: impl Fn(Items::Item) -> Self + Clone + 'static,
+    ) -> Self
+    where
+        Items: IntoIterator<IntoIter: Clone + 'static>,
+    {
+        Self::iterate(items.into_iter(), move |mut items| match items.next() {
+            Some(item) => body(item).map(|()| ControlFlow::Continue(items)),
+            None => Free::pure(ControlFlow::Break(())),
+        })
+    }
+}
+
+impl<R, A> fmt::Debug for Free<R, A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Free").finish_non_exhaustive()
+    }
+}
+
+/// Do-notation: a chain of [`bind`](Free::bind)s, written as statements.
+///
+/// `x <- m;` names the value of the computation `m`; the name may also be `_` or a tuple pattern.
+/// `m;` drops the value, `let` is Rust's, and the last line is the computation that gives the
+/// result. Later lines take what they use by `move`.
+///
+/// ```
+/// use catawhile::effect::{Free, Row, State, mdo};
+///
+/// let fresh: Free<Row![State<u32>], String> = mdo! {
+///     n <- State::<u32>::get();
+///     let name = format!("t{n}");
+///     State::put(n + 1);
+///     Free::pure(name)
+/// };
+/// assert_eq!(fresh.run_state(7).run(), ("t7".to_owned(), 8));
+/// ```
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __mdo {
+    (let $pattern:pat = $value:expr; $($rest:tt)+) => {{
+        let $pattern = $value;
+        $crate::__mdo!($($rest)+)
+    }};
+    (let $name:ident: $ty:ty = $value:expr; $($rest:tt)+) => {{
+        let $name: $ty = $value;
+        $crate::__mdo!($($rest)+)
+    }};
+    ($pattern:tt <- $first:expr; $($rest:tt)+) => {
+        $crate::effect::Free::bind($first, move |$pattern| $crate::__mdo!($($rest)+))
+    };
+    ($first:expr; $($rest:tt)+) => {
+        $crate::effect::Free::bind($first, move |_| $crate::__mdo!($($rest)+))
+    };
+    ($last:expr) => { $last };
+}

@@ -1,0 +1,183 @@
+//! Putting a handler around a computation.
+
+use std::marker::PhantomData;
+use std::rc::Rc;
+
+use super::runtime::{Clauses, Machine, Route, Verdict, install};
+use super::{Effect, Free, Member, Reply, Row, Subrow};
+use crate::scheme::CNil;
+
+impl<R: Row, A: Clone + 'static> Free<R, A> {
+    /// Takes the effect `E` out of the row, and passes the others on.
+    ///
+    /// `on_operation` replies to each operation of `E`, and `on_result` makes the handler's result
+    /// from the computation's. The [module](super) shows each kind of reply.
+    pub fn handle<E: Effect, I, B: Clone + 'static>(
+        self,
+        on_result: impl Fn(A) -> Free<R::Rest, B> + 'static,
+        on_operation: impl Fn(E) -> Reply<E, R::Rest, B> + 'static,
+    ) -> Free<R::Rest, B>
+    where
+        R: Member<E, I>,
+    {
+        self.handle_with(
+            (),
+            move |value, ()| on_result(value),
+            move |operation, ()| on_operation(operation),
+        )
+    }
+
+    /// [`handle`](Self::handle) with a parameter, which starts as `param` and which each operation
+    /// may change.
+    ///
+    /// The parameter is part of the computation, unlike a `Cell` that the closures capture: a
+    /// handler further out that resumes twice gives each branch its own.
+    pub fn handle_with<E: Effect, I, B: Clone + 'static, P: Clone + 'static>(
+        self,
+        param: P,
+        on_result: impl Fn(A, P) -> Free<R::Rest, B> + 'static,
+        on_operation: impl Fn(E, &mut P) -> Reply<E, R::Rest, B, P> + 'static,
+    ) -> Free<R::Rest, B>
+    where
+        R: Member<E, I>,
+    {
+        self.under(Route::Handle(R::POSITION), param, on_result, on_operation)
+    }
+
+    /// Like [`handle`](Self::handle), but leaves the effect in the row. The handler may perform it
+    /// itself, or [`forward`](Reply::forward) an operation, and the next handler out gets those.
+    ///
+    /// ```
+    /// use catawhile::effect::{Free, Reply, Row, State};
+    ///
+    /// let program: Free<Row![State<i32>], ()> = State::put(-5);
+    /// let never_negative = program.intercept(Free::pure, |operation: State<i32>| match operation {
+    ///     State::Put(n, k) => Reply::forward(State::Put(n.max(0), k)),
+    ///     other => Reply::forward(other),
+    /// });
+    /// assert_eq!(never_negative.run_state(1).run(), ((), 0));
+    /// ```
+    pub fn intercept<E: Effect, I, B: Clone + 'static>(
+        self,
+        on_result: impl Fn(A) -> Free<R, B> + 'static,
+        on_operation: impl Fn(E) -> Reply<E, R, B> + 'static,
+    ) -> Free<R, B>
+    where
+        R: Member<E, I>,
+    {
+        self.intercept_with(
+            (),
+            move |value, ()| on_result(value),
+            move |operation, ()| on_operation(operation),
+        )
+    }
+
+    /// [`intercept`](Self::intercept) with a parameter.
+    pub fn intercept_with<E: Effect, I, B: Clone + 'static, P: Clone + 'static>(
+        self,
+        param: P,
+        on_result: impl Fn(A, P) -> Free<R, B> + 'static,
+        on_operation: impl Fn(E, &mut P) -> Reply<E, R, B, P> + 'static,
+    ) -> Free<R, B>
+    where
+        R: Member<E, I>,
+    {
+        self.under(
+            Route::Intercept(R::POSITION),
+            param,
+            on_result,
+            on_operation,
+        )
+    }
+
+    /// The same computation in a row that has all of these effects, in any order.
+    pub fn widen<Large: Row, Indices>(self) -> Free<Large, A>
+    where
+        R: Subrow<Large, Indices>,
+    {
+        let mut positions = Vec::with_capacity(R::EFFECTS);
+        R::positions(&mut positions);
+        self.under(Route::Select(positions), (), unchanged, never)
+    }
+
+    fn under<E: Effect, Outer: Row, B: Clone + 'static, P: Clone + 'static>(
+        self,
+        route: Route,
+        param: P,
+        on_result: impl Fn(A, P) -> Free<Outer, B> + 'static,
+        on_operation: impl Fn(E, &mut P) -> Reply<E, Outer, B, P> + 'static,
+    ) -> Free<Outer, B> {
+        let types = PhantomData;
+        let clauses = Rc::new(Handler::<_, _, (E, A, Outer, B, P)> {
+            route,
+            on_result,
+            on_operation,
+            types,
+        });
+        Free::on_machine(|machine| {
+            install(clauses, param, machine);
+            machine.start(self)
+        })
+    }
+}
+
+/// Installs a prompt that changes nothing, and so starts a new list of frames.
+pub(super) fn separate<R: Row, A: Clone + 'static>(machine: &mut Machine) {
+    let handler = Handler::<_, _, (Nothing, A, R, A, ())> {
+        route: Route::Select((0..R::EFFECTS).collect()),
+        on_result: unchanged,
+        on_operation: never,
+        types: PhantomData,
+    };
+    install(Rc::new(handler), (), machine);
+}
+
+fn unchanged<R: Row, A: Clone + 'static>(value: A, (): ()) -> Free<R, A> {
+    Free::pure(value)
+}
+
+fn never<R, A>(nothing: Nothing, (): &mut ()) -> Reply<Nothing, R, A> {
+    match nothing {}
+}
+
+/// The effect with no operations.
+#[derive(Clone)]
+enum Nothing {}
+
+impl Effect for Nothing {
+    type Answer = CNil;
+}
+
+struct Handler<F, G, Types> {
+    route: Route,
+    on_result: F,
+    on_operation: G,
+    types: PhantomData<fn(Types)>,
+}
+
+impl<F, G, E: Effect, A: 'static, R: Row, B: Clone + 'static, P: Clone + 'static> Clauses
+    for Handler<F, G, (E, A, R, B, P)>
+where
+    F: Fn(A, P) -> Free<R, B> + 'static,
+    G: Fn(E, &mut P) -> Reply<E, R, B, P> + 'static,
+{
+    type Effect = E;
+    type Input = A;
+    type Row = R;
+    type Output = B;
+    type Param = P;
+
+    fn route(&self) -> &Route {
+        &self.route
+    }
+
+    #[inline]
+    fn on_result(&self, value: A, param: P) -> Free<R, B> {
+        (self.on_result)(value, param)
+    }
+
+    #[inline]
+    fn on_operation(&self, operation: E, param: &mut P) -> Verdict<E, R, B, P> {
+        (self.on_operation)(operation, param).0
+    }
+}

@@ -1,0 +1,193 @@
+//! Effects, and rows of them.
+
+use std::any::Any;
+
+use frunk_core::hlist::{HCons, HNil};
+use frunk_core::indices::{Here, There};
+
+use super::runtime::{Interrupt, Machine, take, wrong_answer};
+use crate::scheme::{CNil, Coproduct};
+
+/// The type of a row of effects: a frunk [`Coproduct`] of them.
+///
+/// `Row![State<i64>, Fail]` has those two, and `Row![Fail, ..R]` has `Fail` and those of the row `R`.
+/// Their order does not matter; that of the handlers does.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __row {
+    () => { $crate::scheme::CNil };
+    (..$rest:ty) => { $rest };
+    ($first:ty $(, $($rest:tt)*)?) => {
+        $crate::scheme::Coproduct<$first, $crate::__row![$($($rest)*)?]>
+    };
+}
+
+/// An enum of operations. Declare one with [`effect!`](super::effect).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an effect",
+    note = "declare it with `effect!`"
+)]
+pub trait Effect: Clone + 'static {
+    /// The coproduct of its operations' answers.
+    #[doc(hidden)]
+    type Answer: Answers;
+}
+
+/// The effects that a computation may perform. Write one with [`Row!`](macro@super::Row).
+pub trait Row: Clone + 'static {
+    #[doc(hidden)]
+    const EFFECTS: usize;
+
+    /// Performs this operation; `offset` is the position of the row's first effect.
+    #[doc(hidden)]
+    fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Interrupt>;
+
+    /// The operation that was lent, of the effect at `position`.
+    #[doc(hidden)]
+    fn at(position: usize, operation: &mut dyn Any) -> Self;
+}
+
+impl Row for CNil {
+    const EFFECTS: usize = 0;
+
+    fn perform<A>(self, _: usize, _: &mut Machine) -> Result<A, Interrupt> {
+        match self {}
+    }
+
+    fn at(_: usize, _: &mut dyn Any) -> Self {
+        unreachable!("routing follows the row")
+    }
+}
+
+impl<E: Effect, Tail: Row> Row for Coproduct<E, Tail> {
+    const EFFECTS: usize = 1 + Tail::EFFECTS;
+
+    #[inline]
+    fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Interrupt> {
+        match self {
+            Self::Inl(operation) => machine.perform(operation, offset),
+            Self::Inr(other) => other.perform(offset + 1, machine),
+        }
+    }
+
+    fn at(position: usize, operation: &mut dyn Any) -> Self {
+        match position.checked_sub(1) {
+            None => Self::Inl(take(operation)),
+            Some(position) => Self::Inr(Tail::at(position, operation)),
+        }
+    }
+}
+
+/// A row that has the effect `E`.
+///
+/// Rust infers `Index`. A function need not name it if it returns a computation in just the row
+/// that it uses, and its callers [`widen`](super::Free::widen) that.
+#[diagnostic::on_unimplemented(
+    message = "the effect `{E}` is not in this computation's row",
+    note = "add it to the `Row![…]`; if it was there, a handler has already taken it out"
+)]
+pub trait Member<E: Effect, Index>: Row {
+    /// The row without it.
+    type Rest: Row;
+
+    #[doc(hidden)]
+    const POSITION: usize;
+
+    /// An operation of the effect, as one of the row.
+    fn inject(operation: E) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<E: Effect, Tail: Row> Member<E, Here> for Coproduct<E, Tail> {
+    type Rest = Tail;
+    const POSITION: usize = 0;
+
+    #[inline]
+    fn inject(operation: E) -> Self {
+        Self::Inl(operation)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<E: Effect, Head: Effect, Tail: Member<E, I>, I> Member<E, There<I>> for Coproduct<Head, Tail> {
+    type Rest = Coproduct<Head, Tail::Rest>;
+    const POSITION: usize = 1 + Tail::POSITION;
+
+    #[inline]
+    fn inject(operation: E) -> Self {
+        Self::Inr(Tail::inject(operation))
+    }
+}
+
+/// A row whose every effect is in the row `Large`. Rust infers `Indices`.
+pub trait Subrow<Large: Row, Indices>: Row {
+    /// Pushes the position in `Large` of each effect.
+    #[doc(hidden)]
+    fn positions(found: &mut Vec<usize>);
+}
+
+impl<Large: Row> Subrow<Large, HNil> for CNil {
+    fn positions(_: &mut Vec<usize>) {}
+}
+
+impl<E: Effect, Tail: Subrow<Large, Is>, Large: Member<E, I>, I, Is> Subrow<Large, HCons<I, Is>>
+    for Coproduct<E, Tail>
+{
+    fn positions(found: &mut Vec<usize>) {
+        found.push(Large::POSITION);
+        Tail::positions(found);
+    }
+}
+
+/// The empty row: every effect has been handled.
+pub trait Handled: Row {}
+
+impl Handled for CNil {}
+
+// Never holds. It is here so that the error names the effect and not the row.
+impl<E: Effect + NeedsNoHandler, Tail: Handled> Handled for Coproduct<E, Tail> {}
+
+#[diagnostic::on_unimplemented(
+    message = "the effect `{Self}` is not handled",
+    label = "this may still perform `{Self}`",
+    note = "give the computation a handler for it before running it"
+)]
+#[allow(unreachable_pub, reason = "it is named in a public bound")]
+pub trait NeedsNoHandler {}
+
+/// Carries an operation's answer inline. Both types are known wherever these are compiled, so the
+/// tests on them cost nothing.
+#[allow(unreachable_pub, reason = "it is named in a public bound")]
+pub trait Answers: 'static {
+    fn hold<T: 'static>(answer: T) -> Self;
+    fn open<T: 'static>(self) -> T;
+}
+
+impl Answers for CNil {
+    fn hold<T>(_: T) -> Self {
+        wrong_answer()
+    }
+
+    fn open<T>(self) -> T {
+        match self {}
+    }
+}
+
+impl<Head: 'static, Tail: Answers> Answers for Coproduct<Head, Tail> {
+    #[inline]
+    fn hold<T: 'static>(answer: T) -> Self {
+        if (&answer as &dyn Any).is::<Head>() {
+            Self::Inl(take(&mut Some(answer)))
+        } else {
+            Self::Inr(Tail::hold(answer))
+        }
+    }
+
+    #[inline]
+    fn open<T: 'static>(self) -> T {
+        match self {
+            Self::Inl(answer) => take(&mut Some(answer)),
+            Self::Inr(other) => other.open(),
+        }
+    }
+}

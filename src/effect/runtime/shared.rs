@@ -1,0 +1,79 @@
+//! A shared pointer whose chains can be of any length.
+
+use std::any::Any;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// An `Rc`, or nothing, whose drop does not recurse far.
+///
+/// A chain of computations can run through users' closures, which cannot be taken apart from
+/// outside. So drops count their own depth, and a deep one leaves its value to the outermost.
+pub(crate) struct Shared<T: ?Sized + 'static>(Option<Rc<T>>);
+
+const MAX_DEPTH: u32 = 32;
+
+thread_local! {
+    static DEPTH: Cell<u32> = const { Cell::new(0) };
+    static POSTPONED: RefCell<Vec<Box<dyn Any>>> = const { RefCell::new(Vec::new()) };
+}
+
+impl<T: ?Sized> Shared<T> {
+    pub(crate) const NONE: Self = Self(None);
+
+    #[inline]
+    pub(crate) fn new(pointer: Rc<T>) -> Self {
+        Self(Some(pointer))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self) -> Option<&T> {
+        self.0.as_deref()
+    }
+
+    #[inline]
+    pub(crate) fn take(&mut self) -> Option<Rc<T>> {
+        self.0.take()
+    }
+}
+
+impl<T: ?Sized> Clone for Shared<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T: ?Sized> Drop for Shared<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(last) = self.0.take_if(|pointer| Rc::strong_count(pointer) == 1) {
+            release(last);
+        }
+    }
+}
+
+#[inline(never)]
+fn release<T: ?Sized + 'static>(last: Rc<T>) {
+    let depth = DEPTH.get();
+    if depth == MAX_DEPTH {
+        // This fails only while the thread ends, and then drops the value here.
+        let _ = POSTPONED.try_with(|postponed| postponed.borrow_mut().push(Box::new(last)));
+        return;
+    }
+    let _restore = Depth(DEPTH.replace(depth + 1));
+    drop(last);
+    if depth == 0 {
+        while let Ok(Some(value)) = POSTPONED.try_with(|postponed| postponed.borrow_mut().pop()) {
+            drop(value);
+        }
+    }
+}
+
+/// Puts the depth back, even if a user's `Drop` panics.
+struct Depth(u32);
+
+impl Drop for Depth {
+    fn drop(&mut self) {
+        DEPTH.set(self.0);
+    }
+}

@@ -1,0 +1,165 @@
+//! Running a computation: to its end, to its next operation, or as a fold.
+
+use std::marker::PhantomData;
+use std::rc::Rc;
+
+use super::handler::separate;
+use super::runtime::{Halt, Machine, Next, Rest, Shared, Thunk, take};
+use super::{Free, Handled, Resume, Row};
+use crate::scheme::Either;
+
+/// The rest of a whole computation, which waits for the answer to an operation. Clones cost O(1).
+pub struct Suspended<R, A>(Shared<Rest>, PhantomData<fn() -> (R, A)>);
+
+/// How far a computation got.
+pub(super) enum Progress<R, A> {
+    Done(A),
+    Performs(R, Suspended<R, A>),
+    Unfinished(Free<R, A>),
+}
+
+impl<R: Row, A: Clone + 'static> Free<R, A> {
+    /// Runs a computation whose effects have all been handled. With one left, this is a compile
+    /// error that names it.
+    pub fn run(self) -> A
+    where
+        R: Handled,
+    {
+        self.view().left().expect("the empty row has no operations")
+    }
+
+    /// Runs up to the first operation that no handler takes, and shows that one layer: the result,
+    /// or the operation with its continuation.
+    ///
+    /// A loop around this is an interpreter that may borrow, which a handler may not.
+    ///
+    /// ```
+    /// use catawhile::effect::{Free, Output, Row};
+    /// use catawhile::scheme::Either;
+    ///
+    /// let mut program: Free<Row![Output<char>], ()> = Free::for_each(['h', 'i'], Output::write);
+    /// let mut text = String::new();
+    /// while let Either::Right((operation, rest)) = program.view() {
+    ///     let Output::Write(letter, k) = operation.extract();
+    ///     text.push(letter);
+    ///     program = rest.resume(k, ());
+    /// }
+    /// assert_eq!(text, "hi");
+    /// ```
+    pub fn view(mut self) -> Either<A, (R, Suspended<R, A>)> {
+        loop {
+            match self.advance(u64::MAX) {
+                Progress::Done(value) => return Either::Left(value),
+                Progress::Performs(operation, rest) => return Either::Right((operation, rest)),
+                Progress::Unfinished(rest) => self = rest,
+            }
+        }
+    }
+
+    /// Folds the computation as a tree of operations: `generator` takes each result, and `algebra`
+    /// each operation, with a way to get the fold of what follows any answer.
+    ///
+    /// Each [`Folded::resume`] that `algebra` makes before it returns is a Rust call, so such a
+    /// fold uses stack for each operation on a path. Handlers and [`view`](Self::view) do not.
+    ///
+    /// ```
+    /// use catawhile::effect::{Alt, Free, Row};
+    ///
+    /// let dice: Free<Row![Alt], f64> = Free::pure(1.0).or(Free::pure(2.0).or(Free::pure(4.0)));
+    /// let mean = dice.eval(
+    ///     |value| value,
+    ///     |operation, rest| {
+    ///         let Alt::Flip(k) = operation.extract();
+    ///         (rest.resume(k.clone(), true) + rest.resume(k, false)) / 2.0
+    ///     },
+    /// );
+    /// assert_eq!(mean, 2.0);
+    /// ```
+    pub fn eval<B: 'static>(
+        self,
+        generator: impl Fn(A) -> B + 'static,
+        algebra: impl Fn(R, Folded<B>) -> B + 'static,
+    ) -> B {
+        fn fold<R: Row, A: Clone + 'static, B: 'static>(
+            computation: Free<R, A>,
+            both: Rc<(
+                impl Fn(A) -> B + 'static,
+                impl Fn(R, Folded<B>) -> B + 'static,
+            )>,
+        ) -> B {
+            let (generator, algebra) = &*both;
+            computation.view().either(generator, |(operation, rest)| {
+                let both = both.clone();
+                let go_on = move |answer| fold(rest.clone().enter(answer), both.clone());
+                algebra(operation, Folded(Rc::new(go_on)))
+            })
+        }
+        fold(self, Rc::new((generator, algebra)))
+    }
+
+    /// [`eval`](Self::eval) where results are already of the algebra's type.
+    pub fn extract(self, algebra: impl Fn(R, Folded<A>) -> A + 'static) -> A {
+        self.eval(|value| value, algebra)
+    }
+
+    /// [`view`](Self::view), but it gives up after about so many binds.
+    pub(super) fn advance(self, binds: u64) -> Progress<R, A> {
+        let mut machine = Machine::new::<R>();
+        let first = machine.start(self);
+        let ending = machine.run(first, binds);
+        let rest = || Suspended(Shared::new(Rc::new(machine.into_rest())), PhantomData);
+        match ending {
+            Ok(Halt::Value(mut value)) => Progress::Done(take(&mut *value)),
+            Ok(Halt::Operation(position, mut operation)) => {
+                Progress::Performs(R::at(position, &mut *operation), rest())
+            }
+            Err(node) => Progress::Unfinished(rest().enter(Some(node))),
+        }
+    }
+}
+
+impl<R: Row, A: Clone + 'static> Suspended<R, A> {
+    /// The computation that goes on with `answer`. The operation's `Resume` fixes its type.
+    pub fn resume<T: Clone + 'static>(self, _: Resume<T>, answer: T) -> Free<R, A> {
+        self.enter(giving(answer))
+    }
+
+    fn enter(self, next: Next) -> Free<R, A> {
+        let mut rest = self.0;
+        Free::on_machine(move |machine| {
+            if machine.has_frames() {
+                // Two lists of frames cannot be joined in O(1), so a prompt goes between them.
+                separate::<R, A>(machine);
+            }
+            let rest = rest.take().expect("a suspended computation has its stack");
+            machine.graft(Rc::unwrap_or_clone(rest));
+            next
+        })
+    }
+}
+
+fn giving<T: Clone + 'static>(answer: T) -> Next {
+    Some(Thunk::node(|machine| machine.give(answer)))
+}
+
+impl<R, A> Clone for Suspended<R, A> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone(), PhantomData)
+    }
+}
+
+/// In [`Free::eval`], the folds of what follows an operation, one for each answer.
+pub struct Folded<B>(Rc<dyn Fn(Next) -> B>);
+
+impl<B> Folded<B> {
+    /// The fold of what follows `answer`.
+    pub fn resume<T: Clone + 'static>(&self, _: Resume<T>, answer: T) -> B {
+        self.0(giving(answer))
+    }
+}
+
+impl<B> Clone for Folded<B> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
