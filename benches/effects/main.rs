@@ -115,6 +115,7 @@ fn beside_haskell() {
 fn build_haskell() -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("haskell");
     let program = folder.join("free");
+    std::fs::create_dir_all(&folder).ok()?;
     let mut ghc = Command::new("ghc");
     ghc.args(["-O2", "workloads/Free.hs", "-outputdir"])
         .arg(&folder)

@@ -12,7 +12,7 @@ use crate::scheme::Either;
 pub struct Suspended<R, A>(Shared<Rest>, PhantomData<fn() -> (R, A)>);
 
 /// How far a computation got.
-pub(super) enum Progress<R, A> {
+pub(super) enum Progress<R: 'static, A> {
     Done(A),
     Performs(R, Suspended<R, A>),
     Unfinished(Free<R, A>),

@@ -1,7 +1,7 @@
-use std::collections::LinkedList;
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Fail;
+use crate::effect::runtime::Search;
 use crate::effect::{Free, Member, Open, Row, effect};
 use crate::scheme::{Either, Signature};
 
@@ -38,8 +38,6 @@ impl Alt {
 /// The row `R` without [`Fail`] and [`Alt`].
 type Decided<R, I, J> = <<R as Member<Fail, I>>::Rest as Member<Alt, J>>::Rest;
 
-// These handlers keep their work in continuations, not in parameters, so that a `catch` that rolls
-// parameters back loses no branch.
 impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// `self` in the first branch, and `other` in the second.
     pub fn or<I>(self, other: Self) -> Self
@@ -54,7 +52,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         R: Member<Alt, I>,
     {
-        self.gather(Some)
+        self.search(R::POSITION, None, usize::MAX)
     }
 
     /// Handles [`Alt`] and [`Fail`]: the result of every branch that does not fail.
@@ -75,7 +73,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         R: Member<Fail, I, Rest: Member<Alt, J>>,
     {
-        self.option().gather(|result| result)
+        self.search(R::Rest::POSITION, Some(R::POSITION), usize::MAX)
     }
 
     /// Handles [`Alt`] and [`Fail`]: the first result. No later branch runs.
@@ -83,14 +81,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         R: Member<Fail, I, Rest: Member<Alt, J>>,
     {
-        self.option().handle(Free::pure, |Alt::Flip(k)| {
-            k.capture(|rest| {
-                rest.clone().resume(true).bind(|first| match first {
-                    Some(_) => Free::pure(first),
-                    None => rest.resume(false),
-                })
-            })
-        })
+        self.search(R::Rest::POSITION, Some(R::POSITION), 1)
+            .map(|mut first| first.pop())
     }
 
     /// Handles [`Alt`] with one run, whose choices are pseudo-random and fixed by `seed`.
@@ -105,30 +97,21 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         )
     }
 
-    fn gather<I, B: Clone + 'static>(
+    fn search<Outer: Row>(
         self,
-        keep: impl Fn(A) -> Option<B> + 'static,
-    ) -> Free<R::Rest, Vec<B>>
-    where
-        R: Member<Alt, I>,
-    {
-        let results = self.handle(
-            move |result| Free::pure(LinkedList::from_iter(keep(result))),
-            |Alt::Flip(k)| {
-                k.capture(|rest| {
-                    rest.clone().resume(true).bind(|mut first: LinkedList<B>| {
-                        if first.is_empty() {
-                            return rest.resume(false);
-                        }
-                        rest.resume(false).map(|mut second| {
-                            first.append(&mut second);
-                            first
-                        })
-                    })
-                })
-            },
-        );
-        results.map(Vec::from_iter)
+        alt: usize,
+        fail: Option<usize>,
+        most_results: usize,
+    ) -> Free<Outer, Vec<A>> {
+        Free::on_machine(move |machine| {
+            Search {
+                alt,
+                fail,
+                most_results,
+            }
+            .install::<A>(machine);
+            machine.start(self)
+        })
     }
 }
 

@@ -1,6 +1,7 @@
-//! The two kinds of node that computations are made of.
+//! What computations are made of.
 
 use std::any::Any;
+use std::marker::PhantomData;
 use std::rc::Rc;
 
 use super::{Machine, Next, take};
@@ -35,7 +36,7 @@ impl<F: FnOnce(&mut Machine) -> Next + Clone> Node for Thunk<F> {
 }
 
 /// `first`, then `next` on its value. It is its own frame, so waiting allocates no other.
-pub(in crate::effect) struct Bind<R, A, F> {
+pub(in crate::effect) struct Bind<R: 'static, A, F> {
     pub(in crate::effect) first: Option<Free<R, A>>,
     pub(in crate::effect) next: F,
 }
@@ -69,6 +70,10 @@ where
                     return machine.interrupt(interrupt);
                 }
             },
+            Repr::Bound(operation, step) => {
+                machine.push(self);
+                return step.after(operation, machine);
+            }
             Repr::Node(mut node) => {
                 machine.push(self);
                 return node.take();
@@ -84,5 +89,49 @@ where
 {
     fn resume(self: Rc<Self>, value: &mut dyn Any, machine: &mut Machine) -> Next {
         self.go_on(take(value), machine)
+    }
+}
+
+/// What follows an operation of the row `R`.
+pub(in crate::effect) trait Step<R> {
+    fn after(&self, operation: R, machine: &mut Machine) -> Next;
+}
+
+/// A closure of no size, which takes an `A`.
+pub(in crate::effect) struct Static<A, F>(F, PhantomData<fn(A)>);
+
+impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Static<A, F>
+where
+    F: FnOnce(A) -> Free<R, B> + Clone + 'static,
+{
+    #[inline]
+    pub(in crate::effect) fn can_hold(_: &F) -> bool {
+        size_of::<F>() == 0 && !std::mem::needs_drop::<F>()
+    }
+
+    /// This leaks nothing, for a closure that it [can hold](Self::can_hold).
+    #[inline]
+    pub(in crate::effect) fn step(next: F) -> &'static dyn Step<R> {
+        Box::leak(Box::new(Self(next, PhantomData)))
+    }
+}
+
+impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Step<R> for Static<A, F>
+where
+    F: FnOnce(A) -> Free<R, B> + Clone + 'static,
+{
+    fn after(&self, operation: R, machine: &mut Machine) -> Next {
+        let next = self.0.clone();
+        if machine.is_too_deep() {
+            let first = Some(Free(Repr::Operation(operation)));
+            return Some(Rc::new(Bind { first, next }));
+        }
+        match operation.perform(0, machine) {
+            Ok(answer) => machine.start(next(answer)),
+            Err(interrupt) => {
+                machine.push(Rc::new(Bind { first: None, next }));
+                machine.interrupt(interrupt)
+            }
+        }
     }
 }

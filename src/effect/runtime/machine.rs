@@ -144,6 +144,7 @@ impl Machine {
             Repr::Node(mut node) => node.take(),
             Repr::Pure(value) => self.give(value),
             Repr::Operation(operation) => self.start_operation::<R, A>(operation),
+            Repr::Bound(operation, step) => step.after(operation, self),
         }
     }
 
@@ -177,11 +178,12 @@ impl Machine {
     }
 
     #[inline]
-    fn is_too_deep(&mut self) -> bool {
+    pub(super) fn is_too_deep(&mut self) -> bool {
         self.calls += 1;
         self.calls > MAX_CALLS
     }
 
+    #[inline]
     pub(super) fn push(&mut self, frame: Rc<dyn Frame>) {
         let below = mem::replace(&mut self.context.frames, Shared::NONE);
         self.context.frames = Shared::new(Rc::new(Link { frame, below }));
@@ -259,6 +261,7 @@ impl Machine {
     }
 
     /// Whether indices that were worked out at that depth, under that routing, hold here.
+    #[inline]
     pub(super) fn is_where(&self, depth: usize, routing: &Routing) -> bool {
         let current = &self.context.routing;
         self.prompts.len() == depth && (Rc::ptr_eq(current, routing) || current == routing)

@@ -7,6 +7,7 @@
 //! handler that resumes at once is then an ordinary call. Only one that wants its continuation
 //! takes the stack apart, and frames are a shared list, so that costs nothing for them.
 
+mod backtrack;
 mod bind;
 mod checkpoint;
 mod installed;
@@ -14,7 +15,8 @@ mod machine;
 mod routing;
 mod shared;
 
-pub(super) use bind::{Bind, Node, Thunk};
+pub(super) use backtrack::Search;
+pub(super) use bind::{Bind, Node, Static, Step, Thunk};
 pub(super) use checkpoint::Checkpoint;
 pub(super) use installed::{Clauses, Control, Resumable, Verdict, install};
 pub(super) use machine::{Halt, Interrupt, Machine, Next, Rest};
