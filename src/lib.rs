@@ -17,6 +17,7 @@
 //! | run one | [`Stm::run`], [`State`], [`Limits`] |
 //! | compile one, and step the machine | [`am`] |
 //! | fold one with an algebra of your own | [`scheme`], [`fragments`] |
+//! | run one under handlers of your own, or explore its choices | [`effectful`], [`effect`] |
 //! | add a construct | [`Syntax`], then [`Desugar`] or [`direct`] |
 //!
 //! # Features
@@ -38,10 +39,10 @@ mod text;
 
 pub use machine::am;
 pub use runtime::{
-    Cancel, Failure, Int, IntOutOfRange, Limit, Limits, ParseIntError, RunError, Slot, State, Stop,
-    Store, Value, Var,
+    Cancel, Failure, Int, IntOutOfRange, Limit, Limits, Meter, Name, Options, ParseIntError,
+    RunError, Scope, Slot, State, Stop, Store, Unsupported, Value, Var,
 };
-pub use semantics::direct;
+pub use semantics::{Exploration, Schedule, direct, effectful};
 pub use syntax::{
     Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, HasCore, HasWhile, Phrase, Primitive,
     Sort, SortError, Sorted, Statement, Stm, Syntax, Term, While, fragments,
@@ -54,8 +55,8 @@ pub mod prelude {
     pub use crate::scheme::{Algebra, Fix, Has, Signature, junction, language};
     #[doc(no_inline)]
     pub use crate::{
-        Aexp, Bexp, Core, Desugar, HasCore, HasWhile, Int, Limits, Phrase, State, Stm, Var, While,
-        aexp, bexp, stm,
+        Aexp, Bexp, Core, Desugar, HasCore, HasWhile, Int, Limits, Options, Phrase, State, Stm,
+        Var, While, aexp, bexp, stm,
     };
 }
 
@@ -67,7 +68,9 @@ pub mod __private {
     pub use crate::effect::expansion::*;
     pub use crate::scheme::expansion::*;
     pub use crate::syntax::rule::{Binding, Data, Field, Fields, Item, Rule};
-    pub use crate::syntax::splice::{SpliceAexp, SpliceBexp, SpliceStm, SpliceVar, numeral};
+    pub use crate::syntax::splice::{
+        SpliceAexp, SpliceBexp, SpliceOutput, SpliceStm, SpliceVar, numeral,
+    };
     pub use crate::syntax::well_sorted;
 }
 

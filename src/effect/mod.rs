@@ -1,6 +1,6 @@
 //! Algebraic effects: a free monad, and handlers that you write yourself.
 //!
-//! Nothing here knows about While; [`effects`](crate::effects) gives that language its meaning in
+//! Nothing here knows about While; [`effectful`](crate::effectful) gives that language its meaning in
 //! these terms.
 //!
 //! An *effect* is a set of operations with no meaning of their own. A [`Free<R, A>`](Free) is a
@@ -66,7 +66,7 @@
 //! | [`Writer`] | [`run_writer`](Free::run_writer) | |
 //! | [`Input`] | [`feed`](Free::feed), [`read_from`](Free::read_from) | |
 //! | [`Output`] | [`collect_output`](Free::collect_output), [`write_to`](Free::write_to) | |
-//! | [`Yield`] | the schedulers of [`Threads`] | [`par`](Free::par), [`atomically`](Free::atomically) |
+//! | [`Yield`] | the schedulers of [`Threads`], [`alone`](Free::alone) | [`par`](Free::par), [`atomically`](Free::atomically) |
 //!
 //! # The order of handlers
 //!

@@ -17,6 +17,8 @@ use std::time::Duration;
 pub struct Limits {
     pub(crate) steps: Option<u64>,
     pub(crate) bits: u64,
+    pub(crate) depth: usize,
+    pub(crate) states: u64,
     pub(crate) time: Option<Duration>,
     pub(crate) cancel: Option<Cancel>,
     pub(crate) nesting: usize,
@@ -32,6 +34,8 @@ impl Limits {
         Self {
             steps: None,
             bits: 1 << 24,
+            depth: 1_000_000,
+            states: 1_000_000,
             time: None,
             cancel: None,
             nesting: 10_000,
@@ -52,6 +56,20 @@ impl Limits {
     #[must_use]
     pub fn max_bits(mut self, bits: u64) -> Self {
         self.bits = bits;
+        self
+    }
+
+    /// How deep procedure calls may nest. By default, 1,000,000.
+    #[must_use]
+    pub fn max_depth(mut self, calls: usize) -> Self {
+        self.depth = calls;
+        self
+    }
+
+    /// The most configurations that an exploration may visit. By default, 1,000,000.
+    #[must_use]
+    pub fn max_states(mut self, configurations: u64) -> Self {
+        self.states = configurations;
         self
     }
 
@@ -102,6 +120,12 @@ pub enum Limit {
     /// [`Limits::max_bits`].
     #[error("an integer is over the limit of {0} bits")]
     Bits(u64),
+    /// [`Limits::max_depth`].
+    #[error("calls nest deeper than the limit of {0}")]
+    Depth(usize),
+    /// [`Limits::max_states`].
+    #[error("the limit of {0} configurations was reached")]
+    States(u64),
     /// [`Limits::timeout`].
     #[error("the time limit of {0:?} was reached")]
     Time(Duration),

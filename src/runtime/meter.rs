@@ -1,14 +1,13 @@
-//! Holds one run to its limits.
-
 use std::time::Instant;
 
-use super::{Cancel, Int, Limit, Limits};
+use super::{Cancel, Failure, Int, Limit, Limits, Stop};
 
 /// Steps between looks at the clock and the cancel switch.
 const BATCH: u64 = 1024;
 
+/// Holds one run to its [`Limits`]. All of a run's arithmetic goes through it.
 #[derive(Debug, Clone)]
-pub(super) struct Meter {
+pub struct Meter {
     limits: Limits,
     started: Option<Instant>,
     /// Steps that were allowed so far, and how many of those are not yet taken.
@@ -19,7 +18,7 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    pub(super) fn new(limits: Limits) -> Self {
+    pub(crate) fn new(limits: Limits) -> Self {
         Self {
             // Some targets have no clock, so it is only read for a run that has a time limit.
             started: limits.time.map(|_| Instant::now()),
@@ -35,7 +34,7 @@ impl Meter {
     }
 
     #[inline]
-    pub(super) fn step(&mut self) -> Result<(), Limit> {
+    pub(crate) fn step(&mut self) -> Result<(), Limit> {
         if self.unused == 0 {
             self.grant()?;
         }
@@ -43,9 +42,70 @@ impl Meter {
         Ok(())
     }
 
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Asks leave for a call from this depth.
+    pub(crate) fn admit_call(&self, depth: usize) -> Result<(), Limit> {
+        if depth < self.limits.depth {
+            Ok(())
+        } else {
+            Err(Limit::Depth(self.limits.depth))
+        }
+    }
+
+    /// `a + b`.
+    #[inline]
+    pub fn add(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
+        Ok(self.admit(a + b)?)
+    }
+
+    /// `a - b`.
+    #[inline]
+    pub fn sub(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
+        Ok(self.admit(a - b)?)
+    }
+
+    /// `a * b`. A product that is sure to be too large is not computed.
+    #[inline]
+    pub fn mul(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
+        if is_slow(a, b) && !a.is_zero() && !b.is_zero() {
+            self.expect_bits(a.bits() + b.bits() - 1)?;
+        }
+        Ok(self.admit(a * b)?)
+    }
+
+    /// `a / b`, rounded down.
+    #[inline]
+    pub fn div(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
+        self.divide(a, b, Int::div_floor)
+    }
+
+    /// `a % b`, with the sign of `b`.
+    #[inline]
+    pub fn rem(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
+        self.divide(a, b, Int::mod_floor)
+    }
+
+    #[inline]
+    fn divide(
+        &self,
+        a: &Int,
+        b: &Int,
+        part: impl Fn(&Int, &Int) -> Option<Int>,
+    ) -> Result<Int, Stop> {
+        let result = part(a, b).ok_or_else(Failure::division_by_zero)?;
+        if is_slow(a, b) {
+            // A small result may have taken long.
+            self.expect_bits(0)?;
+        }
+        Ok(self.admit(result)?)
+    }
+
     /// Passes the result of an operation, if it is small enough.
     #[inline]
-    pub(super) fn admit(&self, result: Int) -> Result<Int, Limit> {
+    fn admit(&self, result: Int) -> Result<Int, Limit> {
         if result
             .word()
             .is_none_or(|word| word.unsigned_abs() > self.largest_word)
@@ -58,7 +118,7 @@ impl Meter {
     /// Asks leave for an operation whose result has at least this many bits. One such operation
     /// can outlast any number of steps, so this looks at the clock too.
     #[cold]
-    pub(super) fn expect_bits(&self, bits: u64) -> Result<(), Limit> {
+    fn expect_bits(&self, bits: u64) -> Result<(), Limit> {
         if bits > self.limits.bits {
             return Err(Limit::Bits(self.limits.bits));
         }
@@ -91,4 +151,9 @@ impl Meter {
             _ => Ok(()),
         }
     }
+}
+
+#[inline]
+fn is_slow(a: &Int, b: &Int) -> bool {
+    a.word().is_none() || b.word().is_none()
 }

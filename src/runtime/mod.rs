@@ -1,22 +1,27 @@
-//! What every engine shares: integers, variables, states, limits and outcomes.
+//! What every engine shares: integers, variables, states, limits, outcomes, input and output.
 
+mod console;
 mod int;
 mod limits;
 mod meter;
+mod name;
 mod numeral;
+mod options;
 mod outcome;
 mod state;
 mod store;
 mod value;
-mod var;
 
 pub use int::{Int, IntOutOfRange};
 pub use limits::{Cancel, Limit, Limits};
+pub use meter::Meter;
+pub use name::{Name, Var};
 pub use numeral::ParseIntError;
-pub use outcome::{Failure, RunError, Stop};
+pub use options::{Options, Scope};
+pub use outcome::{Failure, RunError, Stop, Unsupported};
 pub use state::State;
 pub use store::{Slot, Store};
 pub use value::Value;
-pub use var::Var;
 
+pub(crate) use console::Console;
 pub(crate) use store::Slots;

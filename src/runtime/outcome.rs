@@ -1,6 +1,6 @@
 //! The ways in which a run ends without finishing.
 
-use super::{Limit, State};
+use super::{Limit, Name, State};
 
 /// A run that did not finish: why, and the state that it had reached.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -36,17 +36,66 @@ pub enum Stop {
     /// The run was cut short, which says nothing of how it would have ended.
     #[error(transparent)]
     Limit(#[from] Limit),
+    /// The run's input or output broke.
+    #[error("input or output failed: {0}")]
+    Io(std::io::ErrorKind),
+    /// The run never began.
+    #[error(transparent)]
+    Unsupported(#[from] Unsupported),
 }
 
 /// How a program failed.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, thiserror::Error)]
 #[non_exhaustive]
 pub enum Failure {
-    /// `/` or `%` had a zero divisor.
-    #[error("division by zero")]
-    DivisionByZero,
+    /// Nothing caught this exception. A zero divisor raises `division_by_zero`.
+    #[error("uncaught exception `{0}`")]
+    Exception(Name),
+    /// `abort`, or an `assert` that does not hold.
+    #[error("the program aborted")]
+    Abort,
+    /// `call` names no procedure that is in scope.
+    #[error("there is no procedure `{0}` in scope")]
+    Undeclared(Name),
+    /// `read` found nothing more.
+    #[error("the input ended before `read` got an integer")]
+    EndOfInput,
+    /// `read` found this, or a word that starts so.
+    #[error("`read` expected an integer, found {0:?}")]
+    BadInput(String),
     /// An operand is missing or of the wrong kind. A well-sorted program never gets here, but
     /// machine code that was written by hand can.
     #[error("stuck: {0}")]
     Stuck(&'static str),
+}
+
+impl Failure {
+    /// What a zero divisor raises.
+    pub fn division_by_zero() -> Self {
+        Self::Exception(Name::new("division_by_zero"))
+    }
+}
+
+/// A program has a construct that an engine lacks.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, thiserror::Error)]
+#[error("the `{engine}` engine has no `{construct}`")]
+pub struct Unsupported {
+    engine: &'static str,
+    construct: &'static str,
+}
+
+impl Unsupported {
+    /// `value`, unless the engine refused a construct on the way to it.
+    pub(crate) fn check<T>(
+        engine: &'static str,
+        refused: Option<&'static str>,
+        value: T,
+    ) -> Result<T, Self> {
+        refused.map_or(Ok(value), |construct| Err(Self { engine, construct }))
+    }
+
+    /// The keyword of the first such construct, from the leaves up.
+    pub fn construct(&self) -> &'static str {
+        self.construct
+    }
 }

@@ -1,61 +1,83 @@
 //! The working memory of one run.
 
 use std::collections::HashMap;
+use std::fmt::Display;
 
-use super::meter::Meter;
-use super::{Failure, Int, Limits, RunError, State, Stop, Var};
+use super::{Console, Failure, Int, Meter, Options, RunError, State, Stop, Var};
 
 /// Where a [`Store`] keeps a variable, so that no name is looked up while a program runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Slot(usize);
+pub struct Slot(pub(crate) usize);
 
 /// Gives each of a program's variables a slot.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Slots(HashMap<Var, Slot>);
+pub(crate) struct Slots {
+    named: HashMap<Var, Slot>,
+    unnamed: usize,
+}
 
 impl Slots {
     pub(crate) fn of(&mut self, var: Var) -> Slot {
-        let next = Slot(self.0.len());
-        *self.0.entry(var).or_insert(next)
+        let next = Slot(self.len());
+        *self.named.entry(var).or_insert(next)
+    }
+
+    /// A slot that is in no state.
+    pub(crate) fn unnamed(&mut self) -> Slot {
+        self.unnamed += 1;
+        Slot(self.len() - 1)
+    }
+
+    fn len(&self) -> usize {
+        self.named.len() + self.unnamed
     }
 }
 
-/// The variables of a run under way, and the arithmetic that holds it to its [`Limits`].
-#[derive(Debug, Clone)]
-pub struct Store {
+/// The variables, the meter, and the input and output of a run under way.
+#[derive(Debug)]
+pub struct Store<'io> {
+    console: Console<'io>,
     values: Vec<Int>,
     meter: Meter,
 }
 
-impl Store {
-    pub(crate) fn new(slots: &Slots, start: &State, limits: Limits) -> Self {
-        let mut values = vec![Int::ZERO; slots.0.len()];
-        for (var, &Slot(index)) in &slots.0 {
+impl<'io> Store<'io> {
+    pub(crate) fn new(slots: &Slots, start: &State, options: Options<'io>) -> Self {
+        let mut values = vec![Int::ZERO; slots.len()];
+        for (var, &Slot(index)) in &slots.named {
             values[index] = start[var].clone();
         }
-        let meter = Meter::new(limits);
-        Self { values, meter }
+        let (console, meter) = (options.console, Meter::new(options.limits));
+        Self {
+            console,
+            values,
+            meter,
+        }
     }
 
     /// The state now: `start` with what the program's variables hold.
     pub(crate) fn state(&self, slots: &Slots, start: &State) -> State {
         let mut state = start.clone();
-        state.extend(slots.0.iter().map(|(var, &slot)| (var, self.get(slot))));
+        state.extend(slots.named.iter().map(|(var, &slot)| (var, self.get(slot))));
         state
     }
 
     /// The result of a run that ended this way.
     pub(crate) fn conclude<T>(
-        &self,
+        &mut self,
         ending: Result<T, Stop>,
         slots: &Slots,
         start: &State,
     ) -> Result<(T, State), RunError> {
         let state = self.state(slots, start);
-        match ending {
+        match self.console.close(ending) {
             Ok(value) => Ok((value, state)),
             Err(stop) => Err(RunError::new(stop, state)),
         }
+    }
+
+    pub(crate) fn values_mut(&mut self) -> &mut [Int] {
+        &mut self.values
     }
 
     /// A variable's value.
@@ -80,56 +102,22 @@ impl Store {
         Ok(self.meter.step()?)
     }
 
-    /// `a + b`.
+    /// The arithmetic.
     #[inline]
-    pub fn add(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        Ok(self.meter.admit(a + b)?)
+    pub fn meter(&self) -> &Meter {
+        &self.meter
     }
 
-    /// `a - b`.
-    #[inline]
-    pub fn sub(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        Ok(self.meter.admit(a - b)?)
+    /// The next integer of the input.
+    pub fn read(&mut self) -> Result<Int, Stop> {
+        Ok(self
+            .console
+            .read(self.meter.limits())?
+            .ok_or(Failure::EndOfInput)?)
     }
 
-    /// `a * b`. A product that is sure to be too large is not computed.
-    #[inline]
-    pub fn mul(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        if is_slow(a, b) && !a.is_zero() && !b.is_zero() {
-            self.meter.expect_bits(a.bits() + b.bits() - 1)?;
-        }
-        Ok(self.meter.admit(a * b)?)
+    /// Adds to the output.
+    pub fn write(&mut self, text: impl Display) -> Result<(), Stop> {
+        self.console.write(text)
     }
-
-    /// `a / b`, rounded down.
-    #[inline]
-    pub fn div(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        self.divide(a, b, Int::div_floor)
-    }
-
-    /// `a % b`, with the sign of `b`.
-    #[inline]
-    pub fn rem(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        self.divide(a, b, Int::mod_floor)
-    }
-
-    #[inline]
-    fn divide(
-        &self,
-        a: &Int,
-        b: &Int,
-        part: impl Fn(&Int, &Int) -> Option<Int>,
-    ) -> Result<Int, Stop> {
-        let result = part(a, b).ok_or(Failure::DivisionByZero)?;
-        if is_slow(a, b) {
-            // A small result may have taken long.
-            self.meter.expect_bits(0)?;
-        }
-        Ok(self.meter.admit(result)?)
-    }
-}
-
-#[inline]
-fn is_slow(a: &Int, b: &Int) -> bool {
-    a.word().is_none() || b.word().is_none()
 }

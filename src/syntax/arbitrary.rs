@@ -4,7 +4,7 @@ use quickcheck::{Arbitrary, Gen};
 
 use super::rule::{Field, Fields, Item, Rule};
 use super::{Sort, Sorted, Syntax, Term, well_sorted};
-use crate::runtime::{Int, State, Var};
+use crate::runtime::{Int, Name, State, Var};
 use crate::scheme::Fix;
 
 /// Few, so that a term's variables meet each other and the state's.
@@ -37,6 +37,13 @@ impl Arbitrary for Int {
 impl Arbitrary for Var {
     fn arbitrary(g: &mut Gen) -> Self {
         Self::new(NAMES[below(g, NAMES.len())])
+    }
+}
+
+/// `p` or `q`.
+impl Arbitrary for Name {
+    fn arbitrary(g: &mut Gen) -> Self {
+        Self::new(if bool::arbitrary(g) { "p" } else { "q" })
     }
 }
 
@@ -86,7 +93,8 @@ fn least_sizes<L: Syntax>() -> Vec<(usize, usize)> {
     let mut known: Vec<(usize, usize)> = Vec::new();
     loop {
         let least = |sort| of_sort::<L>(&known, sort).map(|(_, size)| size).min();
-        let size = |rule: &Rule| Some(1 + rule.child_sorts().map(least).sum::<Option<usize>>()?);
+        let size =
+            |rule: &Rule| Some(1 + required_children(rule).map(least).sum::<Option<usize>>()?);
         let next = (0..L::RULES).filter_map(|index| Some((index, size(L::rule(index))?)));
         let next: Vec<_> = next.collect();
         if next == known {
@@ -94,6 +102,39 @@ fn least_sizes<L: Syntax>() -> Vec<(usize, usize)> {
         }
         known = next;
     }
+}
+
+/// The sorts of the children that are in no repetition.
+fn required_children(rule: &Rule) -> impl Iterator<Item = Sort> {
+    let mut is_repeated = false;
+    rule.items.iter().filter_map(move |item| {
+        is_repeated ^= matches!(item, Item::Repeat { .. } | Item::End { .. });
+        item.child_sort().filter(|_| !is_repeated)
+    })
+}
+
+/// Fields for the rule, whose children have their sorts. Repetitions go round at most `most` times.
+fn fields_for(rule: &Rule, most: usize, g: &mut Gen) -> Vec<Field<(Sort, usize)>> {
+    let (mut fields, mut position, mut turns) = (Vec::new(), 0, 0);
+    while let Some(&item) = rule.items.get(position) {
+        position += 1;
+        match item {
+            Item::Repeat { .. } if turns < most && below(g, 3) > 0 => {
+                fields.push(Field::Again(position - 1));
+                turns += 1;
+            }
+            Item::Repeat { end } => (position, turns) = (end + 1, 0),
+            Item::End { repeat } => position = repeat,
+            Item::Var => fields.push(Field::Var(Var::arbitrary(g))),
+            Item::Name => fields.push(Field::Name(Name::arbitrary(g))),
+            Item::Int => fields.push(Field::Int(Int::arbitrary(g))),
+            Item::Text => fields.push(Field::Text(
+                (0..below(g, 4)).map(|_| char::arbitrary(g)).collect(),
+            )),
+            _ => fields.extend(item.child_sort().map(|sort| Field::Child((sort, 0)))),
+        }
+    }
+    fields
 }
 
 fn of_sort<L: Syntax>(
@@ -127,24 +168,21 @@ fn grow<L: Syntax>(
     };
     let (index, _) = choices[below(g, choices.len())];
 
-    let rule = L::rule(index);
-    let (mut room, mut children) = (size - 1, rule.child_sorts().count());
-    let mut child = |sort, g: &mut Gen| {
-        children -= 1;
-        let share = if children == 0 {
-            room
-        } else {
-            below(g, room + 1)
-        };
-        room -= share;
-        Field::Child((sort, share))
-    };
-    let fields = rule.items.iter().filter_map(|item| match item {
-        Item::Var => Some(Field::Var(Var::arbitrary(g))),
-        Item::Int => Some(Field::Int(Int::arbitrary(g))),
-        _ => item.child_sort().map(|sort| child(sort, g)),
-    });
-    L::assemble(index, &mut Fields(Vec::from_iter(fields).drain(..)))
+    let mut fields = fields_for(L::rule(index), (size / 4).min(2), g);
+    let mut sizes = Vec::from_iter(fields.iter_mut().filter_map(|field| match field {
+        Field::Child((_, size)) => Some(size),
+        _ => None,
+    }));
+    let mut cuts = Vec::from_iter(
+        (1..sizes.len())
+            .map(|_| below(g, size))
+            .chain([0, size - 1]),
+    );
+    cuts.sort_unstable();
+    for (share, cut) in sizes.iter_mut().zip(cuts.windows(2)) {
+        **share = cut[1] - cut[0];
+    }
+    L::assemble(index, &mut Fields(fields.drain(..)))
 }
 
 /// A subterm, and the smaller terms of its sort to try in its place.
@@ -170,6 +208,9 @@ fn shrinks<L: Syntax>(layer: L::Layer<Shrinks<L>>) -> Shrinks<L> {
                 Field::Int(int)
             }
             Field::Var(var) => Field::Var(var),
+            Field::Name(name) => Field::Name(name),
+            Field::Text(text) => Field::Text(text),
+            Field::Again(repeat) => Field::Again(repeat),
         });
     }
     let build = |mut fields: Vec<_>| Fix::wrap(L::assemble(index, &mut Fields(fields.drain(..))));

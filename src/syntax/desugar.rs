@@ -1,6 +1,7 @@
 use super::fragments::{
-    Add, Assign, Compare, Division, If, IfThen, Logic, Mul, Negate, Numeral, Or, Relation, Seq,
-    Skip, Sub, Variable, WhileDo,
+    Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
+    Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
+    Write,
 };
 use super::rule::rule_of;
 use super::{HasCore, Phrase, SortError, Syntax, Term, well_sorted};
@@ -103,6 +104,15 @@ impl Primitive for Skip {}
 impl Primitive for Seq {}
 impl Primitive for If {}
 impl Primitive for WhileDo {}
+impl Primitive for Loops {}
+impl Primitive for Abort {}
+impl Primitive for Read {}
+impl Primitive for Write {}
+impl Primitive for Block {}
+impl Primitive for Call {}
+impl Primitive for Exceptions {}
+impl Primitive for Choice {}
+impl Primitive for Parallel {}
 
 impl<L: HasCore> Desugar<L> for Negate {
     fn desugar(Negate(a): Negate<Phrase<L>>) -> Phrase<L> {

@@ -1,7 +1,8 @@
 use super::Syntax;
 use super::fragments::{
-    Add, Assign, Compare, Division, If, IfThen, Logic, Mul, Negate, Numeral, Or, Relation, Seq,
-    Skip, Sub, Variable, WhileDo,
+    Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
+    Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
+    Write,
 };
 use crate::scheme::{Has, language};
 
@@ -31,5 +32,6 @@ language_and_bound! {
 
 language_and_bound! {
     /// [`Core`] with every [fragment](super::fragments) of this crate: the default language.
-    While, HasWhile: HasCore = [Core] Negate + Or + Relation + IfThen + Division
+    While, HasWhile: HasCore = [Core] Negate + Or + Relation + IfThen + Division + Loops + Abort
+        + Read + Write + Block + Call + Exceptions + Choice + Parallel
 }

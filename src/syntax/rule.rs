@@ -1,8 +1,10 @@
 //! What `#[syntax]` declares, as data. The reader, the printer, the sort check and the generators
 //! all work from it, and so know no construct by name.
 
+use std::borrow::Borrow;
+
 use super::Sort;
-use crate::runtime::{Int, Var};
+use crate::runtime::{Int, Name, Var};
 use crate::scheme::{CNil, Coproduct, Language, Signature};
 
 /// A fragment, or a language of fragments, whose constructors declare their sorts and notation.
@@ -36,15 +38,18 @@ use crate::scheme::{CNil, Coproduct, Language, Signature};
 /// | `Aexp`, `Bexp` | a child of that sort |
 /// | `Stm` | a child statement: a whole sequence between tokens, one statement at the end |
 /// | `Body` | a child that is one statement, wherever it stands |
-/// | `Var`, `Int` | a field of type [`Var`] or [`Int`] |
+/// | `Var`, `Name`, `Int` | a field of type [`Var`], [`Name`] or [`Int`] |
+/// | `Text` | a quoted string, as a `String` |
+/// | `( … )*` | any number of times: a `Vec` of the field within, or of a tuple of them |
+/// | `bind` | in a statement: the last `Var` is bound from here on, and so not free |
 ///
 /// A notation that starts with an operand adds `left = level` or `right = level`. One that starts
 /// with a token and ends with an operand may add `prefix = level`, the loosest level that the
 /// operand takes in. While's levels are:
 ///
-/// | `;` | a statement | `\|\|` | `&&` | `!` | comparisons | `+ -` | `* / %` | unary `-` |
-/// |---|---|---|---|---|---|---|---|---|
-/// | 10 | 40 | 50 | 60 | 70 | 80 | 90 | 100 | 110 |
+/// | `;` | `or` | `par` | a statement | `\|\|` | `&&` | `!` | comparisons | `+ -` | `* / %` | unary `-` |
+/// |---|---|---|---|---|---|---|---|---|---|---|
+/// | 10 | 20 | 30 | 40 | 50 | 60 | 70 | 80 | 90 | 100 | 110 |
 ///
 /// Notations may share a beginning, and the longest match wins: that is why an `else` goes with
 /// the nearest `if`. A keyword stays free as a variable's name unless an expression starts with it.
@@ -90,8 +95,43 @@ pub struct Rule {
 }
 
 impl Rule {
-    pub(crate) fn child_sorts(&self) -> impl Iterator<Item = Sort> {
-        self.items.iter().filter_map(Item::child_sort)
+    /// The items that a layer with these fields has, by position, each with its field if it has one.
+    pub(crate) fn walk<K, F: Borrow<Field<K>>>(
+        &self,
+        fields: impl IntoIterator<Item = F>,
+    ) -> impl Iterator<Item = (usize, Option<F>)> {
+        let (mut fields, mut next) = (fields.into_iter().peekable(), 0);
+        std::iter::from_fn(move || {
+            loop {
+                let position = next;
+                next += 1;
+                match *self.items.get(position)? {
+                    Item::Repeat { end } => {
+                        if fields
+                            .next_if(|field| field.borrow().repeats(position))
+                            .is_none()
+                        {
+                            next = end + 1;
+                        }
+                    }
+                    Item::End { repeat } => next = repeat,
+                    Item::Token(_) | Item::Bind => return Some((position, None)),
+                    _ => return Some((position, Some(fields.next().expect(MISMATCH)))),
+                }
+            }
+        })
+    }
+
+    /// The sorts that the children among these fields must have.
+    pub(crate) fn child_sorts<K>(&self, fields: &[Field<K>]) -> impl Iterator<Item = Sort> {
+        self.walk::<K, _>(fields)
+            .filter_map(|(position, _)| self.items[position].child_sort())
+    }
+
+    /// Whether the `Var` at `position` is one that a later `bind` binds.
+    pub(crate) fn binds(&self, position: usize) -> bool {
+        let mut later = self.items[position + 1..].iter();
+        later.find(|item| matches!(item, Item::Var | Item::Bind)) == Some(&Item::Bind)
     }
 }
 
@@ -103,10 +143,27 @@ pub enum Item {
     Child(Sort),
     Body,
     Var,
+    Name,
     Int,
+    Text,
+    Bind,
+    /// Opens a repetition, and has the position of its `End`.
+    Repeat {
+        end: usize,
+    },
+    End {
+        repeat: usize,
+    },
 }
 
 impl Item {
+    pub(crate) fn token(&self) -> Option<&'static str> {
+        match self {
+            Self::Token(text) => Some(text),
+            _ => None,
+        }
+    }
+
     pub(crate) fn child_sort(&self) -> Option<Sort> {
         match self {
             Self::Child(sort) => Some(*sort),
@@ -132,7 +189,17 @@ pub enum Binding {
 pub enum Field<K> {
     Child(K),
     Var(Var),
+    Name(Name),
     Int(Int),
+    Text(String),
+    /// The repetition at this position goes round once more.
+    Again(usize),
+}
+
+impl<K> Field<K> {
+    fn repeats(&self, position: usize) -> bool {
+        matches!(self, Self::Again(repeat) if *repeat == position)
+    }
 }
 
 /// The fields of one layer, taken in order.
@@ -149,6 +216,12 @@ impl<K> Fields<'_, K> {
         }
     }
 
+    /// Whether the repetition at `position` goes round once more.
+    pub fn again(&mut self, position: usize) -> bool {
+        let next = self.0.as_slice().first();
+        next.is_some_and(|field| field.repeats(position)) && self.0.next().is_some()
+    }
+
     /// The next field, which is a `T`.
     pub fn data<T: Data>(&mut self) -> T {
         self.0.next().and_then(T::from_field).expect(MISMATCH)
@@ -162,11 +235,11 @@ pub trait Data: Sized {
 }
 
 macro_rules! data {
-    ($($ty:ident)*) => {$(
+    ($($variant:ident $ty:ident,)*) => {$(
         impl Data for $ty {
             fn from_field<K>(field: Field<K>) -> Option<Self> {
                 match field {
-                    Field::$ty(data) => Some(data),
+                    Field::$variant(data) => Some(data),
                     _ => None,
                 }
             }
@@ -174,7 +247,7 @@ macro_rules! data {
     )*};
 }
 
-data!(Var Int);
+data!(Var Var, Name Name, Int Int, Text String,);
 
 impl<L: Language<Sum: Syntax> + 'static> Syntax for L {
     const RULES: usize = L::Sum::RULES;

@@ -1,6 +1,6 @@
 //! What may follow `#` in the macros. There is a trait a position, so each has its own error.
 
-use super::fragments::{Logic, Numeral, Variable};
+use super::fragments::{Logic, Numeral, Variable, Write};
 use super::{Aexp, Bexp, Phrase, Stm, Syntax};
 use crate::runtime::{Int, Limits, Var};
 use crate::scheme::{Has, Signature};
@@ -88,6 +88,55 @@ impl SpliceVar for Var {
 impl<T: SpliceVar> SpliceVar for &T {
     fn splice(&self) -> Var {
         T::splice(self)
+    }
+}
+
+/// Can stand for the operand of `write` or `print`, which has no one sort.
+#[diagnostic::on_unimplemented(
+    message = "expected something to write, found a splice of `{Self}`",
+    label = "spliced here",
+    note = "an integer or boolean expression of `{L}`, or a string, can stand here"
+)]
+pub trait SpliceOutput<L: Signature> {
+    /// The statement that writes it, and then perhaps a line break.
+    fn splice(&self, line: bool) -> Stm<L>;
+}
+
+macro_rules! outputs {
+    ($convert:expr, $write:ident, $print:ident where $bound:path: $($ty:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<L: Has<Write> + $bound> SpliceOutput<L> for $ty {
+            fn splice(&self, line: bool) -> Stm<L> {
+                let operand = $convert(self);
+                if line { Write::$print(operand) } else { Write::$write(operand) }
+            }
+        }
+    )*};
+}
+
+outputs!(SpliceAexp::splice, int, int_line where Signature: Aexp<L>);
+outputs!(SpliceAexp::splice, int, int_line where Has<Variable>: Var);
+outputs!(SpliceAexp::splice, int, int_line where Has<Numeral>:
+    Int, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+outputs!(SpliceBexp::splice, bool, bool_line where Signature: Bexp<L>);
+outputs!(SpliceBexp::splice, bool, bool_line where Has<Logic>: bool);
+outputs!(String::from, text, text_line where Signature: str, String);
+
+#[diagnostic::do_not_recommend]
+impl<L: Syntax + Has<Write>> SpliceOutput<L> for Phrase<L> {
+    #[track_caller]
+    fn splice(&self, line: bool) -> Stm<L> {
+        match Bexp::try_from(self.clone()) {
+            Ok(b) => SpliceOutput::splice(&b, line),
+            Err(_) => SpliceOutput::splice(&SpliceAexp::splice(self), line),
+        }
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<L: Signature, T: SpliceOutput<L> + ?Sized> SpliceOutput<L> for &T {
+    fn splice(&self, line: bool) -> Stm<L> {
+        T::splice(self, line)
     }
 }
 

@@ -1,7 +1,7 @@
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use super::rule::rule_of;
+use super::rule::{Field, rule_of};
 use super::{AnySort, Arithmetic, Boolean, Sort, SortError, Sorted, Statement, Syntax, While};
 use crate::scheme::{Fix, Junction, Language, NotInLanguage, Signature, Within};
 
@@ -124,12 +124,18 @@ impl<L: Syntax> TryFrom<Fix<L>> for Phrase<L> {
     type Error = SortError;
 
     fn try_from(tree: Fix<L>) -> Result<Self, SortError> {
+        let mut fields = Vec::new();
         tree.try_cata(|layer| {
             let rule = rule_of::<L, _>(&layer);
-            let mut needed = rule.child_sorts();
-            let check =
-                |found| SortError::check(needed.next().unwrap_or(found), found, Some(rule.name));
-            L::try_map(layer, check).map(|_| rule.sort)
+            L::split(layer, &mut fields);
+            for (position, field) in rule.walk(fields.drain(..)) {
+                if let (Some(sort), Some(Field::Child(found))) =
+                    (rule.items[position].child_sort(), field)
+                {
+                    SortError::check(sort, found, Some(rule.name))?;
+                }
+            }
+            Ok(rule.sort)
         })?;
         Ok(well_sorted(tree))
     }

@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::fragments::Variable;
-use super::rule::Field;
+use super::rule::{Field, Item, rule_of};
 use super::{Aexp, Bexp, Syntax, Term, well_sorted};
 use crate::runtime::Var;
 use crate::scheme::{Fix, Has};
 
 impl<S, L: Syntax> Term<S, L> {
-    /// `FV`: the variables that the term reads or assigns.
+    /// `FV`: the variables that the term reads or assigns, outside the blocks that declare them.
     ///
     /// States that agree on them give an expression the same value.
     ///
@@ -22,13 +22,19 @@ impl<S, L: Syntax> Term<S, L> {
     pub fn free_vars(&self) -> BTreeSet<Var> {
         let mut fields = Vec::new();
         self.cata(|layer| {
+            let rule = rule_of::<L, _>(&layer);
             L::split(layer, &mut fields);
-            let sets = fields.drain(..).filter_map(|field| match field {
-                Field::Child(free) => Some(free),
-                Field::Var(var) => Some(BTreeSet::from([var])),
-                _ => None,
-            });
-            sets.reduce(union).unwrap_or_default()
+            let (mut free, mut bound, mut binder) = (BTreeSet::new(), BTreeSet::new(), None);
+            for (position, field) in rule.walk(fields.drain(..)) {
+                match field {
+                    Some(Field::Var(var)) if rule.binds(position) => binder = Some(var),
+                    Some(Field::Var(var)) => free.extend((!bound.contains(&var)).then_some(var)),
+                    Some(Field::Child(within)) => free = union(free, without(within, &bound)),
+                    _ if rule.items[position] == Item::Bind => bound.extend(binder.take()),
+                    _ => {}
+                }
+            }
+            free
         })
     }
 }
@@ -38,6 +44,18 @@ fn union(a: BTreeSet<Var>, b: BTreeSet<Var>) -> BTreeSet<Var> {
     let (mut large, small) = if a.len() < b.len() { (b, a) } else { (a, b) };
     large.extend(small);
     large
+}
+
+/// Goes through the smaller set, for the same reason.
+fn without(mut all: BTreeSet<Var>, bound: &BTreeSet<Var>) -> BTreeSet<Var> {
+    if all.len() < bound.len() {
+        all.retain(|var| !bound.contains(var));
+    } else {
+        for var in bound {
+            all.remove(var);
+        }
+    }
+    all
 }
 
 impl<L: Has<Variable>> Aexp<L> {

@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use super::grammar::Grammar;
 use super::spelling::{BLOCK_COMMENT, LINE_COMMENT};
-use super::{ReadError, name};
+use super::{ReadError, literal, name};
 
 #[derive(Clone)]
 pub(super) struct Token<'s> {
@@ -17,6 +17,7 @@ pub(super) enum Kind {
     Word,
     QuotedName,
     Numeral,
+    Text,
     /// One of the language's symbols, or else any one character.
     Symbol,
     End,
@@ -52,6 +53,16 @@ pub(super) fn token_at<'s>(
                 Kind::QuotedName,
                 name::quoted_length(rest).ok_or_else(unclosed)?,
             )
+        }
+        ('"', _) => {
+            let unclosed = || {
+                ReadError::new(
+                    source,
+                    start..start + 1,
+                    "this string is not closed on its line",
+                )
+            };
+            token(Kind::Text, literal::read(rest).ok_or_else(unclosed)?.1)
         }
         _ => match grammar.symbol_at(rest) {
             Some((written, text)) => Token {

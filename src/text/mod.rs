@@ -1,8 +1,10 @@
 //! Reading and printing programs, for any language that declares its syntax.
 
+mod automaton;
 mod error;
 mod grammar;
 mod lexer;
+pub(crate) mod literal;
 pub(crate) mod name;
 mod printer;
 mod reader;

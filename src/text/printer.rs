@@ -6,9 +6,9 @@ use std::collections::LinkedList;
 use std::fmt;
 
 use super::grammar::{Class, Grammar, Level, Operand, operator};
-use super::name;
 use super::spelling::{BRACKETS, MINUS};
-use crate::syntax::rule::{Field, Item, Rule, rule_of};
+use super::{literal, name};
+use crate::syntax::rule::{Field, Item, Rule};
 use crate::syntax::{Syntax, Term};
 
 /// The clean spelling on one line, with the fewest brackets that read back as the same term.
@@ -17,9 +17,9 @@ impl<S, L: Syntax> fmt::Display for Term<S, L> {
         let grammar = Grammar::of::<L>();
         let mut fields = Vec::new();
         let printed = self.cata(|layer| {
-            let rule = rule_of::<L, _>(&layer);
+            let index = L::rule_index(&layer);
             L::split(layer, &mut fields);
-            print(grammar, rule, fields.drain(..))
+            print(grammar, index, L::rule(index), fields.drain(..))
         });
         f.pad(&String::from_iter(printed.pieces))
     }
@@ -68,6 +68,22 @@ impl Printed {
         self.pieces.front().map_or("", |piece| piece)
     }
 
+    /// `prefix` is the token that starts the parent, if that comes just before, and `next` the token
+    /// just after.
+    fn needs_brackets(
+        &self,
+        grammar: &Grammar,
+        operand: Operand,
+        prefix: Option<&str>,
+        next: Option<&str>,
+    ) -> bool {
+        let makes_numeral =
+            prefix == Some(MINUS) && self.first_piece().starts_with(|c: char| c.is_ascii_digit());
+        self.loosest < operand.level
+            || makes_numeral
+            || next.is_some_and(|next| self.would_take(grammar, next))
+    }
+
     fn would_take(&self, grammar: &Grammar, token: &str) -> bool {
         let as_operator = |class: Class| {
             let operator = grammar.infix(class, token);
@@ -79,28 +95,43 @@ impl Printed {
 
 fn print(
     grammar: &Grammar,
+    index: usize,
     rule: &Rule,
-    mut fields: impl Iterator<Item = Field<Printed>>,
+    fields: impl Iterator<Item = Field<Printed>>,
 ) -> Printed {
     let mut whole = Printed::closed(LinkedList::new());
-    for (position, item) in rule.items.iter().enumerate() {
-        let operand = grammar.operand(rule, position);
-        let mut part = match item {
-            Item::Token(text) => Printed::leaf(*text),
-            _ => match fields.next().expect("a layer's fields follow its rule") {
-                Field::Var(var) => {
-                    Printed::leaf(name::write(var.as_str(), &grammar.reserved).into_owned())
-                }
-                Field::Int(int) => Printed::leaf(int.to_string()),
-                Field::Child(child) => child,
-            },
+    let mut items = (rule.walk(fields))
+        .filter(|&(position, _)| rule.items[position] != Item::Bind)
+        .peekable();
+    let mut previous = None;
+    while let Some((position, field)) = items.next() {
+        let (item, operand) = (rule.items[position], grammar.operands[index][position]);
+        let written = |text: &str| Printed::leaf(name::write(text, &grammar.reserved).into_owned());
+        let mut part = match field {
+            Some(Field::Child(child)) => child,
+            Some(Field::Var(var)) => written(var.as_str()),
+            Some(Field::Name(name)) => written(name.as_str()),
+            Some(Field::Int(int)) => Printed::leaf(int.to_string()),
+            Some(Field::Text(text)) => Printed::leaf(literal::write(&text)),
+            Some(Field::Again(_)) | None => Printed::leaf(item.token().unwrap_or_default()),
         };
-        if operand.is_some_and(|operand| needs_brackets(grammar, rule, position, operand, &part)) {
+        let prefix = previous
+            .filter(|_| position == 1)
+            .as_ref()
+            .and_then(Item::token);
+        let next = items
+            .peek()
+            .and_then(|&(position, _)| rule.items[position].token());
+        if operand.is_some_and(|operand| part.needs_brackets(grammar, operand, prefix, next)) {
             part = part.bracketed();
         }
-        if position > 0 && needs_space(grammar, rule, position, part.first_piece()) {
-            whole.pieces.push_back(" ".into());
-        }
+        let is_spaced = match (prefix, previous.replace(item)) {
+            (Some(symbol), _) if name::word_length(symbol) == 0 => {
+                would_merge(grammar, symbol, part.first_piece())
+            }
+            (_, previous) => previous.is_some_and(|previous| is_spaced(previous, item)),
+        };
+        whole.pieces.extend(is_spaced.then_some(" ".into()));
         whole.pieces.append(&mut part.pieces);
 
         if let (0, Some((_, level))) = (position, operator(rule)) {
@@ -112,39 +143,26 @@ fn print(
             *from = operand.level.min(*from);
         }
     }
-    for token in grammar.extensions(rule) {
-        if !whole.takes.contains(&token) {
+    for token in &grammar.extensions[index] {
+        if !whole.takes.contains(token) {
             whole.takes.push(token);
         }
     }
     whole
 }
 
-fn needs_brackets(
-    grammar: &Grammar,
-    rule: &Rule,
-    position: usize,
-    operand: Operand,
-    child: &Printed,
-) -> bool {
-    let takes_next = matches!(rule.items.get(position + 1), Some(Item::Token(next)) if child.would_take(grammar, next));
-    let makes_numeral = position == 1
-        && rule.items[0] == Item::Token(MINUS)
-        && child
-            .first_piece()
-            .starts_with(|c: char| c.is_ascii_digit());
-    child.loosest < operand.level || takes_next || makes_numeral
+/// Whether a prefix symbol needs a space to keep it apart from the text after it.
+fn would_merge(grammar: &Grammar, symbol: &str, next: &str) -> bool {
+    let joined = format!("{symbol}{}", next.chars().next().unwrap_or(' '));
+    // `--` is one token in too many languages to be read as two at a glance.
+    joined == "--" || grammar.symbol_starts_with(&joined)
 }
 
-/// Whether a space goes before the item at `position`, whose text starts with `next`.
-fn needs_space(grammar: &Grammar, rule: &Rule, position: usize, next: &str) -> bool {
-    match (rule.items[position - 1], rule.items[position]) {
-        (Item::Token(symbol), _) if position == 1 && name::word_length(symbol) == 0 => {
-            let joined = format!("{symbol}{}", next.chars().next().unwrap_or(' '));
-            // `--` is one token in too many languages to be read as two at a glance.
-            joined == "--" || grammar.symbol_starts_with(&joined)
-        }
-        (Item::Token("(" | "["), _) | (_, Item::Token(";" | "," | ")" | "]" | "(" | "[")) => false,
-        _ => true,
-    }
+fn is_spaced(before: Item, after: Item) -> bool {
+    !matches!(
+        (before, after),
+        (Item::Token("(" | "["), _)
+            | (_, Item::Token(";" | "," | ")" | "]" | "(" | "["))
+            | (Item::Name, Item::Token(":"))
+    )
 }

@@ -5,14 +5,15 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::str::FromStr;
 
+use super::automaton::{Edge, Node};
 use super::error::line_and_column;
-use super::grammar::{Class, Grammar, Node, Operand};
+use super::grammar::{Class, Grammar, Operand};
 use super::lexer::{Kind, Token, token_at};
 use super::spelling::{BRACES, BRACKETS, EMPTY, MINUS, SEPARATOR};
-use super::{ReadError, name};
-use crate::runtime::{Int, Limit, Limits, Var};
+use super::{ReadError, literal, name};
+use crate::runtime::{Int, Limit, Limits, Name, Var};
 use crate::scheme::Fix;
-use crate::syntax::rule::{Field, Fields};
+use crate::syntax::rule::{Field, Fields, Item};
 use crate::syntax::{Sort, SortError, Sorted, Syntax, Term, well_sorted};
 
 impl<S: Sorted, L: Syntax> Term<S, L> {
@@ -151,8 +152,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
         if let Some(next) = self.take_leaf(root)? {
             return Ok(Step::Follow(rule, next));
         }
-        match root.after(EMPTY) {
-            Some(next) if self.at_end_of(purpose) => Ok(Step::Follow(rule, next)),
+        match root.on_token(EMPTY) {
+            Some(edge) if self.at_end_of(purpose) => Ok(Step::Follow(rule, self.take(edge))),
             _ => Err(self.expected(operand.sort)),
         }
     }
@@ -162,12 +163,13 @@ impl<'s, L: Syntax> Reader<'s, L> {
         while let Some(next) = self.take_leaf(node)? {
             node = next;
         }
-        if let Some((operand, next)) = node.child.as_deref()
+        if let Some((operand, edge)) = node.child
             && (node.complete.is_empty() || self.starts_operand(operand.class()))
         {
             let is_body = operand.class() == Class::Statement && !rule.is_infix;
+            let next = self.take(edge);
             self.descend(
-                *operand,
+                operand,
                 Purpose::Child {
                     rule,
                     next,
@@ -186,16 +188,17 @@ impl<'s, L: Syntax> Reader<'s, L> {
             operand, purpose, ..
         } = self.goal;
         let class = operand.class();
-        if class == Class::Statement && self.token.text == SEPARATOR && ends_group(&self.peek()?) {
-            self.advance()?;
-        }
-        if let Some((level, next)) = self.grammar.infix(class, self.token.text)
+        if let Some((level, edge)) = self.grammar.infix(class, self.token.text)
             && level >= operand.level
         {
+            if self.token.text == SEPARATOR && self.closes(purpose, &self.peek()?)? {
+                self.advance()?;
+                return Ok(Step::Have(tree, found));
+            }
             let rule = self.partial(found.span.start, true);
             self.push_child(tree, found);
             self.advance()?;
-            return Ok(Step::Follow(rule, next));
+            return Ok(Step::Follow(rule, self.take(edge)));
         }
         if !matches!(purpose, Purpose::Child { .. }) && !self.at_end_of(purpose) {
             return Err(self.unfinished(purpose, class));
@@ -226,7 +229,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     fn complete(&mut self, rule: Partial, node: &Node) -> Result<Step<L>, ReadError> {
         let check = |index: usize| {
             let mut pairs = L::rule(index)
-                .child_sorts()
+                .child_sorts(&self.fields[rule.fields..])
                 .zip(&self.children[rule.children..]);
             pairs.try_for_each(|(sort, found)| self.check_sort(sort, found))
         };
@@ -234,7 +237,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
             let found = self.children[rule.children..]
                 .iter()
                 .map(|found| found.sort);
-            L::rule(*index).child_sorts().eq(found)
+            L::rule(*index)
+                .child_sorts(&self.fields[rule.fields..])
+                .eq(found)
         };
         let Some(index) = node.complete.iter().copied().find(fits) else {
             node.complete.iter().copied().try_for_each(check)?;
@@ -249,25 +254,44 @@ impl<'s, L: Syntax> Reader<'s, L> {
         Ok(Step::Have(Fix::wrap(layer), Found { sort, span }))
     }
 
-    /// Takes the numeral, token or variable with which a rule goes on from `node`, if one is next.
-    fn take_leaf(&mut self, node: &'static Node) -> Result<Option<&'static Node>, ReadError> {
-        if let Some(next) = &node.int
+    /// Takes the token or the data with which a rule goes on from `node`, if that is next.
+    fn take_leaf(&mut self, node: &Node) -> Result<Option<&'static Node>, ReadError> {
+        if let Some(edge) = node.on(Item::Int)
             && let Some(numeral) = self.take_numeral()?
         {
+            let next = self.take(edge);
             self.fields.push(Field::Int(numeral));
             return Ok(Some(next));
         }
-        let next = match (node.after(self.token.text), &node.var) {
-            (Some(next), _) if !self.at_assigned_name()? => next,
-            (_, Some(next)) if self.at_name() => {
-                self.fields
-                    .push(Field::Var(Var::new(&name::read(self.token.text))));
-                next
-            }
-            _ => return Ok(None),
+        let text = self.token.text;
+        let (edge, field) = if let Some(edge) = node.on_token(text)
+            && !self.is_assigned(&self.token)?
+        {
+            (edge, None)
+        } else if let Some(edge) = node.on(Item::Var)
+            && self.is_name(&self.token)
+        {
+            (edge, Some(Field::Var(Var::new(&name::read(text)))))
+        } else if let Some(edge) = node.on(Item::Name)
+            && self.is_name(&self.token)
+        {
+            (edge, Some(Field::Name(Name::new(&name::read(text)))))
+        } else if let Some(edge) = node.on(Item::Text)
+            && let Some((string, _)) = literal::read(text)
+        {
+            (edge, Some(Field::Text(string)))
+        } else {
+            return Ok(None);
         };
+        let next = self.take(edge);
+        self.fields.extend(field);
         self.advance()?;
         Ok(Some(next))
+    }
+
+    fn take(&mut self, edge: Edge) -> &'static Node {
+        self.fields.extend(edge.again.map(Field::Again));
+        self.grammar.after(edge)
     }
 
     fn take_numeral(&mut self) -> Result<Option<Int>, ReadError> {
@@ -283,28 +307,43 @@ impl<'s, L: Syntax> Reader<'s, L> {
         Ok(Some(if negative { -numeral } else { numeral }))
     }
 
-    fn at_name(&self) -> bool {
-        match self.token.kind {
-            Kind::Word => !self.grammar.reserved.contains(&self.token.text),
+    fn is_name(&self, token: &Token<'_>) -> bool {
+        match token.kind {
+            Kind::Word => !self.grammar.reserved.contains(&token.text),
             kind => kind == Kind::QuotedName,
         }
     }
 
     /// Whether the token is a variable that starts a statement, even if it is also a keyword.
-    fn at_assigned_name(&self) -> Result<bool, ReadError> {
-        Ok(match &self.grammar.start(Class::Statement).var {
-            Some(after_name) if self.at_name() => after_name.after(self.peek()?.text).is_some(),
+    fn is_assigned(&self, token: &Token<'_>) -> Result<bool, ReadError> {
+        Ok(match self.grammar.start(Class::Statement).on(Item::Var) {
+            Some(edge) if self.is_name(token) => {
+                let next = token_at(self.source, token.span.end, self.grammar)?;
+                self.grammar.after(edge).on_token(next.text).is_some()
+            }
             _ => false,
         })
     }
 
+    /// Whether `token`, after a separator, ends the sequence.
+    fn closes(&self, purpose: Purpose, token: &Token<'_>) -> Result<bool, ReadError> {
+        Ok(match purpose {
+            Purpose::Child { next, .. } => {
+                next.on_token(token.text).is_some() && !self.is_assigned(token)?
+            }
+            _ => token.kind == Kind::End || token.text == BRACKETS.1 || token.text == BRACES.1,
+        })
+    }
+
     fn starts_operand(&self, class: Class) -> bool {
-        let root = self.grammar.start(class);
-        self.group_opening(class).is_some()
-            || root.after(self.token.text).is_some()
-            || (root.var.is_some() && self.at_name())
-            || (root.int.is_some()
-                && (self.token.kind == Kind::Numeral || self.token.text == MINUS))
+        let (root, Token { kind, text, .. }) = (self.grammar.start(class), &self.token);
+        let starts = |(leaf, _): &(Item, Edge)| match leaf {
+            Item::Token(token) => token == text,
+            Item::Int => *kind == Kind::Numeral || *text == MINUS,
+            Item::Text => *kind == Kind::Text,
+            _ => self.is_name(&self.token),
+        };
+        self.group_opening(class).is_some() || root.leaves.iter().any(starts)
     }
 
     /// What closes the group that the token opens.
@@ -398,14 +437,14 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 }
 
-fn ends_group(token: &Token<'_>) -> bool {
-    token.kind == Kind::End || token.text == BRACKETS.1 || token.text == BRACES.1
-}
-
 /// What could come next, in words.
 fn continuations(node: &Node) -> String {
-    let tokens = node.tokens.iter().map(|(token, _)| format!("`{token}`"));
-    let var = node.var.as_ref().map(|_| "a variable".to_owned());
-    let int = node.int.as_ref().map(|_| "a numeral".to_owned());
-    Vec::from_iter(tokens.chain(var).chain(int)).join(" or ")
+    let words = node.leaves.iter().map(|(leaf, _)| match leaf {
+        Item::Token(token) => format!("`{token}`"),
+        Item::Var => "a variable".to_owned(),
+        Item::Int => "a numeral".to_owned(),
+        Item::Text => "a string".to_owned(),
+        _ => "a name".to_owned(),
+    });
+    Vec::from_iter(words).join(" or ")
 }

@@ -1,6 +1,7 @@
 //! `#[derive(Signature)]`.
 
 mod functor;
+mod holes;
 mod model;
 mod notation;
 mod syntax;

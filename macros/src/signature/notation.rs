@@ -20,6 +20,20 @@ pub(super) enum Item {
     Body,
     /// A field that is no child. The name is that of its type.
     Data(Ident),
+    Bind(Span),
+    /// `( … )*`
+    Repeat(Vec<Item>),
+}
+
+impl Item {
+    /// Whether it stands for a field.
+    pub(super) fn is_hole(&self) -> bool {
+        !matches!(self, Self::Token(_) | Self::Bind(_))
+    }
+
+    fn is_child(&self) -> bool {
+        matches!(self, Self::Child(_) | Self::Body)
+    }
 }
 
 pub(super) struct Binding {
@@ -29,7 +43,7 @@ pub(super) struct Binding {
 }
 
 const SORTS: [&str; 3] = ["Aexp", "Bexp", "Stm"];
-const DATA: [&str; 2] = ["Var", "Int"];
+const DATA: [&str; 4] = ["Var", "Name", "Int", "Text"];
 
 impl Notation {
     pub(super) fn of(constructor: &Constructor<'_>) -> syn::Result<Option<Self>> {
@@ -43,6 +57,7 @@ impl Notation {
             None => attr.parse_args().and_then(|notation: Self| {
                 notation.check_fields(constructor)?;
                 notation.check_binding()?;
+                notation.check_binders()?;
                 Ok(notation)
             }),
         };
@@ -53,8 +68,8 @@ impl Notation {
     }
 
     /// The items that stand for fields, in the fields' order.
-    pub(super) fn holes(&self) -> impl Iterator<Item = &Item> {
-        (self.items.iter()).filter(|item| !matches!(item, Item::Token(_)))
+    fn holes(&self) -> impl Iterator<Item = &Item> {
+        self.items.iter().filter(|item| item.is_hole())
     }
 
     fn check_fields(&self, constructor: &Constructor<'_>) -> syn::Result<()> {
@@ -68,6 +83,11 @@ impl Notation {
                 (Item::Child(_) | Item::Body, Shape::Child) | (Item::Data(_), Shape::Data) => {
                     continue;
                 }
+                (Item::Repeat(_), Shape::Vec(_)) => continue,
+                (Item::Repeat(items), Shape::Data) if !items.iter().any(Item::is_child) => continue,
+                (Item::Repeat(_), _) => {
+                    "the notation has a repetition here, so this must be a `Vec`".to_owned()
+                }
                 (Item::Data(ty), _) => format!("the notation has `{ty}` here, so this must be one"),
                 _ => "the notation has a child here, so this must be the type parameter".to_owned(),
             };
@@ -76,13 +96,41 @@ impl Notation {
         Ok(())
     }
 
+    fn check_binders(&self) -> syn::Result<()> {
+        let flat = self.items.iter().flat_map(|item| match item {
+            Item::Repeat(items) => items,
+            _ => std::slice::from_ref(item),
+        });
+        let mut has_var = false;
+        for item in flat {
+            match item {
+                Item::Data(ty) if ty == "Var" => has_var = true,
+                Item::Bind(span) if self.sort != "Stm" => {
+                    return Err(Error::new(*span, "only a statement can bind a variable"));
+                }
+                Item::Bind(span) if !std::mem::take(&mut has_var) => {
+                    return Err(Error::new(*span, "`bind` needs a `Var` before it"));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
     fn check_binding(&self) -> syn::Result<()> {
-        let is_child = |item: &Item| matches!(item, Item::Child(_) | Item::Body);
-        let infix = self.items.first().is_some_and(is_child);
+        let infix = self.items.first().is_some_and(Item::is_child);
         let fail = |span: Span, message| Err(Error::new(span, message));
         match (&self.items[..], &self.binding) {
             ([], _) => fail(self.sort.span(), "the notation is empty"),
-            ([_] | [_, Item::Child(_) | Item::Body | Item::Data(_), ..], _) if infix => {
+            ([Item::Repeat(_) | Item::Bind(_), ..], _) => fail(
+                self.sort.span(),
+                "a notation starts with a token or a field",
+            ),
+            ([Item::Child(first), ..], _) if (first == "Stm") != (self.sort == "Stm") => fail(
+                first.span(),
+                "a statement cannot start with an expression, nor an expression with a statement",
+            ),
+            (items, _) if infix && !matches!(items.get(1), Some(Item::Token(_))) => {
                 fail(self.sort.span(), "a token must follow the first operand")
             }
             (_, None) if infix => fail(
@@ -135,7 +183,26 @@ impl Parse for Item {
             return Ok(Self::Token(token));
         }
         let span = input.span();
+        if input.peek(syn::token::Paren) {
+            let (inside, mut items);
+            syn::parenthesized!(inside in input);
+            items = Vec::new();
+            while !inside.is_empty() {
+                items.push(inside.parse()?);
+            }
+            input.parse::<Token![*]>()?;
+            if matches!(items[..], [] | [Self::Bind(_), ..])
+                || items.iter().any(|item| matches!(item, Self::Repeat(_)))
+            {
+                return Err(Error::new(
+                    span,
+                    "a repetition starts with a token or a field, and holds no other",
+                ));
+            }
+            return Ok(Self::Repeat(items));
+        }
         match input.parse::<Ident>() {
+            Ok(name) if name == "bind" => Ok(Self::Bind(span)),
             Ok(name) if SORTS.iter().any(|sort| name == sort) => Ok(Self::Child(name)),
             Ok(name) if DATA.iter().any(|ty| name == ty) => Ok(Self::Data(name)),
             Ok(name) if name == "Body" => Ok(Self::Body),

@@ -1,12 +1,13 @@
 //! What a signature with `#[syntax]` gets besides: its rules, and typed constructors.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote, quote_spanned};
-use syn::spanned::Spanned;
+use quote::{format_ident, quote};
+
 use syn::{Data, Error};
 
-use super::model::{Constructor, Model};
-use super::notation::{Binding, Item, Notation};
+use super::holes;
+use super::model::{Constructor, Field, Model};
+use super::notation::{Binding, Notation};
 use crate::naming::function_name;
 
 pub(super) fn expand(model: &Model<'_>) -> syn::Result<TokenStream> {
@@ -95,12 +96,7 @@ fn notations(model: &Model<'_>) -> syn::Result<Option<Vec<Notation>>> {
 fn rule(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
     let krate = &model.krate;
     let private = quote!(#krate::__private);
-    let items = notation.items.iter().map(|item| match item {
-        Item::Token(text) => quote!(#private::Item::Token(#text)),
-        Item::Child(sort) => quote!(#private::Item::Child(#krate::Sort::#sort)),
-        Item::Body => quote!(#private::Item::Body),
-        Item::Data(ty) => quote!(#private::Item::#ty),
-    });
+    let items = holes::flat_items(krate, &notation.items);
     let binding = match &notation.binding {
         Some(Binding { kind, level }) => quote!(#private::Binding::#kind(#level)),
         None => quote!(#private::Binding::Default),
@@ -118,24 +114,13 @@ fn rule(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) -
 
 fn split(private: &TokenStream, constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
     let pattern = constructor.pattern();
-    let fields = notation
-        .holes()
-        .zip(&constructor.fields)
-        .map(|(item, field)| {
-            let binding = &field.binding;
-            match item {
-                Item::Data(ty) => quote_spanned!(field.ty.span()=> #private::Field::#ty(#binding)),
-                _ => quote!(#private::Field::Child(#binding)),
-            }
-        });
-    quote!(#pattern => { #(fields.push(#fields);)* })
+    let fields = holes::of(&notation.items).zip(&constructor.fields);
+    let pushes = fields.map(|(hole, field)| hole.split(private, &field.binding));
+    quote!(#pattern => { #(#pushes)* })
 }
 
 fn assemble(constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
-    constructor.with(notation.holes().map(|item| match item {
-        Item::Data(_) => quote!(fields.data()),
-        _ => quote!(fields.child()),
-    }))
+    constructor.with(holes::of(&notation.items).map(|hole| hole.assemble()))
 }
 
 /// A function that builds the construct from terms of the right sorts, in any language.
@@ -145,14 +130,10 @@ fn typed(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) 
         Data::Struct(_) => format_ident!("term"),
         _ => function_name(constructor.name),
     };
-    let (params, values): (Vec<_>, Vec<_>) = (notation.holes().zip(&constructor.fields))
-        .map(|(item, field)| {
-            let name = &field.binding;
-            match item {
-                Item::Data(ty) => (quote!(#name: #krate::#ty), quote!(#name)),
-                Item::Child(sort) => (quote!(#name: #krate::#sort<L>), quote!(#name.into_fix())),
-                _ => (quote!(#name: #krate::Stm<L>), quote!(#name.into_fix())),
-            }
+    let (params, values): (Vec<_>, Vec<_>) = (holes::of(&notation.items).zip(&constructor.fields))
+        .map(|(hole, Field { binding, .. })| {
+            let ty = hole.typed(krate);
+            (quote!(#binding: #ty), hole.untyped(binding))
         })
         .unzip();
     let (vis, sort, layer) = (&input.vis, &notation.sort, constructor.with(values));

@@ -78,6 +78,35 @@ impl Builder {
         self.bind(quote!(_), quote!(#krate::Var::new(#name)))
     }
 
+    pub(super) fn name(&mut self, name: &str) -> Ident {
+        let krate = &self.krate;
+        self.bind(quote!(_), quote!(#krate::Name::new(#name)))
+    }
+
+    pub(super) fn text(&mut self, text: &str) -> Ident {
+        self.bind(quote!(_), quote!(::std::string::String::from(#text)))
+    }
+
+    pub(super) fn pairs(&mut self, pairs: &[(Ident, Ident)]) -> Ident {
+        let pairs = pairs.iter().map(|(name, term)| quote!((#name, #term)));
+        self.bind(quote!(_), quote!(::std::vec![#(#pairs),*]))
+    }
+
+    pub(super) fn spliced_output(
+        &mut self,
+        value: &TokenStream,
+        place: Place,
+        line: bool,
+    ) -> Ident {
+        let language = &self.language;
+        let call = self.splice_call(
+            quote!(SpliceOutput::<#language>),
+            &quote!(#value, #line),
+            place,
+        );
+        self.bind_term(Sort::Stm, call)
+    }
+
     pub(super) fn integer(&mut self, decimal: &str) -> Ident {
         let krate = &self.krate;
         let value = match decimal.parse::<i64>() {

@@ -3,6 +3,7 @@
 use proc_macro2::Span;
 
 use super::Place;
+use super::statement::is_assignment;
 use super::token::{Group, Token};
 
 pub(super) struct Cursor<'a> {
@@ -46,6 +47,27 @@ impl<'a> Cursor<'a> {
         let token = self.peek().filter(|token| token.text() == Some(text))?;
         self.advance();
         Some(token.place)
+    }
+
+    /// Passes the keyword or symbol `text`, which must come next.
+    pub(super) fn require(&mut self, text: &str) -> syn::Result<Place> {
+        self.eat(text)
+            .ok_or_else(|| self.expected(&format!("`{text}`")))
+    }
+
+    /// The word that comes next, unless it is a variable that is being assigned to.
+    pub(super) fn keyword(&self) -> Option<&'a str> {
+        let token = self.peek()?;
+        token
+            .text()
+            .filter(|_| token.name().is_none() || !self.assigns())
+    }
+
+    /// Whether an assignment's operator follows the next token.
+    pub(super) fn assigns(&self) -> bool {
+        self.peek_second()
+            .and_then(Token::text)
+            .is_some_and(is_assignment)
     }
 
     /// The next token, or the nearest thing to it.

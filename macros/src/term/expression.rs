@@ -81,6 +81,25 @@ impl Parser {
         self.require(expression, sort)
     }
 
+    /// `write` or `print` of an expression of either sort.
+    pub(super) fn output(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        keyword: Place,
+        line: bool,
+    ) -> syn::Result<Ident> {
+        let Expression { value, place } = self.expression(cursor, Aexp, 0)?;
+        Ok(match value {
+            Value::Splice(value) => self.builder.spliced_output(&value, place, line),
+            Value::Built(sort, operand) => {
+                let kind = if sort == Aexp { "int" } else { "bool" };
+                let constructor = format!("Write::{kind}{}", if line { "_line" } else { "" });
+                self.builder
+                    .node(Sort::Stm, &constructor, keyword, &[&operand])
+            }
+        })
+    }
+
     /// `wanted` only words the error for a missing operand.
     fn expression(
         &mut self,

@@ -3,6 +3,7 @@
 mod builder;
 mod cursor;
 mod expression;
+mod extension;
 mod statement;
 mod token;
 
@@ -33,7 +34,7 @@ pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let term = match sort.to_string().as_str() {
         "Aexp" => parser.operand(&mut cursor, Sort::Aexp)?,
         "Bexp" => parser.operand(&mut cursor, Sort::Bexp)?,
-        _ => parser.sequence(&mut cursor)?,
+        _ => parser.sequence(&mut cursor, &[])?,
     };
     cursor.finish("an operator")?;
     Ok(parser.builder.finish(&term))

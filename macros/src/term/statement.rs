@@ -10,17 +10,26 @@ use super::token::{Kind, Token};
 use super::{Parser, Place};
 
 impl Parser {
-    /// All that is left of the cursor. Nothing at all is `skip`.
-    pub(super) fn sequence(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+    /// Statements up to one of the keywords `ends`, or to the cursor's end. None at all is `skip`.
+    pub(super) fn sequence(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        ends: &[&str],
+    ) -> syn::Result<Ident> {
+        let at_end = |cursor: &Cursor<'_>| {
+            cursor.peek().is_none() || cursor.keyword().is_some_and(|word| ends.contains(&word))
+        };
         let mut statements = Vec::new();
-        while cursor.peek().is_some() {
-            let statement = self.statement(cursor)?;
+        while !at_end(cursor) {
+            let statement = self.choice(cursor)?;
             statements.push((statement, cursor.place()));
             let after_brace = cursor
                 .previous()
                 .is_some_and(|last| last.is_group(Delimiter::Brace));
-            if cursor.eat(";").is_none() && !after_brace {
-                cursor.finish("`;`")?;
+            if cursor.eat(";").is_none() && !after_brace && !at_end(cursor) {
+                return Err(
+                    cursor.expected(&format!("`{}`", [&[";"], ends].concat().join("` or `")))
+                );
             }
         }
         let Some((last, _)) = statements.pop() else {
@@ -31,15 +40,34 @@ impl Parser {
         }))
     }
 
-    fn statement(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+    /// Statements joined by `or`, each of them statements joined by `par`.
+    pub(super) fn choice(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+        self.chain(cursor, "or", "Choice::term", |parser, cursor| {
+            parser.chain(cursor, "par", "Parallel::par", Self::statement)
+        })
+    }
+
+    fn chain(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        operator: &str,
+        constructor: &str,
+        operand: fn(&mut Self, &mut Cursor<'_>) -> syn::Result<Ident>,
+    ) -> syn::Result<Ident> {
+        let mut left = operand(self, cursor)?;
+        while cursor.keyword() == Some(operator) {
+            let place = cursor.require(operator)?;
+            let right = operand(self, cursor)?;
+            left = self.builder.node(Stm, constructor, place, &[&left, &right]);
+        }
+        Ok(left)
+    }
+
+    pub(super) fn statement(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
         let Some(token) = cursor.peek() else {
             return Err(cursor.expected(Stm.describe()));
         };
         let place = token.place;
-        let assigns = cursor
-            .peek_second()
-            .and_then(Token::text)
-            .is_some_and(is_assignment);
         if cursor.eat("skip").is_some() {
             return Ok(self.builder.node(Stm, "Skip::term", place, &[]));
         }
@@ -53,26 +81,51 @@ impl Parser {
                 .builder
                 .node(Stm, "WhileDo::term", place, &[&condition, &body]));
         }
+        if let Some(statement) = self.extension(cursor)? {
+            return Ok(statement);
+        }
         match &token.kind {
-            Kind::Word(name) if token.name().is_some() => {
-                let variable = self.builder.variable(name);
-                cursor.advance();
-                self.assignment(cursor, &variable)
-            }
-            Kind::Splice(value) if assigns => {
-                let variable = self.builder.spliced_variable(value, place);
-                cursor.advance();
-                self.assignment(cursor, &variable)
-            }
-            Kind::Splice(value) => {
+            Kind::Splice(value) if !cursor.assigns() => {
                 cursor.advance();
                 Ok(self.builder.splice(Stm, value, place))
             }
             Kind::Group(group) if group.delimiter != Delimiter::Bracket => {
                 cursor.advance();
-                self.sequence(&mut Cursor::inside(group))
+                self.sequence(&mut Cursor::inside(group), &[])
+            }
+            kind if token.name().is_some() || matches!(kind, Kind::Splice(_)) => {
+                let variable = self.variable(cursor)?;
+                self.assignment(cursor, &variable)
             }
             _ => Err(cursor.expected(Stm.describe())),
+        }
+    }
+
+    /// A variable that gets a value: a name or a splice.
+    pub(super) fn variable(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+        let variable = match cursor.peek().map(|token| (token.name(), token)) {
+            Some((Some(name), _)) => self.builder.variable(name),
+            Some((
+                _,
+                Token {
+                    kind: Kind::Splice(value),
+                    place,
+                },
+            )) => self.builder.spliced_variable(value, *place),
+            _ => return Err(cursor.expected("a variable")),
+        };
+        cursor.advance();
+        Ok(variable)
+    }
+
+    /// The `:=` or `=` after such a variable.
+    pub(super) fn becomes(&self, cursor: &mut Cursor<'_>) -> syn::Result<()> {
+        match cursor.eat("=") {
+            Some(place) if self.textbook => {
+                Err(place.error("this program assigns with `:=`, so `=` only compares: write `:=`"))
+            }
+            Some(_) => Ok(()),
+            None => cursor.require(":=").map(drop),
         }
     }
 
@@ -91,7 +144,7 @@ impl Parser {
     }
 
     /// One statement after `keyword`, which may be left out before a brace.
-    fn body(&mut self, cursor: &mut Cursor<'_>, keyword: &str) -> syn::Result<Ident> {
+    pub(super) fn body(&mut self, cursor: &mut Cursor<'_>, keyword: &str) -> syn::Result<Ident> {
         let braced = cursor
             .peek()
             .is_some_and(|next| next.is_group(Delimiter::Brace));
@@ -103,18 +156,13 @@ impl Parser {
 
     fn assignment(&mut self, cursor: &mut Cursor<'_>, variable: &Ident) -> syn::Result<Ident> {
         let place = cursor.place();
-        let symbol = cursor.peek().and_then(Token::text);
-        let Some(symbol) = symbol.filter(|symbol| is_assignment(symbol)) else {
-            return Err(cursor.expected("`:=`"));
-        };
-        if symbol == "=" && self.textbook {
-            return Err(
-                place.error("this program assigns with `:=`, so `=` only compares: write `:=`")
-            );
+        let operator = cursor.peek().and_then(Token::text).and_then(compound);
+        match operator {
+            Some(_) => cursor.advance(),
+            None => self.becomes(cursor)?,
         }
-        cursor.advance();
         let mut value = self.operand(cursor, Aexp)?;
-        if let Some(operator) = compound(symbol) {
+        if let Some(operator) = operator {
             let name = self.builder.copy(variable);
             let old = self.builder.node(Aexp, "Variable::term", place, &[&name]);
             value = self.builder.node(Aexp, operator, place, &[&old, &value]);
@@ -125,6 +173,6 @@ impl Parser {
     }
 }
 
-fn is_assignment(symbol: &str) -> bool {
+pub(super) fn is_assignment(symbol: &str) -> bool {
     matches!(symbol, ":=" | "=") || compound(symbol).is_some()
 }

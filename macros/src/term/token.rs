@@ -17,6 +17,7 @@ pub(super) enum Kind {
     Symbol(String),
     /// In decimal, however it was written.
     Numeral(String),
+    Text(String),
     /// The Rust expression after a `#`.
     Splice(TokenStream),
     Group(Group),
@@ -60,6 +61,7 @@ impl Token {
     pub(super) fn describe(&self) -> String {
         match &self.kind {
             Kind::Word(text) | Kind::Symbol(text) | Kind::Numeral(text) => format!("`{text}`"),
+            Kind::Text(_) => "a string".to_owned(),
             Kind::Splice(_) => "a splice".to_owned(),
             Kind::Group(group) => match group.delimiter {
                 Delimiter::Brace => "`{`".to_owned(),
@@ -77,7 +79,7 @@ pub(super) fn lex(stream: TokenStream) -> syn::Result<Vec<Token>> {
         let mut place = Place::at(tree.span());
         let kind = match tree {
             TokenTree::Ident(word) => Kind::Word(word.unraw().to_string()),
-            TokenTree::Literal(literal) => numeral(literal)?,
+            TokenTree::Literal(literal) => literal_kind(literal)?,
             TokenTree::Group(group) => Kind::Group(Group {
                 delimiter: group.delimiter(),
                 tokens: lex(group.stream())?,
@@ -141,9 +143,10 @@ fn forms_pair(first: &Punct, next: &TokenTree) -> bool {
     touch && PAIRS.contains(&format!("{first}{second}").as_str())
 }
 
-fn numeral(literal: Literal) -> syn::Result<Kind> {
+fn literal_kind(literal: Literal) -> syn::Result<Kind> {
     let place = Place::at(literal.span());
     match Lit::new(literal) {
+        Lit::Str(text) => Ok(Kind::Text(text.value())),
         Lit::Int(int) if int.suffix().is_empty() => {
             Ok(Kind::Numeral(int.base10_digits().to_owned()))
         }
@@ -151,6 +154,7 @@ fn numeral(literal: Literal) -> syn::Result<Kind> {
             "While's integers are unbounded, so a numeral takes no suffix: remove `{}`",
             int.suffix()
         ))),
-        _ => Err(place.error("While's numbers are integers, and this is not one")),
+        Lit::Float(_) => Err(place.error("While's numbers are integers, and this is not one")),
+        _ => Err(place.error("While's literals are integers, and strings in double quotes")),
     }
 }

@@ -1,9 +1,10 @@
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
+use crate::engine::refusal;
 use crate::options::{Format, ReadLimits};
 use crate::report::{Exit, Result, print_lines};
-use crate::source::Source;
+use crate::source::{Program, Source};
 
 #[derive(Args)]
 pub(crate) struct Compile {
@@ -29,8 +30,12 @@ enum Target {
 impl Compile {
     pub(crate) fn execute(self) -> Result<Exit> {
         let program = self.source.read(&self.limits.get())?;
-        let (target, code) = match self.target {
-            Target::Am => ("am", program.into_code()?),
+        let code = match program {
+            Program::While(program) => program.compile().map_err(|why| refusal(&program, &why))?,
+            Program::Am(code) => code,
+        };
+        let target = match self.target {
+            Target::Am => "am",
         };
         match self.format {
             Format::Text => print_lines([code])?,

@@ -2,17 +2,21 @@
 
 mod check;
 mod compile;
+mod engine;
+mod explore;
 mod options;
 mod report;
 mod run;
+mod setup;
 mod source;
+mod transcript;
 mod watch;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-/// Runs, compiles and checks While programs.
+/// Runs, explores, compiles and checks While programs.
 #[derive(Parser)]
 #[command(version, after_help = AFTER_HELP)]
 struct Arguments {
@@ -24,6 +28,7 @@ const AFTER_HELP: &str = "\
 Examples:
   catawhile run factorial.while n=25
   catawhile run -e 'y := x * x' x=12 --format json
+  catawhile explore -e 'x := 1 par (x := 2; x := x + 2)'
   catawhile compile -e 'while x > 0 do x := x - 1'
 
 Exit codes:
@@ -36,6 +41,8 @@ Exit codes:
 enum Command {
     /// Runs a program and prints its final state
     Run(run::Run),
+    /// Finds every final state, and whether a run can fail or loop
+    Explore(explore::Explore),
     /// Translates a program to machine code
     Compile(compile::Compile),
     /// Reads and sort-checks a program, without running it
@@ -45,6 +52,7 @@ enum Command {
 fn main() -> ExitCode {
     report::conclude(match Arguments::parse().command {
         Command::Run(command) => command.execute(),
+        Command::Explore(command) => command.execute(),
         Command::Compile(command) => command.execute(),
         Command::Check(command) => command.execute(),
     })

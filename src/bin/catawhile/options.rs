@@ -34,6 +34,9 @@ pub(crate) struct RunLimits {
     /// The most steps to take
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
+    /// How deep calls may nest [default: 1000000]
+    #[arg(long, value_name = "N")]
+    max_depth: Option<usize>,
     /// The longest to run
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
@@ -42,11 +45,12 @@ pub(crate) struct RunLimits {
 impl RunLimits {
     pub(crate) fn get(&self) -> Limits {
         let limits = with(self.read.get(), self.max_steps, Limits::max_steps);
+        let limits = with(limits, self.max_depth, Limits::max_depth);
         with(limits, self.timeout, Limits::timeout)
     }
 }
 
-fn with<T>(limits: Limits, option: Option<T>, set: fn(Limits, T) -> Limits) -> Limits {
+pub(crate) fn with<T>(limits: Limits, option: Option<T>, set: fn(Limits, T) -> Limits) -> Limits {
     option.into_iter().fold(limits, set)
 }
 

@@ -18,8 +18,8 @@ pub(crate) enum Error {
     /// The input or the call is wrong.
     #[error("{0}")]
     Refused(String),
-    #[error("cannot write the output: {0}")]
-    Output(#[from] io::Error),
+    #[error("input or output failed: {0}")]
+    Io(#[from] io::Error),
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -38,14 +38,22 @@ pub(crate) fn print_lines(lines: impl IntoIterator<Item = impl Display>) -> Resu
 }
 
 pub(crate) fn complain(message: impl Display) {
+    tell("error", message);
+}
+
+pub(crate) fn note(message: impl Display) {
+    tell("note", message);
+}
+
+fn tell(kind: &str, message: impl Display) {
     // If standard error is gone too, there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "error: {message}");
+    let _ = writeln!(io::stderr(), "{kind}: {message}");
 }
 
 pub(crate) fn conclude(result: Result<Exit>) -> ExitCode {
     let exit = match result {
         Ok(exit) => exit,
-        Err(Error::Output(error)) if error.kind() == ErrorKind::BrokenPipe => Exit::Finished,
+        Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => Exit::Finished,
         Err(error) => {
             complain(error);
             Exit::Refused

@@ -1,21 +1,18 @@
-use std::ffi::OsString;
+use catawhile::{Options, RunError, State, Stop};
+use clap::Args;
 
-use catawhile::{RunError, State, Stop};
-use clap::{Args, ValueEnum};
-use serde_json::{Map, json};
-
+use crate::engine::{Engine, Prepared};
 use crate::options::{Format, RunLimits};
-use crate::report::{Exit, Result, complain, print_lines, refuse};
-use crate::source::{Program, Source, initial_state};
-use crate::watch::watched;
+use crate::report::{Error, Exit, Result, complain};
+use crate::setup::{Setup, state_json, without_locals};
+use crate::source::Program;
+use crate::transcript::Transcript;
+use crate::watch::Watch;
 
 #[derive(Args)]
 pub(crate) struct Run {
     #[command(flatten)]
-    source: Source,
-    /// The initial state; any other variable is 0
-    #[arg(value_name = "NAME=INTEGER")]
-    state: Vec<OsString>,
+    setup: Setup,
     /// What runs the program [default: the fastest that can]
     #[arg(long, value_enum)]
     engine: Option<Engine>,
@@ -29,65 +26,35 @@ pub(crate) struct Run {
     limits: RunLimits,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Engine {
-    /// The direct denotational semantics
-    Denotational,
-    /// The abstract machine
-    Am,
-}
-
 impl Run {
     pub(crate) fn execute(mut self) -> Result<Exit> {
-        let limits = self.limits.get();
-        let bindings = self
-            .source
-            .take_spare_argument()
-            .into_iter()
-            .chain(self.state.drain(..));
-        let start = initial_state(bindings, &limits)?;
-        let result = match (self.source.read(&limits)?, self.engine) {
-            (Program::While(program), None | Some(Engine::Denotational)) => {
-                watched(limits, |limits| program.run_with(&start, limits))
-            }
-            (program, None | Some(Engine::Am)) => {
-                let code = program.into_code()?;
-                watched(limits, |limits| code.run_with(&start, limits))
-            }
-            (Program::Am(_), Some(_)) => {
-                return Err(refuse("machine code runs only on `--engine am`"));
-            }
-        };
-        self.report(&result)
-    }
+        let watch = Watch::new();
+        let (limits, scope) = (watch.limits(self.limits.get()), self.setup.scope());
+        let (program, start) = self.setup.read(&limits)?;
+        let may_have_locals = matches!(program, Program::While(_));
+        let prepared = Prepared::new(program, self.engine, scope, &limits)?;
 
-    fn report(&self, result: &std::result::Result<State, RunError>) -> Result<Exit> {
-        let state = result.as_ref().unwrap_or_else(|error| error.state());
+        let mut transcript = Transcript::begin(self.format, &watch)?;
+        let options = Options::new().limits(limits).scope(scope);
+        let options = options.input(watch.input()).output(&mut transcript);
+        let result = watch.during(|| prepared.run(&start, options));
+
         let stop = result.as_ref().err().map(RunError::stop);
         let (outcome, exit) = match stop {
             None => ("finished", Exit::Finished),
             Some(Stop::Limit(_)) => ("limit", Exit::Limit),
+            Some(Stop::Io(kind)) => return Err(Error::Io((*kind).into())),
             Some(_) => ("failed", Exit::Failed),
         };
-        match self.format {
-            Format::Text if self.quiet => {}
-            Format::Text => print_lines(
-                state
-                    .iter()
-                    .map(|(name, value)| format!("{name} = {value}")),
-            )?,
-            Format::Json => {
-                let state = state
-                    .iter()
-                    .map(|(name, value)| (name.to_string(), value.to_string().into()));
-                let mut answer =
-                    json!({ "outcome": outcome, "state": Map::from_iter(state), "output": "" });
-                if let Some(stop) = stop {
-                    answer["reason"] = stop.to_string().into();
-                }
-                print_lines([answer])?;
-            }
-        }
+        let end = result.as_ref().unwrap_or_else(|error| error.state());
+        let end = if may_have_locals {
+            without_locals(end, &start)
+        } else {
+            end.clone()
+        };
+        let mut fields = vec![("outcome", outcome.into()), ("state", state_json(&end))];
+        fields.extend(stop.map(|stop| ("reason", stop.to_string().into())));
+        transcript.end(&if self.quiet { State::new() } else { end }, &fields)?;
         stop.into_iter().for_each(complain);
         Ok(exit)
     }

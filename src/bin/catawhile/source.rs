@@ -36,15 +36,6 @@ pub(crate) enum Program {
     Am(Code),
 }
 
-impl Program {
-    pub(crate) fn into_code(self) -> Result<Code> {
-        match self {
-            Self::While(program) => program.compile().map_err(refuse),
-            Self::Am(code) => Ok(code),
-        }
-    }
-}
-
 impl Source {
     /// With `-e` there is no file, so the first plain argument is the first of those after it.
     pub(crate) fn take_spare_argument(&mut self) -> Option<OsString> {

@@ -1,6 +1,6 @@
 //! What a person at a terminal gets during long work: a sign of life, and Ctrl-C.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -13,34 +13,73 @@ use crate::report::Exit;
 const PATIENCE: Duration = Duration::from_secs(2);
 const TICK: Duration = Duration::from_millis(100);
 
-/// Does `work` under `limits`, and lets Ctrl-C end it as a limit would.
-pub(crate) fn watched<T>(limits: Limits, work: impl FnOnce(Limits) -> T) -> T {
-    let cancel = Cancel::new();
-    let limits = limits.cancel_on(&cancel);
-    // Without the handler Ctrl-C still ends the process, only with no state printed.
-    let _ = ctrlc::set_handler(move || {
-        if cancel.is_cancelled() {
-            std::process::exit(Exit::Limit as i32);
+#[derive(Clone)]
+pub(crate) struct Watch {
+    spinner: ProgressBar,
+    cancel: Cancel,
+}
+
+impl Watch {
+    pub(crate) fn new() -> Self {
+        let style = ProgressStyle::with_template("{spinner} running for {elapsed}; Ctrl-C stops");
+        let spinner = ProgressBar::new_spinner().with_style(style.expect("the template is valid"));
+        Self {
+            spinner,
+            cancel: Cancel::new(),
         }
-        cancel.cancel();
-    });
-    if !io::stderr().is_terminal() {
-        return work(limits);
     }
-    thread::scope(|scope| {
-        let (_working, done) = mpsc::channel::<()>();
-        scope.spawn(move || {
-            let style =
-                ProgressStyle::with_template("{spinner} running for {elapsed}; Ctrl-C stops");
-            let spinner =
-                ProgressBar::new_spinner().with_style(style.expect("the template is valid"));
-            let mut wait = PATIENCE;
-            while done.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-                spinner.tick();
-                wait = TICK;
+
+    /// `limits`, and Ctrl-C as one more.
+    pub(crate) fn limits(&self, limits: Limits) -> Limits {
+        limits.cancel_on(&self.cancel)
+    }
+
+    pub(crate) fn during<T>(&self, work: impl FnOnce() -> T) -> T {
+        let cancel = self.cancel.clone();
+        // Without the handler Ctrl-C still ends the process, only with no state printed.
+        let _ = ctrlc::set_handler(move || {
+            if cancel.is_cancelled() {
+                std::process::exit(Exit::Limit as i32);
             }
-            spinner.finish_and_clear();
+            cancel.cancel();
         });
-        work(limits)
-    })
+        if !io::stderr().is_terminal() {
+            return work();
+        }
+        thread::scope(|scope| {
+            let (_working, done) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                let mut wait = PATIENCE;
+                while done.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
+                    self.spinner.tick();
+                    wait = TICK;
+                }
+                self.hush();
+            });
+            work()
+        })
+    }
+
+    /// Leaves the terminal to the program from now on.
+    pub(crate) fn hush(&self) {
+        if !self.spinner.is_finished() {
+            self.spinner.finish_and_clear();
+        }
+    }
+
+    /// Standard input. The spinner stops before anybody has to type.
+    pub(crate) fn input(&self) -> impl BufRead + use<> {
+        BufReader::new(Keyboard(self.clone()))
+    }
+}
+
+struct Keyboard(Watch);
+
+impl Read for Keyboard {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if io::stdin().is_terminal() {
+            self.0.hush();
+        }
+        io::stdin().read(buffer)
+    }
 }

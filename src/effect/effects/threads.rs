@@ -141,6 +141,14 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         left.bind(move |left| right.bind(move |right| Free::iterate((left, right), turn)))
     }
 
+    /// Handles [`Yield`] for a thread that has no others to wait for.
+    pub fn alone<I>(self) -> Free<R::Rest, A>
+    where
+        R: Member<Yield, I>,
+    {
+        self.handle(Free::pure, |Yield::Pause(k)| k.resume(()))
+    }
+
     /// Runs without pausing, so that no other thread gets a turn meanwhile.
     pub fn atomically<I>(self) -> Self
     where

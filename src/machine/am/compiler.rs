@@ -1,7 +1,7 @@
 //! `CA`, `CB` and `CS`, a fragment at a time. A derived operator has the code of its desugaring.
 
 use super::{Assembly, Code, Instruction};
-use crate::runtime::Int;
+use crate::runtime::{Int, Unsupported};
 use crate::scheme::{Algebra, Junction, Signature};
 use crate::syntax::Term;
 use crate::syntax::fragments::{
@@ -24,32 +24,15 @@ impl Compiler {
     }
 }
 
-/// A program has a construct that AM cannot express.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("the abstract machine has no code for `{construct}`")]
-pub struct CompileError {
-    construct: &'static str,
-}
-
-impl CompileError {
-    /// The name of the first such construct, from the leaves up.
-    pub fn construct(&self) -> &'static str {
-        self.construct
-    }
-}
-
 impl<S, L: Signature> Term<S, L> {
     /// Translates the term to code for the [abstract machine](super).
-    pub fn compile(&self) -> Result<Code, CompileError>
+    pub fn compile(&self) -> Result<Code, Unsupported>
     where
         L: Junction<Compiler, Assembly>,
     {
         let mut compiler = Compiler { refused: None };
         let assembly: Assembly = self.fold(&mut compiler);
-        match compiler.refused {
-            Some(construct) => Err(CompileError { construct }),
-            None => Ok(assembly.into()),
-        }
+        Unsupported::check("am", compiler.refused, assembly).map(Code::from)
     }
 }
 

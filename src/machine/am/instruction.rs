@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use super::Code;
 use crate::runtime::{Int, Var};
 use crate::scheme::Signature;
@@ -38,6 +40,18 @@ pub enum Instruction<C = Code> {
     Neg,
     /// `NOOP` does nothing.
     Noop,
+    /// `DUP` pushes the top again.
+    Dup,
+    /// `POP` drops the top.
+    Pop,
+    /// `ABORT` fails the run.
+    Abort,
+    /// `READ` pushes the next integer of the input.
+    Read,
+    /// `WRITE` pops an integer or a truth value, and writes it.
+    Write,
+    /// `WRITE-"text"` writes the text.
+    WriteText(Arc<str>),
     /// `BRANCH(c1,c2)` pops a truth value, and goes on with `c1` or `c2`.
     Branch(C, C),
     /// `LOOP(c1,c2)` becomes `c1:BRANCH(c2:LOOP(c1,c2),NOOP)`.
@@ -53,6 +67,9 @@ pub(super) type Instructions = Instruction<()>;
 
 impl Flat {
     pub(super) fn can_fail(&self) -> bool {
-        matches!(self, Self::Div | Self::Mod)
+        matches!(
+            self,
+            Self::Div | Self::Mod | Self::Abort | Self::Read | Self::Write | Self::WriteText(_)
+        )
     }
 }

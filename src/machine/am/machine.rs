@@ -3,31 +3,37 @@ use std::ops::Range;
 
 use super::instruction::Flat;
 use super::{Assembly, Code, Instruction};
-use crate::runtime::{Failure, Int, Limits, RunError, Slot, Slots, State, Stop, Store, Value};
+use crate::runtime::{
+    Failure, Int, Meter, Options, RunError, Slot, Slots, State, Stop, Store, Value,
+};
 
 impl Code {
-    /// Runs the code from `start` until none is left, under the default [`Limits`], and gives the
+    /// Runs the code from `start` until none is left, under the default [`Options`], and gives the
     /// final state. That lists the variables of `start` and of the code.
     pub fn run(&self, start: &State) -> Result<State, RunError> {
         Machine::new(self, start).run()
     }
 
-    /// [`run`](Self::run) under other limits.
-    pub fn run_with(&self, start: &State, limits: Limits) -> Result<State, RunError> {
-        Machine::with_limits(self, start, limits).run()
+    /// [`run`](Self::run) under other options.
+    pub fn run_with<'io>(
+        &self,
+        start: &State,
+        options: impl Into<Options<'io>>,
+    ) -> Result<State, RunError> {
+        Machine::with_options(self, start, options).run()
     }
 }
 
 /// A configuration of AM, which can be stepped and looked at. See the [module](super) for an
 /// example.
-#[derive(Debug, Clone)]
-pub struct Machine {
+#[derive(Debug)]
+pub struct Machine<'io> {
     code: Code,
     /// The code that is left is `current`, then `later` from its end. No code is copied to run it.
     current: Range<usize>,
     later: Vec<Pending>,
     stack: Vec<Value>,
-    store: Store,
+    store: Store<'io>,
     slots: Slots,
     /// The slot of the variable of each instruction that has one.
     slot_at: Vec<Option<Slot>>,
@@ -47,14 +53,14 @@ enum Pending {
     Noop,
 }
 
-impl Machine {
-    /// ⟨`code`, ε, `start`⟩, under the default [`Limits`].
+impl<'io> Machine<'io> {
+    /// ⟨`code`, ε, `start`⟩, under the default [`Options`].
     pub fn new(code: &Code, start: &State) -> Self {
-        Self::with_limits(code, start, Limits::new())
+        Self::with_options(code, start, Options::new())
     }
 
     /// ⟨`code`, ε, `start`⟩. A time limit counts from now.
-    pub fn with_limits(code: &Code, start: &State, limits: Limits) -> Self {
+    pub fn with_options(code: &Code, start: &State, options: impl Into<Options<'io>>) -> Self {
         let mut slots = Slots::default();
         let slot = |instruction: &Flat| match instruction {
             Instruction::Fetch(var) | Instruction::Store(var) => Some(slots.of(var.clone())),
@@ -66,7 +72,7 @@ impl Machine {
             code: code.clone(),
             later: Vec::new(),
             stack: Vec::new(),
-            store: Store::new(&slots, start, limits),
+            store: Store::new(&slots, start, options.into()),
             slots,
             start: start.clone(),
         }
@@ -76,8 +82,10 @@ impl Machine {
     /// is empty. After an error the configuration is as it was.
     pub fn step(&mut self) -> Result<bool, RunError> {
         let code = self.code.clone();
-        self.transition(code.flat())
-            .map_err(|stop| RunError::new(stop, self.state()))
+        match self.transition(code.flat()) {
+            Ok(true) => Ok(true),
+            ending => self.conclude(ending).map(|_| false),
+        }
     }
 
     /// Steps until the code is empty, whatever is then on the stack, and gives the final state.
@@ -87,8 +95,7 @@ impl Machine {
         loop {
             match self.transition(flat) {
                 Ok(true) => {}
-                Ok(false) => return Ok(self.state()),
-                Err(stop) => return Err(RunError::new(stop, self.state())),
+                ending => return self.conclude(ending),
             }
         }
     }
@@ -114,6 +121,11 @@ impl Machine {
     /// The state.
     pub fn state(&self) -> State {
         self.store.state(&self.slots, &self.start)
+    }
+
+    fn conclude(&mut self, ending: Result<bool, Stop>) -> Result<State, RunError> {
+        let (_, end) = self.store.conclude(ending, &self.slots, &self.start)?;
+        Ok(end)
     }
 
     #[inline(always)]
@@ -145,19 +157,19 @@ impl Machine {
                 }
             },
             Instruction::Add => {
-                self.on_integers("ADD needs two integers on the stack", Store::add)?
+                self.on_integers("ADD needs two integers on the stack", Meter::add)?
             }
             Instruction::Sub => {
-                self.on_integers("SUB needs two integers on the stack", Store::sub)?
+                self.on_integers("SUB needs two integers on the stack", Meter::sub)?
             }
             Instruction::Mult => {
-                self.on_integers("MULT needs two integers on the stack", Store::mul)?
+                self.on_integers("MULT needs two integers on the stack", Meter::mul)?
             }
             Instruction::Div => {
-                self.on_integers("DIV needs two integers on the stack", Store::div)?
+                self.on_integers("DIV needs two integers on the stack", Meter::div)?
             }
             Instruction::Mod => {
-                self.on_integers("MOD needs two integers on the stack", Store::rem)?
+                self.on_integers("MOD needs two integers on the stack", Meter::rem)?
             }
             Instruction::Eq => self
                 .on_integers("EQ needs two integers on the stack", |_, z1, z2| {
@@ -181,6 +193,23 @@ impl Machine {
                 *t = !*t;
             }
             Instruction::Noop => {}
+            Instruction::Dup => self
+                .stack
+                .push(self.top("DUP needs a value on the stack")?.clone()),
+            Instruction::Pop => {
+                self.top("POP needs a value on the stack")?;
+                self.stack.pop();
+            }
+            Instruction::Abort => return Err(Failure::Abort.into()),
+            Instruction::Read => self.stack.push(self.store.read()?.into()),
+            Instruction::Write => {
+                match self.top("WRITE needs a value on the stack")?.clone() {
+                    Value::Bool(truth) => self.store.write(truth)?,
+                    value => self.store.write(value)?,
+                }
+                self.stack.pop();
+            }
+            Instruction::WriteText(text) => self.store.write(text)?,
             &Instruction::Branch(first, second) => {
                 let (c1, c2) = inner_code(at, first, second);
                 let taken = self.pop_condition()?;
@@ -231,6 +260,10 @@ impl Machine {
         self.slot_at[at].expect("every variable was given a slot")
     }
 
+    fn top(&self, needs: &'static str) -> Result<&Value, Stop> {
+        self.stack.last().ok_or_else(|| stuck(needs))
+    }
+
     #[inline]
     fn pop_condition(&mut self) -> Result<bool, Stop> {
         let Some(&Value::Bool(truth)) = self.stack.last() else {
@@ -244,7 +277,7 @@ impl Machine {
     fn on_integers<T: Into<Value>>(
         &mut self,
         needs: &'static str,
-        operation: impl FnOnce(&Store, &Int, &Int) -> Result<T, Stop>,
+        operation: impl FnOnce(&Meter, &Int, &Int) -> Result<T, Stop>,
     ) -> Result<(), Stop> {
         let [.., second, Value::Int(z1)] = &mut self.stack[..] else {
             return Err(stuck(needs));
@@ -252,7 +285,7 @@ impl Machine {
         let Value::Int(z2) = second else {
             return Err(stuck(needs));
         };
-        *second = operation(&self.store, z1, z2)?.into();
+        *second = operation(self.store.meter(), z1, z2)?.into();
         self.stack.pop();
         Ok(())
     }
@@ -269,7 +302,7 @@ fn stuck(why: &'static str) -> Stop {
 }
 
 /// `⟨code, stack, state⟩`, with the top of the stack first and `ε` for what is empty.
-impl fmt::Display for Machine {
+impl fmt::Display for Machine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let values: Vec<_> = self.stack.iter().rev().map(Value::to_string).collect();
         let stack = if values.is_empty() {

@@ -23,12 +23,13 @@
 mod assembly;
 mod code;
 mod compiler;
+mod extensions;
 mod instruction;
 mod machine;
 mod notation;
 
 pub use assembly::Assembly;
 pub use code::Code;
-pub use compiler::{CompileError, Compiler};
+pub use compiler::Compiler;
 pub use instruction::Instruction;
 pub use machine::Machine;

@@ -6,12 +6,12 @@ use std::str::FromStr;
 use super::instruction::Flat;
 use super::{Code, Instruction};
 use crate::runtime::{Int, Limit, Limits, Var};
-use crate::text::{ReadError, name, skip_blank};
+use crate::text::{ReadError, literal, name, skip_blank};
 
 const EMPTY: &str = "ε";
 
 /// The instructions that are just a name.
-const PLAIN: [(&str, Flat); 12] = [
+const PLAIN: [(&str, Flat); 17] = [
     ("TRUE", Instruction::True),
     ("FALSE", Instruction::False),
     ("ADD", Instruction::Add),
@@ -24,6 +24,11 @@ const PLAIN: [(&str, Flat); 12] = [
     ("AND", Instruction::And),
     ("NEG", Instruction::Neg),
     ("NOOP", Instruction::Noop),
+    ("DUP", Instruction::Dup),
+    ("POP", Instruction::Pop),
+    ("ABORT", Instruction::Abort),
+    ("READ", Instruction::Read),
+    ("WRITE", Instruction::Write),
 ];
 
 impl fmt::Display for Code {
@@ -59,6 +64,7 @@ fn write_head(instruction: &Flat, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Instruction::Push(n) => write!(f, "PUSH-{n}"),
         Instruction::Fetch(x) => write!(f, "FETCH-{}", name::write(x.as_str(), &[])),
         Instruction::Store(x) => write!(f, "STORE-{}", name::write(x.as_str(), &[])),
+        Instruction::WriteText(text) => write!(f, "WRITE-{}", literal::write(text)),
         Instruction::Branch(..) => f.write_str("BRANCH("),
         Instruction::Loop(..) => f.write_str("LOOP("),
         _ => {
@@ -154,6 +160,7 @@ impl<'s> Reader<'s> {
             "PUSH" => Instruction::Push(self.numeral()?),
             "FETCH" => Instruction::Fetch(self.variable()?),
             "STORE" => Instruction::Store(self.variable()?),
+            "WRITE" if self.eat("-")? => Instruction::WriteText(self.text()?.into()),
             "BRANCH" => Instruction::Branch(0, 0),
             "LOOP" => Instruction::Loop(0, 0),
             word => match PLAIN.into_iter().find(|(name, _)| *name == word) {
@@ -196,6 +203,12 @@ impl<'s> Reader<'s> {
             0 => Err(self.expected("a variable")),
             length => Ok(Var::new(&name::read(self.take(length)))),
         }
+    }
+
+    fn text(&mut self) -> Result<String, ReadError> {
+        let (text, length) = literal::read(self.rest()).ok_or_else(|| self.expected("a string"))?;
+        self.at += length;
+        Ok(text)
     }
 
     fn rest(&self) -> &'s str {

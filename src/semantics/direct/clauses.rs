@@ -1,4 +1,4 @@
-//! The semantic clauses, a fragment at a time.
+//! The semantic clauses of the core and its operators, a fragment at a time.
 
 use std::cmp::Ordering;
 
@@ -25,34 +25,34 @@ impl Algebra<Variable, Denotation> for Direct {
 
 impl Algebra<Add, Denotation> for Direct {
     fn apply(&mut self, Add(a1, a2): Add<Denotation>) -> Denotation {
-        a1.zip(a2, |s, m, n| s.add(&m, &n))
+        a1.zip(a2, |s, m, n| s.meter().add(&m, &n))
     }
 }
 
 impl Algebra<Sub, Denotation> for Direct {
     fn apply(&mut self, Sub(a1, a2): Sub<Denotation>) -> Denotation {
-        a1.zip(a2, |s, m, n| s.sub(&m, &n))
+        a1.zip(a2, |s, m, n| s.meter().sub(&m, &n))
     }
 }
 
 impl Algebra<Mul, Denotation> for Direct {
     fn apply(&mut self, Mul(a1, a2): Mul<Denotation>) -> Denotation {
-        a1.zip(a2, |s, m, n| s.mul(&m, &n))
+        a1.zip(a2, |s, m, n| s.meter().mul(&m, &n))
     }
 }
 
 impl Algebra<Division, Denotation> for Direct {
     fn apply(&mut self, layer: Division<Denotation>) -> Denotation {
         match layer {
-            Division::Div(a1, a2) => a1.zip(a2, |s, m, n| s.div(&m, &n)),
-            Division::Rem(a1, a2) => a1.zip(a2, |s, m, n| s.rem(&m, &n)),
+            Division::Div(a1, a2) => a1.zip(a2, |s, m, n| s.meter().div(&m, &n)),
+            Division::Rem(a1, a2) => a1.zip(a2, |s, m, n| s.meter().rem(&m, &n)),
         }
     }
 }
 
 impl Algebra<Negate, Denotation> for Direct {
     fn apply(&mut self, Negate(a): Negate<Denotation>) -> Denotation {
-        a.map(|s, n| s.sub(&Int::ZERO, &n))
+        a.map(|s, n| s.meter().sub(&Int::ZERO, &n))
     }
 }
 
@@ -139,6 +139,6 @@ fn compare(
 }
 
 /// A statement's condition, whose test is a step.
-fn test(b: Denotation) -> Denotation {
+pub(super) fn test(b: Denotation) -> Denotation {
     b.map(|s, t: bool| s.step().map(|()| t))
 }

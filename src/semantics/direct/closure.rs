@@ -15,7 +15,7 @@ mod sealed {
     use super::{Arc, Int, Stop, Store};
 
     /// The box keeps the result in registers.
-    pub type Typed<T> = Arc<dyn Fn(&mut Store) -> Result<T, Box<Stop>> + Send + Sync>;
+    pub type Typed<T> = Arc<dyn Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync>;
 
     #[derive(Clone)]
     pub enum Closure {
@@ -51,7 +51,7 @@ macro_rules! kinds {
 
         impl Closure {
             #[inline]
-            pub(super) fn call(&self, store: &mut Store) -> Result<Value, Stop> {
+            pub(super) fn call(&self, store: &mut Store<'_>) -> Result<Value, Stop> {
                 match self {
                     $(Self::$variant(closure) => closure(store).map(Value::from).map_err(|stop| *stop),)*
                 }

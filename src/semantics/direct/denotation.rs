@@ -4,25 +4,25 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::closure::{Closure, Denotable, Typed};
-use crate::runtime::{Int, Stop, Store, Value};
+use crate::runtime::{Int, Name, Slot, Stop, Store, Value};
 use crate::scheme::{Fix, Signature};
 
 /// A function that may read and change the store, and gives a [`Value`] or stops.
 ///
 /// Compositions of any depth can be applied and dropped without overflowing the stack.
 #[derive(Clone)]
-pub struct Denotation(Fix<Composition>);
+pub struct Denotation(pub(super) Fix<Composition>);
 
 /// Closures that call closures are fastest, but use the call stack. So compositions are fused into
 /// one closure only up to this height, and above it are kept apart and applied by a loop.
 const MAX_FUSED_HEIGHT: u8 = 32;
 
 type Outcome = Result<Value, Stop>;
-type Unary = Arc<dyn Fn(&mut Store, Value) -> Outcome + Send + Sync>;
-type Binary = Arc<dyn Fn(&mut Store, Value, Value) -> Outcome + Send + Sync>;
+pub(super) type Unary = Arc<dyn Fn(&mut Store<'_>, Value) -> Outcome + Send + Sync>;
+pub(super) type Binary = Arc<dyn Fn(&mut Store<'_>, Value, Value) -> Outcome + Send + Sync>;
 
 #[derive(Signature)]
-enum Composition<K = ()> {
+pub(super) enum Composition<K = ()> {
     Fused {
         closure: Closure,
         height: u8,
@@ -31,14 +31,19 @@ enum Composition<K = ()> {
     Zip(K, K, Binary),
     Then(K, K),
     Cond(K, K, K),
-    /// An index into the program's fixed points, which keeps the cycle out of the tree.
+    /// An index into the program's bodies, which keeps the cycle out of the tree.
     FixedPoint(usize),
+    Catch(K, Option<Name>, K),
+    Variable(Slot, K, K),
+    /// The index of each one's name, and of its body.
+    Procedures(Vec<(usize, usize)>, K),
+    Call(usize, Name),
 }
 
 impl Denotation {
     /// The function `f` itself.
     pub fn new<T: Denotable>(
-        f: impl Fn(&mut Store) -> Result<T, Stop> + Send + Sync + 'static,
+        f: impl Fn(&mut Store<'_>) -> Result<T, Stop> + Send + Sync + 'static,
     ) -> Self {
         Self::fused(0, move |store| Ok(f(store)?))
     }
@@ -50,14 +55,14 @@ impl Denotation {
 
     /// Leaves the store alone, in one step: the meaning of `skip`.
     pub fn identity() -> Self {
-        Self::new(Store::step)
+        Self::new(|store| store.step())
     }
 
     /// Applies `self`, then `f` to its value. A value of another kind than `f` takes is stuck.
     #[must_use]
     pub fn map<A: Denotable, T: Denotable>(
         self,
-        f: impl Fn(&mut Store, A) -> Result<T, Stop> + Send + Sync + 'static,
+        f: impl Fn(&mut Store<'_>, A) -> Result<T, Stop> + Send + Sync + 'static,
     ) -> Self {
         if let Some((height, a)) = self.fusible() {
             return Self::fused(height + 1, move |store| {
@@ -65,7 +70,7 @@ impl Denotation {
                 Ok(f(store, a)?)
             });
         }
-        let f = move |store: &mut Store, a: Value| f(store, a.try_into()?).map(T::into);
+        let f = move |store: &mut Store<'_>, a: Value| f(store, a.try_into()?).map(T::into);
         Self(Fix::wrap(Composition::Map(self.0, Arc::new(f))))
     }
 
@@ -74,7 +79,7 @@ impl Denotation {
     pub fn zip<A: Denotable, B: Denotable, T: Denotable>(
         self,
         other: Self,
-        f: impl Fn(&mut Store, A, B) -> Result<T, Stop> + Send + Sync + 'static,
+        f: impl Fn(&mut Store<'_>, A, B) -> Result<T, Stop> + Send + Sync + 'static,
     ) -> Self {
         if let Some(((left, a), (right, b))) = self.fusible().zip(other.fusible()) {
             return Self::fused(left.max(right) + 1, move |store| {
@@ -82,7 +87,7 @@ impl Denotation {
                 Ok(f(store, a, b)?)
             });
         }
-        let f = move |store: &mut Store, a: Value, b: Value| {
+        let f = move |store: &mut Store<'_>, a: Value, b: Value| {
             f(store, a.try_into()?, b.try_into()?).map(T::into)
         };
         Self(Fix::wrap(Composition::Zip(self.0, other.0, Arc::new(f))))
@@ -105,19 +110,27 @@ impl Denotation {
             .unwrap_or_else(|| Self(Fix::wrap(Composition::Cond(test.0, yes.0, no.0))))
     }
 
-    pub(super) fn fixed_point(index: usize) -> Self {
-        Self(Fix::wrap(Composition::FixedPoint(index)))
+    /// Applies `self`, and then `handler` if that raises `exception`; `None` stands for any.
+    #[must_use]
+    pub fn catch(self, exception: Option<Name>, handler: Self) -> Self {
+        Self(Fix::wrap(Composition::Catch(self.0, exception, handler.0)))
+    }
+
+    /// Applies `body` with a new variable in `slot`, which starts with the value of `initial`. The
+    /// outer variable is back afterwards, however `body` ends.
+    pub fn declare(slot: Slot, initial: Self, body: Self) -> Self {
+        Self(Fix::wrap(Composition::Variable(slot, initial.0, body.0)))
     }
 
     fn fused_cond<T: Denotable>(test: &Self, yes: &Self, no: &Self) -> Option<Self> {
         let ((a, test), (b, yes), (c, no)) = (test.fusible()?, yes.fusible::<T>()?, no.fusible()?);
-        let choose = move |store: &mut Store| if test(store)? { yes(store) } else { no(store) };
+        let choose = move |store: &mut Store<'_>| if test(store)? { yes(store) } else { no(store) };
         Some(Self::fused(a.max(b).max(c) + 1, choose))
     }
 
     fn fused<T: Denotable>(
         height: u8,
-        f: impl Fn(&mut Store) -> Result<T, Box<Stop>> + Send + Sync + 'static,
+        f: impl Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync + 'static,
     ) -> Self {
         let closure = T::pack(Arc::new(f));
         Self(Fix::wrap(Composition::Fused { closure, height }))
@@ -131,78 +144,6 @@ impl Denotation {
             }
             _ => None,
         }
-    }
-
-    pub(super) fn apply<'a>(&'a self, store: &mut Store, fixed_points: &'a [Self]) -> Outcome {
-        let mut waiting = Vec::new();
-        let mut next = &self.0;
-        loop {
-            let mut value = loop {
-                let (first, frame) = match next.layer() {
-                    Composition::Fused { closure, .. } => break closure.call(store)?,
-                    Composition::FixedPoint(index) => {
-                        store.step()?;
-                        next = &fixed_points[*index].0;
-                        continue;
-                    }
-                    Composition::Map(a, f) => (a, Frame::Map(f)),
-                    Composition::Zip(a, b, f) => (a, Frame::ZipFirst(b, f)),
-                    Composition::Then(first, rest) => match closure_of::<()>(first) {
-                        Some(first) => {
-                            first(store).map_err(|stop| *stop)?;
-                            next = rest;
-                            continue;
-                        }
-                        None => (first, Frame::Then(rest)),
-                    },
-                    Composition::Cond(test, yes, no) => match closure_of(test) {
-                        Some(test) => {
-                            next = if test(store).map_err(|stop| *stop)? {
-                                yes
-                            } else {
-                                no
-                            };
-                            continue;
-                        }
-                        None => (test, Frame::Cond(yes, no)),
-                    },
-                };
-                waiting.push(frame);
-                next = first;
-            };
-            next = loop {
-                match waiting.pop() {
-                    None => return Ok(value),
-                    Some(Frame::Map(f)) => value = f(store, value)?,
-                    Some(Frame::ZipFirst(b, f)) => {
-                        waiting.push(Frame::ZipSecond(value, f));
-                        break b;
-                    }
-                    Some(Frame::ZipSecond(a, f)) => value = f(store, a, value)?,
-                    Some(Frame::Then(rest)) => break rest,
-                    Some(Frame::Cond(yes, no)) => {
-                        break if bool::try_from(value)? { yes } else { no };
-                    }
-                }
-            };
-        }
-    }
-}
-
-/// A composition that waits for the value of one of its parts.
-enum Frame<'a> {
-    Map(&'a Unary),
-    ZipFirst(&'a Fix<Composition>, &'a Binary),
-    ZipSecond(Value, &'a Binary),
-    Then(&'a Fix<Composition>),
-    Cond(&'a Fix<Composition>, &'a Fix<Composition>),
-}
-
-/// A part that is one closure needs no frame: a loop's test and body nearly always are.
-fn closure_of<T: Denotable>(part: &Fix<Composition>) -> Option<&Typed<T>> {
-    match part.layer() {
-        Composition::Fused { closure, .. } => T::unpack(closure),
-        _ => None,
     }
 }
 

@@ -4,8 +4,10 @@
 //! together from the functions of its parts, and no syntax is looked at while that runs.
 //! [`Stm::run`] does both; [`Stm::denotation`] keeps the function, to apply it many times.
 //!
-//! A *step*, for [`Limits::max_steps`], is one of the structural semantics: an assignment, a
-//! `skip`, the test of an `if`, or the unfolding of a `while` into an `if`.
+//! A *step*, for [`Limits::max_steps`](crate::Limits::max_steps), is one of the structural
+//! semantics, such as an assignment, the test of an `if`, or the unfolding of a `while` into an `if`.
+//! Choice and parallelism denote no function, so they are refused; [`effectful`](crate::effectful)
+//! has them.
 //!
 //! A fragment of your own gets a meaning as the built-in ones do:
 //!
@@ -30,23 +32,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod application;
 mod clauses;
 mod closure;
 mod denotation;
+mod extensions;
+mod scopes;
 
 pub use closure::Denotable;
 pub use denotation::Denotation;
 
-use crate::runtime::{Int, Limits, RunError, Slot, Slots, State, Store, Var};
-use crate::scheme::{Junction, Signature};
+use std::collections::HashMap;
+
+use denotation::Composition;
+
+use crate::runtime::{Int, Name, Options, RunError, Slot, Slots, State, Store, Unsupported, Var};
+use crate::scheme::{Fix, Junction, Signature};
 use crate::syntax::{Aexp, Bexp, Stm, Term};
 
 /// The algebra of the direct semantics. It keeps what a program's denotations share: the slots of
-/// its variables, and its fixed points.
+/// its variables, and the bodies of its loops and procedures.
 #[derive(Debug)]
 pub struct Direct {
     slots: Slots,
-    fixed_points: Vec<Denotation>,
+    bodies: Vec<Denotation>,
+    procedure_names: HashMap<Name, usize>,
+    refused: Option<&'static str>,
 }
 
 impl Direct {
@@ -55,14 +66,54 @@ impl Direct {
         self.slots.of(var)
     }
 
+    /// A slot that no program can name, for a construct's own use.
+    pub fn temporary(&mut self) -> Slot {
+        self.slots.unnamed()
+    }
+
     /// `FIX F`: the least `g` for which `g = F(g)`.
     ///
     /// Each unfolding is a step. Where `g` is the last thing that `F(g)` does, any number of
     /// unfoldings take constant memory.
     pub fn fix(&mut self, functional: impl FnOnce(Denotation) -> Denotation) -> Denotation {
-        let g = Denotation::fixed_point(self.fixed_points.len());
-        self.fixed_points.push(functional(g.clone()));
+        let g = Denotation(Fix::wrap(Composition::FixedPoint(self.bodies.len())));
+        self.bodies.push(functional(g.clone()));
         g
+    }
+
+    /// Applies `body` with these procedures in scope, for it and for each other.
+    pub fn declare_procedures(
+        &mut self,
+        procedures: Vec<(Name, Denotation)>,
+        body: Denotation,
+    ) -> Denotation {
+        let indices = procedures.into_iter().map(|(name, procedure)| {
+            self.bodies.push(procedure);
+            (self.procedure_index(name), self.bodies.len() - 1)
+        });
+        Denotation(Fix::wrap(Composition::Procedures(
+            indices.collect(),
+            body.0,
+        )))
+    }
+
+    /// Applies the procedure that is in scope, in one step and then its own.
+    pub fn call(&mut self, name: Name) -> Denotation {
+        Denotation(Fix::wrap(Composition::Call(
+            self.procedure_index(name.clone()),
+            name,
+        )))
+    }
+
+    /// What to give for a construct that denotes no function. The program is then refused.
+    pub fn refuse(&mut self, construct: &'static str) -> Denotation {
+        self.refused.get_or_insert(construct);
+        Denotation::identity()
+    }
+
+    fn procedure_index(&mut self, name: Name) -> usize {
+        let next = self.procedure_names.len();
+        *self.procedure_names.entry(name).or_insert(next)
     }
 }
 
@@ -71,23 +122,27 @@ impl Direct {
 /// ```
 /// use catawhile::prelude::*;
 ///
-/// let double = stm! { x := 2 * x }.denotation();
+/// let double = stm! { x := 2 * x }.denotation()?;
 /// let twice = double.run(&double.run(&State::from([("x", 5)]))?)?;
 /// assert_eq!(twice["x"], 20);
-/// # Ok::<(), catawhile::RunError>(())
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]
 pub struct StateFunction(Meaning);
 
 impl StateFunction {
-    /// The final state from `start`, under the default [`Limits`].
+    /// The final state from `start`, under the default [`Options`].
     pub fn run(&self, start: &State) -> Result<State, RunError> {
-        self.run_with(start, Limits::new())
+        self.run_with(start, Options::new())
     }
 
     /// The final state from `start`.
-    pub fn run_with(&self, start: &State, limits: Limits) -> Result<State, RunError> {
-        let ((), end) = self.0.apply(start, limits)?;
+    pub fn run_with<'io>(
+        &self,
+        start: &State,
+        options: impl Into<Options<'io>>,
+    ) -> Result<State, RunError> {
+        let ((), end) = self.0.apply(start, options.into())?;
         Ok(end)
     }
 }
@@ -100,74 +155,85 @@ struct Meaning {
 }
 
 impl Meaning {
-    fn of<S, L: Junction<Direct, Denotation>>(term: &Term<S, L>) -> Self {
-        let (slots, fixed_points) = Default::default();
+    fn of<S, L: Junction<Direct, Denotation>>(term: &Term<S, L>) -> Result<Self, Unsupported> {
+        let (slots, bodies, procedure_names, refused) = Default::default();
         let mut shared = Direct {
             slots,
-            fixed_points,
+            bodies,
+            procedure_names,
+            refused,
         };
         let root = term.fold(&mut shared);
-        Self { root, shared }
+        Unsupported::check("denotational", shared.refused, Self { root, shared })
     }
 
-    fn apply<T: Denotable>(&self, start: &State, limits: Limits) -> Result<(T, State), RunError> {
-        let Direct {
-            slots,
-            fixed_points,
-        } = &self.shared;
-        let mut store = Store::new(slots, start, limits);
-        let ending = self
-            .root
-            .apply(&mut store, fixed_points)
-            .and_then(T::try_from);
-        store.conclude(ending, slots, start)
+    fn to_run<S, L: Junction<Direct, Denotation>>(
+        term: &Term<S, L>,
+        start: &State,
+    ) -> Result<Self, RunError> {
+        Self::of(term).map_err(|refusal| RunError::new(refusal.into(), start.clone()))
+    }
+
+    fn apply<T: Denotable>(
+        &self,
+        start: &State,
+        options: Options<'_>,
+    ) -> Result<(T, State), RunError> {
+        let (slots, scope) = (&self.shared.slots, options.scope);
+        let mut store = Store::new(slots, start, options);
+        let ending = application::apply(&self.root, &self.shared, &mut store, scope);
+        store.conclude(ending.and_then(T::try_from), slots, start)
     }
 }
 
 impl<L: Signature> Stm<L> {
-    /// Runs the program from `start`, under the default [`Limits`], and gives the final state.
+    /// Runs the program from `start`, under the default [`Options`], and gives the final state.
     /// That lists the variables of `start` and of the program.
     pub fn run(&self, start: &State) -> Result<State, RunError>
     where
         L: Junction<Direct, Denotation>,
     {
-        self.run_with(start, Limits::new())
+        self.run_with(start, Options::new())
     }
 
-    /// [`run`](Self::run) under other limits.
-    pub fn run_with(&self, start: &State, limits: Limits) -> Result<State, RunError>
+    /// [`run`](Self::run) under other options.
+    pub fn run_with<'io>(
+        &self,
+        start: &State,
+        options: impl Into<Options<'io>>,
+    ) -> Result<State, RunError>
     where
         L: Junction<Direct, Denotation>,
     {
-        self.denotation().run_with(start, limits)
+        StateFunction(Meaning::to_run(self, start)?).run_with(start, options)
     }
 
     /// The function on states that the program denotes.
-    pub fn denotation(&self) -> StateFunction
+    pub fn denotation(&self) -> Result<StateFunction, Unsupported>
     where
         L: Junction<Direct, Denotation>,
     {
-        StateFunction(Meaning::of(self))
+        Meaning::of(self).map(StateFunction)
     }
 }
 
 macro_rules! evaluation {
     ($($sort:ident $value:ident $book:literal;)*) => {$(
         impl<L: Signature> $sort<L> {
-            #[doc = concat!($book, ": the value in `state`, under the default [`Limits`].")]
+            #[doc = concat!($book, ": the value in `state`, under the default [`Options`].")]
             pub fn eval(&self, state: &State) -> Result<$value, RunError>
             where
                 L: Junction<Direct, Denotation>,
             {
-                self.eval_with(state, Limits::new())
+                self.eval_with(state, Options::new())
             }
 
-            /// [`eval`](Self::eval) under other limits.
-            pub fn eval_with(&self, state: &State, limits: Limits) -> Result<$value, RunError>
+            /// [`eval`](Self::eval) under other options.
+            pub fn eval_with<'io>(&self, state: &State, options: impl Into<Options<'io>>) -> Result<$value, RunError>
             where
                 L: Junction<Direct, Denotation>,
             {
-                let (value, _) = Meaning::of(self).apply(state, limits)?;
+                let (value, _) = Meaning::to_run(self, state)?.apply(state, options.into())?;
                 Ok(value)
             }
         }

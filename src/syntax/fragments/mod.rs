@@ -5,11 +5,17 @@
 //! typed constructors that work in any language that includes it, such as [`Add::term`].
 
 mod arithmetic;
+mod block;
 mod boolean;
+mod control;
 mod derived;
+mod io;
 mod statement;
 
 pub use arithmetic::{Add, Division, Mul, Numeral, Sub, Variable};
+pub use block::{Block, Call};
 pub use boolean::{Compare, Logic};
+pub use control::{Abort, Choice, Exceptions, Loops, Parallel};
 pub use derived::{IfThen, Negate, Or, Relation};
+pub use io::{Read, Write};
 pub use statement::{Assign, If, Seq, Skip, WhileDo};

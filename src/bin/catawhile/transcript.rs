@@ -1,0 +1,84 @@
+//! A run's standard output: what the program writes, as it comes, and then how it ended. JSON is
+//! streamed too, so that no amount of output is held in memory.
+
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+
+use catawhile::State;
+use serde_json::Value;
+
+use crate::options::Format;
+use crate::watch::Watch;
+
+pub(crate) struct Transcript {
+    out: BufWriter<Stdout>,
+    format: Format,
+    /// There if the output is a terminal.
+    watch: Option<Watch>,
+    ends_mid_line: bool,
+}
+
+impl Transcript {
+    pub(crate) fn begin(format: Format, watch: &Watch) -> io::Result<Self> {
+        let watch = io::stdout().is_terminal().then(|| watch.clone());
+        let mut out = BufWriter::new(io::stdout());
+        if let Format::Json = format {
+            out.write_all(br#"{"output":""#)?;
+        }
+        Ok(Self {
+            out,
+            format,
+            watch,
+            ends_mid_line: false,
+        })
+    }
+
+    /// Text ends with `state`, and JSON with `fields`.
+    pub(crate) fn end(mut self, state: &State, fields: &[(&str, Value)]) -> io::Result<()> {
+        match self.format {
+            Format::Text => {
+                for (name, value) in state.iter() {
+                    let gap = if std::mem::take(&mut self.ends_mid_line) {
+                        "\n"
+                    } else {
+                        ""
+                    };
+                    writeln!(self.out, "{gap}{name} = {value}")?;
+                }
+            }
+            Format::Json => {
+                self.out.write_all(b"\"")?;
+                for (key, value) in fields {
+                    write!(self.out, r#","{key}":{value}"#)?;
+                }
+                self.out.write_all(b"}\n")?;
+            }
+        }
+        self.out.flush()
+    }
+}
+
+/// Takes whole strings, as the engines write them.
+impl Write for Transcript {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        match self.format {
+            Format::Text => self.out.write_all(text)?,
+            Format::Json => {
+                let quoted = Value::from(String::from_utf8_lossy(text)).to_string();
+                self.out
+                    .write_all(&quoted.as_bytes()[1..quoted.len() - 1])?;
+            }
+        }
+        self.ends_mid_line = text
+            .last()
+            .map_or(self.ends_mid_line, |&last| last != b'\n');
+        if let Some(watch) = &self.watch {
+            watch.hush();
+            self.out.flush()?;
+        }
+        Ok(text.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}

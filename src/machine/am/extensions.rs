@@ -1,0 +1,104 @@
+//! `CS` for the statements beyond the core.
+
+use super::{Assembly, Compiler, Instruction};
+use crate::scheme::Algebra;
+use crate::syntax::fragments::{
+    Abort, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Write,
+};
+
+impl Algebra<Loops, Assembly> for Compiler {
+    fn apply(&mut self, layer: Loops<Assembly>) -> Assembly {
+        match layer {
+            Loops::Repeat(s, b) => {
+                Instruction::Loop(s.then(b).then(Instruction::Neg), Instruction::Noop.into()).into()
+            }
+            // The bound waits on the stack, which every statement leaves as it found it.
+            Loops::For(x, a1, a2, s) => {
+                let (fetch, store) = (Instruction::Fetch(x.clone()), Instruction::Store(x));
+                let within = Assembly::from(Instruction::Dup)
+                    .then(fetch.clone())
+                    .then(Instruction::Le);
+                let body = s
+                    .then(Instruction::Push(1.into()))
+                    .then(fetch)
+                    .then(Instruction::Add)
+                    .then(store.clone());
+                a2.then(a1)
+                    .then(store)
+                    .then(Instruction::Loop(within, body))
+                    .then(Instruction::Pop)
+            }
+        }
+    }
+}
+
+impl Algebra<Abort, Assembly> for Compiler {
+    fn apply(&mut self, layer: Abort<Assembly>) -> Assembly {
+        let abort = Instruction::Abort.into();
+        match layer {
+            Abort::Abort => abort,
+            Abort::Assert(b) => b.then(Instruction::Branch(Instruction::Noop.into(), abort)),
+            Abort::AssertBefore(b, s) => b.then(Instruction::Branch(s, abort)),
+        }
+    }
+}
+
+impl Algebra<Read, Assembly> for Compiler {
+    fn apply(&mut self, Read(x): Read) -> Assembly {
+        Assembly::from(Instruction::Read).then(Instruction::Store(x))
+    }
+}
+
+impl Algebra<Write, Assembly> for Compiler {
+    fn apply(&mut self, layer: Write<Assembly>) -> Assembly {
+        let text = |text: &str| Assembly::from(Instruction::WriteText(text.into()));
+        match layer {
+            Write::Int(e) | Write::Bool(e) => e.then(Instruction::Write),
+            Write::IntLine(e) | Write::BoolLine(e) => e.then(Instruction::Write).then(text("\n")),
+            Write::Text(words) => text(&words),
+            Write::TextLine(words) => text(&(words + "\n")),
+            Write::Line => text("\n"),
+        }
+    }
+}
+
+impl Algebra<Block, Assembly> for Compiler {
+    fn apply(&mut self, block: Block<Assembly>) -> Assembly {
+        match (block.variables.is_empty(), block.procedures.is_empty()) {
+            (true, true) => block.body,
+            (false, _) => self.refuse("var"),
+            (_, false) => self.refuse("proc"),
+        }
+    }
+}
+
+impl Algebra<Call, Assembly> for Compiler {
+    fn apply(&mut self, _: Call) -> Assembly {
+        self.refuse("call")
+    }
+}
+
+impl Algebra<Exceptions, Assembly> for Compiler {
+    fn apply(&mut self, layer: Exceptions<Assembly>) -> Assembly {
+        self.refuse(match layer {
+            Exceptions::Raise(_) => "raise",
+            Exceptions::Handle(..) => "handle",
+            Exceptions::Try(..) => "try",
+        })
+    }
+}
+
+impl Algebra<Choice, Assembly> for Compiler {
+    fn apply(&mut self, _: Choice<Assembly>) -> Assembly {
+        self.refuse("or")
+    }
+}
+
+impl Algebra<Parallel, Assembly> for Compiler {
+    fn apply(&mut self, layer: Parallel<Assembly>) -> Assembly {
+        self.refuse(match layer {
+            Parallel::Par(..) => "par",
+            Parallel::Protect(_) => "protect",
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! A run's input and output.
+
+use std::fmt;
+use std::io::{self, BufRead, ErrorKind, Write};
+
+use super::{Failure, Int, Limit, Limits, ParseIntError, Stop};
+
+/// `None` stands for the process's own stream, which is then locked only while it is used.
+#[derive(Default)]
+pub(crate) struct Console<'io> {
+    pub(super) input: Option<Box<dyn BufRead + 'io>>,
+    pub(super) output: Option<Box<dyn Write + 'io>>,
+    has_unflushed: bool,
+}
+
+impl Console<'_> {
+    /// The next integer, or `None` at the end of the input.
+    pub(crate) fn read(&mut self, limits: &Limits) -> Result<Option<Int>, Stop> {
+        self.flush()?;
+        // No numeral within the limit is longer, but for leading zeros, which get some room.
+        let longest = limits.bits.saturating_add(4096);
+        let word = match &mut self.input {
+            Some(input) => next_word(input, longest),
+            None => next_word(&mut io::stdin().lock(), longest),
+        };
+        let word = word.map_err(|error| Stop::Io(error.kind()))?;
+        let text = String::from_utf8_lossy(&word);
+        match Int::parse_with(text.trim_start_matches('\u{feff}'), limits) {
+            _ if word.is_empty() => Ok(None),
+            Err(ParseIntError::Malformed) => {
+                Err(Failure::BadInput(text.chars().take(40).collect()).into())
+            }
+            Ok(int) if word.len() as u64 <= longest => Ok(Some(int)),
+            _ => Err(Limit::Bits(limits.bits).into()),
+        }
+    }
+
+    pub(crate) fn write(&mut self, text: impl fmt::Display) -> Result<(), Stop> {
+        self.has_unflushed = true;
+        self.with_output(|output| write!(output, "{text}"))
+    }
+
+    pub(crate) fn flush(&mut self) -> Result<(), Stop> {
+        if !std::mem::take(&mut self.has_unflushed) {
+            return Ok(());
+        }
+        self.with_output(|output| output.flush())
+    }
+
+    /// How the run ended, once its output is out. Its own failure comes before one to flush.
+    pub(crate) fn close<T>(&mut self, ending: Result<T, Stop>) -> Result<T, Stop> {
+        let flushed = self.flush();
+        ending.and_then(|value| flushed.map(|()| value))
+    }
+
+    fn with_output(
+        &mut self,
+        act: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Stop> {
+        let result = match &mut self.output {
+            Some(output) => act(output),
+            None => act(&mut io::stdout().lock()),
+        };
+        result.map_err(|error| Stop::Io(error.kind()))
+    }
+}
+
+/// The next run of bytes that are not white space, cut off once it is longer than `longest`.
+fn next_word(input: &mut dyn BufRead, longest: u64) -> io::Result<Vec<u8>> {
+    let mut word = Vec::new();
+    while word.len() as u64 <= longest {
+        match input.fill_buf().map(|buffer| buffer.first().copied()) {
+            Ok(Some(byte)) if !byte.is_ascii_whitespace() => word.push(byte),
+            Ok(Some(_)) if word.is_empty() => {}
+            Ok(_) => break,
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            Err(error) => return Err(error),
+        }
+        input.consume(1);
+    }
+    Ok(word)
+}
+
+impl fmt::Debug for Console<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Console").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,91 @@
+use std::fmt;
+use std::io::{BufRead, Write};
+
+use super::Limits;
+use super::console::Console;
+
+/// Everything about a run but its program and its state. A [`Limits`] converts into one.
+///
+/// By default a run has the default limits, static scope, and the process's standard input and
+/// output.
+///
+/// ```
+/// use catawhile::prelude::*;
+///
+/// let sum = stm! { read a; read b; write "sum: "; print a + b };
+/// let mut output = Vec::new();
+/// sum.run_with(&State::new(), Options::new().input("40 2".as_bytes()).output(&mut output))?;
+/// assert_eq!(output, b"sum: 42\n");
+/// # Ok::<(), catawhile::RunError>(())
+/// ```
+#[derive(Default)]
+pub struct Options<'io> {
+    pub(crate) limits: Limits,
+    pub(crate) scope: Scope,
+    pub(crate) console: Console<'io>,
+}
+
+impl<'io> Options<'io> {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How much the run may take.
+    #[must_use]
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// What the names in a procedure refer to.
+    #[must_use]
+    pub fn scope(mut self, scope: Scope) -> Self {
+        self.scope = scope;
+        self
+    }
+
+    /// Where `read` gets its integers. No time limit interrupts a wait for them.
+    #[must_use]
+    pub fn input(mut self, input: impl BufRead + 'io) -> Self {
+        self.console.input = Some(Box::new(input));
+        self
+    }
+
+    /// Where `write` and `print` go. It is flushed before each `read`, and when the run ends.
+    #[must_use]
+    pub fn output(mut self, output: impl Write + 'io) -> Self {
+        self.console.output = Some(Box::new(output));
+        self
+    }
+}
+
+impl From<Limits> for Options<'_> {
+    fn from(limits: Limits) -> Self {
+        Self::new().limits(limits)
+    }
+}
+
+impl fmt::Debug for Options<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut options = f.debug_struct("Options");
+        options
+            .field("limits", &self.limits)
+            .field("scope", &self.scope)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Whether a name in a procedure means what it did where the procedure was declared, or what it
+/// does where the procedure is called.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Where it was declared.
+    #[default]
+    Static,
+    /// Where it is called for variables, and where it was declared for procedures.
+    Mixed,
+    /// Where it is called.
+    Dynamic,
+}

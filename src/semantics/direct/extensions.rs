@@ -1,0 +1,143 @@
+//! The semantic clauses of the statements beyond the core.
+
+use std::fmt::Display;
+
+use super::clauses::test;
+use super::{Denotable, Denotation, Direct};
+use crate::runtime::{Failure, Int, Var};
+use crate::scheme::Algebra;
+use crate::syntax::fragments::{
+    Abort, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Write,
+};
+
+impl Algebra<Loops, Denotation> for Direct {
+    fn apply(&mut self, layer: Loops<Denotation>) -> Denotation {
+        match layer {
+            Loops::Repeat(s, b) => {
+                self.fix(|g| s.then(Denotation::cond(test(b), Denotation::identity(), g)))
+            }
+            Loops::For(x, a1, a2, s) => self.count(x, a1, a2, s),
+        }
+    }
+}
+
+impl Algebra<Abort, Denotation> for Direct {
+    fn apply(&mut self, layer: Abort<Denotation>) -> Denotation {
+        let abort = || fail(Failure::Abort);
+        match layer {
+            Abort::Abort => Denotation::identity().then(abort()),
+            Abort::Assert(b) => Denotation::cond(test(b), Denotation::constant(()), abort()),
+            Abort::AssertBefore(b, s) => Denotation::cond(test(b), s, abort()),
+        }
+    }
+}
+
+impl Algebra<Read, Denotation> for Direct {
+    fn apply(&mut self, Read(x): Read) -> Denotation {
+        let x = self.slot(x);
+        Denotation::new(move |s| {
+            s.step()?;
+            s.read().map(|n| s.set(x, n))
+        })
+    }
+}
+
+impl Algebra<Write, Denotation> for Direct {
+    fn apply(&mut self, layer: Write<Denotation>) -> Denotation {
+        match layer {
+            Write::Int(a) => write::<Int>(a, ""),
+            Write::Bool(b) => write::<bool>(b, ""),
+            Write::Text(text) => write_text(text),
+            Write::Line => write_text("\n".to_owned()),
+            Write::IntLine(a) => write::<Int>(a, "\n"),
+            Write::BoolLine(b) => write::<bool>(b, "\n"),
+            Write::TextLine(text) => write_text(text + "\n"),
+        }
+    }
+}
+
+impl Algebra<Block, Denotation> for Direct {
+    fn apply(&mut self, block: Block<Denotation>) -> Denotation {
+        let body = self.declare_procedures(block.procedures, block.body);
+        block.variables.into_iter().rfold(body, |body, (x, a)| {
+            Denotation::declare(self.slot(x), a.map(|s, n: Int| s.step().map(|()| n)), body)
+        })
+    }
+}
+
+impl Algebra<Call, Denotation> for Direct {
+    fn apply(&mut self, Call(p): Call) -> Denotation {
+        self.call(p)
+    }
+}
+
+impl Algebra<Exceptions, Denotation> for Direct {
+    fn apply(&mut self, layer: Exceptions<Denotation>) -> Denotation {
+        match layer {
+            Exceptions::Raise(e) => Denotation::identity().then(fail(Failure::Exception(e))),
+            Exceptions::Handle(s1, e, s2) => s1.catch(Some(e), s2),
+            Exceptions::Try(s1, s2) => s1.catch(None, s2),
+        }
+    }
+}
+
+impl Algebra<Choice, Denotation> for Direct {
+    fn apply(&mut self, _: Choice<Denotation>) -> Denotation {
+        self.refuse("or")
+    }
+}
+
+impl Algebra<Parallel, Denotation> for Direct {
+    fn apply(&mut self, layer: Parallel<Denotation>) -> Denotation {
+        self.refuse(match layer {
+            Parallel::Par(..) => "par",
+            Parallel::Protect(_) => "protect",
+        })
+    }
+}
+
+impl Direct {
+    /// `for x := a1 to a2 do s`. Its bound is a local variable that no program can name, so that a
+    /// recursive call has its own.
+    fn count(&mut self, x: Var, a1: Denotation, a2: Denotation, s: Denotation) -> Denotation {
+        let (x, bound) = (self.slot(x), self.temporary());
+        let start = a1.zip(a2, move |s, first, last: Int| {
+            s.step()?;
+            s.set(x, first);
+            Ok(last)
+        });
+        let within = Denotation::new(move |s| Ok(s.get(x) <= s.get(bound)));
+        let increment = Denotation::new(move |s| {
+            s.step()?;
+            s.meter()
+                .add(s.get(x), &1.into())
+                .map(|next| s.set(x, next))
+        });
+        let turns = self.fix(|g| {
+            Denotation::cond(
+                test(within),
+                s.then(increment).then(g),
+                Denotation::identity(),
+            )
+        });
+        Denotation::declare(bound, start, turns)
+    }
+}
+
+fn fail(failure: Failure) -> Denotation {
+    Denotation::new::<()>(move |_| Err(failure.clone().into()))
+}
+
+fn write<T: Denotable + Display>(operand: Denotation, end: &'static str) -> Denotation {
+    operand.map(move |s, value: T| {
+        s.step()?;
+        s.write(format_args!("{value}{end}"))
+    })
+}
+
+fn write_text(text: String) -> Denotation {
+    Denotation::new(move |s| {
+        s.step()?;
+        s.write(&text)
+    })
+}

@@ -1,0 +1,122 @@
+//! Environments, kept in place: a declaration overwrites what its name stood for, and leaves that
+//! on a trail. So a variable is always one slot away, however deep the blocks and calls.
+
+use std::mem;
+
+use crate::runtime::{Failure, Int, Name, Scope, Slot, Stop, Store};
+
+/// What declarations have hidden, by index, innermost last.
+struct Trail<T>(Vec<(usize, T)>);
+
+impl<T> Trail<T> {
+    fn declare(&mut self, current: &mut [T], index: usize, value: T) {
+        self.0
+            .push((index, mem::replace(&mut current[index], value)));
+    }
+
+    /// Undoes the declarations above `height`, and gives what it takes to redo them.
+    fn unwind(&mut self, current: &mut [T], height: usize) -> Self {
+        let mut undone = self.0.split_off(height);
+        for (index, value) in undone.iter_mut().rev() {
+            mem::swap(&mut current[*index], value);
+        }
+        Self(undone)
+    }
+
+    fn rewind(&mut self, current: &mut [T], undone: Self) {
+        for (index, value) in undone.0 {
+            self.declare(current, index, value);
+        }
+    }
+}
+
+/// How many variables and procedures are declared.
+#[derive(Clone, Copy)]
+pub(super) struct Height(usize, usize);
+
+#[derive(Clone, Copy)]
+struct Procedure {
+    body: usize,
+    declared_at: Height,
+}
+
+pub(super) struct Scopes {
+    rule: Scope,
+    variables: Trail<Int>,
+    procedures: Trail<Option<Procedure>>,
+    current: Vec<Option<Procedure>>,
+    /// For each call under way, the declarations that its procedure must not see.
+    calls: Vec<(Trail<Int>, Trail<Option<Procedure>>)>,
+}
+
+impl Scopes {
+    pub(super) fn new(rule: Scope, procedure_names: usize) -> Self {
+        Self {
+            rule,
+            variables: Trail(Vec::new()),
+            procedures: Trail(Vec::new()),
+            current: vec![None; procedure_names],
+            calls: Vec::new(),
+        }
+    }
+
+    pub(super) fn height(&self) -> Height {
+        Height(self.variables.0.len(), self.procedures.0.len())
+    }
+
+    pub(super) fn declare_variable(
+        &mut self,
+        store: &mut Store<'_>,
+        Slot(index): Slot,
+        value: Int,
+    ) {
+        self.variables.declare(store.values_mut(), index, value);
+    }
+
+    /// Each pair is the index of a name and that of a body.
+    pub(super) fn declare_procedures(&mut self, procedures: &[(usize, usize)]) {
+        let Height(variables, outer) = self.height();
+        let declared_at = Height(variables, outer + procedures.len());
+        for &(name, body) in procedures {
+            self.procedures.declare(
+                &mut self.current,
+                name,
+                Some(Procedure { body, declared_at }),
+            );
+        }
+    }
+
+    pub(super) fn leave(&mut self, store: &mut Store<'_>, Height(variables, procedures): Height) {
+        self.variables.unwind(store.values_mut(), variables);
+        self.procedures.unwind(&mut self.current, procedures);
+    }
+
+    /// Enters a procedure, and gives the index of its body.
+    pub(super) fn call(
+        &mut self,
+        store: &mut Store<'_>,
+        index: usize,
+        name: &Name,
+    ) -> Result<usize, Stop> {
+        store.step()?;
+        let Procedure { body, declared_at } =
+            self.current[index].ok_or_else(|| Failure::Undeclared(name.clone()))?;
+        store.meter().admit_call(self.calls.len())?;
+        let Height(variables, procedures) = match self.rule {
+            Scope::Static => declared_at,
+            Scope::Mixed => Height(self.height().0, declared_at.1),
+            Scope::Dynamic => self.height(),
+        };
+        self.calls.push((
+            self.variables.unwind(store.values_mut(), variables),
+            self.procedures.unwind(&mut self.current, procedures),
+        ));
+        Ok(body)
+    }
+
+    pub(super) fn return_from_call(&mut self, store: &mut Store<'_>) {
+        let (variables, procedures) = self.calls.pop().expect("a call is under way");
+        self.variables.rewind(store.values_mut(), variables);
+        self.procedures.rewind(&mut self.current, procedures);
+    }
+}

@@ -1,0 +1,214 @@
+//! Every run, by turns.
+
+use std::collections::VecDeque;
+use std::rc::{Rc, Weak};
+
+use rpds::List;
+
+use super::memory::Cells;
+use super::{LoopRun, Memory, Step, WhileRow};
+use crate::effect::{Alt, Free, Input, Output, Row, Suspended};
+use crate::runtime::{Console, Failure, Int, Limit, Meter, Name, Options, RunError, State, Stop};
+use crate::scheme::{Coproduct, Either};
+use crate::semantics::{Exploration, Schedule};
+
+type Open = Row![Memory, Step, Alt, Input<Int>];
+type Ending = Result<(), Stop>;
+
+impl Free<WhileRow, ()> {
+    /// Follows every choice, fairly, and reports how the runs end. Each reads the same input, and
+    /// their output is dropped. It fails only if that input breaks.
+    ///
+    /// Computations cannot be compared, so runs that meet again are still followed one by one, and
+    /// each step counts toward [`max_states`](crate::Limits::max_states). For the same reason a run
+    /// is proved to loop only when a loop comes round to the same variables with no choice or
+    /// input on the way; any other that never ends leaves the exploration incomplete.
+    ///
+    /// ```
+    /// use catawhile::prelude::*;
+    ///
+    /// let program = stm! { (while true do skip) or x := 4 };
+    /// let found = program.computation().explore(&State::new(), Options::new())?;
+    /// assert!(found.finals().map(|(end, _)| &end["x"]).eq([&Int::from(4)]));
+    /// assert_eq!(found.looping().unwrap().to_string(), "L");
+    /// assert_eq!(found.limit(), None);
+    /// # Ok::<(), catawhile::RunError>(())
+    /// ```
+    pub fn explore<'io>(
+        self,
+        start: &State,
+        options: impl Into<Options<'io>>,
+    ) -> Result<Exploration, RunError> {
+        let Options {
+            limits, console, ..
+        } = options.into();
+        let rest = (self
+            .alone()
+            .handle(Free::pure, |Output::Write(_, k)| k.resume(()))
+            .result())
+        .map(|caught: Result<(), Name>| caught.map_err(|name| Failure::Exception(name).into()))
+        .result()
+        .map(|stopped: Result<Ending, Stop>| stopped?);
+        let path = Path {
+            cells: Rc::new(Cells::new(start)),
+            choices: List::new(),
+            read: 0,
+            watch: Watch::default(),
+        };
+        let mut explorer = Explorer {
+            agenda: VecDeque::from([(rest, path)]),
+            found: Exploration::default(),
+            visited: 0,
+            meter: Meter::new(limits),
+            console,
+            input: Vec::new(),
+        };
+        while let Some((rest, path)) = explorer.agenda.pop_front() {
+            match explorer.turn(rest, path) {
+                Ok(()) => {}
+                Err(Stop::Limit(limit)) => {
+                    explorer.found.note_limit(limit);
+                    break;
+                }
+                Err(stop) => return Err(RunError::new(stop, start.clone())),
+            }
+        }
+        Ok(explorer.found)
+    }
+}
+
+struct Explorer<'io> {
+    agenda: VecDeque<(Free<Open, Ending>, Path)>,
+    found: Exploration,
+    visited: u64,
+    meter: Meter,
+    console: Console<'io>,
+    /// All that any run has read.
+    input: Vec<Result<Option<Int>, Stop>>,
+}
+
+/// What one run has done so far.
+#[derive(Clone)]
+struct Path {
+    cells: Rc<Cells>,
+    /// The latest first.
+    choices: List<bool>,
+    read: usize,
+    watch: Watch,
+}
+
+impl Path {
+    fn schedule(&self) -> Schedule {
+        Schedule(self.choices.reverse().iter().copied().collect())
+    }
+}
+
+impl Explorer<'_> {
+    /// Follows one run for a while. An error ends the whole exploration.
+    fn turn(&mut self, mut run: Free<Open, Ending>, mut path: Path) -> Result<(), Stop> {
+        use Coproduct::{Inl, Inr};
+        const OPERATIONS: usize = 256;
+        for _ in 0..OPERATIONS {
+            let (operation, rest): (Open, Suspended<_, _>) = match run.view() {
+                Either::Left(ending) => return self.end(ending, &path),
+                Either::Right(suspended) => suspended,
+            };
+            run = match operation {
+                Inl(Memory::Get(place, k)) => rest.resume(k, path.cells.get(&place)),
+                Inl(Memory::Put(place, value, k)) => {
+                    Rc::make_mut(&mut path.cells).put(place, value);
+                    rest.resume(k, ())
+                }
+                Inr(Inl(Step::Take(_, k))) => {
+                    self.visit()?;
+                    rest.resume(k, ())
+                }
+                Inr(Inl(Step::Turn(turning, k))) => {
+                    if path.watch.sees_again(&turning, &path.cells) {
+                        self.found.note_loop(|| path.schedule());
+                        return Ok(());
+                    }
+                    rest.resume(k, ())
+                }
+                Inr(Inr(Inl(Alt::Flip(k)))) => {
+                    for left in [true, false] {
+                        let (choices, watch) = (path.choices.push_front(left), Watch::default());
+                        self.agenda.push_back((
+                            rest.clone().resume(k.clone(), left),
+                            Path {
+                                choices,
+                                watch,
+                                ..path.clone()
+                            },
+                        ));
+                    }
+                    return Ok(());
+                }
+                Inr(Inr(Inr(input))) => {
+                    let Input::Read(k) = input.extract();
+                    if path.read == self.input.len() {
+                        self.input.push(self.console.read(self.meter.limits()));
+                    }
+                    (path.read, path.watch) = (path.read + 1, Watch::default());
+                    match self.input[path.read - 1].clone() {
+                        Ok(next) => rest.resume(k, next),
+                        Err(stop) => return self.end(Err(stop), &path),
+                    }
+                }
+            };
+        }
+        self.agenda.push_back((run, path));
+        Ok(())
+    }
+
+    fn visit(&mut self) -> Result<(), Limit> {
+        let most = self.meter.limits().states;
+        self.visited += 1;
+        if self.visited > most {
+            Err(Limit::States(most))
+        } else {
+            self.meter.step()
+        }
+    }
+
+    fn end(&mut self, ending: Ending, path: &Path) -> Result<(), Stop> {
+        match ending {
+            Ok(()) => self
+                .found
+                .note_final(path.cells.globals.clone(), || path.schedule()),
+            Err(Stop::Failure(failure)) => self.found.note_failure(failure, || path.schedule()),
+            Err(Stop::Limit(limit @ (Limit::Bits(_) | Limit::Depth(_)))) => {
+                self.found.note_limit(limit)
+            }
+            Err(stop) => return Err(stop),
+        }
+        Ok(())
+    }
+}
+
+/// Brent's search for a cycle: each turn of a loop is compared with one earlier turn, and that is
+/// moved on at doubling intervals, or when its loop has ended.
+#[derive(Clone, Default)]
+struct Watch {
+    earlier: Option<(Weak<()>, Rc<Cells>)>,
+    turns: u64,
+}
+
+impl Watch {
+    fn sees_again(&mut self, LoopRun(run): &LoopRun, cells: &Rc<Cells>) -> bool {
+        let live = self
+            .earlier
+            .as_ref()
+            .filter(|(earlier, _)| earlier.strong_count() > 0);
+        if live.is_some_and(|(earlier, then)| {
+            earlier.as_ptr() == Rc::as_ptr(run) && cells.repeats(then)
+        }) {
+            return true;
+        }
+        self.turns += 1;
+        if live.is_none() || self.turns.is_power_of_two() {
+            self.earlier = Some((Rc::downgrade(run), cells.clone()));
+        }
+        false
+    }
+}

@@ -1,0 +1,153 @@
+//! The clauses of the statements beyond the core.
+
+use std::cmp::Ordering;
+use std::fmt::Display;
+use std::rc::Rc;
+
+use super::clauses::{assign, both, branch, compare, cond, constant, fix, skip, while_loop};
+use super::{Action, Effectful, Environment, Memory, Place};
+use crate::effect::{Input, Output, Reader, Row, Throw, Yield};
+use crate::runtime::{Failure, Int, Meter, Name, Stop, Value, Var};
+use crate::scheme::Algebra;
+use crate::syntax::fragments::{
+    Abort, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Write,
+};
+
+impl<X: Row> Algebra<Loops, Action<X>> for Effectful {
+    fn apply(&mut self, layer: Loops<Action<X>>) -> Action<X> {
+        match layer {
+            Loops::Repeat(s, b) => fix("repeat", move |again| {
+                s.clone().then(branch(b.clone(), skip(), again))
+            }),
+            Loops::For(x, a1, a2, s) => self.count(x, a1, a2, s),
+        }
+    }
+}
+
+impl<X: Row> Algebra<Abort, Action<X>> for Effectful {
+    fn apply(&mut self, layer: Abort<Action<X>>) -> Action<X> {
+        let abort = || fail(Failure::Abort);
+        match layer {
+            Abort::Abort => Self::step("abort").then(abort()),
+            Abort::Assert(b) => Self::step("assert").then(cond(b, constant(()), abort())),
+            Abort::AssertBefore(b, s) => Self::step("assert").then(cond(b, s, abort())),
+        }
+    }
+}
+
+impl<X: Row> Algebra<Read, Action<X>> for Effectful {
+    fn apply(&mut self, Read(x): Read) -> Action<X> {
+        let next = Input::read()
+            .bind(|next: Option<Int>| next.map_or_else(|| fail(Failure::EndOfInput), constant));
+        Self::step("read").then(assign(x, next))
+    }
+}
+
+impl<X: Row> Algebra<Write, Action<X>> for Effectful {
+    fn apply(&mut self, layer: Write<Action<X>>) -> Action<X> {
+        let text = |text: String| Output::write(text).map(Value::from);
+        let (rule, output) = match layer {
+            Write::Int(a) => ("write", write::<X, Int>(a, "")),
+            Write::Bool(b) => ("write", write::<X, bool>(b, "")),
+            Write::Text(words) => ("write", text(words)),
+            Write::Line => ("writeln", text("\n".to_owned())),
+            Write::IntLine(a) => ("print", write::<X, Int>(a, "\n")),
+            Write::BoolLine(b) => ("print", write::<X, bool>(b, "\n")),
+            Write::TextLine(words) => ("print", text(words + "\n")),
+        };
+        Self::step(rule).then(output)
+    }
+}
+
+impl<X: Row> Algebra<Block, Action<X>> for Effectful {
+    fn apply(&mut self, block: Block<Action<X>>) -> Action<X> {
+        let (mut body, rule) = (block.body, self.scope);
+        if !block.procedures.is_empty() {
+            let procedures = Rc::from(block.procedures);
+            body =
+                body.local(move |scope: Environment<X>| scope.declare_procedures(procedures, rule));
+        }
+        block.variables.into_iter().rfold(body, |body, (x, a)| {
+            Self::step("var").then(Self::with(a, |n| {
+                let place = Place::local(x);
+                Memory::put(place.clone(), n)
+                    .then(body.local(|scope: Environment<X>| scope.declare(place)))
+            }))
+        })
+    }
+}
+
+impl<X: Row> Algebra<Call, Action<X>> for Effectful {
+    fn apply(&mut self, Call(p): Call) -> Action<X> {
+        let Self { meter, scope: rule } = self.clone();
+        Self::step("call")
+            .then(Reader::ask())
+            .bind(move |scope: Environment<X>| {
+                let Some((body, inner)) = scope.enter(&p, rule) else {
+                    return fail(Failure::Undeclared(p));
+                };
+                match meter.admit_call(scope.calls) {
+                    Ok(()) => body.local(|_| inner),
+                    Err(limit) => Throw::throw(Stop::Limit(limit)),
+                }
+            })
+    }
+}
+
+impl<X: Row> Algebra<Exceptions, Action<X>> for Effectful {
+    fn apply(&mut self, layer: Exceptions<Action<X>>) -> Action<X> {
+        match layer {
+            Exceptions::Raise(e) => Self::step("raise").then(Throw::throw(e)),
+            Exceptions::Handle(s1, e, s2) => s1.catch(move |raised: Name| {
+                if raised == e {
+                    s2
+                } else {
+                    Throw::throw(raised)
+                }
+            }),
+            Exceptions::Try(s1, s2) => s1.catch(|_: Name| s2),
+        }
+    }
+}
+
+impl<X: Row> Algebra<Choice, Action<X>> for Effectful {
+    fn apply(&mut self, Choice(s1, s2): Choice<Action<X>>) -> Action<X> {
+        Self::step("or").then(s1.or(s2))
+    }
+}
+
+impl<X: Row> Algebra<Parallel, Action<X>> for Effectful {
+    fn apply(&mut self, layer: Parallel<Action<X>>) -> Action<X> {
+        match layer {
+            Parallel::Par(s1, s2) => s1.par(s2).map(|_| Value::Unit),
+            Parallel::Protect(s) => Yield::pause().then(s.atomically()),
+        }
+    }
+}
+
+impl Effectful {
+    /// `for x := a1 to a2 do s`, which becomes `while x <= last do (s; x := x + 1)`.
+    fn count<X: Row>(&self, x: Var, a1: Action<X>, a2: Action<X>, s: Action<X>) -> Action<X> {
+        let counter = Self::get(x.clone()).map(Value::Int);
+        let next = self.arithmetic(counter.clone(), constant(Int::from(1)), Meter::add);
+        let body = s.then(Self::step("ass").then(assign(x.clone(), next)));
+        Self::step("for").then(both(a1, a2, |first, last| {
+            let within = compare(counter, constant(last), Ordering::is_le);
+            Self::put(x, first).then(while_loop(within, body))
+        }))
+    }
+}
+
+fn fail<X: Row>(failure: Failure) -> Action<X> {
+    Effectful::lift(Err(failure.into()))
+}
+
+fn write<X: Row, T: TryFrom<Value, Error = Stop> + Display>(
+    operand: Action<X>,
+    end: &'static str,
+) -> Action<X> {
+    Effectful::with(operand, move |value: T| {
+        Output::write(format!("{value}{end}"))
+    })
+    .map(Value::from)
+}

@@ -1,0 +1,140 @@
+//! While's meaning as an [effectful computation](crate::effect), whose handlers are yours to swap.
+//!
+//! [`Effectful`] is the algebra, and it has every construct. [`Stm::computation`] folds a program
+//! to a [`Free`] that performs these effects, the [`WhileRow`]:
+//!
+//! | Effect | For | A handler |
+//! |---|---|---|
+//! | [`Memory`] | variables | [`run_memory`](Free::run_memory) |
+//! | [`Step`] | each structural step | [`run_steps`](Free::run_steps) |
+//! | [`Yield`] | the point before a step, where another thread may run | [`alone`](Free::alone) |
+//! | [`Alt`] | `or`, and the turns of `par` | [`branches`](Free::branches), [`sample`](Free::sample) |
+//! | [`Input<Int>`] | `read` | [`feed`](Free::feed) |
+//! | [`Output<String>`] | `write` and `print` | [`collect_output`](Free::collect_output) |
+//! | [`Throw<Name>`] | exceptions | [`result`](Free::result) |
+//! | [`Throw<Stop>`] | every other failure, and limits | [`result`](Free::result) |
+//!
+//! [`execute`](Free::execute) and [`explore`](Free::explore) handle them all in the usual way.
+//! Intercept some first, or handle each yourself in the order that you choose.
+//!
+//! ```
+//! use catawhile::effect::{Free, Reply};
+//! use catawhile::effectful::Memory;
+//! use catawhile::prelude::*;
+//!
+//! // The same program, on a machine whose variables hold one digit.
+//! let program = stm! { x := 7; y := x * x };
+//! let digits = program.computation().intercept(Free::pure, |operation| match operation {
+//!     Memory::Put(place, n, k) => Reply::forward(Memory::Put(place, n.mod_floor(&10.into()).unwrap(), k)),
+//!     other => Reply::forward(other),
+//! });
+//! assert_eq!(digits.execute(&State::new(), Options::new())?["y"], 9);
+//! # Ok::<(), catawhile::RunError>(())
+//! ```
+//!
+//! A fragment of your own may perform an effect of your own: see `examples/host_function.rs`.
+
+mod clauses;
+mod environment;
+mod execute;
+mod explore;
+mod extensions;
+mod memory;
+mod step;
+
+pub use environment::Environment;
+pub use memory::{Memory, Place};
+pub use step::{LoopRun, Step};
+
+use std::rc::Rc;
+
+use crate::effect::{Alt, Free, Input, Output, Reader, Row, Throw, Yield};
+use crate::runtime::{Failure, Int, Limits, Meter, Name, Scope, Stop, Value, Var};
+use crate::scheme::{Junction, Signature};
+use crate::syntax::Stm;
+
+/// The effects of a While program, and then those of the row `X`.
+pub type WhileRow<X = Row![]> = Row![
+    Memory,
+    Step,
+    Yield,
+    Alt,
+    Input<Int>,
+    Output<String>,
+    Throw<Name>,
+    Throw<Stop>,
+    ..X
+];
+
+/// What a phrase means: the carrier of [`Effectful`]. Within a program it also asks which variables
+/// and procedures are in scope.
+pub type Action<X = Row![], T = Value> = Free<Row![Reader<Environment<X>>, ..WhileRow<X>], T>;
+
+/// The algebra of the effect semantics, with what its clauses have in common.
+#[derive(Debug, Clone)]
+pub struct Effectful {
+    meter: Rc<Meter>,
+    scope: Scope,
+}
+
+impl Effectful {
+    /// The arithmetic, under the limits.
+    pub fn meter(&self) -> &Meter {
+        &self.meter
+    }
+
+    /// Lets other threads run, and then counts one step by this rule.
+    pub fn step<X: Row>(rule: &'static str) -> Action<X, ()> {
+        Yield::pause().bind(move |()| Step::take(rule))
+    }
+
+    /// The value of the variable that is in scope.
+    pub fn get<X: Row>(var: Var) -> Action<X, Int> {
+        Reader::ask().bind(move |scope: Environment<X>| Memory::get(scope.place(var)))
+    }
+
+    /// Assigns to the variable that is in scope.
+    pub fn put<X: Row>(var: Var, value: Int) -> Action<X, ()> {
+        Reader::ask().bind(move |scope: Environment<X>| Memory::put(scope.place(var), value))
+    }
+
+    /// Gives the value, or throws: an exception where a handler can catch it, and the rest past all.
+    pub fn lift<X: Row, T: Clone + 'static>(result: Result<T, Stop>) -> Action<X, T> {
+        match result {
+            Ok(value) => Free::pure(value),
+            Err(Stop::Failure(Failure::Exception(name))) => Throw::throw(name),
+            Err(stop) => Throw::throw(stop),
+        }
+    }
+
+    /// Runs `operand`, and goes on with its value as an [`Int`] or a `bool`. Another kind is stuck.
+    pub fn with<X: Row, A: TryFrom<Value, Error = Stop>, T: Clone + 'static>(
+        operand: Action<X>,
+        next: impl FnOnce(A) -> Action<X, T> + Clone + 'static,
+    ) -> Action<X, T> {
+        operand.bind(|value| value.try_into().map_or_else(Throw::throw, next))
+    }
+}
+
+impl<L: Signature> Stm<L> {
+    /// The program as a computation, under static scope and the default [`Limits`].
+    pub fn computation(&self) -> Free<WhileRow, ()>
+    where
+        L: Junction<Effectful, Action>,
+    {
+        self.computation_with(Scope::Static, Limits::new())
+    }
+
+    /// The program as a computation, whose fragments may also perform the effects of the row `X`.
+    ///
+    /// Of the `limits`, those on bits and on the depth of calls become part of it, and its
+    /// arithmetic minds the time from now. Steps are for the handler of [`Step`] to count.
+    pub fn computation_with<X: Row>(&self, scope: Scope, limits: Limits) -> Free<WhileRow<X>, ()>
+    where
+        L: Junction<Effectful, Action<X>>,
+    {
+        let meter = Rc::new(Meter::new(limits));
+        let action: Action<X> = self.fold(&mut Effectful { meter, scope });
+        action.map(drop).run_reader(Environment::<X>::new())
+    }
+}

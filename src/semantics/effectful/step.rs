@@ -1,0 +1,50 @@
+//! Steps, as an effect.
+
+use std::rc::Rc;
+
+use crate::effect::{Free, Member, Row, Throw, effect};
+use crate::runtime::{Limits, Meter, Stop};
+
+effect! {
+    /// A program's progress.
+    #[derive(Debug)]
+    pub enum Step {
+        /// A structural step is about to be taken. The rule is `"ass"` for an assignment, and
+        /// otherwise the construct's keyword, such as `"if"`, `"while"`, `"var"` or `"or"`.
+        Take(rule: &'static str),
+        /// A loop is about to begin a turn, or to end. This is not a step.
+        Turn(run: LoopRun),
+    }
+}
+
+/// One run of a loop, from its entry to its end. It equals only its own clones.
+#[derive(Debug, Clone, Default)]
+pub struct LoopRun(pub(super) Rc<()>);
+
+impl PartialEq for LoopRun {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for LoopRun {}
+
+impl<R: Row, A: Clone + 'static> Free<R, A> {
+    /// Handles [`Step`], and throws once the limit on steps or time is reached, or the run is
+    /// cancelled. The count is of all branches together, and no catch takes it back.
+    pub fn run_steps<I, J>(self, limits: Limits) -> Free<R::Rest, A>
+    where
+        R: Member<Step, I, Rest: Member<Throw<Stop>, J>>,
+    {
+        Free::defer(|| {
+            let meter = std::cell::RefCell::new(Meter::new(limits));
+            self.handle(Free::pure, move |operation| match operation {
+                Step::Turn(_, k) => k.resume(()),
+                Step::Take(_, k) => match meter.borrow_mut().step() {
+                    Ok(()) => k.resume(()),
+                    Err(limit) => k.resume_after(Throw::throw(Stop::Limit(limit))),
+                },
+            })
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! The subset construction, which merges rules that begin alike so that the reader never backtracks.
+
+use std::collections::BTreeMap;
+
+use super::grammar::Operand;
+use crate::syntax::rule::{Item, Rule};
+
+/// A state: so much of these rules has been read.
+#[derive(Default)]
+pub(super) struct Node {
+    /// For tokens, variables, names, numerals and strings.
+    pub(super) leaves: Vec<(Item, Edge)>,
+    pub(super) child: Option<(Operand, Edge)>,
+    /// The rules that end here. If there are several, their children's sorts differ.
+    pub(super) complete: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub(super) to: usize,
+    /// The position of the repetition that this edge starts another round of.
+    pub(super) again: Option<usize>,
+}
+
+impl Node {
+    pub(super) fn on(&self, leaf: Item) -> Option<Edge> {
+        self.leaves
+            .iter()
+            .find(|(item, _)| *item == leaf)
+            .map(|(_, edge)| *edge)
+    }
+
+    pub(super) fn on_token(&self, text: &str) -> Option<Edge> {
+        let is_it =
+            |(item, _): &&(Item, Edge)| matches!(item, Item::Token(token) if *token == text);
+        self.leaves.iter().find(is_it).map(|(_, edge)| *edge)
+    }
+
+    pub(super) fn tokens(&self) -> impl Iterator<Item = &'static str> {
+        self.leaves.iter().filter_map(|(item, _)| item.token())
+    }
+}
+
+/// The positions at which a rule can go on from `position`, past what takes no text, each with the
+/// repetition that it enters. The rule's length stands for its end.
+pub(super) fn onward(rule: &Rule, position: usize) -> Vec<(usize, Option<usize>)> {
+    match rule.items.get(position) {
+        Some(Item::Bind) => onward(rule, position + 1),
+        Some(&Item::End { repeat }) => onward(rule, repeat),
+        Some(&Item::Repeat { end }) => {
+            [vec![(position + 1, Some(position))], onward(rule, end + 1)].concat()
+        }
+        _ => vec![(position, None)],
+    }
+}
+
+/// A rule's index, and a position in it.
+type Point = (usize, usize);
+
+pub(super) struct Automaton<'g> {
+    rules: &'g [&'static Rule],
+    operands: &'g [Vec<Option<Operand>>],
+    known: BTreeMap<Vec<Point>, usize>,
+    pub(super) nodes: Vec<Node>,
+    /// The first two rules that cannot both be read, and why.
+    pub(super) clash: Option<String>,
+}
+
+impl<'g> Automaton<'g> {
+    pub(super) fn new(rules: &'g [&'static Rule], operands: &'g [Vec<Option<Operand>>]) -> Self {
+        let (known, nodes, clash) = Default::default();
+        Self {
+            rules,
+            operands,
+            known,
+            nodes,
+            clash,
+        }
+    }
+
+    pub(super) fn note_clash(&mut self, first: usize, second: usize, what: &str) {
+        let [first, second] = [first, second].map(|rule| self.rules[rule].name);
+        self.clash
+            .get_or_insert_with(|| format!("`{first}` and `{second}` {what}"));
+    }
+
+    /// The index of the node for these points.
+    pub(super) fn node(&mut self, points: Vec<Point>) -> usize {
+        if let Some(&index) = self.known.get(&points) {
+            return index;
+        }
+        let index = self.nodes.len();
+        self.nodes.push(Node::default());
+        self.known.insert(points.clone(), index);
+
+        let mut node = Node::default();
+        // What can come next (`None` for a child), and the points that take it.
+        let mut moves: Vec<(Option<Item>, Vec<(Point, Option<usize>)>)> = Vec::new();
+        for (rule, position) in points {
+            for (position, again) in onward(self.rules[rule], position) {
+                let Some(&item) = self.rules[rule].items.get(position) else {
+                    self.complete(&mut node, rule);
+                    continue;
+                };
+                let (leaf, taker) = (
+                    item.child_sort().is_none().then_some(item),
+                    ((rule, position), again),
+                );
+                match moves.iter_mut().find(|(other, _)| *other == leaf) {
+                    Some((_, takers)) => takers.push(taker),
+                    None => moves.push((leaf, vec![taker])),
+                }
+            }
+        }
+        for (leaf, takers) in moves {
+            let (operand, edge) = self.edge(&takers);
+            node.leaves.extend(leaf.map(|leaf| (leaf, edge)));
+            node.child = operand.map(|operand| (operand, edge)).or(node.child);
+        }
+        self.nodes[index] = node;
+        index
+    }
+
+    fn complete(&mut self, node: &mut Node, rule: usize) {
+        let sorts = |rule: usize| self.rules[rule].items.iter().filter_map(Item::child_sort);
+        if let Some(&other) = node
+            .complete
+            .iter()
+            .find(|&&other| sorts(other).eq(sorts(rule)))
+        {
+            self.note_clash(other, rule, "claim the same syntax");
+        }
+        node.complete.push(rule);
+    }
+
+    fn edge(&mut self, takers: &[(Point, Option<usize>)]) -> (Option<Operand>, Edge) {
+        let operands = self.operands;
+        let manner = |&((rule, position), again): &(Point, Option<usize>)| {
+            let operand = operands[rule][position];
+            (
+                operand.map(|operand| (operand.class(), operand.level)),
+                again,
+            )
+        };
+        let ((first, position), again) = takers[0];
+        if let Some(((other, _), _)) = takers
+            .iter()
+            .find(|taker| manner(taker) != manner(&takers[0]))
+        {
+            self.note_clash(
+                first,
+                *other,
+                "begin alike, but go on in ways that cannot be told apart",
+            );
+        }
+        let to = self.node(
+            takers
+                .iter()
+                .map(|&((rule, position), _)| (rule, position + 1))
+                .collect(),
+        );
+        (operands[first][position], Edge { to, again })
+    }
+}
