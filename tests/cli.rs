@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 use serde_json::{Value, json};
 
 const FACTORIAL: &str = "y := 1; while !(x = 1) do (y := y * x; x := x - 1)";
-const ENGINES: [&str; 2] = ["denotational", "am"];
+const ENGINES: [&str; 3] = ["denotational", "am", "effects"];
 
 #[derive(Debug, PartialEq)]
 struct Answer {
@@ -118,7 +118,10 @@ fn json_has_the_outcome_and_the_state_so_far() {
         let stopped = |outcome, reason| json!({ "outcome": outcome, "state": { "x": "2" }, "output": "", "reason": reason });
         assert_eq!(
             run("x := 2; x := 1 / 0", &[]),
-            (1, stopped("failed", "division by zero"))
+            (
+                1,
+                stopped("failed", "uncaught exception `division_by_zero`")
+            )
         );
 
         let forever = "x := 2; while true do skip";
@@ -144,7 +147,7 @@ fn json_has_the_outcome_and_the_state_so_far() {
 fn a_failed_run_prints_its_state_and_says_why() {
     let (out, err) = (
         "x = 0\ny = 1\n".to_owned(),
-        "error: division by zero\n".to_owned(),
+        "error: uncaught exception `division_by_zero`\n".to_owned(),
     );
     assert_eq!(
         call(&["run", "-e", "y := 1; x := 1 / 0"]),
@@ -199,6 +202,14 @@ fn a_wrong_input_or_call_exits_with_2_and_says_why() {
         (&["run", "absent.while"], "cannot read absent.while"),
         (&["run", "workloads"], "cannot read workloads"),
         (&["run"], "<FILE>"),
+        (
+            &["run", "-e", "call p", "--engine", "am", "--format", "json"],
+            "no `call`; this program runs on `denotational` and `effects`",
+        ),
+        (
+            &["compile", "-e", "skip or skip"],
+            "no `or`; this program runs on `effects`",
+        ),
         (
             &["check", "-e", "skip", "also.while"],
             "a file or `-e`, not both",
@@ -259,4 +270,88 @@ fn a_closed_pipe_ends_the_command_quietly() {
         .write_all("x := 1;".repeat(20_000).as_bytes())
         .unwrap();
     assert_eq!(finish(child), prints(""));
+}
+
+#[test]
+fn output_comes_before_the_state_and_stays_text_in_json() {
+    let program = r#"read x; write "\"é\\\t"; write x"#;
+    for engine in ENGINES {
+        let run = |format| {
+            call_with_input(
+                &["run", "-e", program, "--engine", engine, "--format", format],
+                b"7",
+            )
+        };
+        assert_eq!(run("text"), prints("\"é\\\t7\nx = 7\n"));
+        assert_eq!(
+            run("json").json(),
+            (
+                0,
+                json!({ "outcome": "finished", "state": { "x": "7" }, "output": "\"é\\\t7" })
+            )
+        );
+
+        let mut child = start(&["run", "-e", "while true do print 1", "--engine", engine]);
+        drop(child.stdout.take());
+        assert_eq!(finish(child), prints(""));
+    }
+}
+
+#[test]
+fn scope_and_depth_are_options() {
+    let program = "begin var x := 0; proc p is x := x * 2; proc q is call p; \
+                   begin var x := 5; proc p is x := x + 1; call q; y := x end end";
+    for engine in ["denotational", "effects"] {
+        for (scope, state) in [
+            ("static", "y = 5\n"),
+            ("mixed", "y = 10\n"),
+            ("dynamic", "y = 6\n"),
+        ] {
+            assert_eq!(
+                call(&["run", "-e", program, "--scope", scope, "--engine", engine]),
+                prints(state)
+            );
+        }
+        let answer = call(&["run", "-e", program, "--max-depth", "1", "--engine", engine]);
+        assert_eq!(
+            (answer.exit, &*answer.err),
+            (3, "error: calls nest deeper than the limit of 1\n")
+        );
+    }
+}
+
+#[test]
+fn a_run_with_choices_gives_one_outcome_and_says_so() {
+    let Answer { exit, out, err } = call(&["run", "-e", "x := 1 or x := 2"]);
+    assert!(
+        exit == 0 && ["x = 1\n", "x = 2\n"].contains(&&*out) && err.contains("`explore` gives all")
+    );
+}
+
+#[test]
+fn explore_reports_every_ending_with_a_schedule() {
+    let explore = |text, more: &[&str]| {
+        call(&[&["explore", "--engine", "effects", "-e", text], more].concat())
+    };
+    let program = "(while true do skip) or x := 4 or abort";
+    let text = "ends in [x ↦ 4]  (schedule LR)\nfails: the program aborted  (schedule R)\nloops  (schedule LL)\n";
+    assert_eq!(explore(program, &[]), prints(text));
+    let expected = json!({
+        "finals": [{ "x": "4" }], "can_fail": true, "can_loop": true, "complete": true,
+        "schedules": { "finals": ["LR"], "fail": "R", "loop": "LL" },
+    });
+    assert_eq!(
+        explore(program, &["--format", "json"]).json(),
+        (0, expected)
+    );
+
+    let (exit, found) = explore(
+        "x := 4 or while true do x := x + 1",
+        &["--max-states", "500", "--format", "json"],
+    )
+    .json();
+    assert_eq!(
+        (exit, &found["finals"], &found["complete"]),
+        (3, &json!([{ "x": "4" }]), &json!(false))
+    );
 }

@@ -3,7 +3,9 @@
 
 use allocation_counter::measure;
 use catawhile::am::Code;
+use catawhile::effect::{Alt, Free, Row};
 use catawhile::prelude::*;
+use catawhile::{Limit, Stop};
 
 /// The most bytes held at once by a loop of so many turns, on each engine.
 fn peak_of_a_loop(turns: i64) -> [u64; 2] {
@@ -24,6 +26,51 @@ fn a_loop_s_memory_is_constant() {
 #[ignore = "needs an optimised build"]
 fn a_loop_of_a_hundred_million_turns_needs_no_more_memory_than_one_of_ten() {
     assert_eq!(peak_of_a_loop(100_000_000), peak_of_a_loop(10));
+}
+
+#[test]
+fn the_effects_engine_loops_in_constant_memory_until_its_limit() {
+    for program in [
+        stm! { while true do skip },
+        stm! { while true do begin var x := 1; try skip par raise e catch skip end },
+    ] {
+        let peak = |steps| {
+            let limits = Limits::new().max_steps(steps);
+            let run = || {
+                program
+                    .computation()
+                    .execute(&State::new(), limits)
+                    .unwrap_err()
+            };
+            measure(|| assert_eq!(run().stop(), &Stop::Limit(Limit::Steps(steps)))).bytes_max
+        };
+        let (short, long) = (peak(2_000), peak(200_000));
+        assert!(
+            long <= short + short / 10,
+            "{program}: {short} bytes, then {long}"
+        );
+    }
+}
+
+#[test]
+fn what_binds_allocate_grows_linearly_however_they_nest() {
+    type Choosing = Free<Row![Alt], u32>;
+    let shapes: [fn(Choosing, u32) -> Choosing; 2] = [
+        |below, _| below.bind(|n| Alt::flip().map(move |_| n + 1)),
+        |below, _| Alt::flip().then(below).map(|n| n + 1),
+    ];
+    for shape in shapes {
+        let [small, large] = [10_000, 80_000].map(|binds| {
+            let captured =
+                (0..binds)
+                    .fold(Free::pure(0), shape)
+                    .handle(Free::pure, |Alt::Flip(k)| {
+                        k.capture(|rest| rest.clone().resume(true).map(move |n| (n, rest).0))
+                    });
+            measure(|| assert_eq!(captured.run(), binds)).bytes_total
+        });
+        assert!(large <= 9 * small, "{small} bytes, then {large}");
+    }
 }
 
 /// Copying a list or a string at each level would make eight times the depth cost 64 times the bytes.

@@ -21,6 +21,7 @@ fn main() {
     let wanted = |half| only.as_deref().is_none_or(|only| only == half);
     if wanted("yardstick") {
         beside_haskell();
+        off_the_fast_paths();
     }
     if wanted("suite") {
         large_inputs();
@@ -110,6 +111,45 @@ fn beside_haskell() {
         let [outside, inside] = [outside, inside].map(|time| time.div_duration_f64(plain));
         println!("| {name} | {ms:.0} | {to_ghc} | {outside:.2} | {inside:.2} |");
     }
+}
+
+/// What the two programs cost without what favours them.
+fn off_the_fast_paths() {
+    fn capturing(step: i64) -> Free<Plain, i64> {
+        State::get().bind(move |i: i64| match i {
+            0 => Free::pure(i),
+            _ => State::put(i - step).bind(move |()| capturing(step)),
+        })
+    }
+    let counted = |queens: Free<Plain, _>| {
+        queens.run_state(0).option().handle(
+            |placed| Free::pure(u32::from(placed.is_some())),
+            |Alt::Flip(k)| {
+                k.capture(|rest| {
+                    rest.clone()
+                        .resume(true)
+                        .bind(|a| rest.resume(false).map(move |b| a + b))
+                })
+            },
+        )
+    };
+    let [countdown, capturing, queens, counted] = harness::race(
+        5,
+        [
+            &mut || assert_eq!(handle_used!(countdown::<Plain, _>()).run().len(), 1),
+            &mut || assert_eq!(handle_used!(capturing(black_box(1))).run().len(), 1),
+            &mut || assert_eq!(handle_used!(place::<Plain, _, _>(11, 11)).run().len(), 2680),
+            &mut || assert_eq!(counted(place(11, 11)).run(), 2680),
+        ],
+    );
+    println!(
+        "countdown with closures that capture: {:.2}× the above",
+        capturing.div_duration_f64(countdown)
+    );
+    println!(
+        "queens with a handler written with `capture`: {:.2}× the above",
+        counted.div_duration_f64(queens)
+    );
 }
 
 fn build_haskell() -> Option<PathBuf> {

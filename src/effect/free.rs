@@ -141,7 +141,8 @@ impl<R, A> fmt::Debug for Free<R, A> {
 
 /// Do-notation: a chain of [`bind`](Free::bind)s, written as statements.
 ///
-/// `x <- m;` names the value of the computation `m`; the name may also be `_` or a tuple pattern.
+/// `x <- m;` names the value of the computation `m`; the name may also be `_` or a tuple pattern,
+/// and `x: Type <- m;` says its type where Rust cannot tell.
 /// `m;` drops the value, `let` is Rust's, and the last line is the computation that gives the
 /// result. Later lines take what they use by `move`.
 ///
@@ -149,7 +150,7 @@ impl<R, A> fmt::Debug for Free<R, A> {
 /// use catawhile::effect::{Free, Row, State, mdo};
 ///
 /// let fresh: Free<Row![State<u32>], String> = mdo! {
-///     n <- State::<u32>::get();
+///     n: u32 <- State::get();
 ///     let name = format!("t{n}");
 ///     State::put(n + 1);
 ///     Free::pure(name)
@@ -159,6 +160,14 @@ impl<R, A> fmt::Debug for Free<R, A> {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __mdo {
+    // A `ty` cannot be followed by `<-`, so the type is gathered a token at a time.
+    (@typed $pattern:tt [$($ty:tt)*] <- $first:expr; $($rest:tt)+) => {
+        $crate::effect::Free::bind($first, move |$pattern: $($ty)*| $crate::__mdo!($($rest)+))
+    };
+    (@typed $pattern:tt [$($ty:tt)*] $next:tt $($rest:tt)+) => {
+        $crate::__mdo!(@typed $pattern [$($ty)* $next] $($rest)+)
+    };
+    ($pattern:tt : $($rest:tt)+) => { $crate::__mdo!(@typed $pattern [] $($rest)+) };
     (let $pattern:pat = $value:expr; $($rest:tt)+) => {{
         let $pattern = $value;
         $crate::__mdo!($($rest)+)

@@ -16,7 +16,7 @@ use crate::scheme::{Either, Fix, Junction, Signature};
 /// #[derive(Signature)]
 /// struct Plus<K = ()>(K, K);
 ///
-/// let twice = |term: Open<Plus, char>| Open::wrap(Plus(term.clone(), term));
+/// let twice = |term: Open<Plus, char>| Open::<Plus, _>::wrap(Plus(term.clone(), term));
 /// let four_ys = twice(Open::var('x')).bind(|_| twice(Open::var('y')));
 /// let text = four_ys.eval(|name| name.to_string(), |Plus(a, b)| format!("({a} + {b})"));
 /// assert_eq!(text, "((y + y) + (y + y))");

@@ -52,6 +52,8 @@ struct Reader<'s, L: Syntax> {
 struct Goal {
     operand: Operand,
     purpose: Purpose,
+    /// Where the nearest rule that ends this operand with a token goes on.
+    closer: Option<&'static Node>,
     nesting: usize,
 }
 
@@ -111,6 +113,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             goal: Goal {
                 operand,
                 purpose: Purpose::WholeText,
+                closer: None,
                 nesting: 0,
             },
             outer_goals: Vec::new(),
@@ -191,7 +194,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         if let Some((level, edge)) = self.grammar.infix(class, self.token.text)
             && level >= operand.level
         {
-            if self.token.text == SEPARATOR && self.closes(purpose, &self.peek()?)? {
+            if self.token.text == SEPARATOR && self.closes(&self.peek()?)? {
                 self.advance()?;
                 return Ok(Step::Have(tree, found));
             }
@@ -326,12 +329,10 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     /// Whether `token`, after a separator, ends the sequence.
-    fn closes(&self, purpose: Purpose, token: &Token<'_>) -> Result<bool, ReadError> {
-        Ok(match purpose {
-            Purpose::Child { next, .. } => {
-                next.on_token(token.text).is_some() && !self.is_assigned(token)?
-            }
-            _ => token.kind == Kind::End || token.text == BRACKETS.1 || token.text == BRACES.1,
+    fn closes(&self, token: &Token<'_>) -> Result<bool, ReadError> {
+        Ok(match self.goal.closer {
+            Some(next) => next.on_token(token.text).is_some() && !self.is_assigned(token)?,
+            None => token.kind == Kind::End || token.text == BRACKETS.1 || token.text == BRACES.1,
         })
     }
 
@@ -376,9 +377,15 @@ impl<'s, L: Syntax> Reader<'s, L> {
             return Err(self.error(Limit::Nesting(self.limits.nesting)));
         }
         self.outer_goals.push(self.goal);
+        let closer = match purpose {
+            Purpose::Child { next, .. } if next.leaves.is_empty() => self.goal.closer,
+            Purpose::Child { next, .. } => Some(next),
+            _ => None,
+        };
         self.goal = Goal {
             operand,
             purpose,
+            closer,
             nesting,
         };
         Ok(())

@@ -4,8 +4,8 @@ use catawhile::am::{Assembly, Code, Compiler, Instruction, Machine};
 use catawhile::prelude::*;
 use catawhile::{Failure, Stop, Value};
 
-use crate::reference::{self, outcome};
-use crate::support::{Ending, check};
+use crate::reference::{self, observe};
+use crate::support::{Compilable, Ending, Operators, check};
 
 fn code(text: &str) -> Code {
     text.parse().unwrap()
@@ -40,12 +40,13 @@ fn a_conjunction_branches_just_where_its_right_side_can_fail() {
 
 #[test]
 fn it_agrees_with_direct_evaluation_and_the_reference() {
-    fn law(program: Ending, start: State) -> bool {
-        let program = program.program();
-        let end = program.compile().unwrap().run(&start);
-        end == program.run(&start) && outcome(end) == reference::run(&program, &start)
+    fn law(program: Stm, start: &State) -> bool {
+        let code = program.compile().unwrap();
+        let end = observe(|io| code.run_with(start, io));
+        end == observe(|io| program.run_with(start, io)) && end == reference::run(&program, start)
     }
-    check(law as fn(_, _) -> _);
+    check((|program, start| law(program.program(), &start)) as fn(Ending, State) -> _);
+    check((|program, start| law(program.program(), &start)) as fn(Ending<Compilable>, State) -> _);
 }
 
 #[test]
@@ -65,7 +66,7 @@ fn it_agrees_with_direct_evaluation_on_each_operator_around_the_word_s_edges() {
             let start = State::from([("x", x), ("y", y)]);
             assert_eq!(compiled.run(&start), program.run(&start));
             assert_eq!(
-                outcome(compiled.run(&start)),
+                observe(|io| compiled.run_with(&start, io)),
                 reference::run(&program, &start)
             );
         }
@@ -74,7 +75,7 @@ fn it_agrees_with_direct_evaluation_on_each_operator_around_the_word_s_edges() {
 
 #[test]
 fn a_derived_operator_has_the_code_of_its_desugaring() {
-    fn law(program: Stm) -> bool {
+    fn law(program: Stm<Operators>) -> bool {
         program.compile() == program.desugar().compile()
     }
     check(law as fn(_) -> _);
@@ -129,6 +130,7 @@ fn missing_or_wrong_operands_are_stuck_and_change_nothing() {
         (&["AND"], &["", "TRUE:", "TRUE:PUSH-1:", "PUSH-1:TRUE:"]),
         (&["NEG", "BRANCH(NOOP,NOOP)"], &["", "PUSH-1:"]),
         (&["STORE-x"], &["", "TRUE:"]),
+        (&["DUP", "POP", "WRITE"], &[""]),
     ] {
         for instruction in instructions {
             for prefix in prefixes {
@@ -160,14 +162,15 @@ fn a_run_ends_with_whatever_is_on_the_stack() {
 
 #[test]
 fn printed_code_reads_back() {
-    fn law(program: Stm) -> bool {
+    fn law(program: Stm<Compilable>) -> bool {
         let code = program.compile().unwrap();
         let spaced = code
             .to_string()
             .replace(':', " :\n")
             .replace(',', " , ")
             .replace('(', " ( ");
-        code.to_string().parse().as_ref() == Ok(&code) && spaced.parse() == Ok(code)
+        code.to_string().parse().as_ref() == Ok(&code)
+            && (spaced.contains('"') || spaced.parse() == Ok(code))
     }
     check(law as fn(_) -> _);
     assert_eq!(
@@ -247,8 +250,5 @@ fn a_construct_with_no_code_is_refused_by_name() {
     let compile = |text: &str| text.parse::<Stm<Noisy>>().unwrap().compile();
     assert_eq!(compile("skip"), Ok(code("NOOP")));
     let error = compile("if true then beep else skip").unwrap_err();
-    assert_eq!(
-        error.to_string(),
-        "the abstract machine has no code for `beep`"
-    );
+    assert_eq!(error.to_string(), "the `am` engine has no `beep`");
 }

@@ -32,6 +32,8 @@ fn survives(build: fn() -> Stm, expected: usize) {
 
         let start = State::from([("y", 1)]);
         assert_eq!(program.run(&start).unwrap()["x"], Int::from(expected));
+        let end = program.computation().execute(&start, Options::new());
+        assert_eq!(end.unwrap()["x"], Int::from(expected));
         let code = program.compile().unwrap();
         assert_eq!(code.run(&start).unwrap()["x"], Int::from(expected));
         assert!(Code::parse_with(&code.to_string(), &unlimited).unwrap() == code);
@@ -98,5 +100,38 @@ fn the_algebras_of_syntax() {
         assert!(plain.free_vars().into_iter().eq([Var::new("y")]));
         let checked = Aexp::<While>::try_from(plain.widen().into_fix()).unwrap();
         assert_eq!(checked.eval(&State::from([("y", 7)])).unwrap(), 7);
+    });
+}
+
+#[test]
+fn blocks_procedures_and_handlers_within_each_other() {
+    on_small_stack(|| {
+        let level =
+            |s: Stm, _| stm! { begin var y := y + 1; proc p is try #s catch raise e; call p end };
+        let program = (0..DEPTH / 10).fold(stm! { x := y; raise e }, level);
+        assert_eq!(program.free_vars().len(), 2);
+        let start = State::new();
+        for error in [
+            program.run(&start),
+            program.computation().execute(&start, Options::new()),
+        ] {
+            assert_eq!(error.unwrap_err().state()["x"], Int::from(DEPTH / 10));
+        }
+    });
+}
+
+#[test]
+fn recursion_half_a_million_calls_deep() {
+    on_small_stack(|| {
+        let sum = stm! {
+            begin proc p is begin var mine := n; if n > 0 then (n := n - 1; call p; s := s + mine) end; call p end
+        };
+        let start = State::from([("n", 500_000)]);
+        for end in [
+            sum.run(&start),
+            sum.computation().execute(&start, Options::new()),
+        ] {
+            assert_eq!(end.unwrap()["s"], 500_000 * 500_001 / 2);
+        }
     });
 }

@@ -4,14 +4,14 @@ use catawhile::direct::{Denotation, Direct};
 use catawhile::prelude::*;
 use catawhile::{Failure, Stop};
 
-use crate::reference::{self, outcome};
+use crate::reference::{self, observe};
 use crate::support::{Ending, check};
 
 #[test]
 fn it_agrees_with_the_reference() {
     fn law(program: Ending, start: State) -> bool {
         let program = program.program();
-        outcome(program.run(&start)) == reference::run(&program, &start)
+        observe(|io| program.run_with(&start, io)) == reference::run(&program, &start)
     }
     check(law as fn(_, _) -> _);
 }
@@ -26,7 +26,7 @@ fn it_agrees_with_the_reference_on_terms_too_tall_for_one_closure() {
             |s, n| stm! { if x != #n then (#s; z := z + 1) },
         );
         let program = stm! { if #b then x := #a; #program };
-        outcome(program.run(&start)) == reference::run(&program, &start)
+        observe(|io| program.run_with(&start, io)) == reference::run(&program, &start)
     }
     check(law as fn(_, _, _, _) -> _);
 }
@@ -51,7 +51,7 @@ fn a_failure_keeps_the_state_so_far() {
     let error = stm! { y := 1; x := 1 % 0; y := 2 }
         .run(&State::from([("kept", 3)]))
         .unwrap_err();
-    assert_eq!(error.stop(), &Stop::Failure(Failure::DivisionByZero));
+    assert_eq!(error.stop(), &Stop::Failure(Failure::division_by_zero()));
     assert_eq!(error.state().to_string(), "[kept ↦ 3, x ↦ 0, y ↦ 1]");
 }
 

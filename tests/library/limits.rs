@@ -3,17 +3,23 @@
 use std::time::Duration;
 
 use catawhile::prelude::*;
-use catawhile::{Cancel, Limit, Stop};
+use catawhile::{Cancel, Limit, Scope, Stop};
 
-use crate::reference::{Outcome, outcome};
-
-fn on_each_engine(program: &Stm, start: &State, limits: &Limits) -> [Outcome; 2] {
+/// The state at the end, and why the run stopped.
+fn on_each_engine(program: &Stm, start: &State, limits: &Limits) -> [(State, Option<Stop>); 3] {
     let code = program.compile().unwrap();
-    [
+    let computation = || program.computation_with(Scope::Static, limits.clone());
+    let results = [
         program.run_with(start, limits.clone()),
         code.run_with(start, limits.clone()),
-    ]
-    .map(outcome)
+        computation().execute(start, limits.clone()),
+    ];
+    results.map(|result| {
+        result.map_or_else(
+            |error| (error.state().clone(), Some(error.stop().clone())),
+            |end| (end, None),
+        )
+    })
 }
 
 fn assert_stops(program: &Stm, limits: &Limits, limit: Limit) {
@@ -37,7 +43,9 @@ fn the_limit_on_steps_is_exact() {
         let limits = Limits::new().max_steps(steps);
         assert_stops(&count, &limits, Limit::Steps(steps));
         // A turn is three steps directly, and seven transitions of the machine.
-        let [(direct, _), (machine, _)] = on_each_engine(&count, &State::new(), &limits);
+        let [(direct, _), (machine, _), (effects, _)] =
+            on_each_engine(&count, &State::new(), &limits);
+        assert_eq!(direct, effects);
         assert_eq!(
             [&direct["x"], &machine["x"]],
             [&Int::from(steps / 3), &Int::from(steps / 7)]
@@ -113,6 +121,7 @@ fn another_thread_cancels_a_run_under_way() {
         let runs = [
             scope.spawn(|| forever.run_with(&State::new(), limits())),
             scope.spawn(|| code.run_with(&State::new(), limits())),
+            scope.spawn(|| forever.computation().execute(&State::new(), limits())),
         ];
         std::thread::sleep(Duration::from_millis(20));
         cancel.cancel();

@@ -18,6 +18,9 @@ fn the_textbook_spelling_is_the_reader_s() {
     same_as_the_reader! { if x<-1||!x=2&&!!true then if false then skip else {skip; skip} }
     same_as_the_reader! { a := 09 + 0b101 + 123456789012345678901234567890123456789012345678901234567890 }
     same_as_the_reader! { a := -9223372036854775808 / -9223372036854775809 }
+    same_as_the_reader! { begin var var := 1; proc p is skip or abort; var := 2; end := 3; end }
+    same_as_the_reader! { read := print; read read; repeat until := 1; until true par skip or skip }
+    same_as_the_reader! { begin try raise e; catch print "\"hi\"\n" handle e: write x < 1; writeln end }
     same_as_the_reader! { in := fn + größe; TRUE := let }
 }
 
@@ -55,6 +58,17 @@ fn splices_are_borrowed_and_keep_their_grouping() {
         "v := v * ((a + b) * (a + b) - 5 + 6 + {big} + v); \
          while !(true || false) && false do (skip; skip); skip; skip"
     );
+    assert_eq!(text.parse(), Ok(program));
+}
+
+#[test]
+fn what_is_written_may_be_spliced_in_any_sort() {
+    let (i, text) = (Var::new("i"), String::from("a"));
+    let program = stm! {
+        for #i = 1 to #(2) { write #i; print #(bexp!(true)); write #text; print #("b"); read #i }
+        print #(Phrase::from(bexp!(false))); write #(3)
+    };
+    let text = r#"for i := 1 to 2 do (write i; print true; write "a"; print "b"; read i); print false; write 3"#;
     assert_eq!(text.parse(), Ok(program));
 }
 

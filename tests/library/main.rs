@@ -3,6 +3,9 @@
 mod am;
 mod deep;
 mod direct;
+mod effect;
+mod effectful;
+mod handlers;
 mod int;
 mod limits;
 mod macros;
@@ -10,6 +13,9 @@ mod printer;
 mod reader;
 mod reference;
 mod scheme;
+mod statements;
+#[path = "../../benches/effects/suite.rs"]
+mod suite;
 mod support;
 mod syntax;
 mod workloads;

@@ -40,24 +40,26 @@ fn reads_back<S: Sorted, L: Syntax<Layer<()>: PartialEq>>(term: Term<S, L>) -> b
 /// Taking out any one pair of brackets gives another term, or none.
 fn needs_its_brackets<S: Sorted, L: Syntax<Layer<()>: PartialEq>>(term: Term<S, L>) -> bool {
     let text = term.to_string();
+    let has_strings = text.contains('"');
     let mut open = Vec::new();
-    text.char_indices().all(|(at, letter)| match letter {
-        '(' => {
-            open.push(at);
-            true
-        }
-        ')' => {
-            let start = open.pop().unwrap();
-            let without = format!(
-                "{} {} {}",
-                &text[..start],
-                &text[start + 1..at],
-                &text[at + 1..]
-            );
-            without.parse().as_ref() != Ok(&term)
-        }
-        _ => true,
-    })
+    has_strings
+        || text.char_indices().all(|(at, letter)| match letter {
+            '(' => {
+                open.push(at);
+                true
+            }
+            ')' => {
+                let start = open.pop().unwrap();
+                let without = format!(
+                    "{} {} {}",
+                    &text[..start],
+                    &text[start + 1..at],
+                    &text[at + 1..]
+                );
+                without.parse().as_ref() != Ok(&term)
+            }
+            _ => true,
+        })
 }
 
 #[test]
@@ -88,6 +90,9 @@ fn clean_text_prints_as_itself() {
         "if true then if false then x := 1 else x := 2",
         "if true then (while true do if false then x := 1) else x := 2",
         "x' := größe + _a0",
+        "begin var x := 1; var y := x; proc p is (skip; call p); proc q is skip or abort; call q end",
+        "begin raise e handle e: read x; print x < 1 end par protect write \"\\\"a\\n\\\\\"; writeln end",
+        "(skip or skip) par for i := 1 to n do assert true before repeat skip; skip until false",
     ] {
         assert_eq!(text.parse::<Stm>().unwrap().to_string(), text);
     }

@@ -3,7 +3,7 @@
 use catawhile::am::Code;
 use catawhile::prelude::*;
 
-use crate::support::{check, on_small_stack};
+use crate::support::{Compilable, check, on_small_stack};
 
 fn read(text: &str) -> Stm {
     text.parse()
@@ -27,6 +27,30 @@ fn binding_is_as_specified() {
         ("x := 1 + 2 * 3 / 4 % 5", "x := 1 + (((2 * 3) / 4) % 5)"),
         ("x := -y * 2", "x := (-y) * 2"),
         ("x := y -2", "x := (y) - (2)"),
+        (
+            "skip; skip or skip par skip or abort",
+            "skip; ((skip or (skip par skip)) or abort)",
+        ),
+        (
+            "while true do skip par x := 1",
+            "(while true do skip) par x := 1",
+        ),
+        (
+            "try skip; skip catch skip; abort",
+            "(try (skip; skip) catch skip); abort",
+        ),
+        (
+            "begin proc p is skip or abort; skip; skip; end",
+            "begin proc p is (skip or abort); (skip; skip) end",
+        ),
+        (
+            "repeat until := 1; until true",
+            "repeat (until := 1) until true",
+        ),
+        (
+            "begin var var := 1; var := 2; end := 3 end",
+            "begin var var := 1; (var := 2; end := 3) end",
+        ),
         ("x := y--1", "x := y - (-1)"),
         (
             "if !x = 1 && true || false then skip",
@@ -121,6 +145,19 @@ fn errors_name_the_cause_and_the_place() {
         (
             "x := 0b12",
             "line 1, column 6: expected an integer such as 42, -7 or 0b101",
+        ),
+        (
+            "begin var x := 1 end",
+            "line 1, column 18: expected `;`, found `end`",
+        ),
+        (
+            "begin skip",
+            "line 1, column 11: expected `end` or `handle`, found the end of the text",
+        ),
+        ("call 1", "line 1, column 6: expected a name, found `1`"),
+        (
+            "print \"a\nb\"",
+            "line 1, column 7: this string is not closed on its line",
         ),
         (
             "skip /* on",
@@ -236,7 +273,7 @@ fn the_size_of_the_text_is_limited() {
 
 #[test]
 fn damaged_text_reads_back_or_is_refused_at_a_place_within_it() {
-    fn law(program: Stm, cut: usize, length: u8, junk: char) -> bool {
+    fn law(program: Stm, compilable: Stm<Compilable>, cut: usize, length: u8, junk: char) -> bool {
         let damage = |text: String| {
             let mut letters: Vec<_> = text.chars().collect();
             let start = cut % letters.len();
@@ -248,7 +285,7 @@ fn damaged_text_reads_back_or_is_refused_at_a_place_within_it() {
         };
         let (text, code) = (
             damage(program.to_string()),
-            damage(program.compile().unwrap().to_string()),
+            damage(compilable.compile().unwrap().to_string()),
         );
         text.parse::<Stm>().map_or_else(
             |error| text.get(error.span()).is_some(),
@@ -258,5 +295,5 @@ fn damaged_text_reads_back_or_is_refused_at_a_place_within_it() {
             |read| read.to_string().parse() == Ok(read),
         )
     }
-    check(law as fn(_, _, _, _) -> _);
+    check(law as fn(_, _, _, _, _) -> _);
 }

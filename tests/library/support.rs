@@ -1,10 +1,17 @@
 //! Seeded properties, and programs whose loops both turn and end.
 
-use catawhile::fragments::WhileDo;
+use catawhile::fragments::*;
 use catawhile::prelude::*;
+use catawhile::scheme::Within;
+use catawhile::{Name, Syntax};
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 
 pub(crate) const CASES: u64 = 500;
+
+language! { pub(crate) Operators = Core + Negate + Or + Relation + IfThen + Division }
+language! { pub(crate) Compilable = Operators + Loops + Abort + Read + Write }
+language! { pub(crate) Scoped = Core + Division + Loops + Block + Call + Exceptions }
+language! { pub(crate) Deterministic = Compilable + Block + Call + Exceptions }
 
 pub(crate) fn generator() -> Gen {
     Gen::from_size_and_seed(40, 1992)
@@ -19,29 +26,76 @@ pub(crate) fn check(property: impl Testable) {
     runner.quickcheck(property);
 }
 
-/// A random program whose loops turn at most six times in all. `turns` counts them.
+/// A random program of `L`, made to end: its loops turn, and its procedures run, at most six times
+/// in all. `turns` counts them.
 #[derive(Debug, Clone)]
-pub(crate) struct Ending(Stm);
+pub(crate) struct Ending<L: Syntax = Operators>(Stm<L>);
 
-impl Ending {
+impl<L: Syntax + Within<While>> Ending<L> {
     pub(crate) fn program(&self) -> Stm {
-        let bounded = self.0.as_fix().rewrite(|node| {
-            let WhileDo(test, body) = node.project()?;
-            let test = Bexp::try_from(test.clone()).unwrap();
+        let counted = |body: &Fix<While>| {
             let body = Stm::try_from(body.clone()).unwrap();
-            Some(stm! { while turns < 6 && #test do (turns := turns + 1; #body) }.into_fix())
+            stm! { turns := turns + 1; #body }
+        };
+        let test = |test: &Fix<While>| Bexp::try_from(test.clone()).unwrap();
+        let guarded = |body| stm! { if turns < 6 then #(body) }.into_fix();
+        let bounded = self.0.widen::<While>().as_fix().rewrite(|node| {
+            if let Some(WhileDo(b, body)) = node.project() {
+                return Some(stm! { while turns < 6 && #(test(b)) do #(counted(body)) }.into_fix());
+            }
+            if let Some(Block {
+                variables,
+                procedures,
+                body,
+            }) = node.project().cloned()
+            {
+                let bounded = |(name, body): (Name, _)| (name, guarded(counted(&body)));
+                let procedures = procedures.into_iter().map(bounded).collect();
+                return Some(Fix::inject(Block {
+                    variables,
+                    procedures,
+                    body,
+                }));
+            }
+            Some(match node.project()? {
+                Loops::Repeat(body, b) => {
+                    stm! { repeat #(counted(body)) until turns >= 6 || #(test(b)) }.into_fix()
+                }
+                Loops::For(x, first, last, body) => {
+                    let body = stm! { assert turns < 6 before #(counted(body)) }.into_fix();
+                    Fix::inject(Loops::For(x.clone(), first.clone(), last.clone(), body))
+                }
+            })
         });
         bounded.try_into().unwrap()
     }
 }
 
-impl Arbitrary for Ending {
+impl<L: Syntax + Clone> Arbitrary for Ending<L> {
     fn arbitrary(g: &mut Gen) -> Self {
         Self(Stm::arbitrary(g))
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
         Box::new(self.0.shrink().map(Self))
+    }
+}
+
+/// A random program that ends, among procedures `p` and `q` that it can call, and that see other
+/// variables than it does unless scope is dynamic.
+pub(crate) fn with_procedures<L: Syntax + Within<While>>(
+    p: &Ending<L>,
+    q: &Ending<L>,
+    body: &Ending<L>,
+) -> Stm {
+    let [p, q, body] = [p, q, body].map(Ending::program);
+    stm! {
+        begin
+            var x := y + 1;
+            proc p is if turns < 6 then (turns := turns + 1; z := z + x; #p);
+            proc q is if turns < 6 then (turns := turns + 1; try #q catch skip; call p);
+            begin var x := 7; proc p is w := w + x; try #body catch y := x; call q end
+        end
     }
 }
 

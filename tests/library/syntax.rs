@@ -7,8 +7,8 @@ use catawhile::prelude::*;
 use catawhile::{RunError, Sort, Stop};
 use quickcheck::{Arbitrary, TestResult};
 
-use crate::reference::{self, outcome};
-use crate::support::{CASES, Ending, check, generator};
+use crate::reference::{self, observe};
+use crate::support::{CASES, Ending, Operators, check, generator};
 
 fn value<T>(result: Result<T, RunError>) -> Result<T, Stop> {
     result.map_err(|error| error.stop().clone())
@@ -64,7 +64,7 @@ fn narrowing_undoes_widening() {
 
 #[test]
 fn free_variables_are_the_names_in_the_text() {
-    fn law(program: Stm) -> bool {
+    fn law(program: Stm<Operators>) -> bool {
         let text = program.to_string();
         let names = text
             .split(|c: char| !c.is_alphabetic())
@@ -72,6 +72,23 @@ fn free_variables_are_the_names_in_the_text() {
         program.free_vars() == BTreeSet::from_iter(names.map(Var::new))
     }
     check(law as fn(_) -> _);
+}
+
+#[test]
+fn a_block_binds_each_variable_after_its_initialiser() {
+    let free = |program: Stm| String::from_iter(program.free_vars().iter().map(Var::as_str));
+    assert_eq!(
+        free(stm! { begin var x := a; var y := x; proc p is y := b; x := y + c end }),
+        "abc"
+    );
+    assert_eq!(
+        free(stm! { begin var x := x; var y := z; var z := 0; skip end }),
+        "xz"
+    );
+    assert_eq!(
+        free(stm! { begin var x := 0; read x end; for i := 1 to n do call p }),
+        "in"
+    );
 }
 
 #[test]
@@ -107,7 +124,7 @@ fn desugaring_keeps_the_meaning_and_leaves_only_division_outside_the_core() {
         let lacking = plain.narrow::<Core>().err().map(|error| error.construct());
         matches!(lacking, None | Some("Div" | "Rem"))
             && plain.desugar() == plain
-            && outcome(plain.run(&start)) == reference::run(&program, &start)
+            && observe(|io| plain.run_with(&start, io)) == reference::run(&program, &start)
     }
     check(law as fn(_, _) -> _);
 }
@@ -115,7 +132,7 @@ fn desugaring_keeps_the_meaning_and_leaves_only_division_outside_the_core() {
 #[test]
 fn terms_and_their_meanings_can_cross_threads() {
     let program = stm! { x := x + 1 };
-    let (function, code) = (program.denotation(), program.compile().unwrap());
+    let (function, code) = (program.denotation().unwrap(), program.compile().unwrap());
     let start = State::new();
     let ends = std::thread::scope(|scope| {
         let threads = [
@@ -133,16 +150,16 @@ fn random_programs_reach_loops_that_turn_failures_and_big_integers() {
     let mut g = generator();
     let run = |_| {
         reference::run(
-            &Ending::arbitrary(&mut g).program(),
+            &<Ending>::arbitrary(&mut g).program(),
             &State::arbitrary(&mut g),
         )
     };
     let ends: Vec<_> = (0..CASES).map(run).collect();
     let count =
         |holds: fn(&reference::Outcome) -> bool| ends.iter().filter(|end| holds(end)).count();
-    assert!(count(|(end, _)| end["turns"] >= 2) >= 50);
-    assert!(count(|(_, stop)| stop.is_some()) >= 5);
-    assert!(count(|(end, _)| end.iter().any(|(_, value)| value.bits() > 66)) >= 5);
+    assert!(count(|(end, ..)| end["turns"] >= 2) >= 50);
+    assert!(count(|(_, stop, _)| stop.is_some()) >= 5);
+    assert!(count(|(end, ..)| end.iter().any(|(_, value)| value.bits() > 66)) >= 5);
 }
 
 #[test]

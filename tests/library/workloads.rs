@@ -7,7 +7,10 @@ fn assert_gives(workload: &str, n: i64, name: &str, expected: impl Into<Int>) {
     let path = format!("{}/workloads/{workload}.while", env!("CARGO_MANIFEST_DIR"));
     let program: Stm = std::fs::read_to_string(path).unwrap().parse().unwrap();
     let (start, expected) = (State::from([("n", n)]), expected.into());
-    for end in [program.run(&start), program.compile().unwrap().run(&start)] {
+    let mut ends = vec![program.run(&start), program.compile().unwrap().run(&start)];
+    // The effects engine would take minutes on the full inputs.
+    ends.extend((n <= 100).then(|| program.computation().execute(&start, Options::new())));
+    for end in ends {
         assert_eq!(end.unwrap()[name], expected, "{workload}");
     }
 }

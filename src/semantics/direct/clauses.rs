@@ -96,7 +96,10 @@ impl Algebra<Relation, Denotation> for Direct {
 impl Algebra<Assign, Denotation> for Direct {
     fn apply(&mut self, Assign(x, a): Assign<Denotation>) -> Denotation {
         let x = self.slot(x);
-        a.map(move |s, n| s.step().map(|()| s.set(x, n)))
+        a.step(move |s, n| {
+            s.set(x, n);
+            Ok(())
+        })
     }
 }
 
@@ -140,5 +143,5 @@ fn compare(
 
 /// A statement's condition, whose test is a step.
 pub(super) fn test(b: Denotation) -> Denotation {
-    b.map(|s, t: bool| s.step().map(|()| t))
+    b.step(|_, t: bool| Ok(t))
 }

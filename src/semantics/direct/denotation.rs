@@ -74,6 +74,22 @@ impl Denotation {
         Self(Fix::wrap(Composition::Map(self.0, Arc::new(f))))
     }
 
+    /// [`map`](Self::map), counted as a step before `self` is applied.
+    #[must_use]
+    pub fn step<A: Denotable, T: Denotable>(
+        self,
+        f: impl Fn(&mut Store<'_>, A) -> Result<T, Stop> + Send + Sync + 'static,
+    ) -> Self {
+        let Some((height, a)) = self.fusible() else {
+            return Self::identity().then(self.map(f));
+        };
+        Self::fused(height + 1, move |store| {
+            store.step()?;
+            let a = a(store)?;
+            Ok(f(store, a)?)
+        })
+    }
+
     /// Applies `self`, then `other`, then `f` to their values.
     #[must_use]
     pub fn zip<A: Denotable, B: Denotable, T: Denotable>(

@@ -60,7 +60,7 @@ impl Algebra<Block, Denotation> for Direct {
     fn apply(&mut self, block: Block<Denotation>) -> Denotation {
         let body = self.declare_procedures(block.procedures, block.body);
         block.variables.into_iter().rfold(body, |body, (x, a)| {
-            Denotation::declare(self.slot(x), a.map(|s, n: Int| s.step().map(|()| n)), body)
+            Denotation::declare(self.slot(x), a.step(|_, n: Int| Ok(n)), body)
         })
     }
 }
@@ -101,11 +101,12 @@ impl Direct {
     /// recursive call has its own.
     fn count(&mut self, x: Var, a1: Denotation, a2: Denotation, s: Denotation) -> Denotation {
         let (x, bound) = (self.slot(x), self.temporary());
-        let start = a1.zip(a2, move |s, first, last: Int| {
-            s.step()?;
-            s.set(x, first);
-            Ok(last)
-        });
+        let start = a1
+            .step(|_, first: Int| Ok(first))
+            .zip(a2, move |s, first, last: Int| {
+                s.set(x, first);
+                Ok(last)
+            });
         let within = Denotation::new(move |s| Ok(s.get(x) <= s.get(bound)));
         let increment = Denotation::new(move |s| {
             s.step()?;
@@ -129,10 +130,7 @@ fn fail(failure: Failure) -> Denotation {
 }
 
 fn write<T: Denotable + Display>(operand: Denotation, end: &'static str) -> Denotation {
-    operand.map(move |s, value: T| {
-        s.step()?;
-        s.write(format_args!("{value}{end}"))
-    })
+    operand.step(move |s, value: T| s.write(format_args!("{value}{end}")))
 }
 
 fn write_text(text: String) -> Denotation {

@@ -1,0 +1,46 @@
+//! Calls Rust from While: a new construct performs a new effect, and the host handles that.
+
+use catawhile::effect::{Free, Row, Throw, effect};
+use catawhile::effectful::{Action, Effectful};
+use catawhile::prelude::*;
+use catawhile::{Name, Scope, Value};
+
+effect! {
+    enum Host {
+        Call(function: Name, argument: Int) -> Int,
+    }
+}
+
+#[derive(Signature)]
+#[syntax(Aexp = "host" Name "(" Aexp ")")]
+struct HostCall<K = ()>(Name, K);
+
+type WithHost = Action<Row![Host]>;
+
+impl Algebra<HostCall, WithHost> for Effectful {
+    fn apply(&mut self, HostCall(function, argument): HostCall<WithHost>) -> WithHost {
+        Self::with(argument, |n| Host::call(function, n)).map(Value::Int)
+    }
+}
+
+language! { Hosted = While + HostCall }
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let program: Stm<Hosted> = "x := host digits(1000 * 1000) + 1; print x".parse()?;
+    let computation = program.computation_with::<Row![Host]>(Scope::Static, Limits::new());
+
+    let real = computation
+        .clone()
+        .handle(Free::pure, |Host::Call(function, n, k)| {
+            match function.as_str() {
+                "digits" => k.resume(n.to_string().len().into()),
+                _ => k.resume_after(Throw::throw(Name::new("no_such_function"))),
+            }
+        });
+    assert_eq!(real.execute(&State::new(), Options::new())?["x"], 8);
+
+    // The same program against a stand-in, as a test would run it.
+    let mocked = computation.handle(Free::pure, |Host::Call(_, _, k)| k.resume(41.into()));
+    assert_eq!(mocked.execute(&State::new(), Options::new())?["x"], 42);
+    Ok(())
+}

@@ -1,0 +1,278 @@
+//! The statements beyond the core, on each engine that has them.
+
+use std::io::ErrorKind;
+
+use catawhile::prelude::*;
+use catawhile::{Failure, Limit, RunError, Scope, Stop};
+use quickcheck::Arbitrary;
+
+use crate::reference::{self, Outcome, observe};
+use crate::support::{CASES, Deterministic, Ending, Scoped, check, generator, with_procedures};
+
+const SCOPES: [Scope; 3] = [Scope::Static, Scope::Mixed, Scope::Dynamic];
+
+/// The outcome, which all the engines that take the program must share.
+fn outcome(program: &Stm, start: &State, scope: Scope, limits: &Limits) -> Outcome {
+    let direct = observe(|io| program.run_with(start, io.scope(scope).limits(limits.clone())));
+    let computation = program.computation_with(scope, limits.clone());
+    assert_eq!(
+        observe(|io| computation.execute(start, io.limits(limits.clone()))),
+        direct,
+        "{program}"
+    );
+    direct
+}
+
+fn ends_in<const N: usize>(program: Stm, state: [(&str, i64); N], failure: Option<Failure>) {
+    let expected = (State::from(state), failure.map(Stop::from), String::new());
+    assert_eq!(
+        outcome(&program, &State::new(), Scope::Static, &Limits::new()),
+        expected
+    );
+    if let Ok(code) = program.compile() {
+        assert_eq!(observe(|io| code.run_with(&State::new(), io)), expected);
+    }
+}
+
+#[test]
+fn effects_and_direct_evaluation_agree_with_the_reference() {
+    fn agree(program: &Stm, start: &State) -> bool {
+        let agrees = |scope| {
+            outcome(program, start, scope, &Limits::new())
+                == reference::run_in(scope, program, start)
+        };
+        SCOPES.into_iter().all(agrees)
+    }
+    check((|program, start| agree(&program.program(), &start)) as fn(Ending, State) -> _);
+    check(
+        (|program, start| agree(&program.program(), &start))
+            as fn(Ending<Deterministic>, State) -> _,
+    );
+    check(
+        (|p, q, body, start| agree(&with_procedures::<Scoped>(&p, &q, &body), &start))
+            as fn(_, _, _, State) -> _,
+    );
+}
+
+#[test]
+fn random_programs_tell_the_scope_rules_apart() {
+    let g = &mut generator();
+    let tells_apart = |_: &u64| {
+        let [p, q, body] = [(); 3].map(|()| Ending::<Scoped>::arbitrary(g));
+        let (program, start) = (with_procedures(&p, &q, &body), State::arbitrary(g));
+        let [a, b, c] = SCOPES.map(|scope| reference::run_in(scope, &program, &start));
+        a != b && b != c
+    };
+    assert!((0..CASES).filter(tells_apart).count() >= 100);
+}
+
+#[test]
+fn effects_and_direct_evaluation_count_the_same_steps() {
+    fn law(program: Ending<Deterministic>, start: State) -> bool {
+        let program = program.program();
+        let cut_short = |steps| {
+            let limits = Limits::new().max_steps(steps);
+            let direct = observe(|io| program.run_with(&start, io.limits(limits.clone())));
+            let effects = observe(|io| program.computation().execute(&start, io.limits(limits)));
+            (direct, effects)
+        };
+        (0..12)
+            .map(cut_short)
+            .all(|(direct, effects)| direct == effects)
+    }
+    check(law as fn(_, _) -> _);
+}
+
+#[test]
+fn scope_decides_what_a_procedure_s_names_mean() {
+    let program = stm! {
+        begin var x := 0; proc p is x := x * 2; proc q is call p;
+            begin var x := 5; proc p is x := x + 1; call q; y := x end
+        end
+    };
+    for (scope, y) in SCOPES.into_iter().zip([5, 10, 6]) {
+        assert_eq!(
+            outcome(&program, &State::new(), scope, &Limits::new()).0,
+            State::from([("y", y)])
+        );
+    }
+}
+
+#[test]
+fn loops() {
+    ends_in(
+        stm! { repeat x := x + 1; y := y + 2 until true },
+        [("x", 1), ("y", 2)],
+        None,
+    );
+    ends_in(
+        stm! { x := 5; y := 1; for z := 1 to x do (y := y * x; x := x - 1) },
+        [("y", 120), ("z", 6)],
+        None,
+    );
+    ends_in(
+        stm! { x := 2; for x := x + 5 to x do abort },
+        [("x", 7)],
+        None,
+    );
+    ends_in(
+        stm! { for i := 1 to 3 do for j := 1 to i do n := n + 1 },
+        [("i", 4), ("j", 4), ("n", 6)],
+        None,
+    );
+}
+
+#[test]
+fn aborts() {
+    ends_in(
+        stm! { assert 1 <= 2 before x := 1; assert x = 2; x := 3 },
+        [("x", 1)],
+        Some(Failure::Abort),
+    );
+    ends_in(
+        stm! { try (x := 1; abort) catch x := 2 },
+        [("x", 1)],
+        Some(Failure::Abort),
+    );
+}
+
+#[test]
+fn blocks_and_procedures() {
+    ends_in(
+        stm! { begin var y := 1; (x := 1; begin var x := 2; y := x + 1 end; x := y + x) end },
+        [("x", 4)],
+        None,
+    );
+    let parity = stm! {
+        n := 7;
+        begin
+            proc even is if n = 0 then r := 1 else (n := n - 1; call odd);
+            proc odd is if n = 0 then r := 2 else (n := n - 1; call even);
+            call even
+        end
+    };
+    ends_in(parity, [("r", 2)], None);
+    ends_in(
+        stm! { begin proc p is skip; skip end; try call p catch skip },
+        [],
+        Some(Failure::Undeclared("p".into())),
+    );
+}
+
+#[test]
+fn exceptions() {
+    ends_in(
+        stm! { try y := 1; x := 1 / 0; y := 2 catch z := 3 },
+        [("y", 1), ("z", 3)],
+        None,
+    );
+    ends_in(
+        stm! { begin x := 1 % 0 handle division_by_zero: x := 2 end },
+        [("x", 2)],
+        None,
+    );
+    ends_in(
+        stm! { x := 1; begin begin var x := 2; raise e end handle e: y := x end },
+        [("x", 1), ("y", 1)],
+        None,
+    );
+    ends_in(
+        stm! { begin begin raise e handle e: x := 1; raise e end; x := 9 handle e: y := 2 end },
+        [("x", 1), ("y", 2)],
+        None,
+    );
+    ends_in(
+        stm! { begin raise f handle e: skip end },
+        [],
+        Some(Failure::Exception("f".into())),
+    );
+}
+
+#[test]
+fn the_limit_on_calls_is_exact_and_is_not_caught() {
+    let endless = stm! { begin proc p is (n := n + 1; try call p catch skip); call p end };
+    let (end, stop, _) = outcome(
+        &endless,
+        &State::new(),
+        Scope::Static,
+        &Limits::new().max_depth(50),
+    );
+    assert_eq!(
+        (&end["n"], stop),
+        (&50.into(), Some(Limit::Depth(50).into()))
+    );
+}
+
+fn on_each_engine(program: &Stm, check: impl Fn(&dyn Fn(Options<'_>) -> Result<State, RunError>)) {
+    let start = State::new();
+    check(&|options| program.run_with(&start, options));
+    check(&|options| program.compile().unwrap().run_with(&start, options));
+    check(&|options| program.computation().execute(&start, options));
+}
+
+#[test]
+fn input_and_output() {
+    let program =
+        stm! { read a; read b; write "sum "; write a + b; writeln; print a <= b; print "ok" };
+    on_each_engine(&program, |run| {
+        let (mut input, mut output) = ("\u{feff}2\r\n\t-3 rest".as_bytes(), Vec::new());
+        run(Options::new().input(&mut input).output(&mut output)).unwrap();
+        assert_eq!(
+            (&output[..], input),
+            (&b"sum -1\nfalse\nok\n"[..], &b" rest"[..])
+        );
+    });
+}
+
+#[test]
+fn bad_input_stops_the_run_and_keeps_its_state() {
+    on_each_engine(&stm! { read x; read y }, |run| {
+        for (input, stop) in [
+            ("1 ", Stop::from(Failure::EndOfInput)),
+            ("1 2.5", Failure::BadInput("2.5".into()).into()),
+            ("1 256", Limit::Bits(8).into()),
+        ] {
+            let error = run(Options::new()
+                .input(input.as_bytes())
+                .limits(Limits::new().max_bits(8)))
+            .unwrap_err();
+            assert_eq!((error.stop(), &error.state()["x"]), (&stop, &1.into()));
+        }
+        let endless = std::io::BufReader::new(std::io::repeat(b'0'));
+        let error = run(Options::new()
+            .input(endless)
+            .limits(Limits::new().max_bits(8)))
+        .unwrap_err();
+        assert_eq!(error.stop(), &Limit::Bits(8).into());
+    });
+}
+
+#[test]
+fn output_that_breaks_stops_the_run() {
+    on_each_engine(&stm! { while true do (x := x + 1; write 7) }, |run| {
+        let error = run(Options::new().output(&mut [0; 3][..])).unwrap_err();
+        assert_eq!(
+            (error.stop(), &error.state()["x"]),
+            (&Stop::Io(ErrorKind::WriteZero), &4.into())
+        );
+    });
+}
+
+#[test]
+fn what_an_engine_lacks_is_refused_before_the_run() {
+    let (end, stop, output) =
+        observe(|io| stm! { print 1; x := 1 or skip }.run_with(&State::new(), io));
+    assert_eq!((end, output), (State::new(), String::new()));
+    assert_eq!(
+        stop.unwrap().to_string(),
+        "the `denotational` engine has no `or`"
+    );
+    for (program, construct) in [
+        (stm! { skip par skip }, "par"),
+        (stm! { begin var x := 1; skip end }, "var"),
+        (stm! { call p }, "call"),
+        (stm! { try skip catch skip }, "try"),
+    ] {
+        assert_eq!(program.compile().unwrap_err().construct(), construct);
+    }
+}
