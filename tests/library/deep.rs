@@ -9,89 +9,85 @@ use crate::support::on_small_stack;
 
 const DEPTH: usize = 1_000_000;
 
-fn tower<T>(base: T, level: impl Fn(T) -> T) -> T {
-    (0..DEPTH).fold(base, |below, _| level(below))
+fn tower<T>(depth: usize, base: T, level: impl Fn(T) -> T) -> T {
+    (0..depth).fold(base, |below, _| level(below))
 }
 
-/// `build` gives a program that sets `x` to `expected`, from `y = 1`.
-fn survives(build: fn() -> Stm, expected: usize) {
+/// `build` gives a program of a depth, which sets `x` to 1 from `y = 0`.
+fn survives(build: fn(usize) -> Stm) {
     on_small_stack(move || {
-        let unlimited = Limits::new().max_nesting(usize::MAX);
-        let program = build();
+        let (program, copy, start) = (build(DEPTH), build(DEPTH), State::new());
         let height = program.cata(|layer| {
             let mut tallest = 0;
-            While::map(layer, |child: usize| tallest = tallest.max(child));
+            While::map(layer, |child: u32| tallest = tallest.max(child));
             tallest + 1
         });
-        assert!(height > DEPTH);
-
-        let copy = Stm::parse_with(&program.to_string(), &unlimited).unwrap();
-        assert!(copy == program);
+        assert!(height as usize > DEPTH && program.to_string().len() > DEPTH);
         let hash = RandomState::new();
-        assert_eq!(hash.hash_one(&copy), hash.hash_one(&program));
+        assert!(copy == program && hash.hash_one(&copy) == hash.hash_one(&program));
+        assert_eq!(program.run(&start).unwrap()["x"], 1);
+        assert_eq!(program.compile().unwrap().run(&start).unwrap()["x"], 1);
 
-        let start = State::from([("y", 1)]);
-        assert_eq!(program.run(&start).unwrap()["x"], Int::from(expected));
-        let end = program.computation().execute(&start, Options::new());
-        assert_eq!(end.unwrap()["x"], Int::from(expected));
+        // This is far beyond any recursion too, and spares an unoptimised build some minutes.
+        let (program, unlimited) = (build(DEPTH / 20), Limits::new().max_nesting(usize::MAX));
         let code = program.compile().unwrap();
-        assert_eq!(code.run(&start).unwrap()["x"], Int::from(expected));
+        assert!(Stm::parse_with(&program.to_string(), &unlimited).unwrap() == program);
         assert!(Code::parse_with(&code.to_string(), &unlimited).unwrap() == code);
+        assert_eq!(
+            program
+                .computation()
+                .execute(&start, Options::new())
+                .unwrap()["x"],
+            1
+        );
     });
 }
 
 #[test]
 fn a_sum_that_leans_left() {
-    survives(
-        || Stm::assign("x", tower(aexp!(0), |a| aexp!(#a + y))),
-        DEPTH,
-    );
+    survives(|depth| {
+        let one = aexp!(1);
+        stm! { x := #(tower(depth, aexp!(1), |a| a + &one)) - #depth }
+    });
 }
 
 #[test]
 fn a_sum_that_leans_right() {
-    survives(
-        || Stm::assign("x", tower(aexp!(0), |a| aexp!(y + #a))),
-        DEPTH,
-    );
+    survives(|depth| {
+        let one = aexp!(1);
+        stm! { x := #(tower(depth, aexp!(1), |a| &one + a)) - #depth }
+    });
 }
 
 #[test]
 fn a_sequence_that_leans_left() {
-    survives(|| tower(stm! { x := 1 }, |s| stm! { #s; skip }), 1);
+    survives(|depth| tower(depth, stm! { x := 1 }, |s| stm! { #s; skip }));
 }
 
 #[test]
 fn a_sequence_that_leans_right() {
-    survives(|| tower(stm! { x := 1 }, |s| stm! { skip; #s }), 1);
+    survives(|depth| tower(depth, stm! { x := 1 }, |s| stm! { skip; #s }));
 }
 
 #[test]
 fn conditions_within_conditions() {
     survives(
-        || {
-            Stm::if_then(
-                tower(bexp!(1 / y = 1), |b| bexp!(true && #b)),
-                stm! { x := 1 },
-            )
-        },
-        1,
+        |depth| stm! { if #(tower(depth, bexp!(y / 1 = 0), |b| bexp!(true && #b))) then x := 1 },
     );
 }
 
 #[test]
 fn loops_within_loops() {
-    let build = || {
+    survives(|depth| {
         let test = bexp!(x = 0);
-        tower(stm! { x := 1 }, |s| stm! { while #test do #s })
-    };
-    survives(build, 1);
+        tower(depth, stm! { x := 1 }, |s| stm! { while #test do #s })
+    });
 }
 
 #[test]
 fn the_algebras_of_syntax() {
     on_small_stack(|| {
-        let sugared = tower(aexp!(x), |a| -a);
+        let sugared = tower(DEPTH, aexp!(x), |a| -a);
         let plain = sugared
             .substitute("x", &aexp!(y))
             .desugar()
