@@ -18,6 +18,8 @@
 //! | compile one, and step the machine | [`am`] |
 //! | fold one with an algebra of your own | [`scheme`], [`fragments`] |
 //! | run one under handlers of your own, or explore its choices | [`effectful`], [`effect`] |
+//! | see why it gives its result | [`natural`], [`small_step`], [`render`] |
+//! | run it on any semantics, or compare two programs | [`Engine`], [`Comparison`] |
 //! | add a construct | [`Syntax`], then [`Desugar`] or [`direct`] |
 //!
 //! # Features
@@ -29,20 +31,27 @@
 extern crate self as catawhile;
 
 pub mod effect;
+mod engine;
 mod machine;
 mod macros;
+pub mod render;
 mod runtime;
 pub mod scheme;
 mod semantics;
 mod syntax;
 mod text;
 
-pub use machine::am;
+pub use engine::{Engine, Prepared};
+pub use machine::{am, am1, am2};
 pub use runtime::{
-    Cancel, Failure, Int, IntOutOfRange, Limit, Limits, Meter, Name, Options, ParseIntError,
-    RunError, Scope, Slot, State, Stop, Store, Unsupported, Value, Var,
+    Cancel, Ending, Failure, Int, IntOutOfRange, Limit, Limits, Meter, Name, Options,
+    ParseIntError, ParseScheduleError, RunError, Schedule, Scope, Slot, State, Stop, Store,
+    Unsupported, Value, Var,
 };
-pub use semantics::{Exploration, Schedule, direct, effectful};
+pub use semantics::{
+    Comparison, Difference, Exploration, Verdict, World, continuation, direct, effectful, natural,
+    small_step,
+};
 pub use syntax::{
     Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, HasCore, HasWhile, Phrase, Primitive,
     Sort, SortError, Sorted, Statement, Stm, Syntax, Term, While, fragments,

@@ -103,6 +103,7 @@ pub use reply::{Continuation, Reply, Resume};
 pub use row::{Effect, Handled, Member, Row, Subrow};
 pub use view::{Folded, Suspended};
 
+pub(crate) use effects::Dice;
 pub(crate) use runtime::Shared;
 
 #[doc(inline)]

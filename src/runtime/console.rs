@@ -11,11 +11,57 @@ pub(crate) struct Console<'io> {
     pub(super) input: Option<Box<dyn BufRead + 'io>>,
     pub(super) output: Option<Box<dyn Write + 'io>>,
     has_unflushed: bool,
+    /// How many reads there have been.
+    position: usize,
+    /// What they gave from some position on, for runs that go back.
+    remembered: Option<(usize, Vec<Result<Option<Int>, Stop>>)>,
+    /// Output that is not yet, or never, to be written.
+    held: Option<String>,
 }
 
 impl Console<'_> {
     /// The next integer, or `None` at the end of the input.
     pub(crate) fn read(&mut self, limits: &Limits) -> Result<Option<Int>, Stop> {
+        self.position += 1;
+        if let Some((first, reads)) = &self.remembered
+            && let Some(read) = reads.get(self.position - 1 - first)
+        {
+            return read.clone();
+        }
+        let read = self.read_afresh(limits);
+        if let Some((_, reads)) = &mut self.remembered {
+            reads.push(read.clone());
+        }
+        read
+    }
+
+    /// Lets [`seek`](Self::seek) go back as far as here.
+    pub(crate) fn remember_input(&mut self) {
+        self.remembered.get_or_insert((self.position, Vec::new()));
+    }
+
+    pub(crate) fn position(&self) -> usize {
+        self.position
+    }
+
+    pub(crate) fn seek(&mut self, position: usize) {
+        self.position = position;
+    }
+
+    /// Keeps output for [`take_output`](Self::take_output) from now on.
+    pub(crate) fn hold_output(&mut self) {
+        self.held.get_or_insert_default();
+    }
+
+    pub(crate) fn take_output(&mut self) -> String {
+        self.held.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    pub(crate) fn release_output(&mut self) {
+        self.held = None;
+    }
+
+    fn read_afresh(&mut self, limits: &Limits) -> Result<Option<Int>, Stop> {
         self.flush()?;
         // No numeral within the limit is longer, but for leading zeros, which get some room.
         let longest = limits.bits.saturating_add(4096);
@@ -36,6 +82,10 @@ impl Console<'_> {
     }
 
     pub(crate) fn write(&mut self, text: impl fmt::Display) -> Result<(), Stop> {
+        if let Some(held) = &mut self.held {
+            *held += &text.to_string();
+            return Ok(());
+        }
         self.has_unflushed = true;
         self.with_output(|output| write!(output, "{text}"))
     }

@@ -77,6 +77,14 @@ impl Int {
         }
     }
 
+    /// Roughly the bytes that a copy of these takes, as if none were shared.
+    pub(crate) fn memory(values: &[Self]) -> usize {
+        values
+            .iter()
+            .map(|value| size_of::<Self>() + value.bits() as usize / 8)
+            .sum()
+    }
+
     fn as_big(&self) -> Cow<'_, BigInt> {
         match &self.0 {
             Repr::Word(word) => Cow::Owned(BigInt::from(*word)),

@@ -19,6 +19,7 @@ pub struct Limits {
     pub(crate) bits: u64,
     pub(crate) depth: usize,
     pub(crate) states: u64,
+    pub(crate) memory: usize,
     pub(crate) time: Option<Duration>,
     pub(crate) cancel: Option<Cancel>,
     pub(crate) nesting: usize,
@@ -36,6 +37,7 @@ impl Limits {
             bits: 1 << 24,
             depth: 1_000_000,
             states: 1_000_000,
+            memory: 1 << 30,
             time: None,
             cancel: None,
             nesting: 10_000,
@@ -70,6 +72,13 @@ impl Limits {
     #[must_use]
     pub fn max_states(mut self, configurations: u64) -> Self {
         self.states = configurations;
+        self
+    }
+
+    /// Roughly the most bytes that a tree, a sequence or an exploration may keep. By default, 1 GiB.
+    #[must_use]
+    pub fn max_memory(mut self, bytes: usize) -> Self {
+        self.memory = bytes;
         self
     }
 
@@ -126,6 +135,9 @@ pub enum Limit {
     /// [`Limits::max_states`].
     #[error("the limit of {0} configurations was reached")]
     States(u64),
+    /// [`Limits::max_memory`].
+    #[error("what was kept is over the limit of {0} bytes")]
+    Memory(usize),
     /// [`Limits::timeout`].
     #[error("the time limit of {0:?} was reached")]
     Time(Duration),

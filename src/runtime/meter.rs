@@ -46,6 +46,22 @@ impl Meter {
         &self.limits
     }
 
+    pub(crate) fn admit_states(&self, states: u64) -> Result<(), Limit> {
+        if states <= self.limits.states {
+            Ok(())
+        } else {
+            Err(Limit::States(self.limits.states))
+        }
+    }
+
+    pub(crate) fn admit_memory(&self, bytes: usize) -> Result<(), Limit> {
+        if bytes <= self.limits.memory {
+            Ok(())
+        } else {
+            Err(Limit::Memory(self.limits.memory))
+        }
+    }
+
     /// Asks leave for a call from this depth.
     pub(crate) fn admit_call(&self, depth: usize) -> Result<(), Limit> {
         if depth < self.limits.depth {
@@ -137,7 +153,7 @@ impl Meter {
         Ok(())
     }
 
-    fn poll(&self) -> Result<(), Limit> {
+    pub(crate) fn poll(&self) -> Result<(), Limit> {
         if self
             .limits
             .cancel

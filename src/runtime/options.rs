@@ -1,8 +1,8 @@
 use std::fmt;
 use std::io::{BufRead, Write};
 
-use super::Limits;
 use super::console::Console;
+use super::{Limits, Schedule};
 
 /// Everything about a run but its program and its state. A [`Limits`] converts into one.
 ///
@@ -22,6 +22,7 @@ use super::console::Console;
 pub struct Options<'io> {
     pub(crate) limits: Limits,
     pub(crate) scope: Scope,
+    pub(crate) schedule: Schedule,
     pub(crate) console: Console<'io>,
 }
 
@@ -42,6 +43,14 @@ impl<'io> Options<'io> {
     #[must_use]
     pub fn scope(mut self, scope: Scope) -> Self {
         self.scope = scope;
+        self
+    }
+
+    /// The first choices of `or` and `par`. The rest are pseudo-random, the same in every run; the
+    /// natural semantics searches for them.
+    #[must_use]
+    pub fn schedule(mut self, schedule: Schedule) -> Self {
+        self.schedule = schedule;
         self
     }
 

@@ -94,8 +94,24 @@ impl Unsupported {
         refused.map_or(Ok(value), |construct| Err(Self { engine, construct }))
     }
 
+    pub(crate) fn by(self, engine: &'static str) -> Self {
+        Self { engine, ..self }
+    }
+
     /// The keyword of the first such construct, from the leaves up.
     pub fn construct(&self) -> &'static str {
         self.construct
     }
+}
+
+/// How a sequence of steps ends.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// In a final configuration.
+    Finished,
+    /// In one that it has been in, which proves that it can go on for ever.
+    Loops,
+    /// Stuck, or at a limit, which proves nothing.
+    Stopped(Stop),
 }

@@ -22,10 +22,25 @@ impl Slots {
         *self.named.entry(var).or_insert(next)
     }
 
+    pub(crate) fn get(&self, var: &Var) -> Option<Slot> {
+        self.named.get(var).copied()
+    }
+
     /// A slot that is in no state.
     pub(crate) fn unnamed(&mut self) -> Slot {
         self.unnamed += 1;
         Slot(self.len() - 1)
+    }
+
+    /// `start`, with what the variables hold among these values.
+    pub(crate) fn state(&self, values: &[Int], start: &State) -> State {
+        let mut state = start.clone();
+        state.extend(
+            self.named
+                .iter()
+                .filter_map(|(var, &Slot(index))| Some((var, values.get(index)?))),
+        );
+        state
     }
 
     fn len(&self) -> usize {
@@ -36,30 +51,21 @@ impl Slots {
 /// The variables, the meter, and the input and output of a run under way.
 #[derive(Debug)]
 pub struct Store<'io> {
-    console: Console<'io>,
+    pub(crate) console: Console<'io>,
     values: Vec<Int>,
     meter: Meter,
 }
 
 impl<'io> Store<'io> {
     pub(crate) fn new(slots: &Slots, start: &State, options: Options<'io>) -> Self {
-        let mut values = vec![Int::ZERO; slots.len()];
-        for (var, &Slot(index)) in &slots.named {
-            values[index] = start[var].clone();
-        }
         let (console, meter) = (options.console, Meter::new(options.limits));
-        Self {
+        let mut store = Self {
             console,
-            values,
+            values: Vec::new(),
             meter,
-        }
-    }
-
-    /// The state now: `start` with what the program's variables hold.
-    pub(crate) fn state(&self, slots: &Slots, start: &State) -> State {
-        let mut state = start.clone();
-        state.extend(slots.named.iter().map(|(var, &slot)| (var, self.get(slot))));
-        state
+        };
+        store.grow(slots, start);
+        store
     }
 
     /// The result of a run that ended this way.
@@ -69,11 +75,35 @@ impl<'io> Store<'io> {
         slots: &Slots,
         start: &State,
     ) -> Result<(T, State), RunError> {
-        let state = self.state(slots, start);
+        let state = slots.state(&self.values, start);
         match self.console.close(ending) {
             Ok(value) => Ok((value, state)),
             Err(stop) => Err(RunError::new(stop, state)),
         }
+    }
+
+    /// Gives the slots that are new since last time their initial values.
+    #[inline]
+    pub(crate) fn grow(&mut self, slots: &Slots, start: &State) {
+        let known = self.values.len();
+        if known < slots.len() {
+            self.values.resize(slots.len(), Int::ZERO);
+            for (var, &Slot(index)) in slots.named.iter().filter(|(_, slot)| slot.0 >= known) {
+                self.values[index] = start[var].clone();
+            }
+        }
+    }
+
+    pub(crate) fn load(&mut self, values: &[Int]) {
+        values.clone_into(&mut self.values);
+    }
+
+    pub(crate) fn replace(&mut self, Slot(index): Slot, value: Int) -> Int {
+        std::mem::replace(&mut self.values[index], value)
+    }
+
+    pub(crate) fn values(&self) -> &[Int] {
+        &self.values
     }
 
     pub(crate) fn values_mut(&mut self) -> &mut [Int] {

@@ -61,6 +61,7 @@ pub use history::History;
 pub use junction::{Algebra, Junction};
 pub use signature::{Layer, Signature};
 pub use unfold::hylo;
+pub(crate) use unfold::refold;
 
 #[doc(inline)]
 pub use crate::{__junction as junction, __language as language};

@@ -29,12 +29,11 @@ impl<F: Signature> Fix<F> {
     /// An [`ana`](Self::ana) in which a child is a finished subtree (`Left`) or a seed (`Right`):
     /// the *apomorphism*.
     pub fn apo<S>(seed: S, mut coalgebra: impl FnMut(S) -> F::Layer<Either<Self, S>>) -> Self {
-        let Ok(tree) = refold_on_heap::<F, _, _, _, Infallible>(
+        refold::<F, _, _>(
             Either::Right(seed),
-            |child| child.map_right(|seed| ((), coalgebra(seed))),
-            |(), layer| Ok(Self::wrap(layer)),
-        );
-        tree
+            |child| child.map_right(&mut coalgebra),
+            Self::wrap,
+        )
     }
 }
 
@@ -61,11 +60,20 @@ impl<F: Signature> Fix<F> {
 pub fn hylo<F: Signature, S, A>(
     seed: S,
     mut coalgebra: impl FnMut(S) -> F::Layer<S>,
+    algebra: impl FnMut(F::Layer<A>) -> A,
+) -> A {
+    refold::<F, _, _>(seed, |seed| Either::Right(coalgebra(seed)), algebra)
+}
+
+/// A [`hylo`] whose seeds may give their results at once.
+pub(crate) fn refold<F: Signature, S, A>(
+    seed: S,
+    mut open: impl FnMut(S) -> Either<A, F::Layer<S>>,
     mut algebra: impl FnMut(F::Layer<A>) -> A,
 ) -> A {
     let Ok(result) = refold_on_heap::<F, _, _, _, Infallible>(
         seed,
-        |seed| Either::Right(((), coalgebra(seed))),
+        |seed| open(seed).map_right(|layer| ((), layer)),
         |(), layer| Ok(algebra(layer)),
     );
     result

@@ -1,9 +1,8 @@
 //! What exploring a program finds.
 
 use std::collections::HashSet;
-use std::fmt;
 
-use crate::runtime::{Failure, Limit, State};
+use crate::runtime::{Failure, Limit, Schedule, State};
 
 /// The ways in which a program's runs end, each with a schedule that leads there.
 #[derive(Debug, Clone, Default)]
@@ -13,6 +12,8 @@ pub struct Exploration {
     failure: Option<(Failure, Schedule)>,
     looping: Option<Schedule>,
     limit: Option<Limit>,
+    /// If a graph was built: its size, and the way to the first configuration with two successors.
+    graph: Option<(usize, Option<Schedule>)>,
 }
 
 impl Exploration {
@@ -40,6 +41,34 @@ impl Exploration {
         self.limit
     }
 
+    /// How many configurations there were, where the semantics has them.
+    pub fn configurations(&self) -> Option<usize> {
+        self.graph.as_ref().map(|(size, _)| *size)
+    }
+
+    /// The way to the first configuration that has two successors.
+    pub fn fork(&self) -> Option<&Schedule> {
+        self.graph.as_ref()?.1.as_ref()
+    }
+
+    /// Whether no configuration has two successors; `None` if that is not known.
+    pub fn is_strongly_deterministic(&self) -> Option<bool> {
+        self.unless_cut_short(self.graph.as_ref()?.1.is_none())
+    }
+
+    /// Whether there is at most one final state; `None` if that is not known.
+    pub fn is_weakly_deterministic(&self) -> Option<bool> {
+        self.unless_cut_short(self.finals.len() <= 1)
+    }
+
+    fn unless_cut_short(&self, holds: bool) -> Option<bool> {
+        (!holds || self.limit.is_none()).then_some(holds)
+    }
+
+    pub(super) fn note_graph(&mut self, size: usize, fork: Option<Schedule>) {
+        self.graph = Some((size, fork));
+    }
+
     pub(super) fn note_final(&mut self, state: State, schedule: impl FnOnce() -> Schedule) {
         if self.seen.insert(state.clone()) {
             self.finals.push((state, schedule()));
@@ -56,26 +85,5 @@ impl Exploration {
 
     pub(super) fn note_limit(&mut self, limit: Limit) {
         self.limit = Some(limit);
-    }
-}
-
-/// The side that a run took at each `or`, and at each step of a `par` whose sides could both move.
-///
-/// It prints as a string of `L` and `R`.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Schedule(pub(super) Vec<bool>);
-
-impl Schedule {
-    /// The choices in order, with `true` for the left side, as [`Alt`](crate::effect::Alt) answers.
-    pub fn choices(&self) -> &[bool] {
-        &self.0
-    }
-}
-
-impl fmt::Display for Schedule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&String::from_iter(
-            self.0.iter().map(|&left| if left { 'L' } else { 'R' }),
-        ))
     }
 }

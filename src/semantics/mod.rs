@@ -1,7 +1,16 @@
-//! The meanings of programs, a module each.
+//! The meanings of programs, a module each, and what compares them.
 
+pub mod continuation;
 pub mod direct;
 pub mod effectful;
+mod equivalence;
 mod exploration;
+pub mod natural;
+mod operational;
+mod scopes;
+pub mod small_step;
+mod world;
 
-pub use exploration::{Exploration, Schedule};
+pub use equivalence::{Comparison, Difference, Verdict};
+pub use exploration::Exploration;
+pub use world::World;

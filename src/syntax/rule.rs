@@ -184,7 +184,7 @@ pub enum Binding {
 }
 
 /// What stands for an [`Item`] that is not a token.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "hidden, and named for what they are")]
 pub enum Field<K> {
     Child(K),

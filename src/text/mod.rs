@@ -12,3 +12,4 @@ mod spelling;
 
 pub use error::ReadError;
 pub(crate) use lexer::skip_blank;
+pub(crate) use printer::excerpt;

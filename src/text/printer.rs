@@ -2,12 +2,15 @@
 //! by the same [`Grammar`], would otherwise take it differently.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::collections::LinkedList;
 use std::fmt;
+use std::ops::Range;
 
 use super::grammar::{Class, Grammar, Level, Operand, operator};
 use super::spelling::{BRACKETS, MINUS};
 use super::{literal, name};
+use crate::scheme::{Either, Fix, refold};
 use crate::syntax::rule::{Field, Item, Rule};
 use crate::syntax::{Syntax, Term};
 
@@ -32,10 +35,59 @@ impl<S, L: Syntax> fmt::Debug for Term<S, L> {
     }
 }
 
+/// The text of a term's first so many nodes, with `…` for the rest and for the ends of long names,
+/// numerals and strings; and the bytes of the very node `marked`, if it is among them.
+pub(crate) fn excerpt<L: Syntax>(
+    tree: &Fix<L>,
+    mut nodes: usize,
+    marked: Option<&Fix<L>>,
+) -> (String, Option<Range<usize>>) {
+    const LONGEST_LEAF: usize = 200;
+    let (grammar, mut fields) = (Grammar::of::<L>(), Vec::new());
+    // Whether each node that is open is the marked one.
+    let open = RefCell::new(Vec::new());
+    let printed = refold::<L, _, _>(
+        tree,
+        |node| {
+            let Some(fewer) = nodes.checked_sub(1) else {
+                return Either::Left(Printed::leaf("…"));
+            };
+            nodes = fewer;
+            open.borrow_mut()
+                .push(marked.is_some_and(|marked| std::ptr::eq(marked.layer(), node.layer())));
+            Either::Right(L::map_ref(node.layer(), |child| child))
+        },
+        |layer| {
+            let index = L::rule_index(&layer);
+            L::split(layer, &mut fields);
+            let short = |text: &str| match text.char_indices().nth(LONGEST_LEAF) {
+                Some((end, _)) => format!("{}…", &text[..end]),
+                None => text.to_owned(),
+            };
+            let shortened = fields.drain(..).map(|field| match field {
+                Field::Int(int) if int.bits() > 4096 => Field::Child(Printed::leaf("…")),
+                Field::Var(var) => Field::Var(short(var.as_str()).into()),
+                Field::Name(name) => Field::Name(short(name.as_str()).into()),
+                Field::Text(text) => Field::Text(short(&text)),
+                other => other,
+            });
+            let mut printed = print(grammar, index, L::rule(index), shortened);
+            if open.borrow_mut().pop() == Some(true) {
+                printed.marked = Some(0..printed.length);
+            }
+            printed
+        },
+    );
+    (String::from_iter(printed.pieces), printed.marked)
+}
+
 /// A phrase's text, and how its two edges would behave beside other text.
 struct Printed {
     /// Joins in O(1), so no level copies the text below it.
     pieces: LinkedList<Cow<'static, str>>,
+    /// In bytes.
+    length: usize,
+    marked: Option<Range<usize>>,
     /// The loosest operator on the left edge: an operand above that level would stop short at it.
     loosest: Level,
     /// For each [`Class`], the level from which an operand on the right edge takes in operators.
@@ -45,9 +97,11 @@ struct Printed {
 }
 
 impl Printed {
-    fn closed(pieces: LinkedList<Cow<'static, str>>) -> Self {
+    fn empty() -> Self {
         Self {
-            pieces,
+            pieces: LinkedList::new(),
+            length: 0,
+            marked: None,
             loosest: Level::MAX,
             takes_from: [Level::MAX; 2],
             takes: Vec::new(),
@@ -55,13 +109,30 @@ impl Printed {
     }
 
     fn leaf(text: impl Into<Cow<'static, str>>) -> Self {
-        Self::closed(LinkedList::from([text.into()]))
+        let mut leaf = Self::empty();
+        leaf.push(text.into());
+        leaf
+    }
+
+    fn push(&mut self, piece: Cow<'static, str>) {
+        self.length += piece.len();
+        self.pieces.push_back(piece);
+    }
+
+    /// Takes the other's text, and leaves it its edges.
+    fn append(&mut self, other: &mut Self) {
+        if let Some(Range { start, end }) = other.marked {
+            self.marked = Some(self.length + start..self.length + end);
+        }
+        self.length += other.length;
+        self.pieces.append(&mut other.pieces);
     }
 
     fn bracketed(mut self) -> Self {
-        self.pieces.push_front(BRACKETS.0.into());
-        self.pieces.push_back(BRACKETS.1.into());
-        Self::closed(self.pieces)
+        let mut whole = Self::leaf(BRACKETS.0);
+        whole.append(&mut self);
+        whole.push(BRACKETS.1.into());
+        whole
     }
 
     fn first_piece(&self) -> &str {
@@ -99,7 +170,7 @@ fn print(
     rule: &Rule,
     fields: impl Iterator<Item = Field<Printed>>,
 ) -> Printed {
-    let mut whole = Printed::closed(LinkedList::new());
+    let mut whole = Printed::empty();
     let mut items = (rule.walk(fields))
         .filter(|&(position, _)| rule.items[position] != Item::Bind)
         .peekable();
@@ -131,8 +202,10 @@ fn print(
             }
             (_, previous) => previous.is_some_and(|previous| is_spaced(previous, item)),
         };
-        whole.pieces.extend(is_spaced.then_some(" ".into()));
-        whole.pieces.append(&mut part.pieces);
+        if is_spaced {
+            whole.push(" ".into());
+        }
+        whole.append(&mut part);
 
         if let (0, Some((_, level))) = (position, operator(rule)) {
             whole.loosest = level.min(part.loosest);

@@ -1,10 +1,10 @@
+use catawhile::{am1, am2};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
-use crate::engine::refusal;
 use crate::options::{Format, ReadLimits};
 use crate::report::{Exit, Result, print_lines};
-use crate::source::{Program, Source};
+use crate::source::Source;
 
 #[derive(Args)]
 pub(crate) struct Compile {
@@ -25,21 +25,23 @@ enum Target {
     /// The abstract machine
     #[default]
     Am,
+    /// With a memory for the state
+    Am1,
+    /// And with jumps for the control
+    Am2,
 }
 
 impl Compile {
     pub(crate) fn execute(self) -> Result<Exit> {
-        let program = self.source.read(&self.limits.get())?;
-        let code = match program {
-            Program::While(program) => program.compile().map_err(|why| refusal(&program, &why))?,
-            Program::Am(code) => code,
-        };
-        let target = match self.target {
-            Target::Am => "am",
+        let code = self.source.read(&self.limits.get())?.code()?;
+        let (target, code) = match self.target {
+            Target::Am => ("am", code.to_string()),
+            Target::Am1 => ("am1", am1::Code::from(code).to_string()),
+            Target::Am2 => ("am2", am2::Code::from(code).to_string()),
         };
         match self.format {
             Format::Text => print_lines([code])?,
-            Format::Json => print_lines([json!({ "target": target, "code": code.to_string() })])?,
+            Format::Json => print_lines([json!({ "target": target, "code": code })])?,
         }
         Ok(Exit::Finished)
     }

@@ -1,54 +1,77 @@
-use catawhile::{Exploration, Limits, Options, Schedule};
-use clap::{Args, ValueEnum};
+use catawhile::render::Graph;
+use catawhile::{Engine, Exploration, Schedule};
+use clap::Args;
 use serde_json::{Value, json};
 
-use crate::options::{Format, RunLimits, with};
-use crate::report::{Exit, Result, complain, print_lines, refuse};
+use crate::engine::{one_of, refusal};
+use crate::options::{Drawing, ExploreLimits};
+use crate::report::{Exit, Result, complain, print, print_lines, refuse};
 use crate::setup::{Setup, state_json};
-use crate::source::Program;
+use crate::trace::small_step;
 use crate::watch::Watch;
+
+const ENGINES: &[Engine] = &[
+    Engine::Structural,
+    Engine::Fine,
+    Engine::Natural,
+    Engine::Effects,
+];
 
 #[derive(Args)]
 pub(crate) struct Explore {
     #[command(flatten)]
     setup: Setup,
     /// What follows the runs
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_parser = one_of(ENGINES), default_value = "structural")]
     engine: Engine,
-    /// How to print what was found
+    /// How to print what was found; all but text and JSON draw the graph
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: Drawing,
+    /// Prints the graph of configurations in text or JSON too
+    #[arg(long)]
+    graph: bool,
+    /// The most configurations to draw
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    max_drawn: usize,
     #[command(flatten)]
-    limits: RunLimits,
-    /// The most configurations to visit [default: 1000000]
-    #[arg(long, value_name = "N")]
-    max_states: Option<u64>,
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-enum Engine {
-    /// The free monad and its handlers
-    #[default]
-    Effects,
+    limits: ExploreLimits,
 }
 
 impl Explore {
     pub(crate) fn execute(mut self) -> Result<Exit> {
         let watch = Watch::new();
-        let limits = watch.limits(with(self.limits.get(), self.max_states, Limits::max_states));
-        let (Program::While(program), start) = self.setup.read(&limits)? else {
-            return Err(refuse("machine code makes no choices: use `run`"));
-        };
-        let options = Options::new().limits(limits.clone()).input(watch.input());
-        let found = watch.during(|| match self.engine {
-            Engine::Effects => program
-                .computation_with(self.setup.scope(), limits)
-                .explore(&start, options),
-        });
-        let found = found.map_err(refuse)?;
-        match self.format {
-            Format::Text => print_lines(lines(&found))?,
-            Format::Json => print_lines([to_json(&found)])?,
+        let limits = watch.limits(self.limits.get());
+        let (program, start) = self.setup.read(&limits)?;
+        let (program, options) = (
+            program.statement()?,
+            self.setup.options(limits.clone(), &watch),
+        );
+        let draws = self.graph || !matches!(self.format, Drawing::Text | Drawing::Json);
+        let (found, graph) = watch.during(|| -> Result<_> {
+            let found = match self.engine {
+                Engine::Natural if !draws => program
+                    .natural()
+                    .map_err(|why| refusal(program, &why))?
+                    .explore(&start, options),
+                Engine::Effects if !draws => program
+                    .computation_with(self.setup.scope(), limits)
+                    .explore(&start, options),
+                engine => {
+                    let explored = small_step(program, Some(engine))?
+                        .explore(&start, options)
+                        .map_err(refuse)?;
+                    return Ok((
+                        explored.summary().clone(),
+                        draws.then(|| Graph::states(&explored, self.max_drawn)),
+                    ));
+                }
+            };
+            Ok((found.map_err(refuse)?, None))
+        })?;
+        match (graph, self.format) {
+            (Some(graph), format) => print(graph.render(format.into()))?,
+            (None, Drawing::Json) => print_lines([to_json(&found)])?,
+            (None, _) => print_lines(lines(&found))?,
         }
         found.limit().into_iter().for_each(complain);
         Ok(found.limit().map_or(Exit::Finished, |_| Exit::Limit))
@@ -69,7 +92,25 @@ fn lines(found: &Exploration) -> impl Iterator<Item = String> {
     let looping = found
         .looping()
         .map(|schedule| line("loops".to_owned(), schedule));
-    finals.chain(failure).chain(looping)
+    let determinism = match (
+        found.is_strongly_deterministic(),
+        found.is_weakly_deterministic(),
+    ) {
+        (Some(true), _) => "; strongly deterministic",
+        (_, Some(true)) => "; weakly deterministic",
+        (_, Some(false)) => "; not deterministic",
+        _ => "",
+    };
+    let size = found
+        .configurations()
+        .map(|count| format!("{count} configurations{determinism}"));
+    let nothing = (found.finals().len() == 0).then(|| "no final state was found".to_owned());
+    nothing
+        .into_iter()
+        .chain(finals)
+        .chain(failure)
+        .chain(looping)
+        .chain(size)
 }
 
 fn to_json(found: &Exploration) -> Value {
@@ -82,9 +123,13 @@ fn to_json(found: &Exploration) -> Value {
         "can_fail": found.failure().is_some(),
         "can_loop": found.looping().is_some(),
         "complete": found.limit().is_none(),
+        "configurations": found.configurations(),
+        "strongly_deterministic": found.is_strongly_deterministic(),
+        "weakly_deterministic": found.is_weakly_deterministic(),
         "schedules": {
             "finals": schedules,
             "fail": found.failure().map(|(_, schedule)| schedule.to_string()),
+            "fork": found.fork().map(Schedule::to_string),
             "loop": found.looping().map(Schedule::to_string),
         },
     });

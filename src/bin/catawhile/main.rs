@@ -3,54 +3,82 @@
 mod check;
 mod compile;
 mod engine;
+mod equiv;
 mod explore;
 mod options;
+mod repl;
 mod report;
 mod run;
 mod setup;
 mod source;
+mod trace;
 mod transcript;
+mod tree;
 mod watch;
 
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, Subcommand};
 
-/// Runs, explores, compiles and checks While programs.
+/// Runs While programs, and shows why they give their results. With no command, a `repl`.
 #[derive(Parser)]
 #[command(version, after_help = AFTER_HELP)]
 struct Arguments {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
 }
 
 const AFTER_HELP: &str = "\
 Examples:
   catawhile run factorial.while n=25
   catawhile run -e 'y := x * x' x=12 --format json
+  catawhile trace -e 'x := 1; y := x + 1' --engine fine
+  catawhile tree factorial.while n=3 --format latex
   catawhile explore -e 'x := 1 par (x := 2; x := x + 2)'
   catawhile compile -e 'while x > 0 do x := x - 1'
 
 Exit codes:
   0  finished
-  1  the program failed
+  1  the program failed; a sequence is wrong; programs differ
   2  the input or the call is wrong
-  3  a limit was reached";
+  3  a limit was reached; a trace loops; the answer is unknown";
 
 #[derive(Subcommand)]
 enum Command {
     /// Runs a program and prints its final state
     Run(run::Run),
+    /// Prints the derivation sequence, or marks one that somebody wrote
+    Trace(trace::Trace),
+    /// Prints the natural derivation tree
+    Tree(tree::Tree),
     /// Finds every final state, and whether a run can fail or loop
     Explore(explore::Explore),
     /// Translates a program to machine code
     Compile(compile::Compile),
     /// Reads and sort-checks a program, without running it
     Check(check::Check),
+    /// Looks for a state from which two programs differ
+    Equiv(equiv::Equiv),
+    /// Takes statements, expressions and commands against a lasting state
+    Repl(repl::Repl),
 }
 
 fn main() -> ExitCode {
-    report::conclude(match Arguments::parse().command {
+    let command = Arguments::parse().command.unwrap_or_else(|| {
+        if !std::io::stdin().is_terminal() {
+            Arguments::command()
+                .error(ErrorKind::MissingSubcommand, "a command is needed")
+                .exit();
+        }
+        Command::Repl(repl::Repl::default())
+    });
+    report::conclude(match command {
+        Command::Trace(command) => command.execute(),
+        Command::Tree(command) => command.execute(),
+        Command::Equiv(command) => command.execute(),
+        Command::Repl(command) => command.execute(),
         Command::Run(command) => command.execute(),
         Command::Explore(command) => command.execute(),
         Command::Compile(command) => command.execute(),

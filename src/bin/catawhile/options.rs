@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use catawhile::Limits;
+use catawhile::{Limits, render};
 use clap::{Args, ValueEnum};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -12,7 +12,32 @@ pub(crate) enum Format {
     Json,
 }
 
-#[derive(Args)]
+/// The formats of what can be drawn.
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum Drawing {
+    #[default]
+    Text,
+    Json,
+    Latex,
+    Svg,
+    Html,
+    Dot,
+}
+
+impl From<Drawing> for render::Format {
+    fn from(drawing: Drawing) -> Self {
+        match drawing {
+            Drawing::Text => Self::Text,
+            Drawing::Json => Self::Json,
+            Drawing::Latex => Self::Latex,
+            Drawing::Svg => Self::Svg,
+            Drawing::Html => Self::Html,
+            Drawing::Dot => Self::Dot,
+        }
+    }
+}
+
+#[derive(Args, Default)]
 #[command(next_help_heading = "Limits")]
 pub(crate) struct ReadLimits {
     /// The most bits in one integer [default: 16777216]
@@ -26,31 +51,61 @@ impl ReadLimits {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Limits")]
 pub(crate) struct RunLimits {
     #[command(flatten)]
     read: ReadLimits,
-    /// The most steps to take
+    /// The most steps to take [default: 10000 for a trace or a tree, else none]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
     /// How deep calls may nest [default: 1000000]
     #[arg(long, value_name = "N")]
     max_depth: Option<usize>,
+    /// Roughly the most memory for a trace, a tree or an exploration [default: 1024]
+    #[arg(long, value_name = "MiB")]
+    max_memory: Option<usize>,
     /// The longest to run
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
 }
 
+/// The default limit on the steps of a trace or a tree.
+pub(crate) const STEPS_DRAWN: u64 = 10_000;
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub(crate) struct ExploreLimits {
+    #[command(flatten)]
+    run: RunLimits,
+    /// The most configurations to visit [default: 1000000]
+    #[arg(long, value_name = "N")]
+    max_states: Option<u64>,
+}
+
+impl ExploreLimits {
+    pub(crate) fn get(&self) -> Limits {
+        with(self.run.get(), self.max_states, Limits::max_states)
+    }
+}
+
 impl RunLimits {
+    pub(crate) fn with_default_steps(&self, steps: u64) -> Limits {
+        self.get().max_steps(self.max_steps.unwrap_or(steps))
+    }
+
     pub(crate) fn get(&self) -> Limits {
         let limits = with(self.read.get(), self.max_steps, Limits::max_steps);
         let limits = with(limits, self.max_depth, Limits::max_depth);
+        let bytes = self
+            .max_memory
+            .map(|mebibytes| mebibytes.saturating_mul(1 << 20));
+        let limits = with(limits, bytes, Limits::max_memory);
         with(limits, self.timeout, Limits::timeout)
     }
 }
 
-pub(crate) fn with<T>(limits: Limits, option: Option<T>, set: fn(Limits, T) -> Limits) -> Limits {
+fn with<T>(limits: Limits, option: Option<T>, set: fn(Limits, T) -> Limits) -> Limits {
     option.into_iter().fold(limits, set)
 }
 

@@ -4,12 +4,25 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::process::ExitCode;
 
+use catawhile::{Ending, Stop};
+
 #[derive(Clone, Copy)]
 pub(crate) enum Exit {
     Finished = 0,
     Failed = 1,
     Refused = 2,
     Limit = 3,
+}
+
+impl Exit {
+    pub(crate) fn of(ending: &Ending) -> Self {
+        match ending {
+            Ending::Finished => Self::Finished,
+            Ending::Stopped(Stop::Failure(_)) => Self::Failed,
+            Ending::Stopped(Stop::Io(_)) => Self::Refused,
+            _ => Self::Limit,
+        }
+    }
 }
 
 /// Why a command could not do its job.
@@ -35,6 +48,10 @@ pub(crate) fn print_lines(lines: impl IntoIterator<Item = impl Display>) -> Resu
         .into_iter()
         .try_for_each(|line| writeln!(out, "{line}"))?;
     Ok(out.flush()?)
+}
+
+pub(crate) fn print(document: String) -> Result<()> {
+    print_lines([document.trim_end_matches('\n')])
 }
 
 pub(crate) fn complain(message: impl Display) {

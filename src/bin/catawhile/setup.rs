@@ -1,14 +1,16 @@
-//! What `run` and `explore` both start from, and how they show a state.
+//! What the commands that run a program start from, and how they show a state.
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
+use std::io::BufReader;
 
-use catawhile::{Limits, Scope, State, Var};
+use catawhile::{Limits, Options, Schedule, Scope, State, Var};
 use clap::{Args, ValueEnum};
 use serde_json::{Map, Value};
 
 use crate::report::Result;
 use crate::source::{Program, Source, initial_state};
+use crate::watch::Watch;
 
 #[derive(Args)]
 pub(crate) struct Setup {
@@ -20,10 +22,13 @@ pub(crate) struct Setup {
     /// What the names in a procedure refer to
     #[arg(long, value_enum, default_value_t)]
     scope: ScopeRule,
+    /// The side to take at each choice, as `explore` prints it
+    #[arg(long, value_name = "LR…")]
+    schedule: Option<Schedule>,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
-enum ScopeRule {
+pub(crate) enum ScopeRule {
     /// What they did where it was declared
     #[default]
     Static,
@@ -36,12 +41,8 @@ enum ScopeRule {
 impl Setup {
     /// The program, and its initial state, which lists each of its global variables.
     pub(crate) fn read(&mut self, limits: &Limits) -> Result<(Program, State)> {
-        let bindings = self
-            .source
-            .take_spare_argument()
-            .into_iter()
-            .chain(self.state.drain(..));
-        let given = initial_state(bindings, limits)?;
+        self.state.splice(..0, self.source.take_spare_argument());
+        let given = initial_state(self.state.iter().cloned(), limits)?;
         let program = self.source.read(limits)?;
         let globals = match &program {
             Program::While(program) => program.free_vars(),
@@ -52,11 +53,34 @@ impl Setup {
         Ok((program, start))
     }
 
+    /// Whether no program was given.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.source.is_empty()
+    }
+
+    /// Whether [`read`](Self::read) found any `NAME=INTEGER`.
+    pub(crate) fn gave_state(&self) -> bool {
+        !self.state.is_empty()
+    }
+
     pub(crate) fn scope(&self) -> Scope {
-        match self.scope {
-            ScopeRule::Static => Scope::Static,
-            ScopeRule::Mixed => Scope::Mixed,
-            ScopeRule::Dynamic => Scope::Dynamic,
+        self.scope.into()
+    }
+
+    pub(crate) fn options<'io>(&self, limits: Limits, watch: &Watch) -> Options<'io> {
+        let options = Options::new().limits(limits).scope(self.scope());
+        options
+            .schedule(self.schedule.clone().unwrap_or_default())
+            .input(BufReader::new(watch.input()))
+    }
+}
+
+impl From<ScopeRule> for Scope {
+    fn from(rule: ScopeRule) -> Self {
+        match rule {
+            ScopeRule::Static => Self::Static,
+            ScopeRule::Mixed => Self::Mixed,
+            ScopeRule::Dynamic => Self::Dynamic,
         }
     }
 }

@@ -10,12 +10,12 @@ use catawhile::fragments::Variable;
 use catawhile::{Aexp, Int, Limit, Limits, ReadError, State, Stm, Var};
 use clap::{Args, ValueEnum};
 
-use crate::report::{Result, refuse};
+use crate::engine::refusal;
+use crate::report::{Error, Result, refuse};
 
 #[derive(Args)]
 pub(crate) struct Source {
     /// The program's file, or `-` for standard input
-    #[arg(required_unless_present = "text")]
     file: Option<PathBuf>,
     /// The program itself, in place of a file
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
@@ -31,12 +31,37 @@ enum Language {
     Am,
 }
 
+#[derive(Clone)]
 pub(crate) enum Program {
     While(Stm),
     Am(Code),
 }
 
+impl Program {
+    pub(crate) fn code(&self) -> Result<Code> {
+        match self {
+            Self::While(program) => program.compile().map_err(|why| refusal(program, &why)),
+            Self::Am(code) => Ok(code.clone()),
+        }
+    }
+
+    pub(crate) fn statement(&self) -> Result<&Stm> {
+        match self {
+            Self::While(program) => Ok(program),
+            Self::Am(_) => Err(Self::only_for_machines()),
+        }
+    }
+
+    pub(crate) fn only_for_machines() -> Error {
+        refuse("machine code is only for the engines `am`, `am1` and `am2`")
+    }
+}
+
 impl Source {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.file.is_none() && self.text.is_none()
+    }
+
     /// With `-e` there is no file, so the first plain argument is the first of those after it.
     pub(crate) fn take_spare_argument(&mut self) -> Option<OsString> {
         self.file
@@ -46,8 +71,13 @@ impl Source {
 
     pub(crate) fn read(&self, limits: &Limits) -> Result<Program> {
         let (name, text) = match (&self.text, &self.file) {
-            (Some(text), None) => ("<-e>".to_owned(), text.clone()),
+            (Some(text), None) => (INLINE.to_owned(), text.clone()),
             (None, Some(path)) => load(path)?,
+            (None, None) => {
+                return Err(refuse(
+                    "give a program: a file, `-` for standard input, or `-e TEXT`",
+                ));
+            }
             _ => return Err(refuse("give a file or `-e`, not both")),
         };
         let extension = self.file.as_deref().and_then(Path::extension);
@@ -56,15 +86,24 @@ impl Source {
             Language::While => Stm::parse_with(&text, limits).map(Program::While),
             Language::Am => Code::parse_with(&text, limits).map(Program::Am),
         };
-        program.map_err(|error: ReadError| {
-            let (line, column) = (error.line(), error.column());
-            refuse(format!("{name}:{line}:{column}: {}", error.message()))
-        })
+        program.map_err(|error| misread(&name, &error))
     }
 }
 
+/// What errors call a program that was given with `-e`.
+pub(crate) const INLINE: &str = "<-e>";
+
+pub(crate) fn misread(name: &str, error: &ReadError) -> Error {
+    refuse(format!(
+        "{name}:{}:{}: {}",
+        error.line(),
+        error.column(),
+        error.message()
+    ))
+}
+
 /// The name to show for the file, and its text.
-fn load(path: &Path) -> Result<(String, String)> {
+pub(crate) fn load(path: &Path) -> Result<(String, String)> {
     const MOST: usize = Limits::DEFAULT_SOURCE_BYTES;
     let (name, reader): (_, io::Result<Box<dyn Read>>) = if path == Path::new("-") {
         ("<stdin>".to_owned(), Ok(Box::new(io::stdin())))

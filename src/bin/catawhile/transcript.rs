@@ -32,17 +32,20 @@ impl Transcript {
         })
     }
 
+    pub(crate) fn end_line(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.ends_mid_line) {
+            self.out.write_all(b"\n")?;
+        }
+        Ok(())
+    }
+
     /// Text ends with `state`, and JSON with `fields`.
     pub(crate) fn end(mut self, state: &State, fields: &[(&str, Value)]) -> io::Result<()> {
         match self.format {
             Format::Text => {
                 for (name, value) in state.iter() {
-                    let gap = if std::mem::take(&mut self.ends_mid_line) {
-                        "\n"
-                    } else {
-                        ""
-                    };
-                    writeln!(self.out, "{gap}{name} = {value}")?;
+                    self.end_line()?;
+                    writeln!(self.out, "{name} = {value}")?;
                 }
             }
             Format::Json => {

@@ -1,7 +1,8 @@
 //! What a person at a terminal gets during long work: a sign of life, and Ctrl-C.
 
-use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -12,6 +13,13 @@ use crate::report::Exit;
 
 const PATIENCE: Duration = Duration::from_secs(2);
 const TICK: Duration = Duration::from_millis(100);
+
+/// The switch of the work under way. A process gets only one handler for Ctrl-C.
+static WATCHED: Mutex<Option<Cancel>> = Mutex::new(None);
+
+fn watched() -> std::sync::MutexGuard<'static, Option<Cancel>> {
+    WATCHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 #[derive(Clone)]
 pub(crate) struct Watch {
@@ -35,13 +43,11 @@ impl Watch {
     }
 
     pub(crate) fn during<T>(&self, work: impl FnOnce() -> T) -> T {
-        let cancel = self.cancel.clone();
+        *watched() = Some(self.cancel.clone());
         // Without the handler Ctrl-C still ends the process, only with no state printed.
-        let _ = ctrlc::set_handler(move || {
-            if cancel.is_cancelled() {
-                std::process::exit(Exit::Limit as i32);
-            }
-            cancel.cancel();
+        let _ = ctrlc::set_handler(|| match watched().take() {
+            Some(cancel) => cancel.cancel(),
+            None => std::process::exit(Exit::Limit as i32),
         });
         if !io::stderr().is_terminal() {
             return work();
@@ -68,8 +74,8 @@ impl Watch {
     }
 
     /// Standard input. The spinner stops before anybody has to type.
-    pub(crate) fn input(&self) -> impl BufRead + use<> {
-        BufReader::new(Keyboard(self.clone()))
+    pub(crate) fn input(&self) -> impl Read + use<> {
+        Keyboard(self.clone())
     }
 }
 

@@ -11,6 +11,7 @@ mod threads;
 mod throw;
 mod writer;
 
+pub(crate) use choice::Dice;
 pub use choice::{Alt, Or};
 pub use fail::Fail;
 pub use io::{Input, Output};

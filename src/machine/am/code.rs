@@ -26,7 +26,7 @@ impl Code {
         }
     }
 
-    pub(super) fn flat(&self) -> &[Flat] {
+    pub(in crate::machine) fn flat(&self) -> &[Flat] {
         &self.whole[self.part.clone()]
     }
 

@@ -80,11 +80,7 @@ impl Algebra<Call, Assembly> for Compiler {
 
 impl Algebra<Exceptions, Assembly> for Compiler {
     fn apply(&mut self, layer: Exceptions<Assembly>) -> Assembly {
-        self.refuse(match layer {
-            Exceptions::Raise(_) => "raise",
-            Exceptions::Handle(..) => "handle",
-            Exceptions::Try(..) => "try",
-        })
+        self.refuse(layer.keyword())
     }
 }
 
@@ -96,9 +92,6 @@ impl Algebra<Choice, Assembly> for Compiler {
 
 impl Algebra<Parallel, Assembly> for Compiler {
     fn apply(&mut self, layer: Parallel<Assembly>) -> Assembly {
-        self.refuse(match layer {
-            Parallel::Par(..) => "par",
-            Parallel::Protect(_) => "protect",
-        })
+        self.refuse(layer.keyword())
     }
 }

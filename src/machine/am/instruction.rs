@@ -60,7 +60,7 @@ pub enum Instruction<C = Code> {
 
 /// Instructions as they are stored: in one flat sequence, where the code within one comes right
 /// after it, and only its length is kept. Nothing that walks this needs recursion.
-pub(super) type Flat = Instruction<usize>;
+pub(in crate::machine) type Flat = Instruction<usize>;
 
 /// The signature of instructions, for mapping over the code within one.
 pub(super) type Instructions = Instruction<()>;

@@ -1,11 +1,10 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::instruction::Flat;
 use super::{Assembly, Code, Instruction};
-use crate::runtime::{
-    Failure, Int, Meter, Options, RunError, Slot, Slots, State, Stop, Store, Value,
-};
+use super::{Flat, write_code};
+use crate::machine::{Addresses, Operands, Visible};
+use crate::runtime::{Console, Options, RunError, Slot, Slots, State, Stop, Store, Value};
 
 impl Code {
     /// Runs the code from `start` until none is left, under the default [`Options`], and gives the
@@ -32,8 +31,7 @@ pub struct Machine<'io> {
     /// The code that is left is `current`, then `later` from its end. No code is copied to run it.
     current: Range<usize>,
     later: Vec<Pending>,
-    stack: Vec<Value>,
-    store: Store<'io>,
+    operands: Operands<'io>,
     slots: Slots,
     /// The slot of the variable of each instruction that has one.
     slot_at: Vec<Option<Slot>>,
@@ -71,8 +69,10 @@ impl<'io> Machine<'io> {
             current: 0..code.flat().len(),
             code: code.clone(),
             later: Vec::new(),
-            stack: Vec::new(),
-            store: Store::new(&slots, start, options.into()),
+            operands: Operands {
+                stack: Vec::new(),
+                store: Store::new(&slots, start, options.into()),
+            },
             slots,
             start: start.clone(),
         }
@@ -115,16 +115,19 @@ impl<'io> Machine<'io> {
 
     /// The stack, with its top last.
     pub fn stack(&self) -> &[Value] {
-        &self.stack
+        &self.operands.stack
     }
 
     /// The state.
     pub fn state(&self) -> State {
-        self.store.state(&self.slots, &self.start)
+        self.slots.state(self.operands.store.values(), &self.start)
     }
 
     fn conclude(&mut self, ending: Result<bool, Stop>) -> Result<State, RunError> {
-        let (_, end) = self.store.conclude(ending, &self.slots, &self.start)?;
+        let (_, end) = self
+            .operands
+            .store
+            .conclude(ending, &self.slots, &self.start)?;
         Ok(end)
     }
 
@@ -140,79 +143,12 @@ impl<'io> Machine<'io> {
                 Some(_) => return self.end_loop_test().map(|()| true),
             }
         }
-        self.store.step()?;
+        self.operands.store.step()?;
         let at = self.current.start;
         match &flat[at] {
-            Instruction::Push(n) => self.stack.push(n.clone().into()),
-            Instruction::True => self.stack.push(true.into()),
-            Instruction::False => self.stack.push(false.into()),
-            Instruction::Fetch(_) => self
-                .stack
-                .push(self.store.get(self.slot(at)).clone().into()),
-            Instruction::Store(_) => match self.stack.pop() {
-                Some(Value::Int(n)) => self.store.set(self.slot(at), n),
-                other => {
-                    self.stack.extend(other);
-                    return Err(stuck("STORE needs an integer on the stack"));
-                }
-            },
-            Instruction::Add => {
-                self.on_integers("ADD needs two integers on the stack", Meter::add)?
-            }
-            Instruction::Sub => {
-                self.on_integers("SUB needs two integers on the stack", Meter::sub)?
-            }
-            Instruction::Mult => {
-                self.on_integers("MULT needs two integers on the stack", Meter::mul)?
-            }
-            Instruction::Div => {
-                self.on_integers("DIV needs two integers on the stack", Meter::div)?
-            }
-            Instruction::Mod => {
-                self.on_integers("MOD needs two integers on the stack", Meter::rem)?
-            }
-            Instruction::Eq => self
-                .on_integers("EQ needs two integers on the stack", |_, z1, z2| {
-                    Ok(z1 == z2)
-                })?,
-            Instruction::Le => self
-                .on_integers("LE needs two integers on the stack", |_, z1, z2| {
-                    Ok(z1 <= z2)
-                })?,
-            Instruction::And => {
-                let [.., Value::Bool(t2), Value::Bool(t1)] = &mut self.stack[..] else {
-                    return Err(stuck("AND needs two truth values on the stack"));
-                };
-                *t2 &= *t1;
-                self.stack.pop();
-            }
-            Instruction::Neg => {
-                let Some(Value::Bool(t)) = self.stack.last_mut() else {
-                    return Err(stuck("NEG needs a truth value on the stack"));
-                };
-                *t = !*t;
-            }
-            Instruction::Noop => {}
-            Instruction::Dup => self
-                .stack
-                .push(self.top("DUP needs a value on the stack")?.clone()),
-            Instruction::Pop => {
-                self.top("POP needs a value on the stack")?;
-                self.stack.pop();
-            }
-            Instruction::Abort => return Err(Failure::Abort.into()),
-            Instruction::Read => self.stack.push(self.store.read()?.into()),
-            Instruction::Write => {
-                match self.top("WRITE needs a value on the stack")?.clone() {
-                    Value::Bool(truth) => self.store.write(truth)?,
-                    value => self.store.write(value)?,
-                }
-                self.stack.pop();
-            }
-            Instruction::WriteText(text) => self.store.write(text)?,
             &Instruction::Branch(first, second) => {
                 let (c1, c2) = inner_code(at, first, second);
-                let taken = self.pop_condition()?;
+                let taken = self.operands.pop_condition(CONDITION)?;
                 self.defer(c2.end..self.current.end);
                 self.current = if taken { c1 } else { c2 };
                 return Ok(true);
@@ -227,6 +163,9 @@ impl<'io> Machine<'io> {
                 self.current = c1;
                 return Ok(true);
             }
+            plain => self.operands.execute(plain, || {
+                self.slot_at[at].expect("every variable has a slot")
+            })?,
         }
         self.current.start += 1;
         Ok(true)
@@ -234,9 +173,9 @@ impl<'io> Machine<'io> {
 
     /// The transition of a `BRANCH` or `NOOP` that a `LOOP` became.
     fn end_loop_test(&mut self) -> Result<(), Stop> {
-        self.store.step()?;
+        self.operands.store.step()?;
         let is_branch = matches!(self.later.last(), Some(Pending::LoopBranch { .. }));
-        let again = is_branch && self.pop_condition()?;
+        let again = is_branch && self.operands.pop_condition(CONDITION)?;
         match self.later.pop() {
             Some(Pending::LoopBranch { whole, body }) if again => {
                 self.defer(whole);
@@ -254,42 +193,9 @@ impl<'io> Machine<'io> {
             self.later.push(Pending::Code(code));
         }
     }
-
-    #[inline]
-    fn slot(&self, at: usize) -> Slot {
-        self.slot_at[at].expect("every variable was given a slot")
-    }
-
-    fn top(&self, needs: &'static str) -> Result<&Value, Stop> {
-        self.stack.last().ok_or_else(|| stuck(needs))
-    }
-
-    #[inline]
-    fn pop_condition(&mut self) -> Result<bool, Stop> {
-        let Some(&Value::Bool(truth)) = self.stack.last() else {
-            return Err(stuck("BRANCH needs a truth value on the stack"));
-        };
-        self.stack.pop();
-        Ok(truth)
-    }
-
-    #[inline]
-    fn on_integers<T: Into<Value>>(
-        &mut self,
-        needs: &'static str,
-        operation: impl FnOnce(&Meter, &Int, &Int) -> Result<T, Stop>,
-    ) -> Result<(), Stop> {
-        let [.., second, Value::Int(z1)] = &mut self.stack[..] else {
-            return Err(stuck(needs));
-        };
-        let Value::Int(z2) = second else {
-            return Err(stuck(needs));
-        };
-        *second = operation(self.store.meter(), z1, z2)?.into();
-        self.stack.pop();
-        Ok(())
-    }
 }
+
+const CONDITION: &str = "BRANCH needs a truth value on the stack";
 
 /// Where the two pieces of code within the instruction at `at` are.
 fn inner_code(at: usize, first: usize, second: usize) -> (Range<usize>, Range<usize>) {
@@ -297,19 +203,85 @@ fn inner_code(at: usize, first: usize, second: usize) -> (Range<usize>, Range<us
     (at + 1..middle, middle..middle + second)
 }
 
-fn stuck(why: &'static str) -> Stop {
-    Failure::Stuck(why).into()
+impl Machine<'_> {
+    /// Writes the code that is left, without putting it together.
+    pub(in crate::machine) fn write_code(
+        &self,
+        addresses: Option<&Addresses>,
+        out: &mut dyn fmt::Write,
+    ) -> fmt::Result {
+        let part = |range: &Range<usize>, out: &mut dyn fmt::Write| {
+            write_code(&self.code.flat()[range.clone()], addresses, out)
+        };
+        if !self.current.is_empty() || self.later.is_empty() {
+            part(&self.current, out)?;
+        }
+        for (index, pending) in self.later.iter().rev().enumerate() {
+            out.write_str(if index == 0 && self.current.is_empty() {
+                ""
+            } else {
+                ":"
+            })?;
+            match pending {
+                Pending::Code(range) => part(range, out)?,
+                Pending::Noop => out.write_str("NOOP")?,
+                Pending::LoopBranch { whole, body } => {
+                    out.write_str("BRANCH(")?;
+                    if !body.is_empty() {
+                        part(body, out)?;
+                        out.write_str(":")?;
+                    }
+                    part(whole, out)?;
+                    out.write_str(",NOOP)")?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'io> Visible<'io> for Machine<'io> {
+    const HAS_MEMORY: bool = false;
+
+    fn step(&mut self) -> Result<bool, RunError> {
+        self.step()
+    }
+
+    fn state(&self) -> State {
+        self.state()
+    }
+
+    fn operands(&self) -> &Operands<'io> {
+        &self.operands
+    }
+
+    fn console(&mut self) -> &mut Console<'io> {
+        &mut self.operands.store.console
+    }
+
+    fn write_control(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        self.write_code(None, out)
+    }
+
+    fn control(&self) -> Vec<usize> {
+        let later = self.later.iter().flat_map(|pending| match pending {
+            Pending::Code(range) => [range.start, range.end],
+            Pending::LoopBranch { whole, .. } => [whole.start, usize::MAX],
+            Pending::Noop => [usize::MAX; 2],
+        });
+        later
+            .chain(
+                [self.current.start, self.current.end]
+                    .into_iter()
+                    .filter(|_| !self.current.is_empty()),
+            )
+            .collect()
+    }
 }
 
 /// `⟨code, stack, state⟩`, with the top of the stack first and `ε` for what is empty.
 impl fmt::Display for Machine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let values: Vec<_> = self.stack.iter().rev().map(Value::to_string).collect();
-        let stack = if values.is_empty() {
-            "ε".to_owned()
-        } else {
-            values.join(":")
-        };
-        write!(f, "⟨{}, {stack}, {}⟩", self.code(), self.state())
+        self.show(f)
     }
 }

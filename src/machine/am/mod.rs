@@ -27,9 +27,14 @@ mod extensions;
 mod instruction;
 mod machine;
 mod notation;
+mod walk;
 
 pub use assembly::Assembly;
 pub use code::Code;
 pub use compiler::Compiler;
 pub use instruction::Instruction;
 pub use machine::Machine;
+
+pub(super) use instruction::Flat;
+pub(super) use notation::{write_code, write_head};
+pub(super) use walk::{Event, Piece, walk};

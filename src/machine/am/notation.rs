@@ -3,8 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::instruction::Flat;
 use super::{Code, Instruction};
+use super::{Event, Flat, Piece, walk};
+use crate::machine::Addresses;
 use crate::runtime::{Int, Limit, Limits, Var};
 use crate::text::{ReadError, literal, name, skip_blank};
 
@@ -33,33 +34,46 @@ const PLAIN: [(&str, Flat); 17] = [
 
 impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let flat = self.flat();
-        // Where each open piece of code starts and ends, and what follows it.
-        let mut open = vec![(0..flat.len(), "")];
-        let mut at = 0;
-        while let Some((piece, after)) = open.last() {
-            if at == piece.end {
-                write!(f, "{}{after}", if piece.is_empty() { EMPTY } else { "" })?;
-                open.pop();
-                continue;
-            }
-            if at > piece.start {
-                f.write_str(":")?;
-            }
-            write_head(&flat[at], f)?;
-            at += 1;
-            if let Instruction::Branch(first, second) | Instruction::Loop(first, second) =
-                flat[at - 1]
-            {
-                let middle = at + first;
-                open.extend([(middle..middle + second, ")"), (at..middle, ",")]);
-            }
-        }
-        Ok(())
+        write_code(self.flat(), None, f)
     }
 }
 
-fn write_head(instruction: &Flat, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+/// With `addresses`, it is AM1's code.
+pub(in crate::machine) fn write_code(
+    flat: &[Flat],
+    addresses: Option<&Addresses>,
+    f: &mut dyn fmt::Write,
+) -> fmt::Result {
+    walk(flat).try_for_each(|event| match event {
+        Event::Instruction { at, is_first } => {
+            f.write_str(if is_first { "" } else { ":" })?;
+            write_head(&flat[at], addresses, f)
+        }
+        Event::End { piece, is_empty } => {
+            f.write_str(if is_empty { EMPTY } else { "" })?;
+            f.write_str(match piece {
+                Piece::Whole => "",
+                Piece::First(_) => ",",
+                Piece::Second(_) => ")",
+            })
+        }
+    })
+}
+
+pub(in crate::machine) fn write_head(
+    instruction: &Flat,
+    addresses: Option<&Addresses>,
+    f: &mut dyn fmt::Write,
+) -> fmt::Result {
+    match (instruction, addresses) {
+        (Instruction::Fetch(x), Some(addresses)) => {
+            return write!(f, "GET-{}", addresses.slot(x).0 + 1);
+        }
+        (Instruction::Store(x), Some(addresses)) => {
+            return write!(f, "PUT-{}", addresses.slot(x).0 + 1);
+        }
+        _ => {}
+    }
     match instruction {
         Instruction::Push(n) => write!(f, "PUSH-{n}"),
         Instruction::Fetch(x) => write!(f, "FETCH-{}", name::write(x.as_str(), &[])),

@@ -2,10 +2,10 @@
 
 use super::closure::{Denotable, Typed};
 use super::denotation::{Binary, Composition, Unary};
-use super::scopes::{Height, Scopes};
 use super::{Denotation, Direct};
 use crate::runtime::{Failure, Name, Scope, Slot, Stop, Store, Value};
 use crate::scheme::{Either, Fix};
+use crate::semantics::scopes::{Height, Scopes};
 
 type Part = Fix<Composition>;
 
@@ -38,7 +38,7 @@ pub(super) fn apply(
     let mut application = Application {
         store,
         bodies: &shared.bodies,
-        scopes: Scopes::new(scope, shared.procedure_names.len()),
+        scopes: Scopes::new(scope),
         waiting: Vec::new(),
     };
     let mut next = &root.0;
@@ -89,6 +89,7 @@ impl<'a> Application<'a, '_> {
                     body
                 }
                 Composition::Call(index, name) => {
+                    self.store.step()?;
                     let body = self.scopes.call(self.store, *index, name)?;
                     self.wait(Frame::Return, &self.bodies[body].0)
                 }

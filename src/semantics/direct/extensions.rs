@@ -89,10 +89,7 @@ impl Algebra<Choice, Denotation> for Direct {
 
 impl Algebra<Parallel, Denotation> for Direct {
     fn apply(&mut self, layer: Parallel<Denotation>) -> Denotation {
-        self.refuse(match layer {
-            Parallel::Par(..) => "par",
-            Parallel::Protect(_) => "protect",
-        })
+        self.refuse(layer.keyword())
     }
 }
 

@@ -33,12 +33,13 @@
 //! ```
 
 mod application;
+mod approximation;
 mod clauses;
 mod closure;
 mod denotation;
 mod extensions;
-mod scopes;
 
+pub use approximation::Approximation;
 pub use closure::Denotable;
 pub use denotation::Denotation;
 
@@ -46,7 +47,9 @@ use std::collections::HashMap;
 
 use denotation::Composition;
 
-use crate::runtime::{Int, Name, Options, RunError, Slot, Slots, State, Store, Unsupported, Var};
+use crate::runtime::{
+    Int, Name, Options, RunError, Scope, Slot, Slots, State, Stop, Store, Unsupported, Value, Var,
+};
 use crate::scheme::{Fix, Junction, Signature};
 use crate::syntax::{Aexp, Bexp, Stm, Term};
 
@@ -58,9 +61,35 @@ pub struct Direct {
     bodies: Vec<Denotation>,
     procedure_names: HashMap<Name, usize>,
     refused: Option<&'static str>,
+    /// For an approximation, how often each run of a loop may unfold.
+    unfoldings: Option<u64>,
 }
 
 impl Direct {
+    pub(super) fn new() -> Self {
+        let (slots, bodies, procedure_names, refused, unfoldings) = Default::default();
+        Self {
+            slots,
+            bodies,
+            procedure_names,
+            refused,
+            unfoldings,
+        }
+    }
+
+    pub(super) fn slots(&self) -> &Slots {
+        &self.slots
+    }
+
+    /// The value of an expression that this algebra has folded.
+    pub(super) fn evaluate(
+        &self,
+        expression: &Denotation,
+        store: &mut Store<'_>,
+    ) -> Result<Value, Stop> {
+        application::apply(expression, self, store, Scope::Static)
+    }
+
     /// Where the [`Store`] keeps this variable.
     pub fn slot(&mut self, var: Var) -> Slot {
         self.slots.of(var)
@@ -77,8 +106,9 @@ impl Direct {
     /// unfoldings take constant memory.
     pub fn fix(&mut self, functional: impl FnOnce(Denotation) -> Denotation) -> Denotation {
         let g = Denotation(Fix::wrap(Composition::FixedPoint(self.bodies.len())));
-        self.bodies.push(functional(g.clone()));
-        g
+        let (unfolding, entry) = self.bound(functional(g.clone()), g);
+        self.bodies.push(unfolding);
+        entry
     }
 
     /// Applies `body` with these procedures in scope, for it and for each other.
@@ -111,7 +141,7 @@ impl Direct {
         Denotation::identity()
     }
 
-    fn procedure_index(&mut self, name: Name) -> usize {
+    pub(super) fn procedure_index(&mut self, name: Name) -> usize {
         let next = self.procedure_names.len();
         *self.procedure_names.entry(name).or_insert(next)
     }
@@ -156,13 +186,13 @@ struct Meaning {
 
 impl Meaning {
     fn of<S, L: Junction<Direct, Denotation>>(term: &Term<S, L>) -> Result<Self, Unsupported> {
-        let (slots, bodies, procedure_names, refused) = Default::default();
-        let mut shared = Direct {
-            slots,
-            bodies,
-            procedure_names,
-            refused,
-        };
+        Self::by(Direct::new(), term)
+    }
+
+    fn by<S, L: Junction<Direct, Denotation>>(
+        mut shared: Direct,
+        term: &Term<S, L>,
+    ) -> Result<Self, Unsupported> {
         let root = term.fold(&mut shared);
         Unsupported::check("denotational", shared.refused, Self { root, shared })
     }

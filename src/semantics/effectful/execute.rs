@@ -5,16 +5,14 @@ use std::rc::Rc;
 
 use super::WhileRow;
 use super::memory::Cells;
-use crate::effect::{Free, Input, Output, Row};
+use crate::effect::{Alt, Free, Input, Output, Row};
 use crate::runtime::{Console, Failure, Int, Limits, Name, Options, RunError, State, Stop};
 use crate::scheme::{Coproduct, Either};
 
 impl Free<WhileRow, ()> {
     /// Runs under the usual handlers, and gives the final state.
     ///
-    /// Where there is a choice, it takes a pseudo-random side, the same in every run. For another
-    /// run, or for a given [`Schedule`](crate::Schedule), intercept [`Alt`](crate::effect::Alt)
-    /// first. The scope rule was fixed when the computation was made, so that option is not used.
+    /// The scope rule was fixed when the computation was made, so that option is not used.
     pub fn execute<'io>(
         self,
         start: &State,
@@ -23,18 +21,21 @@ impl Free<WhileRow, ()> {
         let Options {
             limits,
             mut console,
+            schedule,
             ..
         } = options.into();
         // Kept out here, so that the state is at hand when input or output ends the run.
         let cells = Rc::new(RefCell::new(Cells::new(start)));
-        let memory = cells.clone();
+        let (memory, choose) = (cells.clone(), RefCell::new(schedule.into_chooser()));
         let run = self
             .handle(Free::pure, move |operation| {
                 memory.borrow_mut().reply(operation)
             })
             .run_steps(limits.clone())
             .alone()
-            .sample(0)
+            .handle(Free::pure, move |Alt::Flip(k)| {
+                k.resume(choose.borrow_mut()())
+            })
             .result()
             .map(|caught: Result<(), Name>| caught.map_err(|name| Failure::Exception(name).into()))
             .result()

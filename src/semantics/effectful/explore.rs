@@ -8,9 +8,11 @@ use rpds::List;
 use super::memory::Cells;
 use super::{LoopRun, Memory, Step, WhileRow};
 use crate::effect::{Alt, Free, Input, Output, Row, Suspended};
-use crate::runtime::{Console, Failure, Int, Limit, Meter, Name, Options, RunError, State, Stop};
+use crate::runtime::{
+    Console, Failure, Int, Limit, Meter, Name, Options, RunError, Schedule, State, Stop,
+};
 use crate::scheme::{Coproduct, Either};
-use crate::semantics::{Exploration, Schedule};
+use crate::semantics::Exploration;
 
 type Open = Row![Memory, Step, Alt, Input<Int>];
 type Ending = Result<(), Stop>;
@@ -40,8 +42,11 @@ impl Free<WhileRow, ()> {
         options: impl Into<Options<'io>>,
     ) -> Result<Exploration, RunError> {
         let Options {
-            limits, console, ..
+            limits,
+            mut console,
+            ..
         } = options.into();
+        console.remember_input();
         let rest = (self
             .alone()
             .handle(Free::pure, |Output::Write(_, k)| k.resume(()))
@@ -61,7 +66,6 @@ impl Free<WhileRow, ()> {
             visited: 0,
             meter: Meter::new(limits),
             console,
-            input: Vec::new(),
         };
         while let Some((rest, path)) = explorer.agenda.pop_front() {
             match explorer.turn(rest, path) {
@@ -83,8 +87,6 @@ struct Explorer<'io> {
     visited: u64,
     meter: Meter,
     console: Console<'io>,
-    /// All that any run has read.
-    input: Vec<Result<Option<Int>, Stop>>,
 }
 
 /// What one run has done so far.
@@ -146,11 +148,9 @@ impl Explorer<'_> {
                 }
                 Inr(Inr(Inr(input))) => {
                     let Input::Read(k) = input.extract();
-                    if path.read == self.input.len() {
-                        self.input.push(self.console.read(self.meter.limits()));
-                    }
+                    self.console.seek(path.read);
                     (path.read, path.watch) = (path.read + 1, Watch::default());
-                    match self.input[path.read - 1].clone() {
+                    match self.console.read(self.meter.limits()) {
                         Ok(next) => rest.resume(k, next),
                         Err(stop) => return self.end(Err(stop), &path),
                     }
@@ -162,13 +162,9 @@ impl Explorer<'_> {
     }
 
     fn visit(&mut self) -> Result<(), Limit> {
-        let most = self.meter.limits().states;
         self.visited += 1;
-        if self.visited > most {
-            Err(Limit::States(most))
-        } else {
-            self.meter.step()
-        }
+        self.meter.admit_states(self.visited)?;
+        self.meter.step()
     }
 
     fn end(&mut self, ending: Ending, path: &Path) -> Result<(), Stop> {

@@ -58,3 +58,24 @@ pub enum Parallel<K = ()> {
     #[syntax(Stm = "protect" Stm "end")]
     Protect(K),
 }
+
+impl<K> Exceptions<K> {
+    /// What to call the construct when it is refused.
+    pub(crate) fn keyword(&self) -> &'static str {
+        match self {
+            Self::Raise(_) => "raise",
+            Self::Handle(..) => "handle",
+            Self::Try(..) => "try",
+        }
+    }
+}
+
+impl<K> Parallel<K> {
+    /// What to call the construct when it is refused.
+    pub(crate) fn keyword(&self) -> &'static str {
+        match self {
+            Self::Par(..) => "par",
+            Self::Protect(_) => "protect",
+        }
+    }
+}

@@ -6,6 +6,7 @@ use std::mem;
 use crate::runtime::{Failure, Int, Name, Scope, Slot, Stop, Store};
 
 /// What declarations have hidden, by index, innermost last.
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Trail<T>(Vec<(usize, T)>);
 
 impl<T> Trail<T> {
@@ -31,15 +32,16 @@ impl<T> Trail<T> {
 }
 
 /// How many variables and procedures are declared.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Height(usize, usize);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Procedure {
     body: usize,
     declared_at: Height,
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Scopes {
     rule: Scope,
     variables: Trail<Int>,
@@ -50,12 +52,12 @@ pub(super) struct Scopes {
 }
 
 impl Scopes {
-    pub(super) fn new(rule: Scope, procedure_names: usize) -> Self {
+    pub(super) fn new(rule: Scope) -> Self {
         Self {
             rule,
             variables: Trail(Vec::new()),
             procedures: Trail(Vec::new()),
-            current: vec![None; procedure_names],
+            current: Vec::new(),
             calls: Vec::new(),
         }
     }
@@ -78,6 +80,7 @@ impl Scopes {
         let Height(variables, outer) = self.height();
         let declared_at = Height(variables, outer + procedures.len());
         for &(name, body) in procedures {
+            self.current.resize(self.current.len().max(name + 1), None);
             self.procedures.declare(
                 &mut self.current,
                 name,
@@ -91,6 +94,11 @@ impl Scopes {
         self.procedures.unwind(&mut self.current, procedures);
     }
 
+    /// Brings the global variables back, wherever the run stopped. Nothing can go on after this.
+    pub(super) fn leave_all(&mut self, store: &mut Store<'_>) {
+        self.leave(store, Height(0, 0));
+    }
+
     /// Enters a procedure, and gives the index of its body.
     pub(super) fn call(
         &mut self,
@@ -98,9 +106,12 @@ impl Scopes {
         index: usize,
         name: &Name,
     ) -> Result<usize, Stop> {
-        store.step()?;
-        let Procedure { body, declared_at } =
-            self.current[index].ok_or_else(|| Failure::Undeclared(name.clone()))?;
+        let Procedure { body, declared_at } = self
+            .current
+            .get(index)
+            .copied()
+            .flatten()
+            .ok_or_else(|| Failure::Undeclared(name.clone()))?;
         store.meter().admit_call(self.calls.len())?;
         let Height(variables, procedures) = match self.rule {
             Scope::Static => declared_at,

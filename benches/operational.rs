@@ -1,0 +1,80 @@
+//! How the operational semantics scale: a step with the size of the program, and `explore` with
+//! the number of configurations.
+
+mod harness;
+
+use catawhile::Engine;
+use catawhile::prelude::*;
+
+fn main() {
+    exploration();
+    steps();
+}
+
+/// Three threads that each count to `n` have about (3n)³ configurations.
+fn exploration() {
+    let explore = |n: u32| {
+        let thread = |x: &str| stm! { while #(Var::new(x)) < #n do #(Var::new(x)) += 1 };
+        let program = stm! { #(thread("a")) par #(thread("b")) par #(thread("c")) }
+            .structural()
+            .unwrap();
+        let graph = program
+            .explore(&State::new(), Limits::new().max_states(u64::MAX))
+            .unwrap();
+        assert_eq!(
+            (graph.summary().finals().len(), graph.summary().limit()),
+            (1, None)
+        );
+        graph.summary().configurations().unwrap()
+    };
+    let (mut few, mut many) = (0, 0);
+    let [small, large] = harness::race(5, [&mut || few = explore(14), &mut || many = explore(33)]);
+    let (size, time) = (many as f64 / few as f64, large.div_duration_f64(small));
+    println!("explore: {few} configurations in {small:.2?}, {many} in {large:.2?}");
+    println!("  {size:.1}× the configurations take {time:.1}× the time");
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    println!(
+        "  {}",
+        status
+            .lines()
+            .find(|line| line.starts_with("VmHWM"))
+            .unwrap_or("peak memory is not known here")
+    );
+}
+
+/// A loop at the far end of a sequence, which is run to two limits: the difference is its steps.
+fn steps() {
+    const STEPS: u64 = 2_000_000;
+    println!(
+        "\n| Engine | ns a step, 100 statements | × with 100,000 after it | × with 100,000 around it |"
+    );
+    println!("|---|---|---|---|");
+    let (looping, filler) = (stm! { while true do x := x + 1 }, stm! { y := y + 1 });
+    let after = |size| {
+        looping
+            .clone()
+            .then(Stm::from_iter(vec![filler.clone(); size]))
+    };
+    let around = (0..100_000).fold(looping.clone(), |inner, _| inner.then(filler.clone()));
+    for engine in Engine::ALL {
+        let cost = |program: &Stm| {
+            // Preparing and dropping take time in proportion to the program, and are not steps.
+            let run = |steps| {
+                drop(
+                    engine
+                        .run(program, &State::new(), Limits::new().max_steps(steps))
+                        .unwrap_err(),
+                )
+            };
+            let [short, long] = harness::race(5, [&mut || run(STEPS), &mut || run(6 * STEPS)]);
+            (long - short).as_secs_f64() / (5 * STEPS) as f64
+        };
+        let [small, after, around] = [&after(100), &after(100_000), &around].map(cost);
+        println!(
+            "| {engine} | {:.0} | {:.2} | {:.2} |",
+            small * 1e9,
+            after / small,
+            around / small
+        );
+    }
+}

@@ -1,0 +1,101 @@
+use std::ffi::OsString;
+use std::path::Path;
+
+use catawhile::{Comparison, Engine, Scope, Stm, Verdict};
+use clap::Args;
+use serde_json::json;
+
+use crate::engine::{one_of, refusal};
+use crate::options::{ExploreLimits, Format};
+use crate::report::{Exit, Result, print_lines, refuse};
+use crate::setup::{ScopeRule, state_json};
+use crate::source::{INLINE, initial_state, load, misread};
+use crate::watch::Watch;
+
+#[derive(Args)]
+pub(crate) struct Equiv {
+    /// The two programs' files; then the one state to compare them from, if there is one
+    #[arg(value_name = "FILE | NAME=INTEGER")]
+    arguments: Vec<OsString>,
+    /// A program itself, in place of a file
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
+    texts: Vec<String>,
+    /// Structural compares stuck and looping runs too; natural only the final states
+    #[arg(long, value_parser = one_of(&[Engine::Structural, Engine::Natural]), default_value = "structural")]
+    engine: Engine,
+    /// What the names in a procedure refer to
+    #[arg(long, value_enum, default_value_t)]
+    scope: ScopeRule,
+    /// How to print the verdict
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    limits: ExploreLimits,
+}
+
+impl Equiv {
+    pub(crate) fn execute(self) -> Result<Exit> {
+        let watch = Watch::new();
+        let limits = watch.limits(self.limits.get());
+        let mut arguments = self.arguments.into_iter();
+        let inline = self
+            .texts
+            .into_iter()
+            .map(|text| Ok((INLINE.to_owned(), text)));
+        let files = arguments
+            .by_ref()
+            .take(2_usize.saturating_sub(inline.len()))
+            .map(|path| load(Path::new(&path)));
+        let read = |source: Result<(String, String)>| {
+            let (name, text) = source?;
+            Stm::parse_with(&text, &limits).map_err(|error| misread(&name, &error))
+        };
+        let programs = inline.chain(files).map(read).collect::<Result<Vec<_>>>()?;
+        let [first, second] = &programs[..] else {
+            return Err(refuse("give two programs, each as a file or with `-e`"));
+        };
+        let start = (arguments.len() > 0)
+            .then(|| initial_state(arguments, &limits))
+            .transpose()?;
+
+        let mut comparison = Comparison::new(first, second).limits(limits);
+        if self.engine == Engine::Natural {
+            comparison = comparison.natural(Scope::from(self.scope));
+        }
+        let verdict = watch.during(|| {
+            start
+                .as_ref()
+                .map_or_else(|| comparison.search(), |start| comparison.at(start))
+        });
+        let (exit, words, answer) = match verdict
+            .map_err(|why| refusal(&first.clone().then(second.clone()), &why))?
+        {
+            Verdict::Equivalent => {
+                let from = start
+                    .as_ref()
+                    .map_or(String::new(), |start| format!(" from {start}"));
+                (
+                    Exit::Finished,
+                    format!("equivalent{from}"),
+                    json!({ "verdict": "equivalent", "from": start.as_ref().map(state_json) }),
+                )
+            }
+            Verdict::Different(difference) => {
+                let answer = json!({ "verdict": "different", "witness": state_json(difference.witness()), "reason": difference.to_string() });
+                (Exit::Failed, format!("different: {difference}"), answer)
+            }
+            Verdict::Unknown(why) => (
+                Exit::Limit,
+                format!("unknown: {why}"),
+                json!({ "verdict": "unknown", "reason": why }),
+            ),
+            _ => unreachable!("the binary is built with its library"),
+        };
+        print_lines([if let Format::Json = self.format {
+            answer.to_string()
+        } else {
+            words
+        }])?;
+        Ok(exit)
+    }
+}

@@ -1,0 +1,70 @@
+//! `repl`: the loop that reads lines.
+
+mod editing;
+mod session;
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use clap::Args;
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Editor};
+
+use crate::options::RunLimits;
+use crate::report::{Error, Exit, Result, complain, print_lines, refuse};
+use crate::setup::ScopeRule;
+use editing::Editing;
+use session::Session;
+
+#[derive(Args, Default)]
+pub(crate) struct Repl {
+    /// What the names in a procedure refer to
+    #[arg(long, value_enum, default_value_t)]
+    scope: ScopeRule,
+    #[command(flatten)]
+    limits: RunLimits,
+}
+
+impl Repl {
+    pub(crate) fn execute(self) -> Result<Exit> {
+        let config = Config::builder()
+            .auto_add_history(true)
+            .completion_type(CompletionType::List);
+        let mut editor =
+            Editor::<Editing, FileHistory>::with_config(config.build()).map_err(refuse)?;
+        let is_terminal = io::stdin().is_terminal();
+        let history = history_file().filter(|_| is_terminal);
+        if is_terminal {
+            print_lines(["Type a statement or an expression. `:help` lists the commands."])?;
+        }
+        // History is a convenience: a file that cannot be read or written costs only that.
+        let _ = history.as_ref().map(|path| editor.load_history(path));
+
+        let mut session = Session::new(self.scope.into(), self.limits);
+        loop {
+            editor.set_helper(Some(Editing::new(session.state())));
+            let line = match editor.readline("while> ") {
+                Ok(line) if matches!(line.trim(), ":quit" | ":q") => return Ok(Exit::Finished),
+                Ok(line) => line,
+                Err(ReadlineError::Interrupted) => continue,
+                Err(ReadlineError::Eof) => return Ok(Exit::Finished),
+                Err(error) => return Err(refuse(error)),
+            };
+            let _ = history.as_ref().map(|path| editor.append_history(path));
+            match session.enter(&line) {
+                Err(Error::Refused(why)) => complain(why),
+                other => other?,
+            }
+        }
+    }
+}
+
+fn history_file() -> Option<PathBuf> {
+    let state = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from);
+    let folder = state
+        .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?
+        .join("catawhile");
+    std::fs::create_dir_all(&folder).ok()?;
+    Some(folder.join("history"))
+}

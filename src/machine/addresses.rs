@@ -1,0 +1,27 @@
+use super::am::{self, Instruction};
+use crate::runtime::{Slot, Slots, Var};
+
+/// Where a memory keeps each variable of some code: in the order in which the code names them.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Addresses {
+    pub(super) slots: Slots,
+    pub(super) variables: Vec<Var>,
+}
+
+impl Addresses {
+    pub(super) fn of(code: &am::Code) -> Self {
+        let mut addresses = Self::default();
+        for instruction in code.flat() {
+            if let Instruction::Fetch(var) | Instruction::Store(var) = instruction
+                && addresses.slots.of(var.clone()).0 == addresses.variables.len()
+            {
+                addresses.variables.push(var.clone());
+            }
+        }
+        addresses
+    }
+
+    pub(super) fn slot(&self, var: &Var) -> Slot {
+        self.slots.get(var).expect("the variable is the code's")
+    }
+}

@@ -1,0 +1,39 @@
+use super::{Flat, Instruction};
+
+/// What is met on the way through code, in the order of its text.
+pub(in crate::machine) enum Event {
+    /// The instruction at this index, and whether it is the first of its piece of code.
+    Instruction { at: usize, is_first: bool },
+    /// The end of a piece of code.
+    End { piece: Piece, is_empty: bool },
+}
+
+/// The index is that of the `BRANCH` or `LOOP` that holds it.
+#[derive(Clone, Copy)]
+pub(in crate::machine) enum Piece {
+    Whole,
+    First(usize),
+    Second(usize),
+}
+
+pub(in crate::machine) fn walk(flat: &[Flat]) -> impl Iterator<Item = Event> {
+    let (mut open, mut next) = (vec![(0..flat.len(), Piece::Whole)], 0);
+    std::iter::from_fn(move || {
+        if let Some((range, piece)) = open.pop_if(|(range, _)| range.end == next) {
+            return Some(Event::End {
+                piece,
+                is_empty: range.is_empty(),
+            });
+        }
+        let (at, is_first) = (next, open.last()?.0.start == next);
+        next += 1;
+        if let Instruction::Branch(first, second) | Instruction::Loop(first, second) = flat[at] {
+            let middle = next + first;
+            open.extend([
+                (middle..middle + second, Piece::Second(at)),
+                (next..middle, Piece::First(at)),
+            ]);
+        }
+        Some(Event::Instruction { at, is_first })
+    })
+}

@@ -1,0 +1,272 @@
+//! AM2: [AM1](super::am1) with a program counter, and jumps in place of `BRANCH` and `LOOP`.
+//!
+//! | AM | AM2 |
+//! |---|---|
+//! | `BRANCH(c1,c2)` | `JUMPFALSE-l:c1:JUMP-m:LABEL-l:c2:LABEL-m` |
+//! | `LOOP(c1,c2)` | `LABEL-l:c1:JUMPFALSE-m:c2:JUMP-l:LABEL-m` |
+//!
+//! The counter and the labels count from 1. A run ends when the counter is past the code.
+//!
+//! ```
+//! use catawhile::am2;
+//! use catawhile::prelude::*;
+//!
+//! let code = am2::Code::from(stm! { while true do x := 1 }.compile()?);
+//! assert_eq!(code.to_string(), "LABEL-1:TRUE:JUMPFALSE-2:PUSH-1:PUT-1:JUMP-1:LABEL-2");
+//! # Ok::<(), catawhile::Unsupported>(())
+//! ```
+
+use std::collections::HashMap;
+use std::fmt;
+use std::sync::Arc;
+
+use super::am::{self, Event, Flat, Instruction, Piece, walk, write_head};
+use super::{Addresses, Operands, Visible};
+use crate::runtime::{Console, Int, Options, RunError, Slot, State, Stop, Store, Value, Var};
+
+/// A sequence of AM2 instructions. Clones cost O(1).
+#[derive(Debug, Clone)]
+pub struct Code(Arc<Listing>);
+
+#[derive(Debug)]
+struct Listing {
+    lines: Vec<Line>,
+    /// The index of each label's line; labels count from 0 here.
+    labels: Vec<usize>,
+    addresses: Addresses,
+}
+
+#[derive(Debug)]
+enum Line {
+    Plain(Flat, Option<Slot>),
+    Label(usize),
+    Jump(usize),
+    JumpFalse(usize),
+}
+
+impl From<am::Code> for Code {
+    fn from(code: am::Code) -> Self {
+        let (flat, addresses) = (code.flat(), Addresses::of(&code));
+        // Each `BRANCH` and `LOOP` has the labels `l` and `l + 1`.
+        let (mut lines, mut first_labels) = (Vec::new(), HashMap::new());
+        for event in walk(flat) {
+            let (at, piece) = match event {
+                Event::Instruction { at, .. } => (at, None),
+                Event::End {
+                    piece: piece @ (Piece::First(at) | Piece::Second(at)),
+                    ..
+                } => (at, Some(piece)),
+                Event::End { .. } => break,
+            };
+            let next = 2 * first_labels.len();
+            let mut label = || *first_labels.entry(at).or_insert(next);
+            match (&flat[at], piece) {
+                (Instruction::Branch(..), None) => lines.push(Line::JumpFalse(label())),
+                (Instruction::Branch(..), Some(Piece::First(_))) => {
+                    lines.extend([Line::Jump(label() + 1), Line::Label(label())])
+                }
+                (Instruction::Branch(..), _) => lines.push(Line::Label(label() + 1)),
+                (Instruction::Loop(..), None) => lines.push(Line::Label(label())),
+                (Instruction::Loop(..), Some(Piece::First(_))) => {
+                    lines.push(Line::JumpFalse(label() + 1))
+                }
+                (Instruction::Loop(..), _) => {
+                    lines.extend([Line::Jump(label()), Line::Label(label() + 1)])
+                }
+                (plain @ (Instruction::Fetch(x) | Instruction::Store(x)), _) => {
+                    lines.push(Line::Plain(plain.clone(), Some(addresses.slot(x))))
+                }
+                (plain, _) => lines.push(Line::Plain(plain.clone(), None)),
+            }
+        }
+        let mut labels = vec![0; 2 * first_labels.len()];
+        for (index, line) in lines.iter().enumerate() {
+            if let Line::Label(label) = line {
+                labels[*label] = index;
+            }
+        }
+        Self(Arc::new(Listing {
+            lines,
+            labels,
+            addresses,
+        }))
+    }
+}
+
+impl Code {
+    /// The variable at each address, from 1.
+    pub fn variables(&self) -> &[Var] {
+        &self.0.addresses.variables
+    }
+
+    /// Runs the code from `start`, under the default [`Options`], and gives the final state.
+    pub fn run(&self, start: &State) -> Result<State, RunError> {
+        Machine::new(self, start).run()
+    }
+
+    /// [`run`](Self::run) under other options.
+    pub fn run_with<'io>(
+        &self,
+        start: &State,
+        options: impl Into<Options<'io>>,
+    ) -> Result<State, RunError> {
+        Machine::with_options(self, start, options).run()
+    }
+
+    fn write_line(&self, line: Option<&Line>, f: &mut dyn fmt::Write) -> fmt::Result {
+        match line {
+            Some(Line::Plain(instruction, _)) => {
+                write_head(instruction, Some(&self.0.addresses), f)
+            }
+            Some(Line::Label(label)) => write!(f, "LABEL-{}", label + 1),
+            Some(Line::Jump(label)) => write!(f, "JUMP-{}", label + 1),
+            Some(Line::JumpFalse(label)) => write!(f, "JUMPFALSE-{}", label + 1),
+            None => f.write_str("ε"),
+        }
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_line(self.0.lines.first(), f)?;
+        self.0.lines.iter().skip(1).try_for_each(|line| {
+            f.write_str(":")
+                .and_then(|()| self.write_line(Some(line), f))
+        })
+    }
+}
+
+/// A configuration of AM2.
+#[derive(Debug)]
+pub struct Machine<'io> {
+    code: Code,
+    /// The index of the next line.
+    next: usize,
+    operands: Operands<'io>,
+    start: State,
+}
+
+impl<'io> Machine<'io> {
+    /// ⟨1, `code`, ε, the memory for `start`⟩, under the default [`Options`].
+    pub fn new(code: &Code, start: &State) -> Self {
+        Self::with_options(code, start, Options::new())
+    }
+
+    /// [`new`](Self::new) under other options.
+    pub fn with_options(code: &Code, start: &State, options: impl Into<Options<'io>>) -> Self {
+        let store = Store::new(&code.0.addresses.slots, start, options.into());
+        Self {
+            code: code.clone(),
+            next: 0,
+            operands: Operands {
+                stack: Vec::new(),
+                store,
+            },
+            start: start.clone(),
+        }
+    }
+
+    /// Makes one transition, and says whether there was one to make.
+    pub fn step(&mut self) -> Result<bool, RunError> {
+        match self.transition() {
+            Ok(true) => Ok(true),
+            ending => self
+                .operands
+                .store
+                .conclude(ending, &self.code.0.addresses.slots, &self.start)
+                .map(|_| false),
+        }
+    }
+
+    /// Steps until the counter is past the code, and gives the final state.
+    pub fn run(&mut self) -> Result<State, RunError> {
+        while self.step()? {}
+        Ok(self.state())
+    }
+
+    /// The program counter.
+    pub fn counter(&self) -> usize {
+        self.next + 1
+    }
+
+    /// The stack, with its top last.
+    pub fn stack(&self) -> &[Value] {
+        &self.operands.stack
+    }
+
+    /// The memory; address 1 is first.
+    pub fn memory(&self) -> &[Int] {
+        self.operands.store.values()
+    }
+
+    /// The state that the memory stands for.
+    pub fn state(&self) -> State {
+        self.code
+            .0
+            .addresses
+            .slots
+            .state(self.memory(), &self.start)
+    }
+
+    #[inline]
+    fn transition(&mut self) -> Result<bool, Stop> {
+        let Listing { lines, labels, .. } = &*self.code.0;
+        let Some(line) = lines.get(self.next) else {
+            return Ok(false);
+        };
+        self.operands.store.step()?;
+        self.next = match line {
+            Line::Plain(instruction, slot) => {
+                self.operands
+                    .execute(instruction, || slot.expect("every variable has a slot"))?;
+                self.next + 1
+            }
+            Line::Jump(label) => labels[*label],
+            Line::JumpFalse(label)
+                if !self
+                    .operands
+                    .pop_condition("JUMPFALSE needs a truth value on the stack")? =>
+            {
+                labels[*label]
+            }
+            Line::JumpFalse(_) | Line::Label(_) => self.next + 1,
+        };
+        Ok(true)
+    }
+}
+
+impl<'io> Visible<'io> for Machine<'io> {
+    const HAS_MEMORY: bool = true;
+
+    fn step(&mut self) -> Result<bool, RunError> {
+        self.step()
+    }
+
+    fn state(&self) -> State {
+        self.state()
+    }
+
+    fn operands(&self) -> &Operands<'io> {
+        &self.operands
+    }
+
+    fn console(&mut self) -> &mut Console<'io> {
+        &mut self.operands.store.console
+    }
+
+    fn write_control(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        write!(out, "{}, ", self.counter())?;
+        self.code.write_line(self.code.0.lines.get(self.next), out)
+    }
+
+    fn control(&self) -> Vec<usize> {
+        vec![self.next]
+    }
+}
+
+/// `⟨counter, its instruction, stack, memory⟩`. The code never changes, so the rest is left out.
+impl fmt::Display for Machine<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.show(f)
+    }
+}

@@ -1,0 +1,128 @@
+//! The stack and the store, and the instructions that every machine has.
+
+use super::am::{Flat, Instruction};
+use crate::runtime::{Failure, Int, Meter, Slot, Stop, Store, Value};
+
+#[derive(Debug)]
+pub(crate) struct Operands<'io> {
+    pub(crate) stack: Vec<Value>,
+    pub(crate) store: Store<'io>,
+}
+
+impl Operands<'_> {
+    /// Does an instruction that holds no code. `slot` is that of its variable, if it has one. After
+    /// an error nothing has changed.
+    #[inline(always)]
+    pub(super) fn execute(
+        &mut self,
+        instruction: &Flat,
+        slot: impl FnOnce() -> Slot,
+    ) -> Result<(), Stop> {
+        match instruction {
+            Instruction::Push(n) => self.stack.push(n.clone().into()),
+            Instruction::True => self.stack.push(true.into()),
+            Instruction::False => self.stack.push(false.into()),
+            Instruction::Fetch(_) => self.stack.push(self.store.get(slot()).clone().into()),
+            Instruction::Store(_) => match self.stack.pop() {
+                Some(Value::Int(n)) => self.store.set(slot(), n),
+                other => {
+                    self.stack.extend(other);
+                    return Err(stuck("STORE needs an integer on the stack"));
+                }
+            },
+            Instruction::Add => {
+                self.on_integers("ADD needs two integers on the stack", Meter::add)?
+            }
+            Instruction::Sub => {
+                self.on_integers("SUB needs two integers on the stack", Meter::sub)?
+            }
+            Instruction::Mult => {
+                self.on_integers("MULT needs two integers on the stack", Meter::mul)?
+            }
+            Instruction::Div => {
+                self.on_integers("DIV needs two integers on the stack", Meter::div)?
+            }
+            Instruction::Mod => {
+                self.on_integers("MOD needs two integers on the stack", Meter::rem)?
+            }
+            Instruction::Eq => self
+                .on_integers("EQ needs two integers on the stack", |_, z1, z2| {
+                    Ok(z1 == z2)
+                })?,
+            Instruction::Le => self
+                .on_integers("LE needs two integers on the stack", |_, z1, z2| {
+                    Ok(z1 <= z2)
+                })?,
+            Instruction::And => {
+                let [.., Value::Bool(t2), Value::Bool(t1)] = &mut self.stack[..] else {
+                    return Err(stuck("AND needs two truth values on the stack"));
+                };
+                *t2 &= *t1;
+                self.stack.pop();
+            }
+            Instruction::Neg => {
+                let Some(Value::Bool(t)) = self.stack.last_mut() else {
+                    return Err(stuck("NEG needs a truth value on the stack"));
+                };
+                *t = !*t;
+            }
+            Instruction::Noop => {}
+            Instruction::Dup => self
+                .stack
+                .push(self.top("DUP needs a value on the stack")?.clone()),
+            Instruction::Pop => {
+                self.top("POP needs a value on the stack")?;
+                self.stack.pop();
+            }
+            Instruction::Abort => return Err(Failure::Abort.into()),
+            Instruction::Read => self.stack.push(self.store.read()?.into()),
+            Instruction::Write => {
+                match self.top("WRITE needs a value on the stack")?.clone() {
+                    Value::Bool(truth) => self.store.write(truth)?,
+                    value => self.store.write(value)?,
+                }
+                self.stack.pop();
+            }
+            Instruction::WriteText(text) => self.store.write(text)?,
+
+            Instruction::Branch(..) | Instruction::Loop(..) => {
+                unreachable!("control is each machine's own")
+            }
+        }
+        Ok(())
+    }
+
+    fn top(&self, needs: &'static str) -> Result<&Value, Stop> {
+        self.stack.last().ok_or_else(|| stuck(needs))
+    }
+
+    #[inline]
+    pub(super) fn pop_condition(&mut self, needs: &'static str) -> Result<bool, Stop> {
+        let Some(&Value::Bool(truth)) = self.stack.last() else {
+            return Err(stuck(needs));
+        };
+        self.stack.pop();
+        Ok(truth)
+    }
+
+    #[inline]
+    fn on_integers<T: Into<Value>>(
+        &mut self,
+        needs: &'static str,
+        operation: impl FnOnce(&Meter, &Int, &Int) -> Result<T, Stop>,
+    ) -> Result<(), Stop> {
+        let [.., second, Value::Int(z1)] = &mut self.stack[..] else {
+            return Err(stuck(needs));
+        };
+        let Value::Int(z2) = second else {
+            return Err(stuck(needs));
+        };
+        *second = operation(self.store.meter(), z1, z2)?.into();
+        self.stack.pop();
+        Ok(())
+    }
+}
+
+fn stuck(why: &'static str) -> Stop {
+    Failure::Stuck(why).into()
+}

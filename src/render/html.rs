@@ -1,0 +1,184 @@
+//! One page with its style and script inside. Users' text is only ever in elements, escaped; the
+//! script is fixed, and moves a class from frame to frame.
+
+use super::label::{Label, markup};
+use super::legend::Values;
+use super::tree::{Branch, Node, parts};
+use super::{Graph, Trace, Tree, svg};
+use crate::text::literal;
+
+const COLUMNS: usize = 160;
+
+pub(super) fn tree(tree: &Tree) -> String {
+    let state = |number: Option<usize>| number.map(|number| (number, &tree.legend.states[number]));
+    let frames = tree.nodes.iter().enumerate().map(|(step, node)| {
+        let table = states(state(node.states[0]), state(node.states[1]));
+        format!(
+            "<section class=\"frame\" data-step=\"{step}\"><p>{}</p>{table}</section>\n",
+            label(&node.label)
+        )
+    });
+    let picture = proofs(&tree.nodes, true);
+    page(
+        "Tree",
+        &String::from_iter(frames),
+        &picture,
+        tree.note(),
+        tree.legend.lines(),
+    )
+}
+
+pub(super) fn trace(trace: &Trace) -> String {
+    let (mut frames, mut list) = (String::new(), String::from("<ol start=\"0\">\n"));
+    for (step, row) in trace.rows.iter().enumerate() {
+        let state = |number: usize| (number, &trace.legend.states[number]);
+        let before = step
+            .checked_sub(1)
+            .map(|before| state(trace.rows[before].state));
+        let output = (!row.output.is_empty())
+            .then(|| format!("<p>wrote {}</p>", markup(&literal::write(&row.output))));
+        let proof = trace
+            .rows
+            .get(step + 1)
+            .filter(|next| !next.proof.is_empty());
+        frames += &format!(
+            "<section class=\"frame\" data-step=\"{step}\"><p>{}</p>{}{}{}</section>\n",
+            label(&row.configuration),
+            states(before, Some(state(row.state))),
+            output.unwrap_or_default(),
+            proof.map_or(String::new(), |next| format!(
+                "<h2>The next step</h2>{}",
+                proofs(&next.proof, false)
+            )),
+        );
+        let rules = String::from_iter(row.rules.iter().map(|rule| format!(" [{rule}]")));
+        list += &format!(
+            "<li data-step=\"{step}\">{}<span class=\"rule\">{}</span></li>\n",
+            markup(&row.configuration.text),
+            markup(&rules)
+        );
+    }
+    page(
+        "Trace",
+        &frames,
+        &(list + "</ol>"),
+        trace.note(),
+        trace.legend_lines(),
+    )
+}
+
+pub(super) fn graph(graph: &Graph) -> String {
+    page("States", "", &svg::graph(graph), None, std::iter::empty())
+}
+
+fn label(label: &Label) -> String {
+    match label.parts().map(markup) {
+        [before, marked, after] if !marked.is_empty() => {
+            format!("{before}<mark>{marked}</mark>{after}")
+        }
+        parts => parts.concat(),
+    }
+}
+
+/// A table of the variables before and after, in which those that changed stand out.
+fn states(before: Option<(usize, &Values)>, after: Option<(usize, &Values)>) -> String {
+    let Some((_, variables)) = after.or(before) else {
+        return String::new();
+    };
+    let names = String::from_iter(
+        variables
+            .iter()
+            .map(|(var, _)| format!("<th>{}</th>", markup(var))),
+    );
+    let row = |(number, values): (usize, &Values), earlier: Option<(usize, &Values)>| {
+        let cells = values.iter().enumerate().map(|(index, entry)| {
+            let is_changed = earlier.is_some_and(|(_, earlier)| earlier.get(index) != Some(entry));
+            format!(
+                "<td{}>{}</td>",
+                if is_changed { " class=\"changed\"" } else { "" },
+                markup(&entry.1)
+            )
+        });
+        format!("<tr><th>s{number}</th>{}</tr>", String::from_iter(cells))
+    };
+    let rows = before
+        .map(|state| row(state, None))
+        .into_iter()
+        .chain(after.map(|state| row(state, before)));
+    format!(
+        "<table><tr><th></th>{names}</tr>{}</table>",
+        String::from_iter(rows)
+    )
+}
+
+/// `has_steps` makes each judgement one of the page's steps.
+fn proofs(nodes: &[Node], has_steps: bool) -> String {
+    let each = parts(nodes, COLUMNS).into_iter().map(|part| {
+        let name = part.name.map_or(String::new(), |name| {
+            format!("<h2 id=\"{name}\">{name}</h2>")
+        });
+        format!(
+            "{name}<div class=\"part\">{}</div>\n",
+            proof(&part.root, has_steps)
+        )
+    });
+    each.collect()
+}
+
+fn proof(branch: &Branch, has_steps: bool) -> String {
+    let text = label(&branch.label);
+    let Some(index) = branch.index else {
+        return format!("<a href=\"#{text}\">{text}</a>");
+    };
+    let premises = String::from_iter(
+        branch
+            .premises
+            .iter()
+            .map(|premise| proof(premise, has_steps)),
+    );
+    let rule = branch
+        .rule
+        .as_deref()
+        .map_or(String::new(), |rule| markup(&format!("[{rule}]")));
+    let step = if has_steps {
+        format!(" data-step=\"{index}\"")
+    } else {
+        String::new()
+    };
+    let fold = if premises.is_empty() {
+        "disabled"
+    } else {
+        "aria-expanded=\"true\" title=\"Fold or unfold\""
+    };
+    format!(
+        "<div class=\"proof\"><div class=\"premises\">{premises}</div>\
+         <div class=\"conclusion\"{step}>{text}</div><button class=\"rule\" {fold}>{rule}</button></div>"
+    )
+}
+
+fn page(
+    title: &str,
+    frames: &str,
+    picture: &str,
+    note: Option<String>,
+    legend: impl Iterator<Item = String>,
+) -> String {
+    let controls = match frames {
+        "" => "",
+        _ => {
+            "<nav><button id=\"first\">First</button> <button id=\"back\">← Back</button> \
+              <button id=\"forward\">Forward →</button> <button id=\"last\">Last</button> <output id=\"place\"></output></nav>"
+        }
+    };
+    let note = note.map_or(String::new(), |note| {
+        format!("<p class=\"note\">{}</p>", markup(&note))
+    });
+    let legend = String::from_iter(legend.map(|line| format!("<li>{}</li>\n", markup(&line))));
+    format!(
+        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
+         <title>{title}</title>\n<style>\n{}</style>\n<header>{controls}\n{frames}</header>\n\
+         <main>\n{picture}{note}\n<ul>\n{legend}</ul>\n</main>\n<script>\n{}</script>\n</html>\n",
+        include_str!("page.css"),
+        include_str!("page.js"),
+    )
+}

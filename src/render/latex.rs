@@ -1,0 +1,183 @@
+//! LaTeX, for pdflatex. The page is as wide as its picture.
+
+use super::graph::Kind;
+use super::layout::{Layers, Proof};
+use super::tree::{Branch, parts};
+use super::{Graph, Trace, Tree};
+use crate::text::literal;
+
+const COLUMNS: usize = 110;
+/// A column of the typewriter font at 10 pt.
+const COLUMN_PT: f64 = 5.25;
+/// TeX's lengths end a little beyond this.
+const LONGEST_PT: f64 = 15_000.0;
+
+pub(super) fn tree(tree: &Tree) -> String {
+    let (mut body, mut columns) = (String::new(), COLUMNS);
+    for part in parts(&tree.nodes, COLUMNS) {
+        columns = columns.max(Proof::of(&part.root).columns);
+        body += "\\[\n";
+        body.extend(part.name.iter().map(|name| format!("{} =\n", code(name))));
+        body += "\\begin{prooftree}\n";
+        proof(&part.root, &mut body);
+        body += "\\end{prooftree}\n\\]\n";
+    }
+    document(
+        "ebproof",
+        columns,
+        0.0,
+        &body,
+        tree.note(),
+        tree.legend.lines(),
+    )
+}
+
+fn proof(branch: &Branch, body: &mut String) {
+    branch
+        .premises
+        .iter()
+        .for_each(|premise| proof(premise, body));
+    let rule = branch.rule.as_deref().map_or(String::new(), |rule| {
+        format!("[{{\\small {}}}]", code(&format!("[{rule}]")))
+    });
+    *body += &match branch.premises.len() {
+        0 if rule.is_empty() => format!("  \\hypo{{{}}}\n", code(&branch.label.text)),
+        premises => format!(
+            "  \\infer{{{premises}}}{rule}{{{}}}\n",
+            code(&branch.label.text)
+        ),
+    };
+}
+
+pub(super) fn trace(trace: &Trace) -> String {
+    let mut body = String::from(
+        "\\newcommand\\step[3]{\\hangindent=2em\\makebox[2em][l]{#1}#2\\quad{\\small #3}\\par}\n",
+    );
+    for row in &trace.rows {
+        let arrow = if row.rules.is_empty() {
+            ""
+        } else {
+            trace.arrow
+        };
+        let [before, marked, after] = row.configuration.parts();
+        let mut notes = String::from_iter(row.rules.iter().map(|rule| format!("[{rule}] ")));
+        notes.extend(
+            (!row.output.is_empty()).then(|| format!("writes {}", literal::write(&row.output))),
+        );
+        body += &format!(
+            "\\step{{{}}}{{{}\\textcolor{{blue}}{{{}}}{}}}{{{}}}\n",
+            code(arrow),
+            code(before),
+            code(marked),
+            code(after),
+            code(&notes)
+        );
+    }
+    document(
+        "color",
+        COLUMNS + 20,
+        0.0,
+        &body,
+        trace.note(),
+        trace.legend_lines(),
+    )
+}
+
+pub(super) fn graph(graph: &Graph) -> String {
+    const LAYER_PT: f64 = 48.0;
+    let Layers {
+        places,
+        columns,
+        layers,
+    } = Layers::of(graph);
+    // A graph beyond TeX's lengths is squeezed into them.
+    let across = (1.15 * COLUMN_PT).min(0.8 * LONGEST_PT / columns as f64);
+    let down = LAYER_PT.min(0.8 * LONGEST_PT / layers as f64);
+    let mut body = format!("\\begin{{tikzpicture}}[x={across:.3}pt, y=-{down:.3}pt, >=stealth]\n");
+    for (index, (node, (column, layer))) in graph.nodes.iter().zip(&places).enumerate() {
+        let look = match node.kind {
+            Kind::Plain => "",
+            Kind::Final => ", double",
+            Kind::Stuck => ", red",
+            Kind::Cut => ", dashed",
+        };
+        body += &format!(
+            "  \\node[draw, rounded corners{look}] (n{index}) at ({column}, {layer}) {{{}}};\n",
+            code(&node.label)
+        );
+    }
+    for edge in &graph.edges {
+        let (from, to) = (edge.from, edge.to);
+        let (start, way, end) = match places[to].1 > places[from].1 {
+            true => ("south", "--", "north"),
+            false => ("east", "-- ++(20pt, 0) |-", "east"),
+        };
+        body += &format!(
+            "  \\draw[->] (n{from}.{start}) {way} node[right, font=\\small] {{{}}} (n{to}.{end});\n",
+            code(&edge.rule)
+        );
+    }
+    body += "\\end{tikzpicture}\n";
+    document(
+        "tikz",
+        columns + 10,
+        layers as f64 * down,
+        &body,
+        graph.note.clone(),
+        graph.legend.iter().cloned(),
+    )
+}
+
+fn document(
+    package: &str,
+    columns: usize,
+    tallest_pt: f64,
+    body: &str,
+    note: Option<String>,
+    legend: impl Iterator<Item = String>,
+) -> String {
+    let width = (1.2 * COLUMN_PT * columns as f64 + 60.0).min(LONGEST_PT);
+    let height = (tallest_pt + 200.0).max(842.0);
+    let footer = String::from_iter(
+        note.into_iter()
+            .chain(legend)
+            .map(|line| code(&line) + "\\par\n"),
+    );
+    format!(
+        "\\documentclass{{article}}\n\\usepackage[T1]{{fontenc}}\n\\usepackage{{lmodern, amsmath, {package}}}\n\
+         \\usepackage[paperwidth={width:.0}pt, paperheight={height:.0}pt, margin=30pt]{{geometry}}\n\
+         \\pagestyle{{empty}}\n\\begin{{document}}\n\\raggedright\n{body}\n\\bigskip\n{footer}\\end{{document}}\n"
+    )
+}
+
+/// Text in the typewriter font. What pdflatex has no letter for is shown as its code point.
+fn code(text: &str) -> String {
+    const LONGEST_LINE: usize = 500;
+    let mut escaped = String::from("\\texttt{");
+    for (count, letter) in (1..).zip(text.chars()) {
+        match letter {
+            '⟨' => escaped += "$\\langle$",
+            '⟩' => escaped += "$\\rangle$",
+            '→' => escaped += "$\\rightarrow$",
+            '⇒' => escaped += "$\\Rightarrow$",
+            '▷' => escaped += "$\\triangleright$",
+            '↦' => escaped += "$\\mapsto$",
+            'ε' => escaped += "$\\varepsilon$",
+            '…' => escaped += "\\ldots{}",
+            '\'' => escaped += "\\textquotesingle{}",
+            '`' => escaped += "\\textasciigrave{}",
+            '\\' | '{' | '}' | '$' | '&' | '#' | '%' | '_' | '^' | '~' | '"' => {
+                escaped += &format!("\\symbol{{{}}}", u32::from(letter))
+            }
+            // Each of these makes a ligature with its like.
+            '-' | '<' | '>' | ',' => escaped.extend([letter, '{', '}']),
+            ' ' => escaped += "\\ ",
+            '!'..='~' | 'À'..='ÿ' => escaped.push(letter),
+            _ => escaped += &format!("U+{:04X}", u32::from(letter)),
+        }
+        if count % LONGEST_LINE == 0 {
+            escaped += "%\n";
+        }
+    }
+    escaped + "}"
+}

@@ -1,0 +1,88 @@
+//! Plain text.
+
+use super::label::{printable, width};
+use super::layout::{Piece, Proof, What};
+use super::tree::parts;
+use super::{Graph, Trace, Tree};
+use crate::text::literal;
+
+const COLUMNS: usize = 100;
+
+pub(super) fn tree(tree: &Tree) -> String {
+    let mut lines = Vec::new();
+    for part in parts(&tree.nodes, COLUMNS) {
+        lines.extend(
+            part.name
+                .iter()
+                .flat_map(|name| [String::new(), format!("{name}:")]),
+        );
+        let mut proof = Proof::of(&part.root);
+        let mut drawn = vec![String::new(); proof.lines()];
+        proof.pieces.sort_by_key(|piece| piece.column);
+        for Piece { column, line, what } in proof.pieces {
+            let padding = " ".repeat(column.saturating_sub(width(&drawn[line])));
+            drawn[line] += &match what {
+                What::Label(label) => padding + &label.text,
+                What::Bar(length, None) => padding + &"─".repeat(length),
+                What::Bar(length, Some(rule)) => {
+                    format!("{padding}{} [{rule}]", "─".repeat(length))
+                }
+            };
+        }
+        lines.extend(drawn.into_iter().rev());
+    }
+    document(lines, tree.note(), tree.legend.lines())
+}
+
+pub(super) fn trace(trace: &Trace) -> String {
+    document(trace_lines(trace), trace.note(), trace.legend_lines())
+}
+
+/// A line a configuration, where output is a comment, so that the lines can be read back.
+pub(super) fn trace_lines(trace: &Trace) -> Vec<String> {
+    let widths = trace.rows.iter().map(|row| width(&row.configuration.text));
+    let column = widths.filter(|&width| width <= COLUMNS).max().unwrap_or(0);
+    let mut lines = Vec::new();
+    for row in &trace.rows {
+        let text = &row.configuration.text;
+        let padding = " ".repeat(column.saturating_sub(width(text)));
+        lines.push(match &row.rules[..] {
+            [] => format!("  {text}"),
+            rules => format!("{} {text}{padding}  [{}]", trace.arrow, rules.join("] [")),
+        });
+        lines.extend(
+            (!row.output.is_empty())
+                .then(|| format!("  // writes {}", literal::write(&row.output))),
+        );
+    }
+    lines
+}
+
+pub(super) fn graph(graph: &Graph) -> String {
+    let mut edges = graph.edges.iter().peekable();
+    let mut lines = Vec::new();
+    for (number, node) in graph.nodes.iter().enumerate() {
+        lines.push(format!("{number}: {}", node.label));
+        while let Some(edge) = edges.next_if(|edge| edge.from == number) {
+            lines.push(format!("   ⇒ {} [{}]", edge.to, edge.rule));
+        }
+    }
+    document(lines, graph.note.clone(), graph.legend.iter().cloned())
+}
+
+fn document(
+    mut lines: Vec<String>,
+    note: Option<String>,
+    legend: impl Iterator<Item = String>,
+) -> String {
+    lines.extend(note.map(|note| format!("// {note}")));
+    let mut legend = legend.peekable();
+    if legend.peek().is_some() {
+        lines.extend([String::new(), "where".to_owned()]);
+        lines.extend(legend.map(|line| format!("  {line}")));
+    }
+    lines
+        .iter()
+        .flat_map(|line| line.chars().map(printable).chain(['\n']))
+        .collect()
+}

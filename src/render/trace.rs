@@ -1,0 +1,302 @@
+//! Sequences of configurations, ready to be drawn.
+
+use std::collections::HashSet;
+use std::fmt;
+
+use super::label::Label;
+use super::legend::{Legend, outcome, shown};
+use super::tree::{NODES_SHOWN, Node};
+use super::{Format, Graph, dot, html, json, latex, svg, terminal};
+use crate::machine::{Visible, am, am1, am2, joined};
+use crate::runtime::{Ending, Int, State, Value};
+use crate::scheme::Fix;
+use crate::semantics::small_step::{Configuration, Judgement, Steps};
+use crate::syntax::Syntax;
+
+/// A derivation sequence, or a machine's computation sequence.
+///
+/// It is all kept, so give a run that may not end a limit on steps.
+///
+/// ```
+/// use catawhile::prelude::*;
+/// use catawhile::render::{Format, Trace};
+///
+/// let steps = stm! { x := 1; skip }.structural()?.steps(&State::new(), Options::new());
+/// let expected = "  ⟨x := 1; skip, s0⟩
+/// ⇒ ⟨skip, s1⟩          [comp-2] [ass]
+/// ⇒ s1                  [skip]
+///
+/// where
+///   s0 = [x ↦ 0]
+///   s1 = [x ↦ 1]
+/// ";
+/// assert_eq!(Trace::steps(steps).render(Format::Text), expected);
+/// # Ok::<(), catawhile::Unsupported>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Trace {
+    /// The first has no step.
+    pub(super) rows: Vec<Row>,
+    pub(super) arrow: &'static str,
+    pub(super) legend: Legend,
+    /// Whether the configurations use the legend's names.
+    pub(super) names_states: bool,
+    pub(super) ending: Ending,
+    pub(super) last: State,
+}
+
+/// A configuration, and the step that led to it.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Row {
+    /// With the part marked that the next step reduces.
+    pub(super) configuration: Label,
+    pub(super) state: usize,
+    /// From the conclusion to the axiom.
+    pub(super) rules: Vec<String>,
+    pub(super) proof: Vec<Node>,
+    pub(super) output: String,
+}
+
+/// A configuration shows much more than a judgement, so that a trace can be read back.
+const NODES_IN_A_ROW: usize = 2000;
+const BYTES_OF_CODE: usize = 2000;
+const JUDGEMENTS_SHOWN: usize = 16;
+const VALUES_SHOWN: usize = 200;
+
+impl Trace {
+    /// The rest of a derivation sequence.
+    pub fn steps<L: Syntax>(mut steps: Steps<'_, L>) -> Self {
+        let mut legend = Legend::default();
+        let first = steps.configuration();
+        let mut rows = vec![Row {
+            state: legend.number(first.state()),
+            configuration: label(first, NODES_IN_A_ROW, None, &mut legend),
+            ..Row::default()
+        }];
+        for transition in &mut steps {
+            let (proof, redex) = (transition.proof(), Some(&transition.redex));
+            if let Some(before) = rows.last_mut() {
+                before.configuration = label(&proof[0].from, NODES_IN_A_ROW, redex, &mut legend);
+            }
+            let innermost = proof[1..]
+                .iter()
+                .skip(proof.len().saturating_sub(JUDGEMENTS_SHOWN));
+            let shown = Vec::from_iter(proof[..1].iter().chain(innermost));
+            let configuration = label(transition.to(), NODES_IN_A_ROW, None, &mut legend);
+            let mut rules = Vec::from_iter(shown.iter().map(|judgement| judgement.rule.to_owned()));
+            let mut nodes = Vec::from_iter(
+                shown
+                    .iter()
+                    .map(|judgement| node(judgement, redex, &mut legend)),
+            );
+            if shown.len() < proof.len() {
+                rules.insert(1, "…".to_owned());
+                nodes.insert(
+                    1,
+                    Node {
+                        label: "…".into(),
+                        ..Node::default()
+                    },
+                );
+            }
+            (1..nodes.len()).for_each(|premise| nodes[premise - 1].premises.push(premise));
+            let (state, output) = (
+                legend.number(transition.to().state()),
+                transition.output().to_owned(),
+            );
+            rows.push(Row {
+                configuration,
+                state,
+                rules,
+                proof: nodes,
+                output,
+            });
+        }
+        let (ending, last) = (
+            steps.ending().cloned().unwrap_or(Ending::Finished),
+            steps.configuration().state().clone(),
+        );
+        Self {
+            rows,
+            arrow: "⇒",
+            legend,
+            names_states: true,
+            ending,
+            last,
+        }
+    }
+
+    /// The rest of a run of AM.
+    pub fn am(machine: am::Machine<'_>) -> Self {
+        Self::machine(machine)
+    }
+
+    /// The rest of a run of AM1.
+    pub fn am1(machine: am1::Machine<'_>) -> Self {
+        Self::machine(machine)
+    }
+
+    /// The rest of a run of AM2.
+    pub fn am2(machine: am2::Machine<'_>) -> Self {
+        Self::machine(machine)
+    }
+
+    /// How the sequence ends.
+    pub fn ending(&self) -> &Ending {
+        &self.ending
+    }
+
+    /// The trace as a document.
+    pub fn render(&self, format: Format) -> String {
+        match format {
+            Format::Text => terminal::trace(self),
+            Format::Json => json::trace(self),
+            Format::Latex => latex::trace(self),
+            Format::Svg => svg::trace(self),
+            Format::Dot => dot::graph(&Graph::path(self)),
+            Format::Html => html::trace(self),
+        }
+    }
+
+    pub(super) fn note(&self) -> Option<String> {
+        outcome(&self.ending).1
+    }
+
+    pub(super) fn legend_lines(&self) -> impl Iterator<Item = String> {
+        self.legend.lines().filter(|_| self.names_states)
+    }
+
+    fn machine<'io, M: Visible<'io>>(mut machine: M) -> Self {
+        machine.console().hold_output();
+        let (mut legend, mut rows, mut seen, mut memory) =
+            (Legend::default(), Vec::new(), HashSet::new(), 0);
+        let mut step = Row::default();
+        let ending = loop {
+            let (state, read) = (
+                legend.number(&machine.state()),
+                machine.console().position(),
+            );
+            let (configuration, instruction) = machine_label(&machine, state);
+            rows.push(Row {
+                configuration,
+                state,
+                ..step
+            });
+
+            let (stack, store) = (&machine.operands().stack, &machine.operands().store);
+            memory += 4 * Int::memory(store.values()) + size_of_val(&stack[..]);
+            if let Err(limit) = store.meter().admit_memory(memory) {
+                break Ending::Stopped(limit.into());
+            }
+            if !seen.insert((
+                machine.control(),
+                stack.clone(),
+                store.values().to_vec(),
+                read,
+            )) {
+                break Ending::Loops;
+            }
+            match machine.step() {
+                Ok(true) => {
+                    step = Row {
+                        rules: vec![instruction],
+                        output: machine.console().take_output(),
+                        ..Row::default()
+                    }
+                }
+                Ok(false) => break Ending::Finished,
+                Err(error) => break Ending::Stopped(error.stop().clone()),
+            }
+        };
+        Self {
+            rows,
+            arrow: "▷",
+            legend,
+            names_states: !M::HAS_MEMORY,
+            ending,
+            last: machine.state(),
+        }
+    }
+}
+
+pub(super) fn label<L: Syntax>(
+    configuration: &Configuration<L>,
+    nodes: usize,
+    redex: Option<&Fix<L>>,
+    legend: &mut Legend,
+) -> Label {
+    let state = legend.number(configuration.state());
+    match (&configuration.term, configuration.value()) {
+        (Some(term), _) => Label::term(term, nodes, redex).between("⟨", &format!(", s{state}⟩")),
+        (None, Some(value)) => shown_value(value).into(),
+        (None, None) => format!("s{state}").into(),
+    }
+}
+
+fn node<L: Syntax>(judgement: &Judgement<L>, redex: Option<&Fix<L>>, legend: &mut Legend) -> Node {
+    let (from, to) = (
+        label(&judgement.from, NODES_SHOWN, redex, legend),
+        label(&judgement.to, NODES_SHOWN, None, legend),
+    );
+    Node {
+        label: from.between("", &format!(" ⇒ {}", to.text)),
+        rule: Some(judgement.rule.to_owned()),
+        ..Node::default()
+    }
+}
+
+fn shown_value(value: &Value) -> String {
+    match value {
+        Value::Int(int) => shown(int),
+        other => other.to_string(),
+    }
+}
+
+/// The configuration, and the name of its next instruction, which is marked.
+fn machine_label<'io, M: Visible<'io>>(machine: &M, state: usize) -> (Label, String) {
+    let mut control = Bounded(String::new());
+    let is_whole = machine.write_control(&mut control).is_ok();
+    let control = control.0 + if is_whole { "" } else { "…" };
+    let start = control
+        .find(|c: char| c.is_ascii_uppercase())
+        .unwrap_or(control.len());
+    let end = control.len()
+        - control[start..]
+            .trim_start_matches(|c: char| c.is_ascii_uppercase())
+            .len();
+
+    let operands = machine.operands();
+    let cut = |values: &mut dyn Iterator<Item = String>| {
+        let mut shown = Vec::from_iter(values.take(VALUES_SHOWN));
+        shown.extend(values.next().map(|_| "…".to_owned()));
+        joined(shown.into_iter())
+    };
+    let stack = cut(&mut operands.stack.iter().rev().map(shown_value));
+    let last = if M::HAS_MEMORY {
+        cut(&mut operands.store.values().iter().map(shown))
+    } else {
+        format!("s{state}")
+    };
+    let instruction = control[start..end].to_owned();
+    (
+        Label {
+            text: control,
+            marked: Some(start..end),
+        }
+        .between("⟨", &format!(", {stack}, {last}⟩")),
+        instruction,
+    )
+}
+
+/// Refuses what would take it past its size, which ends the writing.
+struct Bounded(String);
+
+impl fmt::Write for Bounded {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        if self.0.len() + piece.len() > BYTES_OF_CODE {
+            return Err(fmt::Error);
+        }
+        self.0.push_str(piece);
+        Ok(())
+    }
+}

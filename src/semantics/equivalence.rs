@@ -1,0 +1,271 @@
+//! Whether two programs do the same.
+
+use std::collections::{BTreeSet, HashSet};
+use std::fmt;
+
+use super::Exploration;
+use crate::effect::Dice;
+use crate::runtime::{
+    Int, Limit, Limits, Meter, Options, RunError, Scope, State, Unsupported, Var,
+};
+use crate::syntax::Stm;
+use crate::syntax::fragments::{Numeral, Read, Write};
+
+/// A comparison of two programs.
+///
+/// From a state, two programs are equivalent when they have the same final states, and agree on
+/// being able to get stuck and on being able to loop. Under the [`natural`](Self::natural)
+/// semantics only the final states count. Programs get an empty input.
+///
+/// ```
+/// use catawhile::prelude::*;
+/// use catawhile::{Comparison, Verdict};
+///
+/// let (once, twice) = (stm! { y := x + x }, stm! { y := x * x });
+/// let Verdict::Different(difference) = Comparison::new(&once, &twice).search()? else { panic!() };
+/// assert_eq!(difference.witness().to_string(), "[x ↦ 1, y ↦ 0]");
+///
+/// let from_two = Comparison::new(&once, &twice).at(&State::from([("x", 2)]))?;
+/// assert!(matches!(from_two, Verdict::Equivalent));
+/// # Ok::<(), catawhile::Unsupported>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Comparison {
+    programs: [Stm; 2],
+    is_natural: bool,
+    scope: Scope,
+    limits: Limits,
+}
+
+/// What a [`Comparison`] found.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It was proved: every run from the one state was followed, or the programs are the same.
+    Equivalent,
+    /// They differ.
+    Different(Difference),
+    /// No difference was found, which proves nothing. It says why.
+    Unknown(String),
+}
+
+/// A state from which two programs differ. Its `Display` says how.
+#[derive(Debug, Clone)]
+pub struct Difference {
+    witness: State,
+    how: String,
+}
+
+impl Difference {
+    /// The initial state.
+    pub fn witness(&self) -> &State {
+        &self.witness
+    }
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "from {}, {}", self.witness, self.how)
+    }
+}
+
+const STATES_TRIED: usize = 200;
+/// So that a state from which a program never ends does not take up the whole search.
+const CONFIGURATIONS_A_STATE: u64 = 5_000;
+
+type Explorer = Box<dyn Fn(&State, Options<'_>) -> Result<Exploration, RunError>>;
+
+impl Comparison {
+    /// Under the structural semantics and the default limits.
+    pub fn new(first: &Stm, second: &Stm) -> Self {
+        Self {
+            programs: [first.clone(), second.clone()],
+            is_natural: false,
+            scope: Scope::Static,
+            limits: Limits::new(),
+        }
+    }
+
+    /// Under the natural semantics, which has procedures, with this scope rule.
+    #[must_use]
+    pub fn natural(self, scope: Scope) -> Self {
+        Self {
+            is_natural: true,
+            scope,
+            ..self
+        }
+    }
+
+    /// The limits for each exploration; that on time is for the whole comparison.
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Compares them from one state.
+    pub fn at(&self, start: &State) -> Result<Verdict, Unsupported> {
+        Ok(self.compare(&self.explorers()?, start, &self.limits))
+    }
+
+    /// Looks for a small state from which they differ. Finding none is not a proof.
+    pub fn search(&self) -> Result<Verdict, Unsupported> {
+        let explorers = self.explorers()?;
+        if self.programs[0].desugar() == self.programs[1].desugar() {
+            return Ok(Verdict::Equivalent);
+        }
+        let meter = Meter::new(self.limits.clone());
+        let limits = self
+            .limits
+            .clone()
+            .max_states(self.limits.states.min(CONFIGURATIONS_A_STATE))
+            .max_bits(self.limits.bits.min(1 << 14));
+        let differs = |start: &State| match self.compare(&explorers, start, &limits) {
+            Verdict::Different(difference) => Some(difference),
+            _ => None,
+        };
+        let mut tried = HashSet::new();
+        for start in self.states().take(STATES_TRIED) {
+            if let Err(limit) = meter.poll() {
+                return Ok(Verdict::Unknown(limit.to_string()));
+            }
+            if let Some(mut least) = tried
+                .insert(start.clone())
+                .then(|| differs(&start))
+                .flatten()
+            {
+                while let Some(smaller) = simpler(&least.witness)
+                    .iter()
+                    .find_map(differs)
+                    .filter(|_| meter.poll().is_ok())
+                {
+                    least = smaller;
+                }
+                return Ok(Verdict::Different(least));
+            }
+        }
+        Ok(Verdict::Unknown(format!(
+            "no difference showed from {} states, which proves nothing",
+            tried.len()
+        )))
+    }
+
+    fn explorers(&self) -> Result<[Explorer; 2], Unsupported> {
+        let explorer = |program: &Stm| -> Result<Explorer, Unsupported> {
+            if self.is_natural {
+                let program = program.natural()?;
+                return Ok(Box::new(move |start, options| {
+                    program.explore(start, options)
+                }));
+            }
+            let program = program.structural()?;
+            Ok(Box::new(move |start, options| {
+                Ok(program.explore(start, options)?.summary().clone())
+            }))
+        };
+        Ok([explorer(&self.programs[0])?, explorer(&self.programs[1])?])
+    }
+
+    fn compare(&self, explorers: &[Explorer; 2], start: &State, limits: &Limits) -> Verdict {
+        let options = || {
+            Options::new()
+                .limits(limits.clone())
+                .scope(self.scope)
+                .input(std::io::empty())
+        };
+        let [first, second] = explorers
+            .each_ref()
+            .map(|explore| explore(start, options()).expect("an empty input cannot break"));
+        let only = |one: &Exploration, other: &Exploration| {
+            let ends = HashSet::<&State>::from_iter(other.finals().map(|(end, _)| end));
+            let end = one
+                .finals()
+                .find(|(end, _)| !ends.contains(end))
+                .map(|(end, _)| format!("end in {end}"));
+            let failure = one
+                .failure()
+                .filter(|_| other.failure().is_none())
+                .map(|(why, _)| format!("get stuck ({why})"));
+            let looping = one
+                .looping()
+                .filter(|_| other.looping().is_none())
+                .map(|_| "loop".to_owned());
+            end.or(failure)
+                .or(looping)
+                .filter(|_| other.limit().is_none())
+        };
+        let how = (only(&first, &second).map(|what| format!("only the first can {what}")))
+            .or_else(|| only(&second, &first).map(|what| format!("only the second can {what}")));
+        let limit: Option<Limit> = first.limit().or(second.limit());
+        match (how, limit) {
+            (Some(how), _) => Verdict::Different(Difference {
+                witness: start.clone(),
+                how,
+            }),
+            (None, Some(limit)) => Verdict::Unknown(limit.to_string()),
+            _ if self.programs.iter().any(has_io) => Verdict::Unknown(
+                "their states agree, but input and output are not compared".to_owned(),
+            ),
+            _ => Verdict::Equivalent,
+        }
+    }
+
+    /// Zeros, and then ever larger values, among them the programs' own numerals and their neighbours.
+    fn states(&self) -> impl Iterator<Item = State> {
+        let variables: BTreeSet<Var> = self.programs.iter().flat_map(Stm::free_vars).collect();
+        let mut numerals = BTreeSet::from([Int::ZERO]);
+        for program in &self.programs {
+            program.as_fix().rewrite(|node| {
+                numerals.extend(node.project().map(|Numeral(n)| n.clone()));
+                None
+            });
+        }
+        let (numerals, mut dice) = (Vec::from_iter(numerals), Dice(0));
+        (0..).map(move |round: usize| {
+            let mut value = || {
+                let (centre, reach) = match dice.below(3) {
+                    0 if round > 10 => (numerals[dice.below(numerals.len())].clone(), 1),
+                    _ => (Int::ZERO, round.div_ceil(10)),
+                };
+                centre + dice.below(2 * reach + 1) - reach
+            };
+            variables.iter().map(|var| (var, value())).collect()
+        })
+    }
+}
+
+fn has_io(program: &Stm) -> bool {
+    let mut found = false;
+    program.as_fix().rewrite(|node| {
+        found |= node.project::<Read>().is_some() || node.project::<Write<_>>().is_some();
+        None
+    });
+    found
+}
+
+/// The state with one variable nearer to 0, or made positive.
+fn simpler(state: &State) -> Vec<State> {
+    let nearer = |value: &Int| {
+        let (magnitude, toward_zero) = if *value < 0 {
+            (-value, 1)
+        } else {
+            (value.clone(), -1)
+        };
+        let halves = value.div_floor(&2.into()).filter(|_| magnitude > 2);
+        let steps = (magnitude.bits() <= 10).then(|| value.clone() + toward_zero);
+        [
+            Some(Int::ZERO),
+            (*value < 0).then_some(magnitude),
+            halves,
+            steps,
+        ]
+    };
+    let nonzero = state.iter().filter(|(_, value)| !value.is_zero());
+    nonzero
+        .flat_map(|(var, value)| {
+            nearer(value)
+                .into_iter()
+                .flatten()
+                .map(move |value| state.clone().with(var, value))
+        })
+        .collect()
+}

@@ -1,0 +1,269 @@
+//! One attempt at a derivation, built from the conclusion up and from left to right.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use rpds::List;
+
+use super::derivation::{Event, Subject};
+use super::inference::{Inference, Kind};
+use crate::runtime::{Failure, Int, Name, Scope, State, Stop, Var};
+use crate::scheme::{Fix, Signature};
+use crate::semantics::World;
+use crate::semantics::scopes::{Height, Scopes};
+use crate::semantics::world::address;
+
+/// What attempts share. The world holds the variables of the one that is running.
+pub(super) struct Shared<'io, L: Signature> {
+    pub(super) world: World<'io, L>,
+    pub(super) rule: fn(&Fix<L>) -> Inference<L>,
+    /// The last state that was recorded, if trees are, to share it while nothing changes.
+    pub(super) recording: Option<(Vec<Int>, Rc<State>)>,
+    /// Roughly, in bytes.
+    pub(super) memory: usize,
+    pub(super) procedure_names: HashMap<Name, usize>,
+    /// By address.
+    pub(super) bodies: HashMap<usize, Fix<L>>,
+}
+
+pub(super) struct Attempt<L: Signature> {
+    /// What is left to do, the next last.
+    pub(super) tasks: Vec<Task<L>>,
+    pub(super) scopes: Scopes,
+    /// The latest first.
+    pub(super) choices: List<bool>,
+    pub(super) events: List<Event<L>>,
+}
+
+pub(super) enum Task<L: Signature> {
+    Derive(Fix<L>),
+    Apply(Inference<L>),
+    /// A block's variables from this index on.
+    Variables(Rc<[(Var, Fix<L>)]>, usize),
+    Procedures(Vec<(usize, usize)>),
+    Catch(&'static str, Option<Name>, Fix<L>),
+    Leave(Height),
+    Return,
+    Conclude,
+}
+
+impl<L: Signature> Attempt<L> {
+    pub(super) fn new(statement: Fix<L>, scope: Scope) -> Self {
+        Self {
+            tasks: vec![Task::Derive(statement)],
+            scopes: Scopes::new(scope),
+            choices: List::new(),
+            events: List::new(),
+        }
+    }
+
+    /// Does the next task. At a choice it goes left, and gives the attempt that goes right.
+    pub(super) fn advance(&mut self, shared: &mut Shared<'_, L>) -> Result<Option<Self>, Stop> {
+        let Some(task) = self.tasks.pop() else {
+            return Ok(None);
+        };
+        self.perform(task, shared)
+            .or_else(|stop| self.catch(stop, shared).map(|()| None))
+    }
+
+    fn perform(&mut self, task: Task<L>, shared: &mut Shared<'_, L>) -> Result<Option<Self>, Stop> {
+        match task {
+            Task::Derive(statement) => {
+                self.open(|| Subject::Statement(statement.clone()), shared)?;
+                return self.apply((shared.rule)(&statement), shared);
+            }
+            Task::Apply(inference) => return self.apply(inference, shared),
+            Task::Variables(variables, index) => {
+                self.open(|| Subject::Variables(variables.clone(), index), shared)?;
+                let Some((var, a)) = variables.get(index) else {
+                    self.name("none", shared);
+                    return Ok(None);
+                };
+                self.name("var", shared);
+                let (value, slot) = (shared.world.int(a)?, shared.world.slot(var));
+                self.scopes
+                    .declare_variable(&mut shared.world.store, slot, value);
+                self.tasks.push(Task::Variables(variables, index + 1));
+            }
+            Task::Procedures(procedures) => self.scopes.declare_procedures(&procedures),
+            other => self.close(&other, None, shared),
+        }
+        Ok(None)
+    }
+
+    fn apply(
+        &mut self,
+        mut inference: Inference<L>,
+        shared: &mut Shared<'_, L>,
+    ) -> Result<Option<Self>, Stop> {
+        while let Kind::When(decide) = &*inference.0 {
+            inference = decide(&mut shared.world)?;
+        }
+        match &*inference.0 {
+            Kind::By(name, premises) => {
+                self.name(name, shared);
+                self.tasks
+                    .extend(premises.iter().rev().cloned().map(Task::Derive));
+            }
+            Kind::Either(left, right) => {
+                let mut other = self.clone();
+                for (attempt, side, is_left) in [(self, left, true), (&mut other, right, false)] {
+                    attempt.tasks.push(Task::Apply(side.clone()));
+                    attempt.choices.push_front_mut(is_left);
+                }
+                return Ok(Some(other));
+            }
+            Kind::Catch {
+                rules: [quiet, caught],
+                body,
+                exception,
+                handler,
+            } => {
+                self.name(quiet, shared);
+                self.tasks.extend([
+                    Task::Catch(caught, exception.clone(), handler.clone()),
+                    Task::Derive(body.clone()),
+                ]);
+            }
+            Kind::Block {
+                variables,
+                procedures,
+                body,
+            } => {
+                self.name("block", shared);
+                let procedures = procedures.iter().map(|(name, body)| {
+                    shared
+                        .bodies
+                        .entry(address(body))
+                        .or_insert_with(|| body.clone());
+                    (shared.procedure_index(name), address(body))
+                });
+                self.tasks.extend([
+                    Task::Leave(self.scopes.height()),
+                    Task::Derive(body.clone()),
+                    Task::Procedures(procedures.collect()),
+                    Task::Variables(variables.clone(), 0),
+                ]);
+            }
+            Kind::Call(name) => {
+                self.name("call", shared);
+                let index = shared.procedure_index(name);
+                let body = self.scopes.call(&mut shared.world.store, index, name)?;
+                self.tasks
+                    .extend([Task::Return, Task::Derive(shared.bodies[&body].clone())]);
+            }
+            Kind::When(_) | Kind::Refuse(_) => {
+                return Err(Failure::Stuck("a rule made a term that has none").into());
+            }
+        }
+        Ok(None)
+    }
+
+    /// Takes an exception to its handler, through the judgements on the way.
+    fn catch(&mut self, stop: Stop, shared: &mut Shared<'_, L>) -> Result<(), Stop> {
+        while let Stop::Failure(Failure::Exception(raised)) = &stop
+            && let Some(task) = self.tasks.pop()
+        {
+            match task {
+                Task::Catch(rule, wanted, handler)
+                    if wanted.as_ref().is_none_or(|wanted| wanted == raised) =>
+                {
+                    self.name(rule, shared);
+                    self.tasks.push(Task::Derive(handler));
+                    return Ok(());
+                }
+                other => self.close(&other, Some(raised), shared),
+            }
+        }
+        Err(stop)
+    }
+
+    fn open(
+        &mut self,
+        subject: impl FnOnce() -> Subject<L>,
+        shared: &mut Shared<'_, L>,
+    ) -> Result<(), Stop> {
+        shared.world.store.step()?;
+        // Without a tree to conclude, the last premise takes the place of its conclusion.
+        if let Some(state) = shared.snapshot() {
+            shared.world.meter().admit_memory(shared.memory)?;
+            self.events.push_front_mut(Event::Open(subject(), state));
+            self.tasks.push(Task::Conclude);
+        }
+        Ok(())
+    }
+
+    fn name(&mut self, rule: &'static str, shared: &Shared<'_, L>) {
+        if shared.recording.is_some() {
+            self.events.push_front_mut(Event::Rule(rule));
+        }
+    }
+
+    fn close(&mut self, task: &Task<L>, raised: Option<&Name>, shared: &mut Shared<'_, L>) {
+        match task {
+            Task::Leave(height) => self.scopes.leave(&mut shared.world.store, *height),
+            Task::Return => self.scopes.return_from_call(&mut shared.world.store),
+            Task::Conclude => {
+                if let Some(state) = shared.snapshot() {
+                    self.events
+                        .push_front_mut(Event::Conclude(state, raised.cloned()));
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+impl<L: Signature> Shared<'_, L> {
+    fn procedure_index(&mut self, name: &Name) -> usize {
+        let next = self.procedure_names.len();
+        *self.procedure_names.entry(name.clone()).or_insert(next)
+    }
+
+    fn snapshot(&mut self) -> Option<Rc<State>> {
+        let (values, state) = self.recording.as_mut()?;
+        self.memory += 256;
+        if values != self.world.store.values() {
+            (*values, *state) = (
+                self.world.store.values().to_vec(),
+                Rc::new(self.world.state()),
+            );
+            self.memory += 512 + 3 * Int::memory(values);
+        }
+        Some(state.clone())
+    }
+}
+
+impl<L: Signature> Clone for Attempt<L> {
+    fn clone(&self) -> Self {
+        let Self {
+            tasks,
+            scopes,
+            choices,
+            events,
+        } = self;
+        Self {
+            tasks: tasks.clone(),
+            scopes: scopes.clone(),
+            choices: choices.clone(),
+            events: events.clone(),
+        }
+    }
+}
+
+impl<L: Signature> Clone for Task<L> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Derive(statement) => Self::Derive(statement.clone()),
+            Self::Apply(inference) => Self::Apply(inference.clone()),
+            Self::Variables(variables, index) => Self::Variables(variables.clone(), *index),
+            Self::Procedures(procedures) => Self::Procedures(procedures.clone()),
+            Self::Catch(rule, exception, handler) => {
+                Self::Catch(rule, exception.clone(), handler.clone())
+            }
+            Self::Leave(height) => Self::Leave(*height),
+            Self::Return => Self::Return,
+            Self::Conclude => Self::Conclude,
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Derivation trees.
+
+use std::fmt;
+use std::rc::Rc;
+
+use rpds::List;
+
+use crate::runtime::{Name, RunError, State, Var};
+use crate::scheme::{Fix, Signature};
+use crate::syntax::{Stm, Syntax, While, well_sorted};
+
+/// What an attempt notes as it goes, from which its tree is built.
+pub(super) enum Event<L: Signature> {
+    Open(Subject<L>, Rc<State>),
+    Rule(&'static str),
+    Conclude(Rc<State>, Option<Name>),
+}
+
+pub(crate) enum Subject<L: Signature> {
+    Statement(Fix<L>),
+    /// A block's variables from this index on.
+    Variables(Rc<[(Var, Fix<L>)]>, usize),
+}
+
+/// A derivation tree, or as much of one as was built before the run failed or met a limit.
+pub struct Derivation<L: Signature = While> {
+    /// Each conclusion comes before its premises.
+    nodes: Vec<Node<L>>,
+    result: Result<State, RunError>,
+}
+
+struct Node<L: Signature> {
+    subject: Subject<L>,
+    before: Rc<State>,
+    rule: Option<&'static str>,
+    premises: Vec<usize>,
+    after: Option<(Rc<State>, Option<Name>)>,
+}
+
+impl<L: Signature> Derivation<L> {
+    pub(super) fn new(events: &List<Event<L>>, result: Result<State, RunError>) -> Self {
+        let (mut nodes, mut open) = (Vec::<Node<L>>::new(), Vec::<usize>::new());
+        for event in Vec::from_iter(events).into_iter().rev() {
+            let next = nodes.len();
+            match (event, open.last().map(|&index| &mut nodes[index])) {
+                (Event::Open(subject, before), conclusion) => {
+                    conclusion
+                        .into_iter()
+                        .for_each(|conclusion| conclusion.premises.push(next));
+                    let subject = match subject {
+                        Subject::Statement(statement) => Subject::Statement(statement.clone()),
+                        Subject::Variables(variables, from) => {
+                            Subject::Variables(variables.clone(), *from)
+                        }
+                    };
+                    nodes.push(Node {
+                        subject,
+                        before: before.clone(),
+                        rule: None,
+                        premises: Vec::new(),
+                        after: None,
+                    });
+                    open.push(next);
+                }
+                (Event::Rule(rule), Some(node)) => node.rule = Some(rule),
+                (Event::Conclude(after, raised), Some(node)) => {
+                    node.rule = node.rule.or(raised.as_ref().map(|_| "raise"));
+                    node.after = Some((after.clone(), raised.clone()));
+                    open.pop();
+                }
+                (_, None) => unreachable!("an event belongs to an open judgement"),
+            }
+        }
+        Self { nodes, result }
+    }
+
+    /// The final state, or why there is none.
+    pub fn result(&self) -> Result<&State, &RunError> {
+        self.result.as_ref()
+    }
+
+    /// Every judgement, each before its premises. The first is the root.
+    pub fn judgements(&self) -> impl ExactSizeIterator<Item = Judgement<'_, L>> {
+        (0..self.nodes.len()).map(|index| Judgement {
+            derivation: self,
+            index,
+        })
+    }
+}
+
+/// One node of a [`Derivation`]: `⟨S, s⟩ → s'`.
+pub struct Judgement<'d, L: Signature = While> {
+    derivation: &'d Derivation<L>,
+    pub(crate) index: usize,
+}
+
+impl<'d, L: Signature> Judgement<'d, L> {
+    /// The rule's name, unless none applies.
+    pub fn rule(&self) -> Option<&'static str> {
+        self.node().rule
+    }
+
+    /// The statement; `None` where the judgement is about a block's declarations.
+    pub fn statement(&self) -> Option<Stm<L>> {
+        match self.subject() {
+            Subject::Statement(statement) => Some(well_sorted(statement.clone())),
+            Subject::Variables(..) => None,
+        }
+    }
+
+    /// The state before, as the statement sees it.
+    pub fn before(&self) -> &'d State {
+        &self.node().before
+    }
+
+    /// The state after, unless the tree breaks off first.
+    pub fn after(&self) -> Option<&'d State> {
+        self.node().after.as_ref().map(|(state, _)| &**state)
+    }
+
+    /// The exception that the statement ends with.
+    pub fn raised(&self) -> Option<&'d Name> {
+        self.node().after.as_ref()?.1.as_ref()
+    }
+
+    /// The premises, from left to right.
+    pub fn premises(&self) -> impl ExactSizeIterator<Item = Self> + use<'d, L> {
+        let derivation = self.derivation;
+        self.node()
+            .premises
+            .iter()
+            .map(move |&index| Self { derivation, index })
+    }
+
+    pub(crate) fn subject(&self) -> &'d Subject<L> {
+        &self.node().subject
+    }
+
+    fn node(&self) -> &'d Node<L> {
+        &self.derivation.nodes[self.index]
+    }
+}
+
+impl<L: Syntax> fmt::Debug for Judgement<'_, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut judgement = f.debug_struct("Judgement");
+        judgement
+            .field("rule", &self.rule())
+            .field("statement", &self.statement());
+        judgement
+            .field("before", self.before())
+            .field("after", &self.after())
+            .finish()
+    }
+}

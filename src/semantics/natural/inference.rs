@@ -1,0 +1,113 @@
+//! How a fragment says what derives its statements.
+
+use std::rc::Rc;
+
+use crate::runtime::{Name, Stop, Var};
+use crate::scheme::{Fix, Signature};
+use crate::semantics::World;
+
+/// The rules that may conclude one statement. It only describes them, so making one has no effect.
+pub struct Inference<L: Signature>(pub(super) Rc<Kind<L>>);
+
+type Decide<L> = dyn Fn(&mut World<'_, L>) -> Result<Inference<L>, Stop>;
+
+pub(super) enum Kind<L: Signature> {
+    By(&'static str, Vec<Fix<L>>),
+    When(Box<Decide<L>>),
+    Either(Inference<L>, Inference<L>),
+    Catch {
+        rules: [&'static str; 2],
+        body: Fix<L>,
+        exception: Option<Name>,
+        handler: Fix<L>,
+    },
+    Block {
+        variables: Rc<[(Var, Fix<L>)]>,
+        procedures: Vec<(Name, Fix<L>)>,
+        body: Fix<L>,
+    },
+    Call(Name),
+    Refuse(&'static str),
+}
+
+impl<L: Signature> Inference<L> {
+    /// The rule `name`, whose premises are these statements, each from the state that the last left.
+    pub fn by(name: &'static str, premises: impl IntoIterator<Item = Fix<L>>) -> Self {
+        Self::new(Kind::By(name, Vec::from_iter(premises)))
+    }
+
+    /// Looks at the world, or changes it, and then says which rule applies. After an error there is
+    /// no derivation, unless it is an exception that is caught.
+    pub fn when(decide: impl Fn(&mut World<'_, L>) -> Result<Self, Stop> + 'static) -> Self {
+        Self::new(Kind::When(Box::new(decide)))
+    }
+
+    /// Either of two rules: a choice in the [`Schedule`](crate::Schedule).
+    #[must_use]
+    pub fn or(self, other: Self) -> Self {
+        Self::new(Kind::Either(self, other))
+    }
+
+    /// The first rule if `body` does not raise `exception` (any, for `None`); the second, with
+    /// `handler` as another premise, if it does.
+    pub fn catching(
+        rules: [&'static str; 2],
+        body: Fix<L>,
+        exception: Option<Name>,
+        handler: Fix<L>,
+    ) -> Self {
+        Self::new(Kind::Catch {
+            rules,
+            body,
+            exception,
+            handler,
+        })
+    }
+
+    /// `[block]`: the declarations in order, by `[var]` and `[none]`, and then `body`.
+    pub fn block(
+        variables: Vec<(Var, Fix<L>)>,
+        procedures: Vec<(Name, Fix<L>)>,
+        body: Fix<L>,
+    ) -> Self {
+        Self::new(Kind::Block {
+            variables: variables.into(),
+            procedures,
+            body,
+        })
+    }
+
+    /// `[call]`: the body of the procedure that is in scope.
+    pub fn call(procedure: Name) -> Self {
+        Self::new(Kind::Call(procedure))
+    }
+
+    /// For an expression, which has no rule here: a [`World`] evaluates it.
+    pub fn expression() -> Self {
+        Self::when(|_| {
+            Err(crate::runtime::Failure::Stuck("an expression stands for a statement").into())
+        })
+    }
+
+    /// For a construct that has no rule in this semantics. A program that has it is refused.
+    pub fn refuse(construct: &'static str) -> Self {
+        Self::new(Kind::Refuse(construct))
+    }
+
+    pub(super) fn refusal(&self) -> Option<&'static str> {
+        match *self.0 {
+            Kind::Refuse(construct) => Some(construct),
+            _ => None,
+        }
+    }
+
+    fn new(kind: Kind<L>) -> Self {
+        Self(Rc::new(kind))
+    }
+}
+
+impl<L: Signature> Clone for Inference<L> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}

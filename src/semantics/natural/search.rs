@@ -1,0 +1,268 @@
+//! The fair search for derivations.
+//!
+//! Attempts take turns, so one that never ends hides no other. Every other turn goes to the oldest,
+//! so that a program whose first attempt succeeds takes at most twice that attempt's time.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::mem;
+use std::rc::Rc;
+
+use super::Inference;
+use super::attempt::{Attempt, Shared, Task};
+use crate::runtime::{Int, Limit, Name, Options, Schedule, State, Stop};
+use crate::scheme::Signature;
+use crate::semantics::operational::{Interner, Program};
+use crate::semantics::scopes::{Height, Scopes};
+use crate::semantics::world::address;
+use crate::syntax::Syntax;
+
+const TASKS_A_TURN: usize = 1024;
+
+pub(super) struct Search<'io, L: Signature> {
+    pub(super) shared: Shared<'io, L>,
+    waiting: VecDeque<Parked<L>>,
+    is_oldest_s_turn: bool,
+    schedule: std::vec::IntoIter<bool>,
+    /// When exploring, the points that some attempt has passed, since one is enough.
+    passed: Option<(Interner<L>, HashSet<Point>)>,
+    visited: u64,
+    /// The limit for which an attempt was given up.
+    pub(super) gave_up: Option<Limit>,
+}
+
+/// An attempt that is not running, with its part of the world.
+pub(super) struct Parked<L: Signature> {
+    pub(super) attempt: Attempt<L>,
+    values: Vec<Int>,
+    read: usize,
+    /// What it has written since it had rivals.
+    output: String,
+}
+
+/// All that decides how an attempt goes on.
+type Point = (Vec<Pending>, Vec<Int>, Scopes, usize);
+
+#[derive(PartialEq, Eq, Hash)]
+enum Pending {
+    Derive(usize),
+    Catch(Option<Name>, usize),
+    Leave(Height),
+    Return,
+}
+
+impl<'io, L: Syntax> Search<'io, L> {
+    pub(super) fn new(
+        program: &Program<L, Inference<L>>,
+        start: &State,
+        mut options: Options<'io>,
+    ) -> Self {
+        let attempt = Attempt::new(program.tree.clone(), options.scope);
+        let schedule = mem::take(&mut options.schedule).0.into_iter();
+        let world = program.world(start, options);
+        let first = Parked {
+            attempt,
+            values: world.store.values().to_vec(),
+            read: 0,
+            output: String::new(),
+        };
+        let shared = Shared {
+            world,
+            rule: program.rule,
+            recording: None,
+            memory: 0,
+            procedure_names: HashMap::new(),
+            bodies: HashMap::new(),
+        };
+        Self {
+            shared,
+            waiting: VecDeque::from([first]),
+            is_oldest_s_turn: false,
+            schedule,
+            passed: None,
+            visited: 0,
+            gave_up: None,
+        }
+    }
+
+    pub(super) fn record_trees(&mut self) {
+        let world = &self.shared.world;
+        self.shared.recording = Some((world.store.values().to_vec(), Rc::new(world.state())));
+    }
+
+    pub(super) fn share_work(&mut self) {
+        self.passed = Some((Interner::new(), HashSet::new()));
+        self.shared.world.store.console.remember_input();
+    }
+
+    /// The first attempt that succeeds. If none does, the first that failed, or the one that was
+    /// running at a limit. The world is then that attempt's, and its output has been written.
+    pub(super) fn first(&mut self) -> (Attempt<L>, Result<(), Stop>) {
+        let mut failed = None;
+        let (mut last, ending) = loop {
+            match self.next() {
+                Some((parked, Err(stop))) if is_its_own(&stop) => {
+                    if let Stop::Limit(limit) = stop {
+                        self.gave_up = Some(limit);
+                    }
+                    failed.get_or_insert((parked, stop));
+                }
+                Some(ended) => break ended,
+                None => {
+                    let (parked, stop) = failed.expect("some attempt has ended");
+                    break (parked, Err(self.gave_up.map_or(stop, Stop::Limit)));
+                }
+            }
+        };
+        let written = self.resume(&mut last, true);
+        last.attempt.scopes.leave_all(&mut self.shared.world.store);
+        (last.attempt, ending.and(written))
+    }
+
+    /// The next attempt to end, and how.
+    pub(super) fn next(&mut self) -> Option<(Parked<L>, Result<(), Stop>)> {
+        loop {
+            self.is_oldest_s_turn ^= true;
+            let is_oldest = self.is_oldest_s_turn || self.waiting.len() == 1;
+            let mut parked = self.waiting.remove(usize::from(!is_oldest))?;
+            let ending = self
+                .resume(&mut parked, false)
+                .and_then(|()| self.turn(&mut parked));
+            let store = &mut self.shared.world.store;
+            (parked.values, parked.read) = (store.values().to_vec(), store.console.position());
+            if self.passed.is_none() {
+                parked.output += &store.console.take_output();
+            }
+            let ending = ending.and_then(|turn| {
+                Ok(store
+                    .meter()
+                    .admit_memory(parked.output.len())
+                    .map(|()| turn)?)
+            });
+            match ending {
+                Ok(Turn::Unfinished) if is_oldest => self.waiting.push_front(parked),
+                Ok(Turn::Unfinished) => self.waiting.push_back(parked),
+                Ok(Turn::Redundant) => {}
+                ending => return Some((parked, ending.map(drop))),
+            }
+        }
+    }
+
+    /// Makes the world the attempt's. `is_chosen` writes out what it had held back.
+    pub(super) fn resume(&mut self, parked: &mut Parked<L>, is_chosen: bool) -> Result<(), Stop> {
+        self.shared.world.load(&parked.values);
+        let console = &mut self.shared.world.store.console;
+        console.seek(parked.read);
+        console.take_output();
+        if is_chosen {
+            console.release_output();
+            return console.write(mem::take(&mut parked.output));
+        }
+        if self.passed.is_some() {
+            console.hold_output();
+        }
+        Ok(())
+    }
+
+    fn turn(&mut self, parked: &mut Parked<L>) -> Result<Turn, Stop> {
+        for _ in 0..TASKS_A_TURN {
+            if parked.attempt.tasks.is_empty() {
+                return Ok(Turn::Finished);
+            }
+            if self.has_been_here(&parked.attempt)? {
+                return Ok(Turn::Redundant);
+            }
+            if let Some(right) = parked.attempt.advance(&mut self.shared)? {
+                match self.schedule.next() {
+                    Some(true) => {}
+                    Some(false) => parked.attempt = right,
+                    None => self.put_aside(right, parked),
+                }
+            }
+        }
+        Ok(Turn::Unfinished)
+    }
+
+    /// From the first choice on, input is remembered and output held back, for whichever wins.
+    fn put_aside(&mut self, attempt: Attempt<L>, rival: &mut Parked<L>) {
+        let store = &mut self.shared.world.store;
+        store.console.remember_input();
+        store.console.hold_output();
+        if self.passed.is_none() {
+            rival.output += &store.console.take_output();
+        }
+        let (values, output) = (store.values().to_vec(), rival.output.clone());
+        let size =
+            512 + Int::memory(&values) + output.len() + attempt.tasks.len() * size_of::<Task<L>>();
+        let rivals = self.waiting.len() + 1;
+        match store
+            .meter()
+            .admit_states(rivals as u64)
+            .and(store.meter().admit_memory(rivals * size))
+        {
+            Ok(()) => self.waiting.push_back(Parked {
+                attempt,
+                values,
+                read: store.console.position(),
+                output,
+            }),
+            Err(limit) => self.gave_up = Some(limit),
+        }
+    }
+
+    fn has_been_here(&mut self, attempt: &Attempt<L>) -> Result<bool, Limit> {
+        /// Deeper attempts are not compared, which would take quadratic space.
+        const MAX_TASKS: usize = 64;
+        let Some((terms, passed)) = &mut self.passed else {
+            return Ok(false);
+        };
+        let store = &self.shared.world.store;
+        let mut pending = |task: &Task<L>| match task {
+            Task::Derive(statement) => Some(Pending::Derive(address(&terms.intern(statement)))),
+            Task::Catch(_, exception, handler) => Some(Pending::Catch(
+                exception.clone(),
+                address(&terms.intern(handler)),
+            )),
+            Task::Leave(height) => Some(Pending::Leave(*height)),
+            Task::Return => Some(Pending::Return),
+            _ => None,
+        };
+        self.visited += 1;
+        store.meter().admit_states(self.visited)?;
+        let tasks = (attempt.tasks.len() <= MAX_TASKS)
+            .then(|| attempt.tasks.iter().map(&mut pending).collect());
+        let Some(Some::<Vec<_>>(tasks)) = tasks else {
+            return Ok(false);
+        };
+        self.shared.memory +=
+            256 + Int::memory(store.values()) + tasks.len() * size_of::<Pending>();
+        store
+            .meter()
+            .admit_memory(self.shared.memory + terms.memory())?;
+        Ok(!passed.insert((
+            tasks,
+            store.values().to_vec(),
+            attempt.scopes.clone(),
+            store.console.position(),
+        )))
+    }
+}
+
+enum Turn {
+    Finished,
+    Unfinished,
+    Redundant,
+}
+
+/// Whether it ends one attempt, and not the search.
+pub(super) fn is_its_own(stop: &Stop) -> bool {
+    matches!(
+        stop,
+        Stop::Failure(_) | Stop::Limit(Limit::Bits(_) | Limit::Depth(_))
+    )
+}
+
+impl<L: Signature> Parked<L> {
+    pub(super) fn schedule(&self) -> Schedule {
+        Schedule(self.attempt.choices.reverse().iter().copied().collect())
+    }
+}

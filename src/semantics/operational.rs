@@ -1,0 +1,145 @@
+//! What the natural and the small-step semantics share.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use super::direct::{Denotation, Direct};
+use super::world::{Denote, World, address};
+use crate::runtime::{Int, Options, State, Stop, Unsupported, Var};
+use crate::scheme::{Either, Fix, Has, Junction, Signature, refold};
+use crate::syntax::fragments::{
+    Add, Assign, Compare, If, Loops, Numeral, Seq, Skip, Variable, WhileDo, Write,
+};
+use crate::syntax::rule::Field;
+use crate::syntax::{HasCore, Syntax};
+
+/// A term, and the rule of type `R` for any term of its language.
+pub(super) struct Program<L: Signature, R> {
+    pub(super) tree: Fix<L>,
+    pub(super) rule: fn(&Fix<L>) -> R,
+    variables: Vec<Var>,
+    denote: Denote<L>,
+}
+
+impl<L: Syntax, R> Program<L, R> {
+    /// `refusal` says which construct a rule refuses, if it does.
+    pub(super) fn new<Rules: Default>(
+        engine: &'static str,
+        tree: &Fix<L>,
+        refusal: fn(&R) -> Option<&'static str>,
+    ) -> Result<Self, Unsupported>
+    where
+        L: Junction<Rules, Fix<L>, R> + Junction<Direct, Denotation>,
+    {
+        let rule = |tree: &Fix<L>| {
+            L::dispatch(&mut Rules::default(), L::map_ref(tree.layer(), Fix::clone))
+        };
+        let (mut variables, mut refused, mut fields) = (BTreeSet::new(), None, Vec::new());
+        tree.para(|layer| {
+            let layer = L::map(layer, |(child, ()): (&Fix<L>, ())| child.clone());
+            L::split(L::map_ref(&layer, |_: &Fix<L>| ()), &mut fields);
+            variables.extend(fields.drain(..).filter_map(|field| match field {
+                Field::Var(var) => Some(var),
+                _ => None,
+            }));
+            refused = refused.or(refusal(&L::dispatch(&mut Rules::default(), layer)));
+        });
+        let (tree, variables) = (tree.clone(), Vec::from_iter(variables));
+        let denote: Denote<L> = |expression, direct| expression.fold(direct);
+        Unsupported::check(
+            engine,
+            refused,
+            Self {
+                tree,
+                rule,
+                variables,
+                denote,
+            },
+        )
+    }
+
+    pub(super) fn world<'io>(&self, start: &State, options: Options<'io>) -> World<'io, L> {
+        World::new(&self.variables, self.denote, start, options)
+    }
+}
+
+/// Keeps one copy of each term, so that equal terms have equal addresses.
+pub(super) struct Interner<L: Signature> {
+    by_content: HashMap<(usize, Vec<Field<usize>>), Fix<L>>,
+    addresses: HashSet<usize>,
+}
+
+impl<L: Syntax> Interner<L> {
+    pub(super) fn new() -> Self {
+        Self {
+            by_content: HashMap::new(),
+            addresses: HashSet::new(),
+        }
+    }
+
+    /// Costs only as much as the part of `tree` that is not already such a copy.
+    pub(super) fn intern(&mut self, tree: &Fix<L>) -> Fix<L> {
+        let mut added = Vec::new();
+        let open = |tree: &Fix<L>| match self.addresses.contains(&address(tree)) {
+            true => Either::Left(tree.clone()),
+            false => Either::Right(L::map_ref(tree.layer(), Fix::clone)),
+        };
+        let copy = refold::<L, _, _>(
+            tree.clone(),
+            |tree| open(&tree),
+            |layer| {
+                let mut fields = Vec::new();
+                L::split(L::map_ref(&layer, address), &mut fields);
+                let entry = self.by_content.entry((L::rule_index(&layer), fields));
+                entry
+                    .or_insert_with(|| {
+                        let copy = Fix::wrap(layer);
+                        added.push(address(&copy));
+                        copy
+                    })
+                    .clone()
+            },
+        );
+        self.addresses.extend(added);
+        copy
+    }
+
+    /// Roughly, in bytes.
+    pub(super) fn memory(&self) -> usize {
+        self.by_content.len() * 400
+    }
+}
+
+/// `repeat s until b` is `s` and then this.
+pub(super) fn after_repeat<L: HasCore + Has<Loops>>(s: &Fix<L>, b: &Fix<L>) -> Fix<L> {
+    let again = Fix::inject(Loops::Repeat(s.clone(), b.clone()));
+    Fix::inject(If(b.clone(), Fix::inject(Skip), again))
+}
+
+/// `for` is this once `x` has its first value: `while x <= last do (s; x := x + 1)`.
+pub(super) fn counting<L: HasCore>(x: &Var, last: Int, s: Fix<L>) -> Fix<L> {
+    let (counter, numeral) = (Fix::<L>::inject(Variable(x.clone())), |n| {
+        Fix::inject(Numeral(n))
+    });
+    let increment = Fix::inject(Assign(
+        x.clone(),
+        Fix::inject(Add(counter.clone(), numeral(1.into()))),
+    ));
+    let within = Fix::inject(Compare::AtMost(counter, numeral(last)));
+    Fix::inject(WhileDo(within, Fix::inject(Seq(s, increment))))
+}
+
+/// The name of the rule for a `write` or a `print`, and the text, whose operand `world` evaluates.
+pub(super) fn output<L: Signature>(
+    layer: &Write<Fix<L>>,
+    world: &mut World<'_, L>,
+) -> Result<(&'static str, String), Stop> {
+    Ok(match layer {
+        Write::Int(a) => ("write", world.int(a)?.to_string()),
+        Write::Bool(b) => ("write", world.truth(b)?.to_string()),
+        Write::Text(text) => ("write", text.clone()),
+        Write::Line => ("writeln", "\n".to_owned()),
+        Write::IntLine(a) => ("print", format!("{}\n", world.int(a)?)),
+        Write::BoolLine(b) => ("print", format!("{}\n", world.truth(b)?)),
+        Write::TextLine(text) => ("print", format!("{text}\n")),
+    })
+}

@@ -1,0 +1,139 @@
+//! How a fragment says what its terms do in one step.
+
+use crate::runtime::{Int, Name, Stop, Var};
+use crate::scheme::{Fix, Signature};
+use crate::semantics::World;
+
+/// The name of a rule, and the term that it leads to; `None` if it ends the term.
+pub type Conclusion<L> = (&'static str, Option<Fix<L>>);
+
+pub(super) type Axiom<L> = Box<dyn FnOnce(&mut World<'_, L>) -> Result<Conclusion<L>, Stop>>;
+
+/// The rules that apply to one term. It only describes them, so making one has no effect.
+pub struct Rule<L: Signature>(pub(super) Kind<L>);
+
+pub(super) enum Kind<L: Signature> {
+    Axiom(Axiom<L>),
+    Within(Box<Within<L>>),
+    Either(Box<[Rule<L>; 2]>),
+    Refuse(&'static str),
+}
+
+impl<L: Signature + 'static> Rule<L> {
+    /// A rule with no premise, which may use the world. An error leaves the term stuck, unless it
+    /// is an exception that a term around it [catches](Within::catching).
+    pub fn axiom(
+        apply: impl FnOnce(&mut World<'_, L>) -> Result<Conclusion<L>, Stop> + 'static,
+    ) -> Self {
+        Self(Kind::Axiom(Box::new(apply)))
+    }
+
+    /// An axiom that leads to `next` and changes nothing.
+    pub fn to(name: &'static str, next: Fix<L>) -> Self {
+        Self::axiom(move |_| Ok((name, Some(next))))
+    }
+
+    /// An axiom that ends the term and changes nothing.
+    pub fn end(name: &'static str) -> Self {
+        Self::axiom(move |_| Ok((name, None)))
+    }
+
+    /// Either of two rules: a choice in the [`Schedule`](crate::Schedule).
+    #[must_use]
+    pub fn or(self, other: Self) -> Self {
+        Self(Kind::Either(Box::new([self, other])))
+    }
+
+    /// For a construct that has no rule in this semantics. A program that has it is refused.
+    pub fn refuse(construct: &'static str) -> Self {
+        Self(Kind::Refuse(construct))
+    }
+
+    pub(super) fn refusal(&self) -> Option<&'static str> {
+        match self.0 {
+            Kind::Refuse(construct) => Some(construct),
+            _ => None,
+        }
+    }
+}
+
+/// The rules whose premise is a step of one child. `into` makes them a [`Rule`].
+///
+/// Which rules a term has may depend on its children's constructors, but on nothing deeper.
+pub struct Within<L: Signature> {
+    pub(super) child: Fix<L>,
+    pub(super) name: &'static str,
+    pub(super) rebuild: Box<dyn Fn(Fix<L>, Int) -> Fix<L>>,
+    pub(super) ending: Rule<L>,
+    pub(super) handler: Option<(Option<Name>, &'static str, Fix<L>)>,
+    pub(super) local: Option<(Var, Int)>,
+    pub(super) is_atomic: bool,
+}
+
+impl<L: Signature + 'static> Within<L> {
+    /// When `child` steps to another term, the rule `name` puts that in its place with `rebuild`.
+    pub fn new(
+        name: &'static str,
+        child: Fix<L>,
+        rebuild: impl Fn(Fix<L>) -> Fix<L> + 'static,
+    ) -> Self {
+        Self::with_value(name, child, None, move |child, _| rebuild(child))
+    }
+
+    /// Likewise, where `child` steps with a local variable of this value. `rebuild` gets its new one.
+    pub fn local(
+        name: &'static str,
+        child: Fix<L>,
+        local: (Var, Int),
+        rebuild: impl Fn(Fix<L>, Int) -> Fix<L> + 'static,
+    ) -> Self {
+        Self::with_value(name, child, Some(local), rebuild)
+    }
+
+    /// When the child ends, this axiom gives the conclusion. By default the term ends too.
+    #[must_use]
+    pub fn ending(self, ending: Rule<L>) -> Self {
+        Self { ending, ..self }
+    }
+
+    /// When the child raises `exception`, or any for `None`, the rule `name` leads to `handler`.
+    #[must_use]
+    pub fn catching(self, name: &'static str, exception: Option<Name>, handler: Fix<L>) -> Self {
+        Self {
+            handler: Some((exception, name, handler)),
+            ..self
+        }
+    }
+
+    /// All of the child's steps are together one step of the term.
+    #[must_use]
+    pub fn atomic(self) -> Self {
+        Self {
+            is_atomic: true,
+            ..self
+        }
+    }
+
+    fn with_value(
+        name: &'static str,
+        child: Fix<L>,
+        local: Option<(Var, Int)>,
+        rebuild: impl Fn(Fix<L>, Int) -> Fix<L> + 'static,
+    ) -> Self {
+        Self {
+            child,
+            name,
+            rebuild: Box::new(rebuild),
+            ending: Rule::end(name),
+            handler: None,
+            local,
+            is_atomic: false,
+        }
+    }
+}
+
+impl<L: Signature> From<Within<L>> for Rule<L> {
+    fn from(within: Within<L>) -> Self {
+        Self(Kind::Within(Box::new(within)))
+    }
+}

@@ -1,0 +1,301 @@
+//! Takes steps. The term is kept open at the place of the last one, so a step costs the same
+//! however large the term around it is.
+
+use std::mem;
+use std::rc::Rc;
+
+use super::rule::{Axiom, Kind, Rule, Within};
+use super::sequence::{Configuration, Judgement};
+use crate::runtime::{Failure, Int, Slot, State, Stop};
+use crate::scheme::{Fix, Signature};
+use crate::semantics::World;
+use crate::syntax::rule::rule_of;
+use crate::syntax::{Sort, Syntax};
+
+pub(super) struct Stepper<'io, L: Signature> {
+    pub(super) world: World<'io, L>,
+    rule: fn(&Fix<L>) -> Rule<L>,
+    /// `None` once the whole term has ended.
+    focus: Option<Fix<L>>,
+    /// The terms around the focus, outermost first.
+    frames: Vec<Frame<L>>,
+    /// The indices of the frames that were chosen, and so hold for one step only.
+    chosen: Vec<usize>,
+    /// The index of the outermost atomic frame. It and those around it hold until it ends.
+    atomic: Option<usize>,
+}
+
+struct Frame<L: Signature> {
+    within: Box<Within<L>>,
+    choices: Vec<bool>,
+    /// The slot of its local variable, and the outer variable's value.
+    hidden: Option<(Slot, Int)>,
+}
+
+/// Each term from the focus outward, with the state that it sees.
+type Chain<L> = Vec<(Option<Fix<L>>, Rc<State>)>;
+
+/// A step's proof, from the conclusion to the axiom, and the term that the axiom is about.
+pub(super) struct Proof<L: Signature> {
+    pub(super) judgements: Vec<Judgement<L>>,
+    pub(super) redex: Fix<L>,
+}
+
+impl<'io, L: Syntax> Stepper<'io, L> {
+    pub(super) fn new(rule: fn(&Fix<L>) -> Rule<L>, term: Fix<L>, world: World<'io, L>) -> Self {
+        Self {
+            world,
+            rule,
+            focus: Some(term),
+            frames: Vec::new(),
+            chosen: Vec::new(),
+            atomic: None,
+        }
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.focus.is_none()
+    }
+
+    /// Takes a step, and gives the name of its axiom.
+    pub(super) fn step(&mut self, choose: &mut dyn FnMut() -> bool) -> Result<&'static str, Stop> {
+        let axiom = self.descend(choose)?;
+        let mut first = None;
+        self.apply(axiom, |_, name| first = first.or(Some(name)))?;
+        self.refocus();
+        Ok(first.expect("a step has a rule"))
+    }
+
+    pub(super) fn step_with_proof(
+        &mut self,
+        choose: &mut dyn FnMut() -> bool,
+    ) -> Result<Proof<L>, Stop> {
+        let axiom = self.descend(choose)?;
+        // A copy of its own, so that its address tells it from equal terms.
+        let redex = Fix::wrap(self.focus.take().expect("there is a step to take").unwrap());
+        self.focus = Some(redex.clone());
+        let (before, depth) = (self.chain(), self.frames.len());
+
+        // What each level of the proof comes to, innermost first.
+        let mut results = Vec::new();
+        self.apply(axiom, |stepper, name| {
+            results.push((
+                stepper.frames.len(),
+                name,
+                stepper.focus.clone(),
+                Rc::new(stepper.world.state()),
+            ));
+        })?;
+        let around = self
+            .chain()
+            .into_iter()
+            .skip(1)
+            .zip(self.frames.iter().enumerate().rev());
+        results.extend(
+            around.map(|((term, state), (level, frame))| (level, frame.within.name, term, state)),
+        );
+        self.refocus();
+
+        let judgements = results.into_iter().rev().map(|(level, rule, term, state)| {
+            let (from, from_state) = before[depth - level].clone();
+            let literal = from
+                .as_ref()
+                .filter(|from| term.is_none() && rule_of::<L, _>(from.layer()).sort != Sort::Stm);
+            let value = literal.and_then(|literal| self.world.value(literal).ok());
+            let from = Configuration {
+                term: from,
+                value: None,
+                state: from_state,
+            };
+            Judgement {
+                rule,
+                from,
+                to: Configuration { term, value, state },
+            }
+        });
+        Ok(Proof {
+            judgements: judgements.collect(),
+            redex,
+        })
+    }
+
+    /// Closes the term, so that it and the world are the whole configuration. Within an atomic
+    /// step, it also gives the choices that lead back there.
+    pub(super) fn close(&mut self) -> (Option<Fix<L>>, Option<Vec<bool>>) {
+        let lock = self.atomic.map(|at| {
+            self.frames[..=at]
+                .iter()
+                .flat_map(|frame| frame.choices.clone())
+                .collect()
+        });
+        self.rebuild_to(0);
+        (self.focus.clone(), lock)
+    }
+
+    /// Starts afresh from a closed term.
+    pub(super) fn load(&mut self, term: Fix<L>, values: &[Int]) {
+        (self.focus, self.atomic) = (Some(term), None);
+        self.frames.clear();
+        self.chosen.clear();
+        self.world.load(values);
+    }
+
+    /// How many terms are around the atomic one, if its step is under way.
+    pub(super) fn atomic_level(&self) -> Option<usize> {
+        self.atomic
+    }
+
+    pub(super) fn configuration(&self) -> Configuration<L> {
+        let (term, state) = self.chain().pop().expect("the chain has the focus");
+        Configuration {
+            term,
+            value: None,
+            state,
+        }
+    }
+
+    /// Follows premises down to an axiom.
+    fn descend(&mut self, choose: &mut dyn FnMut() -> bool) -> Result<Axiom<L>, Stop> {
+        self.world.store.step()?;
+        loop {
+            let (mut rule, mut choices) = (
+                (self.rule)(self.focus.as_ref().expect("there is a step to take")),
+                Vec::new(),
+            );
+            let mut within = loop {
+                match rule.0 {
+                    Kind::Axiom(axiom) => return Ok(axiom),
+                    Kind::Within(within) => break within,
+                    Kind::Refuse(_) => {
+                        return Err(Failure::Stuck("a rule made a term that has none").into());
+                    }
+                    Kind::Either(both) => {
+                        let ([left, right], is_left) = (*both, choose());
+                        choices.push(is_left);
+                        rule = if is_left { left } else { right };
+                    }
+                }
+            };
+            let hidden = within.local.take().map(|(var, value)| {
+                let slot = self.world.slot(&var);
+                (slot, self.world.store.replace(slot, value))
+            });
+            self.chosen
+                .extend((!choices.is_empty()).then_some(self.frames.len()));
+            self.atomic = self
+                .atomic
+                .or(within.is_atomic.then_some(self.frames.len()));
+            self.focus = Some(within.child.clone());
+            self.frames.push(Frame {
+                within,
+                choices,
+                hidden,
+            });
+        }
+    }
+
+    /// Applies the axiom, and the rules of the terms that it ends. `concluded` sees each.
+    fn apply(
+        &mut self,
+        mut axiom: Axiom<L>,
+        mut concluded: impl FnMut(&Self, &'static str),
+    ) -> Result<(), Stop> {
+        loop {
+            let (name, next) = axiom(&mut self.world).or_else(|stop| self.catch(stop))?;
+            self.focus = next;
+            concluded(self, name);
+            if self.focus.is_some() || self.frames.is_empty() {
+                return Ok(());
+            }
+            let (within, _) = self.pop();
+            // If the ending fails, this is the term that is stuck.
+            self.focus = Some((within.rebuild)(within.child.clone(), Int::ZERO));
+            axiom = match within.ending.0 {
+                Kind::Axiom(axiom) => axiom,
+                _ => return Err(Failure::Stuck("the rule for a child's end is no axiom").into()),
+            };
+        }
+    }
+
+    fn catch(&mut self, stop: Stop) -> Result<(&'static str, Option<Fix<L>>), Stop> {
+        let Stop::Failure(Failure::Exception(raised)) = &stop else {
+            return Err(stop);
+        };
+        let handler = self
+            .frames
+            .iter()
+            .enumerate()
+            .rev()
+            .find_map(|(level, frame)| {
+                let (wanted, name, handler) = frame.within.handler.as_ref()?;
+                wanted
+                    .as_ref()
+                    .is_none_or(|wanted| wanted == raised)
+                    .then(|| (level, *name, handler.clone()))
+            });
+        let (level, name, handler) = handler.ok_or(stop)?;
+        while self.frames.len() > level {
+            self.pop();
+        }
+        Ok((name, Some(handler)))
+    }
+
+    /// Closes the frames whose rules may be others at the next step: the innermost, whose child
+    /// has changed, and those from the first that was chosen.
+    fn refocus(&mut self) {
+        let locked = self.atomic.map_or(0, |at| at + 1);
+        let first_chosen = self.chosen[self.chosen.partition_point(|&at| at < locked)..].first();
+        let kept = first_chosen
+            .copied()
+            .unwrap_or(self.frames.len().saturating_sub(1));
+        self.rebuild_to(kept.max(locked));
+    }
+
+    fn rebuild_to(&mut self, frames: usize) {
+        while self.frames.len() > frames {
+            let (within, local) = self.pop();
+            self.focus = self
+                .focus
+                .take()
+                .map(|child| (within.rebuild)(child, local));
+        }
+    }
+
+    /// The innermost frame's rules, and the value of its local variable.
+    fn pop(&mut self) -> (Box<Within<L>>, Int) {
+        let Frame { within, hidden, .. } = self.frames.pop().expect("there is a frame");
+        let level = self.frames.len();
+        self.chosen.pop_if(|at| *at == level);
+        self.atomic.take_if(|at| *at == level);
+        (
+            within,
+            hidden.map_or(Int::ZERO, |(slot, outer)| {
+                self.world.store.replace(slot, outer)
+            }),
+        )
+    }
+
+    fn chain(&self) -> Chain<L> {
+        let mut values = self.world.store.values().to_vec();
+        let innermost = (self.focus.clone(), Rc::new(self.world.state()));
+        let outward = self
+            .frames
+            .iter()
+            .rev()
+            .scan(innermost.clone(), |(term, state), frame| {
+                let local = frame
+                    .hidden
+                    .clone()
+                    .map_or(Int::ZERO, |(Slot(index), outer)| {
+                        let local = mem::replace(&mut values[index], outer);
+                        *state = Rc::new(self.world.state_of(&values));
+                        local
+                    });
+                *term = term
+                    .take()
+                    .map(|child| (frame.within.rebuild)(child, local));
+                Some((term.clone(), state.clone()))
+            });
+        [innermost].into_iter().chain(outward).collect()
+    }
+}
