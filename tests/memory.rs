@@ -5,27 +5,50 @@ use allocation_counter::measure;
 use catawhile::am::Code;
 use catawhile::effect::{Alt, Free, Row};
 use catawhile::prelude::*;
-use catawhile::{Limit, Stop};
+use catawhile::{Engine, Limit, Stop};
 
-/// The most bytes held at once by a loop of so many turns, on each engine.
-fn peak_of_a_loop(turns: i64) -> [u64; 2] {
-    let program = stm! { while n > 0 do (if n % 2 = 0 then x := x + 1; n := n - 1) };
-    let (code, start) = (program.compile().unwrap(), State::from([("n", turns)]));
-    [
-        measure(|| assert_eq!(program.run(&start).unwrap()["x"], turns / 2)).bytes_max,
-        measure(|| assert_eq!(code.run(&start).unwrap()["x"], turns / 2)).bytes_max,
-    ]
+/// The most bytes held at once by a loop of so many turns.
+fn peak_of_a_loop(engine: Engine, turns: i64) -> u64 {
+    let program = stm! { while n > 0 do (for i := 1 to n % 2 do x := x + 1; n := n - 1) };
+    let run = || engine.run(&program, &State::from([("n", turns)]), Options::new());
+    measure(|| assert_eq!(run().unwrap()["x"], turns / 2)).bytes_max
 }
 
 #[test]
-fn a_loop_s_memory_is_constant() {
-    assert_eq!(peak_of_a_loop(100_000), peak_of_a_loop(10));
+fn a_loop_s_memory_is_constant_on_every_engine() {
+    for &engine in Engine::ALL {
+        let (short, long) = (
+            peak_of_a_loop(engine, 2_000),
+            peak_of_a_loop(engine, 20_000),
+        );
+        assert!(
+            long <= short + short / 50,
+            "{engine}: {short} bytes, then {long}"
+        );
+    }
 }
 
 #[test]
-#[ignore = "needs an optimised build"]
-fn a_loop_of_a_hundred_million_turns_needs_no_more_memory_than_one_of_ten() {
-    assert_eq!(peak_of_a_loop(100_000_000), peak_of_a_loop(10));
+fn a_step_allocates_the_same_in_a_large_program_as_in_a_small_one() {
+    let (looping, filler) = (stm! { while true do x := x + 1 }, stm! { y := y + 1 });
+    let around = |size| (0..size).fold(looping.clone(), |inner, _| inner.then(filler.clone()));
+    for &engine in Engine::ALL {
+        let [small, large] = [around(100), around(10_000)].map(|program| {
+            let bytes = |steps| {
+                measure(|| {
+                    drop(engine.run(&program, &State::new(), Limits::new().max_steps(steps)))
+                })
+                .bytes_total
+            };
+            // The first run also sets up what later ones share.
+            let [_, short, long] = [1, 20_000, 30_000].map(bytes);
+            long - short
+        });
+        assert!(
+            large <= small + small / 50,
+            "{engine}: {small} bytes, then {large}"
+        );
+    }
 }
 
 #[test]

@@ -109,8 +109,12 @@ pub(super) fn graph(graph: &Graph) -> String {
     for edge in &graph.edges {
         let (from, to) = (edge.from, edge.to);
         let (start, way, end) = match places[to].1 > places[from].1 {
-            true => ("south", "--", "north"),
-            false => ("east", "-- ++(20pt, 0) |-", "east"),
+            true => ("south", "--".to_owned(), "north"),
+            false => (
+                "east",
+                format!("-- ({columns}, {}) |-", places[from].1),
+                "east",
+            ),
         };
         body += &format!(
             "  \\draw[->] (n{from}.{start}) {way} node[right, font=\\small] {{{}}} (n{to}.{end});\n",

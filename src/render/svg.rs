@@ -130,7 +130,7 @@ impl Canvas {
         let length = width(text) * COLUMN;
         self.right = self.right.max(x + length);
         self.body += &format!(
-            "<text x=\"{x}\" y=\"{y}\" textLength=\"{length}\" fill=\"{colour}\">{}</text>\n",
+            "<text x=\"{x}\" y=\"{y}\" textLength=\"{length}\" fill=\"{colour}\" xml:space=\"preserve\">{}</text>\n",
             markup(text)
         );
     }
@@ -147,7 +147,7 @@ impl Canvas {
         let (width, height) = (self.right + 2 * MARGIN, self.bottom + 2 * MARGIN);
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
-             font-family=\"monospace\" font-size=\"13\" xml:space=\"preserve\">\n\
+             font-family=\"monospace\" font-size=\"13\">\n\
              <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
              <g transform=\"translate({MARGIN} {MARGIN})\">\n{}</g>\n</svg>\n",
             self.body

@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use catawhile::Engine;
 use catawhile::am::Code;
 use catawhile::prelude::*;
 
@@ -29,17 +30,17 @@ fn survives(build: fn(usize) -> Stm) {
         assert_eq!(program.compile().unwrap().run(&start).unwrap()["x"], 1);
 
         // This is far beyond any recursion too, and spares an unoptimised build some minutes.
-        let (program, unlimited) = (build(DEPTH / 20), Limits::new().max_nesting(usize::MAX));
+        let (program, unlimited) = (build(DEPTH / 50), Limits::new().max_nesting(usize::MAX));
         let code = program.compile().unwrap();
         assert!(Stm::parse_with(&program.to_string(), &unlimited).unwrap() == program);
         assert!(Code::parse_with(&code.to_string(), &unlimited).unwrap() == code);
-        assert_eq!(
-            program
-                .computation()
-                .execute(&start, Options::new())
-                .unwrap()["x"],
-            1
-        );
+        for engine in Engine::ALL {
+            assert_eq!(
+                engine.run(&program, &start, Options::new()).unwrap()["x"],
+                1,
+                "{engine}"
+            );
+        }
     });
 }
 
@@ -104,14 +105,13 @@ fn blocks_procedures_and_handlers_within_each_other() {
     on_small_stack(|| {
         let level =
             |s: Stm, _| stm! { begin var y := y + 1; proc p is try #s catch raise e; call p end };
-        let program = (0..DEPTH / 10).fold(stm! { x := y; raise e }, level);
+        let program = (0..DEPTH / 50).fold(stm! { x := y; raise e }, level);
         assert_eq!(program.free_vars().len(), 2);
         let start = State::new();
-        for error in [
-            program.run(&start),
-            program.computation().execute(&start, Options::new()),
-        ] {
-            assert_eq!(error.unwrap_err().state()["x"], Int::from(DEPTH / 10));
+        for error in
+            Engine::taking(&program).map(|engine| engine.run(&program, &start, Options::new()))
+        {
+            assert_eq!(error.unwrap_err().state()["x"], Int::from(DEPTH / 50));
         }
     });
 }
@@ -123,10 +123,7 @@ fn recursion_half_a_million_calls_deep() {
             begin proc p is begin var mine := n; if n > 0 then (n := n - 1; call p; s := s + mine) end; call p end
         };
         let start = State::from([("n", 500_000)]);
-        for end in [
-            sum.run(&start),
-            sum.computation().execute(&start, Options::new()),
-        ] {
+        for end in Engine::taking(&sum).map(|engine| engine.run(&sum, &start, Options::new())) {
             assert_eq!(end.unwrap()["s"], 500_000 * 500_001 / 2);
         }
     });

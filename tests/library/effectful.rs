@@ -1,11 +1,10 @@
 //! Choice and parallelism in the effect semantics, and handlers that are swapped.
 
-use std::collections::BTreeSet;
-
 use catawhile::effect::{Alt, Free, Threads};
 use catawhile::prelude::*;
 use catawhile::{Exploration, Failure, Limit, Name, Stop};
 
+use crate::exploration::values_of_x;
 use crate::support::{Ending, check};
 
 fn explore(program: &Stm) -> Exploration {
@@ -17,13 +16,6 @@ fn explore(program: &Stm) -> Exploration {
             Options::new().limits(limits).input("5 6".as_bytes()),
         )
         .unwrap()
-}
-
-fn values_of_x(found: &Exploration) -> Vec<i64> {
-    let values = found
-        .finals()
-        .map(|(end, _)| i64::try_from(&end["x"]).unwrap());
-    BTreeSet::from_iter(values).into_iter().collect()
 }
 
 #[test]

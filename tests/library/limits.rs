@@ -3,23 +3,21 @@
 use std::time::Duration;
 
 use catawhile::prelude::*;
-use catawhile::{Cancel, Limit, Scope, Stop};
+use catawhile::{Cancel, Engine, Limit, Stop};
 
 /// The state at the end, and why the run stopped.
-fn on_each_engine(program: &Stm, start: &State, limits: &Limits) -> [(State, Option<Stop>); 3] {
-    let code = program.compile().unwrap();
-    let computation = || program.computation_with(Scope::Static, limits.clone());
-    let results = [
-        program.run_with(start, limits.clone()),
-        code.run_with(start, limits.clone()),
-        computation().execute(start, limits.clone()),
-    ];
-    results.map(|result| {
-        result.map_or_else(
-            |error| (error.state().clone(), Some(error.stop().clone())),
-            |end| (end, None),
-        )
-    })
+fn on_each_engine(program: &Stm, start: &State, limits: &Limits) -> Vec<(State, Option<Stop>)> {
+    let results = Engine::ALL
+        .iter()
+        .map(|engine| engine.run(program, start, limits.clone()));
+    results
+        .map(|result| {
+            result.map_or_else(
+                |error| (error.state().clone(), Some(error.stop().clone())),
+                |end| (end, None),
+            )
+        })
+        .collect()
 }
 
 fn assert_stops(program: &Stm, limits: &Limits, limit: Limit) {
@@ -42,14 +40,20 @@ fn the_limit_on_steps_is_exact() {
     for steps in [0, 1, 1023, 1024, 1025, 5000] {
         let limits = Limits::new().max_steps(steps);
         assert_stops(&count, &limits, Limit::Steps(steps));
-        // A turn is three steps directly, and seven transitions of the machine.
-        let [(direct, _), (machine, _), (effects, _)] =
-            on_each_engine(&count, &State::new(), &limits);
-        assert_eq!(direct, effects);
-        assert_eq!(
-            [&direct["x"], &machine["x"]],
-            [&Int::from(steps / 3), &Int::from(steps / 7)]
-        );
+        for (engine, a_turn) in [
+            (Engine::Denotational, 3),
+            (Engine::Continuation, 3),
+            (Engine::Effects, 3),
+            (Engine::Structural, 3),
+            (Engine::Natural, 2),
+            (Engine::Fine, 5),
+            (Engine::Am, 7),
+        ] {
+            let error = engine
+                .run(&count, &State::new(), limits.clone())
+                .unwrap_err();
+            assert_eq!(error.state()["x"], Int::from(steps / a_turn), "{engine}");
+        }
     }
 }
 
@@ -114,15 +118,14 @@ fn the_largest_limits_overflow_nothing() {
 #[test]
 fn another_thread_cancels_a_run_under_way() {
     let forever = stm! { while true do x := x + 1 };
-    let code = forever.compile().unwrap();
-    let cancel = Cancel::new();
+    let (cancel, forever) = (Cancel::new(), &forever);
     let limits = || Limits::new().cancel_on(&cancel);
     std::thread::scope(|scope| {
-        let runs = [
-            scope.spawn(|| forever.run_with(&State::new(), limits())),
-            scope.spawn(|| code.run_with(&State::new(), limits())),
-            scope.spawn(|| forever.computation().execute(&State::new(), limits())),
-        ];
+        let runs = Vec::from_iter(
+            Engine::ALL
+                .iter()
+                .map(|engine| scope.spawn(move || engine.run(forever, &State::new(), limits()))),
+        );
         std::thread::sleep(Duration::from_millis(20));
         cancel.cancel();
         for run in runs {

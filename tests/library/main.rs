@@ -5,13 +5,18 @@ mod deep;
 mod direct;
 mod effect;
 mod effectful;
+mod engines;
+mod exploration;
 mod handlers;
 mod int;
 mod limits;
 mod macros;
+mod marking;
+mod operational;
 mod printer;
 mod reader;
 mod reference;
+mod render;
 mod scheme;
 mod statements;
 #[path = "../../benches/effects/suite.rs"]

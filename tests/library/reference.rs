@@ -12,7 +12,7 @@ use num_bigint::BigInt;
 type Tree = Fix<While>;
 
 /// What every program gets to read.
-const INPUT: &str = "3 -9223372036854775809\n0b11";
+pub(crate) const INPUT: &str = "3 -9223372036854775809\n0b11";
 
 /// The state at the end, why the run failed if it did, and the output.
 pub(crate) type Outcome = (State, Option<Stop>, String);

@@ -3,23 +3,26 @@
 use std::io::ErrorKind;
 
 use catawhile::prelude::*;
-use catawhile::{Failure, Limit, RunError, Scope, Stop};
+use catawhile::scheme::Within;
+use catawhile::{Engine, Failure, Limit, RunError, Scope, Stop, Syntax};
 use quickcheck::Arbitrary;
 
 use crate::reference::{self, Outcome, observe};
-use crate::support::{CASES, Deterministic, Ending, Scoped, check, generator, with_procedures};
+use crate::support::{
+    CASES, Compilable, Deterministic, Ending, Scoped, check, generator, with_procedures,
+};
 
 const SCOPES: [Scope; 3] = [Scope::Static, Scope::Mixed, Scope::Dynamic];
 
 /// The outcome, which all the engines that take the program must share.
 fn outcome(program: &Stm, start: &State, scope: Scope, limits: &Limits) -> Outcome {
-    let direct = observe(|io| program.run_with(start, io.scope(scope).limits(limits.clone())));
-    let computation = program.computation_with(scope, limits.clone());
-    assert_eq!(
-        observe(|io| computation.execute(start, io.limits(limits.clone()))),
-        direct,
-        "{program}"
-    );
+    let run = |engine: Engine| {
+        observe(|io| engine.run(program, start, io.scope(scope).limits(limits.clone())))
+    };
+    let direct = run(Engine::Denotational);
+    for engine in Engine::taking(program) {
+        assert_eq!(run(engine), direct, "{engine}: {program}");
+    }
     direct
 }
 
@@ -29,29 +32,43 @@ fn ends_in<const N: usize>(program: Stm, state: [(&str, i64); N], failure: Optio
         outcome(&program, &State::new(), Scope::Static, &Limits::new()),
         expected
     );
-    if let Ok(code) = program.compile() {
-        assert_eq!(observe(|io| code.run_with(&State::new(), io)), expected);
-    }
 }
 
 #[test]
-fn effects_and_direct_evaluation_agree_with_the_reference() {
-    fn agree(program: &Stm, start: &State) -> bool {
-        let agrees = |scope| {
+fn all_engines_agree_with_the_reference_in_state_output_and_failure() {
+    fn agree(program: &Stm, start: &State, scopes: &[Scope]) -> bool {
+        let agrees = |&scope: &Scope| {
             outcome(program, start, scope, &Limits::new())
                 == reference::run_in(scope, program, start)
         };
-        SCOPES.into_iter().all(agrees)
+        scopes.iter().all(agrees)
     }
-    check((|program, start| agree(&program.program(), &start)) as fn(Ending, State) -> _);
+    fn law<L: Syntax + Within<While>>(program: Ending<L>, start: State) -> bool {
+        agree(&program.program(), &start, &[Scope::Static])
+    }
+    check(law as fn(Ending, _) -> _);
+    check(law as fn(Ending<Compilable>, _) -> _);
+    check(law as fn(Ending<Deterministic>, _) -> _);
     check(
-        (|program, start| agree(&program.program(), &start))
-            as fn(Ending<Deterministic>, State) -> _,
-    );
-    check(
-        (|p, q, body, start| agree(&with_procedures::<Scoped>(&p, &q, &body), &start))
+        (|p, q, body, start| agree(&with_procedures::<Scoped>(&p, &q, &body), &start, &SCOPES))
             as fn(_, _, _, State) -> _,
     );
+    fn without_procedures(
+        a: Ending<Compilable>,
+        b: Ending<Scoped>,
+        c: Ending,
+        start: State,
+    ) -> bool {
+        let [a, b, c] = [a.program(), b.program(), c.program()];
+        let b = if b.structural().is_ok() {
+            b
+        } else {
+            stm! { raise p }
+        };
+        let program = stm! { begin var x := y; var y := x + 1; begin try #a catch #b; z := x / z handle p: #c end; w := w + x end };
+        program.structural().is_ok() && agree(&program, &start, &[Scope::Static])
+    }
+    check(without_procedures as fn(_, _, _, _) -> _);
 }
 
 #[test]
@@ -204,10 +221,9 @@ fn the_limit_on_calls_is_exact_and_is_not_caught() {
 }
 
 fn on_each_engine(program: &Stm, check: impl Fn(&dyn Fn(Options<'_>) -> Result<State, RunError>)) {
-    let start = State::new();
-    check(&|options| program.run_with(&start, options));
-    check(&|options| program.compile().unwrap().run_with(&start, options));
-    check(&|options| program.computation().execute(&start, options));
+    for engine in Engine::ALL {
+        check(&|options| engine.run(program, &State::new(), options));
+    }
 }
 
 #[test]

@@ -166,6 +166,7 @@ impl Session {
                 .stepping
                 .insert(small_step(&program, None)?.steps(&start, options));
             print_lines([format!("  {}", steps.configuration())])?;
+            self.last = Some((program, start));
         }
         let steps = self
             .stepping
