@@ -3,6 +3,8 @@
 
 mod harness;
 
+use std::time::Duration;
+
 use catawhile::Engine;
 use catawhile::prelude::*;
 
@@ -42,11 +44,10 @@ fn exploration() {
     );
 }
 
-/// A loop at the far end of a sequence, which is run to two limits: the difference is its steps.
+/// How often a loop in a long sequence turns in a fixed time. Preparing the program is not in that.
 fn steps() {
-    const STEPS: u64 = 2_000_000;
     println!(
-        "\n| Engine | ns a step, 100 statements | × with 100,000 after it | × with 100,000 around it |"
+        "\n| Engine | ns a turn, 100 statements | × with 100,000 after it | × with 100,000 around it |"
     );
     println!("|---|---|---|---|");
     let (looping, filler) = (stm! { while true do x := x + 1 }, stm! { y := y + 1 });
@@ -56,25 +57,29 @@ fn steps() {
             .then(Stm::from_iter(vec![filler.clone(); size]))
     };
     let around = (0..100_000).fold(looping.clone(), |inner, _| inner.then(filler.clone()));
+    let programs = [after(100), after(100_000), around];
     for engine in Engine::ALL {
-        let cost = |program: &Stm| {
-            // Preparing and dropping take time in proportion to the program, and are not steps.
-            let run = |steps| {
-                drop(
-                    engine
-                        .run(program, &State::new(), Limits::new().max_steps(steps))
-                        .unwrap_err(),
+        let turns = |program: &Stm| {
+            let error = engine
+                .run(
+                    program,
+                    &State::new(),
+                    Limits::new().timeout(Duration::from_secs(1)),
                 )
-            };
-            let [short, long] = harness::race(5, [&mut || run(STEPS), &mut || run(6 * STEPS)]);
-            (long - short).as_secs_f64() / (5 * STEPS) as f64
+                .unwrap_err();
+            u64::try_from(&error.state()["x"]).unwrap()
         };
-        let [small, after, around] = [&after(100), &after(100_000), &around].map(cost);
+        let rounds = [(); 3].map(|()| programs.each_ref().map(turns));
+        let [small, after, around] = [0, 1, 2].map(|program| {
+            let mut counts = rounds.map(|round| round[program]);
+            counts.sort_unstable();
+            counts[1] as f64
+        });
         println!(
             "| {engine} | {:.0} | {:.2} | {:.2} |",
-            small * 1e9,
-            after / small,
-            around / small
+            1e9 / small,
+            small / after,
+            small / around
         );
     }
 }

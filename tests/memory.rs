@@ -42,10 +42,11 @@ fn a_step_allocates_the_same_in_a_large_program_as_in_a_small_one() {
             };
             // The first run also sets up what later ones share.
             let [_, short, long] = [1, 20_000, 30_000].map(bytes);
-            long - short
+            // Hash tables are seeded at random, so two runs may differ by a few bytes.
+            long.saturating_sub(short)
         });
         assert!(
-            large <= small + small / 50,
+            large <= small + small / 50 + 1024,
             "{engine}: {small} bytes, then {large}"
         );
     }
