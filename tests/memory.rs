@@ -29,6 +29,22 @@ fn a_loop_s_memory_is_constant_on_every_engine() {
 }
 
 #[test]
+fn a_loop_that_makes_choices_needs_constant_memory_too() {
+    let program = stm! { while true do (skip or skip par skip) };
+    for engine in Engine::taking(&program) {
+        let peak = |steps| {
+            measure(|| drop(engine.run(&program, &State::new(), Limits::new().max_steps(steps))))
+                .bytes_max
+        };
+        let (short, long) = (peak(40_000), peak(160_000));
+        assert!(
+            long <= short + short / 10,
+            "{engine}: {short} bytes, then {long}"
+        );
+    }
+}
+
+#[test]
 fn a_step_allocates_the_same_in_a_large_program_as_in_a_small_one() {
     let (looping, filler) = (stm! { while true do x := x + 1 }, stm! { y := y + 1 });
     let around = |size| (0..size).fold(looping.clone(), |inner, _| inner.then(filler.clone()));

@@ -1,6 +1,7 @@
 //! Reading and printing programs, for any language that declares its syntax.
 
 mod automaton;
+mod cursor;
 mod error;
 mod grammar;
 mod lexer;

@@ -1,17 +1,17 @@
 //! Precedence climbing over a [`Grammar`], with the call stack made explicit so that no nesting
 //! can overflow it.
 
-use std::fmt::Display;
 use std::ops::Range;
 use std::str::FromStr;
 
 use super::automaton::{Edge, Node};
+use super::cursor::Cursor;
 use super::error::line_and_column;
 use super::grammar::{Class, Grammar, Operand};
-use super::lexer::{Kind, Token, token_at};
-use super::spelling::{BRACES, BRACKETS, EMPTY, MINUS, SEPARATOR};
+use super::lexer::{Kind, Token};
+use super::spelling::{BRACES, BRACKETS, EMPTY, SEPARATOR};
 use super::{ReadError, literal, name};
-use crate::runtime::{Int, Limit, Limits, Name, Var};
+use crate::runtime::{Limit, Limits, Name, Var};
 use crate::scheme::Fix;
 use crate::syntax::rule::{Field, Fields, Item};
 use crate::syntax::{Sort, SortError, Sorted, Syntax, Term, well_sorted};
@@ -35,11 +35,7 @@ impl<S: Sorted, L: Syntax> FromStr for Term<S, L> {
 
 struct Reader<'s, L: Syntax> {
     grammar: &'static Grammar,
-    source: &'s str,
-    limits: &'s Limits,
-    token: Token<'s>,
-    /// Where the token before ended.
-    consumed: usize,
+    cursor: Cursor<'s>,
     /// What the operand being read is for, and what those around it are for.
     goal: Goal,
     outer_goals: Vec<Goal>,
@@ -106,10 +102,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         };
         Ok(Self {
             grammar,
-            source,
-            limits,
-            token: token_at(source, 0, grammar)?,
-            consumed: 0,
+            cursor: Cursor::new(source, limits, grammar)?,
             goal: Goal {
                 operand,
                 purpose: Purpose::WholeText,
@@ -140,15 +133,15 @@ impl<'s, L: Syntax> Reader<'s, L> {
         let Goal {
             operand, purpose, ..
         } = self.goal;
-        let (class, start) = (operand.class(), self.token.span.start);
-        if let Some(close) = self.group_opening(class) {
+        let (class, start) = (operand.class(), self.cursor.token.span.start);
+        if let Some(close) = self.cursor.group_opening(class) {
             let is_body = matches!(purpose, Purpose::Child { is_body: true, .. });
             let inside = Operand {
                 level: 0,
                 ..operand
             };
             self.descend(inside, Purpose::Group { start, close }, !is_body)?;
-            self.advance()?;
+            self.cursor.advance()?;
             return Ok(Step::Begin);
         }
         let (rule, root) = (self.partial(start, false), self.grammar.start(class));
@@ -157,7 +150,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         }
         match root.on_token(EMPTY) {
             Some(edge) if self.at_end_of(purpose) => Ok(Step::Follow(rule, self.take(edge))),
-            _ => Err(self.expected(operand.sort)),
+            _ => Err(self.cursor.expected(operand.sort)),
         }
     }
 
@@ -167,7 +160,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             node = next;
         }
         if let Some((operand, edge)) = node.child
-            && (node.complete.is_empty() || self.starts_operand(operand.class()))
+            && (node.complete.is_empty() || self.cursor.starts_operand(operand.class()))
         {
             let is_body = operand.class() == Class::Statement && !rule.is_infix;
             let next = self.take(edge);
@@ -191,16 +184,16 @@ impl<'s, L: Syntax> Reader<'s, L> {
             operand, purpose, ..
         } = self.goal;
         let class = operand.class();
-        if let Some((level, edge)) = self.grammar.infix(class, self.token.text)
+        if let Some((level, edge)) = self.grammar.infix(class, self.cursor.token.text)
             && level >= operand.level
         {
-            if self.token.text == SEPARATOR && self.closes(&self.peek()?)? {
-                self.advance()?;
+            if self.cursor.token.text == SEPARATOR && self.closes(&self.cursor.peek()?)? {
+                self.cursor.advance()?;
                 return Ok(Step::Have(tree, found));
             }
             let rule = self.partial(found.span.start, true);
             self.push_child(tree, found);
-            self.advance()?;
+            self.cursor.advance()?;
             return Ok(Step::Follow(rule, self.take(edge)));
         }
         if !matches!(purpose, Purpose::Child { .. }) && !self.at_end_of(purpose) {
@@ -212,11 +205,11 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 .check_sort(operand.sort, &found)
                 .map(|()| Step::Done(tree)),
             Purpose::Group { start, .. } => {
-                self.advance()?;
+                self.cursor.advance()?;
                 Ok(Step::Have(
                     tree,
                     Found {
-                        span: start..self.consumed,
+                        span: start..self.cursor.consumed,
                         ..found
                     },
                 ))
@@ -246,13 +239,13 @@ impl<'s, L: Syntax> Reader<'s, L> {
         };
         let Some(index) = node.complete.iter().copied().find(fits) else {
             node.complete.iter().copied().try_for_each(check)?;
-            return Err(self.expected(continuations(node)));
+            return Err(self.cursor.expected(continuations(node)));
         };
         self.children.truncate(rule.children);
         let layer = L::assemble(index, &mut Fields(self.fields.drain(rule.fields..)));
         let (sort, span) = (
             L::rule(index).sort,
-            rule.start..self.consumed.max(rule.start),
+            rule.start..self.cursor.consumed.max(rule.start),
         );
         Ok(Step::Have(Fix::wrap(layer), Found { sort, span }))
     }
@@ -260,23 +253,23 @@ impl<'s, L: Syntax> Reader<'s, L> {
     /// Takes the token or the data with which a rule goes on from `node`, if that is next.
     fn take_leaf(&mut self, node: &Node) -> Result<Option<&'static Node>, ReadError> {
         if let Some(edge) = node.on(Item::Int)
-            && let Some(numeral) = self.take_numeral()?
+            && let Some(numeral) = self.cursor.take_numeral()?
         {
             let next = self.take(edge);
             self.fields.push(Field::Int(numeral));
             return Ok(Some(next));
         }
-        let text = self.token.text;
+        let text = self.cursor.token.text;
         let (edge, field) = if let Some(edge) = node.on_token(text)
-            && !self.is_assigned(&self.token)?
+            && !self.cursor.is_assigned(&self.cursor.token)?
         {
             (edge, None)
         } else if let Some(edge) = node.on(Item::Var)
-            && self.is_name(&self.token)
+            && self.cursor.is_name(&self.cursor.token)
         {
             (edge, Some(Field::Var(Var::new(&name::read(text)))))
         } else if let Some(edge) = node.on(Item::Name)
-            && self.is_name(&self.token)
+            && self.cursor.is_name(&self.cursor.token)
         {
             (edge, Some(Field::Name(Name::new(&name::read(text)))))
         } else if let Some(edge) = node.on(Item::Text)
@@ -288,7 +281,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         };
         let next = self.take(edge);
         self.fields.extend(field);
-        self.advance()?;
+        self.cursor.advance()?;
         Ok(Some(next))
     }
 
@@ -297,71 +290,18 @@ impl<'s, L: Syntax> Reader<'s, L> {
         self.grammar.after(edge)
     }
 
-    fn take_numeral(&mut self) -> Result<Option<Int>, ReadError> {
-        let negative = self.token.text == MINUS && self.peek()?.kind == Kind::Numeral;
-        if negative {
-            self.advance()?;
-        } else if self.token.kind != Kind::Numeral {
-            return Ok(None);
-        }
-        let numeral =
-            Int::parse_with(self.token.text, self.limits).map_err(|error| self.error(error))?;
-        self.advance()?;
-        Ok(Some(if negative { -numeral } else { numeral }))
-    }
-
-    fn is_name(&self, token: &Token<'_>) -> bool {
-        match token.kind {
-            Kind::Word => !self.grammar.reserved.contains(&token.text),
-            kind => kind == Kind::QuotedName,
-        }
-    }
-
-    /// Whether the token is a variable that starts a statement, even if it is also a keyword.
-    fn is_assigned(&self, token: &Token<'_>) -> Result<bool, ReadError> {
-        Ok(match self.grammar.start(Class::Statement).on(Item::Var) {
-            Some(edge) if self.is_name(token) => {
-                let next = token_at(self.source, token.span.end, self.grammar)?;
-                self.grammar.after(edge).on_token(next.text).is_some()
-            }
-            _ => false,
-        })
-    }
-
     /// Whether `token`, after a separator, ends the sequence.
     fn closes(&self, token: &Token<'_>) -> Result<bool, ReadError> {
         Ok(match self.goal.closer {
-            Some(next) => next.on_token(token.text).is_some() && !self.is_assigned(token)?,
+            Some(next) => next.on_token(token.text).is_some() && !self.cursor.is_assigned(token)?,
             None => token.kind == Kind::End || token.text == BRACKETS.1 || token.text == BRACES.1,
         })
     }
 
-    fn starts_operand(&self, class: Class) -> bool {
-        let (root, Token { kind, text, .. }) = (self.grammar.start(class), &self.token);
-        let starts = |(leaf, _): &(Item, Edge)| match leaf {
-            Item::Token(token) => token == text,
-            Item::Int => *kind == Kind::Numeral || *text == MINUS,
-            Item::Text => *kind == Kind::Text,
-            _ => self.is_name(&self.token),
-        };
-        self.group_opening(class).is_some() || root.leaves.iter().any(starts)
-    }
-
-    /// What closes the group that the token opens.
-    fn group_opening(&self, class: Class) -> Option<&'static str> {
-        let opens = |(open, _): &(&str, &str)| self.token.text == *open;
-        let braces = (class == Class::Statement).then_some(BRACES);
-        [Some(BRACKETS), braces]
-            .into_iter()
-            .flatten()
-            .find(opens)
-            .map(|(_, close)| close)
-    }
-
     fn at_end_of(&self, purpose: Purpose) -> bool {
         match purpose {
-            Purpose::WholeText => self.token.kind == Kind::End,
-            Purpose::Group { close, .. } => self.token.text == close,
+            Purpose::WholeText => self.cursor.token.kind == Kind::End,
+            Purpose::Group { close, .. } => self.cursor.token.text == close,
             Purpose::Child { .. } => false,
         }
     }
@@ -373,8 +313,10 @@ impl<'s, L: Syntax> Reader<'s, L> {
         nests: bool,
     ) -> Result<(), ReadError> {
         let nesting = self.goal.nesting + usize::from(nests);
-        if nesting > self.limits.nesting {
-            return Err(self.error(Limit::Nesting(self.limits.nesting)));
+        if nesting > self.cursor.limits.nesting {
+            return Err(self
+                .cursor
+                .error(Limit::Nesting(self.cursor.limits.nesting)));
         }
         self.outer_goals.push(self.goal);
         let closer = match purpose {
@@ -406,19 +348,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
         self.children.push(found);
     }
 
-    fn peek(&self) -> Result<Token<'s>, ReadError> {
-        token_at(self.source, self.token.span.end, self.grammar)
-    }
-
-    fn advance(&mut self) -> Result<(), ReadError> {
-        self.consumed = self.token.span.end;
-        self.token = self.peek()?;
-        Ok(())
-    }
-
     fn check_sort(&self, sort: Sort, found: &Found) -> Result<(), ReadError> {
         SortError::check(sort, found.sort, None)
-            .map_err(|error| ReadError::new(self.source, found.span.clone(), error))
+            .map_err(|error| ReadError::new(self.cursor.source, found.span.clone(), error))
     }
 
     fn unfinished(&self, purpose: Purpose, class: Class) -> ReadError {
@@ -427,20 +359,12 @@ impl<'s, L: Syntax> Reader<'s, L> {
             Class::Expression => "an operator",
         };
         let Purpose::Group { start, close } = purpose else {
-            return self.expected(more);
+            return self.cursor.expected(more);
         };
-        let (line, column) = line_and_column(self.source, start);
-        self.expected(format!(
+        let (line, column) = line_and_column(self.cursor.source, start);
+        self.cursor.expected(format!(
             "{more}, or `{close}` to close the bracket at {line}:{column}"
         ))
-    }
-
-    fn expected(&self, what: impl Display) -> ReadError {
-        ReadError::expected(self.source, self.token.span.clone(), what)
-    }
-
-    fn error(&self, message: impl Display) -> ReadError {
-        ReadError::new(self.source, self.token.span.clone(), message)
     }
 }
 

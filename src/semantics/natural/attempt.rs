@@ -30,8 +30,8 @@ pub(super) struct Attempt<L: Signature> {
     /// What is left to do, the next last.
     pub(super) tasks: Vec<Task<L>>,
     pub(super) scopes: Scopes,
-    /// The latest first.
-    pub(super) choices: List<bool>,
+    /// The latest first, if they are kept.
+    pub(super) choices: Option<List<bool>>,
     pub(super) events: List<Event<L>>,
 }
 
@@ -52,7 +52,7 @@ impl<L: Signature> Attempt<L> {
         Self {
             tasks: vec![Task::Derive(statement)],
             scopes: Scopes::new(scope),
-            choices: List::new(),
+            choices: None,
             events: List::new(),
         }
     }
@@ -109,7 +109,10 @@ impl<L: Signature> Attempt<L> {
                 let mut other = self.clone();
                 for (attempt, side, is_left) in [(self, left, true), (&mut other, right, false)] {
                     attempt.tasks.push(Task::Apply(side.clone()));
-                    attempt.choices.push_front_mut(is_left);
+                    attempt
+                        .choices
+                        .iter_mut()
+                        .for_each(|choices| choices.push_front_mut(is_left));
                 }
                 return Ok(Some(other));
             }

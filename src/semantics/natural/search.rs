@@ -7,6 +7,8 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::mem;
 use std::rc::Rc;
 
+use rpds::List;
+
 use super::Inference;
 use super::attempt::{Attempt, Shared, Task};
 use crate::runtime::{Int, Limit, Name, Options, Schedule, State, Stop};
@@ -17,6 +19,10 @@ use crate::semantics::world::address;
 use crate::syntax::Syntax;
 
 const TASKS_A_TURN: usize = 1024;
+
+/// A search for one derivation keeps only so many alternatives, so that a loop that makes choices
+/// runs in constant memory. If it then finds none, it says that it met a limit.
+const MAX_RIVALS: usize = 4096;
 
 pub(super) struct Search<'io, L: Signature> {
     pub(super) shared: Shared<'io, L>,
@@ -91,6 +97,7 @@ impl<'io, L: Syntax> Search<'io, L> {
 
     pub(super) fn share_work(&mut self) {
         self.passed = Some((Interner::new(), HashSet::new()));
+        self.waiting[0].attempt.choices = Some(List::new());
         self.shared.world.store.console.remember_input();
     }
 
@@ -184,6 +191,10 @@ impl<'io, L: Syntax> Search<'io, L> {
 
     /// From the first choice on, input is remembered and output held back, for whichever wins.
     fn put_aside(&mut self, attempt: Attempt<L>, rival: &mut Parked<L>) {
+        if self.passed.is_none() && self.waiting.len() >= MAX_RIVALS {
+            self.gave_up = Some(Limit::States(MAX_RIVALS as u64));
+            return;
+        }
         let store = &mut self.shared.world.store;
         store.console.remember_input();
         store.console.hold_output();
@@ -263,6 +274,12 @@ pub(super) fn is_its_own(stop: &Stop) -> bool {
 
 impl<L: Signature> Parked<L> {
     pub(super) fn schedule(&self) -> Schedule {
-        Schedule(self.attempt.choices.reverse().iter().copied().collect())
+        let choices = self
+            .attempt
+            .choices
+            .as_ref()
+            .map(List::reverse)
+            .unwrap_or_default();
+        Schedule(choices.iter().copied().collect())
     }
 }

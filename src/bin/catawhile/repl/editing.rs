@@ -7,7 +7,7 @@ use rustyline::hint::Hinter;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper};
 
-use super::session::{COMMANDS, is_unfinished};
+use super::shell::{COMMANDS, is_unfinished};
 
 const KEYWORDS: &str = "abort assert before begin call catch do else end false for handle if is or par print proc \
                         protect raise read repeat skip then to true try until var while write writeln";

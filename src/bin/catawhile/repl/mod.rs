@@ -1,7 +1,7 @@
 //! `repl`: the loop that reads lines.
 
 mod editing;
-mod session;
+mod shell;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -15,7 +15,7 @@ use crate::options::RunLimits;
 use crate::report::{Error, Exit, Result, complain, print_lines, refuse};
 use crate::setup::ScopeRule;
 use editing::Editing;
-use session::Session;
+use shell::Shell;
 
 #[derive(Args, Default)]
 pub(crate) struct Repl {
@@ -41,9 +41,9 @@ impl Repl {
         // History is a convenience: a file that cannot be read or written costs only that.
         let _ = history.as_ref().map(|path| editor.load_history(path));
 
-        let mut session = Session::new(self.scope.into(), self.limits);
+        let mut shell = Shell::new(self.scope.into(), self.limits);
         loop {
-            editor.set_helper(Some(Editing::new(session.state())));
+            editor.set_helper(Some(Editing::new(shell.state())));
             let line = match editor.readline("while> ") {
                 Ok(line) if matches!(line.trim(), ":quit" | ":q") => return Ok(Exit::Finished),
                 Ok(line) => line,
@@ -52,7 +52,7 @@ impl Repl {
                 Err(error) => return Err(refuse(error)),
             };
             let _ = history.as_ref().map(|path| editor.append_history(path));
-            match session.enter(&line) {
+            match shell.enter(&line) {
                 Err(Error::Refused(why)) => complain(why),
                 other => other?,
             }

@@ -43,7 +43,7 @@ pub(super) const COMMANDS: [(&str, &str); 8] = [
 
 const INPUT: &str = "<input>";
 
-pub(super) struct Session {
+pub(super) struct Shell {
     state: State,
     scope: Scope,
     limits: RunLimits,
@@ -59,7 +59,7 @@ enum Entry {
     Condition(Bexp),
 }
 
-impl Session {
+impl Shell {
     pub(super) fn new(scope: Scope, limits: RunLimits) -> Self {
         Self {
             state: State::new(),

@@ -1,0 +1,158 @@
+//! Where programs come from: files, machine code, wrong calls and the `repl`.
+
+use super::*;
+
+#[test]
+fn a_program_is_a_file_or_standard_input() {
+    assert!(
+        call(&["run", "workloads/primes.while", "n=100"])
+            .out
+            .starts_with("count = 25\n")
+    );
+    assert_eq!(
+        call_with_input(&["run", "-", "x=3"], FACTORIAL.as_bytes()),
+        prints("x = 1\ny = 6\n")
+    );
+}
+
+#[test]
+fn compiled_code_runs_from_its_file() {
+    let code = call(&["compile", "-e", "x := x - 1"]);
+    assert_eq!(code, prints("PUSH-1:FETCH-x:SUB:STORE-x\n"));
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("less.am");
+    std::fs::write(&path, &code.out).unwrap();
+    assert_eq!(
+        call(&["run", path.to_str().unwrap(), "x=5"]),
+        prints("x = 4\n")
+    );
+    assert_eq!(
+        call(&["run", "--lang", "am", "-e", &code.out]),
+        prints("x = -1\n")
+    );
+    let answer = call(&[
+        "compile", "-e", "skip", "--target", "am", "--format", "json",
+    ]);
+    assert_eq!(
+        answer.json(),
+        (0, json!({ "target": "am", "code": "NOOP" }))
+    );
+}
+
+#[test]
+fn check_reads_and_does_not_run() {
+    assert_eq!(call(&["check", "-e", "x := 1 / 0"]), prints(""));
+    assert_eq!(
+        call(&["check", "-e", "skip", "--format", "json"]).json(),
+        (0, json!({ "outcome": "ok" }))
+    );
+}
+
+#[test]
+fn a_wrong_input_or_call_exits_with_2_and_says_why() {
+    for (arguments, says) in [
+        (
+            &["check", "-e", "skip;\nwhile x do skip"][..],
+            "<-e>:2:7: expected a boolean expression",
+        ),
+        (
+            &["compile", "-e", "x := 256", "--max-bits", "8"],
+            "1:6: an integer is over the limit of 8 bits",
+        ),
+        (&["run", "absent.while"], "cannot read absent.while"),
+        (&["run", "workloads"], "cannot read workloads"),
+        (&["run"], "give a program"),
+        (
+            &["run", "-e", "call p", "--engine", "am", "--format", "json"],
+            "no `call`; these have all of the program's constructs: `denotational`, `continuation`, `effects`, `natural`",
+        ),
+        (
+            &["compile", "-e", "skip or skip"],
+            "`effects`, `natural`, `structural`, `fine`",
+        ),
+        (
+            &["check", "-e", "skip", "also.while"],
+            "a file or `-e`, not both",
+        ),
+        (&["run", "-e", "skip", "x"], "`x`: expected NAME=INTEGER"),
+        (
+            &["run", "-e", "skip", "x=1.5"],
+            "`x=1.5`: expected an integer",
+        ),
+        (&["run", "-e", "skip", "1x=1"], "`1x` is not a variable"),
+        (
+            &["run", "-e", "skip", "x=1", "x=2"],
+            "`x` already has a value",
+        ),
+        (
+            &["run", "-e", "skip", "--timeout", "-1"],
+            "expected a number of seconds",
+        ),
+        (
+            &[
+                "run",
+                "-e",
+                "NOOP",
+                "--lang",
+                "am",
+                "--engine",
+                "denotational",
+            ],
+            "only for the engines `am`",
+        ),
+    ] {
+        let Answer { exit, out, err } = call(arguments);
+        assert!(
+            exit == 2 && out.is_empty() && err.contains(says),
+            "{arguments:?}: {err}"
+        );
+    }
+    let answer = call_with_input(&["check", "-"], b"skip \xff");
+    assert_eq!(
+        answer.err,
+        "error: <stdin> is not UTF-8 text, from byte 5 on\n"
+    );
+    let answer = call_with_input(&["check", "-"], &vec![b' '; (64 << 20) + 1]);
+    assert_eq!(
+        answer.err,
+        "error: <stdin>: the text is over the limit of 67108864 bytes\n"
+    );
+}
+
+#[test]
+fn the_repl_keeps_its_state_through_errors() {
+    let typed = "x := 2;\ny := x\nwhile x > 0 do (\nx := x - 1\n)\nx + y\nx +* 1\nz := 1; abort\nz = 1\n:state\n:reset\n\
+                   read n\n10\n:load workloads/fibonacci.while\n:reset\n:step x := 1; skip\n:step\n:am\n:tree skip\n:what\n:quit\nx";
+    let out = "x = 2\ny = 2\nx = 0\n2\nz = 1\ntrue\n[x ↦ 0, y ↦ 2, z ↦ 1]\nn = 10\ncheck = 55\nn = 0\n  \
+               ⟨x := 1; skip, [x ↦ 0]⟩\n⇒ ⟨skip, [x ↦ 1]⟩  [comp-2] [ass]\n⇒ [x ↦ 1]  [skip]\nPUSH-1:STORE-x:NOOP\n\
+               ─────────────── [skip]\n⟨skip, s0⟩ → s0\n\nwhere\n  s0 = [x ↦ 1]\n";
+    let err = "error: <input>:1:4: expected an integer expression, found `*`\nerror: the program aborted\n\
+               error: there is no command `:what`; `:help` lists them\n";
+    assert_eq!(
+        call_with_input(&["repl"], typed.as_bytes()),
+        Answer {
+            exit: 0,
+            out: out.to_owned(),
+            err: err.to_owned()
+        }
+    );
+}
+
+#[test]
+fn compile_has_three_targets() {
+    let compile = |target| {
+        call(&[
+            "compile",
+            "-e",
+            "if true then y := x else skip",
+            "--target",
+            target,
+        ])
+        .out
+    };
+    assert_eq!(compile("am1"), "TRUE:BRANCH(GET-1:PUT-2,NOOP)\n");
+    assert_eq!(
+        compile("am2"),
+        "TRUE:JUMPFALSE-1:GET-1:PUT-2:JUMP-2:LABEL-1:NOOP:LABEL-2\n"
+    );
+}

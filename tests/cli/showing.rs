@@ -1,0 +1,187 @@
+//! `trace`, `tree`, `explore` and `equiv`.
+
+use super::*;
+
+#[test]
+fn explore_reports_every_ending_with_a_schedule() {
+    let explore = |text, more: &[&str]| {
+        call(&[&["explore", "--engine", "effects", "-e", text], more].concat())
+    };
+    let program = "(while true do skip) or x := 4 or abort";
+    let text = "ends in [x ↦ 4]  (schedule LR)\nfails: the program aborted  (schedule R)\nloops  (schedule LL)\n";
+    assert_eq!(explore(program, &[]), prints(text));
+    let expected = json!({
+        "finals": [{ "x": "4" }], "can_fail": true, "can_loop": true, "complete": true,
+        "configurations": null, "strongly_deterministic": null, "weakly_deterministic": true,
+        "schedules": { "finals": ["LR"], "fail": "R", "fork": null, "loop": "LL" },
+    });
+    assert_eq!(
+        explore(program, &["--format", "json"]).json(),
+        (0, expected)
+    );
+
+    let (exit, found) = explore(
+        "x := 4 or while true do x := x + 1",
+        &["--max-states", "500", "--format", "json"],
+    )
+    .json();
+    assert_eq!(
+        (exit, &found["finals"], &found["complete"]),
+        (3, &json!([{ "x": "4" }]), &json!(false))
+    );
+}
+
+#[test]
+fn trace_has_one_entry_a_step_and_says_how_it_ends() {
+    let trace = |text, more: &[&str]| {
+        call(&[&["trace", "-e", text, "--format", "json"], more].concat()).json()
+    };
+    let (exit, factorial) = trace(FACTORIAL, &["x=3"]);
+    let steps = factorial["steps"].as_array().unwrap();
+    assert_eq!(
+        (exit, &factorial["outcome"], steps.len()),
+        (0, &json!("finished"), 12)
+    );
+    assert_eq!(
+        (&steps[0]["rule"], &steps[0]["rules"], &steps[11]["state"]),
+        (
+            &json!("comp-2"),
+            &json!(["comp-2", "ass"]),
+            &json!({ "x": "1", "y": "6" })
+        )
+    );
+    for engine in ["structural", "fine", "am", "am1", "am2"] {
+        for (text, exit, outcome) in [
+            ("while true do skip", 3, "loops"),
+            ("while true do x := x + 1", 3, "limit"),
+            ("abort", 1, "failed"),
+        ] {
+            let (found, answer) = trace(text, &["--engine", engine, "--max-steps", "50"]);
+            assert_eq!(
+                (found, &answer["outcome"]),
+                (exit, &json!(outcome)),
+                "{engine}: {text}"
+            );
+        }
+    }
+    assert_eq!(
+        trace("while true do x := x + 1", &["--engine", "am2"]).1["steps"]
+            .as_array()
+            .unwrap()
+            .len(),
+        10_000
+    );
+    assert_eq!(
+        trace("x := 1 or x := 2", &["--schedule", "R"]).1["state"],
+        json!({ "x": "2" })
+    );
+}
+
+#[test]
+fn a_printed_trace_is_marked_right_and_a_changed_one_wrong() {
+    let printed = call(&["trace", "-e", FACTORIAL, "x=2"]).out;
+    let mark = |text: &str, more: &[&str]| {
+        call_with_input(
+            &[&["trace", "--check", "-"], more].concat(),
+            text.as_bytes(),
+        )
+    };
+    assert_eq!(
+        mark(&printed, &[]),
+        prints("all 8 step(s) are right, and the sequence is complete\n")
+    );
+    assert_eq!(
+        mark(&printed, &["-e", FACTORIAL, "x=3"]).out,
+        "the first configuration, on line 1, is wrong: x should be 3, not 2\n"
+    );
+    let (exit, answer) = mark(
+        &printed.replace("s2 = [x ↦ 2, y ↦ 2]", "s2 = [x ↦ 2, y ↦ 3]"),
+        &["--format", "json"],
+    )
+    .json();
+    assert_eq!(
+        (exit, &answer["step"], &answer["reason"]),
+        (1, &json!(4), &json!("y should be 2, not 3"))
+    );
+    assert_eq!(
+        mark("<skip, s9>", &[]).err,
+        "error: <stdin>:1:8: no line such as `s9 = [x ↦ 1]` says what this state is\n"
+    );
+}
+
+#[test]
+fn the_readme_s_tree_is_what_its_command_prints() {
+    let readme = std::fs::read_to_string("README.md").unwrap();
+    let (_, shown) = readme.split_once("$ catawhile tree -e '").unwrap();
+    let (program, rest) = shown.split_once("' ").unwrap();
+    let (state, rest) = rest.split_once('\n').unwrap();
+    let arguments = Vec::from_iter(["tree", "-e", program].into_iter().chain(state.split(' ')));
+    assert_eq!(call(&arguments), prints(rest.split_once("```").unwrap().0));
+}
+
+#[test]
+fn a_tree_says_where_it_was_cut_short() {
+    let Answer { exit, out, .. } = call(&["tree", "-e", "while true do skip", "--max-steps", "3"]);
+    assert!(
+        exit == 3
+            && out.contains("→ ?")
+            && out.contains("// cut short: the limit of 3 steps was reached"),
+        "{out}"
+    );
+    let (exit, tree) = call(&["tree", "--syntax", "-e", "x := 1 + y", "--format", "json"]).json();
+    assert_eq!(
+        (
+            exit,
+            &tree["nodes"][1]["rule"],
+            &tree["nodes"][1]["premises"]
+        ),
+        (0, &json!("Add"), &json!([2, 3]))
+    );
+}
+
+#[test]
+fn explore_is_structural_unless_asked() {
+    let explore = |more: &[&str]| {
+        call(&[&["explore", "-e", "x := 1 par (x := 2; x := x + 2)"], more].concat())
+    };
+    assert!(
+        explore(&[])
+            .out
+            .ends_with("ends in [x ↦ 1]  (schedule RR)\n9 configurations; not deterministic\n")
+    );
+    assert_eq!(
+        explore(&["--engine", "natural", "--format", "json"])
+            .json()
+            .1["finals"],
+        json!([{ "x": "4" }, { "x": "1" }])
+    );
+    assert!(
+        explore(&["--graph", "--max-drawn", "2"])
+            .out
+            .contains("// cut short: only the first 2 configurations are shown")
+    );
+    assert_eq!(explore(&["--engine", "natural", "--format", "dot"]).exit, 2);
+}
+
+#[test]
+fn equiv_has_three_verdicts() {
+    let equiv = |a, b, more: &[&str]| {
+        call(&[&["equiv", "-e", a, "-e", b, "--format", "json"], more].concat()).json()
+    };
+    let (exit, answer) = equiv("y := x + x", "y := x * x", &[]);
+    assert_eq!(
+        (exit, &answer["verdict"], &answer["witness"]),
+        (1, &json!("different"), &json!({ "x": "1", "y": "0" }))
+    );
+    let (exit, answer) = equiv("y := x + x", "y := 2 * x", &[]);
+    assert_eq!((exit, &answer["verdict"]), (3, &json!("unknown")));
+    assert_eq!(
+        equiv("y := x + x", "y := x * x", &["x=2"]),
+        (0, json!({ "verdict": "equivalent", "from": { "x": "2" } }))
+    );
+    assert_eq!(
+        call(&["equiv", "workloads/gcd.while", "workloads/gcd.while"]),
+        prints("equivalent\n")
+    );
+    assert_eq!(call(&["equiv", "workloads/gcd.while"]).exit, 2);
+}
