@@ -87,6 +87,7 @@ impl Engine {
     }
 
     /// The engines that have all of the program's constructs.
+    #[inline]
     pub fn taking(program: &Stm) -> impl Iterator<Item = Self> {
         Self::ALL
             .iter()
@@ -95,6 +96,8 @@ impl Engine {
     }
 
     /// Does all that comes before a run, or says which construct the engine lacks.
+    // Inline, so that the nine engines are compiled only in a crate that asks for them all.
+    #[inline]
     pub fn prepare(self, program: &Stm) -> Result<Prepared, Unsupported> {
         macro_rules! runs {
             ($prepared:expr) => {{

@@ -92,6 +92,11 @@ impl Graph {
                     rule: rule.to_owned(),
                 });
             }
+            edges.extend(explored.can_hang(number).then(|| Edge {
+                from,
+                to: from,
+                rule: "never ends".to_owned(),
+            }));
             let mark = match kind {
                 Kind::Stuck => " stuck",
                 Kind::Cut => " ⇒ …",

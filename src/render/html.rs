@@ -58,13 +58,9 @@ pub(super) fn trace(trace: &Trace) -> String {
             markup(&rules)
         );
     }
-    page(
-        "Trace",
-        &frames,
-        &(list + "</ol>"),
-        trace.note(),
-        trace.legend_lines(),
-    )
+    // The proofs name states that the sequence does not; a memory names none.
+    let legend = trace.legend.lines().filter(|_| trace.named > 0);
+    page("Trace", &frames, &(list + "</ol>"), trace.note(), legend)
 }
 
 pub(super) fn graph(graph: &Graph) -> String {

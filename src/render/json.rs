@@ -41,7 +41,8 @@ pub(super) fn trace(trace: &Trace) -> String {
             .iter()
             .map(|(var, value)| (var.to_string(), value.to_string())),
     );
-    let output = String::from_iter(trace.rows.iter().map(|row| row.output.as_str()));
+    let output =
+        String::from_iter(trace.rows.iter().map(|row| row.output.as_str())) + &trace.last_output;
     let start = string(&trace.rows[0].configuration.text);
     let fields = vec![
         ("start", start),

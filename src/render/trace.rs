@@ -10,7 +10,7 @@ use super::{Format, Graph, dot, html, json, latex, svg, terminal};
 use crate::machine::{Visible, am, am1, am2, joined};
 use crate::runtime::{Ending, Int, State, Value};
 use crate::scheme::Fix;
-use crate::semantics::small_step::{Configuration, Judgement, Steps};
+use crate::semantics::small_step::{Configuration, Judgement, Steps, Transition};
 use crate::syntax::Syntax;
 
 /// A derivation sequence, or a machine's computation sequence.
@@ -39,10 +39,12 @@ pub struct Trace {
     pub(super) rows: Vec<Row>,
     pub(super) arrow: &'static str,
     pub(super) legend: Legend,
-    /// Whether the configurations use the legend's names.
-    pub(super) names_states: bool,
+    /// How many of the legend's states the configurations name.
+    pub(super) named: usize,
     pub(super) ending: Ending,
+    /// The state at the end, and any output, of an atomic step that broke off too.
     pub(super) last: State,
+    pub(super) last_output: String,
 }
 
 /// A configuration, and the step that led to it.
@@ -67,62 +69,49 @@ impl Trace {
     /// The rest of a derivation sequence.
     pub fn steps<L: Syntax>(mut steps: Steps<'_, L>) -> Self {
         let mut legend = Legend::default();
-        let first = steps.configuration();
-        let mut rows = vec![Row {
-            state: legend.number(first.state()),
-            configuration: label(first, NODES_IN_A_ROW, None, &mut legend),
-            ..Row::default()
-        }];
-        for transition in &mut steps {
-            let (proof, redex) = (transition.proof(), Some(&transition.redex));
-            if let Some(before) = rows.last_mut() {
-                before.configuration = label(&proof[0].from, NODES_IN_A_ROW, redex, &mut legend);
+        let first = steps.configuration().clone();
+        let transitions = Vec::from_iter(&mut steps);
+        let reached = [&first]
+            .into_iter()
+            .chain(transitions.iter().map(Transition::to));
+        // The sequence's own states are named first; a proof within a block has others.
+        let mut rows = Vec::from_iter(reached.enumerate().map(|(index, configuration)| {
+            let next = transitions.get(index);
+            let configuration = next.map_or(configuration, |next| &next.proof()[0].from);
+            Row {
+                state: legend.number(configuration.state()),
+                configuration: label(
+                    configuration,
+                    NODES_IN_A_ROW,
+                    next.map(|next| &next.redex),
+                    &mut legend,
+                ),
+                ..Row::default()
             }
-            let innermost = proof[1..]
+        }));
+        let named = legend.states.len();
+        for (row, transition) in rows[1..].iter_mut().zip(&transitions) {
+            row.proof = proof(transition, &mut legend);
+            row.rules = row
+                .proof
                 .iter()
-                .skip(proof.len().saturating_sub(JUDGEMENTS_SHOWN));
-            let shown = Vec::from_iter(proof[..1].iter().chain(innermost));
-            let configuration = label(transition.to(), NODES_IN_A_ROW, None, &mut legend);
-            let mut rules = Vec::from_iter(shown.iter().map(|judgement| judgement.rule.to_owned()));
-            let mut nodes = Vec::from_iter(
-                shown
-                    .iter()
-                    .map(|judgement| node(judgement, redex, &mut legend)),
-            );
-            if shown.len() < proof.len() {
-                rules.insert(1, "…".to_owned());
-                nodes.insert(
-                    1,
-                    Node {
-                        label: "…".into(),
-                        ..Node::default()
-                    },
-                );
-            }
-            (1..nodes.len()).for_each(|premise| nodes[premise - 1].premises.push(premise));
-            let (state, output) = (
-                legend.number(transition.to().state()),
-                transition.output().to_owned(),
-            );
-            rows.push(Row {
-                configuration,
-                state,
-                rules,
-                proof: nodes,
-                output,
-            });
+                .map(|node| node.rule.clone().unwrap_or_else(|| node.label.text.clone()))
+                .collect();
+            row.output = transition.output().to_owned();
         }
-        let (ending, last) = (
-            steps.ending().cloned().unwrap_or(Ending::Finished),
-            steps.configuration().state().clone(),
-        );
+        let ending = steps.ending().cloned().unwrap_or(Ending::Finished);
+        let (last, last_output) = steps
+            .partial
+            .take()
+            .unwrap_or_else(|| (steps.configuration().state().clone(), String::new()));
         Self {
             rows,
             arrow: "⇒",
             legend,
-            names_states: true,
+            named,
             ending,
             last,
+            last_output,
         }
     }
 
@@ -163,7 +152,7 @@ impl Trace {
     }
 
     pub(super) fn legend_lines(&self) -> impl Iterator<Item = String> {
-        self.legend.lines().filter(|_| self.names_states)
+        self.legend.lines().take(self.named)
     }
 
     fn machine<'io, M: Visible<'io>>(mut machine: M) -> Self {
@@ -211,8 +200,13 @@ impl Trace {
         Self {
             rows,
             arrow: "▷",
+            named: if M::HAS_MEMORY {
+                0
+            } else {
+                legend.states.len()
+            },
             legend,
-            names_states: !M::HAS_MEMORY,
+            last_output: String::new(),
             ending,
             last: machine.state(),
         }
@@ -231,6 +225,29 @@ pub(super) fn label<L: Syntax>(
         (None, Some(value)) => shown_value(value).into(),
         (None, None) => format!("s{state}").into(),
     }
+}
+
+/// The conclusion and the innermost judgements, as a tree.
+fn proof<L: Syntax>(transition: &Transition<L>, legend: &mut Legend) -> Vec<Node> {
+    let all = transition.proof();
+    let shown = all[..1].iter().chain(
+        all[1..]
+            .iter()
+            .skip(all.len().saturating_sub(JUDGEMENTS_SHOWN)),
+    );
+    let mut nodes =
+        Vec::from_iter(shown.map(|judgement| node(judgement, Some(&transition.redex), legend)));
+    if nodes.len() < all.len() {
+        nodes.insert(
+            1,
+            Node {
+                label: "…".into(),
+                ..Node::default()
+            },
+        );
+    }
+    (1..nodes.len()).for_each(|premise| nodes[premise - 1].premises.push(premise));
+    nodes
 }
 
 fn node<L: Syntax>(judgement: &Judgement<L>, redex: Option<&Fix<L>>, legend: &mut Legend) -> Node {

@@ -47,7 +47,7 @@ impl<'io> Options<'io> {
     }
 
     /// The first choices of `or` and `par`. The rest are pseudo-random, the same in every run; the
-    /// natural semantics searches for them.
+    /// natural semantics tries their other sides too. An exploration takes every side.
     #[must_use]
     pub fn schedule(mut self, schedule: Schedule) -> Self {
         self.schedule = schedule;

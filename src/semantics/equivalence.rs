@@ -75,6 +75,7 @@ const CONFIGURATIONS_A_STATE: u64 = 5_000;
 
 type Explorer = Box<dyn Fn(&State, Options<'_>) -> Result<Exploration, RunError>>;
 
+// What needs the engines is inline, so that it is compiled only in a crate that compares.
 impl Comparison {
     /// Under the structural semantics and the default limits.
     pub fn new(first: &Stm, second: &Stm) -> Self {
@@ -103,11 +104,13 @@ impl Comparison {
     }
 
     /// Compares them from one state.
+    #[inline]
     pub fn at(&self, start: &State) -> Result<Verdict, Unsupported> {
         Ok(self.compare(&self.explorers()?, start, &self.limits))
     }
 
     /// Looks for a small state from which they differ. Finding none is not a proof.
+    #[inline]
     pub fn search(&self) -> Result<Verdict, Unsupported> {
         let explorers = self.explorers()?;
         if self.programs[0].desugar() == self.programs[1].desugar() {
@@ -149,6 +152,7 @@ impl Comparison {
         )))
     }
 
+    #[inline]
     fn explorers(&self) -> Result<[Explorer; 2], Unsupported> {
         let explorer = |program: &Stm| -> Result<Explorer, Unsupported> {
             if self.is_natural {

@@ -61,10 +61,14 @@ fn a_wrong_input_or_call_exits_with_2_and_says_why() {
         ),
         (&["run", "absent.while"], "cannot read absent.while"),
         (&["run", "workloads"], "cannot read workloads"),
+        (
+            &["explore", "-e", "skip", "--schedule", "L"],
+            "takes every side",
+        ),
         (&["run"], "give a program"),
         (
             &["run", "-e", "call p", "--engine", "am", "--format", "json"],
-            "no `call`; these have all of the program's constructs: `denotational`, `continuation`, `effects`, `natural`",
+            "no `call`; `run` takes this program on `denotational`, `continuation`, `effects`, `natural`",
         ),
         (
             &["compile", "-e", "skip or skip"],
@@ -154,5 +158,14 @@ fn compile_has_three_targets() {
     assert_eq!(
         compile("am2"),
         "TRUE:JUMPFALSE-1:GET-1:PUT-2:JUMP-2:LABEL-1:NOOP:LABEL-2\n"
+    );
+}
+
+#[test]
+fn the_repl_reports_input_that_ends_unfinished() {
+    assert!(
+        call_with_input(&["repl"], b"x := (1 +\n")
+            .err
+            .contains("expected an integer expression")
     );
 }

@@ -185,3 +185,54 @@ fn equiv_has_three_verdicts() {
     );
     assert_eq!(call(&["equiv", "workloads/gcd.while"]).exit, 2);
 }
+
+#[test]
+fn a_state_can_be_given_with_only_a_sequence() {
+    let answer = call_with_input(&["trace", "--check", "-", "x=4"], b"<skip, [x -> 3]>");
+    assert!(
+        answer.exit == 1 && answer.out.contains("x should be 4, not 3"),
+        "{answer:?}"
+    );
+}
+
+#[test]
+fn every_engine_takes_the_same_side_of_or() {
+    let program = "for i := 1 to 20 do (x := 2 * x or x := 2 * x + 1)";
+    let [first, others @ ..] = ["effects", "natural", "structural", "fine"]
+        .map(|engine| call(&["run", "-e", program, "--engine", engine]));
+    assert!(others.iter().all(|other| *other == first));
+}
+
+#[test]
+fn what_happens_within_protect_is_not_hidden() {
+    let (exit, trace) = call(&[
+        "trace",
+        "-e",
+        "protect x := 1; print 7; abort end",
+        "--format",
+        "json",
+    ])
+    .json();
+    assert_eq!(
+        (exit, &trace["state"], &trace["output"]),
+        (1, &json!({ "x": "1" }), &json!("7\n"))
+    );
+    let graph = |text| call(&["explore", "--graph", "-e", text]).out;
+    assert!(graph("protect while true do skip end").contains("⇒ 0 [never ends]"));
+    assert!(!graph("protect skip or (skip; skip); skip end").contains("never ends"));
+}
+
+#[test]
+fn a_legend_has_just_the_states_that_are_shown() {
+    let trace = call(&[
+        "trace",
+        "-e",
+        "begin var x := 1; x := x + 1; y := x end",
+        "x=9",
+    ])
+    .out;
+    assert!(
+        trace.ends_with("where\n  s0 = [x ↦ 9, y ↦ 0]\n  s1 = [x ↦ 9, y ↦ 2]\n"),
+        "{trace}"
+    );
+}

@@ -79,6 +79,10 @@ fn the_first_wrong_step_is_named_with_its_rule_and_the_right_configuration() {
             "step 1, on line 2, is wrong: it is none of the steps that can be taken\n  [or-1] gives ⟨skip, []⟩\n  [or-2] gives ⟨abort, []⟩",
         ),
         (
+            "<print \"//\", []> // first\n=> [] // done",
+            "right: 1, true",
+        ),
+        (
             "<abort, []>\n=> []",
             "step 1, on line 2, is wrong: the configuration before it is stuck (the program aborted)",
         ),
@@ -104,7 +108,7 @@ fn text_that_is_no_sequence_is_refused_at_its_place() {
         ),
         (
             "<skip, []",
-            "line 1, column 1: this configuration is not closed by `⟩` or `>`",
+            "line 1, column 1: expected one configuration on this line, closed by `⟩` or `>`",
         ),
         (
             "<skip>",
@@ -112,7 +116,7 @@ fn text_that_is_no_sequence_is_refused_at_its_place() {
         ),
         (
             "<skip, []>\n=> <x := , []>",
-            "line 2, column 9: expected an integer expression, found the end of the text",
+            "line 2, column 9: expected an integer expression, found `,`",
         ),
         (
             "<skip, [x 1]>",
@@ -121,6 +125,10 @@ fn text_that_is_no_sequence_is_refused_at_its_place() {
         (
             "<skip, [x -> y]>",
             "line 1, column 14: expected an integer such as 42, -7 or 0b101",
+        ),
+        (
+            "<skip, [x -> 1, x -> 2]>",
+            "line 1, column 17: `x` already has a value in this list",
         ),
         (
             "[x -> 1]",

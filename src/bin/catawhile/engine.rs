@@ -17,7 +17,7 @@ pub(crate) fn one_of(engines: &'static [Engine]) -> impl TypedValueParser<Value 
 pub(crate) fn refusal(program: &Stm, why: &Unsupported) -> Error {
     let names = Vec::from_iter(Engine::taking(program).map(|engine| format!("`{engine}`")));
     refuse(format!(
-        "{why}; these have all of the program's constructs: {}",
+        "{why}; `run` takes this program on {}",
         names.join(", ")
     ))
 }

@@ -39,6 +39,11 @@ pub(crate) struct Explore {
 
 impl Explore {
     pub(crate) fn execute(mut self) -> Result<Exit> {
+        if self.setup.schedule.is_some() {
+            return Err(refuse(
+                "`explore` takes every side: give `--schedule` to `run`, `trace` or `tree`",
+            ));
+        }
         let watch = Watch::new();
         let limits = watch.limits(self.limits.get());
         let (program, start) = self.setup.read(&limits)?;

@@ -24,7 +24,7 @@ pub(crate) struct Setup {
     scope: ScopeRule,
     /// The side to take at each choice, as `explore` prints it
     #[arg(long, value_name = "LR…")]
-    schedule: Option<Schedule>,
+    pub(crate) schedule: Option<Schedule>,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -53,12 +53,15 @@ impl Setup {
         Ok((program, start))
     }
 
-    /// Whether no program was given.
-    pub(crate) fn is_empty(&self) -> bool {
-        self.source.is_empty()
+    /// The state that was given, unless a program was too.
+    pub(crate) fn state_alone(&mut self, limits: &Limits) -> Option<Result<State>> {
+        self.state.splice(..0, self.source.take_binding());
+        self.source
+            .is_empty()
+            .then(|| initial_state(self.state.iter().cloned(), limits))
     }
 
-    /// Whether [`read`](Self::read) found any `NAME=INTEGER`.
+    /// Whether there was any `NAME=INTEGER`.
     pub(crate) fn gave_state(&self) -> bool {
         !self.state.is_empty()
     }

@@ -58,6 +58,13 @@ impl Program {
 }
 
 impl Source {
+    /// Where the program is optional, what was taken for its file may be the first `NAME=INTEGER`.
+    pub(crate) fn take_binding(&mut self) -> Option<OsString> {
+        let is_binding =
+            |path: &mut PathBuf| path.to_string_lossy().contains('=') && !path.exists();
+        self.file.take_if(is_binding).map(PathBuf::into_os_string)
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.file.is_none() && self.text.is_none()
     }

@@ -76,12 +76,12 @@ impl Trace {
         let limits = watch.limits(self.limits.with_default_steps(100 * STEPS_DRAWN));
         let (name, text) = load(path)?;
         let misread = |error| misread(&name, &error);
-        let (program, start) = match self.setup.is_empty() {
-            true => (
+        let (program, start) = match self.setup.state_alone(&limits) {
+            Some(start) => (
                 Program::While(program_of(&text, &limits).map_err(misread)?),
-                State::new(),
+                start?,
             ),
-            false => self.setup.read(&limits)?,
+            None => self.setup.read(&limits)?,
         };
         let start = self.setup.gave_state().then_some(&start);
         let rules = small_step(program.statement()?, self.engine)?;

@@ -28,7 +28,10 @@ pub(super) struct Search<'io, L: Signature> {
     pub(super) shared: Shared<'io, L>,
     waiting: VecDeque<Parked<L>>,
     is_oldest_s_turn: bool,
-    schedule: std::vec::IntoIter<bool>,
+    /// How many choices the schedule still fixes.
+    scheduled: usize,
+    /// Which side to try first: the one that the other engines take.
+    prefers_left: Box<dyn FnMut() -> bool>,
     /// When exploring, the points that some attempt has passed, since one is enough.
     passed: Option<(Interner<L>, HashSet<Point>)>,
     visited: u64,
@@ -63,7 +66,7 @@ impl<'io, L: Syntax> Search<'io, L> {
         mut options: Options<'io>,
     ) -> Self {
         let attempt = Attempt::new(program.tree.clone(), options.scope);
-        let schedule = mem::take(&mut options.schedule).0.into_iter();
+        let schedule = mem::take(&mut options.schedule);
         let world = program.world(start, options);
         let first = Parked {
             attempt,
@@ -83,7 +86,8 @@ impl<'io, L: Syntax> Search<'io, L> {
             shared,
             waiting: VecDeque::from([first]),
             is_oldest_s_turn: false,
-            schedule,
+            scheduled: schedule.choices().len(),
+            prefers_left: Box::new(schedule.into_chooser()),
             passed: None,
             visited: 0,
             gave_up: None,
@@ -97,6 +101,7 @@ impl<'io, L: Syntax> Search<'io, L> {
 
     pub(super) fn share_work(&mut self) {
         self.passed = Some((Interner::new(), HashSet::new()));
+        (self.scheduled, self.prefers_left) = (0, Box::new(|| true));
         self.waiting[0].attempt.choices = Some(List::new());
         self.shared.world.store.console.remember_input();
     }
@@ -178,11 +183,13 @@ impl<'io, L: Syntax> Search<'io, L> {
             if self.has_been_here(&parked.attempt)? {
                 return Ok(Turn::Redundant);
             }
-            if let Some(right) = parked.attempt.advance(&mut self.shared)? {
-                match self.schedule.next() {
-                    Some(true) => {}
-                    Some(false) => parked.attempt = right,
-                    None => self.put_aside(right, parked),
+            if let Some(mut other) = parked.attempt.advance(&mut self.shared)? {
+                if !(self.prefers_left)() {
+                    mem::swap(&mut parked.attempt, &mut other);
+                }
+                match self.scheduled.checked_sub(1) {
+                    Some(fewer) => self.scheduled = fewer,
+                    None => self.put_aside(other, parked),
                 }
             }
         }

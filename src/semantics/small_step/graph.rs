@@ -128,6 +128,33 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
         self.whole_steps(number).1
     }
 
+    /// Whether an atomic step from this configuration may never end.
+    pub fn can_hang(&self, number: usize) -> bool {
+        let inside = |node: usize| {
+            self.edges_from(node)
+                .map(|edge| self.edges[edge].to as usize)
+                .filter(|&to| self.nodes[to].key.lock.is_some())
+        };
+        // Depth first: a node is open until all that it leads to are closed.
+        let (mut is_open, mut path) = (HashMap::new(), vec![(number, inside(number))]);
+        while let Some((node, onward)) = path.last_mut() {
+            let Some(next) = onward.next() else {
+                is_open.insert(*node, false);
+                path.pop();
+                continue;
+            };
+            match is_open.entry(next) {
+                Entry::Occupied(known) if *known.get() => return true,
+                Entry::Occupied(_) => {}
+                Entry::Vacant(new) => {
+                    new.insert(true);
+                    path.push((next, inside(next)));
+                }
+            }
+        }
+        false
+    }
+
     pub(super) fn len(&self) -> usize {
         self.nodes.len()
     }

@@ -1,11 +1,10 @@
 //! Reading a derivation sequence that somebody wrote.
 
-use std::collections::HashMap;
-use std::ops::Range;
+use std::collections::{HashMap, HashSet};
 
 use crate::runtime::{Int, Limits, State, Var};
 use crate::syntax::{Stm, Syntax};
-use crate::text::{ReadError, name};
+use crate::text::{ReadError, literal, name};
 
 /// One line's configuration, and the rules that the line names for the step to it.
 pub(super) struct Line<'t, L: Syntax> {
@@ -33,7 +32,7 @@ pub(super) fn read<'t, L: Syntax>(
     let lines = text
         .split('\n')
         .flat_map(|line| line.trim_end_matches('\r').split('\r'));
-    for (line, number) in lines.map(str::trim).zip(1..) {
+    for (line, number) in lines.map(without_comment).zip(1..) {
         let line = line
             .strip_prefix("where")
             .filter(|rest| name::word_length(line) == line.len() - rest.len())
@@ -41,7 +40,7 @@ pub(super) fn read<'t, L: Syntax>(
             .trim();
         let (state_name, rest) = line.split_at(name::word_length(line));
         match rest.trim_start().strip_prefix('=') {
-            _ if line.is_empty() || line.starts_with("//") => {}
+            _ if line.is_empty() => {}
             Some(state) if !state_name.is_empty() => {
                 let state = reader.state(state.trim())?;
                 reader.named.insert(state_name, state);
@@ -60,6 +59,20 @@ pub(super) fn read<'t, L: Syntax>(
         .into_iter()
         .map(|(line, number)| reader.line(line, number))
         .collect()
+}
+
+/// The line up to a `//` that is in no string or quoted name, trimmed.
+fn without_comment(line: &str) -> &str {
+    let mut rest = line;
+    while let Some(letter) = rest.chars().next()
+        && !rest.starts_with("//")
+    {
+        let quoted = literal::read(rest)
+            .map(|(_, length)| length)
+            .or_else(|| name::quoted_length(rest));
+        rest = &rest[quoted.unwrap_or(letter.len_utf8())..];
+    }
+    line[..line.len() - rest.len()].trim()
 }
 
 struct Reader<'t, 'l> {
@@ -96,9 +109,12 @@ impl<'t> Reader<'t, '_> {
                 rules,
             });
         };
-        let pair = pair
-            .strip_suffix(['⟩', '>'])
-            .ok_or_else(|| self.error(text, "this configuration is not closed by `⟩` or `>`"))?;
+        let pair = pair.strip_suffix(['⟩', '>']).ok_or_else(|| {
+            self.error(
+                text,
+                "expected one configuration on this line, closed by `⟩` or `>`",
+            )
+        })?;
         let mut depth = 0;
         let comma = pair.rfind(|c| {
             depth += i32::from(c == ']') - i32::from(c == '[');
@@ -107,8 +123,12 @@ impl<'t> Reader<'t, '_> {
         let (term, state) = pair.split_at(
             comma.ok_or_else(|| self.error(pair, "expected a statement, a comma and a state"))?,
         );
-        let term = Stm::parse_with(term, self.limits)
-            .map_err(|error| self.error(&term[error.span()], error.message()))?;
+        let term = Stm::parse_with(term, self.limits).map_err(|error| {
+            self.error(
+                &term[error.span()],
+                &error.message().replace("the end of the text", "`,`"),
+            )
+        })?;
         Ok(Line {
             number,
             term: Some(term),
@@ -139,6 +159,7 @@ impl<'t> Reader<'t, '_> {
             let (list, after) = list.ok_or_else(|| {
                 self.error(rest, "expected a state such as `s0` or `[x ↦ 1, y ↦ 2]`")
             })?;
+            let mut listed = HashSet::new();
             for entry in list
                 .split(',')
                 .map(str::trim)
@@ -157,6 +178,11 @@ impl<'t> Reader<'t, '_> {
                     .trim();
                 let value = Int::parse_with(value, self.limits)
                     .map_err(|error| self.error(value, &error.to_string()))?;
+                if !listed.insert(var) {
+                    return Err(
+                        self.error(var, &format!("`{var}` already has a value in this list"))
+                    );
+                }
                 state.set(Var::new(&name::read(var)), value);
             }
             rest = after;
@@ -167,7 +193,6 @@ impl<'t> Reader<'t, '_> {
     /// `part` is a slice of the source.
     fn error(&self, part: &str, message: &str) -> ReadError {
         let start = part.as_ptr().addr() - self.source.as_ptr().addr();
-        let span: Range<usize> = start..start + part.len();
-        ReadError::new(self.source, span, message)
+        ReadError::new(self.source, start..start + part.len(), message)
     }
 }

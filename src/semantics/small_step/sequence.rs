@@ -110,6 +110,8 @@ pub struct Steps<'io, L: Signature = While> {
     seen: HashSet<(usize, Vec<Int>, usize)>,
     memory: usize,
     ending: Option<Ending>,
+    /// The state and the output of an atomic step that broke off.
+    pub(crate) partial: Option<(State, String)>,
 }
 
 impl<'io, L: Syntax> Steps<'io, L> {
@@ -124,6 +126,7 @@ impl<'io, L: Syntax> Steps<'io, L> {
             seen: HashSet::new(),
             memory: 0,
             ending: None,
+            partial: None,
         };
         steps.ending = steps.visit().err();
         steps
@@ -173,7 +176,12 @@ impl<L: Syntax> Iterator for Steps<'_, L> {
                 self.current = transition.to().clone();
                 self.visit().err()
             }
-            Err(stop) => Some(Ending::Stopped(stop.clone())),
+            Err(stop) => {
+                self.stepper.close();
+                let world = &mut self.stepper.world;
+                self.partial = Some((world.state(), world.store.console.take_output()));
+                Some(Ending::Stopped(stop.clone()))
+            }
         };
         transition.ok()
     }

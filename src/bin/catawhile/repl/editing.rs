@@ -7,7 +7,7 @@ use rustyline::hint::Hinter;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper};
 
-use super::shell::{COMMANDS, is_unfinished};
+use super::shell::{COMMANDS, goes_on};
 
 const KEYWORDS: &str = "abort assert before begin call catch do else end false for handle if is or par print proc \
                         protect raise read repeat skip then to true try until var while write writeln";
@@ -71,9 +71,7 @@ impl Completer for Editing {
 
 impl Validator for Editing {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
-        // An empty line hands in whatever there is.
-        let goes_on = is_unfinished(context.input()) && !context.input().ends_with('\n');
-        Ok(if goes_on {
+        Ok(if goes_on(context.input()) {
             ValidationResult::Incomplete
         } else {
             ValidationResult::Valid(None)

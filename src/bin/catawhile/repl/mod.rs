@@ -15,7 +15,7 @@ use crate::options::RunLimits;
 use crate::report::{Error, Exit, Result, complain, print_lines, refuse};
 use crate::setup::ScopeRule;
 use editing::Editing;
-use shell::Shell;
+use shell::{Shell, goes_on};
 
 #[derive(Args, Default)]
 pub(crate) struct Repl {
@@ -44,7 +44,12 @@ impl Repl {
         let mut shell = Shell::new(self.scope.into(), self.limits);
         loop {
             editor.set_helper(Some(Editing::new(shell.state())));
-            let line = match editor.readline("while> ") {
+            let line = if is_terminal {
+                editor.readline("while> ")
+            } else {
+                piped_input()
+            };
+            let line = match line {
                 Ok(line) if matches!(line.trim(), ":quit" | ":q") => return Ok(Exit::Finished),
                 Ok(line) => line,
                 Err(ReadlineError::Interrupted) => continue,
@@ -57,6 +62,21 @@ impl Repl {
                 other => other?,
             }
         }
+    }
+}
+
+/// The next whole input, or what there is of it at the end, which the editor would drop.
+fn piped_input() -> rustyline::Result<String> {
+    let mut input = String::new();
+    while io::stdin().read_line(&mut input)? > 0 {
+        if !goes_on(input.strip_suffix('\n').unwrap_or(&input)) {
+            break;
+        }
+    }
+    if input.is_empty() {
+        Err(ReadlineError::Eof)
+    } else {
+        Ok(input)
     }
 }
 

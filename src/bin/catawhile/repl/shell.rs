@@ -256,11 +256,13 @@ fn read(text: &str, limits: &Limits) -> std::result::Result<Entry, ReadError> {
         })
 }
 
-/// Whether more lines could make it whole. A last `;` asks for more too.
-pub(super) fn is_unfinished(input: &str) -> bool {
+/// Whether more lines could make it whole. A last `;` asks for more too, and an empty line hands
+/// in whatever there is.
+pub(super) fn goes_on(input: &str) -> bool {
     let (command, text) = split(input);
     let takes_program = matches!(command, "" | ":step" | ":tree" | ":am");
     takes_program
+        && !input.trim_end_matches('\r').ends_with('\n')
         && (text.ends_with(';')
             || read(text, &Limits::new()).is_err_and(|error| error.span().is_empty()))
 }
