@@ -1,7 +1,7 @@
 //! Depth-first search as a prompt of its own.
 //!
 //! It does what a handler does that resumes each choice twice, but goes into the first branch in
-//! place and keeps the second on a stack, which takes half the time.
+//! place and keeps the second on a stack, which is several times faster.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -34,8 +34,23 @@ struct Backtrack<A> {
 #[derive(Clone)]
 struct Progress<A> {
     results: Vec<A>,
-    second_branches: Vec<Rest>,
+    second_branches: Vec<Branch>,
+    /// The inner prompts of the latest. They seldom change from one choice to the next.
+    recent: Prompts,
     is_forking: bool,
+}
+
+type Prompts = Rc<[Rc<dyn Prompt>]>;
+
+#[derive(Clone)]
+struct Branch {
+    top: Context,
+    prompts: Prompts,
+    depth: usize,
+}
+
+fn are_same(ours: &[Rc<dyn Prompt>], theirs: &[Rc<dyn Prompt>]) -> bool {
+    ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| Rc::ptr_eq(a, b))
 }
 
 impl Search {
@@ -44,6 +59,7 @@ impl Search {
         let progress = Progress::<A> {
             results: Vec::new(),
             second_branches: Vec::new(),
+            recent: Rc::new([]),
             is_forking: false,
         };
         self.push(progress, false, machine);
@@ -79,25 +95,40 @@ impl Search {
 }
 
 impl<A: Clone + 'static> Backtrack<A> {
-    /// Goes into the latest second branch, or ends the search.
-    fn next_branch(self: Rc<Self>, machine: &mut Machine) -> Next {
+    /// Goes into the latest second branch, or ends the search. The prompt is at `index`.
+    fn next_branch(self: Rc<Self>, index: usize, machine: &mut Machine) -> Next {
         let mut progress = self.progress.borrow_mut();
         let wants_more = progress.results.len() < self.search.most_results;
-        let Some(rest) = progress.second_branches.pop().filter(|_| wants_more) else {
+        let Some(Branch {
+            top,
+            prompts,
+            depth,
+        }) = progress.second_branches.pop().filter(|_| wants_more)
+        else {
             let results = mem::take(&mut progress.results);
+            machine.prompts.truncate(index);
             machine.context = self.outer.clone();
+            drop(progress);
             return machine.give(results);
         };
         drop(progress);
         if self.has_moved {
-            machine.context = self.search.within(&self.outer, machine.prompts.len());
-            machine.prompts.push(self);
-            machine.graft(rest);
+            machine.prompts.truncate(index + 1);
+            machine.context = self.search.within(&self.outer, index);
+            machine.graft(Rest {
+                top,
+                prompts: prompts.to_vec(),
+                depth,
+            });
         } else {
-            machine.prompts.push(self);
-            machine.prompts.extend(rest.prompts);
-            machine.context = rest.top;
+            if !are_same(&machine.prompts[index + 1..], &prompts) {
+                machine.prompts.truncate(index + 1);
+                machine.prompts.extend_from_slice(&prompts);
+            }
+            machine.context = top;
         }
+        // Held on to, it would count as shared.
+        drop(self);
         machine.give(false)
     }
 }
@@ -111,27 +142,25 @@ impl<A: Clone + 'static> Prompt for Backtrack<A> {
         if is_shared {
             return Action::DuplicateFirst;
         }
-        let is_forking = call.is::<Call<Alt>>();
-        self.progress.borrow_mut().is_forking = is_forking;
-        if is_forking {
-            Action::Capture
-        } else {
-            Action::Abort
-        }
+        self.progress.borrow_mut().is_forking = call.is::<Call<Alt>>();
+        Action::TakeOver
     }
 
-    fn take_over(self: Rc<Self>, prompts: Vec<Rc<dyn Prompt>>, machine: &mut Machine) -> Next {
+    fn take_over(self: Rc<Self>, index: usize, machine: &mut Machine) -> Next {
         if !self.progress.borrow().is_forking {
-            return self.next_branch(machine);
+            return self.next_branch(index, machine);
         }
-        machine.prompts.push(self.clone());
-        let (top, depth) = (machine.context.clone(), machine.prompts.len());
-        machine.prompts.extend_from_slice(&prompts);
-        self.progress.borrow_mut().second_branches.push(Rest {
-            top,
-            prompts,
-            depth,
-        });
+        let (mut progress, inner) = (self.progress.borrow_mut(), &machine.prompts[index + 1..]);
+        if !are_same(inner, &progress.recent) {
+            progress.recent = inner.into();
+        }
+        let branch = Branch {
+            top: machine.context.clone(),
+            prompts: progress.recent.clone(),
+            depth: index + 1,
+        };
+        progress.second_branches.push(branch);
+        drop(progress);
         drop(self);
         machine.give(true)
     }
@@ -142,7 +171,8 @@ impl<A: Clone + 'static> Prompt for Backtrack<A> {
             .get_mut()
             .results
             .push(take(value));
-        self.next_branch(machine)
+        machine.prompts.push(self.clone());
+        self.next_branch(machine.prompts.len() - 1, machine)
     }
 
     fn duplicate(&self) -> Rc<dyn Prompt> {

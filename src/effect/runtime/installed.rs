@@ -126,17 +126,18 @@ impl<H: Clauses> Prompt for Installed<H> {
             }
             Verdict::Control(Control::Abort(instead)) => {
                 self.aborting.set(Some(instead));
-                Action::Abort
+                Action::TakeOver
             }
             Verdict::Control(Control::Capture(capturer)) => {
                 self.capturing.set(Some(capturer));
-                Action::Capture
+                Action::TakeOver
             }
         }
     }
 
-    fn take_over(self: Rc<Self>, prompts: Vec<Rc<dyn Prompt>>, machine: &mut Machine) -> Next {
+    fn take_over(self: Rc<Self>, index: usize, machine: &mut Machine) -> Next {
         if let Some(instead) = self.aborting.take() {
+            machine.prompts.truncate(index);
             machine.context = self.outer.clone();
             drop(self);
             return machine.start(instead);
@@ -145,6 +146,8 @@ impl<H: Clauses> Prompt for Installed<H> {
             .capturing
             .take()
             .expect("the clause asked for one or the other");
+        let prompts = machine.prompts.split_off(index + 1);
+        machine.prompts.pop();
         let (clauses, param, outer) = self.into_parts();
         let outer_routing = outer.routing.clone();
         let top = mem::replace(&mut machine.context, outer);

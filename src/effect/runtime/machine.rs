@@ -51,8 +51,8 @@ pub(super) trait Prompt: Any {
     /// Runs the clause for an operation. `call` is a [`Call`].
     fn perform(&self, call: &mut dyn Any, is_shared: bool) -> Action;
 
-    /// Does what the clause asked for, now that the prompt is off the stack with those `inner`.
-    fn take_over(self: Rc<Self>, inner: Vec<Rc<dyn Prompt>>, machine: &mut Machine) -> Next;
+    /// Does what the clause asked for. The prompt is still on the stack, at `index`.
+    fn take_over(self: Rc<Self>, index: usize, machine: &mut Machine) -> Next;
 
     /// Runs the clause for a result.
     fn finish(self: Rc<Self>, value: &mut dyn Any, machine: &mut Machine) -> Next;
@@ -78,15 +78,13 @@ pub(super) enum Action {
     /// The clause would change a parameter that a continuation shares, and was not run.
     DuplicateFirst,
     Forward(usize),
-    Abort,
-    Capture,
+    TakeOver,
 }
 
 /// Why an operation has no answer yet. The index is that of its prompt.
 #[allow(unreachable_pub, reason = "it is named in a sealed trait")]
 pub enum Interrupt {
-    Abort(usize),
-    Capture(usize),
+    TakeOver(usize),
     Outside,
 }
 
@@ -212,26 +210,16 @@ impl Machine {
                 }
                 Action::DuplicateFirst => *prompt = prompt.duplicate(),
                 Action::Forward(outer) => index = outer,
-                Action::Abort => return Err(Interrupt::Abort(index)),
-                Action::Capture => return Err(Interrupt::Capture(index)),
+                Action::TakeOver => return Err(Interrupt::TakeOver(index)),
             }
         }
     }
 
     pub(super) fn interrupt(&mut self, interrupt: Interrupt) -> Next {
-        let inner = match interrupt {
-            Interrupt::Abort(index) => {
-                self.prompts.truncate(index + 1);
-                Vec::new()
-            }
-            Interrupt::Capture(index) => self.prompts.split_off(index + 1),
-            Interrupt::Outside => return None,
-        };
-        let prompt = self
-            .prompts
-            .pop()
-            .expect("the operation's prompt is on the stack");
-        prompt.take_over(inner, self)
+        match interrupt {
+            Interrupt::TakeOver(index) => self.prompts[index].clone().take_over(index, self),
+            Interrupt::Outside => None,
+        }
     }
 
     pub(in crate::effect) fn has_frames(&self) -> bool {
