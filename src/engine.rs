@@ -2,11 +2,41 @@
 
 use std::fmt;
 
+use crate::machine::am::{Assembly, Compiler};
 use crate::machine::{am1, am2};
 use crate::runtime::{Options, RunError, State, Unsupported};
-use crate::syntax::Stm;
+use crate::scheme::{Fix, Junction};
+use crate::semantics::continuation::{Continuations, Meaning};
+use crate::semantics::direct::{Denotation, Direct};
+use crate::semantics::effectful::{Action, Effectful};
+use crate::semantics::natural::{Inference, Natural};
+use crate::semantics::small_step::{Fine, Rule, Structural};
+use crate::syntax::{Stm, Syntax};
 
-/// One of the ways to run a While program. They agree on every program that both take, as long as
+/// Declares a trait that is just its bounds.
+macro_rules! alias {
+    ($(#[$doc:meta])* $name:ident = $($bound:tt)*) => {
+        $(#[$doc])*
+        pub trait $name: $($bound)* {}
+
+        impl<L: $($bound)*> $name for L {}
+    };
+}
+
+alias! {
+    /// A language whose every fragment answers every [`Engine`], with a meaning or a refusal.
+    /// `While` is one, and stays one with any [sugar](crate::Desugar).
+    Runnable = Syntax
+        + Junction<Direct, Denotation>
+        + Junction<Compiler, Assembly>
+        + Junction<Continuations, Meaning>
+        + Junction<Effectful, Action>
+        + Junction<Natural, Fix<Self>, Inference<Self>>
+        + Junction<Structural, Fix<Self>, Rule<Self>>
+        + Junction<Fine, Fix<Self>, Rule<Self>>
+}
+
+/// One of the ways to run a program. They agree on every program that both take, as long as
 /// it makes no choice and meets no limit.
 ///
 /// ```
@@ -58,7 +88,7 @@ impl Prepared {
 }
 
 impl Engine {
-    /// Every engine, in the order in which the command line tries them.
+    /// Every engine.
     pub const ALL: &[Self] = &[
         Self::Denotational,
         Self::Am,
@@ -87,8 +117,7 @@ impl Engine {
     }
 
     /// The engines that have all of the program's constructs.
-    #[inline]
-    pub fn taking(program: &Stm) -> impl Iterator<Item = Self> {
+    pub fn taking<L: Runnable>(program: &Stm<L>) -> impl Iterator<Item = Self> {
         Self::ALL
             .iter()
             .copied()
@@ -96,9 +125,7 @@ impl Engine {
     }
 
     /// Does all that comes before a run, or says which construct the engine lacks.
-    // Inline, so that the nine engines are compiled only in a crate that asks for them all.
-    #[inline]
-    pub fn prepare(self, program: &Stm) -> Result<Prepared, Unsupported> {
+    pub fn prepare<L: Runnable>(self, program: &Stm<L>) -> Result<Prepared, Unsupported> {
         macro_rules! runs {
             ($prepared:expr) => {{
                 let prepared = $prepared.map_err(|refusal: Unsupported| refusal.by(self.name()))?;
@@ -125,10 +152,18 @@ impl Engine {
         }))
     }
 
+    /// [`prepare`](Self::prepare) on the fastest engine that has all of the program's constructs.
+    pub fn prepare_any<L: Runnable>(program: &Stm<L>) -> Result<Prepared, Unsupported> {
+        // The effects engine has every construct.
+        Self::Denotational
+            .prepare(program)
+            .or_else(|_| Self::Effects.prepare(program))
+    }
+
     /// Prepares the program and runs it.
-    pub fn run<'io>(
+    pub fn run<'io, L: Runnable>(
         self,
-        program: &Stm,
+        program: &Stm<L>,
         start: &State,
         options: impl Into<Options<'io>>,
     ) -> Result<State, RunError> {

@@ -11,6 +11,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! Start with the [`tutorials`].
+//!
 //! | To | See |
 //! |---|---|
 //! | write a program | [`stm!`], [`aexp!`], [`bexp!`]; or `parse` a [`Stm`] |
@@ -21,17 +23,22 @@
 //! | see why it gives its result | [`natural`], [`small_step`], [`render`] |
 //! | run it on any semantics, or compare two programs | [`Engine`], [`Comparison`] |
 //! | add a construct | [`Syntax`], then [`Desugar`] or [`direct`] |
+//! | see four more languages made of the same parts | [`languages`] |
 //!
 //! # Features
 //!
 //! - `cli`, on by default: the `catawhile` binary. A library needs none of it.
-//! - `quickcheck`: `Arbitrary` terms of any language, and states, with shrinking.
+//! - `quickcheck`: `Arbitrary` terms of any language, and states, with shrinking; and
+//!   `Agreement`, which checks that a language's semantics agree.
 
 // The derive names this crate as its users do.
 extern crate self as catawhile;
 
+#[cfg(feature = "quickcheck")]
+mod agreement;
 pub mod effect;
 mod engine;
+pub mod languages;
 mod machine;
 mod macros;
 pub mod render;
@@ -40,8 +47,12 @@ pub mod scheme;
 mod semantics;
 mod syntax;
 mod text;
+#[cfg(any(doc, doctest))]
+pub mod tutorials;
 
-pub use engine::{Engine, Prepared};
+#[cfg(feature = "quickcheck")]
+pub use agreement::{Agreement, Disagreement};
+pub use engine::{Engine, Prepared, Runnable};
 pub use machine::{am, am1, am2};
 pub use runtime::{
     Cancel, Ending, Failure, Int, IntOutOfRange, Limit, Limits, Meter, Name, Options,
@@ -53,19 +64,19 @@ pub use semantics::{
     small_step,
 };
 pub use syntax::{
-    Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, HasCore, HasWhile, Phrase, Primitive,
-    Sort, SortError, Sorted, Statement, Stm, Syntax, Term, While, fragments,
+    Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, Desugaring, HasCore, HasWhile, Phrase,
+    Sort, SortError, Sorted, Statement, Stm, Syntax, Template, Term, While, WithHoles, fragments,
 };
 pub use text::ReadError;
 
 /// What nearly every use of the crate needs.
 pub mod prelude {
     #[doc(no_inline)]
-    pub use crate::scheme::{Algebra, Fix, Has, Signature, junction, language};
+    pub use crate::scheme::{Algebra, Fix, Has, Partial, Signature, junction, language};
     #[doc(no_inline)]
     pub use crate::{
         Aexp, Bexp, Core, Desugar, HasCore, HasWhile, Int, Limits, Options, Phrase, State, Stm,
-        Var, While, aexp, bexp, stm,
+        Template, Var, While, aexp, bexp, stm,
     };
 }
 

@@ -100,14 +100,14 @@ pub use effects::{Alt, Fail, Input, Or, Output, Reader, State, Threads, Throw, W
 pub use free::Free;
 pub use open::Open;
 pub use reply::{Continuation, Reply, Resume};
-pub use row::{Effect, Handled, Member, Row, Subrow};
+pub use row::{Declared, Effect, Handled, Member, Row, Subrow};
 pub use view::{Folded, Suspended};
 
 pub(crate) use effects::Dice;
 pub(crate) use runtime::Shared;
 
 #[doc(inline)]
-pub use crate::{__effect as effect, __mdo as mdo, __row as Row};
+pub use crate::{__effect as effect, __mdo as mdo, __named_row as row, __row as Row};
 
 /// Declares an effect: an enum of operations, each with the type of its answer.
 ///
@@ -154,4 +154,5 @@ pub(crate) mod expansion {
     //! What the expansions of this module's macros call.
     pub use super::free::perform;
     pub use super::reply::resume;
+    pub use super::runtime::{Interrupt, Machine};
 }

@@ -22,6 +22,67 @@ macro_rules! __row {
     };
 }
 
+/// Declares a row under a name, which is a [`Member<E>`](Member) for each of its effects.
+///
+/// That bound has no index, so an algebra can ask for its own effect and leave the rest of the row
+/// to other crates.
+///
+/// ```
+/// use catawhile::effect::{Fail, Free, Member, Reader, row};
+///
+/// fn positive<R: Member<Reader<i32>> + Member<Fail>>() -> Free<R, i32> {
+///     Reader::ask().bind(|n| if n > 0 { Free::pure(n) } else { Fail::fail() })
+/// }
+///
+/// row! { Both = Fail, Reader<i32> }
+///
+/// assert_eq!(positive::<Both>().run_reader(7).option().run(), Some(7));
+/// ```
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __named_row {
+    ($(#[$attribute:meta])* $vis:vis $name:ident = $($effect:ty),+ $(,)?) => {
+        $(#[$attribute])*
+        #[derive(Clone)]
+        $vis struct $name($crate::__row![$($effect),+]);
+
+        impl $crate::effect::Row for $name {
+            const EFFECTS: usize = <$crate::__row![$($effect),+] as $crate::effect::Row>::EFFECTS;
+
+            fn perform<A: 'static>(
+                self,
+                offset: usize,
+                machine: &mut $crate::__private::Machine,
+            ) -> ::core::result::Result<A, $crate::__private::Interrupt> {
+                $crate::effect::Row::perform(self.0, offset, machine)
+            }
+
+            fn at(position: usize, operation: &mut dyn ::core::any::Any) -> Self {
+                Self($crate::effect::Row::at(position, operation))
+            }
+        }
+
+        $crate::__named_row! { @members $name [] $($effect),+ }
+    };
+    (@members $name:ident [$($before:ty),*]) => {};
+    (@members $name:ident [$($before:ty),*] $effect:ty $(, $after:ty)*) => {
+        impl $crate::effect::Member<$effect> for $name {
+            type Rest = $crate::__row![$($before,)* $($after,)*];
+            const POSITION: usize = <$crate::__row![$($before),*] as $crate::effect::Row>::EFFECTS;
+
+            fn inject(operation: $effect) -> Self {
+                Self($crate::effect::Member::inject(operation))
+            }
+        }
+
+        $crate::__named_row! { @members $name [$($before,)* $effect] $($after),* }
+    };
+}
+
+/// The index of an effect in a row that was declared with [`row!`](super::row).
+#[derive(Debug)]
+pub enum Declared {}
+
 /// An enum of operations. Declare one with [`effect!`](super::effect).
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an effect",
@@ -81,12 +142,13 @@ impl<E: Effect, Tail: Row> Row for Coproduct<E, Tail> {
 /// A row that has the effect `E`.
 ///
 /// Rust infers `Index`. A function need not name it if it returns a computation in just the row
-/// that it uses, and its callers [`widen`](super::Free::widen) that.
+/// that it uses, and its callers [`widen`](super::Free::widen) that. An impl cannot leave it open,
+/// so there write `Member<E>`, which a row that is declared with [`row!`](super::row) is.
 #[diagnostic::on_unimplemented(
     message = "the effect `{E}` is not in this computation's row",
     note = "add it to the `Row![…]`; if it was there, a handler has already taken it out"
 )]
-pub trait Member<E: Effect, Index>: Row {
+pub trait Member<E: Effect, Index = Declared>: Row {
     /// The row without it.
     type Rest: Row;
 

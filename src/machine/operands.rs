@@ -101,6 +101,10 @@ impl Operands<'_> {
         let Some(&Value::Bool(truth)) = self.stack.last() else {
             return Err(stuck(needs));
         };
+        // Code that was written by hand can push for ever, and every loop comes through here.
+        self.store
+            .meter()
+            .admit_memory(2 * size_of_val(&self.stack[..]))?;
         self.stack.pop();
         Ok(truth)
     }

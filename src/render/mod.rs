@@ -31,14 +31,16 @@ mod label;
 mod latex;
 mod layout;
 mod legend;
+mod machine;
 mod svg;
 mod terminal;
 mod trace;
 mod tree;
 
 pub use graph::Graph;
+pub use machine::Transitions;
 pub use trace::Trace;
-pub use tree::Tree;
+pub use tree::{Rung, Tree, excerpt};
 
 /// What a picture can be written as. Each is a whole document.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]

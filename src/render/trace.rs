@@ -1,14 +1,10 @@
 //! Sequences of configurations, ready to be drawn.
 
-use std::collections::HashSet;
-use std::fmt;
-
 use super::label::Label;
 use super::legend::{Legend, outcome, shown};
 use super::tree::{NODES_SHOWN, Node};
 use super::{Format, Graph, dot, html, json, latex, svg, terminal};
-use crate::machine::{Visible, am, am1, am2, joined};
-use crate::runtime::{Ending, Int, State, Value};
+use crate::runtime::{Ending, State, Value};
 use crate::scheme::Fix;
 use crate::semantics::small_step::{Configuration, Judgement, Steps, Transition};
 use crate::syntax::Syntax;
@@ -61,9 +57,7 @@ pub(super) struct Row {
 
 /// A configuration shows much more than a judgement, so that a trace can be read back.
 const NODES_IN_A_ROW: usize = 2000;
-const BYTES_OF_CODE: usize = 2000;
 const JUDGEMENTS_SHOWN: usize = 16;
-const VALUES_SHOWN: usize = 200;
 
 impl Trace {
     /// The rest of a derivation sequence.
@@ -115,21 +109,6 @@ impl Trace {
         }
     }
 
-    /// The rest of a run of AM.
-    pub fn am(machine: am::Machine<'_>) -> Self {
-        Self::machine(machine)
-    }
-
-    /// The rest of a run of AM1.
-    pub fn am1(machine: am1::Machine<'_>) -> Self {
-        Self::machine(machine)
-    }
-
-    /// The rest of a run of AM2.
-    pub fn am2(machine: am2::Machine<'_>) -> Self {
-        Self::machine(machine)
-    }
-
     /// How the sequence ends.
     pub fn ending(&self) -> &Ending {
         &self.ending
@@ -153,63 +132,6 @@ impl Trace {
 
     pub(super) fn legend_lines(&self) -> impl Iterator<Item = String> {
         self.legend.lines().take(self.named)
-    }
-
-    fn machine<'io, M: Visible<'io>>(mut machine: M) -> Self {
-        machine.console().hold_output();
-        let (mut legend, mut rows, mut seen, mut memory) =
-            (Legend::default(), Vec::new(), HashSet::new(), 0);
-        let mut step = Row::default();
-        let ending = loop {
-            let (state, read) = (
-                legend.number(&machine.state()),
-                machine.console().position(),
-            );
-            let (configuration, instruction) = machine_label(&machine, state);
-            rows.push(Row {
-                configuration,
-                state,
-                ..step
-            });
-
-            let (stack, store) = (&machine.operands().stack, &machine.operands().store);
-            memory += 4 * Int::memory(store.values()) + size_of_val(&stack[..]);
-            if let Err(limit) = store.meter().admit_memory(memory) {
-                break Ending::Stopped(limit.into());
-            }
-            if !seen.insert((
-                machine.control(),
-                stack.clone(),
-                store.values().to_vec(),
-                read,
-            )) {
-                break Ending::Loops;
-            }
-            match machine.step() {
-                Ok(true) => {
-                    step = Row {
-                        rules: vec![instruction],
-                        output: machine.console().take_output(),
-                        ..Row::default()
-                    }
-                }
-                Ok(false) => break Ending::Finished,
-                Err(error) => break Ending::Stopped(error.stop().clone()),
-            }
-        };
-        Self {
-            rows,
-            arrow: "▷",
-            named: if M::HAS_MEMORY {
-                0
-            } else {
-                legend.states.len()
-            },
-            legend,
-            last_output: String::new(),
-            ending,
-            last: machine.state(),
-        }
     }
 }
 
@@ -262,58 +184,9 @@ fn node<L: Syntax>(judgement: &Judgement<L>, redex: Option<&Fix<L>>, legend: &mu
     }
 }
 
-fn shown_value(value: &Value) -> String {
+pub(super) fn shown_value(value: &Value) -> String {
     match value {
         Value::Int(int) => shown(int),
         other => other.to_string(),
-    }
-}
-
-/// The configuration, and the name of its next instruction, which is marked.
-fn machine_label<'io, M: Visible<'io>>(machine: &M, state: usize) -> (Label, String) {
-    let mut control = Bounded(String::new());
-    let is_whole = machine.write_control(&mut control).is_ok();
-    let control = control.0 + if is_whole { "" } else { "…" };
-    let start = control
-        .find(|c: char| c.is_ascii_uppercase())
-        .unwrap_or(control.len());
-    let end = control.len()
-        - control[start..]
-            .trim_start_matches(|c: char| c.is_ascii_uppercase())
-            .len();
-
-    let operands = machine.operands();
-    let cut = |values: &mut dyn Iterator<Item = String>| {
-        let mut shown = Vec::from_iter(values.take(VALUES_SHOWN));
-        shown.extend(values.next().map(|_| "…".to_owned()));
-        joined(shown.into_iter())
-    };
-    let stack = cut(&mut operands.stack.iter().rev().map(shown_value));
-    let last = if M::HAS_MEMORY {
-        cut(&mut operands.store.values().iter().map(shown))
-    } else {
-        format!("s{state}")
-    };
-    let instruction = control[start..end].to_owned();
-    (
-        Label {
-            text: control,
-            marked: Some(start..end),
-        }
-        .between("⟨", &format!(", {stack}, {last}⟩")),
-        instruction,
-    )
-}
-
-/// Refuses what would take it past its size, which ends the writing.
-struct Bounded(String);
-
-impl fmt::Write for Bounded {
-    fn write_str(&mut self, piece: &str) -> fmt::Result {
-        if self.0.len() + piece.len() > BYTES_OF_CODE {
-            return Err(fmt::Error);
-        }
-        self.0.push_str(piece);
-        Ok(())
     }
 }

@@ -30,6 +30,22 @@ pub(super) struct Node {
     pub(super) states: [Option<usize>; 2],
 }
 
+/// One node of a tree that is being [unfolded](Tree::unfold).
+#[derive(Debug, Clone)]
+pub struct Rung<Seed> {
+    /// What stands under the bar.
+    pub judgement: String,
+    /// What stands beside it.
+    pub rule: Option<String>,
+    /// What grows above it, from left to right.
+    pub premises: Vec<Seed>,
+}
+
+/// The text of a term as a judgement shows it, with `…` for the ends of a large one.
+pub fn excerpt<L: Syntax>(term: &Fix<L>) -> String {
+    Label::term(term, NODES_SHOWN, None).text
+}
+
 /// How much of a term a judgement shows.
 pub(super) const NODES_SHOWN: usize = 60;
 
@@ -79,23 +95,41 @@ impl Tree {
     /// A term's syntax tree: each phrase under its parts, beside the name of its constructor. Each
     /// phrase counts as a step toward the limit on those.
     pub fn syntax<S, L: Syntax>(term: &Term<S, L>, limits: &Limits) -> Self {
+        Self::unfold(term.as_fix(), limits, |phrase| Rung {
+            judgement: excerpt(phrase),
+            rule: Some(L::name(phrase.layer()).to_owned()),
+            premises: L::children(L::map_ref(phrase.layer(), |child| child)),
+        })
+    }
+
+    /// A tree of your own, grown from its root. Each node counts as a step toward the limit on
+    /// those. The text may be anything: every format escapes it.
+    pub fn unfold<Seed>(
+        root: Seed,
+        limits: &Limits,
+        mut grow: impl FnMut(Seed) -> Rung<Seed>,
+    ) -> Self {
         let (mut meter, mut ending) = (Meter::new(limits.clone()), Ending::Finished);
-        let mut nodes = Vec::<Node>::new();
-        let mut pending: Vec<(&Fix<L>, Option<usize>)> = vec![(term.as_fix(), None)];
-        while let Some((phrase, parent)) = pending.pop() {
+        let (mut nodes, mut pending) = (Vec::<Node>::new(), vec![(root, None::<usize>)]);
+        while let Some((seed, parent)) = pending.pop() {
             if let Err(limit) = meter.step() {
                 ending = Ending::Stopped(limit.into());
                 break;
             }
-            let (index, first_child) = (nodes.len(), pending.len());
-            parent
-                .into_iter()
-                .for_each(|parent| nodes[parent].premises.push(index));
-            L::map_ref(phrase.layer(), |child| pending.push((child, Some(index))));
-            pending[first_child..].reverse();
-            let rule = Some(L::name(phrase.layer()).to_owned());
+            let (
+                index,
+                Rung {
+                    judgement,
+                    rule,
+                    premises,
+                },
+            ) = (nodes.len(), grow(seed));
+            if let Some(parent) = parent {
+                nodes[parent].premises.push(index);
+            }
+            pending.extend(premises.into_iter().rev().map(|seed| (seed, Some(index))));
             nodes.push(Node {
-                label: Label::term(phrase, NODES_SHOWN, None),
+                label: judgement.into(),
                 rule,
                 ..Node::default()
             });

@@ -18,7 +18,8 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub(crate) fn new(limits: Limits) -> Self {
+    /// For an engine of your own. A time limit counts from now.
+    pub fn new(limits: Limits) -> Self {
         Self {
             // Some targets have no clock, so it is only read for a run that has a time limit.
             started: limits.time.map(|_| Instant::now()),
@@ -33,8 +34,9 @@ impl Meter {
         }
     }
 
+    /// Counts one step, and now and then looks at the clock and the cancel switch.
     #[inline]
-    pub(crate) fn step(&mut self) -> Result<(), Limit> {
+    pub fn step(&mut self) -> Result<(), Limit> {
         if self.unused == 0 {
             self.grant()?;
         }
@@ -54,7 +56,8 @@ impl Meter {
         }
     }
 
-    pub(crate) fn admit_memory(&self, bytes: usize) -> Result<(), Limit> {
+    /// Asks leave to keep so many bytes in all.
+    pub fn admit_memory(&self, bytes: usize) -> Result<(), Limit> {
         if bytes <= self.limits.memory {
             Ok(())
         } else {

@@ -11,7 +11,8 @@ pub struct RunError {
 }
 
 impl RunError {
-    pub(crate) fn new(stop: Stop, state: State) -> Self {
+    /// For an engine of your own.
+    pub fn new(stop: Stop, state: State) -> Self {
         Self { stop, state }
     }
 
@@ -23,6 +24,13 @@ impl RunError {
     /// The state at that moment.
     pub fn state(&self) -> &State {
         &self.state
+    }
+}
+
+/// So that `?` works on both halves of `program.compile()?.run(&start)`. The state is empty.
+impl From<Unsupported> for RunError {
+    fn from(refusal: Unsupported) -> Self {
+        Self::new(refusal.into(), State::new())
     }
 }
 

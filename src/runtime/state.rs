@@ -40,6 +40,11 @@ impl State {
         self
     }
 
+    /// Whether the variable was ever set, if only to 0.
+    pub fn lists(&self, name: impl AsRef<str>) -> bool {
+        self.0.contains_key(name.as_ref())
+    }
+
     /// The listed variables and their values, sorted by name.
     pub fn iter(&self) -> impl Iterator<Item = (&Var, &Int)> {
         self.0.iter()

@@ -53,6 +53,8 @@ impl Slots {
 pub struct Store<'io> {
     pub(crate) console: Console<'io>,
     values: Vec<Int>,
+    /// For each slot, whether the initial state lists its variable.
+    given: Vec<bool>,
     meter: Meter,
 }
 
@@ -62,6 +64,7 @@ impl<'io> Store<'io> {
         let mut store = Self {
             console,
             values: Vec::new(),
+            given: Vec::new(),
             meter,
         };
         store.grow(slots, start);
@@ -88,8 +91,10 @@ impl<'io> Store<'io> {
         let known = self.values.len();
         if known < slots.len() {
             self.values.resize(slots.len(), Int::ZERO);
+            self.given.resize(slots.len(), false);
             for (var, &Slot(index)) in slots.named.iter().filter(|(_, slot)| slot.0 >= known) {
                 self.values[index] = start[var].clone();
+                self.given[index] = start.lists(var);
             }
         }
     }
@@ -124,6 +129,11 @@ impl<'io> Store<'io> {
     #[inline]
     pub fn set(&mut self, Slot(index): Slot, value: Int) {
         self.values[index] = value;
+    }
+
+    /// Whether the initial state [lists](State::lists) the variable.
+    pub fn was_given(&self, Slot(index): Slot) -> bool {
+        self.given[index]
     }
 
     /// Counts one step. A loop that never calls this cannot be stopped.

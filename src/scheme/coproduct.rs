@@ -102,17 +102,20 @@ impl<F: Signature> Fix<F> {
     where
         F: Within<Large>,
     {
-        self.cata(|layer| Fix::wrap(F::widen(layer)))
+        self.cata_at(|span, layer| Fix::wrap_at(span, F::widen(layer)))
     }
 
     /// The same tree in a smaller language, if it uses only that language's fragments.
     pub fn narrow<Small: Within<F> + Language>(&self) -> Result<Fix<Small>, NotInLanguage> {
-        self.try_cata(|layer| {
+        self.fold_nodes(|node, layer| {
             let lacking = |layer| NotInLanguage {
                 construct: F::name::<Fix<Small>>(&layer),
                 language: Small::NAME,
             };
-            Small::narrow(layer).map(Fix::wrap).map_err(lacking)
+            Ok(Fix::wrap_at(
+                node.span(),
+                Small::narrow(layer).map_err(lacking)?,
+            ))
         })
     }
 }

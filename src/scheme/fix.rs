@@ -1,7 +1,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::{Has, Layer, Signature};
+use super::{Has, Layer, Signature, Span};
 
 /// A tree of `F` layers: the *fixed point* of the signature.
 ///
@@ -9,25 +9,43 @@ use super::{Has, Layer, Signature};
 /// when their fields are. See the [module](super) for an example and the ways to fold one.
 pub struct Fix<F: Signature>(
     // `None` only while the tree is being taken apart, which `Drop` must do through `&mut self`.
-    Option<Arc<F::Layer<Fix<F>>>>,
+    Option<Arc<Node<F>>>,
 );
+
+struct Node<F: Signature> {
+    layer: F::Layer<Fix<F>>,
+    span: Option<Span>,
+}
 
 impl<F: Signature> Fix<F> {
     /// Puts a layer on top of its children.
     pub fn wrap(layer: F::Layer<Self>) -> Self {
-        Self(Some(Arc::new(layer)))
+        Self::wrap_at(None, layer)
+    }
+
+    /// [`wrap`](Self::wrap), for a node that stands for some text.
+    pub fn wrap_at(span: Option<Span>, layer: F::Layer<Self>) -> Self {
+        Self(Some(Arc::new(Node { layer, span })))
+    }
+
+    /// Where the top node was read from, if it was.
+    pub fn span(&self) -> Option<Span> {
+        self.0.as_ref()?.span
     }
 
     /// Takes the top layer off: the inverse of [`wrap`](Self::wrap). It never panics.
     pub fn unwrap(mut self) -> F::Layer<Self> {
         let node = self.0.take().expect("a live tree has its node");
-        Arc::try_unwrap(node).unwrap_or_else(|shared| F::map_ref(&shared, Self::clone))
+        Arc::try_unwrap(node).map_or_else(
+            |shared| F::map_ref(&shared.layer, Self::clone),
+            |node| node.layer,
+        )
     }
 
     /// Borrows the top layer.
     #[inline]
     pub fn layer(&self) -> &F::Layer<Self> {
-        self.0.as_ref().expect("a live tree has its node")
+        &self.0.as_ref().expect("a live tree has its node").layer
     }
 
     /// Puts a layer of one of the language's fragments on top of its children.
@@ -73,7 +91,7 @@ impl<F: Signature> Drop for Fix<F> {
         let mut next = self.0.take();
         let mut later = Vec::new();
         while let Some(node) = next.take().or_else(|| later.pop()) {
-            if let Some(layer) = Arc::into_inner(node) {
+            if let Some(Node { layer, .. }) = Arc::into_inner(node) {
                 F::map(layer, |mut child| {
                     later.extend(std::mem::replace(&mut next, child.0.take()));
                 });

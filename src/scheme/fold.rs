@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use super::unfold::refold_on_heap;
-use super::{Either, Fix, Junction, Signature};
+use super::{Either, Fix, Junction, Partial, Signature, Span, Within};
 
 impl<F: Signature> Fix<F> {
     /// Folds the tree from the leaves up: the *catamorphism*.
@@ -23,6 +23,22 @@ impl<F: Signature> Fix<F> {
         F: Junction<Alg, A>,
     {
         self.cata(F::junction(algebra))
+    }
+
+    /// [`fold`](Self::fold) with an interpretation that has one default for most fragments.
+    pub fn fold_partial<Alg: Partial<F, A>, A>(&self, algebra: &mut Alg) -> A {
+        self.cata(|layer| match Alg::Known::narrow(layer) {
+            Ok(known) => Alg::Known::dispatch(algebra, known),
+            Err(other) => algebra.otherwise(other),
+        })
+    }
+
+    /// A [`cata`](Self::cata) that also sees where each node was read from.
+    #[inline]
+    pub fn cata_at<A>(&self, mut algebra: impl FnMut(Option<Span>, F::Layer<A>) -> A) -> A {
+        let Ok(result) =
+            self.fold_nodes(|node, layer| Ok::<_, Infallible>(algebra(node.span(), layer)));
+        result
     }
 
     /// A [`cata`](Self::cata) that stops at the first error, and visits nothing after it.
@@ -57,14 +73,14 @@ impl<F: Signature> Fix<F> {
     /// Rebuilds the tree from the leaves up. `rule` sees each node once, after its children have
     /// been rewritten, and gives the node's replacement, or `None` to keep it.
     pub fn rewrite(&self, mut rule: impl FnMut(&Self) -> Option<Self>) -> Self {
-        self.cata(|layer| {
-            let node = Self::wrap(layer);
+        self.cata_at(|span, layer| {
+            let node = Self::wrap_at(span, layer);
             rule(&node).unwrap_or(node)
         })
     }
 
     #[inline]
-    fn fold_nodes<'a, A, E>(
+    pub(super) fn fold_nodes<'a, A, E>(
         &'a self,
         algebra: impl FnMut(&'a Self, F::Layer<A>) -> Result<A, E>,
     ) -> Result<A, E> {

@@ -2,7 +2,7 @@
 
 use frunk_core::coproduct::CoprodUninjector;
 
-use super::{CNil, Signature};
+use super::{CNil, Signature, Within};
 
 /// What an interpretation makes of one layer of the fragment `F`, whose children are `K`s.
 ///
@@ -41,7 +41,7 @@ use super::{CNil, Signature};
 /// [`try_cata`](super::Fix::try_cata). Pass them [`Junction::junction`].
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no algebra for the fragment `{F}`",
-    note = "write `impl Algebra<{F}, {K}> for {Self}`"
+    note = "write `impl Algebra<{F}, {K}> for {Self}`; for a built-in engine, `impl Desugar for {F}` does too"
 )]
 pub trait Algebra<F: Signature, K, Out = K> {
     /// The result for a layer, from the results for its children.
@@ -63,6 +63,43 @@ pub trait Junction<Alg, K, Out = K>: Signature {
     fn junction(algebra: &mut Alg) -> impl FnMut(Self::Layer<K>) -> Out {
         |layer| Self::dispatch(algebra, layer)
     }
+}
+
+/// An interpretation that has an [`Algebra`] for the fragments that it knows, and one default for
+/// all the others of the language `L`. Fold with [`Fix::fold_partial`](super::Fix::fold_partial).
+///
+/// ```
+/// use catawhile::fragments::WhileDo;
+/// use catawhile::prelude::*;
+///
+/// /// How deep `while` loops nest, in any language that has them.
+/// struct Nesting;
+///
+/// language! { Known = WhileDo }
+///
+/// impl Algebra<WhileDo, u32> for Nesting {
+///     fn apply(&mut self, WhileDo(_, body): WhileDo<u32>) -> u32 {
+///         body + 1
+///     }
+/// }
+///
+/// impl<L: Has<WhileDo>> Partial<L, u32> for Nesting {
+///     type Known = Known;
+///
+///     fn otherwise(&mut self, layer: L::Layer<u32>) -> u32 {
+///         L::children(layer).into_iter().max().unwrap_or(0)
+///     }
+/// }
+///
+/// let program = stm! { while true do (skip; try while true do skip catch skip) };
+/// assert_eq!(program.fold_partial(&mut Nesting), 2);
+/// ```
+pub trait Partial<L: Signature, K>: Sized {
+    /// The language of the fragments that it has algebras for.
+    type Known: Within<L> + Junction<Self, K>;
+
+    /// The result for a layer of any other fragment.
+    fn otherwise(&mut self, layer: L::Layer<K>) -> K;
 }
 
 /// Joins closures, one a fragment and in any order, into an algebra for their language.

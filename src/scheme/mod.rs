@@ -32,6 +32,8 @@
 //! | To | Use |
 //! |---|---|
 //! | fold | [`Fix::cata`], or [`Fix::fold`] with an [`Algebra`] |
+//! | fold, with one default for most fragments | [`Fix::fold_partial`] |
+//! | fold, seeing where each node was read from | [`Fix::cata_at`] |
 //! | fold, and stop at the first error | [`Fix::try_cata`] |
 //! | fold, seeing the subtrees too | [`Fix::para`] |
 //! | fold, seeing the results of a helper fold too | [`Fix::zygo`] |
@@ -51,6 +53,7 @@ mod fold;
 mod history;
 mod junction;
 mod signature;
+mod span;
 mod unfold;
 
 pub use coproduct::{Has, Language, NotInLanguage, Within};
@@ -58,8 +61,9 @@ pub use either::Either;
 pub use fix::Fix;
 pub use frunk_core::coproduct::{CNil, Coproduct};
 pub use history::History;
-pub use junction::{Algebra, Junction};
+pub use junction::{Algebra, Junction, Partial};
 pub use signature::{Layer, Signature};
+pub use span::Span;
 pub use unfold::hylo;
 pub(crate) use unfold::refold;
 

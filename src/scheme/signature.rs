@@ -44,6 +44,13 @@ pub trait Signature: Sized {
         let Ok(layer) = Self::try_map_ref(layer, |child| Ok::<_, Infallible>(f(child)));
         layer
     }
+
+    /// The children, from left to right.
+    fn children<K>(layer: Self::Layer<K>) -> Vec<K> {
+        let mut children = Vec::new();
+        Self::map(layer, |child| children.push(child));
+        children
+    }
 }
 
 /// The way back from a layer to its signature, which lets [`Fix::inject`](super::Fix::inject)

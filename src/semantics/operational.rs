@@ -5,12 +5,12 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::direct::{Denotation, Direct};
 use super::world::{Denote, World, address};
 use crate::runtime::{Int, Options, State, Stop, Unsupported, Var};
-use crate::scheme::{Either, Fix, Has, Junction, Signature, refold};
+use crate::scheme::{Either, Fix, Has, Junction, Signature, Within, refold};
 use crate::syntax::fragments::{
     Add, Assign, Compare, If, Loops, Numeral, Seq, Skip, Variable, WhileDo, Write,
 };
 use crate::syntax::rule::Field;
-use crate::syntax::{HasCore, Syntax};
+use crate::syntax::{Desugar, HasCore, Syntax};
 
 /// A term, and the rule of type `R` for any term of its language.
 pub(super) struct Program<L: Signature, R> {
@@ -20,12 +20,19 @@ pub(super) struct Program<L: Signature, R> {
     denote: Denote<L>,
 }
 
+/// What must be known of a term's rule before a run.
+pub(super) enum Outlook<L: Signature> {
+    Plain,
+    Refused(&'static str),
+    /// The term is sugar, and unfolds to this.
+    Unfolds(Fix<L>),
+}
+
 impl<L: Syntax, R> Program<L, R> {
-    /// `refusal` says which construct a rule refuses, if it does.
     pub(super) fn new<Rules: Default>(
         engine: &'static str,
         tree: &Fix<L>,
-        refusal: fn(&R) -> Option<&'static str>,
+        outlook: fn(R) -> Outlook<L>,
     ) -> Result<Self, Unsupported>
     where
         L: Junction<Rules, Fix<L>, R> + Junction<Direct, Denotation>,
@@ -33,33 +40,64 @@ impl<L: Syntax, R> Program<L, R> {
         let rule = |tree: &Fix<L>| {
             L::dispatch(&mut Rules::default(), L::map_ref(tree.layer(), Fix::clone))
         };
-        let (mut variables, mut refused, mut fields) = (BTreeSet::new(), None, Vec::new());
-        tree.para(|layer| {
-            let layer = L::map(layer, |(child, ()): (&Fix<L>, ())| child.clone());
-            L::split(L::map_ref(&layer, |_: &Fix<L>| ()), &mut fields);
-            variables.extend(fields.drain(..).filter_map(|field| match field {
-                Field::Var(var) => Some(var),
-                _ => None,
-            }));
-            refused = refused.or(refusal(&L::dispatch(&mut Rules::default(), layer)));
-        });
-        let (tree, variables) = (tree.clone(), Vec::from_iter(variables));
-        let denote: Denote<L> = |expression, direct| expression.fold(direct);
-        Unsupported::check(
-            engine,
-            refused,
-            Self {
-                tree,
-                rule,
-                variables,
-                denote,
-            },
-        )
+        let (variables, refused) = survey(tree, |term| outlook(rule(term)));
+        let program = Self {
+            tree: tree.clone(),
+            rule,
+            variables: Vec::from_iter(variables),
+            denote: |expression, direct| expression.fold(direct),
+        };
+        Unsupported::check(engine, refused, program)
     }
 
     pub(super) fn world<'io>(&self, start: &State, options: Options<'io>) -> World<'io, L> {
         World::new(&self.variables, self.denote, start, options)
     }
+}
+
+/// The variables of a term and of what its sugar unfolds to, and the first construct that is refused.
+fn survey<L: Syntax>(
+    tree: &Fix<L>,
+    outlook: impl Fn(&Fix<L>) -> Outlook<L>,
+) -> (BTreeSet<Var>, Option<&'static str>) {
+    let (mut variables, mut refused, mut fields) = (BTreeSet::new(), None, Vec::new());
+    // The children of sugar turn up again in what it unfolds to. Holding them keeps their addresses theirs.
+    let mut surveyed = HashMap::new();
+    let mut pending = vec![(tree.clone(), false)];
+    while let Some((term, is_open)) = pending.pop() {
+        let children = L::children(L::map_ref(term.layer(), Fix::clone));
+        if !is_open {
+            if !surveyed.contains_key(&address(&term)) {
+                pending.push((term, true));
+                pending.extend(children.into_iter().rev().map(|child| (child, false)));
+            }
+            continue;
+        }
+        L::split(L::map_ref(term.layer(), |_| ()), &mut fields);
+        variables.extend(fields.drain(..).filter_map(|field| match field {
+            Field::Var(var) => Some(var),
+            _ => None,
+        }));
+        match outlook(&term) {
+            Outlook::Plain => {}
+            Outlook::Refused(construct) => refused = refused.or(Some(construct)),
+            Outlook::Unfolds(plain) => {
+                surveyed.extend(children.into_iter().map(|child| (address(&child), child)));
+                pending.push((plain, false));
+            }
+        }
+    }
+    (variables, refused)
+}
+
+/// The name of a sugared layer's constructor, and what it is short for.
+pub(super) fn unfold<F: Desugar<Into: Within<L>>, L: Signature>(
+    layer: F::Layer<Fix<L>>,
+) -> (&'static str, Fix<L>) {
+    (
+        F::name(&layer),
+        F::expand(layer, |layer| Fix::wrap(F::Into::widen(layer))),
+    )
 }
 
 /// Keeps one copy of each term, so that equal terms have equal addresses.

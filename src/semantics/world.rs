@@ -13,7 +13,7 @@ use crate::scheme::{Fix, Signature};
 /// expression needs no natural or structural rule.
 pub struct World<'io, L: Signature> {
     pub(super) store: Store<'io>,
-    direct: Direct,
+    pub(super) direct: Direct,
     start: State,
     denote: Denote<L>,
     /// By address; each holds its expression, so that the address stays its own.
@@ -85,6 +85,11 @@ impl<'io, L: Signature> World<'io, L> {
     pub fn set(&mut self, var: &Var, value: Int) {
         let slot = self.slot(var);
         self.store.set(slot, value);
+    }
+
+    /// Whether the initial state [lists](State::lists) the variable.
+    pub fn was_given(&self, var: &Var) -> bool {
+        self.start.lists(var)
     }
 
     /// The arithmetic.

@@ -71,11 +71,7 @@ impl Arbitrary for State {
 /// If `L` has no finite term of this sort.
 impl<S: Sorted, L: Syntax> Arbitrary for Term<S, L> {
     fn arbitrary(g: &mut Gen) -> Self {
-        let rules = least_sizes::<L>();
-        let size = 1 + below(g, g.size().max(1));
-        well_sorted(Fix::ana((S::SORT, size), |(sort, size)| {
-            grow::<L>(&rules, sort, size, g)
-        }))
+        arbitrary_without(&[], g)
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
@@ -84,18 +80,37 @@ impl<S: Sorted, L: Syntax> Arbitrary for Term<S, L> {
     }
 }
 
+/// A random term that has none of these constructors.
+pub(crate) fn arbitrary_without<S: Sorted, L: Syntax>(
+    left_out: &[&Rule],
+    g: &mut Gen,
+) -> Term<S, L> {
+    let rules = least_sizes::<L>(left_out);
+    let size = 1 + below(g, g.size().max(1));
+    well_sorted(Fix::ana((S::SORT, size), |(sort, size)| {
+        grow::<L>(&rules, sort, size, g)
+    }))
+}
+
 fn below(g: &mut Gen, bound: usize) -> usize {
     u32::arbitrary(g) as usize % bound
 }
 
 /// The index of each rule that has a finite term, with the size of its smallest.
-fn least_sizes<L: Syntax>() -> Vec<(usize, usize)> {
+fn least_sizes<L: Syntax>(left_out: &[&Rule]) -> Vec<(usize, usize)> {
+    let is_wanted = |&index: &usize| {
+        !left_out
+            .iter()
+            .any(|rule| std::ptr::eq(*rule, L::rule(index)))
+    };
     let mut known: Vec<(usize, usize)> = Vec::new();
     loop {
         let least = |sort| of_sort::<L>(&known, sort).map(|(_, size)| size).min();
         let size =
             |rule: &Rule| Some(1 + required_children(rule).map(least).sum::<Option<usize>>()?);
-        let next = (0..L::RULES).filter_map(|index| Some((index, size(L::rule(index))?)));
+        let next = (0..L::RULES)
+            .filter(is_wanted)
+            .filter_map(|index| Some((index, size(L::rule(index))?)));
         let next: Vec<_> = next.collect();
         if next == known {
             return known;

@@ -1,144 +1,98 @@
+//! Taking the sugar out of a term.
+
 use super::fragments::{
     Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
     Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
     Write,
 };
-use super::rule::rule_of;
-use super::{HasCore, Phrase, SortError, Syntax, Term, well_sorted};
-use crate::scheme::{Algebra, Fix, Has, Junction, Signature};
-use crate::{aexp, bexp, stm};
+use super::{Desugar, HasCore, Term, well_sorted};
+use crate::runtime::Int;
+use crate::scheme::{Algebra, Fix, Has, Junction, Layer, Signature, Span};
 
-/// A fragment that is short for other constructs of the language `L`.
-///
-/// ```
-/// use catawhile::prelude::*;
-///
-/// #[derive(Signature)]
-/// #[syntax(Stm = "unless" Bexp "do" Stm)]
-/// struct Unless<K = ()>(K, K);
-///
-/// impl<L: HasCore> Desugar<L> for Unless {
-///     fn desugar(Unless(b, s): Unless<Phrase<L>>) -> Phrase<L> {
-///         stm!(in L; if #b then skip else #s).into()
-///     }
-/// }
-///
-/// language! { Mine = While + Unless }
-///
-/// let program: Stm<Mine> = "unless x = 0 do y := 1".parse()?;
-/// let plain = program.desugar().narrow::<While>()?;
-/// assert_eq!(plain, stm! { if x = 0 then skip else y := 1 });
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[diagnostic::on_unimplemented(
-    message = "the fragment `{Self}` has no desugaring in the language `{L}`",
-    note = "implement `Desugar` for it, or `Primitive` to keep it as it is"
-)]
-pub trait Desugar<L: Signature>: Syntax {
-    /// What the layer is short for, in the same sort. Its children are already desugared.
-    fn desugar(layer: Self::Layer<Phrase<L>>) -> Phrase<L>;
+/// The algebra behind [`Term::desugar`]. It comes with [`Desugar`]; a primitive of your own
+/// answers it with [`keep`](Self::keep).
+#[derive(Debug)]
+pub struct Desugaring {
+    span: Option<Span>,
 }
 
-/// A fragment that is short for nothing: desugaring keeps it.
-pub trait Primitive: Syntax {}
-
-#[diagnostic::do_not_recommend]
-impl<F: Primitive, L: Has<F>> Desugar<L> for F {
-    fn desugar(layer: F::Layer<Phrase<L>>) -> Phrase<L> {
-        well_sorted(Fix::wrap(L::inject(F::map(layer, Term::into_fix))))
-    }
-}
-
-/// The junction of every fragment's [`Desugar`].
-#[allow(unreachable_pub, reason = "it is named in a public bound")]
-pub struct Desugaring;
-
-impl<F: Desugar<L>, L: Syntax> Algebra<F, Phrase<L>> for Desugaring {
-    fn apply(&mut self, layer: F::Layer<Phrase<L>>) -> Phrase<L> {
-        let rule = rule_of::<F, _>(&layer);
-        let plain = F::desugar(layer);
-        if let Err(error) = SortError::check(rule.sort, plain.sort(), None) {
-            panic!(
-                "the desugaring of `{}` has the wrong sort: {error}",
-                rule.name
-            );
-        }
-        plain
+impl Desugaring {
+    /// The layer as it is, in the place of the construct that is being desugared.
+    pub fn keep<L: Has<N::Signature>, N: Layer<Fix<L>>>(&self, layer: N) -> Fix<L> {
+        Fix::wrap_at(self.span, L::inject(layer))
     }
 }
 
 impl<S, L: Signature> Term<S, L> {
-    /// The term with each construct replaced by what it is [short for](Desugar). One that has
-    /// only the core and the derived operators can then be [narrowed](Self::narrow) to `Core`.
+    /// The term with each construct replaced by what it is [short for](Desugar), and the derived
+    /// operators by the core's. It can then be [narrowed](Self::narrow).
     ///
     /// ```
     /// use catawhile::prelude::*;
     ///
     /// let sugared = stm! { if x < 0 then x := -x };
     /// assert_eq!(sugared.desugar().to_string(), "if !0 <= x then x := 0 - x else skip");
+    /// assert!(sugared.desugar().narrow::<Core>().is_ok());
     /// ```
-    ///
-    /// # Panics
-    ///
-    /// If a fragment's [`Desugar`] changes its sort.
     #[must_use]
     pub fn desugar(&self) -> Self
     where
-        L: Junction<Desugaring, Phrase<L>>,
+        L: Junction<Desugaring, Fix<L>>,
     {
-        let plain: Phrase<L> = self.fold(&mut Desugaring);
-        well_sorted(plain.into_fix())
+        let plain = |span, layer| L::dispatch(&mut Desugaring { span }, layer);
+        well_sorted(self.as_fix().cata_at(plain))
     }
 }
 
-impl Primitive for Numeral {}
-impl Primitive for Variable {}
-impl Primitive for Add {}
-impl Primitive for Sub {}
-impl Primitive for Mul {}
-impl Primitive for Division {}
-impl Primitive for Logic {}
-impl Primitive for Compare {}
-impl Primitive for Assign {}
-impl Primitive for Skip {}
-impl Primitive for Seq {}
-impl Primitive for If {}
-impl Primitive for WhileDo {}
-impl Primitive for Loops {}
-impl Primitive for Abort {}
-impl Primitive for Read {}
-impl Primitive for Write {}
-impl Primitive for Block {}
-impl Primitive for Call {}
-impl Primitive for Exceptions {}
-impl Primitive for Choice {}
-impl Primitive for Parallel {}
-
-impl<L: HasCore> Desugar<L> for Negate {
-    fn desugar(Negate(a): Negate<Phrase<L>>) -> Phrase<L> {
-        aexp!(in L; 0 - #a).into()
+#[diagnostic::do_not_recommend]
+impl<F: Desugar<Into: Junction<Self, Fix<L>>>, L: Signature> Algebra<F, Fix<L>> for Desugaring {
+    fn apply(&mut self, layer: F::Layer<Fix<L>>) -> Fix<L> {
+        F::expand(layer, F::Into::junction(self))
     }
 }
 
-impl<L: HasCore> Desugar<L> for Or {
-    fn desugar(Or(b1, b2): Or<Phrase<L>>) -> Phrase<L> {
-        bexp!(in L; !(!#b1 && !#b2)).into()
+macro_rules! primitives {
+    ($($fragment:ident)*) => {$(
+        impl<L: Has<$fragment>> Algebra<$fragment, Fix<L>> for Desugaring {
+            fn apply(&mut self, layer: <$fragment as Signature>::Layer<Fix<L>>) -> Fix<L> {
+                self.keep(layer)
+            }
+        }
+    )*};
+}
+
+primitives!(Numeral Variable Add Sub Mul Division Logic Compare Assign Skip Seq If WhileDo);
+primitives!(Loops Abort Read Write Block Call Exceptions Choice Parallel);
+
+// The derived operators are no `Desugar`, because each engine has clauses and rules for them.
+
+impl<L: HasCore> Algebra<Negate, Fix<L>> for Desugaring {
+    fn apply(&mut self, Negate(a): Negate<Fix<L>>) -> Fix<L> {
+        self.keep(Sub(self.keep(Numeral(Int::ZERO)), a))
     }
 }
 
-impl<L: HasCore> Desugar<L> for Relation {
-    fn desugar(layer: Relation<Phrase<L>>) -> Phrase<L> {
-        Phrase::from(match layer {
-            Relation::Unequal(a1, a2) => bexp!(in L; !(#a1 = #a2)),
-            Relation::Less(a1, a2) => bexp!(in L; !(#a2 <= #a1)),
-            Relation::Greater(a1, a2) => bexp!(in L; !(#a1 <= #a2)),
-            Relation::AtLeast(a1, a2) => bexp!(in L; #a2 <= #a1),
-        })
+impl<L: HasCore> Algebra<Or, Fix<L>> for Desugaring {
+    fn apply(&mut self, Or(b1, b2): Or<Fix<L>>) -> Fix<L> {
+        let not = |b| self.keep(Logic::Not(b));
+        not(self.keep(Logic::And(not(b1), not(b2))))
     }
 }
 
-impl<L: HasCore> Desugar<L> for IfThen {
-    fn desugar(IfThen(b, s): IfThen<Phrase<L>>) -> Phrase<L> {
-        stm!(in L; if #b then #s else skip).into()
+impl<L: HasCore> Algebra<Relation, Fix<L>> for Desugaring {
+    fn apply(&mut self, layer: Relation<Fix<L>>) -> Fix<L> {
+        let not = |comparison: Compare<Fix<L>>| self.keep(Logic::Not(self.keep(comparison)));
+        match layer {
+            Relation::Unequal(a1, a2) => not(Compare::Equal(a1, a2)),
+            Relation::Less(a1, a2) => not(Compare::AtMost(a2, a1)),
+            Relation::Greater(a1, a2) => not(Compare::AtMost(a1, a2)),
+            Relation::AtLeast(a1, a2) => self.keep(Compare::AtMost(a2, a1)),
+        }
+    }
+}
+
+impl<L: HasCore> Algebra<IfThen, Fix<L>> for Desugaring {
+    fn apply(&mut self, IfThen(b, s): IfThen<Fix<L>>) -> Fix<L> {
+        self.keep(If(b, s, self.keep(Skip)))
     }
 }

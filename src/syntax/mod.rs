@@ -1,7 +1,7 @@
 //! While's fragments, sorts and languages, and the algebras that are about syntax alone.
 
 #[cfg(feature = "quickcheck")]
-mod arbitrary;
+pub(crate) mod arbitrary;
 mod construct;
 mod desugar;
 pub mod fragments;
@@ -9,11 +9,14 @@ mod languages;
 pub(crate) mod rule;
 mod sort;
 pub(crate) mod splice;
+mod substitution;
+mod sugar;
 mod term;
 mod variables;
 
-pub use desugar::{Desugar, Primitive};
+pub use desugar::Desugaring;
 pub use languages::{Core, HasCore, HasWhile, While};
 pub use rule::Syntax;
 pub use sort::{AnySort, Arithmetic, Boolean, Sort, SortError, Sorted, Statement};
+pub use sugar::{Desugar, Template, WithHoles};
 pub use term::{Aexp, Bexp, Phrase, Stm, Term, well_sorted};

@@ -41,7 +41,8 @@ use crate::scheme::{CNil, Coproduct, Language, Signature};
 /// | `Var`, `Name`, `Int` | a field of type [`Var`], [`Name`] or [`Int`] |
 /// | `Text` | a quoted string, as a `String` |
 /// | `( … )*` | any number of times: a `Vec` of the field within, or of a tuple of them |
-/// | `bind` | in a statement: the last `Var` is bound from here on, and so not free |
+/// | `( … )","*` | the same, with that token between rounds, and optionally after the last |
+/// | `bind` | the last `Var` is bound from here on, and so not free |
 ///
 /// A notation that starts with an operand adds `left = level` or `right = level`. One that starts
 /// with a token and ends with an operand may add `prefix = level`, the loosest level that the
@@ -53,6 +54,9 @@ use crate::scheme::{CNil, Coproduct, Language, Signature};
 ///
 /// Notations may share a beginning, and the longest match wins: that is why an `else` goes with
 /// the nearest `if`. A keyword stays free as a variable's name unless an expression starts with it.
+///
+/// A language in which two notations cannot be told apart can be built and printed, but reading it
+/// is an error that names both.
 ///
 /// The typed constructor of a struct is `term`. That of a variant is its name in snake case, with
 /// `_` after a Rust keyword.
@@ -114,6 +118,12 @@ impl Rule {
                             next = end + 1;
                         }
                     }
+                    Item::Separator(_) => {
+                        let goes_on = |field: &F| matches!(self.items[next], Item::End { repeat } if field.borrow().repeats(repeat));
+                        if fields.peek().is_some_and(goes_on) {
+                            return Some((position, None));
+                        }
+                    }
                     Item::End { repeat } => next = repeat,
                     Item::Token(_) | Item::Bind => return Some((position, None)),
                     _ => return Some((position, Some(fields.next().expect(MISMATCH)))),
@@ -151,6 +161,8 @@ pub enum Item {
     Repeat {
         end: usize,
     },
+    /// A token that comes between two rounds. The `End` is next.
+    Separator(&'static str),
     End {
         repeat: usize,
     },
@@ -159,9 +171,14 @@ pub enum Item {
 impl Item {
     pub(crate) fn token(&self) -> Option<&'static str> {
         match self {
-            Self::Token(text) => Some(text),
+            Self::Token(text) | Self::Separator(text) => Some(text),
             _ => None,
         }
+    }
+
+    /// What it looks like in text, where a separator is a token as any other.
+    pub(crate) fn as_written(self) -> Self {
+        self.token().map_or(self, Self::Token)
     }
 
     pub(crate) fn child_sort(&self) -> Option<Sort> {
@@ -247,7 +264,18 @@ macro_rules! data {
     )*};
 }
 
-data!(Var Var, Name Name, Int Int, Text String,);
+data!(Var Var, Int Int, Text String,);
+
+impl Data for Name {
+    fn from_field<K>(field: Field<K>) -> Option<Self> {
+        match field {
+            Field::Name(name) => Some(name),
+            // The reader does not know which of the two it has until its rule ends.
+            Field::Var(var) => Some(var.as_str().into()),
+            _ => None,
+        }
+    }
+}
 
 impl<L: Language<Sum: Syntax> + 'static> Syntax for L {
     const RULES: usize = L::Sum::RULES;

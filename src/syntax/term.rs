@@ -3,7 +3,7 @@ use std::marker::PhantomData;
 
 use super::rule::{Field, rule_of};
 use super::{AnySort, Arithmetic, Boolean, Sort, SortError, Sorted, Statement, Syntax, While};
-use crate::scheme::{Fix, Junction, Language, NotInLanguage, Signature, Within};
+use crate::scheme::{Fix, Junction, Language, NotInLanguage, Partial, Signature, Within};
 
 /// An arithmetic expression of the language `L`.
 ///
@@ -87,6 +87,11 @@ impl<S, L: Signature> Term<S, L> {
         L: Junction<Alg, A>,
     {
         self.tree.fold(algebra)
+    }
+
+    /// [`Fix::fold_partial`] on the tree.
+    pub fn fold_partial<Alg: Partial<L, A>, A>(&self, algebra: &mut Alg) -> A {
+        self.tree.fold_partial(algebra)
     }
 
     /// The same term in a language that has all of this one's fragments.

@@ -1,15 +1,13 @@
-//! Free variables and substitution. Both algebras serve every fragment, from its declared syntax.
+//! Free variables. The one algebra serves every fragment, from its declared syntax.
 
 use std::collections::BTreeSet;
 
-use super::fragments::Variable;
 use super::rule::{Field, Item, rule_of};
-use super::{Aexp, Bexp, Syntax, Term, well_sorted};
+use super::{Syntax, Term};
 use crate::runtime::Var;
-use crate::scheme::{Fix, Has};
 
 impl<S, L: Syntax> Term<S, L> {
-    /// `FV`: the variables that the term reads or assigns, outside the blocks that declare them.
+    /// `FV`: the variables that the term reads or assigns, outside the constructs that bind them.
     ///
     /// States that agree on them give an expression the same value.
     ///
@@ -56,39 +54,4 @@ fn without(mut all: BTreeSet<Var>, bound: &BTreeSet<Var>) -> BTreeSet<Var> {
         }
     }
     all
-}
-
-impl<L: Has<Variable>> Aexp<L> {
-    /// `self[name ↦ replacement]`.
-    ///
-    /// Its value in a state is that of `self` with `name` set to the value of `replacement`.
-    ///
-    /// ```
-    /// use catawhile::prelude::*;
-    ///
-    /// assert_eq!(aexp!(x * y).substitute("x", &aexp!(x + 1)), aexp!((x + 1) * y));
-    /// ```
-    #[must_use]
-    pub fn substitute(&self, name: impl AsRef<str>, replacement: &Aexp<L>) -> Self {
-        substitute(self, name.as_ref(), replacement)
-    }
-}
-
-impl<L: Has<Variable>> Bexp<L> {
-    /// `self[name ↦ replacement]`, with the same law as for an [`Aexp`].
-    #[must_use]
-    pub fn substitute(&self, name: impl AsRef<str>, replacement: &Aexp<L>) -> Self {
-        substitute(self, name.as_ref(), replacement)
-    }
-}
-
-fn substitute<S, L: Has<Variable>>(
-    term: &Term<S, L>,
-    name: &str,
-    replacement: &Aexp<L>,
-) -> Term<S, L> {
-    well_sorted(term.cata(|layer| match L::project_ref(&layer) {
-        Some(Variable(var)) if var.as_str() == name => replacement.as_fix().clone(),
-        _ => Fix::wrap(layer),
-    }))
 }

@@ -26,7 +26,7 @@ impl Node {
     pub(super) fn on(&self, leaf: Item) -> Option<Edge> {
         self.leaves
             .iter()
-            .find(|(item, _)| *item == leaf)
+            .find(|(item, _)| look_alike(*item, leaf))
             .map(|(_, edge)| *edge)
     }
 
@@ -41,11 +41,17 @@ impl Node {
     }
 }
 
+/// Text cannot tell a variable from another name, so rules may share a beginning up to either.
+fn look_alike(a: Item, b: Item) -> bool {
+    a == b || matches!((a, b), (Item::Var | Item::Name, Item::Var | Item::Name))
+}
+
 /// The positions at which a rule can go on from `position`, past what takes no text, each with the
 /// repetition that it enters. The rule's length stands for its end.
 pub(super) fn onward(rule: &Rule, position: usize) -> Vec<(usize, Option<usize>)> {
     match rule.items.get(position) {
         Some(Item::Bind) => onward(rule, position + 1),
+        Some(Item::Separator(_)) => [vec![(position, None)], onward(rule, position + 2)].concat(),
         Some(&Item::End { repeat }) => onward(rule, repeat),
         Some(&Item::Repeat { end }) => {
             [vec![(position + 1, Some(position))], onward(rule, end + 1)].concat()
@@ -103,10 +109,14 @@ impl<'g> Automaton<'g> {
                     continue;
                 };
                 let (leaf, taker) = (
-                    item.child_sort().is_none().then_some(item),
+                    item.child_sort().is_none().then_some(item.as_written()),
                     ((rule, position), again),
                 );
-                match moves.iter_mut().find(|(other, _)| *other == leaf) {
+                match moves.iter_mut().find(|(other, _)| {
+                    other
+                        .zip(leaf)
+                        .map_or(*other == leaf, |(a, b)| look_alike(a, b))
+                }) {
                     Some((_, takers)) => takers.push(taker),
                     None => moves.push((leaf, vec![taker])),
                 }

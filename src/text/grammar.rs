@@ -184,7 +184,8 @@ fn operand(tables: &[Tables; 2], rule: &Rule, position: usize) -> Option<Operand
     let level_before = |(next, _): (usize, _)| match (rule.items.get(next), rule.binding) {
         _ if item == Item::Body => ONE_STATEMENT,
         // The token that ends the operand must not be taken for an operator within it.
-        (Some(Item::Token(next)), _) if position > 0 => tables[class as usize]
+        (Some(Item::Token(next) | Item::Separator(next)), _) if position > 0 => tables
+            [class as usize]
             .levels
             .get(next)
             .map_or(0, |level| level + 1),

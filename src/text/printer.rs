@@ -176,7 +176,10 @@ fn print(
         .peekable();
     let mut previous = None;
     while let Some((position, field)) = items.next() {
-        let (item, operand) = (rule.items[position], grammar.operands[index][position]);
+        let (item, operand) = (
+            rule.items[position].as_written(),
+            grammar.operands[index][position],
+        );
         let written = |text: &str| Printed::leaf(name::write(text, &grammar.reserved).into_owned());
         let mut part = match field {
             Some(Field::Child(child)) => child,

@@ -11,10 +11,10 @@ use super::grammar::{Class, Grammar, Operand};
 use super::lexer::{Kind, Token};
 use super::spelling::{BRACES, BRACKETS, EMPTY, SEPARATOR};
 use super::{ReadError, literal, name};
-use crate::runtime::{Limit, Limits, Name, Var};
-use crate::scheme::Fix;
+use crate::runtime::{Limit, Limits, Var};
+use crate::scheme::{Fix, Span};
 use crate::syntax::rule::{Field, Fields, Item};
-use crate::syntax::{Sort, SortError, Sorted, Syntax, Term, well_sorted};
+use crate::syntax::{Aexp, Bexp, Phrase, Sort, SortError, Sorted, Stm, Syntax, Term, well_sorted};
 
 impl<S: Sorted, L: Syntax> Term<S, L> {
     /// Reads a term, as `parse` does, under other limits on size, nesting and numerals.
@@ -30,6 +30,31 @@ impl<S: Sorted, L: Syntax> FromStr for Term<S, L> {
 
     fn from_str(text: &str) -> Result<Self, ReadError> {
         Self::parse_with(text, &Limits::new())
+    }
+}
+
+impl<L: Syntax> Phrase<L> {
+    /// Reads a phrase of whichever sort the text is. If it is none, the error is that of the
+    /// reading that got furthest.
+    pub fn parse_any(text: &str, limits: &Limits) -> Result<Self, ReadError> {
+        let further = |a: ReadError, b: ReadError| {
+            if b.span().start > a.span().start {
+                b
+            } else {
+                a
+            }
+        };
+        (Stm::parse_with(text, limits).map(Self::from))
+            .or_else(|first| {
+                Aexp::parse_with(text, limits)
+                    .map(Self::from)
+                    .map_err(|error| further(first, error))
+            })
+            .or_else(|first| {
+                Bexp::parse_with(text, limits)
+                    .map(Self::from)
+                    .map_err(|error| further(first, error))
+            })
     }
 }
 
@@ -247,7 +272,10 @@ impl<'s, L: Syntax> Reader<'s, L> {
             L::rule(index).sort,
             rule.start..self.cursor.consumed.max(rule.start),
         );
-        Ok(Step::Have(Fix::wrap(layer), Found { sort, span }))
+        Ok(Step::Have(
+            Fix::wrap_at(Span::new(span.clone()), layer),
+            Found { sort, span },
+        ))
     }
 
     /// Takes the token or the data with which a rule goes on from `node`, if that is next.
@@ -268,10 +296,6 @@ impl<'s, L: Syntax> Reader<'s, L> {
             && self.cursor.is_name(&self.cursor.token)
         {
             (edge, Some(Field::Var(Var::new(&name::read(text)))))
-        } else if let Some(edge) = node.on(Item::Name)
-            && self.cursor.is_name(&self.cursor.token)
-        {
-            (edge, Some(Field::Name(Name::new(&name::read(text)))))
         } else if let Some(edge) = node.on(Item::Text)
             && let Some((string, _)) = literal::read(text)
         {

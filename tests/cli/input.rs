@@ -53,11 +53,11 @@ fn a_wrong_input_or_call_exits_with_2_and_says_why() {
     for (arguments, says) in [
         (
             &["check", "-e", "skip;\nwhile x do skip"][..],
-            "<-e>:2:7: expected a boolean expression",
+            "expected a boolean expression, found an integer expression\n --> <-e>:2:7",
         ),
         (
             &["compile", "-e", "x := 256", "--max-bits", "8"],
-            "1:6: an integer is over the limit of 8 bits",
+            "an integer is over the limit of 8 bits\n --> <-e>:1:6",
         ),
         (&["run", "absent.while"], "cannot read absent.while"),
         (&["run", "workloads"], "cannot read workloads"),
@@ -130,7 +130,8 @@ fn the_repl_keeps_its_state_through_errors() {
     let out = "x = 2\ny = 2\nx = 0\n2\nz = 1\ntrue\n[x ↦ 0, y ↦ 2, z ↦ 1]\nn = 10\ncheck = 55\nn = 0\n  \
                ⟨x := 1; skip, [x ↦ 0]⟩\n⇒ ⟨skip, [x ↦ 1]⟩  [comp-2] [ass]\n⇒ [x ↦ 1]  [skip]\nPUSH-1:STORE-x:NOOP\n\
                ─────────────── [skip]\n⟨skip, s0⟩ → s0\n\nwhere\n  s0 = [x ↦ 1]\n";
-    let err = "error: <input>:1:4: expected an integer expression, found `*`\nerror: the program aborted\n\
+    let err = "error: expected an integer expression, found `*`\n --> <input>:1:4\n  |\n1 | x +* 1\n  |    ^\n\
+               error: the program aborted\n\
                error: there is no command `:what`; `:help` lists them\n";
     assert_eq!(
         call_with_input(&["repl"], typed.as_bytes()),

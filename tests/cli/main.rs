@@ -1,6 +1,7 @@
 //! The binary, as a script would use it.
 
 mod input;
+mod languages;
 mod running;
 mod showing;
 

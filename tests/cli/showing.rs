@@ -105,7 +105,7 @@ fn a_printed_trace_is_marked_right_and_a_changed_one_wrong() {
     );
     assert_eq!(
         mark("<skip, s9>", &[]).err,
-        "error: <stdin>:1:8: no line such as `s9 = [x ↦ 1]` says what this state is\n"
+        "error: no line such as `s9 = [x ↦ 1]` says what this state is\n --> <stdin>:1:8\n  |\n1 | <skip, s9>\n  |        ^^\n"
     );
 }
 

@@ -17,7 +17,7 @@ pub(super) fn of(items: &[Item]) -> impl Iterator<Item = Hole<'_>> {
     let all = items.iter().map(move |item| {
         let position = next;
         next += match item {
-            Item::Repeat(within) => within.len() + 2,
+            Item::Repeat(within, separator) => within.len() + separator.iter().len() + 2,
             _ => 1,
         };
         Hole { item, position }
@@ -36,10 +36,12 @@ pub(super) fn flat_items(krate: &Path, items: &[Item]) -> Vec<TokenStream> {
             Item::Body => quote!(#ty::Body),
             Item::Data(data) => quote!(#ty::#data),
             Item::Bind(_) => quote!(#ty::Bind),
-            Item::Repeat(within) => {
-                let (repeat, end) = (flat.len(), flat.len() + within.len() + 1);
+            Item::Repeat(within, separator) => {
+                let repeat = flat.len();
+                let end = repeat + within.len() + separator.iter().len() + 1;
                 flat.push(quote!(#ty::Repeat { end: #end }));
                 flat.extend(flat_items(krate, within));
+                flat.extend(separator.iter().map(|text| quote!(#ty::Separator(#text))));
                 quote!(#ty::End { repeat: #repeat })
             }
         };
@@ -54,7 +56,7 @@ impl Hole<'_> {
         let Self { item, position } = self;
         match item {
             Item::Data(data) => quote!(fields.push(#private::Field::#data(#value));),
-            Item::Repeat(within) => {
+            Item::Repeat(within, _) => {
                 let pattern = tuple(within, |_, part| quote!(#part));
                 let pushes = parts(within).map(|(hole, part)| hole.split(private, &part));
                 quote!(for #pattern in #value {
@@ -71,7 +73,7 @@ impl Hole<'_> {
         let Self { item, position } = self;
         match item {
             Item::Data(_) => quote!(fields.data()),
-            Item::Repeat(within) => {
+            Item::Repeat(within, _) => {
                 let one = tuple(within, |hole, _| hole.assemble());
                 quote!(::core::iter::from_fn(|| fields.again(#position).then(|| #one)).collect())
             }
@@ -85,7 +87,7 @@ impl Hole<'_> {
             Item::Data(data) if data == "Text" => quote!(::std::string::String),
             Item::Data(data) => quote!(#krate::#data),
             Item::Child(sort) => quote!(#krate::#sort<L>),
-            Item::Repeat(within) => {
+            Item::Repeat(within, _) => {
                 let one = tuple(within, |hole, _| hole.typed(krate));
                 quote!(::std::vec::Vec<#one>)
             }
@@ -97,7 +99,7 @@ impl Hole<'_> {
     pub(super) fn untyped(&self, value: &Ident) -> TokenStream {
         match self.item {
             Item::Data(_) => quote!(#value),
-            Item::Repeat(within) => {
+            Item::Repeat(within, _) => {
                 let pattern = tuple(within, |_, part| quote!(#part));
                 let one = tuple(within, |hole, part| hole.untyped(part));
                 quote!(#value.into_iter().map(|#pattern| #one).collect())

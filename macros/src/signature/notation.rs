@@ -21,8 +21,8 @@ pub(super) enum Item {
     /// A field that is no child. The name is that of its type.
     Data(Ident),
     Bind(Span),
-    /// `( … )*`
-    Repeat(Vec<Item>),
+    /// `( … )*`, or `( … )","*` with a separator.
+    Repeat(Vec<Item>, Option<LitStr>),
 }
 
 impl Item {
@@ -83,9 +83,11 @@ impl Notation {
                 (Item::Child(_) | Item::Body, Shape::Child) | (Item::Data(_), Shape::Data) => {
                     continue;
                 }
-                (Item::Repeat(_), Shape::Vec(_)) => continue,
-                (Item::Repeat(items), Shape::Data) if !items.iter().any(Item::is_child) => continue,
-                (Item::Repeat(_), _) => {
+                (Item::Repeat(..), Shape::Vec(_)) => continue,
+                (Item::Repeat(items, _), Shape::Data) if !items.iter().any(Item::is_child) => {
+                    continue;
+                }
+                (Item::Repeat(..), _) => {
                     "the notation has a repetition here, so this must be a `Vec`".to_owned()
                 }
                 (Item::Data(ty), _) => format!("the notation has `{ty}` here, so this must be one"),
@@ -98,16 +100,13 @@ impl Notation {
 
     fn check_binders(&self) -> syn::Result<()> {
         let flat = self.items.iter().flat_map(|item| match item {
-            Item::Repeat(items) => items,
+            Item::Repeat(items, _) => items,
             _ => std::slice::from_ref(item),
         });
         let mut has_var = false;
         for item in flat {
             match item {
                 Item::Data(ty) if ty == "Var" => has_var = true,
-                Item::Bind(span) if self.sort != "Stm" => {
-                    return Err(Error::new(*span, "only a statement can bind a variable"));
-                }
                 Item::Bind(span) if !std::mem::take(&mut has_var) => {
                     return Err(Error::new(*span, "`bind` needs a `Var` before it"));
                 }
@@ -122,7 +121,7 @@ impl Notation {
         let fail = |span: Span, message| Err(Error::new(span, message));
         match (&self.items[..], &self.binding) {
             ([], _) => fail(self.sort.span(), "the notation is empty"),
-            ([Item::Repeat(_) | Item::Bind(_), ..], _) => fail(
+            ([Item::Repeat(..) | Item::Bind(_), ..], _) => fail(
                 self.sort.span(),
                 "a notation starts with a token or a field",
             ),
@@ -173,14 +172,7 @@ impl Parse for Notation {
 impl Parse for Item {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         if input.peek(LitStr) {
-            let token: LitStr = input.parse()?;
-            if !is_one_token(&token.value()) {
-                return Err(Error::new(
-                    token.span(),
-                    "a token is one word, or one run of symbols",
-                ));
-            }
-            return Ok(Self::Token(token));
+            return token(input).map(Self::Token);
         }
         let span = input.span();
         if input.peek(syn::token::Paren) {
@@ -190,16 +182,17 @@ impl Parse for Item {
             while !inside.is_empty() {
                 items.push(inside.parse()?);
             }
+            let separator = input.peek(LitStr).then(|| token(input)).transpose()?;
             input.parse::<Token![*]>()?;
             if matches!(items[..], [] | [Self::Bind(_), ..])
-                || items.iter().any(|item| matches!(item, Self::Repeat(_)))
+                || items.iter().any(|item| matches!(item, Self::Repeat(..)))
             {
                 return Err(Error::new(
                     span,
                     "a repetition starts with a token or a field, and holds no other",
                 ));
             }
-            return Ok(Self::Repeat(items));
+            return Ok(Self::Repeat(items, separator));
         }
         match input.parse::<Ident>() {
             Ok(name) if name == "bind" => Ok(Self::Bind(span)),
@@ -215,6 +208,17 @@ impl Parse for Item {
             }
         }
     }
+}
+
+fn token(input: ParseStream<'_>) -> syn::Result<LitStr> {
+    let token: LitStr = input.parse()?;
+    if !is_one_token(&token.value()) {
+        return Err(Error::new(
+            token.span(),
+            "a token is one word, or one run of symbols",
+        ));
+    }
+    Ok(token)
 }
 
 fn is_one_token(text: &str) -> bool {

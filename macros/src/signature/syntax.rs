@@ -94,14 +94,18 @@ fn notations(model: &Model<'_>) -> syn::Result<Option<Vec<Notation>>> {
 }
 
 fn rule(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
-    let krate = &model.krate;
+    let Model { input, krate, .. } = model;
     let private = quote!(#krate::__private);
     let items = holes::flat_items(krate, &notation.items);
     let binding = match &notation.binding {
         Some(Binding { kind, level }) => quote!(#private::Binding::#kind(#level)),
         None => quote!(#private::Binding::Default),
     };
-    let (name, sort) = (constructor.name.to_string(), &notation.sort);
+    let sort = &notation.sort;
+    let name = match input.data {
+        Data::Struct(_) => input.ident.to_string(),
+        _ => format!("{}::{}", input.ident, constructor.name),
+    };
     quote! {
         #private::Rule {
             name: #name,

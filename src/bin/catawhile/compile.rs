@@ -3,6 +3,7 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use crate::options::{Format, ReadLimits};
+use crate::program::Program;
 use crate::report::{Exit, Result, print_lines};
 use crate::source::Source;
 
@@ -10,9 +11,9 @@ use crate::source::Source;
 pub(crate) struct Compile {
     #[command(flatten)]
     source: Source,
-    /// The machine to compile for
-    #[arg(long, value_enum, default_value_t)]
-    target: Target,
+    /// The machine to compile for [default: am; small for SIL1]
+    #[arg(long, value_enum)]
+    target: Option<Target>,
     /// How to print the code
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -20,24 +21,28 @@ pub(crate) struct Compile {
     limits: ReadLimits,
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 enum Target {
     /// The abstract machine
-    #[default]
     Am,
     /// With a memory for the state
     Am1,
     /// And with jumps for the control
     Am2,
+    /// The stack machine of SIL1
+    Small,
 }
 
 impl Compile {
     pub(crate) fn execute(self) -> Result<Exit> {
-        let code = self.source.read(&self.limits.get())?.code()?;
-        let (target, code) = match self.target {
-            Target::Am => ("am", code.to_string()),
-            Target::Am1 => ("am1", am1::Code::from(code).to_string()),
-            Target::Am2 => ("am2", am2::Code::from(code).to_string()),
+        let (program, _) = self.source.read(&self.limits.get())?;
+        let (target, code) = match (self.target, &program) {
+            (Some(Target::Small), _) | (None, Program::Sil(_) | Program::Small(_)) => {
+                ("small", program.small_code()?.to_string())
+            }
+            (Some(Target::Am) | None, _) => ("am", program.am_code()?.to_string()),
+            (Some(Target::Am1), _) => ("am1", am1::Code::from(program.am_code()?).to_string()),
+            (Some(Target::Am2), _) => ("am2", am2::Code::from(program.am_code()?).to_string()),
         };
         match self.format {
             Format::Text => print_lines([code])?,

@@ -9,7 +9,8 @@ use crate::engine::{one_of, refusal};
 use crate::options::{ExploreLimits, Format};
 use crate::report::{Exit, Result, print_lines, refuse};
 use crate::setup::{ScopeRule, state_json};
-use crate::source::{INLINE, initial_state, load, misread};
+use crate::source::initial_state;
+use crate::text::Text;
 use crate::watch::Watch;
 
 #[derive(Args)]
@@ -38,18 +39,12 @@ impl Equiv {
         let watch = Watch::new();
         let limits = watch.limits(self.limits.get());
         let mut arguments = self.arguments.into_iter();
-        let inline = self
-            .texts
-            .into_iter()
-            .map(|text| Ok((INLINE.to_owned(), text)));
+        let inline = self.texts.into_iter().map(|text| Ok(Text::inline(text)));
         let files = arguments
             .by_ref()
             .take(2_usize.saturating_sub(inline.len()))
-            .map(|path| load(Path::new(&path)));
-        let read = |source: Result<(String, String)>| {
-            let (name, text) = source?;
-            Stm::parse_with(&text, &limits).map_err(|error| misread(&name, &error))
-        };
+            .map(|path| Text::load(Path::new(&path)));
+        let read = |text: Result<Text>| text?.read(|text| Stm::parse_with(text, &limits));
         let programs = inline.chain(files).map(read).collect::<Result<Vec<_>>>()?;
         let [first, second] = &programs[..] else {
             return Err(refuse("give two programs, each as a file or with `-e`"));

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use crate::engine::{one_of, refusal};
 use crate::options::{Drawing, ExploreLimits};
 use crate::report::{Exit, Result, complain, print, print_lines, refuse};
-use crate::setup::{Setup, state_json};
+use crate::setup::{Job, Setup, state_json};
 use crate::trace::small_step;
 use crate::watch::Watch;
 
@@ -46,9 +46,9 @@ impl Explore {
         }
         let watch = Watch::new();
         let limits = watch.limits(self.limits.get());
-        let (program, start) = self.setup.read(&limits)?;
+        let Job { program, start, .. } = self.setup.read(&limits)?;
         let (program, options) = (
-            program.statement()?,
+            program.statement("`explore`")?,
             self.setup.options(limits.clone(), &watch),
         );
         let draws = self.graph || !matches!(self.format, Drawing::Text | Drawing::Json);
@@ -62,7 +62,7 @@ impl Explore {
                     .computation_with(self.setup.scope(), limits)
                     .explore(&start, options),
                 engine => {
-                    let explored = small_step(program, Some(engine))?
+                    let explored = small_step(program, engine)?
                         .explore(&start, options)
                         .map_err(refuse)?;
                     return Ok((

@@ -31,6 +31,9 @@ pub(crate) enum Error {
     /// The input or the call is wrong.
     #[error("{0}")]
     Refused(String),
+    /// The same, laid out with its place in the text, in colour.
+    #[error("{0}")]
+    Diagnostic(String),
     #[error("input or output failed: {0}")]
     Io(#[from] io::Error),
 }
@@ -67,12 +70,22 @@ fn tell(kind: &str, message: impl Display) {
     let _ = writeln!(io::stderr(), "{kind}: {message}");
 }
 
+impl Error {
+    pub(crate) fn show(&self) {
+        match self {
+            // The stream drops the colour unless it is wanted.
+            Self::Diagnostic(text) => drop(writeln!(anstream::stderr(), "{text}")),
+            other => complain(other),
+        }
+    }
+}
+
 pub(crate) fn conclude(result: Result<Exit>) -> ExitCode {
     let exit = match result {
         Ok(exit) => exit,
         Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => Exit::Finished,
         Err(error) => {
-            complain(error);
+            error.show();
             Exit::Refused
         }
     };

@@ -1,13 +1,14 @@
 use catawhile::fragments::{Choice, Parallel};
 use catawhile::prelude::*;
-use catawhile::{Engine, RunError, Stop, am2};
+use catawhile::{Engine, RunError, Stop, Value};
 use clap::Args;
 
-use crate::engine::{one_of, refusal};
+use crate::engine::one_of;
 use crate::options::{Format, RunLimits};
-use crate::report::{Error, Exit, Result, complain, note, refuse};
-use crate::setup::{Setup, state_json, without_locals};
-use crate::source::Program;
+use crate::program::Program;
+use crate::report::{Error, Exit, Result, complain, note};
+use crate::runner::{runner, shown_state};
+use crate::setup::{Job, Setup, state_json};
 use crate::transcript::Transcript;
 use crate::watch::Watch;
 
@@ -15,7 +16,7 @@ use crate::watch::Watch;
 pub(crate) struct Run {
     #[command(flatten)]
     setup: Setup,
-    /// What runs the program [default: the first that has all of its constructs]
+    /// What runs the program [default: the fastest that has all of its constructs]
     #[arg(long, value_parser = one_of(Engine::ALL))]
     engine: Option<Engine>,
     /// Leaves the final state out of the text
@@ -28,18 +29,21 @@ pub(crate) struct Run {
     limits: RunLimits,
 }
 
-type Runner = Box<dyn FnOnce(&State, Options<'_>) -> std::result::Result<State, RunError>>;
-
 impl Run {
     pub(crate) fn execute(mut self) -> Result<Exit> {
         let watch = Watch::new();
         let limits = watch.limits(self.limits.get());
-        let (program, start) = self.setup.read(&limits)?;
-        let runner = runner(&program, self.engine)?;
+        let job = self.setup.read(&limits)?;
+        job.check_names()?;
+        let Job { program, start, .. } = &job;
+        let runner = runner(program, self.engine)?;
 
         let mut transcript = Transcript::begin(self.format, &watch)?;
-        let options = self.setup.options(limits, &watch).output(&mut transcript);
-        let result = watch.during(|| runner(&start, options));
+        let options = self
+            .setup
+            .options(limits.clone(), &watch)
+            .output(&mut transcript);
+        let result = watch.during(|| runner(start, options, limits));
 
         let stop = result.as_ref().err().map(RunError::stop);
         let (outcome, exit) = match stop {
@@ -48,44 +52,39 @@ impl Run {
             Some(Stop::Io(kind)) => return Err(Error::Io((*kind).into())),
             Some(_) => ("failed", Exit::Failed),
         };
-        let end = result.as_ref().unwrap_or_else(|error| error.state());
-        let end = match program {
-            Program::While(_) => without_locals(end, &start),
-            Program::Am(_) => end.clone(),
+        let end = shown_state(program, &result, start);
+        let value = match &result {
+            Ok((Value::Int(int), _)) => Some(int.to_string()),
+            Ok((Value::Bool(truth), _)) => Some(truth.to_string()),
+            _ => None,
         };
         let mut fields = vec![("outcome", outcome.into()), ("state", state_json(&end))];
+        fields.extend(value.clone().map(|value| ("value", value.into())));
         fields.extend(stop.map(|stop| ("reason", stop.to_string().into())));
-        transcript.end(&if self.quiet { State::new() } else { end }, &fields)?;
+        let lines = match value {
+            Some(value) => vec![value],
+            None if self.quiet => Vec::new(),
+            None => bindings(&end, matches!(program, Program::Cil(_))),
+        };
+        transcript.end(&lines, &fields)?;
         stop.into_iter().for_each(complain);
-        if matches!(&program, Program::While(program) if has_choices(program)) {
+        if matches!(program, Program::While(program) if has_choices(program)) {
             note("this is one outcome of the program's choices; `explore` gives all");
         }
         Ok(exit)
     }
 }
 
-pub(crate) fn runner(program: &Program, engine: Option<Engine>) -> Result<Runner> {
-    let prepared = match (program.clone(), engine) {
-        (Program::While(program), Some(engine)) => engine
-            .prepare(&program)
-            .map_err(|why| refusal(&program, &why))?,
-        (Program::While(program), None) => (Engine::ALL
-            .iter()
-            .find_map(|engine| engine.prepare(&program).ok()))
-        .ok_or_else(|| refuse("no engine has all of this program's constructs"))?,
-        (Program::Am(code), None | Some(Engine::Am | Engine::Am1)) => {
-            return Ok(Box::new(move |start, options| {
-                code.run_with(start, options)
-            }));
-        }
-        (Program::Am(code), Some(Engine::Am2)) => {
-            return Ok(Box::new(|start, options| {
-                am2::Code::from(code).run_with(start, options)
-            }));
-        }
-        (Program::Am(_), _) => return Err(Program::only_for_machines()),
-    };
-    Ok(Box::new(|start, options| prepared.run(start, options)))
+/// The state's `x = 1` lines, sorted by name; or by number, if the names are CIL's locations.
+pub(crate) fn bindings(state: &State, are_locations: bool) -> Vec<String> {
+    let mut sorted = Vec::from_iter(state.iter());
+    if are_locations {
+        sorted.sort_by_key(|(name, _)| name.as_str().len());
+    }
+    sorted
+        .iter()
+        .map(|(name, value)| format!("{name} = {value}"))
+        .collect()
 }
 
 fn has_choices(program: &Stm) -> bool {

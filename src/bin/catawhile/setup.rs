@@ -4,12 +4,15 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::io::BufReader;
 
-use catawhile::{Limits, Options, Schedule, Scope, State, Var};
+use catawhile::languages::{cil, sal1};
+use catawhile::{Int, Limits, Meter, Options, Schedule, Scope, State, Var};
 use clap::{Args, ValueEnum};
 use serde_json::{Map, Value};
 
-use crate::report::Result;
-use crate::source::{Program, Source, initial_state};
+use crate::program::Program;
+use crate::report::{Result, refuse};
+use crate::source::{Source, initial_state};
+use crate::text::Text;
 use crate::watch::Watch;
 
 #[derive(Args)]
@@ -19,12 +22,34 @@ pub(crate) struct Setup {
     /// The initial state; any other variable is 0
     #[arg(value_name = "NAME=INTEGER")]
     state: Vec<OsString>,
+    /// CIL's store [default: zeros up to the highest location named]
+    #[arg(long, value_name = "3,4,5", allow_hyphen_values = true)]
+    store: Option<String>,
     /// What the names in a procedure refer to
     #[arg(long, value_enum, default_value_t)]
     scope: ScopeRule,
     /// The side to take at each choice, as `explore` prints it
     #[arg(long, value_name = "LR…")]
     pub(crate) schedule: Option<Schedule>,
+}
+
+/// A program, and what it starts from.
+pub(crate) struct Job {
+    pub(crate) program: Program,
+    pub(crate) text: Text,
+    /// It lists each global variable, or each of CIL's locations.
+    pub(crate) start: State,
+}
+
+impl Job {
+    /// Refuses a SAL1 expression that uses a name with no value.
+    pub(crate) fn check_names(&self) -> Result<()> {
+        let Program::Sal1(expression) = &self.program else {
+            return Ok(());
+        };
+        sal1::check(expression, |name| self.start.lists(name))
+            .map_err(|error| self.text.ill_formed(&error))
+    }
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -39,18 +64,50 @@ pub(crate) enum ScopeRule {
 }
 
 impl Setup {
-    /// The program, and its initial state, which lists each of its global variables.
-    pub(crate) fn read(&mut self, limits: &Limits) -> Result<(Program, State)> {
+    pub(crate) fn read(&mut self, limits: &Limits) -> Result<Job> {
         self.state.splice(..0, self.source.take_spare_argument());
         let given = initial_state(self.state.iter().cloned(), limits)?;
-        let program = self.source.read(limits)?;
-        let globals = match &program {
-            Program::While(program) => program.free_vars(),
-            Program::Am(_) => BTreeSet::new(),
+        let (program, text) = self.source.read(limits)?;
+        let start = match &program {
+            Program::Cil(phrase) => State::from(&self.store(phrase, limits)?),
+            _ if self.store.is_some() => {
+                return Err(refuse("`--store` is for `--lang cil`; give `NAME=INTEGER`"));
+            }
+            Program::While(program) => listing(program.free_vars(), &given),
+            Program::Sil(program) => listing(program.free_vars(), &given),
+            _ => given,
         };
-        let mut start = State::from_iter(globals.into_iter().map(|var| (var, 0)));
-        start.extend(given.iter());
-        Ok((program, start))
+        Ok(Job {
+            program,
+            text,
+            start,
+        })
+    }
+
+    fn store(&self, phrase: &cil::Typed, limits: &Limits) -> Result<cil::Store> {
+        /// Roughly what a location costs, in the states that a run makes.
+        const BYTES: usize = 512;
+        if self.gave_state() {
+            return Err(refuse(
+                "CIL has no names: give its store, as in `--store 3,4,5`",
+            ));
+        }
+        let Some(store) = &self.store else {
+            let size = phrase.highest_location();
+            Meter::new(limits.clone())
+                .admit_memory(size.saturating_mul(BYTES))
+                .map_err(|_| {
+                    refuse(
+                        "a store up to the highest location is too large: give one with `--store`",
+                    )
+                })?;
+            return Ok((0..size).map(|_| 0).collect());
+        };
+        let value = |text: &str| {
+            Int::parse_with(text.trim(), limits)
+                .map_err(|error| refuse(format!("in `--store`, at `{text}`: {error}")))
+        };
+        store.split_terminator(',').map(value).collect()
     }
 
     /// The state that was given, unless a program was too.
@@ -88,11 +145,17 @@ impl From<ScopeRule> for Scope {
     }
 }
 
+/// `state`, with these variables listed too.
+pub(crate) fn listing(variables: BTreeSet<Var>, state: &State) -> State {
+    let mut listed = State::from_iter(variables.into_iter().map(|var| (var, 0)));
+    listed.extend(state.iter());
+    listed
+}
+
 /// `end` without the zeros that `start` does not list: those of local variables.
 pub(crate) fn without_locals(end: &State, start: &State) -> State {
-    let listed: BTreeSet<&Var> = start.iter().map(|(var, _)| var).collect();
     end.iter()
-        .filter(|(var, value)| !value.is_zero() || listed.contains(var))
+        .filter(|(var, value)| !value.is_zero() || start.lists(var))
         .collect()
 }
 

@@ -1,17 +1,15 @@
 //! Where a program and its initial state come from.
 
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use catawhile::am::Code;
 use catawhile::fragments::Variable;
-use catawhile::{Aexp, Int, Limit, Limits, ReadError, State, Stm, Var};
+use catawhile::{Aexp, Int, Limits, State, Var};
 use clap::{Args, ValueEnum};
 
-use crate::engine::refusal;
-use crate::report::{Error, Result, refuse};
+use crate::program::{Language, Program};
+use crate::report::{Result, refuse};
+use crate::text::Text;
 
 #[derive(Args)]
 pub(crate) struct Source {
@@ -23,38 +21,6 @@ pub(crate) struct Source {
     /// The program's language [default: from the file's extension, else while]
     #[arg(long, value_enum)]
     lang: Option<Language>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Language {
-    While,
-    Am,
-}
-
-#[derive(Clone)]
-pub(crate) enum Program {
-    While(Stm),
-    Am(Code),
-}
-
-impl Program {
-    pub(crate) fn code(&self) -> Result<Code> {
-        match self {
-            Self::While(program) => program.compile().map_err(|why| refusal(program, &why)),
-            Self::Am(code) => Ok(code.clone()),
-        }
-    }
-
-    pub(crate) fn statement(&self) -> Result<&Stm> {
-        match self {
-            Self::While(program) => Ok(program),
-            Self::Am(_) => Err(Self::only_for_machines()),
-        }
-    }
-
-    pub(crate) fn only_for_machines() -> Error {
-        refuse("machine code is only for the engines `am`, `am1` and `am2`")
-    }
 }
 
 impl Source {
@@ -76,65 +42,26 @@ impl Source {
             .map(PathBuf::into_os_string)
     }
 
-    pub(crate) fn read(&self, limits: &Limits) -> Result<Program> {
-        let (name, text) = match (&self.text, &self.file) {
-            (Some(text), None) => (INLINE.to_owned(), text.clone()),
-            (None, Some(path)) => load(path)?,
-            (None, None) => {
-                return Err(refuse(
-                    "give a program: a file, `-` for standard input, or `-e TEXT`",
-                ));
-            }
-            _ => return Err(refuse("give a file or `-e`, not both")),
-        };
+    pub(crate) fn read(&self, limits: &Limits) -> Result<(Program, Text)> {
+        let text = self.text()?;
+        Ok((Program::read(&text, self.language(), limits)?, text))
+    }
+
+    pub(crate) fn text(&self) -> Result<Text> {
+        match (&self.text, &self.file) {
+            (Some(text), None) => Ok(Text::inline(text)),
+            (None, Some(path)) => Text::load(path),
+            (None, None) => Err(refuse(
+                "give a program: a file, `-` for standard input, or `-e TEXT`",
+            )),
+            _ => Err(refuse("give a file or `-e`, not both")),
+        }
+    }
+
+    pub(crate) fn language(&self) -> Language {
         let extension = self.file.as_deref().and_then(Path::extension);
         let by_extension = extension.and_then(|it| Language::from_str(it.to_str()?, true).ok());
-        let program = match self.lang.or(by_extension).unwrap_or(Language::While) {
-            Language::While => Stm::parse_with(&text, limits).map(Program::While),
-            Language::Am => Code::parse_with(&text, limits).map(Program::Am),
-        };
-        program.map_err(|error| misread(&name, &error))
-    }
-}
-
-/// What errors call a program that was given with `-e`.
-pub(crate) const INLINE: &str = "<-e>";
-
-pub(crate) fn misread(name: &str, error: &ReadError) -> Error {
-    refuse(format!(
-        "{name}:{}:{}: {}",
-        error.line(),
-        error.column(),
-        error.message()
-    ))
-}
-
-/// The name to show for the file, and its text.
-pub(crate) fn load(path: &Path) -> Result<(String, String)> {
-    const MOST: usize = Limits::DEFAULT_SOURCE_BYTES;
-    let (name, reader): (_, io::Result<Box<dyn Read>>) = if path == Path::new("-") {
-        ("<stdin>".to_owned(), Ok(Box::new(io::stdin())))
-    } else {
-        (
-            path.display().to_string(),
-            File::open(path).map(|file| Box::new(file) as _),
-        )
-    };
-    let mut bytes = Vec::new();
-    reader
-        .and_then(|reader| reader.take(MOST as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| refuse(format!("cannot read {name}: {error}")))?;
-    if bytes.len() > MOST {
-        return Err(refuse(format!("{name}: {}", Limit::SourceBytes(MOST))));
-    }
-    match String::from_utf8(bytes) {
-        Ok(text) => Ok((name, text)),
-        Err(error) => {
-            let offset = error.utf8_error().valid_up_to();
-            Err(refuse(format!(
-                "{name} is not UTF-8 text, from byte {offset} on"
-            )))
-        }
+        self.lang.or(by_extension).unwrap_or(Language::While)
     }
 }
 

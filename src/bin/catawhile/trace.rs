@@ -1,34 +1,38 @@
 use std::path::{Path, PathBuf};
 
+use catawhile::languages::small;
 use catawhile::prelude::*;
 use catawhile::render::Trace as Picture;
 use catawhile::small_step::{Marking, SmallStep, program_of};
 use catawhile::{Engine, am, am1, am2};
-use clap::Args;
+use clap::{Args, ValueEnum};
 use serde_json::json;
 
-use crate::engine::{one_of, refusal};
+use crate::engine::refusal;
 use crate::options::{Drawing, RunLimits, STEPS_DRAWN};
+use crate::program::Program;
 use crate::report::{Exit, Result, complain, print, print_lines, refuse};
-use crate::setup::Setup;
-use crate::source::{Program, load, misread};
+use crate::setup::{Job, Setup};
+use crate::text::Text;
 use crate::watch::Watch;
 
-const ENGINES: &[Engine] = &[
-    Engine::Structural,
-    Engine::Fine,
-    Engine::Am,
-    Engine::Am1,
-    Engine::Am2,
-];
+#[derive(Clone, Copy, ValueEnum)]
+enum Stepper {
+    Structural,
+    Fine,
+    Am,
+    Am1,
+    Am2,
+    Small,
+}
 
 #[derive(Args)]
 pub(crate) struct Trace {
     #[command(flatten)]
     setup: Setup,
-    /// What takes the steps [default: structural; am for machine code]
-    #[arg(long, value_parser = one_of(ENGINES))]
-    engine: Option<Engine>,
+    /// What takes the steps [default: structural, or the language's own]
+    #[arg(long, value_enum)]
+    engine: Option<Stepper>,
     /// Marks the sequence in this file; without a program, that of its first line is taken
     #[arg(long, value_name = "FILE")]
     check: Option<PathBuf>,
@@ -46,48 +50,37 @@ impl Trace {
             return self.mark(&path, &watch);
         }
         let limits = watch.limits(self.limits.with_default_steps(STEPS_DRAWN));
-        let (program, start) = self.setup.read(&limits)?;
-        let options = self.setup.options(limits, &watch);
-        let picture = watch.during(|| -> Result<_> {
-            Ok(match (self.engine, &program) {
-                (Some(Engine::Am), _) | (None, Program::Am(_)) => {
-                    Picture::am(am::Machine::with_options(&program.code()?, &start, options))
-                }
-                (Some(Engine::Am1), _) => Picture::am1(am1::Machine::with_options(
-                    &program.code()?.into(),
-                    &start,
-                    options,
-                )),
-                (Some(Engine::Am2), _) => Picture::am2(am2::Machine::with_options(
-                    &program.code()?.into(),
-                    &start,
-                    options,
-                )),
-                (engine, _) => {
-                    Picture::steps(small_step(program.statement()?, engine)?.steps(&start, options))
-                }
-            })
-        })?;
+        let job = self.setup.read(&limits)?;
+        job.check_names()?;
+        let options = self.setup.options(limits.clone(), &watch);
+        let picture = watch.during(|| draw(&job, self.engine, options, &limits))?;
         print(picture.render(self.format.into()))?;
         Ok(Exit::of(picture.ending()))
     }
 
     fn mark(mut self, path: &Path, watch: &Watch) -> Result<Exit> {
         let limits = watch.limits(self.limits.with_default_steps(100 * STEPS_DRAWN));
-        let (name, text) = load(path)?;
-        let misread = |error| misread(&name, &error);
+        let text = Text::load(path)?;
         let (program, start) = match self.setup.state_alone(&limits) {
             Some(start) => (
-                Program::While(program_of(&text, &limits).map_err(misread)?),
+                Program::While(text.read(|text| program_of(text, &limits))?),
                 start?,
             ),
-            None => self.setup.read(&limits)?,
+            None => self
+                .setup
+                .read(&limits)
+                .map(|job| (job.program, job.start))?,
         };
         let start = self.setup.gave_state().then_some(&start);
-        let rules = small_step(program.statement()?, self.engine)?;
-        let marking = watch
-            .during(|| rules.mark(&text, start, self.setup.options(limits, watch)))
-            .map_err(misread)?;
+        let engine = match self.engine {
+            None | Some(Stepper::Structural) => Engine::Structural,
+            Some(Stepper::Fine) => Engine::Fine,
+            Some(_) => return Err(refuse("`--check` needs `--engine structural` or `fine`")),
+        };
+        let rules = small_step(program.statement("`--check`")?, engine)?;
+        let marking = watch.during(|| {
+            text.read(|text| rules.mark(text, start, self.setup.options(limits, watch)))
+        })?;
         let (exit, words, answer) = match marking {
             Marking::Right {
                 steps, is_complete, ..
@@ -133,11 +126,56 @@ impl Trace {
     }
 }
 
-pub(crate) fn small_step(program: &Stm, engine: Option<Engine>) -> Result<SmallStep> {
+fn draw(
+    job: &Job,
+    stepper: Option<Stepper>,
+    options: Options<'_>,
+    limits: &Limits,
+) -> Result<Picture> {
+    use Stepper::{Am, Am1, Am2, Fine, Small, Structural};
+    let Job { program, start, .. } = job;
+    Ok(match (program, stepper) {
+        (_, Some(Am)) | (Program::Am(_), None) => Picture::am(am::Machine::with_options(
+            &program.am_code()?,
+            start,
+            options,
+        )),
+        (_, Some(Am1)) => Picture::am1(am1::Machine::with_options(
+            &program.am_code()?.into(),
+            start,
+            options,
+        )),
+        (_, Some(Am2)) => Picture::am2(am2::Machine::with_options(
+            &program.am_code()?.into(),
+            start,
+            options,
+        )),
+        (_, Some(Small)) | (Program::Small(_), None) => Picture::transitions(
+            small::Machine::new(&program.small_code()?, start, limits.clone()),
+            limits,
+        ),
+        (Program::While(program), Some(Fine)) => {
+            Picture::steps(small_step(program, Engine::Fine)?.steps(start, options))
+        }
+        (Program::While(program), _) => {
+            Picture::steps(small_step(program, Engine::Structural)?.steps(start, options))
+        }
+        (Program::Sil(program), None | Some(Structural)) => {
+            Picture::steps(program.structural().map_err(refuse)?.steps(start, options))
+        }
+        (Program::Sal1(expression), None | Some(Fine)) => {
+            Picture::steps(expression.fine().map_err(refuse)?.steps(start, options))
+        }
+        (Program::Cil(typed), _) => Picture::steps(typed.small_step().steps(start, options)),
+        _ => return Err(program.lacks("such steps")),
+    })
+}
+
+pub(crate) fn small_step(program: &Stm, engine: Engine) -> Result<SmallStep> {
     let rules = match engine {
-        None | Some(Engine::Structural) => program.structural(),
-        Some(Engine::Fine) => program.fine(),
-        Some(_) => return Err(refuse("this needs `--engine structural` or `fine`")),
+        Engine::Structural => program.structural(),
+        Engine::Fine => program.fine(),
+        _ => return Err(refuse("this needs `--engine structural` or `fine`")),
     };
     rules.map_err(|why| refusal(program, &why))
 }

@@ -3,7 +3,6 @@
 
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
-use catawhile::State;
 use serde_json::Value;
 
 use crate::options::Format;
@@ -39,13 +38,13 @@ impl Transcript {
         Ok(())
     }
 
-    /// Text ends with `state`, and JSON with `fields`.
-    pub(crate) fn end(mut self, state: &State, fields: &[(&str, Value)]) -> io::Result<()> {
+    /// Text ends with `lines`, and JSON with `fields`.
+    pub(crate) fn end(mut self, lines: &[String], fields: &[(&str, Value)]) -> io::Result<()> {
         match self.format {
             Format::Text => {
-                for (name, value) in state.iter() {
+                for line in lines {
                     self.end_line()?;
-                    writeln!(self.out, "{name} = {value}")?;
+                    writeln!(self.out, "{line}")?;
                 }
             }
             Format::Json => {

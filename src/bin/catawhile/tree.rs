@@ -1,10 +1,12 @@
+use catawhile::languages::sal2;
 use catawhile::render::Tree as Picture;
 use clap::Args;
 
 use crate::engine::refusal;
 use crate::options::{Drawing, RunLimits, STEPS_DRAWN};
-use crate::report::{Exit, Result, print};
-use crate::setup::Setup;
+use crate::program::Program;
+use crate::report::{Exit, Result, print, refuse};
+use crate::setup::{Job, Setup};
 use crate::watch::Watch;
 
 #[derive(Args)]
@@ -14,6 +16,9 @@ pub(crate) struct Tree {
     /// Draws the syntax tree, and runs nothing
     #[arg(long)]
     syntax: bool,
+    /// Draws the typing tree of a CIL or SAL2 phrase, and runs nothing
+    #[arg(long, conflicts_with = "syntax")]
+    types: bool,
     /// How to print the tree
     #[arg(long, value_enum, default_value_t)]
     format: Drawing,
@@ -25,14 +30,37 @@ impl Tree {
     pub(crate) fn execute(mut self) -> Result<Exit> {
         let watch = Watch::new();
         let limits = watch.limits(self.limits.with_default_steps(STEPS_DRAWN));
-        let (program, start) = self.setup.read(&limits)?;
-        let program = program.statement()?;
-        let picture = if self.syntax {
-            Picture::syntax(program, &limits)
-        } else {
-            let rules = program.natural().map_err(|why| refusal(program, &why))?;
-            let options = self.setup.options(limits, &watch).output(std::io::sink());
-            watch.during(|| Picture::derivation(&rules.derive(&start, options)))
+        let Job {
+            program,
+            text,
+            start,
+        } = self.setup.read(&limits)?;
+        let options = self
+            .setup
+            .options(limits.clone(), &watch)
+            .output(std::io::sink());
+        let picture = match &program {
+            Program::While(program) if self.syntax => Picture::syntax(program, &limits),
+            Program::Sil(program) if self.syntax => Picture::syntax(program, &limits),
+            Program::Cil(typed) if self.syntax => Picture::syntax(typed.phrase(), &limits),
+            Program::Sal1(expression) if self.syntax => Picture::syntax(expression, &limits),
+            Program::Sal2(expression) if self.syntax => Picture::syntax(expression, &limits),
+            _ if self.syntax => return Err(program.lacks("syntax tree")),
+
+            Program::Cil(typed) if self.types => typed.typing_tree(&limits),
+            Program::Sal2(expression) if self.types => {
+                sal2::typing_tree(expression, &limits).map_err(|error| text.ill_formed(&error))?
+            }
+            _ if self.types => return Err(program.lacks("typing tree")),
+
+            Program::While(program) => {
+                let rules = program.natural().map_err(|why| refusal(program, &why))?;
+                watch.during(|| Picture::derivation(&rules.derive(&start, options)))
+            }
+            Program::Sil(program) => {
+                Picture::derivation(&program.natural().map_err(refuse)?.derive(&start, options))
+            }
+            _ => return Err(program.lacks("natural semantics")),
         };
         print(picture.render(self.format.into()))?;
         Ok(Exit::of(picture.ending()))

@@ -12,7 +12,7 @@ use crate::effect::{Effect, Free, Row};
 /// What to enter next, or `None` once the machine has halted.
 pub(in crate::effect) type Next = Option<Rc<dyn Node>>;
 
-#[allow(unreachable_pub, reason = "it is named in a sealed trait")]
+/// A computation under way.
 pub struct Machine {
     pub(super) context: Context,
     pub(super) prompts: Vec<Rc<dyn Prompt>>,
@@ -82,9 +82,10 @@ pub(super) enum Action {
 }
 
 /// Why an operation has no answer yet. The index is that of its prompt.
-#[allow(unreachable_pub, reason = "it is named in a sealed trait")]
 pub enum Interrupt {
+    /// Its handler wants the continuation.
     TakeOver(usize),
+    /// It has no handler within the machine.
     Outside,
 }
 

@@ -19,7 +19,8 @@ pub(super) use backtrack::Search;
 pub(super) use bind::{Bind, Node, Static, Step, Thunk};
 pub(super) use checkpoint::Checkpoint;
 pub(super) use installed::{Clauses, Control, Resumable, Verdict, install};
-pub(super) use machine::{Halt, Interrupt, Machine, Next, Rest};
+pub(super) use machine::{Halt, Next, Rest};
+pub use machine::{Interrupt, Machine};
 pub(super) use routing::Route;
 pub(crate) use shared::Shared;
 

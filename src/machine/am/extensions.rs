@@ -1,7 +1,8 @@
 //! `CS` for the statements beyond the core.
 
 use super::{Assembly, Compiler, Instruction};
-use crate::scheme::Algebra;
+use crate::scheme::{Algebra, Junction};
+use crate::syntax::Desugar;
 use crate::syntax::fragments::{
     Abort, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Write,
 };
@@ -93,5 +94,12 @@ impl Algebra<Choice, Assembly> for Compiler {
 impl Algebra<Parallel, Assembly> for Compiler {
     fn apply(&mut self, layer: Parallel<Assembly>) -> Assembly {
         self.refuse(layer.keyword())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Desugar<Into: Junction<Self, Assembly>>> Algebra<F, Assembly> for Compiler {
+    fn apply(&mut self, layer: F::Layer<Assembly>) -> Assembly {
+        F::expand(layer, F::Into::junction(self))
     }
 }

@@ -59,9 +59,9 @@ impl<'io> Machine<'io> {
 
     /// ⟨`code`, ε, `start`⟩. A time limit counts from now.
     pub fn with_options(code: &Code, start: &State, options: impl Into<Options<'io>>) -> Self {
-        let mut slots = Slots::default();
+        let Addresses { slots, .. } = Addresses::of(code);
         let slot = |instruction: &Flat| match instruction {
-            Instruction::Fetch(var) | Instruction::Store(var) => Some(slots.of(var.clone())),
+            Instruction::Fetch(var) | Instruction::Store(var) => slots.get(var),
             _ => None,
         };
         Self {

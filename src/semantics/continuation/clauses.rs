@@ -4,8 +4,9 @@ use std::fmt::Display;
 
 use super::{Continuations, Meaning, Run};
 use crate::runtime::{Failure, Int, Slot, Stop, Var};
-use crate::scheme::{Algebra, Signature};
+use crate::scheme::{Algebra, Junction, Signature};
 use crate::semantics::direct::{Denotable, Denotation};
+use crate::syntax::Desugar;
 use crate::syntax::fragments::{
     Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
     Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
@@ -230,3 +231,10 @@ macro_rules! expressions {
 }
 
 expressions!(Numeral Variable Add Sub Mul Division Negate Logic Or Compare Relation);
+
+#[diagnostic::do_not_recommend]
+impl<F: Desugar<Into: Junction<Self, Meaning>>> Algebra<F, Meaning> for Continuations {
+    fn apply(&mut self, layer: F::Layer<Meaning>) -> Meaning {
+        F::expand(layer, F::Into::junction(self))
+    }
+}

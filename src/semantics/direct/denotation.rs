@@ -103,9 +103,18 @@ impl Denotation {
                 Ok(f(store, a, b)?)
             });
         }
-        let f = move |store: &mut Store<'_>, a: Value, b: Value| {
+        self.zip_values(other, move |store, a, b| {
             f(store, a.try_into()?, b.try_into()?).map(T::into)
-        };
+        })
+    }
+
+    /// [`zip`](Self::zip) for operands whose kinds are known only when they run. It is slower.
+    #[must_use]
+    pub fn zip_values(
+        self,
+        other: Self,
+        f: impl Fn(&mut Store<'_>, Value, Value) -> Result<Value, Stop> + Send + Sync + 'static,
+    ) -> Self {
         Self(Fix::wrap(Composition::Zip(self.0, other.0, Arc::new(f))))
     }
 

@@ -5,7 +5,8 @@ use std::fmt::Display;
 use super::clauses::test;
 use super::{Denotable, Denotation, Direct};
 use crate::runtime::{Failure, Int, Var};
-use crate::scheme::Algebra;
+use crate::scheme::{Algebra, Junction};
+use crate::syntax::Desugar;
 use crate::syntax::fragments::{
     Abort, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Write,
 };
@@ -135,4 +136,11 @@ fn write_text(text: String) -> Denotation {
         s.step()?;
         s.write(&text)
     })
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Desugar<Into: Junction<Self, Denotation>>> Algebra<F, Denotation> for Direct {
+    fn apply(&mut self, layer: F::Layer<Denotation>) -> Denotation {
+        F::expand(layer, F::Into::junction(self))
+    }
 }

@@ -51,7 +51,7 @@ use crate::runtime::{
     Int, Name, Options, RunError, Scope, Slot, Slots, State, Stop, Store, Unsupported, Value, Var,
 };
 use crate::scheme::{Fix, Junction, Signature};
-use crate::syntax::{Aexp, Bexp, Stm, Term};
+use crate::syntax::{Aexp, Bexp, Phrase, Stm, Term};
 
 /// The algebra of the direct semantics. It keeps what a program's denotations share: the slots of
 /// its variables, and the bodies of its loops and procedures.
@@ -172,7 +172,7 @@ impl StateFunction {
         start: &State,
         options: impl Into<Options<'io>>,
     ) -> Result<State, RunError> {
-        let ((), end) = self.0.apply(start, options.into())?;
+        let (_, end) = self.0.apply(start, options.into(), <()>::try_from)?;
         Ok(end)
     }
 }
@@ -204,15 +204,16 @@ impl Meaning {
         Self::of(term).map_err(|refusal| RunError::new(refusal.into(), start.clone()))
     }
 
-    fn apply<T: Denotable>(
+    fn apply<T>(
         &self,
         start: &State,
         options: Options<'_>,
+        open: fn(Value) -> Result<T, Stop>,
     ) -> Result<(T, State), RunError> {
         let (slots, scope) = (&self.shared.slots, options.scope);
         let mut store = Store::new(slots, start, options);
         let ending = application::apply(&self.root, &self.shared, &mut store, scope);
-        store.conclude(ending.and_then(T::try_from), slots, start)
+        store.conclude(ending.and_then(open), slots, start)
     }
 }
 
@@ -248,7 +249,7 @@ impl<L: Signature> Stm<L> {
 }
 
 macro_rules! evaluation {
-    ($($sort:ident $value:ident $book:literal;)*) => {$(
+    ($($sort:ident $value:ident $open:expr, $book:literal;)*) => {$(
         impl<L: Signature> $sort<L> {
             #[doc = concat!($book, ": the value in `state`, under the default [`Options`].")]
             pub fn eval(&self, state: &State) -> Result<$value, RunError>
@@ -263,7 +264,7 @@ macro_rules! evaluation {
             where
                 L: Junction<Direct, Denotation>,
             {
-                let (value, _) = Meaning::to_run(self, state)?.apply(state, options.into())?;
+                let (value, _) = Meaning::to_run(self, state)?.apply(state, options.into(), $open)?;
                 Ok(value)
             }
         }
@@ -271,6 +272,7 @@ macro_rules! evaluation {
 }
 
 evaluation! {
-    Aexp Int "`A[a]s`";
-    Bexp bool "`B[b]s`";
+    Aexp Int Int::try_from, "`A[a]s`";
+    Bexp bool bool::try_from, "`B[b]s`";
+    Phrase Value Ok, "Of any sort";
 }

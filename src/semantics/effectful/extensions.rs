@@ -8,7 +8,8 @@ use super::clauses::{assign, both, branch, compare, cond, constant, fix, skip, w
 use super::{Action, Effectful, Environment, Memory, Place};
 use crate::effect::{Input, Output, Reader, Row, Throw, Yield};
 use crate::runtime::{Failure, Int, Meter, Name, Stop, Value, Var};
-use crate::scheme::Algebra;
+use crate::scheme::{Algebra, Junction};
+use crate::syntax::Desugar;
 use crate::syntax::fragments::{
     Abort, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Write,
 };
@@ -150,4 +151,11 @@ fn write<X: Row, T: TryFrom<Value, Error = Stop> + Display>(
         Output::write(format!("{value}{end}"))
     })
     .map(Value::from)
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Desugar<Into: Junction<Self, Action<X>>>, X: Row> Algebra<F, Action<X>> for Effectful {
+    fn apply(&mut self, layer: F::Layer<Action<X>>) -> Action<X> {
+        F::expand(layer, F::Into::junction(self))
+    }
 }

@@ -21,7 +21,6 @@ pub(super) struct Shared<'io, L: Signature> {
     pub(super) recording: Option<(Vec<Int>, Rc<State>)>,
     /// Roughly, in bytes.
     pub(super) memory: usize,
-    pub(super) procedure_names: HashMap<Name, usize>,
     /// By address.
     pub(super) bodies: HashMap<usize, Fix<L>>,
 }
@@ -105,6 +104,10 @@ impl<L: Signature> Attempt<L> {
                 self.tasks
                     .extend(premises.iter().rev().cloned().map(Task::Derive));
             }
+            Kind::Unfold(name, plain) => {
+                self.name(name, shared);
+                self.tasks.push(Task::Derive(plain.clone()));
+            }
             Kind::Either(left, right) => {
                 let mut other = self.clone();
                 for (attempt, side, is_left) in [(self, left, true), (&mut other, right, false)] {
@@ -139,7 +142,10 @@ impl<L: Signature> Attempt<L> {
                         .bodies
                         .entry(address(body))
                         .or_insert_with(|| body.clone());
-                    (shared.procedure_index(name), address(body))
+                    (
+                        shared.world.direct.procedure_index(name.clone()),
+                        address(body),
+                    )
                 });
                 self.tasks.extend([
                     Task::Leave(self.scopes.height()),
@@ -150,7 +156,7 @@ impl<L: Signature> Attempt<L> {
             }
             Kind::Call(name) => {
                 self.name("call", shared);
-                let index = shared.procedure_index(name);
+                let index = shared.world.direct.procedure_index(name.clone());
                 let body = self.scopes.call(&mut shared.world.store, index, name)?;
                 self.tasks
                     .extend([Task::Return, Task::Derive(shared.bodies[&body].clone())]);
@@ -218,11 +224,6 @@ impl<L: Signature> Attempt<L> {
 }
 
 impl<L: Signature> Shared<'_, L> {
-    fn procedure_index(&mut self, name: &Name) -> usize {
-        let next = self.procedure_names.len();
-        *self.procedure_names.entry(name.clone()).or_insert(next)
-    }
-
     fn snapshot(&mut self) -> Option<Rc<State>> {
         let (values, state) = self.recording.as_mut()?;
         self.memory += 256;

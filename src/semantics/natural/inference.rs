@@ -5,6 +5,7 @@ use std::rc::Rc;
 use crate::runtime::{Name, Stop, Var};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::World;
+use crate::semantics::operational::Outlook;
 
 /// The rules that may conclude one statement. It only describes them, so making one has no effect.
 pub struct Inference<L: Signature>(pub(super) Rc<Kind<L>>);
@@ -27,6 +28,7 @@ pub(super) enum Kind<L: Signature> {
         body: Fix<L>,
     },
     Call(Name),
+    Unfold(&'static str, Fix<L>),
     Refuse(&'static str),
 }
 
@@ -94,10 +96,15 @@ impl<L: Signature> Inference<L> {
         Self::new(Kind::Refuse(construct))
     }
 
-    pub(super) fn refusal(&self) -> Option<&'static str> {
-        match *self.0 {
-            Kind::Refuse(construct) => Some(construct),
-            _ => None,
+    pub(super) fn sugar((name, plain): (&'static str, Fix<L>)) -> Self {
+        Self::new(Kind::Unfold(name, plain))
+    }
+
+    pub(super) fn outlook(self) -> Outlook<L> {
+        match &*self.0 {
+            Kind::Refuse(construct) => Outlook::Refused(construct),
+            Kind::Unfold(_, plain) => Outlook::Unfolds(plain.clone()),
+            _ => Outlook::Plain,
         }
     }
 

@@ -43,7 +43,7 @@ impl<L: Syntax> Stm<L> {
     where
         L: Junction<Natural, Fix<L>, Inference<L>> + Junction<Direct, Denotation>,
     {
-        Program::new::<Natural>("natural", self.as_fix(), Inference::refusal).map(BigStep)
+        Program::new::<Natural>("natural", self.as_fix(), Inference::outlook).map(BigStep)
     }
 }
 

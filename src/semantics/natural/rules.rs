@@ -2,14 +2,14 @@
 
 use super::Inference;
 use crate::runtime::Failure;
-use crate::scheme::{Algebra, Fix, Has, Signature};
-use crate::semantics::operational::{after_repeat, counting, output};
+use crate::scheme::{self, Algebra, Fix, Has, Signature};
+use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
     Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
     Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
     Write,
 };
-use crate::syntax::{HasCore, Syntax};
+use crate::syntax::{Desugar, HasCore, Syntax};
 
 /// The algebra that gives a statement's natural rules.
 #[derive(Debug, Default)]
@@ -150,6 +150,13 @@ impl<L: Syntax> Algebra<Exceptions, Fix<L>, Inference<L>> for Natural {
             }
             Exceptions::Try(s1, s2) => Inference::catching(["try-1", "try-2"], s1, None, s2),
         }
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Desugar<Into: scheme::Within<L>>, L: Syntax> Algebra<F, Fix<L>, Inference<L>> for Natural {
+    fn apply(&mut self, layer: F::Layer<Fix<L>>) -> Inference<L> {
+        Inference::sugar(unfold::<F, L>(layer))
     }
 }
 

@@ -79,7 +79,6 @@ impl<'io, L: Syntax> Search<'io, L> {
             rule: program.rule,
             recording: None,
             memory: 0,
-            procedure_names: HashMap::new(),
             bodies: HashMap::new(),
         };
         Self {
@@ -160,7 +159,7 @@ impl<'io, L: Syntax> Search<'io, L> {
     }
 
     /// Makes the world the attempt's. `is_chosen` writes out what it had held back.
-    pub(super) fn resume(&mut self, parked: &mut Parked<L>, is_chosen: bool) -> Result<(), Stop> {
+    fn resume(&mut self, parked: &mut Parked<L>, is_chosen: bool) -> Result<(), Stop> {
         self.shared.world.load(&parked.values);
         let console = &mut self.shared.world.store.console;
         console.seek(parked.read);

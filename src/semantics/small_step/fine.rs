@@ -5,44 +5,44 @@ use std::cmp::Ordering;
 use super::structural::{fail, parallel, read, sequence, unfolded};
 use super::{Rule, Within};
 use crate::runtime::{Failure, Int, Meter, Stop};
-use crate::scheme::{Algebra, Fix, Has, Layer};
-use crate::semantics::operational::{after_repeat, counting, output};
-use crate::syntax::HasCore;
+use crate::scheme::{self, Algebra, Fix, Has, Layer};
+use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
     Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
     Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
     Write,
 };
+use crate::syntax::{Desugar, HasCore, Syntax};
 
-/// The algebra that gives a term's fine structural rules, in a language that has the core.
+/// The algebra that gives a term's fine structural rules.
 #[derive(Debug, Default)]
 pub struct Fine;
 
-impl<L: HasCore> Algebra<Numeral, Fix<L>, Rule<L>> for Fine {
+impl<L: Syntax> Algebra<Numeral, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, _: Numeral) -> Rule<L> {
         Rule::end("NUM")
     }
 }
 
-impl<L: HasCore> Algebra<Variable, Fix<L>, Rule<L>> for Fine {
+impl<L: Syntax + Has<Numeral>> Algebra<Variable, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, Variable(x): Variable) -> Rule<L> {
         Rule::axiom(move |s| Ok(("VAR", Some(Fix::inject(Numeral(s.get(&x)))))))
     }
 }
 
-impl<L: HasCore> Algebra<Add, Fix<L>, Rule<L>> for Fine {
+impl<L: Syntax + Has<Numeral> + Has<Add>> Algebra<Add, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, Add(a1, a2): Add<Fix<L>>) -> Rule<L> {
         arithmetic(["ADD-L", "ADD-R", "ADD-N"], a1, a2, Add, Meter::add)
     }
 }
 
-impl<L: HasCore> Algebra<Sub, Fix<L>, Rule<L>> for Fine {
+impl<L: Syntax + Has<Numeral> + Has<Sub>> Algebra<Sub, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, Sub(a1, a2): Sub<Fix<L>>) -> Rule<L> {
         arithmetic(["SUB-L", "SUB-R", "SUB-N"], a1, a2, Sub, Meter::sub)
     }
 }
 
-impl<L: HasCore> Algebra<Mul, Fix<L>, Rule<L>> for Fine {
+impl<L: Syntax + Has<Numeral> + Has<Mul>> Algebra<Mul, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, Mul(a1, a2): Mul<Fix<L>>) -> Rule<L> {
         arithmetic(["MUL-L", "MUL-R", "MUL-N"], a1, a2, Mul, Meter::mul)
     }
@@ -69,7 +69,7 @@ impl<L: HasCore + Has<Division>> Algebra<Division, Fix<L>, Rule<L>> for Fine {
     }
 }
 
-impl<L: HasCore + Has<Negate>> Algebra<Negate, Fix<L>, Rule<L>> for Fine {
+impl<L: Syntax + Has<Numeral> + Has<Negate>> Algebra<Negate, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, Negate(a): Negate<Fix<L>>) -> Rule<L> {
         match number(&a) {
             Some(n) => Rule::axiom(move |s| {
@@ -171,7 +171,7 @@ impl<L: HasCore + Has<Relation>> Algebra<Relation, Fix<L>, Rule<L>> for Fine {
     }
 }
 
-impl<L: HasCore> Algebra<Assign, Fix<L>, Rule<L>> for Fine {
+impl<L: Syntax + Has<Numeral> + Has<Assign>> Algebra<Assign, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, Assign(x, a): Assign<Fix<L>>) -> Rule<L> {
         let (target, value) = (x.clone(), number(&a));
         let within = Within::new("ASS-R", a, move |a| Fix::inject(Assign(target.clone(), a)));
@@ -185,13 +185,13 @@ impl<L: HasCore> Algebra<Assign, Fix<L>, Rule<L>> for Fine {
     }
 }
 
-impl<L: HasCore> Algebra<Skip, Fix<L>, Rule<L>> for Fine {
+impl<L: Syntax> Algebra<Skip, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, Skip: Skip) -> Rule<L> {
         Rule::end("SKIP")
     }
 }
 
-impl<L: HasCore> Algebra<Seq, Fix<L>, Rule<L>> for Fine {
+impl<L: Syntax + Has<Seq>> Algebra<Seq, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, Seq(s1, s2): Seq<Fix<L>>) -> Rule<L> {
         sequence(["SEQ-L", "SEQ-R"], s1, s2)
     }
@@ -316,7 +316,14 @@ impl<L: HasCore> Algebra<Exceptions, Fix<L>, Rule<L>> for Fine {
     }
 }
 
-fn number<L: HasCore>(a: &Fix<L>) -> Option<Int> {
+#[diagnostic::do_not_recommend]
+impl<F: Desugar<Into: scheme::Within<L>>, L: Syntax> Algebra<F, Fix<L>, Rule<L>> for Fine {
+    fn apply(&mut self, layer: F::Layer<Fix<L>>) -> Rule<L> {
+        Rule::sugar(unfold::<F, L>(layer))
+    }
+}
+
+fn number<L: Has<Numeral>>(a: &Fix<L>) -> Option<Int> {
     a.project().map(|Numeral(n)| n.clone())
 }
 
@@ -338,7 +345,7 @@ fn decide<L: HasCore>(b: &Fix<L>, yes: Rule<L>, no: Rule<L>) -> Option<Rule<L>> 
 }
 
 /// Steps an operand that is not yet a literal.
-fn reduce<L: HasCore + Has<N::Signature>, N: Layer<Fix<L>>>(
+fn reduce<L: Syntax + Has<N::Signature>, N: Layer<Fix<L>>>(
     name: &'static str,
     operand: Fix<L>,
     rebuild: impl Fn(Fix<L>) -> N + 'static,
@@ -347,7 +354,7 @@ fn reduce<L: HasCore + Has<N::Signature>, N: Layer<Fix<L>>>(
 }
 
 /// Reduces the left operand, then the right, and then goes on with the two numbers.
-fn operands<L: HasCore + Has<N::Signature>, N: Layer<Fix<L>>>(
+fn operands<L: Syntax + Has<Numeral> + Has<N::Signature>, N: Layer<Fix<L>>>(
     [left, right]: [&'static str; 2],
     a1: Fix<L>,
     a2: Fix<L>,
@@ -361,7 +368,7 @@ fn operands<L: HasCore + Has<N::Signature>, N: Layer<Fix<L>>>(
     }
 }
 
-fn arithmetic<L: HasCore + Has<N::Signature>, N: Layer<Fix<L>> + 'static>(
+fn arithmetic<L: Syntax + Has<Numeral> + Has<N::Signature>, N: Layer<Fix<L>> + 'static>(
     [left, right, name]: [&'static str; 3],
     a1: Fix<L>,
     a2: Fix<L>,

@@ -88,7 +88,7 @@ impl<L: Syntax> Stm<L> {
     where
         L: Junction<Structural, Fix<L>, Rule<L>> + Junction<Direct, Denotation>,
     {
-        Program::new::<Structural>("structural", self.as_fix(), Rule::refusal).map(SmallStep)
+        Program::new::<Structural>("structural", self.as_fix(), Rule::outlook).map(SmallStep)
     }
 }
 
@@ -98,7 +98,7 @@ impl<S, L: Syntax> Term<S, L> {
     where
         L: Junction<Fine, Fix<L>, Rule<L>> + Junction<Direct, Denotation>,
     {
-        Program::new::<Fine>("fine", self.as_fix(), Rule::refusal).map(SmallStep)
+        Program::new::<Fine>("fine", self.as_fix(), Rule::outlook).map(SmallStep)
     }
 }
 

@@ -1,8 +1,9 @@
 //! How a fragment says what its terms do in one step.
 
-use crate::runtime::{Int, Name, Stop, Var};
+use crate::runtime::{Failure, Int, Name, Stop, Var};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::World;
+use crate::semantics::operational::Outlook;
 
 /// The name of a rule, and the term that it leads to; `None` if it ends the term.
 pub type Conclusion<L> = (&'static str, Option<Fix<L>>);
@@ -16,6 +17,7 @@ pub(super) enum Kind<L: Signature> {
     Axiom(Axiom<L>),
     Within(Box<Within<L>>),
     Either(Box<[Rule<L>; 2]>),
+    Unfold(&'static str, Fix<L>),
     Refuse(&'static str),
 }
 
@@ -49,10 +51,20 @@ impl<L: Signature + 'static> Rule<L> {
         Self(Kind::Refuse(construct))
     }
 
-    pub(super) fn refusal(&self) -> Option<&'static str> {
+    /// For an expression, which takes no steps in the [`Structural`](super::Structural) semantics.
+    pub fn expression() -> Self {
+        Self::axiom(|_| Err(Failure::Stuck("an expression stands for a statement").into()))
+    }
+
+    pub(super) fn sugar((name, plain): (&'static str, Fix<L>)) -> Self {
+        Self(Kind::Unfold(name, plain))
+    }
+
+    pub(super) fn outlook(self) -> Outlook<L> {
         match self.0 {
-            Kind::Refuse(construct) => Some(construct),
-            _ => None,
+            Kind::Refuse(construct) => Outlook::Refused(construct),
+            Kind::Unfold(_, plain) => Outlook::Unfolds(plain),
+            _ => Outlook::Plain,
         }
     }
 }

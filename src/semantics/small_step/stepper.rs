@@ -166,6 +166,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
                 match rule.0 {
                     Kind::Axiom(axiom) => return Ok(axiom),
                     Kind::Within(within) => break within,
+                    Kind::Unfold(name, plain) => rule = Rule::to(name, plain),
                     Kind::Refuse(_) => {
                         return Err(Failure::Stuck("a rule made a term that has none").into());
                     }

@@ -2,14 +2,14 @@
 
 use super::{Rule, Within};
 use crate::runtime::{Failure, Var};
-use crate::scheme::{Algebra, Fix, Has, Signature};
-use crate::semantics::operational::{after_repeat, counting, output};
+use crate::scheme::{self, Algebra, Fix, Has, Signature};
+use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
     Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
     Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
     Write,
 };
-use crate::syntax::{HasCore, Syntax};
+use crate::syntax::{Desugar, HasCore, Syntax};
 
 /// The algebra that gives a statement's structural rules.
 #[derive(Debug, Default)]
@@ -192,6 +192,13 @@ impl<L: Syntax + Has<Exceptions>> Algebra<Exceptions, Fix<L>, Rule<L>> for Struc
     }
 }
 
+#[diagnostic::do_not_recommend]
+impl<F: Desugar<Into: scheme::Within<L>>, L: Syntax> Algebra<F, Fix<L>, Rule<L>> for Structural {
+    fn apply(&mut self, layer: F::Layer<Fix<L>>) -> Rule<L> {
+        Rule::sugar(unfold::<F, L>(layer))
+    }
+}
+
 fn branch<L: Syntax>(b: Fix<L>, yes: Fix<L>, no: Fix<L>) -> Rule<L> {
     Rule::axiom(move |s| {
         Ok(if s.truth(&b)? {
@@ -271,7 +278,7 @@ macro_rules! expressions {
     ($($fragment:ident)*) => {$(
         impl<L: Syntax> Algebra<$fragment, Fix<L>, Rule<L>> for Structural {
             fn apply(&mut self, _: <$fragment as Signature>::Layer<Fix<L>>) -> Rule<L> {
-                fail(Failure::Stuck("an expression stands for a statement"))
+                Rule::expression()
             }
         }
     )*};

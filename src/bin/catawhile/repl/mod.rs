@@ -12,7 +12,7 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use crate::options::RunLimits;
-use crate::report::{Error, Exit, Result, complain, print_lines, refuse};
+use crate::report::{Error, Exit, Result, print_lines, refuse};
 use crate::setup::ScopeRule;
 use editing::Editing;
 use shell::{Shell, goes_on};
@@ -58,7 +58,7 @@ impl Repl {
             };
             let _ = history.as_ref().map(|path| editor.append_history(path));
             match shell.enter(&line) {
-                Err(Error::Refused(why)) => complain(why),
+                Err(error @ (Error::Refused(_) | Error::Diagnostic(_))) => error.show(),
                 other => other?,
             }
         }

@@ -6,14 +6,15 @@ use std::path::Path;
 use catawhile::prelude::*;
 use catawhile::render::{Format, Tree};
 use catawhile::small_step::Steps;
-use catawhile::{Ending, ReadError, Scope};
+use catawhile::{Ending, Engine, Scope, Value};
 
 use crate::engine::refusal;
 use crate::options::{self, RunLimits, STEPS_DRAWN};
+use crate::program::Program;
 use crate::report::{Result, print, print_lines, refuse};
-use crate::run::runner;
-use crate::setup::without_locals;
-use crate::source::{Program, load, misread};
+use crate::run::bindings;
+use crate::setup::{listing, without_locals};
+use crate::text::Text;
 use crate::trace::small_step;
 use crate::transcript::Transcript;
 use crate::watch::Watch;
@@ -53,12 +54,6 @@ pub(super) struct Shell {
     stepping: Option<Steps<'static>>,
 }
 
-enum Entry {
-    Statement(Stm),
-    Integer(Aexp),
-    Condition(Bexp),
-}
-
 impl Shell {
     pub(super) fn new(scope: Scope, limits: RunLimits) -> Self {
         Self {
@@ -81,13 +76,10 @@ impl Shell {
             ("", "") => Ok(()),
             ("", text) => self.evaluate(text),
             (":load", "") => Err(refuse("`:load` needs a file")),
-            (":load", path) => {
-                let (name, text) = load(Path::new(path))?;
-                self.run(
-                    Stm::parse_with(&text, &self.limits.get())
-                        .map_err(|error| misread(&name, &error))?,
-                )
-            }
+            (":load", path) => self.run(
+                Text::load(Path::new(path))?
+                    .read(|text| Stm::parse_with(text, &self.limits.get()))?,
+            ),
             (":state", "") => print_lines([&self.state]),
             (":reset", "") => {
                 (self.state, self.last, self.stepping) = (State::new(), None, None);
@@ -106,7 +98,7 @@ impl Shell {
                         .render(Format::Text),
                 )
             }
-            (":am", text) => print_lines([Program::While(self.subject(text)?.0).code()?]),
+            (":am", text) => print_lines([Program::While(self.subject(text)?.0).am_code()?]),
             (":help", _) => print_lines(COMMANDS.map(|(usage, does)| format!("{usage:12} {does}"))),
             _ => Err(refuse(format!(
                 "there is no command `{}`; `:help` lists them",
@@ -117,42 +109,39 @@ impl Shell {
 
     fn evaluate(&mut self, text: &str) -> Result<()> {
         let limits = self.watch.limits(self.limits.get());
-        let value = match read(text, &limits).map_err(|error| misread(INPUT, &error))? {
-            Entry::Statement(program) => return self.run(program),
-            Entry::Integer(a) => self
-                .watch
-                .during(|| a.eval_with(&self.state, limits))
-                .map(|n| n.to_string()),
-            Entry::Condition(b) => self
-                .watch
-                .during(|| b.eval_with(&self.state, limits))
-                .map(|t| t.to_string()),
-        };
-        print_lines([value.map_err(refuse)?])
+        let phrase: Phrase =
+            Text::new(INPUT, text).read(|text| Phrase::parse_any(text, &limits))?;
+        if let Ok(program) = phrase.clone().try_into() {
+            return self.run(program);
+        }
+        match self
+            .watch
+            .during(|| phrase.eval_with(&self.state, limits))
+            .map_err(refuse)?
+        {
+            Value::Bool(truth) => print_lines([truth]),
+            value => print_lines([value]),
+        }
     }
 
     /// Shows the variables that changed. A run that stops early keeps the state that it reached.
     fn run(&mut self, program: Stm) -> Result<()> {
-        let runner = runner(&Program::While(program.clone()), None)?;
-        let mut start = State::from_iter(program.free_vars().into_iter().map(|var| (var, 0)));
-        start.extend(self.state.iter());
+        let prepared = Engine::prepare_any(&program).map_err(refuse)?;
+        let start = listing(program.free_vars(), &self.state);
         let mut transcript = Transcript::begin(options::Format::Text, &self.watch)?;
         let options = self.options(self.limits.get()).output(&mut transcript);
-        let result = self.watch.during(|| runner(&start, options));
+        let result = self.watch.during(|| prepared.run(&start, options));
 
         self.state = without_locals(
             result.as_ref().unwrap_or_else(|error| error.state()),
             &start,
         );
         transcript.end_line()?;
-        transcript.end(
-            &self
-                .state
-                .iter()
-                .filter(|(var, value)| start[var] != **value)
-                .collect(),
-            &[],
-        )?;
+        let changed = self
+            .state
+            .iter()
+            .filter(|(var, value)| start[var] != **value);
+        transcript.end(&bindings(&changed.collect(), false), &[])?;
         (self.last, self.stepping) = (Some((program, start)), None);
         result.map(drop).map_err(refuse)
     }
@@ -164,7 +153,7 @@ impl Shell {
             let options = self.options(self.limits.with_default_steps(STEPS_DRAWN));
             let steps = self
                 .stepping
-                .insert(small_step(&program, None)?.steps(&start, options));
+                .insert(small_step(&program, Engine::Structural)?.steps(&start, options));
             print_lines([format!("  {}", steps.configuration())])?;
             self.last = Some((program, start));
         }
@@ -206,8 +195,7 @@ impl Shell {
                 .clone()
                 .ok_or_else(|| refuse("no program has run yet: give a statement")),
             _ => Ok((
-                Stm::parse_with(text, &self.limits.get())
-                    .map_err(|error| misread(INPUT, &error))?,
+                Text::new(INPUT, text).read(|text| Stm::parse_with(text, &self.limits.get()))?,
                 self.state.clone(),
             )),
         }
@@ -234,28 +222,6 @@ fn split(line: &str) -> (&str, &str) {
     }
 }
 
-/// If it is none of the three, the error of the reading that got furthest.
-fn read(text: &str, limits: &Limits) -> std::result::Result<Entry, ReadError> {
-    let further = |a: ReadError, b: ReadError| {
-        if b.span().start > a.span().start {
-            b
-        } else {
-            a
-        }
-    };
-    (Stm::parse_with(text, limits).map(Entry::Statement))
-        .or_else(|first| {
-            Aexp::parse_with(text, limits)
-                .map(Entry::Integer)
-                .map_err(|error| further(first, error))
-        })
-        .or_else(|first| {
-            Bexp::parse_with(text, limits)
-                .map(Entry::Condition)
-                .map_err(|error| further(first, error))
-        })
-}
-
 /// Whether more lines could make it whole. A last `;` asks for more too, and an empty line hands
 /// in whatever there is.
 pub(super) fn goes_on(input: &str) -> bool {
@@ -264,5 +230,6 @@ pub(super) fn goes_on(input: &str) -> bool {
     takes_program
         && !input.trim_end_matches('\r').ends_with('\n')
         && (text.ends_with(';')
-            || read(text, &Limits::new()).is_err_and(|error| error.span().is_empty()))
+            || <Phrase>::parse_any(text, &Limits::new())
+                .is_err_and(|error| error.span().is_empty()))
 }

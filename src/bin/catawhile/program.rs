@@ -1,0 +1,107 @@
+//! A program in any of the languages.
+
+use catawhile::languages::{cil, sal1, sal2, sil1, small};
+use catawhile::{Limits, Phrase, Stm, am};
+use clap::ValueEnum;
+
+use crate::engine::refusal;
+use crate::report::{Error, Result, refuse};
+use crate::text::Text;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Language {
+    While,
+    Am,
+    Cil,
+    Sil,
+    Small,
+    Sal1,
+    Sal2,
+}
+
+#[derive(Clone)]
+pub(crate) enum Program {
+    While(Stm),
+    Am(am::Code),
+    Cil(cil::Typed),
+    Sil(sil1::Program),
+    Small(small::Code),
+    Sal1(sal1::Expression),
+    Sal2(sal2::Expression),
+}
+
+impl Program {
+    /// Reads it, and checks its sorts or types.
+    pub(crate) fn read(text: &Text, language: Language, limits: &Limits) -> Result<Self> {
+        Ok(match language {
+            Language::While => Self::While(text.read(|text| Stm::parse_with(text, limits))?),
+            Language::Am => Self::Am(text.read(|text| am::Code::parse_with(text, limits))?),
+            Language::Sil => Self::Sil(text.read(|text| Stm::parse_with(text, limits))?),
+            Language::Small => {
+                Self::Small(text.read(|text| small::Code::parse_with(text, limits))?)
+            }
+            Language::Sal1 => {
+                Self::Sal1(text.read(|text| sal1::Expression::parse_with(text, limits))?)
+            }
+            Language::Sal2 => {
+                let expression = text.read(|text| sal2::Expression::parse_with(text, limits))?;
+                sal2::check(&expression).map_err(|error| text.ill_formed(&error))?;
+                Self::Sal2(expression)
+            }
+            Language::Cil => {
+                let phrase = text.read(|text| Phrase::parse_any(text, limits))?;
+                Self::Cil(cil::Typed::new(phrase).map_err(|error| text.ill_formed(&error))?)
+            }
+        })
+    }
+
+    pub(crate) fn am_code(&self) -> Result<am::Code> {
+        match self {
+            Self::While(program) => program.compile().map_err(|why| refusal(program, &why)),
+            Self::Am(code) => Ok(code.clone()),
+            _ => Err(self.lacks("code for AM")),
+        }
+    }
+
+    pub(crate) fn small_code(&self) -> Result<small::Code> {
+        match self {
+            Self::Sil(program) => Ok(sil1::compile(program)),
+            Self::Small(code) => Ok(code.clone()),
+            _ => Err(self.lacks("code for SMALL")),
+        }
+    }
+
+    /// The While program, for a job that takes no other.
+    pub(crate) fn statement(&self, job: &str) -> Result<&Stm> {
+        match self {
+            Self::While(program) => Ok(program),
+            _ => Err(self.lacks(job)),
+        }
+    }
+
+    /// Says that its language has no such thing, and what it does have.
+    pub(crate) fn lacks(&self, what: &str) -> Error {
+        let (language, has) = match self {
+            Self::While(_) => (
+                "While",
+                "SMALL is for `--lang sil`, and typing trees for `cil` and `sal2`",
+            ),
+            Self::Am(_) => (
+                "machine code",
+                "it is only for the engines `am`, `am1` and `am2`",
+            ),
+            Self::Cil(_) => (
+                "CIL",
+                "it runs on `denotational` and `fine`, and has `trace` and `tree --types`",
+            ),
+            Self::Sil(_) => (
+                "SIL1",
+                "it runs on `denotational`, `effects`, `natural` and `structural`, and compiles to `small`",
+            ),
+            Self::Small(_) => ("SMALL", "`run` and `trace` take it with no `--engine`"),
+            Self::Sal1(_) => ("SAL1", "it runs on `denotational`, and is traced on `fine`"),
+            Self::Sal2(_) => ("SAL2", "it runs on `denotational`, and has `tree --types`"),
+        };
+        refuse(format!("{language} has no {what}: {has}"))
+    }
+}

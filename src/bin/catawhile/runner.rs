@@ -1,0 +1,90 @@
+//! What runs a program of each language.
+
+use catawhile::direct::{Denotation, Direct};
+use catawhile::languages::cil;
+use catawhile::prelude::*;
+use catawhile::scheme::Junction;
+use catawhile::{Engine, RunError, Scope, Value, am2};
+
+use crate::engine::refusal;
+use crate::program::Program;
+use crate::report::{Result, refuse};
+use crate::setup::without_locals;
+
+/// A value, which is `Unit` for a statement, and the final state.
+type Outcome = std::result::Result<(Value, State), RunError>;
+
+/// A program that an engine has taken. The limits are those of the options.
+pub(crate) type Runner<'p> = Box<dyn FnOnce(&State, Options<'_>, Limits) -> Outcome + 'p>;
+
+pub(crate) fn runner(program: &Program, engine: Option<Engine>) -> Result<Runner<'_>> {
+    use Engine::{Am, Am1, Am2, Denotational, Effects, Fine, Natural, Structural};
+    Ok(match (program, engine) {
+        (Program::While(program), _) => {
+            let prepared = match engine {
+                Some(engine) => engine
+                    .prepare(program)
+                    .map_err(|why| refusal(program, &why))?,
+                None => Engine::prepare_any(program).map_err(refuse)?,
+            };
+            statement(move |start, options, _| prepared.run(start, options))
+        }
+        (Program::Am(code), None | Some(Am | Am1)) => {
+            statement(|start, options, _| code.run_with(start, options))
+        }
+        (Program::Am(code), Some(Am2)) => {
+            statement(|start, options, _| am2::Code::from(code.clone()).run_with(start, options))
+        }
+        (Program::Sil(program), None | Some(Denotational)) => {
+            statement(|start, options, _| program.run_with(start, options))
+        }
+        (Program::Sil(program), Some(Effects)) => statement(|start, options, limits| {
+            program
+                .computation_with(Scope::Static, limits)
+                .execute(start, options)
+        }),
+        (Program::Sil(program), Some(Natural)) => {
+            statement(|start, options, _| program.natural()?.run_with(start, options))
+        }
+        (Program::Sil(program), Some(Structural)) => {
+            statement(|start, options, _| program.structural()?.run_with(start, options))
+        }
+        (Program::Small(code), None) => statement(|start, _, limits| code.run(start, limits)),
+        (Program::Sal1(expression), None | Some(Denotational)) => phrase(expression.clone().into()),
+        (Program::Sal2(expression), None | Some(Denotational)) => phrase(expression.clone().into()),
+        (Program::Cil(typed), None | Some(Denotational)) => {
+            match Stm::try_from(typed.phrase().clone()) {
+                Ok(command) => statement(move |start, options, _| command.run_with(start, options)),
+                Err(_) => phrase(typed.phrase().clone()),
+            }
+        }
+        (Program::Cil(typed), Some(Fine | Structural)) if typed.type_of() == cil::Type::Comm => {
+            statement(|start, options, _| typed.small_step().run_with(start, options))
+        }
+        (Program::Cil(_), Some(Fine | Structural)) => {
+            return Err(refuse("`trace` shows the steps of an expression"));
+        }
+        (_, Some(engine)) => return Err(program.lacks(&format!("engine `{engine}`"))),
+    })
+}
+
+fn statement<'p>(
+    run: impl FnOnce(&State, Options<'_>, Limits) -> std::result::Result<State, RunError> + 'p,
+) -> Runner<'p> {
+    Box::new(|start, options, limits| Ok((Value::Unit, run(start, options, limits)?)))
+}
+
+fn phrase<'p, L: Junction<Direct, Denotation> + 'p>(expression: Phrase<L>) -> Runner<'p> {
+    Box::new(move |start, options, _| Ok((expression.eval_with(start, options)?, start.clone())))
+}
+
+/// The state that a run ended in, without what only the engine had a use for.
+pub(crate) fn shown_state(program: &Program, outcome: &Outcome, start: &State) -> State {
+    let end = outcome
+        .as_ref()
+        .map_or_else(|error| error.state(), |(_, end)| end);
+    match program {
+        Program::While(_) | Program::Cil(_) => without_locals(end, start),
+        _ => end.clone(),
+    }
+}

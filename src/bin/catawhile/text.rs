@@ -1,0 +1,111 @@
+//! A program's text, and the messages that point into it.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::Path;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use catawhile::languages::IllFormed;
+use catawhile::scheme::Span;
+use catawhile::{Limit, Limits, ReadError};
+
+use crate::report::{Error, Result, refuse};
+
+pub(crate) struct Text {
+    /// What messages call it.
+    pub(crate) name: String,
+    pub(crate) content: String,
+}
+
+impl Text {
+    pub(crate) fn new(name: &str, content: impl Into<String>) -> Self {
+        Self {
+            name: name.to_owned(),
+            content: content.into(),
+        }
+    }
+
+    /// What was given with `-e`.
+    pub(crate) fn inline(content: impl Into<String>) -> Self {
+        Self::new("<-e>", content)
+    }
+
+    pub(crate) fn load(path: &Path) -> Result<Self> {
+        const MOST: usize = Limits::DEFAULT_SOURCE_BYTES;
+        let (name, reader): (_, io::Result<Box<dyn Read>>) = if path == Path::new("-") {
+            ("<stdin>".to_owned(), Ok(Box::new(io::stdin())))
+        } else {
+            (
+                path.display().to_string(),
+                File::open(path).map(|file| Box::new(file) as _),
+            )
+        };
+        let mut bytes = Vec::new();
+        reader
+            .and_then(|reader| reader.take(MOST as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| refuse(format!("cannot read {name}: {error}")))?;
+        if bytes.len() > MOST {
+            return Err(refuse(format!("{name}: {}", Limit::SourceBytes(MOST))));
+        }
+        match String::from_utf8(bytes) {
+            Ok(content) => Ok(Self { name, content }),
+            Err(error) => {
+                let offset = error.utf8_error().valid_up_to();
+                Err(refuse(format!(
+                    "{name} is not UTF-8 text, from byte {offset} on"
+                )))
+            }
+        }
+    }
+
+    /// What `reader` makes of it.
+    pub(crate) fn read<T>(
+        &self,
+        reader: impl FnOnce(&str) -> std::result::Result<T, ReadError>,
+    ) -> Result<T> {
+        reader(&self.content).map_err(|error| self.point(error.span(), error.message(), None))
+    }
+
+    pub(crate) fn ill_formed(&self, error: &IllFormed) -> Error {
+        self.blame(error.span(), error)
+    }
+
+    /// The message, at its place if it has one.
+    pub(crate) fn blame(&self, span: Option<Span>, message: impl Display) -> Error {
+        match span {
+            Some(span) => self.point(span.bytes(), &message.to_string(), None),
+            None => refuse(message),
+        }
+    }
+
+    fn point(&self, span: Range<usize>, message: &str, help: Option<&str>) -> Error {
+        /// What is shown after the start of the span, so that a vast one is not laid out whole.
+        const BYTES_SHOWN: usize = 1000;
+        let is_break = |c| c == '\n' || c == '\r';
+        let before = &self.content[..span.start];
+        let line = 1 + before.matches(is_break).count() - before.matches("\r\n").count();
+        let from = before.rfind(is_break).map_or(0, |at| at + 1);
+        let rest = self.content[span.start..]
+            .split(is_break)
+            .next()
+            .unwrap_or_default();
+        let shown = rest
+            .char_indices()
+            .nth(BYTES_SHOWN)
+            .map_or(rest.len(), |(end, _)| end);
+        let to = span.start + shown;
+
+        let mark = AnnotationKind::Primary.span(span.start - from..span.end.min(to) - from);
+        let snippet = Snippet::source(&self.content[from..to])
+            .path(&self.name)
+            .line_start(line)
+            .annotation(mark);
+        let report = Level::ERROR
+            .primary_title(message)
+            .element(snippet)
+            .elements(help.map(|help| Level::HELP.message(help)));
+        Error::Diagnostic(Renderer::styled().render(&[report]))
+    }
+}

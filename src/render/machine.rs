@@ -1,0 +1,211 @@
+//! The traces of machines.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::hash::Hash;
+
+use super::Trace;
+use super::label::Label;
+use super::legend::{Legend, shown};
+use super::trace::{Row, shown_value};
+use crate::machine::{Visible, am, am1, am2, joined};
+use crate::runtime::{Ending, Int, Limits, Meter, State, Stop};
+
+const BYTES_OF_CODE: usize = 2000;
+const VALUES_SHOWN: usize = 200;
+
+/// A machine of your own, for [`Trace::transitions`].
+pub trait Transitions {
+    /// The configuration but for its state. Equal text and states are taken to prove a loop.
+    fn control(&self) -> String;
+
+    /// The state.
+    fn state(&self) -> State;
+
+    /// Makes a transition and names its rule, unless there is none to make.
+    fn transition(&mut self) -> Result<Option<String>, Stop>;
+}
+
+impl Trace {
+    /// The rest of a run of AM.
+    pub fn am(machine: am::Machine<'_>) -> Self {
+        Self::built_in(machine)
+    }
+
+    /// The rest of a run of AM1.
+    pub fn am1(machine: am1::Machine<'_>) -> Self {
+        Self::built_in(machine)
+    }
+
+    /// The rest of a run of AM2.
+    pub fn am2(machine: am2::Machine<'_>) -> Self {
+        Self::built_in(machine)
+    }
+
+    /// The rest of a run of any other machine. Of the `limits`, this minds the one on memory.
+    pub fn transitions(mut machine: impl Transitions, limits: &Limits) -> Self {
+        let meter = Meter::new(limits.clone());
+        let mut recording = Recording::new();
+        let ending = loop {
+            let (control, state) = (machine.control(), machine.state());
+            let (size, number) = (
+                control.len() + 128 * state.iter().count(),
+                recording.legend.number(&state),
+            );
+            let shown = match control.char_indices().nth(BYTES_OF_CODE) {
+                Some((end, _)) => format!("⟨{}…, s{number}⟩", &control[..end]),
+                None => format!("⟨{control}, s{number}⟩"),
+            };
+            if let Err(ending) =
+                recording.visit(shown.into(), number, (control, number), size, &meter)
+            {
+                break ending;
+            }
+            match machine.transition() {
+                Ok(Some(rule)) => recording.step.rules = vec![rule],
+                Ok(None) => break Ending::Finished,
+                Err(stop) => break Ending::Stopped(stop),
+            }
+        };
+        recording.finish(ending, machine.state())
+    }
+
+    fn built_in<'io, M: Visible<'io>>(mut machine: M) -> Self {
+        machine.console().hold_output();
+        let mut recording = Recording::new();
+        let ending = loop {
+            let (state, read) = (
+                recording.legend.number(&machine.state()),
+                machine.console().position(),
+            );
+            let (label, instruction) = machine_label(&machine, state);
+            let (stack, store) = (&machine.operands().stack, &machine.operands().store);
+            let size = 4 * Int::memory(store.values()) + size_of_val(&stack[..]);
+            let key = (
+                machine.control(),
+                stack.clone(),
+                store.values().to_vec(),
+                read,
+            );
+            if let Err(ending) = recording.visit(label, state, key, size, store.meter()) {
+                break ending;
+            }
+            match machine.step() {
+                Ok(true) => {
+                    recording.step.rules = vec![instruction];
+                    recording.step.output = machine.console().take_output();
+                }
+                Ok(false) => break Ending::Finished,
+                Err(error) => break Ending::Stopped(error.stop().clone()),
+            }
+        };
+        let trace = recording.finish(ending, machine.state());
+        let named = if M::HAS_MEMORY { 0 } else { trace.named };
+        Self { named, ..trace }
+    }
+}
+
+/// A trace under way, whose configurations are told apart by their `Key`s.
+struct Recording<Key> {
+    legend: Legend,
+    rows: Vec<Row>,
+    /// The step that leads to the next configuration.
+    step: Row,
+    seen: HashSet<Key>,
+    memory: usize,
+}
+
+impl<Key: Hash + Eq> Recording<Key> {
+    fn new() -> Self {
+        let (legend, rows, step, seen, memory) = Default::default();
+        Self {
+            legend,
+            rows,
+            step,
+            seen,
+            memory,
+        }
+    }
+
+    /// Adds a configuration of about `size` bytes, and says whether the trace ends there.
+    fn visit(
+        &mut self,
+        configuration: Label,
+        state: usize,
+        key: Key,
+        size: usize,
+        meter: &Meter,
+    ) -> Result<(), Ending> {
+        self.rows.push(Row {
+            configuration,
+            state,
+            ..std::mem::take(&mut self.step)
+        });
+        self.memory += size;
+        meter
+            .admit_memory(self.memory)
+            .map_err(|limit| Ending::Stopped(limit.into()))?;
+        self.seen.insert(key).then_some(()).ok_or(Ending::Loops)
+    }
+
+    fn finish(self, ending: Ending, last: State) -> Trace {
+        Trace {
+            rows: self.rows,
+            arrow: "▷",
+            named: self.legend.states.len(),
+            legend: self.legend,
+            last_output: String::new(),
+            ending,
+            last,
+        }
+    }
+}
+
+/// The configuration, and the name of its next instruction, which is marked.
+fn machine_label<'io, M: Visible<'io>>(machine: &M, state: usize) -> (Label, String) {
+    let mut control = Bounded(String::new());
+    let is_whole = machine.write_control(&mut control).is_ok();
+    let control = control.0 + if is_whole { "" } else { "…" };
+    let start = control
+        .find(|c: char| c.is_ascii_uppercase())
+        .unwrap_or(control.len());
+    let end = control.len()
+        - control[start..]
+            .trim_start_matches(|c: char| c.is_ascii_uppercase())
+            .len();
+
+    let operands = machine.operands();
+    let cut = |values: &mut dyn Iterator<Item = String>| {
+        let mut shown = Vec::from_iter(values.take(VALUES_SHOWN));
+        shown.extend(values.next().map(|_| "…".to_owned()));
+        joined(shown.into_iter())
+    };
+    let stack = cut(&mut operands.stack.iter().rev().map(shown_value));
+    let last = if M::HAS_MEMORY {
+        cut(&mut operands.store.values().iter().map(shown))
+    } else {
+        format!("s{state}")
+    };
+    let instruction = control[start..end].to_owned();
+    (
+        Label {
+            text: control,
+            marked: Some(start..end),
+        }
+        .between("⟨", &format!(", {stack}, {last}⟩")),
+        instruction,
+    )
+}
+
+/// Refuses what would take it past its size, which ends the writing.
+struct Bounded(String);
+
+impl fmt::Write for Bounded {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        if self.0.len() + piece.len() > BYTES_OF_CODE {
+            return Err(fmt::Error);
+        }
+        self.0.push_str(piece);
+        Ok(())
+    }
+}

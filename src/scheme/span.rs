@@ -1,0 +1,31 @@
+use std::fmt;
+use std::num::NonZeroU32;
+use std::ops::Range;
+
+/// The bytes of a text that a node was read from. It is no part of a tree's equality or hash.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Span {
+    start: u32,
+    end: NonZeroU32,
+}
+
+impl Span {
+    /// `None` for a range that ends at 0 or beyond 4 GiB, which keeps nodes small.
+    pub fn new(bytes: Range<usize>) -> Option<Self> {
+        Some(Self {
+            start: bytes.start.try_into().ok()?,
+            end: NonZeroU32::new(bytes.end.try_into().ok()?)?,
+        })
+    }
+
+    /// The range, to index the text with.
+    pub fn bytes(self) -> Range<usize> {
+        self.start as usize..self.end.get() as usize
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.bytes().fmt(f)
+    }
+}

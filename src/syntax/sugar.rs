@@ -1,0 +1,162 @@
+//! Constructs that are short for others.
+
+use std::marker::PhantomData;
+
+use super::rule::rule_of;
+use super::{Phrase, Sort, SortError, Syntax, well_sorted};
+use crate::runtime::Int;
+use crate::scheme::{Coproduct, Fix, Has, Language, Signature};
+
+/// A fragment that is short for constructs of another language. Every engine and the compiler then
+/// take it, with no other code.
+///
+/// ```
+/// use catawhile::prelude::*;
+///
+/// #[derive(Signature)]
+/// #[syntax(Stm = "unless" Bexp "do" Stm)]
+/// struct Unless<K = ()>(K, K);
+///
+/// impl Desugar for Unless {
+///     type Into = Core;
+///
+///     fn desugar(Unless(b, s): Unless<Template<Core>>) -> Template<Core> {
+///         stm!(in _; if #b then skip else #s).into()
+///     }
+/// }
+///
+/// language! { Mine = While + Unless }
+///
+/// let program: Stm<Mine> = "unless x = 1 do y := 7".parse()?;
+/// assert_eq!(program.run(&State::new())?["y"], 7);
+/// assert_eq!(program.desugar().to_string(), "if x = 1 then skip else y := 7");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// In a tree or a trace, such a statement unfolds by a rule that has its constructor's name. Give
+/// a variable of the desugaring's own a name that programs will not use, such as
+/// `Var::new("old x")`: it is in scope for the children too.
+pub trait Desugar: Syntax {
+    /// The language that it is short for a phrase of. That may have sugar and primitives of your own.
+    type Into: Syntax;
+
+    /// What the layer is short for, in the same sort. Its children are holes, which may be used any
+    /// number of times but not looked into.
+    fn desugar(layer: Self::Layer<Template<Self::Into>>) -> Template<Self::Into>;
+
+    /// The layer's result under an algebra that knows only what it is short for.
+    ///
+    /// # Panics
+    ///
+    /// If the desugaring has another sort than the construct.
+    fn expand<K: Clone>(
+        layer: Self::Layer<K>,
+        mut algebra: impl FnMut(<Self::Into as Signature>::Layer<K>) -> K,
+    ) -> K {
+        let mut children = Vec::new();
+        let template = template::<Self>(Self::map(layer, |child| children.push(Some(child))));
+        let mut uses = vec![0_usize; children.len()];
+        template.cata(|layer| {
+            if let Coproduct::Inl(hole) = layer {
+                uses[hole.index()] += 1;
+            }
+        });
+        template.cata(|layer| match layer {
+            // The last use takes the child, since a copy of some carriers costs their size.
+            Coproduct::Inl(hole) => {
+                let (child, uses) = (&mut children[hole.index()], &mut uses[hole.index()]);
+                *uses -= 1;
+                if *uses == 0 {
+                    child.take()
+                } else {
+                    child.clone()
+                }
+                .expect("the uses were counted")
+            }
+            Coproduct::Inr(layer) => algebra(layer),
+        })
+    }
+}
+
+/// A phrase of `L`, with holes for the children of a construct that is short for it.
+pub type Template<L> = Phrase<WithHoles<L>>;
+
+/// The language of a [`Template`]. It [`Has`] whatever `L` has.
+#[derive(Debug)]
+pub struct WithHoles<L>(PhantomData<L>);
+
+impl<L: Signature> Language for WithHoles<L> {
+    type Sum = Coproduct<Hole, L>;
+    const NAME: &'static str = "Template";
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Signature, L: Has<F>> Has<F> for WithHoles<L> {
+    fn inject<K>(layer: F::Layer<K>) -> Self::Layer<K> {
+        Coproduct::Inr(L::inject(layer))
+    }
+
+    fn project<K>(layer: Self::Layer<K>) -> Result<F::Layer<K>, Self::Layer<K>> {
+        match layer {
+            Coproduct::Inr(layer) => L::project(layer).map_err(Coproduct::Inr),
+            hole => Err(hole),
+        }
+    }
+
+    fn project_ref<K>(layer: &Self::Layer<K>) -> Option<&F::Layer<K>> {
+        match layer {
+            Coproduct::Inr(layer) => L::project_ref(layer),
+            Coproduct::Inl(_) => None,
+        }
+    }
+}
+
+use hole::Hole;
+
+#[allow(unreachable_pub, reason = "it is named in a public impl")]
+mod hole {
+    use super::{Int, Signature};
+
+    /// The child of this index.
+    #[derive(Signature)]
+    pub enum Hole {
+        #[syntax(Aexp = "integer" Int)]
+        Aexp(Int),
+        #[syntax(Bexp = "condition" Int)]
+        Bexp(Int),
+        #[syntax(Stm = "statement" Int)]
+        Stm(Int),
+    }
+}
+
+impl Hole {
+    fn new(sort: Sort, index: usize) -> Self {
+        match sort {
+            Sort::Aexp => Self::Aexp(index.into()),
+            Sort::Bexp => Self::Bexp(index.into()),
+            Sort::Stm => Self::Stm(index.into()),
+        }
+    }
+
+    fn index(&self) -> usize {
+        let (Self::Aexp(index) | Self::Bexp(index) | Self::Stm(index)) = self;
+        index.try_into().expect("it was made from one")
+    }
+}
+
+fn template<F: Desugar>(shape: F::Layer<()>) -> Template<F::Into> {
+    let (rule, mut fields) = (rule_of::<F, _>(&shape), Vec::new());
+    F::split(F::map_ref(&shape, |()| ()), &mut fields);
+    let mut sorts = rule.child_sorts(&fields).enumerate();
+    let template = F::desugar(F::map(shape, |()| {
+        let (index, sort) = sorts.next().expect("each child has a sort");
+        well_sorted(Fix::wrap(Coproduct::Inl(Hole::new(sort, index))))
+    }));
+    if let Err(error) = SortError::check(rule.sort, template.sort(), None) {
+        panic!(
+            "the desugaring of `{}` has the wrong sort: {error}",
+            rule.name
+        );
+    }
+    template
+}

@@ -1,0 +1,6 @@
+use catawhile::fragments::Division;
+use catawhile::prelude::*;
+
+language! { Mine = While + Division }
+
+fn main() {}
