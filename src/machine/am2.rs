@@ -23,6 +23,7 @@ use std::sync::Arc;
 use super::am::{self, Event, Flat, Instruction, Piece, walk, write_head};
 use super::{Addresses, Operands, Visible};
 use crate::runtime::{Console, Int, Options, RunError, Slot, State, Stop, Store, Value, Var};
+use crate::scheme::Span;
 
 /// A sequence of AM2 instructions. Clones cost O(1).
 #[derive(Debug, Clone)]
@@ -38,7 +39,7 @@ struct Listing {
 
 #[derive(Debug)]
 enum Line {
-    Plain(Flat, Option<Slot>),
+    Plain(Flat, Option<Slot>, Option<Span>),
     Label(usize),
     Jump(usize),
     JumpFalse(usize),
@@ -73,10 +74,10 @@ impl From<am::Code> for Code {
                 (Instruction::Loop(..), _) => {
                     lines.extend([Line::Jump(label()), Line::Label(label() + 1)])
                 }
-                (plain @ (Instruction::Fetch(x) | Instruction::Store(x)), _) => {
-                    lines.push(Line::Plain(plain.clone(), Some(addresses.slot(x))))
-                }
-                (plain, _) => lines.push(Line::Plain(plain.clone(), None)),
+                (plain @ (Instruction::Fetch(x) | Instruction::Store(x)), _) => lines.push(
+                    Line::Plain(plain.clone(), Some(addresses.slot(x)), code.span(at)),
+                ),
+                (plain, _) => lines.push(Line::Plain(plain.clone(), None, code.span(at))),
             }
         }
         let mut labels = vec![0; 2 * first_labels.len()];
@@ -115,7 +116,7 @@ impl Code {
 
     fn write_line(&self, line: Option<&Line>, f: &mut dyn fmt::Write) -> fmt::Result {
         match line {
-            Some(Line::Plain(instruction, _)) => {
+            Some(Line::Plain(instruction, ..)) => {
                 write_head(instruction, Some(&self.0.addresses), f)
             }
             Some(Line::Label(label)) => write!(f, "LABEL-{}", label + 1),
@@ -216,9 +217,11 @@ impl<'io> Machine<'io> {
         };
         self.operands.store.step()?;
         self.next = match line {
-            Line::Plain(instruction, slot) => {
-                self.operands
-                    .execute(instruction, || slot.expect("every variable has a slot"))?;
+            Line::Plain(instruction, slot, span) => {
+                let done = self
+                    .operands
+                    .execute(instruction, || slot.expect("every variable has a slot"));
+                self.operands.store.blame(*span, done)?;
                 self.next + 1
             }
             Line::Jump(label) => labels[*label],

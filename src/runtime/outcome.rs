@@ -1,19 +1,54 @@
 //! The ways in which a run ends without finishing.
 
 use super::{Limit, Name, State};
+use crate::scheme::Span;
 
 /// A run that did not finish: why, and the state that it had reached.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, Eq, thiserror::Error)]
 #[error("{stop}")]
 pub struct RunError {
     stop: Stop,
     state: State,
+    span: Option<Span>,
+}
+
+/// As with terms, the place does not count.
+impl PartialEq for RunError {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.stop, &self.state) == (&other.stop, &other.state)
+    }
 }
 
 impl RunError {
     /// For an engine of your own.
     pub fn new(stop: Stop, state: State) -> Self {
-        Self { stop, state }
+        Self {
+            stop,
+            state,
+            span: None,
+        }
+    }
+
+    /// Only a failure has a place: a limit is met by the whole run.
+    pub(crate) fn at(self, span: Option<Span>) -> Self {
+        Self {
+            span: span.filter(|_| matches!(self.stop, Stop::Failure(_))),
+            ..self
+        }
+    }
+
+    /// Where in its text the program failed, if it did, and was read from text.
+    ///
+    /// ```
+    /// use catawhile::prelude::*;
+    ///
+    /// let text = "x := 1 + 7 / y";
+    /// let error = text.parse::<Stm>()?.run(&State::new()).unwrap_err();
+    /// assert_eq!(&text[error.span().unwrap().bytes()], "7 / y");
+    /// # Ok::<(), catawhile::ReadError>(())
+    /// ```
+    pub fn span(&self) -> Option<Span> {
+        self.span
     }
 
     /// Why the run ended.

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fmt::Display;
 
 use super::{Console, Failure, Int, Meter, Options, RunError, State, Stop, Var};
+use crate::scheme::Span;
 
 /// Where a [`Store`] keeps a variable, so that no name is looked up while a program runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,6 +57,8 @@ pub struct Store<'io> {
     /// For each slot, whether the initial state lists its variable.
     given: Vec<bool>,
     meter: Meter,
+    /// Where the failure that is under way arose. Catching it clears this.
+    pub(crate) blamed: Option<Span>,
 }
 
 impl<'io> Store<'io> {
@@ -66,6 +69,7 @@ impl<'io> Store<'io> {
             values: Vec::new(),
             given: Vec::new(),
             meter,
+            blamed: None,
         };
         store.grow(slots, start);
         store
@@ -81,7 +85,7 @@ impl<'io> Store<'io> {
         let state = slots.state(&self.values, start);
         match self.console.close(ending) {
             Ok(value) => Ok((value, state)),
-            Err(stop) => Err(RunError::new(stop, state)),
+            Err(stop) => Err(RunError::new(stop, state).at(self.blamed.take())),
         }
     }
 
@@ -140,6 +144,15 @@ impl<'io> Store<'io> {
     #[inline]
     pub fn step(&mut self) -> Result<(), Stop> {
         Ok(self.meter.step()?)
+    }
+
+    /// Passes `result` on. If it is a failure that has no place yet, its place is `span`.
+    #[inline]
+    pub fn blame<T>(&mut self, span: Option<Span>, result: Result<T, Stop>) -> Result<T, Stop> {
+        if result.is_err() {
+            self.blamed = self.blamed.or(span);
+        }
+        result
     }
 
     /// The arithmetic.

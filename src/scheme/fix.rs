@@ -28,6 +28,14 @@ impl<F: Signature> Fix<F> {
         Self(Some(Arc::new(Node { layer, span })))
     }
 
+    /// The same tree, with this span on top unless it has one or is shared.
+    pub(crate) fn or_at(mut self, span: Option<Span>) -> Self {
+        if let Some(node) = self.0.as_mut().and_then(Arc::get_mut) {
+            node.span = node.span.or(span);
+        }
+        self
+    }
+
     /// Where the top node was read from, if it was.
     pub fn span(&self) -> Option<Span> {
         self.0.as_ref()?.span

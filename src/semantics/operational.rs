@@ -45,7 +45,7 @@ impl<L: Syntax, R> Program<L, R> {
             tree: tree.clone(),
             rule,
             variables: Vec::from_iter(variables),
-            denote: |expression, direct| expression.fold(direct),
+            denote: |expression, direct| direct.denote(expression),
         };
         Unsupported::check(engine, refused, program)
     }

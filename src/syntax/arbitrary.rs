@@ -184,6 +184,12 @@ fn grow<L: Syntax>(
     let (index, _) = choices[below(g, choices.len())];
 
     let mut fields = fields_for(L::rule(index), (size / 4).min(2), g);
+    // No text is read as a block that declares nothing.
+    for _ in 0..64 {
+        if L::rule(index).only_groups(&fields) {
+            fields = fields_for(L::rule(index), 1, g);
+        }
+    }
     let mut sizes = Vec::from_iter(fields.iter_mut().filter_map(|field| match field {
         Field::Child((_, size)) => Some(size),
         _ => None,

@@ -98,7 +98,16 @@ pub struct Rule {
     pub binding: Binding,
 }
 
+/// Around one statement and nothing else, these only group it.
+pub(crate) const GROUPING_WORDS: (&str, &str) = ("begin", "end");
+
 impl Rule {
+    /// Whether a layer with these fields would be written as a mere group, and so read as its child.
+    pub(crate) fn only_groups<K>(&self, fields: &[Field<K>]) -> bool {
+        let is_enclosed = matches!(self.items, [Item::Token(first), .., Item::Token(last)] if (*first, *last) == GROUPING_WORDS);
+        is_enclosed && matches!(fields, [Field::Child(_)]) && self.walk::<K, _>(fields).count() == 3
+    }
+
     /// The items that a layer with these fields has, by position, each with its field if it has one.
     pub(crate) fn walk<K, F: Borrow<Field<K>>>(
         &self,

@@ -1,82 +1,164 @@
 //! A position among a text's tokens, and what the token there can be.
 
+use std::cell::OnceCell;
 use std::fmt::Display;
 
-use super::ReadError;
 use super::automaton::Edge;
+use super::blank::{Remark, never_closed};
 use super::grammar::{Class, Grammar};
-use super::lexer::{Kind, Token, token_at};
-use super::spelling::{BRACES, BRACKETS, MINUS};
-use crate::runtime::{Int, Limits};
+use super::lexer::{After, Flaw, Kind, Lexer, Token};
+use super::spelling::{
+    BECOMES, BLOCK, BRACES, BRACKETS, COMPOUNDS, ELSE_IF, EQUALS, MINUS, OPENERS,
+};
+use super::{ReadError, name, remedy};
+use crate::runtime::Var;
 use crate::syntax::rule::Item;
 
 pub(super) struct Cursor<'s> {
-    grammar: &'static Grammar,
-    pub(super) source: &'s str,
-    pub(super) limits: &'s Limits,
+    pub(super) lexer: Lexer<'s>,
     pub(super) token: Token<'s>,
-    /// Where the token before ended.
-    pub(super) consumed: usize,
+    pub(super) previous: Token<'s>,
+    /// The next two tokens. Every open rule may look at them, across comments of any length.
+    ahead: [OnceCell<Token<'s>>; 2],
+    /// The column of the first token on the line of `token`, and on that of `previous`.
+    pub(super) indent: usize,
+    pub(super) previous_indent: usize,
+    /// The comments so far, if they are wanted.
+    pub(super) remarks: Option<Vec<Remark>>,
 }
 
 impl<'s> Cursor<'s> {
-    pub(super) fn new(
-        source: &'s str,
-        limits: &'s Limits,
-        grammar: &'static Grammar,
-    ) -> Result<Self, ReadError> {
-        Ok(Self {
-            grammar,
-            source,
-            limits,
-            token: token_at(source, 0, grammar)?,
-            consumed: 0,
-        })
+    pub(super) fn new(lexer: Lexer<'s>, keeps_remarks: bool) -> Self {
+        let nothing = Token {
+            kind: Kind::End,
+            text: "",
+            span: 0..0,
+            indent: None,
+        };
+        let mut cursor = Self {
+            lexer,
+            token: nothing.clone(),
+            previous: nothing,
+            ahead: Default::default(),
+            indent: 0,
+            previous_indent: 0,
+            remarks: keeps_remarks.then(Vec::new),
+        };
+        cursor.advance(false);
+        cursor
     }
 
-    pub(super) fn peek(&self) -> Result<Token<'s>, ReadError> {
-        token_at(self.source, self.token.span.end, self.grammar)
+    pub(super) fn grammar(&self) -> &'static Grammar {
+        self.lexer.grammar
     }
 
-    pub(super) fn advance(&mut self) -> Result<(), ReadError> {
-        self.consumed = self.token.span.end;
-        self.token = self.peek()?;
-        Ok(())
+    /// Where the last token that was taken ends.
+    pub(super) fn consumed(&self) -> usize {
+        self.previous.span.end
     }
 
-    pub(super) fn take_numeral(&mut self) -> Result<Option<Int>, ReadError> {
-        let negative = self.token.text == MINUS && self.peek()?.kind == Kind::Numeral;
-        if negative {
-            self.advance()?;
-        } else if self.token.kind != Kind::Numeral {
-            return Ok(None);
+    pub(super) fn written(&self, token: &Token<'_>) -> &'s str {
+        &self.lexer.source[token.span.clone()]
+    }
+
+    /// The token so many after this one, from 0 to 2.
+    pub(super) fn peek(&self, distance: usize) -> &Token<'s> {
+        match distance.checked_sub(1) {
+            None => &self.token,
+            Some(index) => self.ahead[index].get_or_init(|| self.after(self.peek(index))),
         }
-        let numeral =
-            Int::parse_with(self.token.text, self.limits).map_err(|error| self.error(error))?;
-        self.advance()?;
-        Ok(Some(if negative { -numeral } else { numeral }))
+    }
+
+    pub(super) fn after(&self, token: &Token<'_>) -> Token<'s> {
+        self.lexer.token(token.span.end, After::Anything, drop)
+    }
+
+    /// Takes the token. `in_condition` says that an integer expression here would be compared.
+    pub(super) fn advance(&mut self, in_condition: bool) {
+        let Token { kind, text, .. } = self.token;
+        let after = match kind {
+            Kind::Word
+                if text == ELSE_IF.1 || OPENERS.iter().any(|opener| opener.keyword == text) =>
+            {
+                After::KeywordOfABody
+            }
+            Kind::Symbol if text != BRACKETS.1 => After::Anything,
+            _ if in_condition => After::OperandOfACondition,
+            _ => After::Anything,
+        };
+        (self.previous, self.previous_indent) = (self.token.clone(), self.indent);
+        self.read_token(after);
+    }
+
+    /// Reads the token after the previous one, perhaps again.
+    pub(super) fn read_token(&mut self, after: After) {
+        let (offset, mut remarks) = (self.consumed(), Vec::new());
+        let is_kept = self.remarks.is_some();
+        self.token = self.lexer.token(offset, after, |remark| {
+            remarks.extend(is_kept.then_some(remark))
+        });
+        if let Some(all) = &mut self.remarks {
+            all.truncate(all.partition_point(|remark| remark.span.start < offset));
+            let before = if self.token.kind == Kind::End {
+                usize::MAX
+            } else {
+                self.token.span.start
+            };
+            all.extend(
+                remarks
+                    .into_iter()
+                    .map(|remark| Remark { before, ..remark }),
+            );
+        }
+        self.indent = self.token.indent.unwrap_or(self.indent);
+        self.ahead = Default::default();
+    }
+
+    /// Whether the numeral that starts here is negative, if one does.
+    pub(super) fn numeral(&self) -> Option<bool> {
+        match self.token.kind {
+            Kind::Numeral => Some(false),
+            _ => (self.token.text == MINUS && self.peek(1).kind == Kind::Numeral).then_some(true),
+        }
     }
 
     pub(super) fn is_name(&self, token: &Token<'_>) -> bool {
         match token.kind {
-            Kind::Word => !self.grammar.reserved.contains(&token.text),
+            Kind::Word => !self.grammar().reserved.contains(&token.text),
             kind => kind == Kind::QuotedName,
         }
     }
 
-    /// Whether the token is a variable that starts a statement, even if it is also a keyword.
-    pub(super) fn is_assigned(&self, token: &Token<'_>) -> Result<bool, ReadError> {
-        Ok(match self.grammar.start(Class::Statement).on(Item::Var) {
-            Some(edge) if self.is_name(token) => {
-                let next = token_at(self.source, token.span.end, self.grammar)?;
-                self.grammar.after(edge).on_token(next.text).is_some()
-            }
-            _ => false,
-        })
+    pub(super) fn name(&self, token: &Token<'_>) -> Option<Var> {
+        self.is_name(token)
+            .then(|| Var::new(&name::read(self.written(token))))
+    }
+
+    /// Whether the token at this distance is a variable that starts a statement, even if it is
+    /// also a keyword.
+    pub(super) fn is_assigned(&self, distance: usize) -> bool {
+        self.is_name(self.peek(distance)) && self.assigns(self.peek(distance + 1))
+    }
+
+    /// Whether a statement that starts with a variable can go on with this token.
+    pub(super) fn assigns(&self, token: &Token<'_>) -> bool {
+        let grammar = self.grammar();
+        grammar
+            .start(Class::Statement)
+            .on(Item::Var)
+            .is_some_and(|edge| {
+                let is_compound = COMPOUNDS.iter().any(|(symbol, _)| *symbol == token.text);
+                let meant = if is_compound || self.written(token) == EQUALS {
+                    BECOMES
+                } else {
+                    token.text
+                };
+                grammar.after(edge).on_token(meant).is_some()
+            })
     }
 
     pub(super) fn starts_operand(&self, class: Class) -> bool {
-        let (root, Token { kind, text, .. }) = (self.grammar.start(class), &self.token);
+        let (root, Token { kind, text, .. }) = (self.grammar().start(class), &self.token);
         let starts = |(leaf, _): &(Item, Edge)| match leaf {
             Item::Token(token) => token == text,
             Item::Int => *kind == Kind::Numeral || *text == MINUS,
@@ -88,20 +170,35 @@ impl<'s> Cursor<'s> {
 
     /// What closes the group that the token opens.
     pub(super) fn group_opening(&self, class: Class) -> Option<&'static str> {
-        let opens = |(open, _): &(&str, &str)| self.token.text == *open;
-        let braces = (class == Class::Statement).then_some(BRACES);
-        [Some(BRACKETS), braces]
-            .into_iter()
-            .flatten()
-            .find(opens)
-            .map(|(_, close)| close)
+        let (text, is_statement) = (self.token.text, class == Class::Statement);
+        // Where a rule starts with the word, that rule reads the group.
+        let is_free =
+            || self.grammar().start(class).on_token(text).is_none() && !self.is_assigned(0);
+        match text {
+            _ if text == BRACKETS.0 => Some(BRACKETS.1),
+            _ if text == BRACES.0 && is_statement => Some(BRACES.1),
+            _ if text == BLOCK.0 && is_statement && is_free() => Some(BLOCK.1),
+            _ => None,
+        }
     }
 
     pub(super) fn expected(&self, what: impl Display) -> ReadError {
-        ReadError::expected(self.source, self.token.span.clone(), what)
+        let what = what.to_string();
+        match self.token.kind {
+            Kind::Broken(Flaw::Name) => self.error("this quoted name is never closed"),
+            Kind::Broken(Flaw::String) => self.error("this string is not closed on its line"),
+            Kind::Broken(Flaw::Comment(close)) => self.error(never_closed(close)),
+            Kind::Broken(Flaw::Body) => self
+                .error("these braces hold statements, but others in this text can only be comments")
+                .with_help(Some(
+                    "group statements with `( )`, or write the comments with `//`".to_owned(),
+                )),
+            _ => ReadError::expected(self.lexer.source, self.token.span.clone(), &what)
+                .with_help(remedy::for_token(self, &what)),
+        }
     }
 
     pub(super) fn error(&self, message: impl Display) -> ReadError {
-        ReadError::new(self.source, self.token.span.clone(), message)
+        ReadError::new(self.lexer.source, self.token.span.clone(), message)
     }
 }

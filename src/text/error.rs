@@ -16,6 +16,7 @@ use crate::runtime::{Limit, Limits};
 #[error("line {line}, column {column}: {message}")]
 pub struct ReadError {
     message: String,
+    help: Option<String>,
     span: Range<usize>,
     line: usize,
     column: usize,
@@ -27,6 +28,7 @@ impl ReadError {
         let message = message.to_string();
         Self {
             message,
+            help: None,
             span,
             line,
             column,
@@ -61,6 +63,15 @@ impl ReadError {
             ));
         }
         Ok(())
+    }
+
+    pub(super) fn with_help(self, help: Option<String>) -> Self {
+        Self { help, ..self }
+    }
+
+    /// A remedy, for the usual slips.
+    pub fn help(&self) -> Option<&str> {
+        self.help.as_deref()
     }
 
     /// What is wrong, without the place.

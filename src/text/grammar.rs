@@ -5,19 +5,22 @@
 
 use std::any::TypeId;
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, PoisonError};
 
 use super::automaton::{Automaton, Edge, Node, onward};
 use super::name;
-use super::spelling::{ALIASES, BRACES, BRACKETS, MINUS, RESERVED};
+use super::spelling::{
+    self, BRACES, BRACKETS, COMMENTS, COMPOUNDS, Comment, ELSE_IF, MINUS, OPENERS, RESERVED,
+    SYNONYMS,
+};
 use crate::syntax::rule::{Binding, Item, Rule};
 use crate::syntax::{Sort, Syntax};
 
 /// How tightly an operator binds. An operand at some level takes in the operators at or above it.
 pub(super) type Level = u16;
 
-const ONE_STATEMENT: Level = 40;
+pub(super) const ONE_STATEMENT: Level = 40;
 const TIGHTEST_PREFIX: Level = 110;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -69,7 +72,15 @@ pub(super) struct Grammar {
     pub(super) extensions: Vec<Vec<&'static str>>,
     /// Each symbol as written and as meant, longest first.
     symbols: Vec<(&'static str, &'static str)>,
+    /// Each word that is another way to write a token, and that token.
+    word_synonyms: Vec<(&'static str, &'static str)>,
+    /// The rules' own tokens.
+    tokens: Vec<&'static str>,
+    /// Every keyword, the shared ones too.
+    pub(super) words: Vec<&'static str>,
     pub(super) reserved: Vec<&'static str>,
+    /// The kinds of comment whose openings the language has no use for.
+    pub(super) comments: Vec<&'static Comment>,
     /// Why the language cannot be read, if its rules clash. It can still be printed.
     pub(super) clash: Option<String>,
 }
@@ -104,12 +115,55 @@ impl Grammar {
         ))
     }
 
+    /// `token`, if it is an infix operator.
+    pub(super) fn own_operator(&self, class: Class, token: &str) -> Option<&'static str> {
+        self.tables[class as usize]
+            .levels
+            .get_key_value(token)
+            .map(|(token, _)| *token)
+    }
+
     /// The longest symbol that `text` starts with, as written and as meant.
     pub(super) fn symbol_at(&self, text: &str) -> Option<(&'static str, &'static str)> {
         self.symbols
             .iter()
             .copied()
             .find(|(written, _)| text.starts_with(written))
+    }
+
+    /// What a word means, if that is not how it is written.
+    pub(super) fn keyword(&self, written: &str, ignores_case: bool) -> Option<&'static str> {
+        let folded = ignores_case
+            .then(|| {
+                self.words
+                    .iter()
+                    .copied()
+                    .find(|word| word.eq_ignore_ascii_case(written))
+            })
+            .flatten();
+        let synonym = self
+            .word_synonyms
+            .iter()
+            .find(|(word, _)| *word == folded.unwrap_or(written));
+        synonym.map(|(_, meant)| *meant).or(folded)
+    }
+
+    pub(super) fn has_word(&self, word: &str) -> bool {
+        self.words.contains(&word)
+    }
+
+    pub(super) fn has_token(&self, token: &str) -> bool {
+        self.tokens.contains(&token)
+    }
+
+    pub(super) fn is_closer(&self, word: &str) -> bool {
+        OPENERS.iter().any(|opener| opener.closers.contains(&word))
+    }
+
+    /// Whether it is a keyword that can only go on with a statement, or end one.
+    pub(super) fn is_follower(&self, word: &str) -> bool {
+        (self.is_closer(word) || word == ELSE_IF.0 || (is_word(&word) && self.has_token(word)))
+            && self.start(Class::Statement).on_token(word).is_none()
     }
 
     pub(super) fn symbol_starts_with(&self, prefix: &str) -> bool {
@@ -162,12 +216,35 @@ impl Grammar {
                 .filter(move |node| node.complete.contains(&index))
         };
         let starters = nodes[tables[Class::Expression as usize].start].tokens();
+        let tokens = Vec::from_iter(
+            rules
+                .iter()
+                .flat_map(|rule| rule.items)
+                .filter_map(Item::token)
+                .collect::<BTreeSet<_>>(),
+        );
+        let (word_synonyms, symbols) = spellings(&tokens)
+            .into_iter()
+            .partition::<Vec<_>, _>(|(written, _)| is_word(written));
+        let is_free = |comment: &&Comment| {
+            comment.only_starts_a_line
+                || !tokens.iter().any(|token| token.starts_with(comment.open))
+        };
         Self {
             extensions: (0..rules.len())
                 .map(|index| ends_of(index).flat_map(Node::tokens).collect())
                 .collect(),
             reserved: starters.filter(is_word).chain(RESERVED).collect(),
-            symbols: symbols(rules),
+            symbols,
+            word_synonyms,
+            words: tokens
+                .iter()
+                .copied()
+                .filter(is_word)
+                .chain(spelling::words())
+                .collect(),
+            comments: COMMENTS.iter().filter(is_free).collect(),
+            tokens,
             nodes,
             tables,
             operands,
@@ -203,17 +280,32 @@ fn operand(tables: &[Tables; 2], rule: &Rule, position: usize) -> Option<Operand
     Some(Operand { sort, level })
 }
 
-fn symbols(rules: &[&Rule]) -> Vec<(&'static str, &'static str)> {
-    let tokens = rules
-        .iter()
-        .flat_map(|rule| rule.items)
-        .filter_map(Item::token);
+/// Each symbol and each synonym, as written and as meant, longest first.
+fn spellings(own: &[&'static str]) -> Vec<(&'static str, &'static str)> {
     let shared = [BRACKETS.0, BRACKETS.1, BRACES.0, BRACES.1, MINUS];
-    let own = tokens.filter(|token| !is_word(token)).chain(shared);
-    let mut symbols = Vec::from_iter(own.map(|symbol| (symbol, symbol)).chain(ALIASES));
-    // The sort is stable, so a fragment's own symbol comes before an alias spelt the same.
-    symbols.sort_by_key(|(written, _)| Reverse(written.len()));
-    symbols
+    let symbols = (own.iter().copied().filter(|token| !is_word(token)))
+        .chain(shared)
+        .chain(COMPOUNDS.map(|(symbol, _)| symbol));
+    let synonyms = SYNONYMS.iter().flat_map(|row| {
+        let meant = row
+            .iter()
+            .find(|token| own.contains(token))
+            .unwrap_or(&row[0]);
+        row.iter().map(|written| (*written, *meant))
+    });
+    // In a language that has lists, `[]` is an empty one.
+    let is_free = |(written, meant): &(&str, &str)| {
+        !own.contains(written)
+            && !(written.starts_with('[') && own.contains(&"["))
+            && !(is_word(written) && written == meant)
+    };
+    let mut all = Vec::from_iter(
+        symbols
+            .map(|symbol| (symbol, symbol))
+            .chain(synonyms.filter(is_free)),
+    );
+    all.sort_by_key(|(written, _)| Reverse(written.len()));
+    all
 }
 
 fn is_word(token: &&str) -> bool {

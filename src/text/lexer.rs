@@ -1,15 +1,19 @@
 use std::ops::Range;
 
+use super::blank::{self, Remark};
 use super::grammar::Grammar;
-use super::spelling::{BLOCK_COMMENT, LINE_COMMENT};
-use super::{ReadError, literal, name};
+use super::readings::Reading;
+use super::spelling::{BECOMES, BRACE_COMMENT, BRACES, Comment, HASH, SEPARATOR};
+use super::{literal, name};
 
 #[derive(Clone)]
 pub(super) struct Token<'s> {
     pub(super) kind: Kind,
-    /// As written, except that a symbol has its clean spelling.
+    /// As written, except that a keyword or a symbol has the language's own spelling.
     pub(super) text: &'s str,
     pub(super) span: Range<usize>,
+    /// Its column, if it is the first token of its line.
+    pub(super) indent: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,79 +24,113 @@ pub(super) enum Kind {
     Text,
     /// One of the language's symbols, or else any one character.
     Symbol,
+    /// No rule takes this, so the error is reported if the reader gets so far.
+    Broken(Flaw),
     End,
 }
 
-/// The first token at or after `offset`.
-pub(super) fn token_at<'s>(
-    source: &'s str,
-    offset: usize,
-    grammar: &Grammar,
-) -> Result<Token<'s>, ReadError> {
-    let start = skip_blank(source, offset)?;
-    let rest = &source[start..];
-    let token = |kind, length: usize| Token {
-        kind,
-        text: &rest[..length],
-        span: start..start + length,
-    };
-    let Some(first) = rest.chars().next() else {
-        // An error at the end is shown after the last token, not after the blank lines.
-        return Ok(Token {
-            span: offset..offset,
-            ..token(Kind::End, 0)
-        });
-    };
-    Ok(match (first, name::word_length(rest)) {
-        (_, length @ 1..) => token(Kind::Word, length),
-        ('0'..='9', _) => token(Kind::Numeral, numeral_length(rest)),
-        ('`', _) => {
-            let unclosed =
-                || ReadError::new(source, start..start + 1, "this quoted name is never closed");
-            token(
-                Kind::QuotedName,
-                name::quoted_length(rest).ok_or_else(unclosed)?,
-            )
-        }
-        ('"', _) => {
-            let unclosed = || {
-                ReadError::new(
-                    source,
-                    start..start + 1,
-                    "this string is not closed on its line",
-                )
-            };
-            token(Kind::Text, literal::read(rest).ok_or_else(unclosed)?.1)
-        }
-        _ => match grammar.symbol_at(rest) {
-            Some((written, text)) => Token {
-                text,
-                ..token(Kind::Symbol, written.len())
-            },
-            None => token(Kind::Symbol, first.len_utf8()),
-        },
-    })
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Flaw {
+    Name,
+    String,
+    Comment(&'static str),
+    /// Braces where a body should be, that hold statements in a text whose braces are comments.
+    Body,
 }
 
-/// The first offset from `offset` on that is not in white space or a comment.
-pub(crate) fn skip_blank(source: &str, offset: usize) -> Result<usize, ReadError> {
-    let (open, close) = BLOCK_COMMENT;
-    let mut rest = &source[offset..];
-    loop {
-        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-        let here = source.len() - rest.len();
-        if rest.starts_with(LINE_COMMENT) {
-            rest = rest.trim_start_matches(|c| c != '\n' && c != '\r');
-        } else if let Some(comment) = rest.strip_prefix(open) {
-            let unclosed = || {
-                let message = format!("this comment is never closed by `{close}`");
-                ReadError::new(source, here..here + open.len(), message)
+/// What the token before was, where that decides what is a comment.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum After {
+    Anything,
+    OperandOfACondition,
+    KeywordOfABody,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Lexer<'s> {
+    pub(super) source: &'s str,
+    pub(super) grammar: &'static Grammar,
+    pub(super) reading: Reading,
+}
+
+impl<'s> Lexer<'s> {
+    /// The first token at or after `offset`. `remark` sees the comments on the way.
+    pub(super) fn token(
+        &self,
+        offset: usize,
+        after: After,
+        remark: impl FnMut(Remark),
+    ) -> Token<'s> {
+        let opens = |text: &str, starts_line| self.comment(text, starts_line, after);
+        let blank = blank::skip(self.source, offset, opens, remark);
+        let (start, rest) = (blank.end, &self.source[blank.end..]);
+        let indent = blank
+            .line
+            .map(|line| blank::column(&self.source[line..start]));
+        let token = |kind, text, length| Token {
+            kind,
+            text,
+            span: start..start + length,
+            indent,
+        };
+        let as_written = |kind, length| token(kind, &rest[..length], length);
+        let broken = |flaw, length| token(Kind::Broken(flaw), "", length);
+
+        if let Some(Comment { open, close, .. }) = blank.unclosed {
+            return broken(Flaw::Comment(close.unwrap_or_default()), open.len());
+        }
+        let Some(first) = rest.chars().next() else {
+            // An error at the end is shown after the last token, not after the blank lines.
+            return Token {
+                span: offset..offset,
+                ..token(Kind::End, "", 0)
             };
-            (_, rest) = comment.split_once(close).ok_or_else(unclosed)?;
-        } else {
-            return Ok(here);
+        };
+        match (first, name::word_length(rest)) {
+            (_, length @ 1..) => match self
+                .grammar
+                .keyword(&rest[..length], self.reading.ignores_case)
+            {
+                Some(meant) if name::word_length(meant) == 0 => token(Kind::Symbol, meant, length),
+                Some(meant) => token(Kind::Word, meant, length),
+                None => as_written(Kind::Word, length),
+            },
+            ('0'..='9', _) => as_written(Kind::Numeral, numeral_length(rest)),
+            ('`', _) => name::quoted_length(rest).map_or(broken(Flaw::Name, 1), |length| {
+                as_written(Kind::QuotedName, length)
+            }),
+            _ if literal::starts(rest) => match literal::read(rest) {
+                Some((_, length)) => as_written(Kind::Text, length),
+                None => broken(Flaw::String, first.len_utf8()),
+            },
+            _ if self.reading.braces_are_comments && rest.starts_with(BRACES.0) => {
+                broken(Flaw::Body, BRACES.0.len())
+            }
+            _ => match self.grammar.symbol_at(rest) {
+                Some((written, meant)) => token(Kind::Symbol, meant, written.len()),
+                None => as_written(Kind::Symbol, first.len_utf8()),
+            },
         }
     }
+
+    fn comment(&self, text: &str, starts_line: bool, after: After) -> Option<&'static Comment> {
+        if self.reading.braces_are_comments && text.starts_with(BRACES.0) {
+            return (after != After::KeywordOfABody || !holds_statements(text))
+                .then_some(&BRACE_COMMENT);
+        }
+        let may_compare = after == After::OperandOfACondition && !starts_line;
+        self.grammar.comments.iter().copied().find(|comment| {
+            text.starts_with(comment.open)
+                && (starts_line || !comment.only_starts_a_line)
+                && !(may_compare && comment.open == HASH)
+        })
+    }
+}
+
+/// If so, the braces that `text` starts with are a body with a mistake in it, not a comment.
+fn holds_statements(text: &str) -> bool {
+    let within = text.split(BRACES.1).next().unwrap_or_default();
+    within.contains(BECOMES) || within.trim_end().ends_with(SEPARATOR)
 }
 
 fn numeral_length(text: &str) -> usize {

@@ -1,6 +1,8 @@
 //! How strings are written, in programs and in machine code.
 
-const QUOTE: char = '"';
+use super::spelling::QUOTES;
+
+const QUOTE: char = QUOTES[0].0;
 /// What follows a backslash, and what the two stand for. Any other backslash is itself.
 const ESCAPES: [(char, char); 5] = [
     ('n', '\n'),
@@ -10,13 +12,25 @@ const ESCAPES: [(char, char); 5] = [
     (QUOTE, QUOTE),
 ];
 
-/// The string that `text` starts with, and its length there. It must end on its line.
+pub(super) fn starts(text: &str) -> bool {
+    QUOTES.iter().any(|(open, _)| text.starts_with(*open))
+}
+
+/// The string that `text` starts with, and its length there. It must end on its line. Between
+/// apostrophes, one is written twice.
 pub(crate) fn read(text: &str) -> Option<(String, usize)> {
-    let mut letters = text.strip_prefix(QUOTE)?.chars();
+    let mut letters = text.chars();
+    let first = letters.next()?;
+    let (_, close) = QUOTES.into_iter().find(|(open, _)| *open == first)?;
     let mut string = String::new();
     loop {
         match letters.next()? {
-            QUOTE => return Some((string, text.len() - letters.as_str().len())),
+            '\'' if close == '\'' && letters.as_str().starts_with(close) => {
+                string.extend(letters.next())
+            }
+            letter if letter == close => {
+                return Some((string, text.len() - letters.as_str().len()));
+            }
             '\n' | '\r' => return None,
             '\\' => {
                 let escape = ESCAPES

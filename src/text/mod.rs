@@ -1,16 +1,26 @@
 //! Reading and printing programs, for any language that declares its syntax.
 
 mod automaton;
+mod blank;
 mod cursor;
+mod decode;
 mod error;
+mod format;
 mod grammar;
+mod layout;
 mod lexer;
 pub(crate) mod literal;
 pub(crate) mod name;
+mod notation;
 mod printer;
 mod reader;
+mod readings;
+mod remedy;
 mod spelling;
 
+pub(crate) use blank::skip_blank;
+pub use decode::{DecodeError, decode};
 pub use error::ReadError;
-pub(crate) use lexer::skip_blank;
+pub use format::format;
 pub(crate) use printer::excerpt;
+pub use readings::{Bodies, ReadOptions};

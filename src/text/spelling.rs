@@ -1,37 +1,113 @@
-//! The spellings that every language shares, as data.
+//! The spellings that people use, as data. They serve every language, through the tokens that its
+//! fragments declare; a token that a fragment claims for itself is never read as one of these.
 
 /// Words that never name a variable.
 pub(super) const RESERVED: [&str; 11] = [
     "skip", "if", "then", "else", "while", "do", "true", "false", "not", "and", "or",
 ];
 
-/// Other ways to write a symbol, each with the clean one. A fragment may claim one for itself.
-pub(super) const ALIASES: [(&str, &str); 12] = [
-    ("≔", ":="),
-    ("←", ":="),
-    ("==", "="),
-    ("≤", "<="),
-    ("≥", ">="),
-    ("≠", "!="),
-    ("¬", "!"),
-    ("∧", "&&"),
-    ("∨", "||"),
-    ("×", "*"),
-    ("⋆", "*"),
-    ("−", "-"),
+/// Each row is ways to write one token. They all mean the first of them that the language has.
+pub(super) const SYNONYMS: [&[&str]; 11] = [
+    &[BECOMES, "≔", "←"],
+    &[EQUALS, "=="],
+    &["<=", "≤"],
+    &[">=", "≥"],
+    &[UNEQUAL, "≠", "<>"],
+    &["!", "¬", "~", "not"],
+    &["&&", "&", "∧", "/\\", "and"],
+    &[DISJUNCTION, "|", "∨", "\\/"],
+    &["*", "×", "⋆"],
+    &[MINUS, "−"],
+    &[CHOICE, "[]", "□"],
 ];
 
-/// What groups expressions and statements.
-pub(super) const BRACKETS: (&str, &str) = ("(", ")");
-/// What groups statements only.
-pub(super) const BRACES: (&str, &str) = ("{", "}");
+pub(super) const BECOMES: &str = ":=";
+/// Assigns too, in a text that has no [`BECOMES`].
+pub(super) const EQUALS: &str = "=";
+/// Each assigns the result of its operator.
+pub(super) const COMPOUNDS: [(&str, &str); 3] = [("+=", "+"), ("-=", MINUS), ("*=", "*")];
 
-/// May also end the last statement of a group.
-pub(super) const SEPARATOR: &str = ";";
-/// What an empty group means.
-pub(super) const EMPTY: &str = "skip";
+pub(super) const UNEQUAL: &str = "!=";
+/// Is [`UNEQUAL`] between the operands of a condition, and starts a comment anywhere else.
+pub(super) const HASH: &str = "#";
+pub(super) const DISJUNCTION: &str = "||";
+/// Is a [`DISJUNCTION`] inside a condition.
+pub(super) const CHOICE: &str = "or";
 /// Belongs to a numeral that follows it where an operand starts.
 pub(super) const MINUS: &str = "-";
 
-pub(super) const LINE_COMMENT: &str = "//";
-pub(super) const BLOCK_COMMENT: (&str, &str) = ("/*", "*/");
+/// What groups expressions and statements, and may stand around a lone name or string.
+pub(super) const BRACKETS: (&str, &str) = ("(", ")");
+/// What groups statements only.
+pub(super) const BRACES: (&str, &str) = ("{", "}");
+pub(super) const BLOCK: (&str, &str) = crate::syntax::rule::GROUPING_WORDS;
+
+/// May also end the last statement of a group, and be left out at a line break or after a brace.
+pub(super) const SEPARATOR: &str = ";";
+/// What an empty group means.
+pub(super) const EMPTY: &str = "skip";
+
+/// A keyword that starts a body, and may be left out before a brace.
+pub(super) struct Opener {
+    pub(super) keyword: &'static str,
+    /// In a text where one of these ends such a body, they all end so, and are whole sequences.
+    pub(super) closers: &'static [&'static str],
+}
+
+pub(super) const OPENERS: [Opener; 2] = [
+    Opener {
+        keyword: "do",
+        closers: &["od", "done", "endwhile", "endfor", "end"],
+    },
+    Opener {
+        keyword: "then",
+        closers: &["fi", "endif", "end"],
+    },
+];
+
+/// The first is short for the other two, and shares the closer of the statement before it.
+pub(super) const ELSE_IF: (&str, &str, &str) = ("elif", "else", "if");
+
+/// Each starts a line such as `program Name(x, y);` or `int x, y;`, which has no effect.
+pub(super) const HEADERS: [&str; 2] = ["program", "int"];
+
+pub(super) struct Comment {
+    pub(super) open: &'static str,
+    /// `None` for the end of the line.
+    pub(super) close: Option<&'static str>,
+    pub(super) only_starts_a_line: bool,
+}
+
+const fn comment(
+    open: &'static str,
+    close: Option<&'static str>,
+    only_starts_a_line: bool,
+) -> Comment {
+    Comment {
+        open,
+        close,
+        only_starts_a_line,
+    }
+}
+
+pub(super) const LINE_COMMENT: Comment = comment("//", None, false);
+pub(super) const BLOCK_COMMENT: Comment = comment("/*", Some("*/"), false);
+pub(super) const COMMENTS: [Comment; 6] = [
+    LINE_COMMENT,
+    BLOCK_COMMENT,
+    comment("(*", Some("*)"), false),
+    comment(HASH, None, false),
+    comment("%", None, true),
+    comment("--", None, true),
+];
+/// Only in a text that cannot be read with braces as groups.
+pub(super) const BRACE_COMMENT: Comment = comment(BRACES.0, Some(BRACES.1), false);
+
+/// The quotes around a string. The first pair is the clean one.
+pub(super) const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')];
+
+/// Every word that has a meaning here, whatever the language.
+pub(super) fn words() -> impl Iterator<Item = &'static str> {
+    let closers = OPENERS.iter().flat_map(|opener| opener.closers).copied();
+    (RESERVED.into_iter().chain(closers).chain(HEADERS)).chain([ELSE_IF.0, BLOCK.0, BLOCK.1])
+}

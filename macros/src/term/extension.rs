@@ -12,6 +12,9 @@ const KEYWORDS: [&str; 13] = [
     "write", "writeln", "print",
 ];
 
+/// In place of a constructor, for a `begin … end` that only groups.
+const GROUP: &str = "";
+
 impl Parser {
     /// Such a statement, if one comes next.
     pub(super) fn extension(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Option<Ident>> {
@@ -42,7 +45,10 @@ impl Parser {
                 (condition, None) => ("Abort::assert", vec![condition]),
             },
             "protect" => ("Parallel::protect", vec![self.until(cursor, "end")?]),
-            "begin" => self.block(cursor)?,
+            "begin" => match self.block(cursor)? {
+                (GROUP, mut body) => return Ok(body.pop()),
+                other => other,
+            },
             "call" => ("Call::term", vec![self.name(cursor)?]),
             "raise" => ("Exceptions::raise", vec![self.name(cursor)?]),
             "try" => (
@@ -94,6 +100,9 @@ impl Parser {
             ));
         }
         cursor.require("end")?;
+        if !declares {
+            return Ok((GROUP, vec![body]));
+        }
         Ok((
             "Block::term",
             vec![

@@ -6,7 +6,7 @@ use clap::Args;
 use serde_json::json;
 
 use crate::engine::{one_of, refusal};
-use crate::options::{ExploreLimits, Format};
+use crate::options::{BodyRule, ExploreLimits, Format};
 use crate::report::{Exit, Result, print_lines, refuse};
 use crate::setup::{ScopeRule, state_json};
 use crate::source::initial_state;
@@ -27,6 +27,8 @@ pub(crate) struct Equiv {
     /// What the names in a procedure refer to
     #[arg(long, value_enum, default_value_t)]
     scope: ScopeRule,
+    #[command(flatten)]
+    bodies: BodyRule,
     /// How to print the verdict
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -44,7 +46,9 @@ impl Equiv {
             .by_ref()
             .take(2_usize.saturating_sub(inline.len()))
             .map(|path| Text::load(Path::new(&path)));
-        let read = |text: Result<Text>| text?.read(|text| Stm::parse_with(text, &limits));
+        let read = |text: Result<Text>| {
+            text?.read(|text| Stm::parse_with(text, self.bodies.options(&limits)))
+        };
         let programs = inline.chain(files).map(read).collect::<Result<Vec<_>>>()?;
         let [first, second] = &programs[..] else {
             return Err(refuse("give two programs, each as a file or with `-e`"));

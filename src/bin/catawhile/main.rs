@@ -5,6 +5,7 @@ mod compile;
 mod engine;
 mod equiv;
 mod explore;
+mod fmt;
 mod options;
 mod program;
 mod repl;
@@ -62,6 +63,8 @@ enum Command {
     Compile(compile::Compile),
     /// Reads and sort-checks a program, without running it
     Check(check::Check),
+    /// Prints a program in the clean form, with its comments
+    Fmt(fmt::Fmt),
     /// Looks for a state from which two programs differ
     Equiv(equiv::Equiv),
     /// Takes statements, expressions and commands against a lasting state
@@ -85,6 +88,7 @@ fn main() -> ExitCode {
         Command::Run(command) => command.execute(),
         Command::Explore(command) => command.execute(),
         Command::Compile(command) => command.execute(),
+        Command::Fmt(command) => command.execute(),
         Command::Check(command) => command.execute(),
     })
 }

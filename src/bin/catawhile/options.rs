@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use catawhile::{Limits, render};
+use catawhile::{Bodies, Limits, ReadOptions, render};
 use clap::{Args, ValueEnum};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -10,6 +10,32 @@ pub(crate) enum Format {
     #[default]
     Text,
     Json,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub(crate) struct BodyRule {
+    /// How far a body with no brackets reaches [default: short, unless the layout says otherwise]
+    #[arg(long, value_enum)]
+    bodies: Option<Reach>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Reach {
+    /// One statement
+    Short,
+    /// To the end of the enclosing group
+    Long,
+}
+
+impl BodyRule {
+    pub(crate) fn options(self, limits: &Limits) -> ReadOptions {
+        let options = ReadOptions::from(limits);
+        match self.bodies {
+            None => options,
+            Some(Reach::Short) => options.bodies(Bodies::Short),
+            Some(Reach::Long) => options.bodies(Bodies::Long),
+        }
+    }
 }
 
 /// The formats of what can be drawn.

@@ -1,10 +1,13 @@
 //! A program in any of the languages.
 
+use std::path::Path;
+
 use catawhile::languages::{cil, sal1, sal2, sil1, small};
 use catawhile::{Limits, Phrase, Stm, am};
 use clap::ValueEnum;
 
 use crate::engine::refusal;
+use crate::options::BodyRule;
 use crate::report::{Error, Result, refuse};
 use crate::text::Text;
 
@@ -17,6 +20,14 @@ pub(crate) enum Language {
     Small,
     Sal1,
     Sal2,
+}
+
+impl Language {
+    /// The one that was asked for, or that the file's extension names, or While.
+    pub(crate) fn of(asked: Option<Self>, file: Option<&Path>) -> Self {
+        let named = || Self::from_str(file?.extension()?.to_str()?, true).ok();
+        asked.or_else(named).unwrap_or(Self::While)
+    }
 }
 
 #[derive(Clone)]
@@ -32,24 +43,30 @@ pub(crate) enum Program {
 
 impl Program {
     /// Reads it, and checks its sorts or types.
-    pub(crate) fn read(text: &Text, language: Language, limits: &Limits) -> Result<Self> {
+    pub(crate) fn read(
+        text: &Text,
+        language: Language,
+        limits: &Limits,
+        bodies: BodyRule,
+    ) -> Result<Self> {
+        let options = &bodies.options(limits);
         Ok(match language {
-            Language::While => Self::While(text.read(|text| Stm::parse_with(text, limits))?),
+            Language::While => Self::While(text.read(|text| Stm::parse_with(text, options))?),
             Language::Am => Self::Am(text.read(|text| am::Code::parse_with(text, limits))?),
-            Language::Sil => Self::Sil(text.read(|text| Stm::parse_with(text, limits))?),
+            Language::Sil => Self::Sil(text.read(|text| Stm::parse_with(text, options))?),
             Language::Small => {
                 Self::Small(text.read(|text| small::Code::parse_with(text, limits))?)
             }
             Language::Sal1 => {
-                Self::Sal1(text.read(|text| sal1::Expression::parse_with(text, limits))?)
+                Self::Sal1(text.read(|text| sal1::Expression::parse_with(text, options))?)
             }
             Language::Sal2 => {
-                let expression = text.read(|text| sal2::Expression::parse_with(text, limits))?;
+                let expression = text.read(|text| sal2::Expression::parse_with(text, options))?;
                 sal2::check(&expression).map_err(|error| text.ill_formed(&error))?;
                 Self::Sal2(expression)
             }
             Language::Cil => {
-                let phrase = text.read(|text| Phrase::parse_any(text, limits))?;
+                let phrase = text.read(|text| Phrase::parse_any(text, options))?;
                 Self::Cil(cil::Typed::new(phrase).map_err(|error| text.ill_formed(&error))?)
             }
         })

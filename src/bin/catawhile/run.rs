@@ -6,7 +6,7 @@ use clap::Args;
 use crate::engine::one_of;
 use crate::options::{Format, RunLimits};
 use crate::program::Program;
-use crate::report::{Error, Exit, Result, complain, note};
+use crate::report::{Error, Exit, Result, note};
 use crate::runner::{runner, shown_state};
 use crate::setup::{Job, Setup, state_json};
 use crate::transcript::Transcript;
@@ -67,7 +67,9 @@ impl Run {
             None => bindings(&end, matches!(program, Program::Cil(_))),
         };
         transcript.end(&lines, &fields)?;
-        stop.into_iter().for_each(complain);
+        if let Err(error) = &result {
+            job.text.blame(error.span(), error).show();
+        }
         if matches!(program, Program::While(program) if has_choices(program)) {
             note("this is one outcome of the program's choices; `explore` gives all");
         }

@@ -1,12 +1,13 @@
 //! Where a program and its initial state come from.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use catawhile::fragments::Variable;
 use catawhile::{Aexp, Int, Limits, State, Var};
-use clap::{Args, ValueEnum};
+use clap::Args;
 
+use crate::options::BodyRule;
 use crate::program::{Language, Program};
 use crate::report::{Result, refuse};
 use crate::text::Text;
@@ -21,6 +22,8 @@ pub(crate) struct Source {
     /// The program's language [default: from the file's extension, else while]
     #[arg(long, value_enum)]
     lang: Option<Language>,
+    #[command(flatten)]
+    bodies: BodyRule,
 }
 
 impl Source {
@@ -44,10 +47,18 @@ impl Source {
 
     pub(crate) fn read(&self, limits: &Limits) -> Result<(Program, Text)> {
         let text = self.text()?;
-        Ok((Program::read(&text, self.language(), limits)?, text))
+        Ok((
+            Program::read(
+                &text,
+                Language::of(self.lang, self.file.as_deref()),
+                limits,
+                self.bodies,
+            )?,
+            text,
+        ))
     }
 
-    pub(crate) fn text(&self) -> Result<Text> {
+    fn text(&self) -> Result<Text> {
         match (&self.text, &self.file) {
             (Some(text), None) => Ok(Text::inline(text)),
             (None, Some(path)) => Text::load(path),
@@ -56,12 +67,6 @@ impl Source {
             )),
             _ => Err(refuse("give a file or `-e`, not both")),
         }
-    }
-
-    pub(crate) fn language(&self) -> Language {
-        let extension = self.file.as_deref().and_then(Path::extension);
-        let by_extension = extension.and_then(|it| Language::from_str(it.to_str()?, true).ok());
-        self.lang.or(by_extension).unwrap_or(Language::While)
     }
 }
 

@@ -49,15 +49,9 @@ impl Text {
         if bytes.len() > MOST {
             return Err(refuse(format!("{name}: {}", Limit::SourceBytes(MOST))));
         }
-        match String::from_utf8(bytes) {
-            Ok(content) => Ok(Self { name, content }),
-            Err(error) => {
-                let offset = error.utf8_error().valid_up_to();
-                Err(refuse(format!(
-                    "{name} is not UTF-8 text, from byte {offset} on"
-                )))
-            }
-        }
+        let content = catawhile::decode(&bytes)
+            .map_err(|error| refuse(format!("cannot read {name}: {error}")))?;
+        Ok(Self { name, content })
     }
 
     /// What `reader` makes of it.
@@ -65,7 +59,8 @@ impl Text {
         &self,
         reader: impl FnOnce(&str) -> std::result::Result<T, ReadError>,
     ) -> Result<T> {
-        reader(&self.content).map_err(|error| self.point(error.span(), error.message(), None))
+        reader(&self.content)
+            .map_err(|error| self.point(error.span(), error.message(), error.help()))
     }
 
     pub(crate) fn ill_formed(&self, error: &IllFormed) -> Error {

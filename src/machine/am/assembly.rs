@@ -2,7 +2,7 @@ use std::collections::LinkedList;
 
 use super::instruction::{Flat, Instructions};
 use super::{Code, Instruction};
-use crate::scheme::Signature;
+use crate::scheme::{Signature, Span};
 
 /// Code that is being put together. Joining two pieces costs O(1), so compiling takes linear time
 /// whatever the shape of the program. `into` makes it [`Code`].
@@ -16,7 +16,7 @@ use crate::scheme::Signature;
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Assembly {
-    flat: LinkedList<Flat>,
+    flat: LinkedList<(Flat, Option<Span>)>,
     can_fail: bool,
 }
 
@@ -33,6 +33,14 @@ impl Assembly {
         self.can_fail
     }
 
+    /// The code, with this place for the failure of its first instruction.
+    pub(super) fn at(mut self, span: Option<Span>) -> Self {
+        if let Some((_, place)) = self.flat.front_mut() {
+            *place = span;
+        }
+        self
+    }
+
     fn append(&mut self, mut next: Self) {
         self.flat.append(&mut next.flat);
         self.can_fail |= next.can_fail;
@@ -40,7 +48,10 @@ impl Assembly {
 
     pub(super) fn from_flat(flat: &[Flat]) -> Self {
         Self {
-            flat: flat.iter().cloned().collect(),
+            flat: flat
+                .iter()
+                .map(|instruction| (instruction.clone(), None))
+                .collect(),
             can_fail: flat.iter().any(Flat::can_fail),
         }
     }
@@ -55,7 +66,7 @@ impl From<Instruction<Assembly>> for Assembly {
             length
         });
         whole.can_fail |= head.can_fail();
-        whole.flat.push_front(head);
+        whole.flat.push_front((head, None));
         whole
     }
 }
@@ -68,6 +79,17 @@ impl From<&Code> for Assembly {
 
 impl From<Assembly> for Code {
     fn from(assembly: Assembly) -> Self {
-        Self::new(assembly.flat.into_iter().collect())
+        let placed = assembly.flat.iter().enumerate();
+        let spans = placed
+            .filter_map(|(index, (_, span))| Some((index, (*span)?)))
+            .collect();
+        Self::new(
+            assembly
+                .flat
+                .into_iter()
+                .map(|(instruction, _)| instruction)
+                .collect(),
+            spans,
+        )
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Instruction;
 use super::instruction::{Flat, Instructions};
-use crate::scheme::Signature;
+use crate::scheme::{Signature, Span};
 
 /// A sequence of AM instructions. Clones cost O(1).
 ///
@@ -15,15 +15,26 @@ pub struct Code {
     /// All of the code that this is a part of.
     whole: Arc<[Flat]>,
     part: Range<usize>,
+    /// The places of the instructions of the whole that can fail, by index.
+    spans: Arc<[(usize, Span)]>,
 }
 
 impl Code {
-    pub(super) fn new(flat: Vec<Flat>) -> Self {
+    pub(super) fn new(flat: Vec<Flat>, spans: Vec<(usize, Span)>) -> Self {
         let part = 0..flat.len();
         Self {
             whole: flat.into(),
             part,
+            spans: spans.into(),
         }
+    }
+
+    /// Where the source of the instruction at this index was.
+    pub(in crate::machine) fn span(&self, index: usize) -> Option<Span> {
+        let found = self
+            .spans
+            .binary_search_by_key(&(self.part.start + index), |(index, _)| *index);
+        Some(self.spans[found.ok()?].1)
     }
 
     pub(in crate::machine) fn flat(&self) -> &[Flat] {
@@ -43,8 +54,10 @@ impl Code {
             position += 1;
             Some(Instructions::map_ref(head, |&length| {
                 position += length;
-                let (whole, part) = (self.whole.clone(), position - length..position);
-                Self { whole, part }
+                Self {
+                    part: position - length..position,
+                    ..self.clone()
+                }
             }))
         })
     }

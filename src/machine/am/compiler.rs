@@ -2,7 +2,7 @@
 
 use super::{Assembly, Code, Instruction};
 use crate::runtime::{Int, Unsupported};
-use crate::scheme::{Algebra, Junction, Signature};
+use crate::scheme::{Algebra, Junction, Signature, Span};
 use crate::syntax::Term;
 use crate::syntax::fragments::{
     Add, Assign, Compare, Division, If, IfThen, Logic, Mul, Negate, Numeral, Or, Relation, Seq,
@@ -14,9 +14,15 @@ use crate::syntax::fragments::{
 #[derive(Debug)]
 pub struct Compiler {
     refused: Option<&'static str>,
+    span: Option<Span>,
 }
 
 impl Compiler {
+    /// An instruction whose failure has the place of the construct that is being translated.
+    pub fn fallible(&self, instruction: Instruction<Assembly>) -> Assembly {
+        Assembly::from(instruction).at(self.span)
+    }
+
     /// What to give for a construct that AM cannot express. The whole translation then fails.
     pub fn refuse(&mut self, construct: &'static str) -> Assembly {
         self.refused.get_or_insert(construct);
@@ -30,8 +36,14 @@ impl<S, L: Signature> Term<S, L> {
     where
         L: Junction<Compiler, Assembly>,
     {
-        let mut compiler = Compiler { refused: None };
-        let assembly: Assembly = self.fold(&mut compiler);
+        let mut compiler = Compiler {
+            refused: None,
+            span: None,
+        };
+        let assembly: Assembly = self.as_fix().cata_at(|span, layer| {
+            compiler.span = span;
+            L::dispatch(&mut compiler, layer)
+        });
         Unsupported::check("am", compiler.refused, assembly).map(Code::from)
     }
 }
@@ -69,8 +81,8 @@ impl Algebra<Mul, Assembly> for Compiler {
 impl Algebra<Division, Assembly> for Compiler {
     fn apply(&mut self, layer: Division<Assembly>) -> Assembly {
         match layer {
-            Division::Div(a1, a2) => a2.then(a1).then(Instruction::Div),
-            Division::Rem(a1, a2) => a2.then(a1).then(Instruction::Mod),
+            Division::Div(a1, a2) => a2.then(a1).then(self.fallible(Instruction::Div)),
+            Division::Rem(a1, a2) => a2.then(a1).then(self.fallible(Instruction::Mod)),
         }
     }
 }

@@ -35,7 +35,7 @@ impl Algebra<Loops, Assembly> for Compiler {
 
 impl Algebra<Abort, Assembly> for Compiler {
     fn apply(&mut self, layer: Abort<Assembly>) -> Assembly {
-        let abort = Instruction::Abort.into();
+        let abort = self.fallible(Instruction::Abort);
         match layer {
             Abort::Abort => abort,
             Abort::Assert(b) => b.then(Instruction::Branch(Instruction::Noop.into(), abort)),
@@ -46,7 +46,7 @@ impl Algebra<Abort, Assembly> for Compiler {
 
 impl Algebra<Read, Assembly> for Compiler {
     fn apply(&mut self, Read(x): Read) -> Assembly {
-        Assembly::from(Instruction::Read).then(Instruction::Store(x))
+        self.fallible(Instruction::Read).then(Instruction::Store(x))
     }
 }
 

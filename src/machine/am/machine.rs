@@ -124,6 +124,11 @@ impl<'io> Machine<'io> {
     }
 
     fn conclude(&mut self, ending: Result<bool, Stop>) -> Result<State, RunError> {
+        self.operands.store.blamed = self
+            .current
+            .clone()
+            .next()
+            .and_then(|at| self.code.span(at));
         let (_, end) = self
             .operands
             .store

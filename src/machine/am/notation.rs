@@ -7,6 +7,7 @@ use super::{Code, Instruction};
 use super::{Event, Flat, Piece, walk};
 use crate::machine::Addresses;
 use crate::runtime::{Int, Limit, Limits, Var};
+use crate::scheme::Span;
 use crate::text::{ReadError, literal, name, skip_blank};
 
 const EMPTY: &str = "ε";
@@ -98,12 +99,13 @@ impl Code {
     /// Reads code, as `parse` does, under other limits on size, nesting and numerals.
     pub fn parse_with(text: &str, limits: &Limits) -> Result<Self, ReadError> {
         ReadError::check_size(text, limits)?;
-        let (flat, open) = Default::default();
+        let (flat, spans, open) = Default::default();
         Reader {
             source: text,
             at: 0,
             limits,
             flat,
+            spans,
             open,
         }
         .read()
@@ -124,6 +126,7 @@ struct Reader<'s> {
     at: usize,
     limits: &'s Limits,
     flat: Vec<Flat>,
+    spans: Vec<(usize, Span)>,
     /// Each unclosed `BRANCH` or `LOOP`, and where its second code starts once that is known.
     open: Vec<(usize, Option<usize>)>,
 }
@@ -147,7 +150,7 @@ impl<'s> Reader<'s> {
                     break false;
                 }
                 match self.open.pop() {
-                    None if self.rest().is_empty() => return Ok(Code::new(self.flat)),
+                    None if self.rest().is_empty() => return Ok(Code::new(self.flat, self.spans)),
                     None => return Err(self.expected("`:`")),
                     Some((head, None)) => {
                         self.require(",", "`:` or `,`")?;
@@ -197,6 +200,8 @@ impl<'s> Reader<'s> {
             self.require("(", "`(`")?;
             self.open.push((self.flat.len(), None));
         }
+        self.spans
+            .extend(Span::new(start..self.at).map(|span| (self.flat.len(), span)));
         self.flat.push(instruction);
         Ok(opens)
     }

@@ -60,7 +60,7 @@ impl Algebra<Loops, Meaning> for Continuations {
 
 impl Algebra<Abort, Meaning> for Continuations {
     fn apply(&mut self, layer: Abort<Meaning>) -> Meaning {
-        let abort = Meaning::new(|_, _| Err(Failure::Abort.into()));
+        let abort = self.fail(Failure::Abort);
         match layer {
             Abort::Abort => sequence(skip(), abort),
             Abort::Assert(b) => cond(b, Meaning::new(|_, c| Ok(c.resume())), abort),
@@ -71,8 +71,11 @@ impl Algebra<Abort, Meaning> for Continuations {
 
 impl Algebra<Read, Meaning> for Continuations {
     fn apply(&mut self, Read(x): Read) -> Meaning {
-        let x = self.slot(x);
-        assign(x, Denotation::new(|s| s.read()).into())
+        let (x, span) = (self.slot(x), self.direct.span());
+        step(move |run| {
+            let read = run.store.read().map(|n| run.store.set(x, n));
+            run.store.blame(span, read)
+        })
     }
 }
 
@@ -116,10 +119,11 @@ impl Algebra<Block, Meaning> for Continuations {
 
 impl Algebra<Call, Meaning> for Continuations {
     fn apply(&mut self, Call(p): Call) -> Meaning {
-        let index = self.direct.procedure_index(p.clone());
+        let (index, span) = (self.direct.procedure_index(p.clone()), self.direct.span());
         Meaning::new(move |run, c| {
             run.store.step()?;
-            let body = run.scopes.call(&mut run.store, index, &p)?;
+            let body = run.scopes.call(&mut run.store, index, &p);
+            let body = run.store.blame(span, body)?;
             Ok(run.bodies[body].then(c.leaving(|run| run.scopes.return_from_call(&mut run.store))))
         })
     }
@@ -132,7 +136,12 @@ impl Algebra<Exceptions, Meaning> for Continuations {
         };
         match layer {
             Exceptions::Raise(e) => {
-                Meaning::new(move |run, c| run.store().step().map(|()| c.raise(e.clone())))
+                let span = self.direct.span();
+                Meaning::new(move |run, c| {
+                    run.store.step()?;
+                    run.store.blamed = span;
+                    Ok(c.raise(e.clone()))
+                })
             }
             Exceptions::Handle(s1, e, s2) => handle(s1, Some(e), s2),
             Exceptions::Try(s1, s2) => handle(s1, None, s2),
@@ -153,6 +162,11 @@ impl Algebra<Parallel, Meaning> for Continuations {
 }
 
 impl Continuations {
+    fn fail(&self, failure: Failure) -> Meaning {
+        let span = self.direct.span();
+        Meaning::new(move |run, _| run.store.blame(span, Err(failure.clone().into())))
+    }
+
     /// `for x := a1 to a2 do s`. Its bound is a local variable that no program can name.
     fn count(&mut self, x: Var, a1: Meaning, a2: Meaning, s: Meaning) -> Meaning {
         let (x, bound) = (self.slot(x), self.direct.temporary());

@@ -109,9 +109,12 @@ impl Continuation {
     #[must_use]
     pub fn handling(self, exception: Option<Name>, handler: Meaning) -> Self {
         let onward = self.onward.clone();
-        let decide = move |_: &mut Run<'_, '_>, raised| match &exception {
+        let decide = move |run: &mut Run<'_, '_>, raised| match &exception {
             Some(wanted) if *wanted != raised => self.clone().raise(raised),
-            _ => handler.then(self.clone()),
+            _ => {
+                run.store.blamed = None;
+                handler.then(self.clone())
+            }
         };
         Self {
             onward,

@@ -81,7 +81,10 @@ impl<L: Signature> Stm<L> {
             bodies: Vec::new(),
             refused: None,
         };
-        let root = self.fold(&mut shared);
+        let root = self.as_fix().cata_at(|span, layer| {
+            shared.direct.span = span;
+            L::dispatch(&mut shared, layer)
+        });
         Unsupported::check("continuation", shared.refused, Transformer { root, shared })
     }
 }

@@ -88,9 +88,10 @@ impl<'a> Application<'a, '_> {
                     self.scopes.declare_procedures(procedures);
                     body
                 }
-                Composition::Call(index, name) => {
+                Composition::Call(index, name, span) => {
                     self.store.step()?;
-                    let body = self.scopes.call(self.store, *index, name)?;
+                    let body = self.scopes.call(self.store, *index, name);
+                    let body = self.store.blame(*span, body)?;
                     self.wait(Frame::Return, &self.bodies[body].0)
                 }
             };
@@ -142,6 +143,7 @@ impl<'a> Application<'a, '_> {
                 (&frame, &stop)
                 && wanted.is_none_or(|wanted| wanted == raised)
             {
+                self.store.blamed = None;
                 return Ok(handler);
             }
             self.close(&frame);

@@ -43,9 +43,14 @@ impl Algebra<Mul, Denotation> for Direct {
 
 impl Algebra<Division, Denotation> for Direct {
     fn apply(&mut self, layer: Division<Denotation>) -> Denotation {
+        let span = self.span();
         match layer {
-            Division::Div(a1, a2) => a1.zip(a2, |s, m, n| s.meter().div(&m, &n)),
-            Division::Rem(a1, a2) => a1.zip(a2, |s, m, n| s.meter().rem(&m, &n)),
+            Division::Div(a1, a2) => {
+                a1.zip(a2, move |s, m, n| s.blame(span, s.meter().div(&m, &n)))
+            }
+            Division::Rem(a1, a2) => {
+                a1.zip(a2, move |s, m, n| s.blame(span, s.meter().rem(&m, &n)))
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::closure::{Closure, Denotable, Typed};
 use crate::runtime::{Int, Name, Slot, Stop, Store, Value};
-use crate::scheme::{Fix, Signature};
+use crate::scheme::{Fix, Signature, Span};
 
 /// A function that may read and change the store, and gives a [`Value`] or stops.
 ///
@@ -37,7 +37,7 @@ pub(super) enum Composition<K = ()> {
     Variable(Slot, K, K),
     /// The index of each one's name, and of its body.
     Procedures(Vec<(usize, usize)>, K),
-    Call(usize, Name),
+    Call(usize, Name, Option<Span>),
 }
 
 impl Denotation {

@@ -24,7 +24,7 @@ impl Algebra<Loops, Denotation> for Direct {
 
 impl Algebra<Abort, Denotation> for Direct {
     fn apply(&mut self, layer: Abort<Denotation>) -> Denotation {
-        let abort = || fail(Failure::Abort);
+        let abort = || self.fail(Failure::Abort);
         match layer {
             Abort::Abort => Denotation::identity().then(abort()),
             Abort::Assert(b) => Denotation::cond(test(b), Denotation::constant(()), abort()),
@@ -35,10 +35,11 @@ impl Algebra<Abort, Denotation> for Direct {
 
 impl Algebra<Read, Denotation> for Direct {
     fn apply(&mut self, Read(x): Read) -> Denotation {
-        let x = self.slot(x);
+        let (x, span) = (self.slot(x), self.span());
         Denotation::new(move |s| {
             s.step()?;
-            s.read().map(|n| s.set(x, n))
+            let read = s.read().map(|n| s.set(x, n));
+            s.blame(span, read)
         })
     }
 }
@@ -75,7 +76,7 @@ impl Algebra<Call, Denotation> for Direct {
 impl Algebra<Exceptions, Denotation> for Direct {
     fn apply(&mut self, layer: Exceptions<Denotation>) -> Denotation {
         match layer {
-            Exceptions::Raise(e) => Denotation::identity().then(fail(Failure::Exception(e))),
+            Exceptions::Raise(e) => Denotation::identity().then(self.fail(Failure::Exception(e))),
             Exceptions::Handle(s1, e, s2) => s1.catch(Some(e), s2),
             Exceptions::Try(s1, s2) => s1.catch(None, s2),
         }
@@ -95,6 +96,12 @@ impl Algebra<Parallel, Denotation> for Direct {
 }
 
 impl Direct {
+    /// Fails, at the place of the construct whose clause is being applied.
+    pub fn fail(&self, failure: Failure) -> Denotation {
+        let span = self.span();
+        Denotation::new::<()>(move |s| s.blame(span, Err(failure.clone().into())))
+    }
+
     /// `for x := a1 to a2 do s`. Its bound is a local variable that no program can name, so that a
     /// recursive call has its own.
     fn count(&mut self, x: Var, a1: Denotation, a2: Denotation, s: Denotation) -> Denotation {
@@ -121,10 +128,6 @@ impl Direct {
         });
         Denotation::declare(bound, start, turns)
     }
-}
-
-fn fail(failure: Failure) -> Denotation {
-    Denotation::new::<()>(move |_| Err(failure.clone().into()))
 }
 
 fn write<T: Denotable + Display>(operand: Denotation, end: &'static str) -> Denotation {

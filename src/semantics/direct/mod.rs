@@ -50,7 +50,7 @@ use denotation::Composition;
 use crate::runtime::{
     Int, Name, Options, RunError, Scope, Slot, Slots, State, Stop, Store, Unsupported, Value, Var,
 };
-use crate::scheme::{Fix, Junction, Signature};
+use crate::scheme::{Fix, Junction, Signature, Span};
 use crate::syntax::{Aexp, Bexp, Phrase, Stm, Term};
 
 /// The algebra of the direct semantics. It keeps what a program's denotations share: the slots of
@@ -61,18 +61,20 @@ pub struct Direct {
     bodies: Vec<Denotation>,
     procedure_names: HashMap<Name, usize>,
     refused: Option<&'static str>,
+    pub(super) span: Option<Span>,
     /// For an approximation, how often each run of a loop may unfold.
     unfoldings: Option<u64>,
 }
 
 impl Direct {
     pub(super) fn new() -> Self {
-        let (slots, bodies, procedure_names, refused, unfoldings) = Default::default();
+        let (slots, bodies, procedure_names, refused, span, unfoldings) = Default::default();
         Self {
             slots,
             bodies,
             procedure_names,
             refused,
+            span,
             unfoldings,
         }
     }
@@ -88,6 +90,19 @@ impl Direct {
         store: &mut Store<'_>,
     ) -> Result<Value, Stop> {
         application::apply(expression, self, store, Scope::Static)
+    }
+
+    /// The term's denotation.
+    pub(super) fn denote<L: Junction<Self, Denotation>>(&mut self, term: &Fix<L>) -> Denotation {
+        term.cata_at(|span, layer| {
+            self.span = span;
+            L::dispatch(self, layer)
+        })
+    }
+
+    /// Where the construct whose clause is being applied was read from, to [blame](Store::blame).
+    pub fn span(&self) -> Option<Span> {
+        self.span
     }
 
     /// Where the [`Store`] keeps this variable.
@@ -132,6 +147,7 @@ impl Direct {
         Denotation(Fix::wrap(Composition::Call(
             self.procedure_index(name.clone()),
             name,
+            self.span,
         )))
     }
 
@@ -193,7 +209,7 @@ impl Meaning {
         mut shared: Direct,
         term: &Term<S, L>,
     ) -> Result<Self, Unsupported> {
-        let root = term.fold(&mut shared);
+        let root = shared.denote(term.as_fix());
         Unsupported::check("denotational", shared.refused, Self { root, shared })
     }
 

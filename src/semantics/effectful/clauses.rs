@@ -136,9 +136,9 @@ impl Effectful {
         a2: Action<X>,
         operation: fn(&Meter, &Int, &Int) -> Result<Int, Stop>,
     ) -> Action<X> {
-        let meter = self.meter.clone();
+        let algebra = self.clone();
         both(a1, a2, move |m, n| {
-            Self::lift(operation(&meter, &m, &n).map(Value::Int))
+            algebra.lift(operation(&algebra.meter, &m, &n).map(Value::Int))
         })
     }
 }

@@ -8,9 +8,7 @@ use rpds::List;
 use super::memory::Cells;
 use super::{LoopRun, Memory, Step, WhileRow};
 use crate::effect::{Alt, Free, Input, Output, Row, Suspended};
-use crate::runtime::{
-    Console, Failure, Int, Limit, Meter, Name, Options, RunError, Schedule, State, Stop,
-};
+use crate::runtime::{Console, Int, Limit, Meter, Options, RunError, Schedule, State, Stop};
 use crate::scheme::{Coproduct, Either};
 use crate::semantics::Exploration;
 
@@ -47,13 +45,10 @@ impl Free<WhileRow, ()> {
             ..
         } = options.into();
         console.remember_input();
-        let rest = (self
+        let rest = self
             .alone()
             .handle(Free::pure, |Output::Write(_, k)| k.resume(()))
-            .result())
-        .map(|caught: Result<(), Name>| caught.map_err(|name| Failure::Exception(name).into()))
-        .result()
-        .map(|stopped: Result<Ending, Stop>| stopped?);
+            .ending();
         let path = Path {
             cells: Rc::new(Cells::new(start)),
             choices: List::new(),
@@ -125,6 +120,7 @@ impl Explorer<'_> {
                     self.visit()?;
                     rest.resume(k, ())
                 }
+                Inr(Inl(Step::Blame(_, k))) => rest.resume(k, ()),
                 Inr(Inl(Step::Turn(turning, k))) => {
                     if path.watch.sees_again(&turning, &path.cells) {
                         self.found.note_loop(|| path.schedule());

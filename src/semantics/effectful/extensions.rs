@@ -5,8 +5,8 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 use super::clauses::{assign, both, branch, compare, cond, constant, fix, skip, while_loop};
-use super::{Action, Effectful, Environment, Memory, Place};
-use crate::effect::{Input, Output, Reader, Row, Throw, Yield};
+use super::{Action, Effectful, Environment, Memory, Place, Step};
+use crate::effect::{Free, Input, Output, Reader, Row, Throw, Yield};
 use crate::runtime::{Failure, Int, Meter, Name, Stop, Value, Var};
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::Desugar;
@@ -27,7 +27,7 @@ impl<X: Row> Algebra<Loops, Action<X>> for Effectful {
 
 impl<X: Row> Algebra<Abort, Action<X>> for Effectful {
     fn apply(&mut self, layer: Abort<Action<X>>) -> Action<X> {
-        let abort = || fail(Failure::Abort);
+        let abort = || self.fail(Failure::Abort);
         match layer {
             Abort::Abort => Self::step("abort").then(abort()),
             Abort::Assert(b) => Self::step("assert").then(cond(b, constant(()), abort())),
@@ -38,9 +38,12 @@ impl<X: Row> Algebra<Abort, Action<X>> for Effectful {
 
 impl<X: Row> Algebra<Read, Action<X>> for Effectful {
     fn apply(&mut self, Read(x): Read) -> Action<X> {
-        let next = Input::read()
-            .bind(|next: Option<Int>| next.map_or_else(|| fail(Failure::EndOfInput), constant));
-        Self::step("read").then(assign(x, next))
+        let at_end = self.fail(Failure::EndOfInput);
+        let next = Input::read().bind(|next: Option<Int>| next.map_or(at_end, constant));
+        // Whoever supplies the input may fail too.
+        Self::step("read")
+            .then(self.span.map_or(Free::pure(()), Step::blame))
+            .then(assign(x, next))
     }
 }
 
@@ -80,14 +83,14 @@ impl<X: Row> Algebra<Block, Action<X>> for Effectful {
 
 impl<X: Row> Algebra<Call, Action<X>> for Effectful {
     fn apply(&mut self, Call(p): Call) -> Action<X> {
-        let Self { meter, scope: rule } = self.clone();
+        let algebra = self.clone();
         Self::step("call")
             .then(Reader::ask())
             .bind(move |scope: Environment<X>| {
-                let Some((body, inner)) = scope.enter(&p, rule) else {
-                    return fail(Failure::Undeclared(p));
+                let Some((body, inner)) = scope.enter(&p, algebra.scope) else {
+                    return algebra.fail(Failure::Undeclared(p));
                 };
-                match meter.admit_call(scope.calls) {
+                match algebra.meter.admit_call(scope.calls) {
                     Ok(()) => body.local(|_| inner),
                     Err(limit) => Throw::throw(Stop::Limit(limit)),
                 }
@@ -98,7 +101,7 @@ impl<X: Row> Algebra<Call, Action<X>> for Effectful {
 impl<X: Row> Algebra<Exceptions, Action<X>> for Effectful {
     fn apply(&mut self, layer: Exceptions<Action<X>>) -> Action<X> {
         match layer {
-            Exceptions::Raise(e) => Self::step("raise").then(Throw::throw(e)),
+            Exceptions::Raise(e) => Self::step("raise").then(self.fail(Failure::Exception(e))),
             Exceptions::Handle(s1, e, s2) => s1.catch(move |raised: Name| {
                 if raised == e {
                     s2
@@ -127,6 +130,10 @@ impl<X: Row> Algebra<Parallel, Action<X>> for Effectful {
 }
 
 impl Effectful {
+    fn fail<X: Row>(&self, failure: Failure) -> Action<X> {
+        self.lift(Err(failure.into()))
+    }
+
     /// `for x := a1 to a2 do s`, which becomes `while x <= last do (s; x := x + 1)`.
     fn count<X: Row>(&self, x: Var, a1: Action<X>, a2: Action<X>, s: Action<X>) -> Action<X> {
         let counter = Self::get(x.clone()).map(Value::Int);
@@ -137,10 +144,6 @@ impl Effectful {
             Self::put(x, first).then(while_loop(within, body))
         }))
     }
-}
-
-fn fail<X: Row>(failure: Failure) -> Action<X> {
-    Effectful::lift(Err(failure.into()))
 }
 
 fn write<X: Row, T: TryFrom<Value, Error = Stop> + Display>(

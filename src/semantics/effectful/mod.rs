@@ -50,7 +50,7 @@ use std::rc::Rc;
 
 use crate::effect::{Alt, Free, Input, Output, Reader, Row, Throw, Yield};
 use crate::runtime::{Failure, Int, Limits, Meter, Name, Scope, Stop, Value, Var};
-use crate::scheme::{Junction, Signature};
+use crate::scheme::{Junction, Signature, Span};
 use crate::syntax::Stm;
 
 /// The effects of a While program, and then those of the row `X`.
@@ -75,6 +75,7 @@ pub type Action<X = Row![], T = Value> = Free<Row![Reader<Environment<X>>, ..Whi
 pub struct Effectful {
     meter: Rc<Meter>,
     scope: Scope,
+    span: Option<Span>,
 }
 
 impl Effectful {
@@ -99,12 +100,14 @@ impl Effectful {
     }
 
     /// Gives the value, or throws: an exception where a handler can catch it, and the rest past all.
-    pub fn lift<X: Row, T: Clone + 'static>(result: Result<T, Stop>) -> Action<X, T> {
-        match result {
-            Ok(value) => Free::pure(value),
+    /// The place of a failure is that of the construct whose clause this algebra was applying.
+    pub fn lift<X: Row, T: Clone + 'static>(&self, result: Result<T, Stop>) -> Action<X, T> {
+        let thrown = match result {
+            Ok(value) => return Free::pure(value),
             Err(Stop::Failure(Failure::Exception(name))) => Throw::throw(name),
             Err(stop) => Throw::throw(stop),
-        }
+        };
+        self.span.map_or(Free::pure(()), Step::blame).then(thrown)
     }
 
     /// Runs `operand`, and goes on with its value as an [`Int`] or a `bool`. Another kind is stuck.
@@ -134,7 +137,15 @@ impl<L: Signature> Stm<L> {
         L: Junction<Effectful, Action<X>>,
     {
         let meter = Rc::new(Meter::new(limits));
-        let action: Action<X> = self.fold(&mut Effectful { meter, scope });
+        let mut algebra = Effectful {
+            meter,
+            scope,
+            span: None,
+        };
+        let action: Action<X> = self.as_fix().cata_at(|span, layer| {
+            algebra.span = span;
+            L::dispatch(&mut algebra, layer)
+        });
         action.map(drop).run_reader(Environment::<X>::new())
     }
 }

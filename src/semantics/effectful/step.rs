@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use crate::effect::{Free, Member, Row, Throw, effect};
 use crate::runtime::{Limits, Meter, Stop};
+use crate::scheme::Span;
 
 effect! {
     /// A program's progress.
@@ -14,6 +15,8 @@ effect! {
         Take(rule: &'static str),
         /// A loop is about to begin a turn, or to end. This is not a step.
         Turn(run: LoopRun),
+        /// The construct that was read from here may be about to fail or raise. This is not a step.
+        Blame(span: Span),
     }
 }
 
@@ -36,14 +39,34 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         R: Member<Step, I, Rest: Member<Throw<Stop>, J>>,
     {
+        self.watch_steps(limits, drop)
+    }
+
+    /// [`run_steps`](Self::run_steps), where `blame` sees the place of each failure, and `None` at
+    /// each step.
+    pub(super) fn watch_steps<I, J>(
+        self,
+        limits: Limits,
+        blame: impl Fn(Option<Span>) + Clone + 'static,
+    ) -> Free<R::Rest, A>
+    where
+        R: Member<Step, I, Rest: Member<Throw<Stop>, J>>,
+    {
         Free::defer(|| {
             let meter = std::cell::RefCell::new(Meter::new(limits));
             self.handle(Free::pure, move |operation| match operation {
                 Step::Turn(_, k) => k.resume(()),
-                Step::Take(_, k) => match meter.borrow_mut().step() {
-                    Ok(()) => k.resume(()),
-                    Err(limit) => k.resume_after(Throw::throw(Stop::Limit(limit))),
-                },
+                Step::Blame(span, k) => {
+                    blame(Some(span));
+                    k.resume(())
+                }
+                Step::Take(_, k) => {
+                    blame(None);
+                    match meter.borrow_mut().step() {
+                        Ok(()) => k.resume(()),
+                        Err(limit) => k.resume_after(Throw::throw(Stop::Limit(limit))),
+                    }
+                }
             })
         })
     }

@@ -8,7 +8,7 @@ use rpds::List;
 use super::derivation::{Event, Subject};
 use super::inference::{Inference, Kind};
 use crate::runtime::{Failure, Int, Name, Scope, State, Stop, Var};
-use crate::scheme::{Fix, Signature};
+use crate::scheme::{Fix, Signature, Span};
 use crate::semantics::World;
 use crate::semantics::scopes::{Height, Scopes};
 use crate::semantics::world::address;
@@ -32,6 +32,8 @@ pub(super) struct Attempt<L: Signature> {
     /// The latest first, if they are kept.
     pub(super) choices: Option<List<bool>>,
     pub(super) events: List<Event<L>>,
+    /// That of the latest statement, and once the attempt has failed, that of the failure.
+    pub(super) span: Option<Span>,
 }
 
 pub(super) enum Task<L: Signature> {
@@ -53,6 +55,7 @@ impl<L: Signature> Attempt<L> {
             scopes: Scopes::new(scope),
             choices: None,
             events: List::new(),
+            span: None,
         }
     }
 
@@ -61,13 +64,16 @@ impl<L: Signature> Attempt<L> {
         let Some(task) = self.tasks.pop() else {
             return Ok(None);
         };
-        self.perform(task, shared)
-            .or_else(|stop| self.catch(stop, shared).map(|()| None))
+        self.perform(task, shared).or_else(|stop| {
+            self.span = shared.world.store.blamed.take().or(self.span);
+            self.catch(stop, shared).map(|()| None)
+        })
     }
 
     fn perform(&mut self, task: Task<L>, shared: &mut Shared<'_, L>) -> Result<Option<Self>, Stop> {
         match task {
             Task::Derive(statement) => {
+                self.span = statement.span().or(self.span);
                 self.open(|| Subject::Statement(statement.clone()), shared)?;
                 return self.apply((shared.rule)(&statement), shared);
             }
@@ -245,12 +251,14 @@ impl<L: Signature> Clone for Attempt<L> {
             scopes,
             choices,
             events,
+            span,
         } = self;
         Self {
             tasks: tasks.clone(),
             scopes: scopes.clone(),
             choices: choices.clone(),
             events: events.clone(),
+            span: *span,
         }
     }
 }

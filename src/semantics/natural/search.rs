@@ -126,6 +126,7 @@ impl<'io, L: Syntax> Search<'io, L> {
         };
         let written = self.resume(&mut last, true);
         last.attempt.scopes.leave_all(&mut self.shared.world.store);
+        self.shared.world.store.blamed = last.attempt.span;
         (last.attempt, ending.and(written))
     }
 

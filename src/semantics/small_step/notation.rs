@@ -70,7 +70,8 @@ fn without_comment(line: &str) -> &str {
         let quoted = literal::read(rest)
             .map(|(_, length)| length)
             .or_else(|| name::quoted_length(rest));
-        rest = &rest[quoted.unwrap_or(letter.len_utf8())..];
+        // A word is passed whole, so that its primes open no string.
+        rest = &rest[quoted.unwrap_or(name::word_length(rest).max(letter.len_utf8()))..];
     }
     line[..line.len() - rest.len()].trim()
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::rule::{Axiom, Kind, Rule, Within};
 use super::sequence::{Configuration, Judgement};
 use crate::runtime::{Failure, Int, Slot, State, Stop};
-use crate::scheme::{Fix, Signature};
+use crate::scheme::{Fix, Signature, Span};
 use crate::semantics::World;
 use crate::syntax::rule::rule_of;
 use crate::syntax::{Sort, Syntax};
@@ -27,6 +27,7 @@ pub(super) struct Stepper<'io, L: Signature> {
 
 struct Frame<L: Signature> {
     within: Box<Within<L>>,
+    span: Option<Span>,
     choices: Vec<bool>,
     /// The slot of its local variable, and the outer variable's value.
     hidden: Option<(Slot, Int)>,
@@ -154,6 +155,10 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         }
     }
 
+    fn span(&self) -> Option<Span> {
+        self.focus.as_ref()?.span()
+    }
+
     /// Follows premises down to an axiom.
     fn descend(&mut self, choose: &mut dyn FnMut() -> bool) -> Result<Axiom<L>, Stop> {
         self.world.store.step()?;
@@ -166,7 +171,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
                 match rule.0 {
                     Kind::Axiom(axiom) => return Ok(axiom),
                     Kind::Within(within) => break within,
-                    Kind::Unfold(name, plain) => rule = Rule::to(name, plain),
+                    Kind::Unfold(name, plain) => rule = Rule::to(name, plain.or_at(self.span())),
                     Kind::Refuse(_) => {
                         return Err(Failure::Stuck("a rule made a term that has none").into());
                     }
@@ -186,9 +191,11 @@ impl<'io, L: Syntax> Stepper<'io, L> {
             self.atomic = self
                 .atomic
                 .or(within.is_atomic.then_some(self.frames.len()));
+            let span = self.span();
             self.focus = Some(within.child.clone());
             self.frames.push(Frame {
                 within,
+                span,
                 choices,
                 hidden,
             });
@@ -202,7 +209,12 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         mut concluded: impl FnMut(&Self, &'static str),
     ) -> Result<(), Stop> {
         loop {
-            let (name, next) = axiom(&mut self.world).or_else(|stop| self.catch(stop))?;
+            let conclusion = axiom(&mut self.world);
+            let (name, next) = self
+                .world
+                .store
+                .blame(self.span(), conclusion)
+                .or_else(|stop| self.catch(stop))?;
             self.focus = next;
             concluded(self, name);
             if self.focus.is_some() || self.frames.is_empty() {
@@ -235,6 +247,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
                     .then(|| (level, *name, handler.clone()))
             });
         let (level, name, handler) = handler.ok_or(stop)?;
+        self.world.store.blamed = None;
         while self.frames.len() > level {
             self.pop();
         }
@@ -254,11 +267,12 @@ impl<'io, L: Syntax> Stepper<'io, L> {
 
     fn rebuild_to(&mut self, frames: usize) {
         while self.frames.len() > frames {
+            let span = self.frames.last().and_then(|frame| frame.span);
             let (within, local) = self.pop();
             self.focus = self
                 .focus
                 .take()
-                .map(|child| (within.rebuild)(child, local));
+                .map(|child| (within.rebuild)(child, local).or_at(span));
         }
     }
 

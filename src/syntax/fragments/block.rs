@@ -2,6 +2,8 @@ use crate::runtime::{Name, Var};
 use crate::scheme::Signature;
 
 /// `begin var x := a; … proc p is S; … S end`
+///
+/// In text and in the macros, `begin S end` with no declaration is just `S`.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 #[syntax(Stm = "begin" ("var" Var ":=" Aexp bind ";")* ("proc" Name "is" Stm ";")* Stm "end")]
 pub struct Block<K = ()> {

@@ -76,10 +76,13 @@ impl Shell {
             ("", "") => Ok(()),
             ("", text) => self.evaluate(text),
             (":load", "") => Err(refuse("`:load` needs a file")),
-            (":load", path) => self.run(
-                Text::load(Path::new(path))?
-                    .read(|text| Stm::parse_with(text, &self.limits.get()))?,
-            ),
+            (":load", path) => {
+                let text = Text::load(Path::new(path))?;
+                self.run(
+                    text.read(|text| Stm::parse_with(text, &self.limits.get()))?,
+                    &text,
+                )
+            }
             (":state", "") => print_lines([&self.state]),
             (":reset", "") => {
                 (self.state, self.last, self.stepping) = (State::new(), None, None);
@@ -109,15 +112,15 @@ impl Shell {
 
     fn evaluate(&mut self, text: &str) -> Result<()> {
         let limits = self.watch.limits(self.limits.get());
-        let phrase: Phrase =
-            Text::new(INPUT, text).read(|text| Phrase::parse_any(text, &limits))?;
+        let text = Text::new(INPUT, text);
+        let phrase: Phrase = text.read(|text| Phrase::parse_any(text, &limits))?;
         if let Ok(program) = phrase.clone().try_into() {
-            return self.run(program);
+            return self.run(program, &text);
         }
         match self
             .watch
             .during(|| phrase.eval_with(&self.state, limits))
-            .map_err(refuse)?
+            .map_err(|error| text.blame(error.span(), error))?
         {
             Value::Bool(truth) => print_lines([truth]),
             value => print_lines([value]),
@@ -125,7 +128,7 @@ impl Shell {
     }
 
     /// Shows the variables that changed. A run that stops early keeps the state that it reached.
-    fn run(&mut self, program: Stm) -> Result<()> {
+    fn run(&mut self, program: Stm, text: &Text) -> Result<()> {
         let prepared = Engine::prepare_any(&program).map_err(refuse)?;
         let start = listing(program.free_vars(), &self.state);
         let mut transcript = Transcript::begin(options::Format::Text, &self.watch)?;
@@ -143,7 +146,9 @@ impl Shell {
             .filter(|(var, value)| start[var] != **value);
         transcript.end(&bindings(&changed.collect(), false), &[])?;
         (self.last, self.stepping) = (Some((program, start)), None);
-        result.map(drop).map_err(refuse)
+        result
+            .map(drop)
+            .map_err(|error| text.blame(error.span(), error))
     }
 
     fn step(&mut self, text: &str) -> Result<()> {

@@ -1,0 +1,112 @@
+//! White space and comments.
+
+use std::ops::Range;
+
+use super::ReadError;
+use super::spelling::{BLOCK_COMMENT, Comment, LINE_COMMENT};
+
+/// A comment, or a header, as the formatter needs it.
+pub(super) struct Remark {
+    pub(super) span: Range<usize>,
+    /// What stands between its marks.
+    pub(super) content: Range<usize>,
+    /// Whether a line break, or nothing, comes between it and the token before.
+    pub(super) has_own_line: bool,
+    /// Where the token after it starts.
+    pub(super) before: usize,
+}
+
+/// What lies between two tokens.
+pub(super) struct Blank {
+    pub(super) end: usize,
+    /// Where the last line that starts within it starts.
+    pub(super) line: Option<usize>,
+    /// The comment at `end`, if that is never closed.
+    pub(super) unclosed: Option<&'static Comment>,
+}
+
+pub(super) fn is_break(letter: char) -> bool {
+    letter == '\n' || letter == '\r'
+}
+
+/// Skips from `offset` on. `opens` says which comment some text starts, given whether it is the
+/// first thing on its line.
+pub(super) fn skip(
+    source: &str,
+    offset: usize,
+    opens: impl Fn(&str, bool) -> Option<&'static Comment>,
+    mut remark: impl FnMut(Remark),
+) -> Blank {
+    let mut blank = Blank {
+        end: offset,
+        line: (offset == 0).then_some(0),
+        unclosed: None,
+    };
+    let pass = |blank: &mut Blank, length: usize| {
+        let last_break = source[blank.end..blank.end + length].rfind(is_break);
+        blank.line = last_break.map(|at| blank.end + at + 1).or(blank.line);
+        blank.end += length;
+        last_break.is_some()
+    };
+    loop {
+        let (is_first, spaced) = (blank.end == 0, &source[blank.end..]);
+        let rest = spaced.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        let starts_line = pass(&mut blank, spaced.len() - rest.len()) || is_first;
+        let Some(comment) = opens(rest, starts_line) else {
+            return blank;
+        };
+        let within = &rest[comment.open.len()..];
+        let length = match comment.close {
+            Some(close) => within.find(close),
+            None => within.find(is_break).or(Some(within.len())),
+        };
+        let Some(length) = length else {
+            return Blank {
+                unclosed: Some(comment),
+                ..blank
+            };
+        };
+        let (start, has_own_line) = (blank.end, blank.line.is_some());
+        let content = start + comment.open.len()..start + comment.open.len() + length;
+        pass(
+            &mut blank,
+            content.end + comment.close.map_or(0, str::len) - start,
+        );
+        remark(Remark {
+            span: start..blank.end,
+            content,
+            has_own_line,
+            before: blank.end,
+        });
+    }
+}
+
+pub(super) fn never_closed(close: &str) -> String {
+    format!("this comment is never closed by `{close}`")
+}
+
+/// The first offset from `offset` on that is not in white space, `// …` or `/* … */`.
+pub(crate) fn skip_blank(source: &str, offset: usize) -> Result<usize, ReadError> {
+    let opens = |text: &str, _| {
+        [&LINE_COMMENT, &BLOCK_COMMENT]
+            .into_iter()
+            .find(|comment| text.starts_with(comment.open))
+    };
+    let Blank { end, unclosed, .. } = skip(source, offset, opens, drop);
+    unclosed.map_or(Ok(end), |comment| {
+        Err(ReadError::new(
+            source,
+            end..end + comment.open.len(),
+            never_closed(comment.close.unwrap_or_default()),
+        ))
+    })
+}
+
+/// The column after this start of a line, from 0, with tab stops eight apart.
+pub(super) fn column(prefix: &str) -> usize {
+    prefix.chars().fold(0, |column, letter| match letter {
+        '\t' => (column / 8 + 1) * 8,
+        '\u{feff}' => column,
+        _ => column + 1,
+    })
+}

@@ -1,0 +1,43 @@
+//! The clean form: indented, within a width, and with its comments.
+
+mod outline;
+mod page;
+mod plan;
+
+use super::readings::{ANY_SORT, read};
+use super::{ReadError, ReadOptions};
+use crate::syntax::Syntax;
+
+/// The text of a phrase of `L` in the clean form, which reads as the same term. Formatting that
+/// again changes nothing.
+///
+/// A statement stays on one line if it fits in `width` columns and holds no sequence. Comments and
+/// single blank lines are kept; a comment within a line moves to its end, and a header such as
+/// `int x, y;` becomes one.
+///
+/// ```
+/// use catawhile::{ReadOptions, While, format};
+///
+/// let typed = "# Counts down.\nWHILE x # 0 DO x -= 1; y += 2 (* twice *) OD";
+/// let clean = "\
+/// // Counts down.
+/// while x != 0 do (
+///   x := x - 1;
+///   y := y + 2 // twice
+/// )
+/// ";
+/// assert_eq!(format::<While>(typed, 80, ReadOptions::new())?, clean);
+/// # Ok::<(), catawhile::ReadError>(())
+/// ```
+pub fn format<L: Syntax>(
+    text: &str,
+    width: usize,
+    options: ReadOptions,
+) -> Result<String, ReadError> {
+    let (tree, remarks) = read::<L>(text, &ANY_SORT, &options, true)?;
+    let outline = outline::of(&tree, &remarks);
+    drop(tree);
+    let mut page = page::Page::new(text, &remarks, width);
+    plan::lay_out(&outline, &mut page);
+    Ok(page.finish())
+}

@@ -1,0 +1,142 @@
+//! The text being written, and the comments that still have to go into it.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::text::blank::{Remark, is_break};
+use crate::text::spelling::{BLOCK_COMMENT, LINE_COMMENT};
+
+const INDENT: &str = "  ";
+/// Deeper lines are indented no further, or the output could be quadratic in the input.
+const DEEPEST: usize = 32;
+
+pub(super) struct Page<'s> {
+    source: &'s str,
+    remarks: &'s [Remark],
+    width: usize,
+    text: String,
+    column: usize,
+}
+
+/// What a new line starts with. An offset is where that, or what follows it, was in the source.
+#[derive(Clone, Copy)]
+pub(super) enum Before {
+    /// The first statement of a body.
+    First(usize),
+    /// A later one, which may have a blank line before it.
+    Statement(usize),
+    /// A word that ends a body. Comments before it belong to that body.
+    Closer(usize),
+    /// More of an expression.
+    Continuation,
+}
+
+impl<'s> Page<'s> {
+    pub(super) fn new(source: &'s str, remarks: &'s [Remark], width: usize) -> Self {
+        Self {
+            source,
+            remarks,
+            width,
+            text: String::new(),
+            column: 0,
+        }
+    }
+
+    pub(super) fn fits(&self, width: Option<usize>) -> bool {
+        width.is_some_and(|width| self.column + width <= self.width)
+    }
+
+    pub(super) fn write(&mut self, word: &str) {
+        self.text += word;
+        self.column += word.width();
+    }
+
+    pub(super) fn new_line(&mut self, depth: usize, before: Before) {
+        match before {
+            Before::Continuation => self.start_line(depth, false),
+            Before::Closer(next) => {
+                self.write_remarks(depth + 1, true, |remark| remark.before < next);
+                self.start_line(depth, false);
+            }
+            Before::First(start) | Before::Statement(start) => {
+                let is_later = matches!(before, Before::Statement(_));
+                let may_space =
+                    self.write_remarks(depth, is_later, |remark| remark.span.start < start);
+                self.start_line(depth, may_space && self.follows_blank_line(start));
+            }
+        }
+    }
+
+    pub(super) fn finish(mut self) -> String {
+        self.write_remarks(0, true, |_| true);
+        self.text + "\n"
+    }
+
+    /// Writes the comments that are due, and says whether a blank line may follow. Only the first
+    /// can stay at the end of a line.
+    fn write_remarks(
+        &mut self,
+        depth: usize,
+        mut may_space: bool,
+        is_due: impl Fn(&Remark) -> bool,
+    ) -> bool {
+        let mut may_trail = !self.text.is_empty();
+        while let Some((remark, rest)) = self
+            .remarks
+            .split_first()
+            .filter(|(remark, _)| is_due(remark))
+        {
+            self.remarks = rest;
+            for (index, line) in self.lines_of(remark).iter().enumerate() {
+                if std::mem::take(&mut may_trail) && !remark.has_own_line {
+                    self.write(" ");
+                } else {
+                    self.start_line(
+                        depth,
+                        may_space && index == 0 && self.follows_blank_line(remark.span.start),
+                    );
+                    may_space = true;
+                }
+                self.write(line);
+            }
+        }
+        may_space
+    }
+
+    /// `//` and `/* */` stay as they are, and every other kind becomes `//`.
+    fn lines_of(&self, remark: &Remark) -> Vec<String> {
+        let written = &self.source[remark.span.clone()];
+        if written.starts_with(LINE_COMMENT.open) || written.starts_with(BLOCK_COMMENT.open) {
+            return vec![written.trim_end().replace("\r\n", "\n").replace('\r', "\n")];
+        }
+        let content = self.source[remark.content.clone()]
+            .trim()
+            .replace("\r\n", "\n");
+        let marked = |line: &str| {
+            format!("{} {}", LINE_COMMENT.open, line.trim())
+                .trim_end()
+                .to_owned()
+        };
+        content.split(is_break).map(marked).collect()
+    }
+
+    fn start_line(&mut self, depth: usize, is_spaced: bool) {
+        if !self.text.is_empty() {
+            self.text += if is_spaced { "\n\n" } else { "\n" };
+        }
+        self.column = 0;
+        self.write(&INDENT.repeat(depth.min(DEEPEST)));
+    }
+
+    /// Opening brackets are passed over, since a statement's place is within them.
+    fn follows_blank_line(&self, offset: usize) -> bool {
+        let before = &self.source[..offset];
+        let gap = &before[before
+            .trim_end_matches(|c: char| c.is_whitespace() || c == '(')
+            .len()..];
+        let gap = gap.replace("\r\n", "\n");
+        let mut lines = gap.split(is_break);
+        // Those at its ends have text on them.
+        let _ = (lines.next(), lines.next_back());
+        lines.any(|line| line.trim().is_empty())
+    }
+}

@@ -1,0 +1,164 @@
+//! Where a layer's notation needs brackets and spaces, for every fragment. A child gets brackets
+//! just when the reader, going by the same [`Grammar`], would otherwise take it differently.
+
+use std::borrow::Cow;
+
+use super::grammar::{Class, Grammar, Level, Operand, operator};
+use super::spelling::{BRACKETS, MINUS};
+use super::{literal, name};
+use crate::syntax::rule::{Field, Item, Rule};
+
+/// A phrase as some kind of text, and how its two edges would behave beside other text.
+pub(super) struct Written<T> {
+    pub(super) text: T,
+    pub(super) edges: Edges,
+}
+
+pub(super) struct Edges {
+    first_letter: char,
+    /// The loosest operator on the left edge: an operand above that level would stop short at it.
+    loosest: Level,
+    /// For each [`Class`], the level from which an operand on the right edge takes in operators.
+    takes_from: [Level; 2],
+    /// The tokens that a rule on the right edge would take as its own.
+    takes: Vec<&'static str>,
+}
+
+/// One item of a notation, as it is to be written.
+pub(super) struct Part<T> {
+    /// That of its item in the rule.
+    pub(super) position: usize,
+    pub(super) content: Content<T>,
+    pub(super) is_bracketed: bool,
+    /// Whether a space comes before it.
+    pub(super) is_spaced: bool,
+}
+
+pub(super) enum Content<T> {
+    Word(Cow<'static, str>),
+    Child(T),
+}
+
+impl Edges {
+    pub(super) fn of(text: &str) -> Self {
+        Self {
+            first_letter: text.chars().next().unwrap_or(' '),
+            loosest: Level::MAX,
+            takes_from: [Level::MAX; 2],
+            takes: Vec::new(),
+        }
+    }
+
+    /// `prefix` is the token that starts the parent, if that comes just before, and `next` the token
+    /// just after.
+    fn need_brackets(
+        &self,
+        grammar: &Grammar,
+        operand: Operand,
+        prefix: Option<&str>,
+        next: Option<&str>,
+    ) -> bool {
+        let makes_numeral = prefix == Some(MINUS) && self.first_letter.is_ascii_digit();
+        self.loosest < operand.level
+            || makes_numeral
+            || next.is_some_and(|next| self.would_take(grammar, next))
+    }
+
+    fn would_take(&self, grammar: &Grammar, token: &str) -> bool {
+        let as_operator = |class: Class| {
+            let operator = grammar.infix(class, token);
+            operator.is_some_and(|(level, _)| level >= self.takes_from[class as usize])
+        };
+        self.takes.contains(&token) || Class::BOTH.into_iter().any(as_operator)
+    }
+}
+
+/// Hands `write` each part of a layer of the rule at `index`, and gives the edges of the whole.
+pub(super) fn compose<T>(
+    grammar: &Grammar,
+    index: usize,
+    rule: &Rule,
+    fields: impl Iterator<Item = Field<Written<T>>>,
+    mut write: impl FnMut(Part<T>),
+) -> Edges {
+    let mut whole = Edges::of("");
+    let mut items = rule
+        .walk(fields)
+        .filter(|&(position, _)| rule.items[position] != Item::Bind)
+        .peekable();
+    let mut previous = None;
+    while let Some((position, field)) = items.next() {
+        let (item, operand) = (
+            rule.items[position].as_written(),
+            grammar.operands[index][position],
+        );
+        let word = |text: Cow<'static, str>| (Edges::of(&text), Content::Word(text));
+        let written = |text: &str| word(name::write(text, &grammar.reserved).into_owned().into());
+        let (mut edges, content) = match field {
+            Some(Field::Child(Written { text, edges })) => (edges, Content::Child(text)),
+            Some(Field::Var(var)) => written(var.as_str()),
+            Some(Field::Name(name)) => written(name.as_str()),
+            Some(Field::Int(int)) => word(int.to_string().into()),
+            Some(Field::Text(text)) => word(literal::write(&text).into()),
+            Some(Field::Again(_)) | None => word(item.token().unwrap_or_default().into()),
+        };
+        let prefix = previous
+            .filter(|_| position == 1)
+            .as_ref()
+            .and_then(Item::token);
+        let next = items
+            .peek()
+            .and_then(|&(position, _)| rule.items[position].token());
+        let is_bracketed =
+            operand.is_some_and(|operand| edges.need_brackets(grammar, operand, prefix, next));
+        if is_bracketed {
+            edges = Edges::of(BRACKETS.0);
+        }
+        if previous.is_none() {
+            whole.first_letter = edges.first_letter;
+        }
+        let is_spaced = match (prefix, previous.replace(item)) {
+            (Some(symbol), _) if name::word_length(symbol) == 0 => {
+                would_merge(grammar, symbol, edges.first_letter)
+            }
+            (_, previous) => previous.is_some_and(|previous| is_spaced(previous, item)),
+        };
+        write(Part {
+            position,
+            content,
+            is_bracketed,
+            is_spaced,
+        });
+
+        if let (0, Some((_, level))) = (position, operator(rule)) {
+            whole.loosest = level.min(edges.loosest);
+        }
+        (whole.takes, whole.takes_from) = (edges.takes, edges.takes_from);
+        if let Some(operand) = operand {
+            let from = &mut whole.takes_from[operand.class() as usize];
+            *from = operand.level.min(*from);
+        }
+    }
+    for token in &grammar.extensions[index] {
+        if !whole.takes.contains(token) {
+            whole.takes.push(token);
+        }
+    }
+    whole
+}
+
+/// Whether a prefix symbol needs a space to keep it apart from the text after it.
+fn would_merge(grammar: &Grammar, symbol: &str, next: char) -> bool {
+    let joined = format!("{symbol}{next}");
+    // `--` is one token in too many languages to be read as two at a glance.
+    joined == "--" || grammar.symbol_starts_with(&joined)
+}
+
+fn is_spaced(before: Item, after: Item) -> bool {
+    !matches!(
+        (before, after),
+        (Item::Token("(" | "["), _)
+            | (_, Item::Token(";" | "," | ")" | "]" | "(" | "["))
+            | (Item::Name, Item::Token(":"))
+    )
+}

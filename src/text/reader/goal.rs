@@ -1,0 +1,114 @@
+//! The reader's stack.
+
+use std::ops::Range;
+
+use crate::syntax::Sort;
+use crate::text::automaton::Node;
+use crate::text::grammar::{Class, Grammar, Operand};
+use crate::text::layout::Indented;
+use crate::text::spelling::UNEQUAL;
+
+/// An operand that is being read.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub(super) operand: Operand,
+    pub(super) purpose: Purpose,
+    /// Where the nearest rule that ends this operand with a token goes on.
+    pub(super) closer: Option<&'static Node>,
+    pub(super) nesting: usize,
+    /// Whether an integer expression here must be the left side of a comparison.
+    pub(super) is_in_condition: bool,
+    /// Whether a statement can end where this expression does.
+    pub(super) may_end_statement: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    WholeText,
+    Group {
+        start: usize,
+        close: &'static str,
+    },
+    /// A child of a rule that goes on from `next`. A body counts as nesting.
+    Child {
+        rule: Partial,
+        next: &'static Node,
+        body: Option<Body>,
+    },
+}
+
+/// A child that is a statement, of a rule that is no operator.
+#[derive(Clone, Copy)]
+pub(super) enum Body {
+    /// Words on both sides hold it, so it may be empty.
+    Enclosed,
+    Open,
+    Indented(Indented),
+}
+
+/// A rule under way: where its text, its fields and its children start.
+#[derive(Clone, Copy)]
+pub(super) struct Partial {
+    pub(super) start: usize,
+    /// That of the line on which it starts.
+    pub(super) indent: usize,
+    pub(super) fields: usize,
+    pub(super) children: usize,
+    pub(super) is_infix: bool,
+    /// The index of the opener whose closer must end it.
+    pub(super) closed_by: Option<u8>,
+}
+
+/// An operand that has been read.
+pub(super) struct Found {
+    pub(super) sort: Sort,
+    pub(super) span: Range<usize>,
+}
+
+impl Goal {
+    pub(super) fn whole_text(sort: Sort) -> Self {
+        Self {
+            operand: Operand { sort, level: 0 },
+            purpose: Purpose::WholeText,
+            closer: None,
+            nesting: 0,
+            is_in_condition: sort == Sort::Bexp,
+            may_end_statement: false,
+        }
+    }
+
+    pub(super) fn within(
+        &self,
+        operand: Operand,
+        purpose: Purpose,
+        nests: bool,
+        grammar: &Grammar,
+    ) -> Self {
+        let (closer, may_end_rule) = match purpose {
+            Purpose::Child { next, .. } if next.leaves.is_empty() => {
+                (self.closer, !next.complete.is_empty())
+            }
+            Purpose::Child { next, .. } => (Some(next), !next.complete.is_empty()),
+            _ => (None, false),
+        };
+        let is_arithmetic = || {
+            grammar
+                .infix(Class::Expression, UNEQUAL)
+                .is_some_and(|(level, _)| operand.level > level + 1)
+        };
+        Self {
+            operand,
+            purpose,
+            closer,
+            nesting: self.nesting + usize::from(nests),
+            is_in_condition: operand.sort == Sort::Bexp
+                || (self.is_in_condition && is_arithmetic()),
+            may_end_statement: may_end_rule
+                && (self.may_end_statement || self.operand.class() == Class::Statement),
+        }
+    }
+
+    pub(super) fn may_be_empty(&self) -> bool {
+        !matches!(self.purpose, Purpose::Child { body, .. } if !matches!(body, Some(Body::Enclosed)))
+    }
+}

@@ -1,0 +1,220 @@
+//! The spellings that take more than one token in place of another, or none.
+
+use std::ops::Range;
+
+use super::goal::{Partial, Purpose};
+use super::{Reader, Step};
+use crate::syntax::Syntax;
+use crate::syntax::rule::Item;
+use crate::text::ReadError;
+use crate::text::automaton::Node;
+use crate::text::blank::Remark;
+use crate::text::grammar::{Class, Operand};
+use crate::text::lexer::Kind;
+use crate::text::spelling::{
+    BECOMES, BRACES, BRACKETS, COMPOUNDS, ELSE_IF, EQUALS, HEADERS, OPENERS, SEPARATOR,
+};
+
+impl<L: Syntax> Reader<'_, L> {
+    /// Goes on from `node` by another spelling of what comes next there, if that is what the text has.
+    pub(super) fn take_idiom(
+        &mut self,
+        rule: &mut Partial,
+        node: &'static Node,
+    ) -> Result<Option<&'static Node>, ReadError> {
+        if node.leaves.is_empty() {
+            return Ok(None);
+        }
+        let (text, (else_if, otherwise, conditional)) = (self.cursor.token.text, ELSE_IF);
+        let goes_on_with =
+            |word: &str| node.on_token(if word == else_if { otherwise } else { word });
+
+        let edge = if text == SEPARATOR
+            && self.closes(1)
+            && goes_on_with(self.cursor.peek(1).text).is_some()
+        {
+            // `; else`
+            self.advance();
+            return Ok(Some(node));
+        } else if text == else_if
+            && !self.cursor.is_assigned(0)
+            && let Some(edge) = goes_on_with(text)
+        {
+            (self.cursor.token.text, rule.closed_by) = (conditional, None);
+            edge
+        } else if self.cursor.written(&self.cursor.token) == EQUALS
+            && let Some(edge) = node.on_token(BECOMES)
+        {
+            self.note_assignment(Some(self.cursor.token.span.clone()))?;
+            self.advance();
+            edge
+        } else if text == BRACES.0
+            && let Some(edge) = OPENERS
+                .iter()
+                .find_map(|opener| node.on_token(opener.keyword))
+        {
+            edge
+        } else if self.may_omit_separator()
+            && node.complete.is_empty()
+            && let Some(edge) = node.on_token(SEPARATOR)
+        {
+            edge
+        } else if text == BRACKETS.0
+            && let Some((edge, field)) = self
+                .data(node, 1)
+                .filter(|_| self.cursor.peek(2).text == BRACKETS.1)
+            && (node.child.is_none() || self.cursor.peek(1).kind == Kind::Text)
+        {
+            // `read(x)` and `write('text')`
+            let next = self.take(edge);
+            self.fields.push(field);
+            (0..3).for_each(|_| self.advance());
+            return Ok(Some(next));
+        } else {
+            return Ok(None);
+        };
+        Ok(Some(self.take(edge)))
+    }
+
+    /// Notes an assignment, with the place of its `=` if it has that. A text has only one kind.
+    pub(super) fn note_assignment(&mut self, plain: Option<Range<usize>>) -> Result<(), ReadError> {
+        self.has_becomes |= plain.is_none();
+        self.plain_assignment = self.plain_assignment.take().or(plain);
+        match self.plain_assignment.clone().filter(|_| self.has_becomes) {
+            Some(span) => Err(ReadError::expected(self.cursor.lexer.source, span, "`:=`")
+                .with_help(Some(
+                    "this program assigns with `:=`, so `=` only compares: write `:=`".to_owned(),
+                ))),
+            None => Ok(()),
+        }
+    }
+
+    /// At the `+=` of `x += a`, goes on as if the text so far were `x := x +`, and `a` in brackets.
+    pub(super) fn compound_assignment(
+        &mut self,
+        rule: Partial,
+        node: &Node,
+    ) -> Result<Option<Step<L>>, ReadError> {
+        let grammar = self.grammar;
+        let parts = || {
+            let (_, operator) = COMPOUNDS
+                .into_iter()
+                .find(|(symbol, _)| *symbol == self.cursor.token.text)?;
+            let target = self
+                .fields
+                .last()
+                .filter(|_| self.cursor.previous.span.start == rule.start)?;
+            let (becomes, (_, infix)) = (
+                node.on_token(BECOMES)?,
+                grammar.infix(Class::Expression, operator)?,
+            );
+            let variable = grammar.start(Class::Expression).on(Item::Var)?;
+            Some((
+                target.clone(),
+                grammar.after(becomes).child?,
+                variable,
+                grammar.after(infix).child?,
+            ))
+        };
+        let Some((target, (value, after_value), variable, (right, after_right))) = parts() else {
+            return Ok(None);
+        };
+        self.enter_child(rule, value, after_value)?;
+        let left = self.partial(rule.start, false);
+        self.fields.push(target);
+        if let Step::Have(tree, found) = self.complete(left, grammar.after(variable))? {
+            let rule = self.partial(rule.start, true);
+            self.push_child(tree, found);
+            let next = self.take(after_right);
+            self.descend(
+                Operand { level: 0, ..right },
+                Purpose::Child {
+                    rule,
+                    next,
+                    body: None,
+                },
+                false,
+            )?;
+        }
+        self.advance();
+        Ok(Some(Step::Begin))
+    }
+
+    /// Passes `program Name(x, y);` and `int x, y;` among the statements of a sequence.
+    pub(super) fn skip_headers(&mut self) -> Result<bool, ReadError> {
+        let in_sequence = |reader: &Self| {
+            let (operand, separator) = (
+                reader.goal.operand,
+                reader.grammar.infix(Class::Statement, SEPARATOR),
+            );
+            operand.class() == Class::Statement
+                && separator.is_some_and(|(level, _)| level >= operand.level)
+        };
+        let mut had_any = false;
+        while HEADERS.contains(&self.cursor.token.text)
+            && in_sequence(self)
+            && !self.grammar.has_token(self.cursor.token.text)
+            && self.cursor.is_name(self.cursor.peek(1))
+        {
+            self.skip_header()?;
+            had_any = true;
+        }
+        Ok(had_any)
+    }
+
+    fn skip_header(&mut self) -> Result<(), ReadError> {
+        let (start, has_own_line) = (
+            self.cursor.token.span.start,
+            self.cursor.token.indent.is_some(),
+        );
+        self.advance();
+        self.skip_names()?;
+        if self.cursor.token.text == BRACKETS.0 && self.cursor.token.indent.is_none() {
+            self.advance();
+            if self.cursor.token.text != BRACKETS.1 {
+                self.skip_names()?;
+            }
+            if self.cursor.token.text != BRACKETS.1 {
+                return Err(self.cursor.expected("`,` or `)`"));
+            }
+            self.advance();
+        }
+        if self.cursor.token.text == SEPARATOR {
+            self.advance();
+        } else if !self.may_omit_separator() && !self.closes(0) {
+            let help = "a declaration only lists names, which all start as 0: assign in a statement of its own";
+            return Err(self
+                .cursor
+                .expected("`,` or `;`")
+                .with_help(Some(help.to_owned())));
+        }
+        let (span, before) = (start..self.cursor.consumed(), self.cursor.token.span.start);
+        if let Some(remarks) = &mut self.cursor.remarks {
+            let [first, last] = [span.start, span.end]
+                .map(|at| remarks.partition_point(|remark| remark.span.start < at));
+            remarks.splice(
+                first..last,
+                [Remark {
+                    content: span.clone(),
+                    span,
+                    has_own_line,
+                    before,
+                }],
+            );
+        }
+        Ok(())
+    }
+
+    fn skip_names(&mut self) -> Result<(), ReadError> {
+        loop {
+            if !self.cursor.is_name(&self.cursor.token) {
+                return Err(self.cursor.expected("a name"));
+            }
+            self.advance();
+            if self.cursor.token.text != "," {
+                return Ok(());
+            }
+            self.advance();
+        }
+    }
+}

@@ -1,0 +1,394 @@
+//! One reading of a text: precedence climbing over a [`Grammar`], with the call stack made explicit
+//! so that no nesting can overflow it. This file follows the rules as they are declared; the others
+//! add the spellings.
+
+mod bodies;
+mod goal;
+mod idioms;
+mod operators;
+
+use std::ops::Range;
+
+use goal::{Body, Found, Goal, Partial, Purpose};
+
+use super::automaton::{Edge, Node};
+use super::blank::Remark;
+use super::cursor::Cursor;
+use super::error::line_and_column;
+use super::grammar::{Class, Grammar, Operand};
+use super::layout::Closers;
+use super::lexer::{Kind, Lexer};
+use super::spelling::{BECOMES, EMPTY, SEPARATOR};
+use super::{ReadError, ReadOptions, literal, remedy};
+use crate::runtime::{Int, Limit, ParseIntError};
+use crate::scheme::{Fix, Span};
+use crate::syntax::rule::{Field, Fields, Item};
+use crate::syntax::{Sort, SortError, Syntax};
+
+pub(super) struct Reader<'s, L: Syntax> {
+    grammar: &'static Grammar,
+    options: &'s ReadOptions,
+    cursor: Cursor<'s>,
+    /// What the operand being read is for, and what those around it are for.
+    goal: Goal,
+    outer_goals: Vec<Goal>,
+    /// The fields of every rule under way, and where the children among them are.
+    fields: Vec<Field<Fix<L>>>,
+    children: Vec<Found>,
+    /// The first assignment with `=`, and whether there has been one with `:=`.
+    plain_assignment: Option<Range<usize>>,
+    has_becomes: bool,
+    closers: Closers,
+    /// The first place where the layout goes against this reading.
+    ambiguity: Option<ReadError>,
+    has_met_a_limit: bool,
+}
+
+/// A reading that fits the text.
+pub(super) struct Read<L: Syntax> {
+    pub(super) tree: Fix<L>,
+    pub(super) closers: Closers,
+    remarks: Vec<Remark>,
+    ambiguity: Option<ReadError>,
+}
+
+impl<L: Syntax> Read<L> {
+    pub(super) fn accept(self) -> Result<(Fix<L>, Vec<Remark>), ReadError> {
+        self.ambiguity.map_or(Ok((self.tree, self.remarks)), Err)
+    }
+}
+
+/// A reading that does not.
+pub(super) struct Misread {
+    pub(super) error: ReadError,
+    /// Where the last token that it took ends.
+    pub(super) progress: usize,
+    /// Whether no other reading should be tried.
+    pub(super) is_final: bool,
+}
+
+enum Step<L: Syntax> {
+    Begin,
+    Follow(Partial, &'static Node),
+    Have(Fix<L>, Found),
+    Done(Fix<L>),
+}
+
+type Next<L> = Result<Step<L>, ReadError>;
+
+impl<'s, L: Syntax> Reader<'s, L> {
+    pub(super) fn new(lexer: Lexer<'s>, options: &'s ReadOptions, keeps_remarks: bool) -> Self {
+        Self {
+            grammar: lexer.grammar,
+            options,
+            cursor: Cursor::new(lexer, keeps_remarks),
+            goal: Goal::whole_text(Sort::Stm),
+            outer_goals: Vec::new(),
+            fields: Vec::new(),
+            children: Vec::new(),
+            plain_assignment: None,
+            has_becomes: false,
+            closers: Closers {
+                first: None,
+                are_aligned: true,
+            },
+            ambiguity: None,
+            has_met_a_limit: false,
+        }
+    }
+
+    pub(super) fn read(mut self, sort: Sort) -> Result<Read<L>, Misread> {
+        self.goal = Goal::whole_text(sort);
+        let mut step = Ok(Step::Begin);
+        loop {
+            step = match step {
+                Ok(Step::Begin) => self.begin(),
+                Ok(Step::Follow(rule, node)) => self.follow(rule, node),
+                Ok(Step::Have(tree, found)) => self.extend(tree, found),
+                Ok(Step::Done(tree)) => {
+                    let remarks = self.cursor.remarks.unwrap_or_default();
+                    return Ok(Read {
+                        tree,
+                        closers: self.closers,
+                        remarks,
+                        ambiguity: self.ambiguity,
+                    });
+                }
+                Err(error) => {
+                    return Err(Misread {
+                        error: self.explain(error),
+                        progress: self.cursor.consumed(),
+                        is_final: self.has_met_a_limit,
+                    });
+                }
+            };
+        }
+    }
+
+    /// At the start of an operand.
+    fn begin(&mut self) -> Next<L> {
+        let Goal {
+            operand, purpose, ..
+        } = self.goal;
+        let had_headers = self.skip_headers()?;
+        let (class, start) = (operand.class(), self.cursor.token.span.start);
+        if let Some(close) = self.cursor.group_opening(class) {
+            let is_body = matches!(purpose, Purpose::Child { body: Some(_), .. });
+            self.descend(
+                Operand {
+                    level: 0,
+                    ..operand
+                },
+                Purpose::Group { start, close },
+                !is_body,
+            )?;
+            self.advance();
+            return Ok(Step::Begin);
+        }
+        let (mut rule, root) = (self.partial(start, false), self.grammar.start(class));
+        if let Some(edge) = root.on_token(EMPTY)
+            && (had_headers || self.goal.may_be_empty())
+            && self.closes(0)
+        {
+            rule.start = self.cursor.consumed();
+            return Ok(Step::Follow(rule, self.take(edge)));
+        }
+        match self.take_leaf(root)? {
+            Some(next) => Ok(Step::Follow(rule, next)),
+            None => Err(self.cursor.expected(operand.sort)),
+        }
+    }
+
+    /// Within a rule: takes as much as any rule can.
+    fn follow(&mut self, mut rule: Partial, mut node: &'static Node) -> Next<L> {
+        loop {
+            node = match self.take_leaf(node)? {
+                Some(next) => next,
+                None => match self.take_idiom(&mut rule, node)? {
+                    Some(next) => next,
+                    None => break,
+                },
+            };
+        }
+        if let Some(step) = self.compound_assignment(rule, node)? {
+            return Ok(step);
+        }
+        if let Some((operand, edge)) = node.child
+            && (node.complete.is_empty() || self.cursor.starts_operand(operand.class()))
+        {
+            self.enter_child(rule, operand, edge)?;
+            return Ok(Step::Begin);
+        }
+        self.close_body(rule, node)?;
+        self.complete(rule, node)
+    }
+
+    fn enter_child(
+        &mut self,
+        mut rule: Partial,
+        mut operand: Operand,
+        edge: Edge,
+    ) -> Result<(), ReadError> {
+        let is_body = operand.class() == Class::Statement && !rule.is_infix;
+        let body = is_body.then(|| self.open_body(&mut rule, &mut operand));
+        let next = self.take(edge);
+        self.descend(operand, Purpose::Child { rule, next, body }, is_body)
+    }
+
+    /// After an operand: an operator takes it, or it meets its goal.
+    fn extend(&mut self, tree: Fix<L>, found: Found) -> Next<L> {
+        let Goal {
+            operand, purpose, ..
+        } = self.goal;
+        if let Some(edge) = self.take_operator(&found)? {
+            let rule = self.partial(found.span.start, true);
+            self.push_child(tree, found);
+            return Ok(Step::Follow(rule, self.take(edge)));
+        }
+        let is_at_end = match purpose {
+            Purpose::WholeText => self.cursor.token.kind == Kind::End,
+            Purpose::Group { close, .. } => self.cursor.token.text == close,
+            Purpose::Child { .. } => true,
+        };
+        if !is_at_end {
+            return Err(self.unfinished());
+        }
+        self.goal = self.outer_goals.pop().unwrap_or(self.goal);
+        match purpose {
+            Purpose::WholeText => self
+                .check_sort(operand.sort, &found)
+                .map(|()| Step::Done(tree)),
+            Purpose::Group { start, .. } => {
+                self.advance();
+                Ok(Step::Have(
+                    tree,
+                    Found {
+                        span: start..self.cursor.consumed(),
+                        ..found
+                    },
+                ))
+            }
+            Purpose::Child { rule, next, body } => {
+                if let Some(Body::Indented(indented)) = body {
+                    self.check_layout(rule, indented, &found);
+                }
+                self.push_child(tree, found);
+                Ok(Step::Follow(rule, next))
+            }
+        }
+    }
+
+    /// Builds the rule that ends at `node` and takes children of the sorts that were found.
+    fn complete(&mut self, rule: Partial, node: &Node) -> Next<L> {
+        let (fields, children) = (&self.fields[rule.fields..], &self.children[rule.children..]);
+        let sorts = |index: usize| L::rule(index).child_sorts(fields);
+        let fits = |index: &usize| sorts(*index).eq(children.iter().map(|found| found.sort));
+        let Some(index) = node.complete.iter().copied().find(fits) else {
+            for (sort, found) in node
+                .complete
+                .iter()
+                .flat_map(|&index| sorts(index).zip(children))
+            {
+                self.check_sort(sort, found)?;
+            }
+            return Err(self.cursor.expected(continuations(node)));
+        };
+        let (sort, span) = (L::rule(index).sort, rule.start..self.cursor.consumed());
+        let only_groups = L::rule(index).only_groups(fields);
+        self.children.truncate(rule.children);
+        let mut fields = Fields(self.fields.drain(rule.fields..));
+        let tree = match only_groups {
+            true => fields.child(),
+            false => Fix::wrap_at(Span::new(span.clone()), L::assemble(index, &mut fields)),
+        };
+        Ok(Step::Have(tree, Found { sort, span }))
+    }
+
+    /// Takes the token or the data with which a rule goes on from `node`, if that is next.
+    fn take_leaf(&mut self, node: &Node) -> Result<Option<&'static Node>, ReadError> {
+        let text = self.cursor.token.text;
+        let (edge, field) = if let Some(edge) = node.on(Item::Int)
+            && let Some(is_negative) = self.cursor.numeral()
+        {
+            if is_negative {
+                self.advance();
+            }
+            let magnitude = self.magnitude()?;
+            (
+                edge,
+                Some(Field::Int(if is_negative { -magnitude } else { magnitude })),
+            )
+        } else if let Some(edge) = node.on_token(text)
+            && !self.cursor.is_assigned(0)
+        {
+            if text == BECOMES {
+                self.note_assignment(None)?;
+            }
+            (edge, None)
+        } else if let Some((edge, field)) = self.data(node, 0) {
+            (edge, Some(field))
+        } else {
+            return Ok(None);
+        };
+        let next = self.take(edge);
+        self.fields.extend(field);
+        self.advance();
+        Ok(Some(next))
+    }
+
+    /// The token at this distance as a name or a string, if a rule goes on from `node` with one.
+    fn data(&self, node: &Node, distance: usize) -> Option<(Edge, Field<Fix<L>>)> {
+        let token = self.cursor.peek(distance);
+        match token.kind {
+            Kind::Text => Some((
+                node.on(Item::Text)?,
+                Field::Text(literal::read(token.text)?.0),
+            )),
+            _ => Some((node.on(Item::Var)?, Field::Var(self.cursor.name(token)?))),
+        }
+    }
+
+    fn magnitude(&mut self) -> Result<Int, ReadError> {
+        let magnitude = Int::parse_with(self.cursor.token.text, &self.options.limits);
+        self.has_met_a_limit = matches!(magnitude, Err(ParseIntError::TooLarge(_)));
+        magnitude.map_err(|error| self.cursor.error(error))
+    }
+
+    fn advance(&mut self) {
+        self.cursor.advance(self.goal.is_in_condition);
+    }
+
+    fn take(&mut self, edge: Edge) -> &'static Node {
+        self.fields.extend(edge.again.map(Field::Again));
+        self.grammar.after(edge)
+    }
+
+    fn descend(
+        &mut self,
+        operand: Operand,
+        purpose: Purpose,
+        nests: bool,
+    ) -> Result<(), ReadError> {
+        let (inner, most) = (
+            self.goal.within(operand, purpose, nests, self.grammar),
+            self.options.limits.nesting,
+        );
+        if inner.nesting > most {
+            self.has_met_a_limit = true;
+            return Err(self.cursor.error(Limit::Nesting(most)));
+        }
+        self.outer_goals
+            .push(std::mem::replace(&mut self.goal, inner));
+        Ok(())
+    }
+
+    fn partial(&self, start: usize, is_infix: bool) -> Partial {
+        Partial {
+            start,
+            indent: self.cursor.indent,
+            fields: self.fields.len(),
+            children: self.children.len(),
+            is_infix,
+            closed_by: None,
+        }
+    }
+
+    fn push_child(&mut self, tree: Fix<L>, found: Found) {
+        self.fields.push(Field::Child(tree));
+        self.children.push(found);
+    }
+
+    fn check_sort(&self, sort: Sort, found: &Found) -> Result<(), ReadError> {
+        SortError::check(sort, found.sort, None).map_err(|error| {
+            ReadError::new(self.cursor.lexer.source, found.span.clone(), error)
+                .with_help(remedy::for_sort(&self.cursor, sort, found.sort))
+        })
+    }
+
+    fn unfinished(&self) -> ReadError {
+        let more = match self.goal.operand.class() {
+            Class::Statement if self.cursor.previous.text == SEPARATOR => "a statement",
+            Class::Statement => "`;`",
+            Class::Expression => "an operator",
+        };
+        let Purpose::Group { start, close } = self.goal.purpose else {
+            return self.cursor.expected(more);
+        };
+        let (line, column) = line_and_column(self.cursor.lexer.source, start);
+        self.cursor.expected(format!(
+            "{more}, or `{close}` to close the bracket at {line}:{column}"
+        ))
+    }
+}
+
+/// What could come next, in words.
+fn continuations(node: &Node) -> String {
+    let words = node.leaves.iter().map(|(leaf, _)| match leaf {
+        Item::Token(token) => format!("`{token}`"),
+        Item::Var => "a variable".to_owned(),
+        Item::Int => "a numeral".to_owned(),
+        Item::Text => "a string".to_owned(),
+        _ => "a name".to_owned(),
+    });
+    Vec::from_iter(words).join(" or ")
+}

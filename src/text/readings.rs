@@ -1,0 +1,245 @@
+//! The ways in which a whole text can be meant, and the search for the one that fits it.
+
+use std::str::FromStr;
+
+use super::blank::Remark;
+use super::grammar::Grammar;
+use super::lexer::Lexer;
+use super::reader::{Misread, Read, Reader};
+use super::spelling::{BRACES, OPENERS};
+use super::{ReadError, name};
+use crate::runtime::Limits;
+use crate::scheme::Fix;
+use crate::syntax::{Phrase, Sort, Sorted, Syntax, Term, well_sorted};
+
+/// How to read a text. A [`&Limits`](Limits) converts into one.
+///
+/// No option says how a text is spelt: every course's way is read. There is one form that can be
+/// meant in two ways, and that is refused unless [`bodies`](Self::bodies) says which.
+///
+/// ```
+/// use catawhile::prelude::*;
+/// use catawhile::{Bodies, ReadOptions};
+///
+/// let text = "while x > 0 do\n    x := x - 1;\n    y := y + 1";
+/// assert!(text.parse::<Stm>().is_err());
+///
+/// let long = Stm::parse_with(text, ReadOptions::new().bodies(Bodies::Long))?;
+/// assert_eq!(long, "WHILE x > 0 DO x -= 1; y += 1 OD".parse::<Stm>()?);
+/// # Ok::<(), catawhile::ReadError>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct ReadOptions {
+    pub(crate) limits: Limits,
+    pub(super) bodies: Option<Bodies>,
+}
+
+impl ReadOptions {
+    /// The default [`Limits`], and no word on bodies.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The limits on size, nesting and numerals.
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// How far a body with no brackets reaches, whatever the layout.
+    #[must_use]
+    pub fn bodies(self, bodies: Bodies) -> Self {
+        Self {
+            bodies: Some(bodies),
+            ..self
+        }
+    }
+}
+
+impl From<&Limits> for ReadOptions {
+    fn from(limits: &Limits) -> Self {
+        Self::new().limits(limits.clone())
+    }
+}
+
+impl From<&Self> for ReadOptions {
+    fn from(options: &Self) -> Self {
+        options.clone()
+    }
+}
+
+/// How far a body with no brackets and no closing word reaches.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Bodies {
+    /// It is one statement, as in the book.
+    Short,
+    /// It runs to the end of the enclosing group.
+    Long,
+}
+
+/// What holds for all of a text or for none of it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Reading {
+    pub(super) braces_are_comments: bool,
+    pub(super) ignores_case: bool,
+    /// For each of the [`OPENERS`], whether its bodies end with a closer.
+    pub(super) closed: [bool; 2],
+}
+
+impl<S: Sorted, L: Syntax> Term<S, L> {
+    /// Reads a term, as `parse` does, under other options.
+    pub fn parse_with(text: &str, options: impl Into<ReadOptions>) -> Result<Self, ReadError> {
+        Ok(well_sorted(
+            read(text, &[S::SORT], &options.into(), false)?.0,
+        ))
+    }
+}
+
+/// Reads a term under the default [`ReadOptions`].
+impl<S: Sorted, L: Syntax> FromStr for Term<S, L> {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        Self::parse_with(text, ReadOptions::new())
+    }
+}
+
+impl<L: Syntax> Phrase<L> {
+    /// Reads a phrase of whichever sort the text is, trying a statement first.
+    pub fn parse_any(text: &str, options: impl Into<ReadOptions>) -> Result<Self, ReadError> {
+        Ok(well_sorted(
+            read(text, &ANY_SORT, &options.into(), false)?.0,
+        ))
+    }
+}
+
+pub(super) const ANY_SORT: [Sort; 3] = [Sort::Stm, Sort::Aexp, Sort::Bexp];
+
+/// The first reading that fits, or else the error of the one that got furthest. There are at most
+/// sixteen for each sort, so the time is linear in the text.
+pub(super) fn read<L: Syntax>(
+    source: &str,
+    sorts: &[Sort],
+    options: &ReadOptions,
+    keeps_remarks: bool,
+) -> Result<(Fix<L>, Vec<Remark>), ReadError> {
+    ReadError::check_size(source, &options.limits)?;
+    let grammar = Grammar::of::<L>();
+    if let Some(clash) = &grammar.clash {
+        return Err(ReadError::new(
+            source,
+            0..0,
+            format!("this language cannot be read: {clash}"),
+        ));
+    }
+    let attempt = |reading, sort| {
+        Reader::<L>::new(
+            Lexer {
+                source,
+                grammar,
+                reading,
+            },
+            options,
+            keeps_remarks,
+        )
+        .read(sort)
+    };
+    // Nearly every text fits the plain reading, so the others are not worked out until it fails.
+    let others = std::iter::once_with(|| other_readings(source, grammar)).flatten();
+    let mut furthest: Option<Misread> = None;
+    for reading in [Reading::default()].into_iter().chain(others) {
+        for &sort in sorts {
+            match attempt(reading, sort) {
+                Ok(read) => {
+                    // `end` closes either kind of body, so where only one kind has it, either might.
+                    let rival = (reading.closed == [true, false]).then(|| {
+                        attempt(
+                            Reading {
+                                closed: [false, true],
+                                ..reading
+                            },
+                            sort,
+                        )
+                        .ok()
+                    });
+                    return choose(source, read, rival.flatten())?.accept();
+                }
+                Err(misread) if misread.is_final => return Err(misread.error),
+                Err(misread)
+                    if furthest
+                        .as_ref()
+                        .is_none_or(|best| misread.progress > best.progress) =>
+                {
+                    furthest = Some(misread)
+                }
+                Err(_) => {}
+            }
+        }
+    }
+    Err(furthest.expect("there is a reading").error)
+}
+
+/// Those that the text gives some reason to try, the likeliest first.
+fn other_readings(source: &str, grammar: &Grammar) -> Vec<Reading> {
+    let (mut has_capitals, mut has_closer) = (false, [false; 2]);
+    let mut rest = source;
+    while let Some(letter) = rest.chars().next() {
+        let word;
+        (word, rest) = rest.split_at(name::word_length(rest).max(letter.len_utf8()));
+        let Some(keyword) = grammar
+            .words
+            .iter()
+            .find(|keyword| keyword.eq_ignore_ascii_case(word))
+        else {
+            continue;
+        };
+        has_capitals |= *keyword != word;
+        for (has_closer, opener) in has_closer.iter_mut().zip(&OPENERS) {
+            *has_closer |= opener.closers.contains(keyword);
+        }
+    }
+    let either = |may: bool| [false, true].into_iter().take(1 + usize::from(may));
+    let mut readings = Vec::new();
+    for braces_are_comments in either(source.contains(BRACES.0)) {
+        for ignores_case in either(has_capitals) {
+            let kinds = [[false, false], [true, true], [true, false], [false, true]].into_iter();
+            let possible =
+                kinds.filter(|closed| closed.iter().zip(has_closer).all(|(is, may)| may || !is));
+            readings.extend(possible.map(|closed| Reading {
+                braces_are_comments,
+                ignores_case,
+                closed,
+            }));
+        }
+    }
+    readings.split_off(1)
+}
+
+/// Between closing the loops and closing the `if`s: either if they agree, else as the layout says.
+fn choose<L: Syntax>(
+    source: &str,
+    loops: Read<L>,
+    ifs: Option<Read<L>>,
+) -> Result<Read<L>, ReadError> {
+    let shape = |read: &Read<L>| {
+        let mut rules = Vec::new();
+        read.tree.cata(|layer| rules.push(L::rule_index(&layer)));
+        rules
+    };
+    let Some(ifs) = ifs.filter(|ifs| shape(ifs) != shape(&loops)) else {
+        return Ok(loops);
+    };
+    match (loops.closers.are_aligned, ifs.closers.are_aligned) {
+        (true, false) => Ok(loops),
+        (false, true) => Ok(ifs),
+        _ => Err(ReadError::new(
+            source,
+            loops.closers.first.unwrap_or(0..0),
+            "this could close either a loop or an `if`",
+        )
+        .with_help(Some(
+            "write `od` to close a loop and `fi` to close an `if`, or use brackets".to_owned(),
+        ))),
+    }
+}
