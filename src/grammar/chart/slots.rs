@@ -1,0 +1,96 @@
+//! The places in a grammar's productions, and which are worth being at before a given token.
+
+use std::sync::Arc;
+
+use crate::grammar::Grammar;
+use crate::grammar::bnf::{Plain, Symbol};
+use crate::grammar::graph::explore;
+
+/// A production with a dot in it. The next slot in the list has the dot one symbol on.
+pub(super) struct Slot {
+    pub(super) rule: usize,
+    pub(super) next: Option<Symbol>,
+    /// The next symbol is a further round of a repetition, so it has to read something.
+    pub(super) must_move: bool,
+}
+
+pub(super) struct Slots {
+    pub(super) terminals: Vec<Arc<str>>,
+    /// Of the user's rules, which come before the helpers.
+    pub(super) names: Vec<Arc<str>>,
+    pub(super) slots: Vec<Slot>,
+    /// The first slot of each production, by rule.
+    pub(super) starts: Vec<Vec<usize>>,
+    /// Whether the sentence can end at each slot.
+    pub(super) at_end: Vec<bool>,
+    /// The slots before each terminal.
+    expecting: Vec<Vec<usize>>,
+    /// What can begin with a slot's, or a rule's, first terminal. Rules are numbered after slots.
+    begins: Vec<Vec<usize>>,
+    /// What can be left with nothing more to read when a slot, or the end of a rule, is reached.
+    precedes: Vec<Vec<usize>>,
+}
+
+impl Slots {
+    pub(super) fn new(grammar: &Grammar) -> Self {
+        let plain = Plain::new(grammar);
+        let mut slots = Vec::new();
+        let mut starts = vec![Vec::new(); plain.rules.len()];
+        for (rule, production) in plain.productions() {
+            starts[rule].push(slots.len());
+            slots.extend((0..=production.len()).map(|dot| Slot {
+                rule,
+                next: production.get(dot).copied(),
+                must_move: dot == 1 && plain.is_round(rule, production),
+            }));
+        }
+
+        let nullable = plain.nullable();
+        let vertex = |rule| slots.len() + rule;
+        let mut expecting = vec![Vec::new(); plain.terminals.len()];
+        let mut begins = vec![Vec::new(); vertex(starts.len())];
+        let mut precedes = begins.clone();
+        for (index, slot) in slots.iter().enumerate() {
+            match slot.next {
+                None => precedes[vertex(slot.rule)].push(index),
+                Some(Symbol::Terminal(terminal)) => expecting[terminal].push(index),
+                Some(Symbol::Nonterminal(rule)) => {
+                    begins[vertex(rule)].push(index);
+                    precedes[index + 1].push(vertex(rule));
+                    if nullable[rule] {
+                        begins[index + 1].push(index);
+                        precedes[index + 1].push(index);
+                    }
+                }
+            }
+        }
+        for (rule, starts) in starts.iter().enumerate() {
+            starts.iter().for_each(|&s| begins[s].push(vertex(rule)));
+        }
+        Self {
+            terminals: plain.terminals,
+            names: plain.names,
+            at_end: reached(&precedes, [vertex(0)]),
+            slots,
+            starts,
+            expecting,
+            begins,
+            precedes,
+        }
+    }
+
+    /// The slots at which one of these terminals can come next, by FIRST and FOLLOW. Keeping to
+    /// them is what makes right recursion linear.
+    pub(super) fn live_before(&self, terminals: &[usize]) -> Vec<bool> {
+        let direct = terminals.iter().flat_map(|&t| &self.expecting[t]).copied();
+        let first = explore(&self.begins, direct, &mut vec![false; self.begins.len()]);
+        let first = first.into_iter().filter(|&slot| slot < self.slots.len());
+        reached(&self.precedes, first)
+    }
+}
+
+fn reached(edges: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
+    let mut marked = vec![false; edges.len()];
+    explore(edges, roots, &mut marked);
+    marked
+}

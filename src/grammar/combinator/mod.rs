@@ -1,0 +1,18 @@
+//! A parser is a description, its *plan*, and a machine with its stacks on the heap runs it.
+
+mod input;
+mod machine;
+mod parser;
+mod parses;
+mod plan;
+mod primitives;
+mod recipe;
+mod recursion;
+mod thread;
+
+pub use input::Input;
+pub use parser::Parser;
+pub use parses::Parses;
+pub(super) use plan::{Room, Search};
+pub use primitives::{choice, fail, item, literal, look, pure, recursive, satisfy, token, unit};
+pub(super) use recipe::{Recipe, constant};
