@@ -1,0 +1,65 @@
+//! Long inputs and deep grammars, on a small stack.
+
+use catawhile::grammar::{Node, Tree, item, literal, pure, recursive, token};
+
+use super::grammar;
+use crate::support::on_small_stack;
+
+const N: usize = 100_000;
+
+fn height(tree: Tree) -> usize {
+    tree.cata(|node| match node {
+        Node::Leaf(_) => 0,
+        Node::Branch(_, heights) => 1 + heights.into_iter().max().unwrap_or(0),
+    })
+}
+
+#[test]
+fn many_items() {
+    on_small_stack(|| {
+        let text = "a".repeat(N);
+        assert!(item().many().parse_whole(&text).eq([vec!['a'; N]]));
+        assert_eq!(literal(text.chars()).parse(&text).count(), 1);
+    });
+}
+
+#[test]
+fn recursion_on_the_right() {
+    on_small_stack(|| {
+        let length = recursive(|p| pure(0).or(token(()).keep_right(p).map(|n| n + 1)));
+        assert!(length.parse_whole(&[(); N]).eq([N]));
+    });
+}
+
+#[test]
+fn recursion_on_the_left() {
+    on_small_stack(|| {
+        let length = recursive(|p| p.keep_left(token(())).map(|n| n + 1).or(pure(0)));
+        assert!(length.parse_whole(&[(); N]).eq([N]));
+    });
+}
+
+#[test]
+fn a_right_recursive_grammar() {
+    on_small_stack(|| {
+        let text = "a".repeat(N);
+        let parser = grammar(r#"S ::= "a" S | "a""#).parser();
+        let (tree, rest) = parser.parse(&text).next().unwrap();
+        assert_eq!(tree.to_string().len(), N * "S[a ]".len() - 1);
+        assert_eq!((height(tree), rest), (N, ""));
+    });
+}
+
+#[test]
+fn nested_brackets() {
+    on_small_stack(|| {
+        let text = format!("S ::= {}\"a\"{}", "[".repeat(N), "]".repeat(N));
+        let nested = grammar(&text);
+        assert_eq!(nested.to_string(), text);
+        assert!(!nested.is_left_recursive());
+        assert!(nested.trees("a").map(height).eq([1]));
+
+        let open = format!("S ::= {}S", "(".repeat(N));
+        assert_eq!(grammar(&(open + &")".repeat(N))), grammar("S ::= S"));
+    });
+}
