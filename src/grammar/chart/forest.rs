@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rpds::RedBlackTreeSet;
 
+use super::slots::Slots;
 use super::{Node, Tree};
 use crate::grammar::combinator::Room;
 use crate::grammar::graph::consequences;
@@ -29,8 +30,8 @@ pub(super) struct Vertex {
     pub(super) ways: Vec<Way>,
 }
 
-/// The user's rules on the path from the root that have the span of the vertex at hand. To meet
-/// one again would be a cycle.
+/// The user's cyclic rules on the path from the root that have the span of the vertex at hand.
+/// None may be met again.
 type Above = RedBlackTreeSet<usize>;
 
 /// Counts through the trees of one vertex like an odometer, with a wheel for each choice of way.
@@ -55,7 +56,7 @@ impl Trees {
     pub(super) fn next<L: Clone>(
         &mut self,
         forest: &[Vertex],
-        names: &[Arc<str>],
+        grammar: &Slots,
         leaf: impl Fn(usize, usize) -> L,
         room: &mut Room,
     ) -> Option<Tree<L>> {
@@ -81,9 +82,11 @@ impl Trees {
             let Vertex { kind, span, ways } = &forest[id];
             match *kind {
                 Kind::Terminal(t) => trees.push(Fix::wrap(Node::Leaf(leaf(t, span.start)))),
-                Kind::Rule(rule) if rule < names.len() => {
-                    tasks.push(Task::Close(&names[rule], trees.len()));
-                    above.insert_mut(id);
+                Kind::Rule(rule) if rule < grammar.names.len() => {
+                    tasks.push(Task::Close(&grammar.names[rule], trees.len()));
+                    if grammar.cyclic[rule] {
+                        above.insert_mut(id);
+                    }
                 }
                 Kind::Rule(_) | Kind::Item(_) => {}
             }
@@ -101,7 +104,11 @@ impl Trees {
             }
             for &part in way.iter().rev().flatten() {
                 let same_span = forest[part].span == *span;
-                let above = same_span.then(|| above.clone()).unwrap_or_default();
+                let above = if same_span {
+                    above.clone()
+                } else {
+                    Above::new()
+                };
                 tasks.push(Task::Visit(part, above));
             }
         }

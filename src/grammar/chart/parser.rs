@@ -124,7 +124,7 @@ impl<T, L: Clone + 'static> Search<T> for Prefixes<T, L> {
         let shortest = if self.to_end { tokens.len() } else { 0 };
         while !room.is_exceeded() {
             if let Some(mut trees) = self.trees.take() {
-                if let Some(tree) = trees.next(&chart.forest, &slots.names, leaf, room) {
+                if let Some(tree) = trees.next(&chart.forest, slots, leaf, room) {
                     self.trees = Some(trees);
                     return Some((constant(move || tree.clone()), *end));
                 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::grammar::Grammar;
 use crate::grammar::bnf::{Plain, Symbol};
-use crate::grammar::graph::explore;
+use crate::grammar::graph::{cycles, explore};
 
 /// A production with a dot in it. The next slot in the list has the dot one symbol on.
 pub(super) struct Slot {
@@ -18,6 +18,8 @@ pub(super) struct Slots {
     pub(super) terminals: Vec<Arc<str>>,
     /// Of the user's rules, which come before the helpers.
     pub(super) names: Vec<Arc<str>>,
+    /// Whether each rule can derive just itself.
+    pub(super) cyclic: Vec<bool>,
     pub(super) slots: Vec<Slot>,
     /// The first slot of each production, by rule.
     pub(super) starts: Vec<Vec<usize>>,
@@ -68,6 +70,7 @@ impl Slots {
             starts.iter().for_each(|&s| begins[s].push(vertex(rule)));
         }
         Self {
+            cyclic: cyclic_rules(&plain, &nullable),
             terminals: plain.terminals,
             names: plain.names,
             at_end: reached(&precedes, [vertex(0)]),
@@ -93,4 +96,22 @@ fn reached(edges: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -> Vec<
     let mut marked = vec![false; edges.len()];
     explore(edges, roots, &mut marked);
     marked
+}
+
+fn cyclic_rules(plain: &Plain, nullable: &[bool]) -> Vec<bool> {
+    let reads = |symbol: &&Symbol| !symbol.nonterminal().is_some_and(|rule| nullable[rule]);
+    let mut can_be = vec![Vec::new(); plain.rules.len()];
+    for (rule, production) in plain.productions() {
+        let mut reading = production.iter().filter(reads);
+        match (reading.next(), reading.next()) {
+            (None, _) => can_be[rule].extend(production.iter().filter_map(|s| s.nonterminal())),
+            (Some(only), None) => can_be[rule].extend(only.nonterminal()),
+            _ => {}
+        }
+    }
+    let mut cyclic = vec![false; plain.rules.len()];
+    for rule in cycles(&can_be).concat() {
+        cyclic[rule] = true;
+    }
+    cyclic
 }
