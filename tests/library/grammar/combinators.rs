@@ -2,7 +2,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use catawhile::grammar::{
-    Form, Grammar, Parser, choice, item, literal, pure, recursive, satisfy, token,
+    Expr, Form, Grammar, Parser, choice, fail, item, literal, pure, recursive, satisfy, token,
 };
 
 use super::oracle::{self, Random};
@@ -11,43 +11,44 @@ use crate::support::check;
 
 type Printing = Parser<char, String>;
 
-/// A rule as combinators that print its tree. `open` holds the rules that are being defined.
-fn translate(grammar: &Grammar, name: &str, open: &[(&str, Printing)]) -> Printing {
-    if let Some((_, parser)) = open.iter().find(|(open, _)| *open == name) {
-        return parser.clone();
-    }
-    let (_, body) = grammar.rules().find(|(rule, _)| *rule == name).unwrap();
-    let join = |parts: Vec<String>| {
-        parts
-            .join(" ")
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ")
-    };
-    recursive(|itself| {
-        let open = [open, &[(name, itself)]].concat();
-        let body = body.as_fix().cata(|form: Form<Printing>| match form {
-            Form::Terminal(text) => literal(text.chars()).map(String::from_iter),
-            Form::Nonterminal(name) => translate(grammar, &name, &open),
-            Form::Sequence(parts) => {
-                let parts = parts.into_iter();
-                parts.rfold(pure(vec![]), |rest, p| p.cons(rest)).map(join)
-            }
-            Form::Choice(options) => choice(options),
-            Form::Optional(inner) => inner.or(pure(String::new())),
-            Form::Many(round) => round.many().map(join),
-            Form::Some(round) => round.some().map(join),
-        });
-        let name = name.to_owned();
-        body.map(move |inside| format!("{name}[{inside}]"))
+/// A grammar of one or two rules, as combinators that print its trees.
+fn translate(grammar: &Grammar) -> Printing {
+    let rules: Vec<_> = grammar.rules().collect();
+    recursive(|first| {
+        let second = match rules.get(1) {
+            Some(&second) => recursive(|itself| rule(second, &first, &itself)),
+            None => fail(),
+        };
+        rule(rules[0], &first, &second)
     })
+}
+
+fn rule((name, body): (&str, &Expr), first: &Printing, second: &Printing) -> Printing {
+    let join = |mut parts: Vec<String>| {
+        parts.retain(|part| !part.is_empty());
+        parts.join(" ")
+    };
+    let body = body.as_fix().cata(|form: Form<Printing>| match form {
+        Form::Terminal(text) => literal(text.chars()).map(String::from_iter),
+        Form::Nonterminal(name) if &*name == "S" => first.clone(),
+        Form::Nonterminal(_) => second.clone(),
+        Form::Sequence(parts) => {
+            let parts = parts.into_iter();
+            parts.rfold(pure(vec![]), |rest, p| p.cons(rest)).map(join)
+        }
+        Form::Choice(options) => choice(options),
+        Form::Optional(inner) => inner.or(pure(String::new())),
+        Form::Many(round) => round.many().map(join),
+        Form::Some(round) => round.some().map(join),
+    });
+    let name = name.to_owned();
+    body.map(move |inside| format!("{name}[{inside}]"))
 }
 
 #[test]
 fn recursion_gives_the_trees_that_trying_every_split_finds() {
-    // With two rules, each has one `recursive` on any path, as it has one name in the oracle.
     fn property(Random(grammar): Random<2, 1>) {
-        let parser = translate(&grammar, "S", &[]);
+        let parser = translate(&grammar);
         let text = "aab";
         let mut prefixes = Vec::new();
         for word in words(2).iter().map(|word| &**word).chain([text]) {

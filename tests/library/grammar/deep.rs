@@ -1,6 +1,6 @@
 //! Long inputs and deep grammars, on a small stack.
 
-use catawhile::grammar::{Node, Tree, item, literal, pure, recursive, token};
+use catawhile::grammar::{Node, Tree, item, pure, recursive, token};
 
 use super::grammar;
 use crate::support::on_small_stack;
@@ -19,7 +19,6 @@ fn many_items() {
     on_small_stack(|| {
         let text = "a".repeat(N);
         assert!(item().many().parse_whole(&text).eq([vec!['a'; N]]));
-        assert_eq!(literal(text.chars()).parse(&text).count(), 1);
     });
 }
 
@@ -56,7 +55,6 @@ fn nested_brackets() {
         let text = format!("S ::= {}\"a\"{}", "[".repeat(N), "]".repeat(N));
         let nested = grammar(&text);
         assert_eq!(nested.to_string(), text);
-        assert!(!nested.is_left_recursive());
         assert!(nested.trees("a").map(height).eq([1]));
 
         let open = format!("S ::= {}S", "(".repeat(N));

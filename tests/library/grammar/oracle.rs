@@ -6,6 +6,8 @@ use catawhile::grammar::{Expr, Form, Grammar};
 use catawhile::scheme::Fix;
 use quickcheck::{Arbitrary, Gen};
 
+use super::words;
+
 pub(super) fn below(g: &mut Gen, bound: usize) -> usize {
     *g.choose(&Vec::from_iter(0..bound)).unwrap()
 }
@@ -41,36 +43,58 @@ fn symbol(g: &mut Gen, names: &[&str], depth: usize) -> Expr {
     }
 }
 
-type Language = BTreeSet<String>;
-
 /// Each nonterminal's strings up to a length: the least solution of the rules as equations.
-pub(super) fn languages(grammar: &Grammar, longest: usize) -> BTreeMap<&str, Language> {
-    let empty = || Language::from([String::new()]);
-    let join = |left: &Language, right: &Language| -> Language {
-        let pairs = left.iter().flat_map(|l| right.iter().map(move |r| (l, r)));
-        let short = pairs.filter(|(l, r)| l.len() + r.len() <= longest);
-        short.map(|(l, r)| l.clone() + r).collect()
+pub(super) fn languages(grammar: &Grammar, longest: usize) -> BTreeMap<&str, BTreeSet<String>> {
+    // A language is a mask over `words`, of which the first is the empty one.
+    let words = words(longest);
+    let mask = |text: &str| {
+        words
+            .iter()
+            .position(|w| w == text)
+            .map_or(0_u32, |i| 1 << i)
     };
-    let star = |round: &Language| (0..longest).fold(empty(), |all, _| &all | &join(&all, round));
-    let mut known = BTreeMap::from_iter(grammar.rules().map(|(name, _)| (name, Language::new())));
-    loop {
-        let before = known.clone();
+    let mut splits = Vec::new();
+    for word in &words {
+        let cut = |at| (mask(&word[..at]), mask(&word[at..]), mask(word));
+        splits.extend((0..=word.len()).map(cut));
+    }
+    let join = |left: u32, right: u32| {
+        let mut joined = 0;
+        for &(start, end, word) in &splits {
+            if left & start != 0 && right & end != 0 {
+                joined |= word;
+            }
+        }
+        joined
+    };
+    let star = |round| (0..longest).fold(1, |all, _| all | join(all, round));
+    let mut known = BTreeMap::from_iter(grammar.rules().map(|(name, _)| (name, 0)));
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
         for (name, body) in grammar.rules() {
             let strings = body.as_fix().cata(|form| match form {
-                Form::Terminal(text) => join(&empty(), &[text.to_string()].into()),
-                Form::Nonterminal(name) => known[&*name].clone(),
-                Form::Sequence(parts) => parts.iter().fold(empty(), |all, part| join(&all, part)),
-                Form::Choice(options) => options.into_iter().flatten().collect(),
-                Form::Optional(inner) => &inner | &empty(),
-                Form::Many(round) => star(&round),
-                Form::Some(round) => join(&round, &star(&round)),
+                Form::Terminal(text) => mask(&text),
+                Form::Nonterminal(name) => known[&*name],
+                Form::Sequence(parts) => parts.into_iter().reduce(join).unwrap_or(1),
+                Form::Choice(options) => options.iter().fold(0, |all, option| all | option),
+                Form::Optional(inner) => inner | 1,
+                Form::Many(round) => star(round),
+                Form::Some(round) => join(round, star(round)),
             });
-            known.insert(name, strings);
-        }
-        if known == before {
-            return known;
+            changed |= known.insert(name, strings) != Some(strings);
         }
     }
+    let spell = |strings: u32| {
+        let members = words
+            .iter()
+            .enumerate()
+            .filter(|(i, _)| strings >> i & 1 == 1);
+        members.map(|(_, word)| word.clone()).collect()
+    };
+    known
+        .into_iter()
+        .map(|(name, all)| (name, spell(all)))
+        .collect()
 }
 
 /// Whether a top-down parser could come back to a nonterminal without having read anything.
@@ -90,14 +114,15 @@ pub(super) fn has_left_recursion(grammar: &Grammar) -> bool {
         });
         names
     };
-    let mut reach = BTreeMap::from_iter(grammar.rules().map(|(name, e)| (name, leftmost(e))));
-    for (via, _) in grammar.rules() {
-        let further = reach[via].clone();
-        for names in reach.values_mut().filter(|names| names.contains(via)) {
-            names.extend(further.clone());
+    // Only a cycle survives taking away, again and again, the rules that start with no other.
+    let mut left = BTreeMap::from_iter(grammar.rules().map(|(name, e)| (name, leftmost(e))));
+    loop {
+        let names: BTreeSet<_> = left.keys().copied().collect();
+        left.retain(|_, firsts| firsts.iter().any(|first| names.contains(&**first)));
+        if left.len() == names.len() {
+            return !left.is_empty();
         }
     }
-    reach.iter().any(|(name, names)| names.contains(*name))
 }
 
 /// The printed cycle-free trees of a sentence, by trying every split; `None` if that is too long.
