@@ -6,6 +6,8 @@ use super::grammar;
 use crate::support::on_small_stack;
 
 const N: usize = 100_000;
+/// For the slower cases. It leaves about 100 bytes of stack a level, too few for any recursion.
+const FEWER: usize = 20_000;
 
 fn height(tree: Tree) -> usize {
     tree.cata(|node| match node {
@@ -34,28 +36,27 @@ fn recursion_on_the_right() {
 fn recursion_on_the_left() {
     on_small_stack(|| {
         let length = recursive(|p| p.keep_left(token(())).map(|n| n + 1).or(pure(0)));
-        assert!(length.parse_whole(&[(); N]).eq([N]));
+        assert!(length.parse_whole(&[(); FEWER]).eq([FEWER]));
     });
 }
 
 #[test]
 fn a_right_recursive_grammar() {
     on_small_stack(|| {
-        let text = "a".repeat(N);
+        let text = "a".repeat(FEWER);
         let parser = grammar(r#"S ::= "a" S | "a""#).parser();
         let (tree, rest) = parser.parse(&text).next().unwrap();
-        assert_eq!(tree.to_string().len(), N * "S[a ]".len() - 1);
-        assert_eq!((height(tree), rest), (N, ""));
+        assert_eq!(tree.to_string().len(), FEWER * "S[a ]".len() - 1);
+        assert_eq!((height(tree), rest), (FEWER, ""));
     });
 }
 
 #[test]
 fn nested_brackets() {
     on_small_stack(|| {
-        let text = format!("S ::= {}\"a\"{}", "[".repeat(N), "]".repeat(N));
-        let nested = grammar(&text);
-        assert_eq!(nested.to_string(), text);
-        assert!(nested.trees("a").map(height).eq([1]));
+        let nested = |n| format!("S ::= {}\"a\"{}", "[".repeat(n), "]".repeat(n));
+        assert_eq!(grammar(&nested(N)).to_string(), nested(N));
+        assert!(grammar(&nested(FEWER)).trees("a").map(height).eq([1]));
 
         let open = format!("S ::= {}S", "(".repeat(N));
         assert_eq!(grammar(&(open + &")".repeat(N))), grammar("S ::= S"));

@@ -60,11 +60,10 @@ fn small_grammars_come_out_as_on_paper() {
 }
 
 #[test]
-fn an_exponential_result_is_refused() {
-    let any: String = (0..40).map(|n| format!(" | A{n} \"{n}\"")).collect();
-    let rules = (0..40).map(|n| format!("A{n} ::= \"a\"{any}\n"));
-    let dense = grammar(&rules.collect::<String>());
-    assert_eq!(dense.without_left_recursion(), Err(GrammarError::TooLarge));
+fn a_vast_result_is_refused() {
+    // Any `N` may be the first that reads, and each case copies the rest: 2000² / 2 symbols.
+    let long = grammar(&format!("S ::= S{}  N ::= [\"a\"]", " N".repeat(2000)));
+    assert_eq!(long.without_left_recursion(), Err(GrammarError::TooLarge));
 }
 
 #[test]
