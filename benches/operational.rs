@@ -34,14 +34,7 @@ fn exploration() {
     let (size, time) = (many as f64 / few as f64, large.div_duration_f64(small));
     println!("explore: {few} configurations in {small:.2?}, {many} in {large:.2?}");
     println!("  {size:.1}× the configurations take {time:.1}× the time");
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    println!(
-        "  {}",
-        status
-            .lines()
-            .find(|line| line.starts_with("VmHWM"))
-            .unwrap_or("peak memory is not known here")
-    );
+    println!("  {}", harness::peak_memory());
 }
 
 /// How often a loop in a long sequence turns in a fixed time. Preparing the program is not in that.

@@ -23,6 +23,8 @@
 //! | see why it gives its result | [`natural`], [`small_step`], [`render`] |
 //! | run it on any semantics, or compare two programs | [`Engine`], [`Comparison`] |
 //! | add a construct | [`Syntax`], then [`Desugar`] or [`direct`] |
+//! | read any course's spelling, and format it | [`ReadOptions`], [`decode`], [`format()`] |
+//! | write parsers and grammars of your own | [`grammar`] |
 //! | see four more languages made of the same parts | [`languages`] |
 //!
 //! # Features
@@ -38,6 +40,7 @@ extern crate self as catawhile;
 mod agreement;
 pub mod effect;
 mod engine;
+pub mod grammar;
 pub mod languages;
 mod machine;
 mod macros;
@@ -97,3 +100,7 @@ pub mod __private {
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/grammars.md")]
+struct Grammars;

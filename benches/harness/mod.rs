@@ -21,3 +21,11 @@ pub(crate) fn race<const N: usize>(
         times[rounds / 2]
     })
 }
+
+/// The most memory that this process has had, where the system says.
+#[allow(dead_code, reason = "not every benchmark is about memory")]
+pub(crate) fn peak_memory() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status.lines().find(|line| line.starts_with("VmHWM"));
+    peak.unwrap_or("the peak of memory is not known").to_owned()
+}

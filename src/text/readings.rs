@@ -145,11 +145,11 @@ pub(super) fn read<L: Syntax>(
         )
         .read(sort)
     };
-    // Nearly every text fits the plain reading, so the others are not worked out until it fails.
-    let others = std::iter::once_with(|| other_readings(source, grammar)).flatten();
     let mut furthest: Option<Misread> = None;
-    for reading in [Reading::default()].into_iter().chain(others) {
-        for &sort in sorts {
+    for &sort in sorts {
+        // Nearly every text fits the plain reading, so the others are not worked out until it fails.
+        let others = std::iter::once_with(|| other_readings(source, grammar)).flatten();
+        for reading in [Reading::default()].into_iter().chain(others) {
             match attempt(reading, sort) {
                 Ok(read) => {
                     // `end` closes either kind of body, so where only one kind has it, either might.

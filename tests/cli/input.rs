@@ -111,10 +111,10 @@ fn a_wrong_input_or_call_exits_with_2_and_says_why() {
             "{arguments:?}: {err}"
         );
     }
-    let answer = call_with_input(&["check", "-"], b"skip \xff");
+    let answer = call_with_input(&["check", "-"], b"skip \x81");
     assert_eq!(
         answer.err,
-        "error: <stdin> is not UTF-8 text, from byte 5 on\n"
+        "error: cannot read <stdin>: byte 5: this is neither UTF-8 nor Windows-1252\n"
     );
     let answer = call_with_input(&["check", "-"], &vec![b' '; (64 << 20) + 1]);
     assert_eq!(
@@ -131,7 +131,7 @@ fn the_repl_keeps_its_state_through_errors() {
                ⟨x := 1; skip, [x ↦ 0]⟩\n⇒ ⟨skip, [x ↦ 1]⟩  [comp-2] [ass]\n⇒ [x ↦ 1]  [skip]\nPUSH-1:STORE-x:NOOP\n\
                ─────────────── [skip]\n⟨skip, s0⟩ → s0\n\nwhere\n  s0 = [x ↦ 1]\n";
     let err = "error: expected an integer expression, found `*`\n --> <input>:1:4\n  |\n1 | x +* 1\n  |    ^\n\
-               error: the program aborted\n\
+               error: the program aborted\n --> <input>:1:9\n  |\n1 | z := 1; abort\n  |         ^^^^^\n\
                error: there is no command `:what`; `:help` lists them\n";
     assert_eq!(
         call_with_input(&["repl"], typed.as_bytes()),

@@ -2,6 +2,7 @@
 
 mod input;
 mod languages;
+mod reading;
 mod running;
 mod showing;
 

@@ -8,6 +8,7 @@ mod effectful;
 mod engines;
 mod exploration;
 mod extension;
+mod grammar;
 mod handlers;
 mod int;
 mod languages;
@@ -20,6 +21,7 @@ mod reader;
 mod reference;
 mod render;
 mod scheme;
+mod spelling;
 mod statements;
 #[path = "../../benches/effects/suite.rs"]
 mod suite;

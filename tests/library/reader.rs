@@ -92,7 +92,10 @@ fn other_spellings_mean_the_clean_one() {
 #[test]
 fn errors_name_the_cause_and_the_place() {
     for (text, error) in [
-        ("x = 1", "line 1, column 3: expected `:=`, found `=`"),
+        (
+            "x = 1; y := 2",
+            "line 1, column 3: expected `:=`, found `=`",
+        ),
         (
             "x := 1;\n  y := ",
             "line 2, column 7: expected an integer expression, found the end of the text",

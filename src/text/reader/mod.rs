@@ -211,7 +211,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             Purpose::Child { .. } => true,
         };
         if !is_at_end {
-            return Err(self.unfinished());
+            return Err(self.unfinished(&found));
         }
         self.goal = self.outer_goals.pop().unwrap_or(self.goal);
         match purpose {
@@ -365,9 +365,11 @@ impl<'s, L: Syntax> Reader<'s, L> {
         })
     }
 
-    fn unfinished(&self) -> ReadError {
+    fn unfinished(&self, found: &Found) -> ReadError {
         let more = match self.goal.operand.class() {
-            Class::Statement if self.cursor.previous.text == SEPARATOR => "a statement",
+            Class::Statement if found.span.is_empty() || self.cursor.previous.text == SEPARATOR => {
+                "a statement"
+            }
             Class::Statement => "`;`",
             Class::Expression => "an operator",
         };

@@ -113,7 +113,12 @@ impl Shell {
     fn evaluate(&mut self, text: &str) -> Result<()> {
         let limits = self.watch.limits(self.limits.get());
         let text = Text::new(INPUT, text);
-        let phrase: Phrase = text.read(|text| Phrase::parse_any(text, &limits))?;
+        let phrase: Phrase = text.read(|text| {
+            // At a prompt, `x = 1` is a question.
+            Bexp::parse_with(text, &limits)
+                .map(Phrase::from)
+                .or_else(|_| Phrase::parse_any(text, &limits))
+        })?;
         if let Ok(program) = phrase.clone().try_into() {
             return self.run(program, &text);
         }

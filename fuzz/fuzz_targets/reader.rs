@@ -1,0 +1,19 @@
+//! Any bytes are refused at a place, or read as a term that prints and formats to itself.
+
+#![no_main]
+
+use catawhile::{ReadOptions, Stm, While, decode, format};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(text) = decode(bytes) else { return };
+    let program: Stm = match text.parse() {
+        Ok(program) => program,
+        Err(error) => return assert!(text.get(error.span()).is_some()),
+    };
+    assert_eq!(program.to_string().parse().as_ref(), Ok(&program));
+
+    let clean = |text: &str| format::<While>(text, 30, ReadOptions::new()).unwrap();
+    let once = clean(&text);
+    assert_eq!(once.parse(), Ok(program));
+    assert_eq!(clean(&once), once);
+});
