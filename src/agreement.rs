@@ -166,7 +166,8 @@ impl Observation {
         let options = Options::new().limits(limits).input("3 -1 0 7".as_bytes());
         let result = run(program, start, options.output(&mut output));
         let stop = result.as_ref().err().map(RunError::stop);
-        matches!(stop, None | Some(Stop::Failure(_))).then_some(Self { result, output })
+        matches!(stop, None | Some(Stop::Failure(_) | Stop::Discarded))
+            .then_some(Self { result, output })
     }
 }
 

@@ -23,6 +23,7 @@
 //! | see why it gives its result | [`natural`], [`small_step`], [`render`] |
 //! | run it on any semantics, or compare two programs | [`Engine`], [`Comparison`] |
 //! | add a construct | [`Syntax`], then [`Desugar`] or [`direct`] |
+//! | prove one correct | `triple!`, `logic` |
 //! | read any course's spelling, and format it | [`ReadOptions`], [`decode`], [`format()`] |
 //! | write parsers and grammars of your own | [`grammar`] |
 //! | see four more languages made of the same parts | [`languages`] |
@@ -30,6 +31,7 @@
 //! # Features
 //!
 //! - `cli`, on by default: the `catawhile` binary. A library needs none of it.
+//! - `logic`, which `cli` turns on: Hoare logic and the verifier.
 //! - `quickcheck`: `Arbitrary` terms of any language, and states, with shrinking; and
 //!   `Agreement`, which checks that a language's semantics agree.
 
@@ -42,6 +44,8 @@ pub mod effect;
 mod engine;
 pub mod grammar;
 pub mod languages;
+#[cfg(feature = "logic")]
+pub mod logic;
 mod machine;
 mod macros;
 pub mod render;

@@ -95,3 +95,23 @@ macro_rules! aexp {
 macro_rules! bexp {
     ($($text:tt)*) => { $crate::__private::term!([$crate] Bexp $($text)*) };
 }
+
+/// A Hoare triple, as a Rust expression of type [`Triple`](crate::logic::Triple): `{P} S {Q}` for
+/// partial correctness and `[P] S [Q]` for total, after any functions that it uses.
+///
+/// Its language is [`Annotated`](crate::logic::Annotated), and splices are as for [`stm!`].
+///
+/// ```
+/// use catawhile::triple;
+///
+/// let doubling = triple! {
+///     function twice(n) = n + n;
+///     [x = n] x := 2 * x [x = twice(n) && exists k. x = 2 * k]
+/// };
+/// assert_eq!(doubling.to_string().parse(), Ok(doubling));
+/// ```
+#[cfg(feature = "logic")]
+#[macro_export]
+macro_rules! triple {
+    ($($text:tt)*) => { $crate::__private::term!([$crate] Triple in $crate::logic::Annotated; $($text)*) };
+}

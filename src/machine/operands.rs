@@ -75,6 +75,7 @@ impl Operands<'_> {
                 self.stack.pop();
             }
             Instruction::Abort => return Err(Failure::Abort.into()),
+            Instruction::Discard => return Err(Stop::Discarded),
             Instruction::Read => self.stack.push(self.store.read()?.into()),
             Instruction::Write => {
                 match self.top("WRITE needs a value on the stack")?.clone() {

@@ -69,6 +69,7 @@ pub(super) fn outcome(ending: &Ending) -> (&'static str, Option<String>) {
             Some("this configuration came before, so the run can go on for ever".to_owned()),
         ),
         Ending::Stopped(Stop::Limit(limit)) => ("limit", Some(format!("cut short: {limit}"))),
+        Ending::Stopped(stop @ Stop::Discarded) => ("discarded", Some(stop.to_string())),
         Ending::Stopped(stop) => ("failed", Some(format!("no rule applies: {stop}"))),
     }
 }

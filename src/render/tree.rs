@@ -102,6 +102,25 @@ impl Tree {
         })
     }
 
+    /// An inference tree of Hoare logic.
+    #[cfg(feature = "logic")]
+    pub fn proof(proof: &crate::logic::Proof, limits: &Limits) -> Self {
+        Self::unfold(proof.clone(), limits, |proof| {
+            let (triple, [open, close]) = (proof.conclusion(), proof.conclusion().brackets());
+            let [pre, program, post] = [
+                triple.pre().as_fix(),
+                triple.program().as_fix(),
+                triple.post().as_fix(),
+            ]
+            .map(excerpt);
+            Rung {
+                judgement: format!("{open}{pre}{close} {program} {open}{post}{close}"),
+                rule: Some(proof.rule().name().to_owned()),
+                premises: proof.premises(),
+            }
+        })
+    }
+
     /// A tree of your own, grown from its root. Each node counts as a step toward the limit on
     /// those. The text may be anything: every format escapes it.
     pub fn unfold<Seed>(

@@ -32,7 +32,7 @@ impl RunError {
     /// Only a failure has a place: a limit is met by the whole run.
     pub(crate) fn at(self, span: Option<Span>) -> Self {
         Self {
-            span: span.filter(|_| matches!(self.stop, Stop::Failure(_))),
+            span: span.filter(|_| matches!(self.stop, Stop::Failure(_) | Stop::Discarded)),
             ..self
         }
     }
@@ -76,6 +76,9 @@ pub enum Stop {
     /// The program failed. That is part of its meaning, so every engine agrees on it.
     #[error(transparent)]
     Failure(#[from] Failure),
+    /// An `assume` did not hold. The run does not count: it has no result, and has not failed.
+    #[error("an assumption does not hold, so the run is discarded")]
+    Discarded,
     /// The run was cut short, which says nothing of how it would have ended.
     #[error(transparent)]
     Limit(#[from] Limit),

@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 
 use super::unfold::refold_on_heap;
-use super::{Either, Fix, Junction, Partial, Signature, Span, Within};
+use super::{Either, Fix, Junction, Partial, Signature, Span};
 
 impl<F: Signature> Fix<F> {
     /// Folds the tree from the leaves up: the *catamorphism*.
@@ -27,10 +27,7 @@ impl<F: Signature> Fix<F> {
 
     /// [`fold`](Self::fold) with an interpretation that has one default for most fragments.
     pub fn fold_partial<Alg: Partial<F, A>, A>(&self, algebra: &mut Alg) -> A {
-        self.cata(|layer| match Alg::Known::narrow(layer) {
-            Ok(known) => Alg::Known::dispatch(algebra, known),
-            Err(other) => algebra.otherwise(other),
-        })
+        self.cata(|layer| algebra.apply_partially(layer))
     }
 
     /// A [`cata`](Self::cata) that also sees where each node was read from.

@@ -100,6 +100,14 @@ pub trait Partial<L: Signature, K>: Sized {
 
     /// The result for a layer of any other fragment.
     fn otherwise(&mut self, layer: L::Layer<K>) -> K;
+
+    /// The result for any layer: the joined algebra, for any of the folds.
+    fn apply_partially(&mut self, layer: L::Layer<K>) -> K {
+        match Self::Known::narrow(layer) {
+            Ok(known) => Self::Known::dispatch(self, known),
+            Err(other) => self.otherwise(other),
+        }
+    }
 }
 
 /// Joins closures, one a fragment and in any order, into an algebra for their language.

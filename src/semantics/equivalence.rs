@@ -1,15 +1,13 @@
 //! Whether two programs do the same.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::fmt;
 
 use super::Exploration;
-use crate::effect::Dice;
-use crate::runtime::{
-    Int, Limit, Limits, Meter, Options, RunError, Scope, State, Unsupported, Var,
-};
+use super::samples::{Samples, simpler};
+use crate::runtime::{Limit, Limits, Meter, Options, RunError, Scope, State, Unsupported};
 use crate::syntax::Stm;
-use crate::syntax::fragments::{Numeral, Read, Write};
+use crate::syntax::fragments::{Read, Specification, Write};
 
 /// A comparison of two programs.
 ///
@@ -31,7 +29,7 @@ use crate::syntax::fragments::{Numeral, Read, Write};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Comparison {
-    programs: [Stm; 2],
+    pub(crate) programs: [Stm; 2],
     is_natural: bool,
     scope: Scope,
     limits: Limits,
@@ -41,7 +39,8 @@ pub struct Comparison {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// It was proved: every run from the one state was followed, or the programs are the same.
+    /// It was proved: every run from the one state was followed, the programs are the same, or the
+    /// solver showed it.
     Equivalent,
     /// They differ.
     Different(Difference),
@@ -127,7 +126,9 @@ impl Comparison {
             _ => None,
         };
         let mut tried = HashSet::new();
-        for start in self.states().take(STATES_TRIED) {
+        let both = self.programs[0].clone().then(self.programs[1].clone());
+        let (variables, mut samples) = (both.free_vars(), Samples::new(both.as_fix()));
+        for start in (0..STATES_TRIED).map(|round| samples.state(&variables, round)) {
             if let Err(limit) = meter.poll() {
                 return Ok(Verdict::Unknown(limit.to_string()));
             }
@@ -212,64 +213,14 @@ impl Comparison {
             _ => Verdict::Equivalent,
         }
     }
-
-    /// Zeros, and then ever larger values, among them the programs' own numerals and their neighbours.
-    fn states(&self) -> impl Iterator<Item = State> {
-        let variables: BTreeSet<Var> = self.programs.iter().flat_map(Stm::free_vars).collect();
-        let mut numerals = BTreeSet::from([Int::ZERO]);
-        for program in &self.programs {
-            program.as_fix().rewrite(|node| {
-                numerals.extend(node.project().map(|Numeral(n)| n.clone()));
-                None
-            });
-        }
-        let (numerals, mut dice) = (Vec::from_iter(numerals), Dice(0));
-        (0..).map(move |round: usize| {
-            let mut value = || {
-                let (centre, reach) = match dice.below(3) {
-                    0 if round > 10 => (numerals[dice.below(numerals.len())].clone(), 1),
-                    _ => (Int::ZERO, round.div_ceil(10)),
-                };
-                centre + dice.below(2 * reach + 1) - reach
-            };
-            variables.iter().map(|var| (var, value())).collect()
-        })
-    }
 }
 
-fn has_io(program: &Stm) -> bool {
+pub(crate) fn has_io(program: &Stm) -> bool {
     let mut found = false;
     program.as_fix().rewrite(|node| {
+        found |= matches!(node.project(), Some(Specification::Havoc(_)));
         found |= node.project::<Read>().is_some() || node.project::<Write<_>>().is_some();
         None
     });
     found
-}
-
-/// The state with one variable nearer to 0, or made positive.
-fn simpler(state: &State) -> Vec<State> {
-    let nearer = |value: &Int| {
-        let (magnitude, toward_zero) = if *value < 0 {
-            (-value, 1)
-        } else {
-            (value.clone(), -1)
-        };
-        let halves = value.div_floor(&2.into()).filter(|_| magnitude > 2);
-        let steps = (magnitude.bits() <= 10).then(|| value.clone() + toward_zero);
-        [
-            Some(Int::ZERO),
-            (*value < 0).then_some(magnitude),
-            halves,
-            steps,
-        ]
-    };
-    let nonzero = state.iter().filter(|(_, value)| !value.is_zero());
-    nonzero
-        .flat_map(|(var, value)| {
-            nearer(value)
-                .into_iter()
-                .flatten()
-                .map(move |value| state.clone().with(var, value))
-        })
-        .collect()
 }

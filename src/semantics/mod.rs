@@ -3,10 +3,11 @@
 pub mod continuation;
 pub mod direct;
 pub mod effectful;
-mod equivalence;
+pub(crate) mod equivalence;
 mod exploration;
 pub mod natural;
 mod operational;
+pub(crate) mod samples;
 mod scopes;
 pub mod small_step;
 mod world;

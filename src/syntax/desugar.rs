@@ -1,9 +1,9 @@
 //! Taking the sugar out of a term.
 
 use super::fragments::{
-    Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
-    Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
-    Write,
+    Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
+    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Specification,
+    Sub, Variable, WhileDo, Write,
 };
 use super::{Desugar, HasCore, Term, well_sorted};
 use crate::runtime::Int;
@@ -62,7 +62,7 @@ macro_rules! primitives {
 }
 
 primitives!(Numeral Variable Add Sub Mul Division Logic Compare Assign Skip Seq If WhileDo);
-primitives!(Loops Abort Read Write Block Call Exceptions Choice Parallel);
+primitives!(Loops Abort Read Write Block Call Exceptions Choice Parallel Specification Annotation);
 
 // The derived operators are no `Desugar`, because each engine has clauses and rules for them.
 

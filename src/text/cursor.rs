@@ -28,11 +28,11 @@ pub(super) struct Cursor<'s> {
 }
 
 impl<'s> Cursor<'s> {
-    pub(super) fn new(lexer: Lexer<'s>, keeps_remarks: bool) -> Self {
+    pub(super) fn new(lexer: Lexer<'s>, start: usize, keeps_remarks: bool) -> Self {
         let nothing = Token {
             kind: Kind::End,
             text: "",
-            span: 0..0,
+            span: start..start,
             indent: None,
         };
         let mut cursor = Self {

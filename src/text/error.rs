@@ -65,7 +65,7 @@ impl ReadError {
         Ok(())
     }
 
-    pub(super) fn with_help(self, help: Option<String>) -> Self {
+    pub(crate) fn with_help(self, help: Option<String>) -> Self {
         Self { help, ..self }
     }
 

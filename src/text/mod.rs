@@ -16,6 +16,8 @@ mod printer;
 mod reader;
 mod readings;
 mod remedy;
+#[cfg(feature = "logic")]
+mod scanner;
 mod spelling;
 
 pub(crate) use blank::skip_blank;
@@ -24,3 +26,5 @@ pub use error::ReadError;
 pub use format::format;
 pub(crate) use printer::excerpt;
 pub use readings::{Bodies, ReadOptions};
+#[cfg(feature = "logic")]
+pub(crate) use scanner::Scanner;

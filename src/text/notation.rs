@@ -160,5 +160,6 @@ fn is_spaced(before: Item, after: Item) -> bool {
         (Item::Token("(" | "["), _)
             | (_, Item::Token(";" | "," | ")" | "]" | "(" | "["))
             | (Item::Name, Item::Token(":"))
+            | (Item::Var, Item::Token("."))
     )
 }

@@ -2,14 +2,12 @@
 
 use std::str::FromStr;
 
-use super::blank::Remark;
 use super::grammar::Grammar;
 use super::lexer::Lexer;
 use super::reader::{Misread, Read, Reader};
 use super::spelling::{BRACES, OPENERS};
 use super::{ReadError, name};
 use crate::runtime::Limits;
-use crate::scheme::Fix;
 use crate::syntax::{Phrase, Sort, Sorted, Syntax, Term, well_sorted};
 
 /// How to read a text. A [`&Limits`](Limits) converts into one.
@@ -87,11 +85,22 @@ pub(super) struct Reading {
     pub(super) closed: [bool; 2],
 }
 
+/// What of a text is read. By default, all of it, for the term alone.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extent {
+    pub(super) start: usize,
+    /// Whether the term may end before the text does.
+    pub(super) is_prefix: bool,
+    pub(super) keeps_remarks: bool,
+    /// Whether braces may hold a triple's conditions, and so are never comments.
+    pub(super) has_conditions: bool,
+}
+
 impl<S: Sorted, L: Syntax> Term<S, L> {
     /// Reads a term, as `parse` does, under other options.
     pub fn parse_with(text: &str, options: impl Into<ReadOptions>) -> Result<Self, ReadError> {
         Ok(well_sorted(
-            read(text, &[S::SORT], &options.into(), false)?.0,
+            read(text, &[S::SORT], &options.into(), Extent::default())?.tree,
         ))
     }
 }
@@ -109,7 +118,7 @@ impl<L: Syntax> Phrase<L> {
     /// Reads a phrase of whichever sort the text is, trying a statement first.
     pub fn parse_any(text: &str, options: impl Into<ReadOptions>) -> Result<Self, ReadError> {
         Ok(well_sorted(
-            read(text, &ANY_SORT, &options.into(), false)?.0,
+            read(text, &ANY_SORT, &options.into(), Extent::default())?.tree,
         ))
     }
 }
@@ -122,8 +131,8 @@ pub(super) fn read<L: Syntax>(
     source: &str,
     sorts: &[Sort],
     options: &ReadOptions,
-    keeps_remarks: bool,
-) -> Result<(Fix<L>, Vec<Remark>), ReadError> {
+    extent: Extent,
+) -> Result<Read<L>, ReadError> {
     ReadError::check_size(source, &options.limits)?;
     let grammar = Grammar::of::<L>();
     if let Some(clash) = &grammar.clash {
@@ -141,15 +150,19 @@ pub(super) fn read<L: Syntax>(
                 reading,
             },
             options,
-            keeps_remarks,
+            extent,
         )
         .read(sort)
     };
+    let is_allowed = |reading: &Reading| !(reading.braces_are_comments && extent.has_conditions);
     let mut furthest: Option<Misread> = None;
     for &sort in sorts {
         // Nearly every text fits the plain reading, so the others are not worked out until it fails.
         let others = std::iter::once_with(|| other_readings(source, grammar)).flatten();
-        for reading in [Reading::default()].into_iter().chain(others) {
+        for reading in [Reading::default()]
+            .into_iter()
+            .chain(others.filter(is_allowed))
+        {
             match attempt(reading, sort) {
                 Ok(read) => {
                     // `end` closes either kind of body, so where only one kind has it, either might.

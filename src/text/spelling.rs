@@ -7,7 +7,7 @@ pub(super) const RESERVED: [&str; 11] = [
 ];
 
 /// Each row is ways to write one token. They all mean the first of them that the language has.
-pub(super) const SYNONYMS: [&[&str]; 11] = [
+pub(super) const SYNONYMS: [&[&str]; 14] = [
     &[BECOMES, "≔", "←"],
     &[EQUALS, "=="],
     &["<=", "≤"],
@@ -19,6 +19,9 @@ pub(super) const SYNONYMS: [&[&str]; 11] = [
     &["*", "×", "⋆"],
     &[MINUS, "−"],
     &[CHOICE, "[]", "□"],
+    &["==>", "=>", "⇒", "→"],
+    &["forall", "∀"],
+    &["exists", "∃"],
 ];
 
 pub(super) const BECOMES: &str = ":=";

@@ -264,7 +264,7 @@ macro_rules! constants {
     };
 }
 
-// With While's 26, forty fragments.
+// With While's 28, more than forty fragments.
 constants! {
     One "one" 1  Two "two" 2  Three "three" 3  Four "four" 4  Five "five" 5  Six "six" 6  Seven "seven" 7
     Eight "eight" 8  Nine "nine" 9  Ten "ten" 10  Eleven "eleven" 11  Twelve "twelve" 12

@@ -305,6 +305,20 @@ end
 }
 
 #[test]
+fn comments_that_fuzzing_misplaced_stay_put() {
+    for text in [
+        "(skip; skip) or // why\nabort",
+        "begin proc p is (skip; skip); proc // why\nq is skip; skip end",
+    ] {
+        let clean = format::<While>(text, 30, ReadOptions::new()).unwrap();
+        assert_eq!(
+            format::<While>(&clean, 30, ReadOptions::new()).unwrap(),
+            clean
+        );
+    }
+}
+
+#[test]
 fn long_and_deep_programs_are_formatted_on_a_small_stack_in_linear_space() {
     on_small_stack(|| {
         for text in [

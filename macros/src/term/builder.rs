@@ -32,7 +32,7 @@ impl Sort {
 }
 
 pub(super) struct Builder {
-    krate: TokenStream,
+    pub(super) krate: TokenStream,
     language: TokenStream,
     bindings: Vec<TokenStream>,
 }
@@ -141,7 +141,7 @@ impl Builder {
         self.bind(ty, value)
     }
 
-    fn bind(&mut self, ty: TokenStream, value: TokenStream) -> Ident {
+    pub(super) fn bind(&mut self, ty: TokenStream, value: TokenStream) -> Ident {
         let name = format_ident!("node{}", self.bindings.len(), span = Span::mixed_site());
         self.bindings.push(quote!(let #name: #ty = #value;));
         name

@@ -34,6 +34,15 @@ impl<'a> Cursor<'a> {
         self.tokens.get(self.position + 1)
     }
 
+    pub(super) fn peek_third(&self) -> Option<&'a Token> {
+        self.tokens.get(self.position + 2)
+    }
+
+    /// Takes all the tokens that are left.
+    pub(super) fn take_rest(&mut self) -> &'a [Token] {
+        &self.tokens[std::mem::replace(&mut self.position, self.tokens.len())..]
+    }
+
     pub(super) fn previous(&self) -> Option<&'a Token> {
         self.tokens[..self.position].last()
     }

@@ -2,11 +2,12 @@
 //! sort-checked after, so that a mix-up is reported as one and not as a stray token.
 
 use proc_macro2::{Delimiter, TokenStream};
+use quote::quote;
 use syn::Ident;
 
 use super::builder::Sort::{self, Aexp, Bexp};
 use super::cursor::Cursor;
-use super::token::{Kind, Token};
+use super::token::{Group, Kind, Token};
 use super::{Parser, Place};
 
 struct Infix {
@@ -34,7 +35,8 @@ const fn infix(
 }
 
 // The levels are those that the fragments declare.
-const INFIX: [Infix; 14] = [
+const INFIX: [Infix; 15] = [
+    infix(IMPLIES, 45, Bexp, Bexp, "Quantified::implies"),
     infix("||", 50, Bexp, Bexp, "Or::term"),
     infix("&&", 60, Bexp, Bexp, "Logic::and"),
     infix("=", 80, Aexp, Bexp, "Compare::equal"),
@@ -50,6 +52,10 @@ const INFIX: [Infix; 14] = [
     infix("/", 100, Aexp, Aexp, "Division::div"),
     infix("%", 100, Aexp, Aexp, "Division::rem"),
 ];
+/// The one operator that groups to the right.
+const IMPLIES: &str = "==>";
+const QUANTIFIER_LEVEL: u8 = 42;
+const CONDITIONAL_LEVEL: u8 = 85;
 const NOT_LEVEL: u8 = 70;
 const MINUS_LEVEL: u8 = 110;
 
@@ -115,7 +121,11 @@ impl Parser {
             cursor.advance();
             let start = left.place;
             let first = self.require(left, operator.operands)?;
-            let right = self.expression(cursor, operator.operands, operator.level + 1)?;
+            let right = self.expression(
+                cursor,
+                operator.operands,
+                operator.level + u8::from(operator.symbol != IMPLIES),
+            )?;
             let place = start.to(right.place);
             let second = self.require(right, operator.operands)?;
             let value = self.build(
@@ -133,6 +143,9 @@ impl Parser {
         let Some(token) = cursor.peek() else {
             return Err(cursor.expected(wanted.describe()));
         };
+        if let Some(expression) = self.of_assertions(cursor, token)? {
+            return Ok(expression);
+        }
         let value = match (&token.kind, token.text()) {
             (_, Some("!")) => return self.prefix(cursor, Bexp, NOT_LEVEL, "Logic::not", token),
             (_, Some("-")) => match cursor.peek_second().map(|next| &next.kind) {
@@ -163,6 +176,77 @@ impl Parser {
         let place = token.place.to(cursor.place());
         cursor.advance();
         Ok(Expression { value, place })
+    }
+
+    /// A quantifier, a conditional or the call of a function, if `token` starts one.
+    fn of_assertions(
+        &mut self,
+        cursor: &mut Cursor<'_>,
+        token: &Token,
+    ) -> syn::Result<Option<Expression>> {
+        let second = cursor.peek_second();
+        let (sort, constructor, fields) = match (token.text(), second.map(|second| &second.kind)) {
+            (Some(word @ ("forall" | "exists")), _)
+                if cursor.peek_third().and_then(Token::text) == Some(".") =>
+            {
+                cursor.advance();
+                let variable = self.variable(cursor)?;
+                cursor.advance();
+                let body = self.expression(cursor, Bexp, QUANTIFIER_LEVEL)?;
+                (
+                    Bexp,
+                    format!("Quantified::{word}"),
+                    vec![variable, self.require(body, Bexp)?],
+                )
+            }
+            (Some("if"), _) => {
+                cursor.advance();
+                let condition = self.operand(cursor, Bexp)?;
+                cursor.require("then")?;
+                let yes = self.operand(cursor, Aexp)?;
+                cursor.require("else")?;
+                let no = self.expression(cursor, Aexp, CONDITIONAL_LEVEL)?;
+                (
+                    Aexp,
+                    "Functional::conditional".to_owned(),
+                    vec![condition, yes, self.require(no, Aexp)?],
+                )
+            }
+            (Some(name), Some(Kind::Group(group)))
+                if token.name().is_some() && group.delimiter == Delimiter::Parenthesis =>
+            {
+                let arguments = self.list(group, |parser, inside| parser.operand(inside, Aexp))?;
+                cursor.advance();
+                cursor.advance();
+                (
+                    Aexp,
+                    "Functional::apply".to_owned(),
+                    vec![self.builder.name(name), arguments],
+                )
+            }
+            _ => return Ok(None),
+        };
+        let value = self.build(sort, &constructor, token, &Vec::from_iter(&fields));
+        let place = token.place.to(cursor.previous().unwrap_or(token).place);
+        Ok(Some(Expression { value, place }))
+    }
+
+    /// A `Vec` of the group's items, which have commas between them.
+    pub(super) fn list(
+        &mut self,
+        group: &Group,
+        item: fn(&mut Self, &mut Cursor<'_>) -> syn::Result<Ident>,
+    ) -> syn::Result<Ident> {
+        let (mut inside, mut items) = (Cursor::inside(group), Vec::new());
+        while inside.peek().is_some() {
+            items.push(item(self, &mut inside)?);
+            if inside.eat(",").is_none() {
+                inside.finish("`,` or `)`")?;
+            }
+        }
+        Ok(self
+            .builder
+            .bind(quote!(_), quote!(::std::vec![#(#items),*])))
     }
 
     fn prefix(

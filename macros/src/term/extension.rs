@@ -7,9 +7,9 @@ use super::cursor::Cursor;
 use super::token::{Kind, Token};
 use super::{Parser, Place};
 
-const KEYWORDS: [&str; 13] = [
+const KEYWORDS: [&str; 15] = [
     "repeat", "for", "abort", "assert", "protect", "begin", "call", "raise", "try", "read",
-    "write", "writeln", "print",
+    "write", "writeln", "print", "assume", "havoc",
 ];
 
 /// In place of a constructor, for a `begin … end` that only groups.
@@ -56,6 +56,8 @@ impl Parser {
                 vec![self.until(cursor, "catch")?, self.statement(cursor)?],
             ),
             "read" => ("Read::term", vec![self.variable(cursor)?]),
+            "assume" => ("Specification::assume", vec![self.operand(cursor, Bexp)?]),
+            "havoc" => ("Specification::havoc", vec![self.variable(cursor)?]),
             "writeln" => ("Write::line", Vec::new()),
             _ => return self.write(cursor, place, keyword == "print").map(Some),
         };
@@ -145,7 +147,7 @@ impl Parser {
         Ok(body)
     }
 
-    fn name(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+    pub(super) fn name(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
         let name = cursor
             .peek()
             .and_then(Token::name)

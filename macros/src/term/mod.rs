@@ -1,4 +1,4 @@
-//! `stm!`, `aexp!` and `bexp!`: While's syntax in Rust's tokens.
+//! `stm!`, `aexp!`, `bexp!` and `triple!`: While's syntax in Rust's tokens.
 
 mod builder;
 mod cursor;
@@ -6,6 +6,7 @@ mod expression;
 mod extension;
 mod statement;
 mod token;
+mod triple;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -34,6 +35,7 @@ pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let term = match sort.to_string().as_str() {
         "Aexp" => parser.operand(&mut cursor, Sort::Aexp)?,
         "Bexp" => parser.operand(&mut cursor, Sort::Bexp)?,
+        "Triple" => parser.triple(&mut cursor)?,
         _ => parser.sequence(&mut cursor, &[])?,
     };
     cursor.finish("an operator")?;

@@ -75,11 +75,7 @@ impl Parser {
             return self.conditional(cursor, place);
         }
         if cursor.eat("while").is_some() {
-            let condition = self.operand(cursor, Bexp)?;
-            let body = self.body(cursor, "do")?;
-            return Ok(self
-                .builder
-                .node(Stm, "WhileDo::term", place, &[&condition, &body]));
+            return self.while_loop(cursor, place);
         }
         if let Some(statement) = self.extension(cursor)? {
             return Ok(statement);
@@ -127,6 +123,37 @@ impl Parser {
             Some(_) => Ok(()),
             None => cursor.require(":=").map(drop),
         }
+    }
+
+    fn while_loop(&mut self, cursor: &mut Cursor<'_>, place: Place) -> syn::Result<Ident> {
+        let condition = self.operand(cursor, Bexp)?;
+        let invariant = cursor
+            .eat("invariant")
+            .map(|_| self.operand(cursor, Bexp))
+            .transpose()?;
+        let variant = cursor
+            .eat("variant")
+            .map(|_| self.operand(cursor, Aexp))
+            .transpose()?;
+        let constructor = match (&invariant, &variant) {
+            (None, None) => "WhileDo::term",
+            (Some(_), None) => "Annotation::invariant",
+            (None, Some(_)) => "Annotation::variant",
+            (Some(_), Some(_)) => "Annotation::both",
+        };
+        let body = self.body(cursor, "do")?;
+        let fields = [
+            Some(&condition),
+            invariant.as_ref(),
+            variant.as_ref(),
+            Some(&body),
+        ];
+        Ok(self.builder.node(
+            Stm,
+            constructor,
+            place,
+            &Vec::from_iter(fields.into_iter().flatten()),
+        ))
     }
 
     fn conditional(&mut self, cursor: &mut Cursor<'_>, place: Place) -> syn::Result<Ident> {

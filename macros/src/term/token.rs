@@ -98,6 +98,10 @@ pub(super) fn lex(stream: TokenStream) -> syn::Result<Vec<Token>> {
                     symbol += &second.to_string();
                     place.last = second.span();
                 }
+                let is_arrow = |next: &TokenTree| symbol == "==" && next.to_string() == ">";
+                if let Some(head) = trees.next_if(is_arrow) {
+                    (symbol, place.last) = ("==>".to_owned(), head.span());
+                }
                 Kind::Symbol(symbol)
             }
         };

@@ -1,12 +1,14 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use catawhile::{Comparison, Engine, Scope, Stm, Verdict};
+use catawhile::logic::Verifier;
+use catawhile::{Comparison, Engine, Scope, Verdict};
 use clap::Args;
 use serde_json::json;
 
 use crate::engine::{one_of, refusal};
 use crate::options::{BodyRule, ExploreLimits, Format};
+use crate::program::read_while;
 use crate::report::{Exit, Result, print_lines, refuse};
 use crate::setup::{ScopeRule, state_json};
 use crate::source::initial_state;
@@ -46,9 +48,8 @@ impl Equiv {
             .by_ref()
             .take(2_usize.saturating_sub(inline.len()))
             .map(|path| Text::load(Path::new(&path)));
-        let read = |text: Result<Text>| {
-            text?.read(|text| Stm::parse_with(text, self.bodies.options(&limits)))
-        };
+        let read =
+            |text: Result<Text>| text?.read(|text| read_while(text, &self.bodies.options(&limits)));
         let programs = inline.chain(files).map(read).collect::<Result<Vec<_>>>()?;
         let [first, second] = &programs[..] else {
             return Err(refuse("give two programs, each as a file or with `-e`"));
@@ -57,14 +58,16 @@ impl Equiv {
             .then(|| initial_state(arguments, &limits))
             .transpose()?;
 
+        let verifier = Verifier::new().limits(limits.clone());
         let mut comparison = Comparison::new(first, second).limits(limits);
         if self.engine == Engine::Natural {
             comparison = comparison.natural(Scope::from(self.scope));
         }
         let verdict = watch.during(|| {
-            start
-                .as_ref()
-                .map_or_else(|| comparison.search(), |start| comparison.at(start))
+            start.as_ref().map_or_else(
+                || verifier.compare(&comparison),
+                |start| comparison.at(start),
+            )
         });
         let (exit, words, answer) = match verdict
             .map_err(|why| refusal(&first.clone().then(second.clone()), &why))?

@@ -3,7 +3,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use catawhile::languages::{cil::Cil, sal1::Sal1, sal2::Sal2, sil1::Sil1};
-use catawhile::{ReadOptions, While, format};
+use catawhile::{ReadOptions, format, logic};
 use clap::Args;
 use serde_json::json;
 
@@ -88,7 +88,7 @@ impl Fmt {
         options: &ReadOptions,
     ) -> Result<Formatted<'a>> {
         let format = match Language::of(self.lang, path) {
-            Language::While => format::<While>,
+            Language::While => logic::format,
             Language::Cil => format::<Cil>,
             Language::Sil => format::<Sil1>,
             Language::Sal1 => format::<Sal1>,

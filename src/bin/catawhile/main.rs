@@ -18,6 +18,7 @@ mod text;
 mod trace;
 mod transcript;
 mod tree;
+mod verify;
 mod watch;
 
 use std::io::IsTerminal;
@@ -42,12 +43,13 @@ Examples:
   catawhile tree factorial.while n=3 --format latex
   catawhile explore -e 'x := 1 par (x := 2; x := x + 2)'
   catawhile compile -e 'while x > 0 do x := x - 1'
+  catawhile verify -e '[n >= 0] i := 0; while i < n do i := i + 1 [i = n]'
 
 Exit codes:
-  0  finished
-  1  the program failed; a sequence is wrong; programs differ
+  0  finished; proved; equivalent
+  1  the program failed; refuted; a sequence is wrong; programs differ
   2  the input or the call is wrong
-  3  a limit was reached; a trace loops; the answer is unknown";
+  3  a limit was reached; a trace loops; not proved; the answer is unknown";
 
 #[derive(Subcommand)]
 enum Command {
@@ -65,7 +67,9 @@ enum Command {
     Check(check::Check),
     /// Prints a program in the clean form, with its comments
     Fmt(fmt::Fmt),
-    /// Looks for a state from which two programs differ
+    /// Proves or refutes a Hoare triple, or a program's assertions
+    Verify(verify::Verify),
+    /// Proves two programs equivalent, or finds a state from which they differ
     Equiv(equiv::Equiv),
     /// Takes statements, expressions and commands against a lasting state
     Repl(repl::Repl),
@@ -89,6 +93,7 @@ fn main() -> ExitCode {
         Command::Explore(command) => command.execute(),
         Command::Compile(command) => command.execute(),
         Command::Fmt(command) => command.execute(),
+        Command::Verify(command) => command.execute(),
         Command::Check(command) => command.execute(),
     })
 }

@@ -135,7 +135,7 @@ fn with<T>(limits: Limits, option: Option<T>, set: fn(Limits, T) -> Limits) -> L
     option.into_iter().fold(limits, set)
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let time = text
         .parse()
         .ok()

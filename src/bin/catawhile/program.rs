@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use catawhile::languages::{cil, sal1, sal2, sil1, small};
-use catawhile::{Limits, Phrase, Stm, am};
+use catawhile::logic::Triple;
+use catawhile::{Limits, Phrase, ReadError, ReadOptions, Stm, am};
 use clap::ValueEnum;
 
 use crate::engine::refusal;
@@ -41,6 +42,16 @@ pub(crate) enum Program {
     Sal2(sal2::Expression),
 }
 
+/// A program, or that of a triple.
+pub(crate) fn read_while(text: &str, options: &ReadOptions) -> std::result::Result<Stm, ReadError> {
+    Stm::parse_with(text, options).or_else(|error| {
+        let triple = Triple::parse_with(text, options).ok();
+        triple
+            .and_then(|triple| triple.executable().ok())
+            .ok_or(error)
+    })
+}
+
 impl Program {
     /// Reads it, and checks its sorts or types.
     pub(crate) fn read(
@@ -51,7 +62,7 @@ impl Program {
     ) -> Result<Self> {
         let options = &bodies.options(limits);
         Ok(match language {
-            Language::While => Self::While(text.read(|text| Stm::parse_with(text, options))?),
+            Language::While => Self::While(text.read(|text| read_while(text, options))?),
             Language::Am => Self::Am(text.read(|text| am::Code::parse_with(text, limits))?),
             Language::Sil => Self::Sil(text.read(|text| Stm::parse_with(text, options))?),
             Language::Small => {

@@ -17,7 +17,7 @@ pub(crate) enum Exit {
 impl Exit {
     pub(crate) fn of(ending: &Ending) -> Self {
         match ending {
-            Ending::Finished => Self::Finished,
+            Ending::Finished | Ending::Stopped(Stop::Discarded) => Self::Finished,
             Ending::Stopped(Stop::Failure(_)) => Self::Failed,
             Ending::Stopped(Stop::Io(_)) => Self::Refused,
             _ => Self::Limit,

@@ -48,6 +48,7 @@ impl Run {
         let stop = result.as_ref().err().map(RunError::stop);
         let (outcome, exit) = match stop {
             None => ("finished", Exit::Finished),
+            Some(Stop::Discarded) => ("discarded", Exit::Finished),
             Some(Stop::Limit(_)) => ("limit", Exit::Limit),
             Some(Stop::Io(kind)) => return Err(Error::Io((*kind).into())),
             Some(_) => ("failed", Exit::Failed),
@@ -67,8 +68,12 @@ impl Run {
             None => bindings(&end, matches!(program, Program::Cil(_))),
         };
         transcript.end(&lines, &fields)?;
-        if let Err(error) = &result {
-            job.text.blame(error.span(), error).show();
+        match &result {
+            Err(error) if *error.stop() == Stop::Discarded => {
+                note(format!("{}{error}", job.text.place(error.span())))
+            }
+            Err(error) => job.text.blame(error.span(), error).show(),
+            Ok(_) => {}
         }
         if matches!(program, Program::While(program) if has_choices(program)) {
             note("this is one outcome of the program's choices; `explore` gives all");

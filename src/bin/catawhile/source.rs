@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use catawhile::fragments::Variable;
-use catawhile::{Aexp, Int, Limits, State, Var};
+use catawhile::{Aexp, Int, Limits, ReadError, ReadOptions, State, Var};
 use clap::Args;
 
 use crate::options::BodyRule;
@@ -54,6 +54,22 @@ impl Source {
                 limits,
                 self.bodies,
             )?,
+            text,
+        ))
+    }
+
+    /// What `reader` makes of it, for a command that takes only While.
+    pub(crate) fn read_while<T>(
+        &self,
+        limits: &Limits,
+        reader: impl FnOnce(&str, ReadOptions) -> std::result::Result<T, ReadError>,
+    ) -> Result<(T, Text)> {
+        if Language::of(self.lang, self.file.as_deref()) != Language::While {
+            return Err(refuse("this command takes only While"));
+        }
+        let text = self.text()?;
+        Ok((
+            text.read(|text| reader(text, self.bodies.options(limits)))?,
             text,
         ))
     }

@@ -75,12 +75,27 @@ impl Text {
         }
     }
 
+    /// The line on which a span starts, from 1.
+    pub(crate) fn line(&self, span: Span) -> usize {
+        self.line_at(span.bytes().start)
+    }
+
+    /// `file:line: `, to go before a message; or nothing.
+    pub(crate) fn place(&self, span: Option<Span>) -> String {
+        span.map(|span| format!("{}:{}: ", self.name, self.line(span)))
+            .unwrap_or_default()
+    }
+
+    fn line_at(&self, offset: usize) -> usize {
+        let before = &self.content[..offset];
+        1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count()
+    }
+
     fn point(&self, span: Range<usize>, message: &str, help: Option<&str>) -> Error {
         /// What is shown after the start of the span, so that a vast one is not laid out whole.
         const BYTES_SHOWN: usize = 1000;
         let is_break = |c| c == '\n' || c == '\r';
-        let before = &self.content[..span.start];
-        let line = 1 + before.matches(is_break).count() - before.matches("\r\n").count();
+        let (before, line) = (&self.content[..span.start], self.line_at(span.start));
         let from = before.rfind(is_break).map_or(0, |at| at + 1);
         let rest = self.content[span.start..]
             .split(is_break)

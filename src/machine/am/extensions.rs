@@ -4,7 +4,8 @@ use super::{Assembly, Compiler, Instruction};
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::{
-    Abort, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Write,
+    Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Specification,
+    WhileDo, Write,
 };
 
 impl Algebra<Loops, Assembly> for Compiler {
@@ -94,6 +95,24 @@ impl Algebra<Choice, Assembly> for Compiler {
 impl Algebra<Parallel, Assembly> for Compiler {
     fn apply(&mut self, layer: Parallel<Assembly>) -> Assembly {
         self.refuse(layer.keyword())
+    }
+}
+
+impl Algebra<Specification, Assembly> for Compiler {
+    fn apply(&mut self, layer: Specification<Assembly>) -> Assembly {
+        match layer {
+            Specification::Assume(b) => b.then(Instruction::Branch(
+                Instruction::Noop.into(),
+                self.fallible(Instruction::Discard),
+            )),
+            Specification::Havoc(x) => Algebra::<Read, Assembly, _>::apply(self, Read(x)),
+        }
+    }
+}
+
+impl Algebra<Annotation, Assembly> for Compiler {
+    fn apply(&mut self, layer: Annotation<Assembly>) -> Assembly {
+        Algebra::<WhileDo, _, _>::apply(self, layer.into_parts().0)
     }
 }
 

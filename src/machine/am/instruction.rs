@@ -46,6 +46,8 @@ pub enum Instruction<C = Code> {
     Pop,
     /// `ABORT` fails the run.
     Abort,
+    /// `DISCARD` ends the run as [discarded](crate::Stop::Discarded).
+    Discard,
     /// `READ` pushes the next integer of the input.
     Read,
     /// `WRITE` pops an integer or a truth value, and writes it.
@@ -69,7 +71,13 @@ impl Flat {
     pub(super) fn can_fail(&self) -> bool {
         matches!(
             self,
-            Self::Div | Self::Mod | Self::Abort | Self::Read | Self::Write | Self::WriteText(_)
+            Self::Div
+                | Self::Mod
+                | Self::Abort
+                | Self::Discard
+                | Self::Read
+                | Self::Write
+                | Self::WriteText(_)
         )
     }
 }

@@ -13,7 +13,7 @@ use crate::text::{ReadError, literal, name, skip_blank};
 const EMPTY: &str = "ε";
 
 /// The instructions that are just a name.
-const PLAIN: [(&str, Flat); 17] = [
+const PLAIN: [(&str, Flat); 18] = [
     ("TRUE", Instruction::True),
     ("FALSE", Instruction::False),
     ("ADD", Instruction::Add),
@@ -29,6 +29,7 @@ const PLAIN: [(&str, Flat); 17] = [
     ("DUP", Instruction::Dup),
     ("POP", Instruction::Pop),
     ("ABORT", Instruction::Abort),
+    ("DISCARD", Instruction::Discard),
     ("READ", Instruction::Read),
     ("WRITE", Instruction::Write),
 ];

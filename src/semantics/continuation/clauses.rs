@@ -8,9 +8,9 @@ use crate::scheme::{Algebra, Junction, Signature};
 use crate::semantics::direct::{Denotable, Denotation};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::{
-    Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
-    Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
-    Write,
+    Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
+    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Specification,
+    Sub, Variable, WhileDo, Write,
 };
 
 impl Algebra<Assign, Meaning> for Continuations {
@@ -161,10 +161,29 @@ impl Algebra<Parallel, Meaning> for Continuations {
     }
 }
 
+impl Algebra<Specification, Meaning> for Continuations {
+    fn apply(&mut self, layer: Specification<Meaning>) -> Meaning {
+        match layer {
+            Specification::Assume(b) => cond(
+                b,
+                Meaning::new(|_, c| Ok(c.resume())),
+                self.fail(Stop::Discarded),
+            ),
+            Specification::Havoc(x) => Algebra::<Read, Meaning, _>::apply(self, Read(x)),
+        }
+    }
+}
+
+impl Algebra<Annotation, Meaning> for Continuations {
+    fn apply(&mut self, layer: Annotation<Meaning>) -> Meaning {
+        Algebra::<WhileDo, _, _>::apply(self, layer.into_parts().0)
+    }
+}
+
 impl Continuations {
-    fn fail(&self, failure: Failure) -> Meaning {
-        let span = self.direct.span();
-        Meaning::new(move |run, _| run.store.blame(span, Err(failure.clone().into())))
+    fn fail(&self, why: impl Into<Stop>) -> Meaning {
+        let (span, stop) = (self.direct.span(), why.into());
+        Meaning::new(move |run, _| run.store.blame(span, Err(stop.clone())))
     }
 
     /// `for x := a1 to a2 do s`. Its bound is a local variable that no program can name.

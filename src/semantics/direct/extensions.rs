@@ -4,11 +4,12 @@ use std::fmt::Display;
 
 use super::clauses::test;
 use super::{Denotable, Denotation, Direct};
-use crate::runtime::{Failure, Int, Var};
+use crate::runtime::{Failure, Int, Stop, Var};
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::{
-    Abort, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Write,
+    Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Specification,
+    WhileDo, Write,
 };
 
 impl Algebra<Loops, Denotation> for Direct {
@@ -95,11 +96,30 @@ impl Algebra<Parallel, Denotation> for Direct {
     }
 }
 
+impl Algebra<Specification, Denotation> for Direct {
+    fn apply(&mut self, layer: Specification<Denotation>) -> Denotation {
+        match layer {
+            Specification::Assume(b) => Denotation::cond(
+                test(b),
+                Denotation::constant(()),
+                self.fail(Stop::Discarded),
+            ),
+            Specification::Havoc(x) => Algebra::<Read, Denotation, _>::apply(self, Read(x)),
+        }
+    }
+}
+
+impl Algebra<Annotation, Denotation> for Direct {
+    fn apply(&mut self, layer: Annotation<Denotation>) -> Denotation {
+        Algebra::<WhileDo, _, _>::apply(self, layer.into_parts().0)
+    }
+}
+
 impl Direct {
     /// Fails, at the place of the construct whose clause is being applied.
-    pub fn fail(&self, failure: Failure) -> Denotation {
-        let span = self.span();
-        Denotation::new::<()>(move |s| s.blame(span, Err(failure.clone().into())))
+    pub fn fail(&self, why: impl Into<Stop>) -> Denotation {
+        let (span, stop) = (self.span(), why.into());
+        Denotation::new::<()>(move |s| s.blame(span, Err(stop.clone())))
     }
 
     /// `for x := a1 to a2 do s`. Its bound is a local variable that no program can name, so that a

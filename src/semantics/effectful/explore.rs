@@ -169,6 +169,7 @@ impl Explorer<'_> {
                 .found
                 .note_final(path.cells.globals.clone(), || path.schedule()),
             Err(Stop::Failure(failure)) => self.found.note_failure(failure, || path.schedule()),
+            Err(Stop::Discarded) => {}
             Err(Stop::Limit(limit @ (Limit::Bits(_) | Limit::Depth(_)))) => {
                 self.found.note_limit(limit)
             }

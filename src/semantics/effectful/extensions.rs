@@ -11,7 +11,8 @@ use crate::runtime::{Failure, Int, Meter, Name, Stop, Value, Var};
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::{
-    Abort, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Write,
+    Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Specification,
+    WhileDo, Write,
 };
 
 impl<X: Row> Algebra<Loops, Action<X>> for Effectful {
@@ -126,6 +127,23 @@ impl<X: Row> Algebra<Parallel, Action<X>> for Effectful {
             Parallel::Par(s1, s2) => s1.par(s2).map(|_| Value::Unit),
             Parallel::Protect(s) => Yield::pause().then(s.atomically()),
         }
+    }
+}
+
+impl<X: Row> Algebra<Specification, Action<X>> for Effectful {
+    fn apply(&mut self, layer: Specification<Action<X>>) -> Action<X> {
+        match layer {
+            Specification::Assume(b) => {
+                Self::step("assume").then(cond(b, constant(()), self.lift(Err(Stop::Discarded))))
+            }
+            Specification::Havoc(x) => Algebra::<Read, Action<X>, _>::apply(self, Read(x)),
+        }
+    }
+}
+
+impl<X: Row> Algebra<Annotation, Action<X>> for Effectful {
+    fn apply(&mut self, layer: Annotation<Action<X>>) -> Action<X> {
+        Algebra::<WhileDo, _, _>::apply(self, layer.into_parts().0)
     }
 }
 

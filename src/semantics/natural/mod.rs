@@ -87,7 +87,7 @@ impl<L: Syntax> BigStep<L> {
         while let Some((parked, ending)) = search.next() {
             match ending {
                 Ok(()) => found.note_final(search.shared.world.state(), || parked.schedule()),
-                Err(Stop::Failure(_)) => {}
+                Err(Stop::Failure(_) | Stop::Discarded) => {}
                 Err(ref stop @ Stop::Limit(limit)) => {
                     found.note_limit(limit);
                     if !is_its_own(stop) {

@@ -1,13 +1,13 @@
 //! The rules of the natural semantics, a fragment at a time.
 
 use super::Inference;
-use crate::runtime::Failure;
+use crate::runtime::{Failure, Stop};
 use crate::scheme::{self, Algebra, Fix, Has, Signature};
 use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
-    Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
-    Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
-    Write,
+    Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
+    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Specification,
+    Sub, Variable, WhileDo, Write,
 };
 use crate::syntax::{Desugar, HasCore, Syntax};
 
@@ -150,6 +150,25 @@ impl<L: Syntax> Algebra<Exceptions, Fix<L>, Inference<L>> for Natural {
             }
             Exceptions::Try(s1, s2) => Inference::catching(["try-1", "try-2"], s1, None, s2),
         }
+    }
+}
+
+impl<L: Syntax> Algebra<Specification, Fix<L>, Inference<L>> for Natural {
+    fn apply(&mut self, layer: Specification<Fix<L>>) -> Inference<L> {
+        match layer {
+            Specification::Assume(b) => branch(
+                b,
+                Inference::by("assume", []),
+                Inference::when(|_| Err(Stop::Discarded)),
+            ),
+            Specification::Havoc(x) => Algebra::<Read, Fix<L>, _>::apply(self, Read(x)),
+        }
+    }
+}
+
+impl<L: Syntax + Has<WhileDo>> Algebra<Annotation, Fix<L>, Inference<L>> for Natural {
+    fn apply(&mut self, layer: Annotation<Fix<L>>) -> Inference<L> {
+        Algebra::<WhileDo, _, _>::apply(self, layer.into_parts().0)
     }
 }
 

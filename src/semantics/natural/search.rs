@@ -275,7 +275,7 @@ enum Turn {
 pub(super) fn is_its_own(stop: &Stop) -> bool {
     matches!(
         stop,
-        Stop::Failure(_) | Stop::Limit(Limit::Bits(_) | Limit::Depth(_))
+        Stop::Failure(_) | Stop::Discarded | Stop::Limit(Limit::Bits(_) | Limit::Depth(_))
     )
 }
 

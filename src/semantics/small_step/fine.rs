@@ -8,9 +8,9 @@ use crate::runtime::{Failure, Int, Meter, Stop};
 use crate::scheme::{self, Algebra, Fix, Has, Layer};
 use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
-    Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
-    Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
-    Write,
+    Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
+    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Specification,
+    Sub, Variable, WhileDo, Write,
 };
 use crate::syntax::{Desugar, HasCore, Syntax};
 
@@ -313,6 +313,26 @@ impl<L: HasCore> Algebra<Call, Fix<L>, Rule<L>> for Fine {
 impl<L: HasCore> Algebra<Exceptions, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, layer: Exceptions<Fix<L>>) -> Rule<L> {
         Rule::refuse(layer.keyword())
+    }
+}
+
+impl<L: HasCore + Has<Specification>> Algebra<Specification, Fix<L>, Rule<L>> for Fine {
+    fn apply(&mut self, layer: Specification<Fix<L>>) -> Rule<L> {
+        match layer {
+            Specification::Assume(b) => decide(
+                &b,
+                Rule::end("ASSUME-T"),
+                Rule::axiom(|_| Err(Stop::Discarded)),
+            )
+            .unwrap_or_else(|| reduce("ASSUME-B", b, Specification::Assume)),
+            Specification::Havoc(x) => Algebra::<Read, Fix<L>, _>::apply(self, Read(x)),
+        }
+    }
+}
+
+impl<L: HasCore> Algebra<Annotation, Fix<L>, Rule<L>> for Fine {
+    fn apply(&mut self, layer: Annotation<Fix<L>>) -> Rule<L> {
+        Algebra::<WhileDo, _, _>::apply(self, layer.into_parts().0)
     }
 }
 

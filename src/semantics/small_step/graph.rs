@@ -227,6 +227,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
                     }
                     self.failures.entry(number).or_insert(failure);
                 }
+                Err(Stop::Discarded) => {}
                 Err(Stop::Limit(limit @ Limit::Bits(_))) => self.found.note_limit(limit),
                 Err(stop) => return Err(stop),
             }

@@ -156,7 +156,7 @@ impl<L: Syntax> SmallStep<L> {
                             (term, store.values().to_vec(), store.console.position()),
                         ));
                     }
-                    Err(Stop::Failure(why)) => failure = Some(why),
+                    Err(why @ (Stop::Failure(_) | Stop::Discarded)) => failure = Some(why),
                     Err(stop) => return Ok(Marking::Unknown(stop)),
                 }
                 if !choices.advance() {

@@ -1,13 +1,13 @@
 //! The rules of the book's structural semantics, a fragment at a time.
 
 use super::{Rule, Within};
-use crate::runtime::{Failure, Var};
+use crate::runtime::{Failure, Stop, Var};
 use crate::scheme::{self, Algebra, Fix, Has, Signature};
 use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
-    Abort, Add, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen, Logic,
-    Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Sub, Variable, WhileDo,
-    Write,
+    Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
+    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Specification,
+    Sub, Variable, WhileDo, Write,
 };
 use crate::syntax::{Desugar, HasCore, Syntax};
 
@@ -189,6 +189,25 @@ impl<L: Syntax + Has<Exceptions>> Algebra<Exceptions, Fix<L>, Rule<L>> for Struc
                     .into()
             }
         }
+    }
+}
+
+impl<L: Syntax> Algebra<Specification, Fix<L>, Rule<L>> for Structural {
+    fn apply(&mut self, layer: Specification<Fix<L>>) -> Rule<L> {
+        match layer {
+            Specification::Assume(b) => Rule::axiom(move |s| {
+                s.truth(&b)?
+                    .then_some(("assume", None))
+                    .ok_or(Stop::Discarded)
+            }),
+            Specification::Havoc(x) => Algebra::<Read, Fix<L>, _>::apply(self, Read(x)),
+        }
+    }
+}
+
+impl<L: HasCore> Algebra<Annotation, Fix<L>, Rule<L>> for Structural {
+    fn apply(&mut self, layer: Annotation<Fix<L>>) -> Rule<L> {
+        Algebra::<WhileDo, _, _>::apply(self, layer.into_parts().0)
     }
 }
 

@@ -31,3 +31,15 @@ pub enum Write<K = ()> {
     #[syntax(Stm = "print" Text)]
     TextLine(String),
 }
+
+#[cfg(feature = "logic")]
+impl<K> Write<K> {
+    /// What to call the construct when it is refused.
+    pub(crate) fn keyword(&self) -> &'static str {
+        match self {
+            Self::Int(_) | Self::Bool(_) | Self::Text(_) => "write",
+            Self::Line => "writeln",
+            Self::IntLine(_) | Self::BoolLine(_) | Self::TextLine(_) => "print",
+        }
+    }
+}

@@ -4,7 +4,8 @@ mod outline;
 mod page;
 mod plan;
 
-use super::readings::{ANY_SORT, read};
+use super::reader::Read;
+use super::readings::{ANY_SORT, Extent, read};
 use super::{ReadError, ReadOptions};
 use crate::syntax::Syntax;
 
@@ -34,7 +35,11 @@ pub fn format<L: Syntax>(
     width: usize,
     options: ReadOptions,
 ) -> Result<String, ReadError> {
-    let (tree, remarks) = read::<L>(text, &ANY_SORT, &options, true)?;
+    let extent = Extent {
+        keeps_remarks: true,
+        ..Extent::default()
+    };
+    let Read { tree, remarks, .. } = read::<L>(text, &ANY_SORT, &options, extent)?;
     let outline = outline::of(&tree, &remarks);
     drop(tree);
     let mut page = page::Page::new(text, &remarks, width);

@@ -26,6 +26,8 @@ pub(super) enum Before {
     Statement(usize),
     /// A word that ends a body. Comments before it belong to that body.
     Closer(usize),
+    /// A bracket that ends a body, where the word after it starts a line and has comments of its own.
+    Bracket(usize),
     /// More of an expression.
     Continuation,
 }
@@ -53,8 +55,13 @@ impl<'s> Page<'s> {
     pub(super) fn new_line(&mut self, depth: usize, before: Before) {
         match before {
             Before::Continuation => self.start_line(depth, false),
-            Before::Closer(next) => {
-                self.write_remarks(depth + 1, true, |remark| remark.before < next);
+            Before::Closer(next) | Before::Bracket(next) => {
+                let (source, takes_all) = (self.source, matches!(before, Before::Closer(_)));
+                let is_within =
+                    |remark: &Remark| takes_all || source[remark.before..].starts_with([')', '}']);
+                self.write_remarks(depth + 1, true, |remark| {
+                    remark.before < next && is_within(remark)
+                });
                 self.start_line(depth, false);
             }
             Before::First(start) | Before::Statement(start) => {

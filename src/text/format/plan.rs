@@ -165,7 +165,7 @@ fn joined(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task<'
                 } else {
                     ""
                 }));
-                tasks.extend(bracketed(child, depth, next_start));
+                tasks.extend(bracketed(child, depth, Before::Bracket(next_start)));
             }
             _ => {
                 let reserved = if index + 1 == phrase.parts.len() {
@@ -215,7 +215,12 @@ fn compound(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task
         is_after_body = !placing.is_bracketed;
         if placing.is_bracketed {
             tasks.push(Task::Word(" "));
-            tasks.extend(bracketed(body, here, next_start));
+            let closer = if round.is_some() {
+                Before::Bracket
+            } else {
+                Before::Closer
+            };
+            tasks.extend(bracketed(body, here, closer(next_start)));
         } else if is_chained {
             tasks.extend([
                 Task::Word(" "),
@@ -244,7 +249,7 @@ fn compound(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task
     tasks
 }
 
-fn bracketed(phrase: &Phrase<Outline>, depth: usize, next_start: usize) -> [Task<'_>; 5] {
+fn bracketed(phrase: &Phrase<Outline>, depth: usize, closer: Before) -> [Task<'_>; 5] {
     [
         Task::Word(BRACKETS.0),
         Task::Line(depth + 1, Before::First(phrase.span.start)),
@@ -253,7 +258,7 @@ fn bracketed(phrase: &Phrase<Outline>, depth: usize, next_start: usize) -> [Task
             depth: depth + 1,
             reserved: 0,
         },
-        Task::Line(depth, Before::Closer(next_start)),
+        Task::Line(depth, closer),
         Task::Word(BRACKETS.1),
     ]
 }

@@ -18,7 +18,8 @@ use super::error::line_and_column;
 use super::grammar::{Class, Grammar, Operand};
 use super::layout::Closers;
 use super::lexer::{Kind, Lexer};
-use super::spelling::{BECOMES, EMPTY, SEPARATOR};
+use super::readings::Extent;
+use super::spelling::{BECOMES, BRACKETS, EMPTY, SEPARATOR};
 use super::{ReadError, ReadOptions, literal, remedy};
 use crate::runtime::{Int, Limit, ParseIntError};
 use crate::scheme::{Fix, Span};
@@ -42,19 +43,22 @@ pub(super) struct Reader<'s, L: Syntax> {
     /// The first place where the layout goes against this reading.
     ambiguity: Option<ReadError>,
     has_met_a_limit: bool,
+    may_stop_early: bool,
 }
 
 /// A reading that fits the text.
 pub(super) struct Read<L: Syntax> {
     pub(super) tree: Fix<L>,
     pub(super) closers: Closers,
-    remarks: Vec<Remark>,
+    pub(super) remarks: Vec<Remark>,
+    /// Where its last token ends.
+    pub(super) end: usize,
     ambiguity: Option<ReadError>,
 }
 
 impl<L: Syntax> Read<L> {
-    pub(super) fn accept(self) -> Result<(Fix<L>, Vec<Remark>), ReadError> {
-        self.ambiguity.map_or(Ok((self.tree, self.remarks)), Err)
+    pub(super) fn accept(mut self) -> Result<Self, ReadError> {
+        self.ambiguity.take().map_or(Ok(self), Err)
     }
 }
 
@@ -77,11 +81,11 @@ enum Step<L: Syntax> {
 type Next<L> = Result<Step<L>, ReadError>;
 
 impl<'s, L: Syntax> Reader<'s, L> {
-    pub(super) fn new(lexer: Lexer<'s>, options: &'s ReadOptions, keeps_remarks: bool) -> Self {
+    pub(super) fn new(lexer: Lexer<'s>, options: &'s ReadOptions, extent: Extent) -> Self {
         Self {
             grammar: lexer.grammar,
             options,
-            cursor: Cursor::new(lexer, keeps_remarks),
+            cursor: Cursor::new(lexer, extent.start, extent.keeps_remarks),
             goal: Goal::whole_text(Sort::Stm),
             outer_goals: Vec::new(),
             fields: Vec::new(),
@@ -94,6 +98,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             },
             ambiguity: None,
             has_met_a_limit: false,
+            may_stop_early: extent.is_prefix,
         }
     }
 
@@ -106,11 +111,15 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 Ok(Step::Follow(rule, node)) => self.follow(rule, node),
                 Ok(Step::Have(tree, found)) => self.extend(tree, found),
                 Ok(Step::Done(tree)) => {
-                    let remarks = self.cursor.remarks.unwrap_or_default();
+                    let (end, remarks) = (
+                        self.cursor.consumed(),
+                        self.cursor.remarks.unwrap_or_default(),
+                    );
                     return Ok(Read {
                         tree,
                         closers: self.closers,
                         remarks,
+                        end,
                         ambiguity: self.ambiguity,
                     });
                 }
@@ -206,7 +215,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             return Ok(Step::Follow(rule, self.take(edge)));
         }
         let is_at_end = match purpose {
-            Purpose::WholeText => self.cursor.token.kind == Kind::End,
+            Purpose::WholeText => self.may_stop_early || self.cursor.token.kind == Kind::End,
             Purpose::Group { close, .. } => self.cursor.token.text == close,
             Purpose::Child { .. } => true,
         };
@@ -280,6 +289,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             )
         } else if let Some(edge) = node.on_token(text)
             && !self.cursor.is_assigned(0)
+            && !self.starts_a_group_after(node)
         {
             if text == BECOMES {
                 self.note_assignment(None)?;
@@ -294,6 +304,13 @@ impl<'s, L: Syntax> Reader<'s, L> {
         self.fields.extend(field);
         self.advance();
         Ok(Some(next))
+    }
+
+    /// A bracket that starts a line, after a rule that may have ended, is the next statement's.
+    fn starts_a_group_after(&self, node: &Node) -> bool {
+        self.cursor.token.text == BRACKETS.0
+            && self.cursor.token.indent.is_some()
+            && !node.complete.is_empty()
     }
 
     /// The token at this distance as a name or a string, if a rule goes on from `node` with one.

@@ -1,0 +1,151 @@
+use std::time::Duration;
+
+use catawhile::logic::{Obligation, Report, Status, Triple, Verdict, Verifier};
+use catawhile::render::Tree;
+use clap::Args;
+use serde_json::{Value, json};
+
+use crate::options::{Drawing, ReadLimits, seconds};
+use crate::report::{Exit, Result, note, print, print_lines};
+use crate::setup::state_json;
+use crate::source::Source;
+use crate::text::Text;
+use crate::watch::Watch;
+
+#[derive(Args)]
+pub(crate) struct Verify {
+    #[command(flatten)]
+    source: Source,
+    /// How to print the verdict; all but text and JSON draw the proof
+    #[arg(long, value_enum, default_value_t)]
+    format: Drawing,
+    /// Prints the proof in text or JSON too
+    #[arg(long)]
+    proof: bool,
+    #[command(flatten)]
+    limits: ReadLimits,
+    /// The longest to take
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10", allow_negative_numbers = true)]
+    timeout: Duration,
+}
+
+impl Verify {
+    pub(crate) fn execute(self) -> Result<Exit> {
+        let (watch, limits) = (Watch::new(), self.limits.get());
+        let (triple, text) = self
+            .source
+            .read_while(&limits, |text, options| Triple::parse_with(text, options))?;
+        let verifier = Verifier::new().limits(watch.limits(limits.clone().timeout(self.timeout)));
+        let report = watch
+            .during(|| verifier.verify(&triple))
+            .map_err(|why| text.blame(why.span(), why))?;
+
+        let (name, exit, span, reason) = match report.verdict() {
+            Verdict::Proved(_) => ("proved", Exit::Finished, None, None),
+            Verdict::Refuted(run) => ("refuted", Exit::Failed, run.span(), Some(run.to_string())),
+            Verdict::NotProved(obligation) => (
+                "not-proved",
+                Exit::Limit,
+                obligation.span,
+                Some(failure(obligation)),
+            ),
+            Verdict::Unknown {
+                reason, obligation, ..
+            } => {
+                let on = obligation
+                    .as_ref()
+                    .map(|obligation| format!("; it is open whether {}", obligation.goal));
+                (
+                    "unknown",
+                    Exit::Limit,
+                    obligation.as_ref().and_then(|obligation| obligation.span),
+                    Some(format!("{reason}{}", on.unwrap_or_default())),
+                )
+            }
+            _ => unreachable!("the binary is built with its library"),
+        };
+        let drawn = match report.verdict() {
+            Verdict::Proved(proof)
+                if self.proof || !matches!(self.format, Drawing::Text | Drawing::Json) =>
+            {
+                Some(Tree::proof(proof, &limits).render(self.format.into()))
+            }
+            _ => None,
+        };
+        let words = [name.replace('-', " ")].into_iter().chain(
+            reason
+                .as_ref()
+                .map(|reason| format!("{}{reason}", text.place(span))),
+        );
+        let inferred = report
+            .inferred()
+            .iter()
+            .map(|added| format!("{}inferred {added}", text.place(added.span)));
+        let lines = Vec::from_iter(words.chain(inferred));
+        match self.format {
+            Drawing::Json => {
+                let mut answer = to_json(&report, &text);
+                (answer["verdict"], answer["reason"]) = (name.into(), reason.into());
+                answer["line"] = span.map(|span| text.line(span)).into();
+                answer["proof"] = drawn
+                    .and_then(|tree| serde_json::from_str::<Value>(&tree).ok())
+                    .into();
+                print_lines([answer])?;
+            }
+            Drawing::Text => print_lines(
+                lines
+                    .into_iter()
+                    .chain(drawn.map(|tree| format!("\n{}", tree.trim_end()))),
+            )?,
+            // A document is all that is printed, so the verdict goes beside it.
+            _ => {
+                lines.into_iter().for_each(note);
+                drawn.map_or(Ok(()), print)?;
+            }
+        }
+        Ok(exit)
+    }
+}
+
+fn failure(obligation: &Obligation) -> String {
+    let from = match &obligation.status {
+        Status::Fails(state) if state.iter().next().is_some() => format!(", as from {state}"),
+        _ => String::new(),
+    };
+    format!(
+        "it does not follow that {}{from}; no failing run was found, so the proof may be too weak",
+        obligation.goal
+    )
+}
+
+fn to_json(report: &Report, text: &Text) -> Value {
+    let obligations = report.obligations().iter().map(|obligation| {
+        let (status, state) = match &obligation.status {
+            Status::Valid => ("valid", None),
+            Status::Fails(state) => ("fails", Some(state_json(state))),
+            _ => ("open", None),
+        };
+        json!({
+            "goal": obligation.goal.to_string(),
+            "line": obligation.span.map(|span| text.line(span)),
+            "formula": obligation.formula.to_string(),
+            "status": status,
+            "state": state,
+        })
+    });
+    let inferred = report.inferred().iter().map(|added| {
+        json!({
+            "line": added.span.map(|span| text.line(span)),
+            "invariant": added.invariant.as_ref().map(ToString::to_string),
+            "variant": added.variant.as_ref().map(ToString::to_string),
+        })
+    });
+    let mut answer =
+        json!({ "obligations": Vec::from_iter(obligations), "inferred": Vec::from_iter(inferred) });
+    if let Verdict::Refuted(run) = report.verdict() {
+        answer["counterexample"] = state_json(run.start());
+        answer["input"] = run.input().iter().map(ToString::to_string).collect();
+        answer["schedule"] = run.schedule().to_string().into();
+    }
+    answer
+}

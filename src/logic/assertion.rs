@@ -1,0 +1,176 @@
+//! The language of assertions, and the few ways in which the logic builds them.
+
+use std::collections::BTreeSet;
+
+use crate::runtime::Var;
+use crate::scheme::{Fix, Has, Signature, language};
+use crate::syntax::fragments::{Division, Functional, Logic, Or, Quantified};
+use crate::syntax::rule::{Field, Fields};
+use crate::syntax::{Aexp, Bexp, Syntax, Term, While, well_sorted};
+
+language! {
+    /// While, with the implication, quantifiers and functions of assertions.
+    pub Annotated = While + Quantified + Functional
+}
+
+/// A boolean expression that may have `==>`, `forall`, `exists`, and calls of a triple's functions.
+///
+/// A variable that the program does not mention is a *logical* one, and keeps its value.
+pub type Assertion = Bexp<Annotated>;
+
+pub(super) type Number = Aexp<Annotated>;
+pub(super) type Tree = Fix<Annotated>;
+
+pub(super) fn and(a: &Assertion, b: &Assertion) -> Assertion {
+    Logic::and(a.clone(), b.clone())
+}
+
+pub(super) fn implies(a: &Assertion, b: &Assertion) -> Assertion {
+    Quantified::implies(a.clone(), b.clone())
+}
+
+pub(super) fn all(parts: impl IntoIterator<Item = Assertion>) -> Assertion {
+    parts
+        .into_iter()
+        .reduce(Logic::and)
+        .unwrap_or_else(Logic::true_)
+}
+
+pub(super) fn any(parts: impl IntoIterator<Item = Assertion>) -> Assertion {
+    parts
+        .into_iter()
+        .reduce(Or::term)
+        .unwrap_or_else(Logic::false_)
+}
+
+/// `rest`, after the condition if there is one.
+pub(super) fn guarded(condition: Option<Assertion>, rest: Assertion) -> Assertion {
+    all(condition.into_iter().chain([rest]))
+}
+
+/// The parts that `&&` joins, without any `true`.
+pub(super) fn conjuncts(whole: &Assertion) -> Vec<Assertion> {
+    let (mut parts, mut pending) = (Vec::new(), vec![whole.as_fix()]);
+    while let Some(part) = pending.pop() {
+        match part.project() {
+            Some(Logic::And(a, b)) => pending.extend([b, a]),
+            Some(Logic::True) => {}
+            _ => parts.push(well_sorted(part.clone())),
+        }
+    }
+    parts
+}
+
+/// That evaluating the expression divides by no zero; `None` if it has no division.
+pub(super) fn defined(expression: &Tree) -> Option<Assertion> {
+    expression.para(
+        |layer: <Annotated as Signature>::Layer<(&Tree, Option<Assertion>)>| {
+            let term = |tree: &Tree| -> Assertion { well_sorted(tree.clone()) };
+            let when =
+                |holds: Assertion, then: &Option<Assertion>| Some(implies(&holds, then.as_ref()?));
+            let parts = if let Some(
+                Division::Div((_, m), (divisor, n)) | Division::Rem((_, m), (divisor, n)),
+            ) = project::<Division, _>(&layer)
+            {
+                vec![
+                    m.clone(),
+                    n.clone(),
+                    Some(well_sorted::<_, Annotated>((*divisor).clone()).differs_from(0)),
+                ]
+            } else if let Some(Logic::And((b, first), (_, second))) = project::<Logic, _>(&layer) {
+                vec![first.clone(), when(term(b), second)]
+            } else if let Some(Or((b, first), (_, second))) = project::<Or, _>(&layer) {
+                vec![first.clone(), when(!term(b), second)]
+            } else if let Some(quantified) = project::<Quantified, _>(&layer) {
+                match quantified {
+                    Quantified::Implies((b, first), (_, second)) => {
+                        vec![first.clone(), when(term(b), second)]
+                    }
+                    Quantified::Forall(x, (_, body)) | Quantified::Exists(x, (_, body)) => {
+                        vec![body.clone().map(|body| Quantified::forall(x.clone(), body))]
+                    }
+                }
+            } else if let Some(Functional::Conditional((b, test), (_, yes), (_, no))) =
+                project::<Functional, _>(&layer)
+            {
+                vec![test.clone(), when(term(b), yes), when(!term(b), no)]
+            } else {
+                Annotated::children(Annotated::map(layer, |(_, within)| within))
+            };
+            parts.into_iter().flatten().reduce(Logic::and)
+        },
+    )
+}
+
+pub(super) fn project<F: Signature, K>(
+    layer: &<Annotated as Signature>::Layer<K>,
+) -> Option<&F::Layer<K>>
+where
+    Annotated: Has<F>,
+{
+    <Annotated as Has<F>>::project_ref(layer)
+}
+
+/// The term with other names for its variables, bound ones too. No two may get the same.
+pub(super) fn rename<S>(
+    term: &Term<S, Annotated>,
+    name: impl FnMut(Var) -> Var,
+) -> Term<S, Annotated> {
+    well_sorted(rename_tree(term.as_fix(), &mut { name }))
+}
+
+fn rename_tree(tree: &Tree, name: &mut dyn FnMut(Var) -> Var) -> Tree {
+    let mut fields = Vec::new();
+    tree.cata_at(|span, layer| {
+        let index = Annotated::rule_index(&layer);
+        Annotated::split(layer, &mut fields);
+        for field in &mut fields {
+            if let Field::Var(var) = field {
+                *var = name(var.clone());
+            }
+        }
+        Fix::wrap_at(
+            span,
+            Annotated::assemble(index, &mut Fields(fields.drain(..))),
+        )
+    })
+}
+
+/// Each node of a tree, children first.
+pub(super) fn nodes(tree: &Tree) -> Vec<&Tree> {
+    let (mut nodes, mut pending) = (Vec::new(), vec![tree]);
+    while let Some(node) = pending.pop() {
+        nodes.push(node);
+        Annotated::map_ref(node.layer(), |child| pending.push(child));
+    }
+    nodes.reverse();
+    nodes
+}
+
+/// Names that are in use, and a source of others.
+#[derive(Clone, Default)]
+pub(super) struct Names(pub(super) BTreeSet<Var>);
+
+impl Names {
+    /// Adds every variable of the tree, bound ones too.
+    pub(super) fn add(&mut self, tree: &Tree) {
+        rename_tree(tree, &mut |var| {
+            self.0.insert(var.clone());
+            var
+        });
+    }
+
+    pub(super) fn fresh(&mut self, base: &str) -> Var {
+        // Starting from the count after a few tries keeps this quick when one base is asked for often.
+        let numbers = (2..10).chain(self.0.len().max(10)..);
+        let candidates = [Var::new(base)]
+            .into_iter()
+            .chain(numbers.map(|number| format!("{base}{number}").into()));
+        let name = candidates
+            .into_iter()
+            .find(|name| !self.0.contains(name))
+            .expect("names never run out");
+        self.0.insert(name.clone());
+        name
+    }
+}

@@ -1,0 +1,49 @@
+use std::time::{Duration, Instant};
+
+use crate::runtime::{Cancel, Limit, Limits};
+
+/// The default limit on the time of a verification.
+const DEFAULT_TIME: Duration = Duration::from_secs(10);
+const LONGEST: Duration = Duration::from_secs(1 << 21);
+
+/// The time that is left for a verification, or for one part of it.
+#[derive(Clone)]
+pub(super) struct Budget {
+    deadline: Instant,
+    whole: Duration,
+    cancel: Option<Cancel>,
+}
+
+impl Budget {
+    pub(super) fn new(limits: &Limits) -> Self {
+        let whole = limits.time.unwrap_or(DEFAULT_TIME).min(LONGEST);
+        Self {
+            deadline: Instant::now() + whole,
+            whole,
+            cancel: limits.cancel.clone(),
+        }
+    }
+
+    /// This much of what is left.
+    pub(super) fn share(&self, fraction: f64) -> Self {
+        Self {
+            deadline: Instant::now() + self.left().mul_f64(fraction),
+            ..self.clone()
+        }
+    }
+
+    pub(super) fn left(&self) -> Duration {
+        self.deadline.saturating_duration_since(Instant::now())
+    }
+
+    /// Says why there is no time left, if there is none.
+    pub(super) fn poll(&self) -> Result<(), String> {
+        match &self.cancel {
+            Some(cancel) if cancel.is_cancelled() => Err(Limit::Cancelled.to_string()),
+            _ if self.left().is_zero() => {
+                Err(format!("time ran out; the limit is {:?}", self.whole))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! Proving that two programs are equivalent from every state.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::assertion::{Annotated, Assertion, Names, Number, Tree, all, defined, nodes, rename};
+use super::embedding::embed;
+use super::expand::expand_with;
+use super::oracle::{Answer, Oracle};
+use super::verifier::Verification;
+use super::{Triple, Verifier, weakest};
+use crate::runtime::{State, Unsupported, Var};
+use crate::scheme::Fix;
+use crate::semantics::equivalence::has_io;
+use crate::semantics::{Comparison, Verdict};
+use crate::syntax::fragments::{Annotation, Choice, If, Seq, Specification, WhileDo};
+use crate::syntax::{Stm, While, well_sorted};
+use crate::{bexp, stm};
+
+type Program = Stm<Annotated>;
+
+impl Verifier {
+    /// [`Comparison::search`], and if that finds no difference, the solver.
+    ///
+    /// Programs with no loop are decided. Those with loops are proved equivalent if they have the
+    /// same loops around equivalent parts, or if both always end and invariants are found that
+    /// relate them. A state that the solver suggests counts only once both have been run from it.
+    #[inline]
+    pub fn compare(&self, comparison: &Comparison) -> Result<Verdict, Unsupported> {
+        let searched = match comparison.search()? {
+            Verdict::Unknown(why) => why,
+            sure => return Ok(sure),
+        };
+        Ok(
+            match self.with_oracle(&[], |oracle| relate(&comparison.programs, &oracle)) {
+                Answer::Valid => Verdict::Equivalent,
+                Answer::Invalid(start) => match comparison.at(&start)? {
+                    different @ Verdict::Different(_) => different,
+                    _ => Verdict::Unknown(searched),
+                },
+                Answer::Unknown(why) => Verdict::Unknown(format!("{searched}; {why}")),
+            },
+        )
+    }
+}
+
+fn relate(programs: &[Stm; 2], oracle: &Oracle<'_>) -> Answer {
+    let plain = programs.each_ref().map(|program| {
+        let without_hints = program.as_fix().rewrite(|node| {
+            Some(Fix::inject(
+                node.project::<Annotation<_>>()?.clone().into_parts().0,
+            ))
+        });
+        embed::<While>(&well_sorted(without_hints))
+    });
+    let mut names = Names::default();
+    plain.iter().for_each(|program| names.add(program.as_fix()));
+    let observed: BTreeSet<Var> = plain.iter().flat_map(Stm::free_vars).collect();
+    let [first, second] = match plain.map(|program| expand_with(&program, &mut names.clone())) {
+        _ if programs.iter().any(has_io) => {
+            return Answer::Unknown("the solver does not compare input and output".to_owned());
+        }
+        [Ok(first), Ok(second)] => [first, second],
+        [Err(why), _] | [_, Err(why)] => return Answer::Unknown(why.to_string()),
+    };
+    [&first, &second]
+        .into_iter()
+        .for_each(|program| names.add(program.as_fix()));
+    let relation = Relation { oracle, names };
+    if !has_loop(first.as_fix()) && !has_loop(second.as_fix()) {
+        return match relation.straight(&first, &second, &observed) {
+            Answer::Invalid(values) => Answer::Invalid(
+                observed
+                    .iter()
+                    .map(|var| (var, &values[var]))
+                    .collect::<State>(),
+            ),
+            other => other,
+        };
+    }
+    if relation.congruent(&first, &second) {
+        return Answer::Valid;
+    }
+    relation.product(&first, &second, &observed)
+}
+
+struct Relation<'a> {
+    oracle: &'a Oracle<'a>,
+    names: Names,
+}
+
+impl Relation<'_> {
+    /// With no loop: they fail from the same states, and can end in the same ones from the others.
+    fn straight(&self, first: &Program, second: &Program, observed: &BTreeSet<Var>) -> Answer {
+        let mut names = self.names.clone();
+        let target = all(observed
+            .iter()
+            .map(|var| Number::from(var.clone()).equals(names.fresh("final"))));
+        let before = |program: &Program, post: Assertion| {
+            let proof = weakest::prove(
+                &Triple::partial(true.into(), program, post),
+                program,
+                Vec::new(),
+                &self.oracle.budget,
+            )?;
+            Ok::<_, String>(proof.conclusion().pre.clone())
+        };
+        let claim = || {
+            let ([safe1, safe2], [misses1, misses2]) = (
+                [before(first, true.into())?, before(second, true.into())?],
+                [before(first, !&target)?, before(second, !&target)?],
+            );
+            // Where one side of a choice fails, the final states of the other would go unseen.
+            let safe = match [first, second]
+                .iter()
+                .any(|program| has_choice(program.as_fix()))
+            {
+                true => safe1 & safe2,
+                false => same(&safe1, &safe2),
+            };
+            Ok(safe & same(&misses1, &misses2))
+        };
+        claim().map_or_else(Answer::Unknown, |claim| self.oracle.decide(&claim))
+    }
+
+    /// Whether they have the same loops, and the same branches around loops, with equivalent parts between.
+    fn congruent(&self, first: &Program, second: &Program) -> bool {
+        let alike = |b1: &Tree, b2: &Tree| {
+            let [d1, d2] = [b1, b2].map(|b| defined(b).unwrap_or(true.into()));
+            let agree = same(&well_sorted(b1.clone()), &well_sorted(b2.clone()));
+            matches!(
+                self.oracle
+                    .share(0.3)
+                    .decide(&bexp!(in _; #(same(&d1, &d2)) && (#d1 ==> #agree))),
+                Answer::Valid
+            )
+        };
+        let mut pending = vec![(first.as_fix().clone(), second.as_fix().clone())];
+        while let Some((first, second)) = pending.pop() {
+            let (ours, theirs) = (stages(&first), stages(&second));
+            let mut matches = |((run1, compound1), (run2, compound2)): (&Stage, &Stage)| {
+                let touched = [run1, run2].into_iter().flat_map(Stm::free_vars).collect();
+                let parts = match (compound1.as_ref().map(parts), compound2.as_ref().map(parts)) {
+                    (Some(Some((b1, bodies1))), Some(Some((b2, bodies2))))
+                        if bodies1.len() == bodies2.len() && alike(&b1, &b2) =>
+                    {
+                        bodies1.into_iter().zip(bodies2).collect()
+                    }
+                    (None, None) => Vec::new(),
+                    _ => return false,
+                };
+                pending.extend(parts);
+                matches!(self.straight(run1, run2, &touched), Answer::Valid)
+            };
+            if ours.len() != theirs.len() || !ours.iter().zip(&theirs).all(&mut matches) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// One after the other, on two copies of the variables: both end, with no failure, and equal.
+    fn product(&self, first: &Program, second: &Program, observed: &BTreeSet<Var>) -> Answer {
+        let assumes = |program: &Program| {
+            nodes(program.as_fix())
+                .iter()
+                .any(|node| node.project::<Specification<_>>().is_some())
+        };
+        let mut names = self.names.clone();
+        let copies = HashMap::<_, _>::from_iter(
+            self.names
+                .0
+                .iter()
+                .map(|var| (var.clone(), names.fresh(&format!("{var}_")))),
+        );
+        let equal = all(observed
+            .iter()
+            .map(|var| bexp!(in _; #var = #(copies[var]))));
+        let both = stm! { in Annotated; #first; #(rename(second, |var| copies[&var].clone())) };
+        let triple = Triple::total(equal.clone(), &both, equal);
+        match Verification::new(&triple)
+            .map(|verification| verification.report(self.oracle.clone()).verdict)
+        {
+            Ok(super::Verdict::Proved(_)) if !assumes(&both) => Answer::Valid,
+            Ok(super::Verdict::Refuted(run)) => Answer::Invalid(
+                observed
+                    .iter()
+                    .map(|var| (var, &run.start()[var]))
+                    .collect(),
+            ),
+            Ok(super::Verdict::Unknown { reason, .. }) => Answer::Unknown(reason),
+            _ => Answer::Unknown("no proof was found".to_owned()),
+        }
+    }
+}
+
+/// Statements with no loop, and then one that has a loop, unless the sequence ends.
+type Stage = (Program, Option<Tree>);
+
+fn stages(sequence: &Tree) -> Vec<Stage> {
+    let (mut stages, mut run, mut pending) = (Vec::new(), Vec::new(), vec![sequence]);
+    while let Some(statement) = pending.pop() {
+        match statement.project() {
+            Some(Seq(s1, s2)) => pending.extend([s2, s1]),
+            None if has_loop(statement) => {
+                stages.push((run.drain(..).collect(), Some(statement.clone())))
+            }
+            None => run.push(well_sorted(statement.clone())),
+        }
+    }
+    stages.push((run.into_iter().collect(), None));
+    stages
+}
+
+/// The condition and the bodies of a `while` or an `if`.
+fn parts(statement: &Tree) -> Option<(Tree, Vec<Tree>)> {
+    match (statement.project().cloned(), statement.project().cloned()) {
+        (Some(WhileDo(b, s)), _) => Some((b, vec![s])),
+        (_, Some(If(b, s1, s2))) => Some((b, vec![s1, s2])),
+        _ => None,
+    }
+}
+
+fn same(a: &Assertion, b: &Assertion) -> Assertion {
+    bexp!(in _; (#a ==> #b) && (#b ==> #a))
+}
+
+fn has_loop(tree: &Tree) -> bool {
+    nodes(tree)
+        .iter()
+        .any(|node| node.project::<WhileDo<_>>().is_some())
+}
+
+fn has_choice(tree: &Tree) -> bool {
+    nodes(tree)
+        .iter()
+        .any(|node| node.project::<Choice<_>>().is_some())
+}

@@ -1,0 +1,74 @@
+//! Hoare logic: triples, inference trees with a checker, and a verifier that finds invariants.
+//!
+//! ```no_run
+//! use catawhile::logic::{Verdict, Verifier};
+//! use catawhile::triple;
+//!
+//! let counting = triple! { [n >= 0] i := 0; while i < n do i := i + 1 [i = n] };
+//! let report = Verifier::new().verify(&counting)?;
+//!
+//! let Verdict::Proved(proof) = report.verdict() else { panic!() };
+//! assert_eq!(proof.conclusion(), &counting);
+//! assert_eq!(report.inferred()[0].to_string(), "invariant i <= n variant n - i");
+//! # Ok::<(), catawhile::logic::Refusal>(())
+//! ```
+//!
+//! A triple says that no run from its precondition fails (by `abort`, a false `assert` or a zero
+//! divisor), and that each one that ends satisfies its postcondition. A total one adds that they
+//! all end. A run that an `assume` discards does not count.
+//!
+//! Implications are decided by z3, which runs as a child process. It is found on `PATH`, or by the
+//! variable `CATAWHILE_Z3`. Without it [`Verifier::verify`] can still refute, by running the program:
+//!
+//! ```
+//! use catawhile::logic::{Verdict, Verifier};
+//! use catawhile::triple;
+//!
+//! let report = Verifier::new().verify(&triple! { {true} y := x * x {y > x} })?;
+//! let Verdict::Refuted(run) = report.verdict() else { panic!() };
+//! assert_eq!(run.start()["x"], 0);
+//! # Ok::<(), catawhile::logic::Refusal>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | write a triple | [`triple!`](crate::triple), [`Triple`] |
+//! | prove or refute one | [`Verifier::verify`] |
+//! | build a proof by rule, and check it | [`Proof`], [`Verifier::check`] |
+//! | compute conditions, with no solver | [`wlp`], [`Triple::conditions`] |
+//! | prove two programs equivalent | [`Verifier::compare`] |
+
+mod assertion;
+mod budget;
+mod checker;
+mod conditions;
+mod embedding;
+mod equivalence;
+mod evaluate;
+mod expand;
+mod infer;
+mod linear;
+mod oracle;
+mod paths;
+mod proof;
+mod reading;
+mod refute;
+mod report;
+mod smt;
+mod termination;
+mod triple;
+mod verifier;
+mod weakest;
+
+pub use assertion::{Annotated, Assertion};
+pub use checker::Flaw;
+pub use conditions::{Goal, Obligation, Status};
+pub use embedding::Embedding;
+pub use expand::Refusal;
+pub use proof::{Proof, Rule};
+pub use reading::format;
+pub use refute::Counterexample;
+pub use report::{Inferred, Report, Verdict};
+pub use triple::{Function, Triple};
+pub use verifier::Verifier;
+pub use weakest::wlp;

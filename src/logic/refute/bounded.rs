@@ -1,0 +1,135 @@
+//! Asking the solver for a failing run of so many paths: bounded model checking.
+
+use super::{Counterexample, Replay, Trial};
+use crate::bexp;
+use crate::logic::assertion::{Assertion, all, any, rename};
+use crate::logic::conditions::Effect;
+use crate::logic::oracle::{Answer, Oracle};
+use crate::logic::paths::{Outline, Target};
+use crate::runtime::{Schedule, State, Var};
+
+/// The most copies of paths in one formula.
+const MAX_COPIES: usize = 4000;
+
+/// Where a run is between paths: at the head of the loop of that index, or one of these.
+const START: i64 = -1;
+const FAILED: i64 = -2;
+
+/// Looks ever deeper, up to `depth` paths.
+pub(in crate::logic) fn search(
+    outline: &Outline,
+    replay: &mut Replay<'_>,
+    depth: usize,
+    oracle: &Oracle<'_>,
+) -> Option<Counterexample> {
+    let unrolling = Unrolling::new(outline);
+    let deepest = if outline.loops.is_empty() {
+        1
+    } else {
+        depth.min(MAX_COPIES / unrolling.moves.len().max(1))
+    };
+    let mut depths = std::iter::successors(Some(1), |depth| Some(depth + (depth + 1) / 2))
+        .take_while(|&depth| depth <= deepest.max(1));
+    depths.find_map(|depth| {
+        match oracle
+            .budget
+            .poll()
+            .ok()
+            .map(|()| oracle.decide(&!unrolling.fails_within(depth)))?
+        {
+            Answer::Invalid(values) => replay.attempt(unrolling.trial(depth, &values), oracle),
+            _ => None,
+        }
+    })
+}
+
+struct Unrolling<'o> {
+    outline: &'o Outline,
+    moves: Vec<Move>,
+}
+
+/// A path to the head of a loop, or to a check that fails.
+struct Move {
+    from: i64,
+    to: i64,
+    effect: Effect,
+}
+
+impl<'o> Unrolling<'o> {
+    fn new(outline: &'o Outline) -> Self {
+        let no_variants = vec![None; outline.loops.len()];
+        let moves = outline.paths.iter().filter_map(|path| {
+            let mut effect = Effect::of(path, outline, &no_variants);
+            let to = match &path.to {
+                Target::Head { index, .. } => *index as i64,
+                Target::Check(condition, ..) => {
+                    effect.facts.push(!effect.after(condition));
+                    FAILED
+                }
+                _ => return None,
+            };
+            Some(Move {
+                from: path.from.map_or(START, |index| index as i64),
+                to,
+                effect,
+            })
+        });
+        Self {
+            outline,
+            moves: moves.collect(),
+        }
+    }
+
+    /// The copy of a variable for this step.
+    fn at(&self, step: usize, var: &Var) -> Var {
+        format!("{step}:{var}").into()
+    }
+
+    /// Where the run is before this step, and which move it takes.
+    fn control(&self, step: usize) -> [Var; 2] {
+        ["place", "move"].map(|name| format!("{name}{step}").into())
+    }
+
+    fn fails_within(&self, depth: usize) -> Assertion {
+        let steps = (0..depth).map(|step| {
+            let ([place, taken], [next, _]) = (self.control(step), self.control(step + 1));
+            let moves = self.moves.iter().enumerate().map(|(index, Move { from, to, effect })| {
+                let facts = effect.facts.iter().map(|fact| rename(fact, |var| self.at(step, &var)));
+                let carried = self.outline.variables.iter().map(|var| bexp!(in _; #(self.at(step + 1, var)) = #(self.at(step, &effect.last(var)))));
+                all([bexp!(in _; #place = #from && #taken = #index && #next = #to)].into_iter().chain(facts).chain(carried))
+            });
+            any(moves.chain([bexp!(in _; #place = #FAILED && #next = #FAILED)]))
+        });
+        let ([first, _], [last, _]) = (self.control(0), self.control(depth));
+        all(steps.chain([bexp!(in _; #first = #START && #last = #FAILED)]))
+    }
+
+    fn trial(&self, depth: usize, values: &State) -> Trial {
+        let start = self
+            .outline
+            .variables
+            .iter()
+            .map(|var| (var, &values[self.at(0, var)]))
+            .collect();
+        let (mut input, mut choices) = (Vec::new(), Vec::new());
+        for step in (0..depth).take_while(|&step| values[&self.control(step)[0]] != FAILED) {
+            let taken = usize::try_from(&values[&self.control(step)[1]])
+                .ok()
+                .and_then(|index| self.moves.get(index));
+            if let Some(Move { effect, .. }) = taken {
+                input.extend(
+                    effect
+                        .inputs
+                        .iter()
+                        .map(|var| values[self.at(step, var)].clone()),
+                );
+                choices.extend(&effect.choices);
+            }
+        }
+        Trial {
+            start,
+            input,
+            choices: Schedule(choices),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! What a verification comes to.
+
+use std::fmt;
+
+use super::{Annotated, Assertion, Counterexample, Obligation, Proof};
+use crate::scheme::Span;
+use crate::syntax::Aexp;
+
+/// A verdict, and how it was reached.
+#[derive(Debug, Clone)]
+pub struct Report {
+    pub(super) verdict: Verdict,
+    pub(super) obligations: Vec<Obligation>,
+    pub(super) inferred: Vec<Inferred>,
+}
+
+/// Whether a triple holds.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It does: the checker accepted this proof.
+    Proved(Proof),
+    /// The code is wrong.
+    Refuted(Counterexample),
+    /// The proof is too weak, or the code is wrong: this obligation fails, but no failing run was found.
+    NotProved(Obligation),
+    /// Time ran out, or the solver is missing or gave up.
+    #[non_exhaustive]
+    Unknown {
+        /// Which of those.
+        reason: String,
+        /// What was being decided then, if it was one obligation.
+        obligation: Option<Obligation>,
+    },
+}
+
+/// What the verifier added to one loop. It prints as the annotation to paste in.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Inferred {
+    /// The loop's place, if it was read from text.
+    pub span: Option<Span>,
+    /// Its whole invariant, if that is not the one that it was given.
+    pub invariant: Option<Assertion>,
+    /// Its variant, if it needed one and was given none.
+    pub variant: Option<Aexp<Annotated>>,
+}
+
+impl Report {
+    /// Whether the triple holds.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    /// What had to be valid, in the order of the text. A triple that a run refuted may have none.
+    pub fn obligations(&self) -> &[Obligation] {
+        &self.obligations
+    }
+
+    /// The invariants and variants that were found, for a triple that was proved.
+    pub fn inferred(&self) -> &[Inferred] {
+        &self.inferred
+    }
+}
+
+impl Report {
+    pub(super) fn of(verdict: Verdict) -> Self {
+        Self {
+            verdict,
+            obligations: Vec::new(),
+            inferred: Vec::new(),
+        }
+    }
+}
+
+impl fmt::Display for Inferred {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let invariant = self
+            .invariant
+            .iter()
+            .map(|invariant| format!("invariant {invariant}"));
+        let variant = self
+            .variant
+            .iter()
+            .map(|variant| format!("variant {variant}"));
+        f.write_str(&Vec::from_iter(invariant.chain(variant)).join(" "))
+    }
+}

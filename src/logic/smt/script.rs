@@ -1,0 +1,189 @@
+//! Assertions in SMT-LIB, as an algebra. Variables and functions are numbered, so that nothing that
+//! a user wrote reaches the solver as text.
+
+use std::collections::{HashMap, LinkedList};
+
+use crate::logic::Function;
+use crate::logic::assertion::{Annotated, Tree};
+use crate::runtime::{Int, Var};
+use crate::scheme::{Signature, junction};
+use crate::syntax::fragments::{
+    Add, Compare, Division, Functional, Logic, Mul, Negate, Numeral, Or, Quantified, Relation, Sub,
+    Variable,
+};
+
+/// SMT-LIB's division is Euclidean, which rounds down only for a positive divisor.
+const FLOOR: &str = "\
+(define-fun fdiv ((a Int) (b Int)) Int (ite (< b 0) (div (- a) (- b)) (div a b)))
+(define-fun fmod ((a Int) (b Int)) Int (ite (< b 0) (- (mod (- a) (- b))) (mod a b)))
+";
+
+/// The terms of one query.
+pub(in crate::logic) struct Script<'f> {
+    functions: &'f [Function],
+    numbers: HashMap<Var, usize>,
+    pub(in crate::logic) variables: Vec<Var>,
+    /// Whether all so far is linear arithmetic with no quantifier.
+    pub(in crate::logic) is_simple: bool,
+}
+
+struct Text {
+    /// Joins in O(1), so no level copies the text below it.
+    pieces: LinkedList<String>,
+    /// If the term is a numeral, whether that is positive.
+    sign: Option<bool>,
+}
+
+fn atom(text: String) -> Text {
+    Text {
+        pieces: [text].into(),
+        sign: None,
+    }
+}
+
+fn call(head: &str, arguments: impl IntoIterator<Item = Text>) -> Text {
+    let mut whole = atom(format!("({head}"));
+    for mut argument in arguments {
+        whole.pieces.push_back(" ".to_owned());
+        whole.pieces.append(&mut argument.pieces);
+    }
+    whole.pieces.push_back(")".to_owned());
+    whole
+}
+
+fn numeral(n: &Int) -> Text {
+    let text = if *n < 0 {
+        format!("(- {})", -n)
+    } else {
+        n.to_string()
+    };
+    Text {
+        sign: Some(*n > 0),
+        ..atom(text)
+    }
+}
+
+impl<'f> Script<'f> {
+    pub(in crate::logic) fn new(functions: &'f [Function]) -> Self {
+        Self {
+            functions,
+            numbers: HashMap::new(),
+            variables: Vec::new(),
+            is_simple: true,
+        }
+    }
+
+    pub(in crate::logic) fn variable(&mut self, var: &Var) -> String {
+        let number = *self.numbers.entry(var.clone()).or_insert_with(|| {
+            self.variables.push(var.clone());
+            self.variables.len() - 1
+        });
+        format!("v{number}")
+    }
+
+    /// The variables as the parameters of a function or a quantifier.
+    pub(in crate::logic) fn binders<'v>(
+        &mut self,
+        variables: impl IntoIterator<Item = &'v Var>,
+    ) -> String {
+        variables
+            .into_iter()
+            .map(|var| format!("({} Int)", self.variable(var)))
+            .collect()
+    }
+
+    pub(in crate::logic) fn term(&mut self, expression: &Tree) -> String {
+        String::from_iter(expression.cata(|layer| self.layer(layer)).pieces)
+    }
+
+    /// What comes before any term: division, and the functions, either defined or left open.
+    pub(in crate::logic) fn preamble(&mut self, defines_functions: bool) -> String {
+        let mut text = FLOOR.to_owned();
+        for (
+            index,
+            Function {
+                parameters, body, ..
+            },
+        ) in self.functions.iter().enumerate()
+        {
+            text += &match defines_functions {
+                true => format!(
+                    "(define-fun-rec f{index} ({}) Int {})\n",
+                    self.binders(parameters),
+                    self.term(body.as_fix())
+                ),
+                false => format!(
+                    "(declare-fun f{index} ({}) Int)\n",
+                    " Int".repeat(parameters.len())
+                ),
+            };
+        }
+        text
+    }
+
+    /// Of every variable so far.
+    pub(in crate::logic) fn declarations(&self) -> String {
+        (0..self.variables.len())
+            .map(|number| format!("(declare-const v{number} Int)\n"))
+            .collect()
+    }
+
+    fn layer(&mut self, layer: <Annotated as Signature>::Layer<Text>) -> Text {
+        let script = std::cell::RefCell::new(self);
+        let hard = |text| {
+            script.borrow_mut().is_simple = false;
+            text
+        };
+        let divide = |names: [&str; 2], m, n: Text| match n.sign {
+            Some(true) => call(names[0], [m, n]),
+            _ => hard(call(names[1], [m, n])),
+        };
+        let quantify = |word: &str, x, b| {
+            let head = format!("{word} ({})", script.borrow_mut().binders([&x]));
+            hard(call(&head, [b]))
+        };
+        junction!(
+            |Numeral(n)| numeral(&n),
+            |Variable(x)| atom(script.borrow_mut().variable(&x)),
+            |Add(m, n)| call("+", [m, n]),
+            |Sub(m, n)| call("-", [m, n]),
+            |Mul(m, n): Mul<Text>| if m.sign.or(n.sign).is_some() { call("*", [m, n]) } else { hard(call("*", [m, n])) },
+            |layer: Logic<Text>| match layer {
+                Logic::True => atom("true".to_owned()),
+                Logic::False => atom("false".to_owned()),
+                Logic::Not(b) => call("not", [b]),
+                Logic::And(b1, b2) => call("and", [b1, b2]),
+            },
+            |layer: Compare<Text>| match layer {
+                Compare::Equal(m, n) => call("=", [m, n]),
+                Compare::AtMost(m, n) => call("<=", [m, n]),
+            },
+            |Negate(n)| call("-", [n]),
+            |Or(b1, b2)| call("or", [b1, b2]),
+            |layer: Relation<Text>| match layer {
+                Relation::Unequal(m, n) => call("not", [call("=", [m, n])]),
+                Relation::Less(m, n) => call("<", [m, n]),
+                Relation::Greater(m, n) => call(">", [m, n]),
+                Relation::AtLeast(m, n) => call(">=", [m, n]),
+            },
+            |layer: Division<Text>| match layer {
+                Division::Div(m, n) => divide(["div", "fdiv"], m, n),
+                Division::Rem(m, n) => divide(["mod", "fmod"], m, n),
+            },
+            |layer: Quantified<Text>| match layer {
+                Quantified::Implies(b1, b2) => call("=>", [b1, b2]),
+                Quantified::Forall(x, b) => quantify("forall", x, b),
+                Quantified::Exists(x, b) => quantify("exists", x, b),
+            },
+            |layer: Functional<Text>| match layer {
+                Functional::Conditional(b, yes, no) => call("ite", [b, yes, no]),
+                Functional::Apply(name, arguments) => {
+                    let index = script.borrow().functions.iter().position(|function| function.name == name);
+                    let head = format!("f{}", index.expect("calls were checked"));
+                    if arguments.is_empty() { atom(head) } else { call(&head, arguments) }
+                }
+            };
+            else |_| unreachable!("an expression has no statement in it")
+        )(layer)
+    }
+}

@@ -1,0 +1,135 @@
+//! Asking one question in several ways at once.
+
+use std::cell::RefCell;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::{Duration, Instant};
+
+use super::Sexp;
+use super::process::Process;
+use crate::logic::budget::Budget;
+
+/// How long a way of asking has to itself before the next is started.
+const HEAD_START: Duration = Duration::from_millis(60);
+const PATIENCE: Duration = Duration::from_millis(2);
+
+/// A script that ends by checking satisfiability.
+pub(in crate::logic) struct Query {
+    pub(in crate::logic) script: String,
+    /// Whether the script sets options, which outlast a `reset`.
+    pub(in crate::logic) sets_options: bool,
+}
+
+pub(in crate::logic) enum Reply {
+    Unsat,
+    /// With the answer to the request for a model, if that could be read.
+    Sat(Option<Sexp>),
+    Unknown(String),
+}
+
+pub(in crate::logic) struct Solver {
+    program: PathBuf,
+    lifetime: Duration,
+    /// Starting one costs more than most questions do.
+    idle: RefCell<Vec<Process>>,
+}
+
+struct Attempt {
+    process: Process,
+    is_reusable: bool,
+    awaits_model: bool,
+}
+
+impl Solver {
+    pub(in crate::logic) fn new(program: &Path, budget: &Budget) -> Self {
+        Self {
+            program: program.to_owned(),
+            lifetime: budget.left(),
+            idle: RefCell::default(),
+        }
+    }
+
+    /// The first `sat` or `unsat` that any of the queries gets. After `sat` it is sent `request`.
+    pub(in crate::logic) fn race(
+        &self,
+        queries: &[Query],
+        request: &str,
+        budget: &Budget,
+    ) -> Reply {
+        let (mut waiting, mut running, mut next_start) = (
+            queries.iter().peekable(),
+            Vec::<Attempt>::new(),
+            Instant::now(),
+        );
+        let mut reason = String::from("the solver could not decide it");
+        while !running.is_empty() || waiting.peek().is_some() {
+            if let Err(why) = budget.poll() {
+                return Reply::Unknown(why);
+            }
+            if let Some(query) =
+                waiting.next_if(|_| running.is_empty() || Instant::now() >= next_start)
+            {
+                match self.start(query) {
+                    Ok(attempt) => running.push(attempt),
+                    Err(why) => return Reply::Unknown(why),
+                }
+                next_start = Instant::now() + HEAD_START;
+            }
+            let mut attempt = running.remove(0);
+            let reply = match attempt.process.receive(PATIENCE).as_deref() {
+                Err(RecvTimeoutError::Timeout) => None,
+                Err(RecvTimeoutError::Disconnected) => {
+                    reason = "the solver stopped with no answer".to_owned();
+                    continue;
+                }
+                // It goes on past a mistake, so nothing that it says afterwards counts.
+                Ok(error) if error.starts_with("(error") => {
+                    reason = format!("the solver failed: {error}");
+                    continue;
+                }
+                Ok(model) if attempt.awaits_model => Some(Reply::Sat(Sexp::parse(model))),
+                Ok("unsat") => Some(Reply::Unsat),
+                Ok("sat") if request.is_empty() => Some(Reply::Sat(None)),
+                Ok("sat") => {
+                    attempt.process.send(request);
+                    attempt.awaits_model = true;
+                    None
+                }
+                Ok(_) => continue,
+            };
+            match reply {
+                Some(reply) => {
+                    self.idle
+                        .borrow_mut()
+                        .extend(attempt.is_reusable.then_some(attempt.process));
+                    return reply;
+                }
+                None => running.push(attempt),
+            }
+        }
+        Reply::Unknown(reason)
+    }
+
+    fn start(&self, query: &Query) -> Result<Attempt, String> {
+        let idle = if query.sets_options {
+            None
+        } else {
+            self.idle.borrow_mut().pop()
+        };
+        let process = idle.map_or_else(|| Process::spawn(&self.program, self.lifetime), Ok).map_err(|error| {
+            let cause = if error.kind() == ErrorKind::NotFound { "was not found".to_owned() } else { format!("cannot be run ({error})") };
+            format!(
+                "the solver `{}` {cause}: install it with `apt install z3`, `brew install z3` or `pip install z3-solver`, or name it in CATAWHILE_Z3",
+                self.program.display()
+            )
+        })?;
+        process.send("(reset)");
+        process.send(&query.script);
+        Ok(Attempt {
+            process,
+            is_reusable: !query.sets_options,
+            awaits_model: false,
+        })
+    }
+}

@@ -1,0 +1,366 @@
+//! The weakest liberal precondition, as an algebra. A statement denotes a function from a
+//! postcondition to a proof, whose precondition is the weakest one.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::assertion::{Annotated, Assertion, Number, Tree, and, defined, guarded, implies, nodes};
+use super::budget::Budget;
+use super::expand::{MAX_NODES, Refusal, expand_with};
+use super::{Embedding, Proof, Rule, Triple};
+use crate::bexp;
+use crate::effect::{Free, Row, Shared, Throw};
+use crate::runtime::{Limits, Var};
+use crate::scheme::{Algebra, Fix, Junction, Partial, Signature, language};
+use crate::syntax::fragments::{
+    Abort, Annotation, Assign, Choice, If, Seq, Skip, Specification, WhileDo,
+};
+use crate::syntax::{Stm, Term, well_sorted};
+
+/// `wlp(S, Q)`: what must hold before `program` so that no run fails, and each that ends satisfies `post`.
+///
+/// That of a loop is taken to be its invariant, so each needs one; that it is one is among the
+/// [`conditions`](Triple::conditions).
+///
+/// ```
+/// use catawhile::logic::{Annotated, wlp};
+/// use catawhile::prelude::*;
+///
+/// let before = wlp(&stm! { x := x + 1; y := 10 / x }, &bexp!(in Annotated; y > x))?;
+/// assert_eq!(before.to_string(), "x + 1 != 0 && 10 / (x + 1) > x + 1");
+/// # Ok::<(), catawhile::logic::Refusal>(())
+/// ```
+pub fn wlp<L: Junction<Embedding, Fix<Annotated>>>(
+    program: &Stm<L>,
+    post: &Assertion,
+) -> Result<Assertion, Refusal> {
+    let triple = Triple::partial(true.into(), program, post.clone());
+    let expanded = expand_with(&triple.program, &mut triple.names())?;
+    let mut hints = Vec::new();
+    for node in nodes(expanded.as_fix()) {
+        let invariant = match (
+            node.project::<Annotation<_>>(),
+            node.project::<WhileDo<_>>(),
+        ) {
+            (None, None) => continue,
+            (annotated, _) => annotated.and_then(|annotated| annotated.clone().into_parts().1),
+        };
+        let invariant =
+            invariant.ok_or_else(|| Refusal::new(node.span(), "this loop needs an invariant"))?;
+        hints.push(Hint {
+            invariant: well_sorted(invariant),
+            variant: None,
+        });
+    }
+    let proof = prove(&triple, &expanded, hints, &Budget::new(&Limits::new()))
+        .map_err(|why| Refusal::new(None, why))?;
+    Ok(proof.conclusion().pre.clone())
+}
+
+/// How to prove a loop: its invariant, and for total correctness its variant with a new variable.
+#[derive(Clone)]
+pub(super) struct Hint {
+    pub(super) invariant: Assertion,
+    pub(super) variant: Option<(Number, Var)>,
+}
+
+/// A proof of the whole triple, if the hints are right. They are for the loops of `expanded`, in
+/// the order of a fold.
+pub(super) fn proof(
+    triple: &Triple,
+    expanded: &Stm<Annotated>,
+    hints: Vec<Hint>,
+    budget: &Budget,
+) -> Result<Proof, String> {
+    let proof = consequence(
+        &triple.pre,
+        prove(triple, expanded, hints, budget)?,
+        &triple.post,
+    );
+    Ok(match *expanded == triple.program {
+        true => Proof::by(proof.rule().clone(), triple.clone(), proof.premises()),
+        false => Proof::by(Rule::Unfold, triple.clone(), [proof]),
+    })
+}
+
+/// The proof from the weakest precondition.
+pub(super) fn prove(
+    triple: &Triple,
+    expanded: &Stm<Annotated>,
+    hints: Vec<Hint>,
+    budget: &Budget,
+) -> Result<Proof, String> {
+    let context = Rc::new(Context {
+        kind: triple.clone(),
+        budget: budget.clone(),
+        nodes: Cell::new(0),
+    });
+    let mut algebra = Weakest {
+        context,
+        hints: hints.into_iter(),
+        statement: expanded.as_fix().clone(),
+    };
+    let whole = expanded.as_fix().cata_at(|span, layer| {
+        algebra.statement = Fix::wrap_at(
+            span,
+            Annotated::map_ref(&layer, |part: &Meaning| part.term.clone()),
+        );
+        algebra.apply_partially(layer)
+    });
+    whole.before(triple.post.clone()).result().run()
+}
+
+/// A proof under way. It is a computation so that long programs need no stack.
+type Proving = Free<Row![Throw<String>], Proof>;
+
+/// A phrase, and for a statement its predicate transformer.
+#[derive(Clone)]
+struct Meaning {
+    term: Tree,
+    transformer: Shared<dyn Fn(Assertion) -> Proving>,
+}
+
+impl Meaning {
+    fn before(&self, post: Assertion) -> Proving {
+        let transformer = self.transformer.clone();
+        Free::defer(move || transformer.get().expect("only a statement is proved")(post))
+    }
+
+    fn term<S>(&self) -> Term<S, Annotated> {
+        well_sorted(self.term.clone())
+    }
+}
+
+struct Weakest {
+    context: Rc<Context>,
+    hints: std::vec::IntoIter<Hint>,
+    /// The phrase whose clause is being applied.
+    statement: Tree,
+}
+
+struct Context {
+    kind: Triple,
+    budget: Budget,
+    /// Of all the preconditions so far.
+    nodes: Cell<usize>,
+}
+
+/// A statement whose proof is being put together.
+#[derive(Clone)]
+struct Subject(Rc<Context>, Tree);
+
+impl Subject {
+    fn by<const N: usize>(
+        &self,
+        rule: Rule,
+        pre: Assertion,
+        post: Assertion,
+        premises: [Proof; N],
+    ) -> Proof {
+        Proof::by(
+            rule,
+            self.0.kind.like(pre, well_sorted(self.1.clone()), post),
+            premises,
+        )
+    }
+
+    /// Substitution can double a condition at each statement.
+    fn admit(&self, proof: Proof) -> Proving {
+        let (
+            Context {
+                budget,
+                nodes: total,
+                ..
+            },
+            size,
+        ) = (&*self.0, nodes(proof.conclusion().pre.as_fix()).len());
+        total.set(total.get() + size);
+        match budget.poll() {
+            Err(why) => Throw::throw(why),
+            Ok(()) if size > MAX_NODES || total.get() > 50 * MAX_NODES => {
+                Throw::throw("the conditions of the proof grow too large".to_owned())
+            }
+            Ok(()) => Free::pure(proof),
+        }
+    }
+}
+
+impl Weakest {
+    fn statement(&self, transformer: impl Fn(Subject, Assertion) -> Proving + 'static) -> Meaning {
+        let subject = Subject(self.context.clone(), self.statement.clone());
+        Meaning {
+            term: self.statement.clone(),
+            transformer: Shared::new(Rc::new(move |post| transformer(subject.clone(), post))),
+        }
+    }
+
+    fn axiom(&self, rule: Rule, pre: impl Fn(&Assertion) -> Assertion + 'static) -> Meaning {
+        self.statement(move |s, q| s.admit(s.by(rule.clone(), pre(&q), q, [])))
+    }
+
+    /// Both branches against one postcondition, each from what `conclude` makes of their preconditions.
+    fn branching(
+        &self,
+        rule: Rule,
+        [s1, s2]: [Meaning; 2],
+        conclude: impl Fn(&Assertion, &Assertion) -> [Assertion; 3] + Clone + 'static,
+    ) -> Meaning {
+        self.statement(move |s, q| {
+            let (second, rule, conclude) = (s2.before(q.clone()), rule.clone(), conclude.clone());
+            s1.before(q.clone()).bind(|first| {
+                second.bind(move |second| {
+                    let [pre, left, right] =
+                        conclude(&first.conclusion().pre, &second.conclusion().pre);
+                    let premises = [
+                        consequence(&left, first, &q),
+                        consequence(&right, second, &q),
+                    ];
+                    s.admit(s.by(rule, pre, q, premises))
+                })
+            })
+        })
+    }
+}
+
+language! {
+/// What an expanded program has, beside expressions.
+pub(super) Statements = Assign + Skip + Seq + If + WhileDo + Annotation + Choice + Abort + Specification }
+
+impl Partial<Annotated, Meaning> for Weakest {
+    type Known = Statements;
+
+    fn otherwise(&mut self, _: <Annotated as Signature>::Layer<Meaning>) -> Meaning {
+        Meaning {
+            term: self.statement.clone(),
+            transformer: Shared::NONE,
+        }
+    }
+}
+
+impl Algebra<Assign, Meaning> for Weakest {
+    fn apply(&mut self, Assign(x, a): Assign<Meaning>) -> Meaning {
+        self.axiom(Rule::Assign, move |q| {
+            guarded(defined(&a.term), q.substitute(&x, &a.term()))
+        })
+    }
+}
+
+impl Algebra<Skip, Meaning> for Weakest {
+    fn apply(&mut self, Skip: Skip) -> Meaning {
+        self.axiom(Rule::Skip, Assertion::clone)
+    }
+}
+
+impl Algebra<Abort, Meaning> for Weakest {
+    fn apply(&mut self, layer: Abort<Meaning>) -> Meaning {
+        match layer {
+            Abort::Assert(b) => self.axiom(Rule::Assert, move |q| {
+                guarded(defined(&b.term), and(&b.term(), q))
+            }),
+            _ => self.axiom(Rule::Abort, |_| false.into()),
+        }
+    }
+}
+
+impl Algebra<Specification, Meaning> for Weakest {
+    fn apply(&mut self, layer: Specification<Meaning>) -> Meaning {
+        match layer {
+            Specification::Assume(b) => self.axiom(Rule::Assume, move |q| {
+                guarded(defined(&b.term), implies(&b.term(), q))
+            }),
+            Specification::Havoc(x) => self.axiom(Rule::Havoc, move |q| bexp!(in _; forall #x. #q)),
+        }
+    }
+}
+
+impl Algebra<Seq, Meaning> for Weakest {
+    fn apply(&mut self, Seq(s1, s2): Seq<Meaning>) -> Meaning {
+        self.statement(move |s, q| {
+            let s1 = s1.clone();
+            s2.before(q.clone()).bind(move |second| {
+                let first = s1.before(second.conclusion().pre.clone());
+                first.map(move |first| {
+                    s.by(
+                        Rule::Compose,
+                        first.conclusion().pre.clone(),
+                        q,
+                        [first, second],
+                    )
+                })
+            })
+        })
+    }
+}
+
+impl Algebra<If, Meaning> for Weakest {
+    fn apply(&mut self, If(test, s1, s2): If<Meaning>) -> Meaning {
+        self.branching(Rule::If, [s1, s2], move |yes, no| {
+            let b: Assertion = test.term();
+            let p = guarded(
+                defined(&test.term),
+                bexp!(in _; (#b ==> #yes) && (!#b ==> #no)),
+            );
+            [p.clone(), and(&b, &p), and(&!b, &p)]
+        })
+    }
+}
+
+impl Algebra<Choice, Meaning> for Weakest {
+    fn apply(&mut self, Choice(s1, s2): Choice<Meaning>) -> Meaning {
+        self.branching(Rule::Choice, [s1, s2], |left, right| {
+            [(); 3].map(|()| and(left, right))
+        })
+    }
+}
+
+impl Algebra<Annotation, Meaning> for Weakest {
+    fn apply(&mut self, layer: Annotation<Meaning>) -> Meaning {
+        Algebra::<WhileDo, _>::apply(self, layer.into_parts().0)
+    }
+}
+
+impl Algebra<WhileDo, Meaning> for Weakest {
+    fn apply(&mut self, WhileDo(test, body): WhileDo<Meaning>) -> Meaning {
+        let Hint {
+            invariant: p,
+            variant,
+        } = self.hints.next().expect("each loop has a hint");
+        let b: Assertion = test.term();
+        let (rule, start, end) = match variant {
+            Some((a, z)) => (
+                Rule::Variant(a.clone(), z.clone()),
+                bexp!(in _; #b && #p && #a = #z),
+                bexp!(in _; #p && #a < #z),
+            ),
+            None => (Rule::While, and(&b, &p), p.clone()),
+        };
+        self.statement(move |s, q| {
+            let (rule, p, exit, start, end) = (
+                rule.clone(),
+                p.clone(),
+                and(&!&b, &p),
+                start.clone(),
+                end.clone(),
+            );
+            body.before(end.clone()).map(move |turn| {
+                let whole = s.by(rule, p.clone(), exit, [consequence(&start, turn, &end)]);
+                consequence(&p, whole, &q)
+            })
+        })
+    }
+}
+
+/// The proof with these conditions, by one more step if they are not its own.
+fn consequence(pre: &Assertion, proof: Proof, post: &Assertion) -> Proof {
+    let proved = proof.conclusion();
+    if (pre, post) == (&proved.pre, &proved.post) {
+        return proof;
+    }
+    let conclusion = proved.like(pre.clone(), proved.program.clone(), post.clone());
+    let premises = if *proof.rule() == Rule::Consequence {
+        proof.premises()
+    } else {
+        vec![proof]
+    };
+    Proof::by(Rule::Consequence, conclusion, premises)
+}

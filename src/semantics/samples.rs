@@ -1,0 +1,74 @@
+//! Small states to try a program on, and smaller ones once it has shown something.
+
+use std::collections::BTreeSet;
+
+use crate::effect::Dice;
+use crate::runtime::{Int, State, Var};
+use crate::scheme::{Fix, Has};
+use crate::syntax::fragments::Numeral;
+
+/// Zeros, and then ever larger values, among them a term's own numerals and their neighbours.
+pub(crate) struct Samples {
+    numerals: Vec<Int>,
+    pub(crate) dice: Dice,
+}
+
+impl Samples {
+    pub(crate) fn new<L: Has<Numeral>>(term: &Fix<L>) -> Self {
+        Self {
+            numerals: Vec::from_iter(numerals(term)),
+            dice: Dice(0),
+        }
+    }
+
+    pub(crate) fn value(&mut self, round: usize) -> Int {
+        let Self { numerals, dice } = self;
+        let (centre, reach) = match dice.below(3) {
+            0 if round > 10 => (numerals[dice.below(numerals.len())].clone(), 1),
+            _ => (Int::ZERO, round.div_ceil(10)),
+        };
+        centre + dice.below(2 * reach + 1) - reach
+    }
+
+    pub(crate) fn state(&mut self, variables: &BTreeSet<Var>, round: usize) -> State {
+        variables
+            .iter()
+            .map(|var| (var, self.value(round)))
+            .collect()
+    }
+}
+
+/// Those of the term, and 0.
+pub(crate) fn numerals<L: Has<Numeral>>(term: &Fix<L>) -> BTreeSet<Int> {
+    let mut numerals = BTreeSet::from([Int::ZERO]);
+    term.cata(|layer| numerals.extend(L::project::<()>(layer).ok().map(|Numeral(n)| n)));
+    numerals
+}
+
+/// The state with one variable nearer to 0, or made positive.
+pub(crate) fn simpler(state: &State) -> Vec<State> {
+    let nearer = |value: &Int| {
+        let (magnitude, toward_zero) = if *value < 0 {
+            (-value, 1)
+        } else {
+            (value.clone(), -1)
+        };
+        let halves = value.div_floor(&2.into()).filter(|_| magnitude > 2);
+        let steps = (magnitude.bits() <= 10).then(|| value.clone() + toward_zero);
+        [
+            Some(Int::ZERO),
+            (*value < 0).then_some(magnitude),
+            halves,
+            steps,
+        ]
+    };
+    let nonzero = state.iter().filter(|(_, value)| !value.is_zero());
+    nonzero
+        .flat_map(|(var, value)| {
+            nearer(value)
+                .into_iter()
+                .flatten()
+                .map(move |value| state.clone().with(var, value))
+        })
+        .collect()
+}

@@ -1,0 +1,108 @@
+//! Reading a text that has several terms in it, such as a triple.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use super::cursor::Cursor;
+use super::grammar::Grammar;
+use super::lexer::{Kind, Lexer};
+use super::readings::{Extent, Reading, read};
+use super::{ReadError, ReadOptions};
+use crate::runtime::Var;
+use crate::syntax::{Sorted, Syntax, Term, well_sorted};
+
+/// A position in a text of the language `L`, whose braces are never comments.
+pub(crate) struct Scanner<'s, L> {
+    cursor: Cursor<'s>,
+    options: &'s ReadOptions,
+    language: PhantomData<L>,
+}
+
+impl<'s, L: Syntax> Scanner<'s, L> {
+    pub(crate) fn new(source: &'s str, start: usize, options: &'s ReadOptions) -> Self {
+        let lexer = Lexer {
+            source,
+            grammar: Grammar::of::<L>(),
+            reading: Reading::default(),
+        };
+        Self {
+            cursor: Cursor::new(lexer, start, false),
+            options,
+            language: PhantomData,
+        }
+    }
+
+    /// The next token, and its place.
+    pub(crate) fn token(&self) -> (&'s str, Range<usize>) {
+        (self.cursor.token.text, self.cursor.token.span.clone())
+    }
+
+    /// Where the last token that was taken ends.
+    pub(crate) fn consumed(&self) -> usize {
+        self.cursor.consumed()
+    }
+
+    /// Takes `token` if it is next, and is not a variable that is assigned to.
+    pub(crate) fn eat(&mut self, token: &str) -> bool {
+        let is_next = self.cursor.token.text == token && !self.cursor.is_assigned(0);
+        if is_next {
+            self.cursor.advance(false);
+        }
+        is_next
+    }
+
+    pub(crate) fn require(&mut self, token: &str) -> Result<(), ReadError> {
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.cursor.expected(format!("`{token}`")))
+        }
+    }
+
+    pub(crate) fn require_end(&self) -> Result<(), ReadError> {
+        if self.cursor.token.kind == Kind::End {
+            Ok(())
+        } else {
+            Err(self.cursor.expected("the end of the text"))
+        }
+    }
+
+    pub(crate) fn name(&mut self) -> Result<Var, ReadError> {
+        let name = self
+            .cursor
+            .name(&self.cursor.token)
+            .ok_or_else(|| self.cursor.expected("a name"))?;
+        self.cursor.advance(false);
+        Ok(name)
+    }
+
+    /// The longest term that starts here; or with an `end`, the one that reaches just so far.
+    pub(crate) fn term<S: Sorted>(&mut self, end: Option<usize>) -> Result<Term<S, L>, ReadError> {
+        let source = self.cursor.lexer.source;
+        let extent = Extent {
+            start: self.consumed(),
+            is_prefix: end.is_none(),
+            keeps_remarks: false,
+            has_conditions: true,
+        };
+        let found = read::<L>(
+            &source[..end.unwrap_or(source.len())],
+            &[S::SORT],
+            self.options,
+            extent,
+        )?;
+        self.cursor = Cursor::new(self.cursor.lexer, found.end, false);
+        Ok(well_sorted(found.tree))
+    }
+
+    /// Where the last `token` from here on starts.
+    pub(crate) fn last(&self, token: &str) -> Option<usize> {
+        let tokens = std::iter::successors(Some(self.cursor.token.clone()), |token| {
+            (token.kind != Kind::End).then(|| self.cursor.after(token))
+        });
+        tokens
+            .filter(|found| found.text == token)
+            .last()
+            .map(|found| found.span.start)
+    }
+}
