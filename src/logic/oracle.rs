@@ -14,6 +14,22 @@ use crate::syntax::well_sorted;
 const UNFOLDINGS: usize = 2;
 const MAX_CALLS: usize = 200;
 
+/// What to say before and after a claim; on a hard one, any may be the only way that ends. The
+/// first two multiply polynomials out, for the newer and the older arithmetic solver. After `push`
+/// the solver is incremental, which is the quickest on simple claims.
+const WAYS: [(&str, &str); 4] = [
+    (
+        "",
+        "(check-sat-using (then simplify solve-eqs (! simplify :som true :som_blowup 10000) smt))",
+    ),
+    (
+        "",
+        "(check-sat-using (then simplify solve-eqs (! simplify :som true :som_blowup 10000) (! smt :arith.solver 2)))",
+    ),
+    ("(push)", "(check-sat)"),
+    ("", "(check-sat)"),
+];
+
 pub(super) enum Answer {
     Valid,
     /// With a value for each variable.
@@ -82,15 +98,13 @@ impl Oracle<'_> {
         );
         let declared = preamble + &script.declarations();
 
-        // After `push` the solver is incremental. That is quicker on simple claims, and on others
-        // either way may be the only one that ends.
-        let ways = if script.is_simple && !defines_functions {
-            &["(push)"][..]
-        } else {
-            &["", "(push)"]
+        let ways = match (defines_functions, script.is_simple) {
+            (true, _) => &WAYS[2..],
+            (false, true) => &WAYS[2..3],
+            (false, false) => &WAYS[..],
         };
-        let queries = Vec::from_iter(ways.iter().map(|way| Query {
-            script: format!("{declared}{way}{asserted}(check-sat)"),
+        let queries = Vec::from_iter(ways.iter().map(|(before, check)| Query {
+            script: format!("{declared}{before}{asserted}{check}"),
             sets_options: false,
         }));
         let names =

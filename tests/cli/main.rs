@@ -5,6 +5,7 @@ mod languages;
 mod reading;
 mod running;
 mod showing;
+mod verifying;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};

@@ -173,7 +173,7 @@ fn equiv_has_three_verdicts() {
         (exit, &answer["verdict"], &answer["witness"]),
         (1, &json!("different"), &json!({ "x": "1", "y": "0" }))
     );
-    let (exit, answer) = equiv("y := x + x", "y := 2 * x", &[]);
+    let (exit, answer) = equiv("print 1; y := x + x", "print 1; y := 2 * x", &[]);
     assert_eq!((exit, &answer["verdict"]), (3, &json!("unknown")));
     assert_eq!(
         equiv("y := x + x", "y := x * x", &["x=2"]),

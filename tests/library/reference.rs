@@ -52,7 +52,7 @@ pub(crate) fn run_in(scope: Scope, program: &Stm, start: &State) -> Outcome {
         .filter(|((_, location), _)| *location == 0);
     (
         globals.map(|((name, _), value)| (name, value)).collect(),
-        failure.map(Stop::from),
+        failure,
         interpreter.output,
     )
 }
@@ -149,7 +149,7 @@ impl Interpreter {
         })
     }
 
-    fn execute(&mut self, s: &Tree) -> Result<(), Failure> {
+    fn execute(&mut self, s: &Tree) -> Result<(), Stop> {
         if let Some(Assign(x, a)) = s.project() {
             self.set(x, self.integer(a)?);
         } else if let Some(Seq(first, second)) = s.project() {
@@ -171,7 +171,7 @@ impl Interpreter {
         Ok(())
     }
 
-    fn execute_extension(&mut self, s: &Tree) -> Result<(), Failure> {
+    fn execute_extension(&mut self, s: &Tree) -> Result<(), Stop> {
         if let Some(loops) = s.project() {
             match loops {
                 Loops::Repeat(body, b) => {
@@ -193,8 +193,16 @@ impl Interpreter {
             match abort {
                 Abort::Assert(b) if self.truth(b)? => {}
                 Abort::AssertBefore(b, body) if self.truth(b)? => self.execute(body)?,
-                _ => return Err(Failure::Abort),
+                _ => return Err(Failure::Abort.into()),
             }
+        } else if let Some(specification) = s.project() {
+            match specification {
+                Specification::Assume(b) if self.truth(b)? => {}
+                Specification::Assume(_) => return Err(Stop::Discarded),
+                Specification::Havoc(x) => self.execute(&Fix::inject(Read(x.clone())))?,
+            }
+        } else if let Some(annotated) = s.project::<Annotation<_>>() {
+            self.execute(&Fix::inject(annotated.clone().into_parts().0))?;
         } else if let Some(Read(x)) = s.project() {
             let next = (!self.input.is_empty()).then(|| self.input.remove(0));
             self.set(x, next.ok_or(Failure::EndOfInput)?);
@@ -211,12 +219,14 @@ impl Interpreter {
             self.output += &text;
         } else if let Some(exceptions) = s.project() {
             let (body, wanted, handler) = match exceptions {
-                Exceptions::Raise(e) => return Err(Failure::Exception(e.clone())),
+                Exceptions::Raise(e) => return Err(Failure::Exception(e.clone()).into()),
                 Exceptions::Handle(body, e, handler) => (body, Some(e), handler),
                 Exceptions::Try(body, handler) => (body, None, handler),
             };
             match self.execute(body) {
-                Err(Failure::Exception(e)) if wanted.is_none_or(|wanted| *wanted == e) => {
+                Err(Stop::Failure(Failure::Exception(e)))
+                    if wanted.is_none_or(|wanted| *wanted == e) =>
+                {
                     self.execute(handler)?
                 }
                 other => other?,
@@ -230,7 +240,7 @@ impl Interpreter {
         Ok(())
     }
 
-    fn execute_in_new_scope(&mut self, s: &Tree) -> Result<(), Failure> {
+    fn execute_in_new_scope(&mut self, s: &Tree) -> Result<(), Stop> {
         if let Some(Call(p)) = s.project() {
             let (body, block, declared) = self
                 .env

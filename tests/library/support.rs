@@ -9,7 +9,7 @@ use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 pub(crate) const CASES: u64 = 500;
 
 language! { pub(crate) Operators = Core + Negate + Or + Relation + IfThen + Division }
-language! { pub(crate) Compilable = Operators + Loops + Abort + Read + Write }
+language! { pub(crate) Compilable = Operators + Loops + Abort + Read + Write + Specification + Annotation }
 language! { pub(crate) Scoped = Core + Division + Loops + Block + Call + Exceptions }
 language! { pub(crate) Deterministic = Compilable + Block + Call + Exceptions }
 
@@ -42,6 +42,14 @@ impl<L: Syntax + Within<While>> Ending<L> {
         let bounded = self.0.widen::<While>().as_fix().rewrite(|node| {
             if let Some(WhileDo(b, body)) = node.project() {
                 return Some(stm! { while turns < 6 && #(test(b)) do #(counted(body)) }.into_fix());
+            }
+            if let Some(annotated) = node.project::<Annotation<_>>() {
+                let (WhileDo(b, body), invariant, _) = annotated.clone().into_parts();
+                let invariant = invariant.as_ref().map_or(true.into(), test);
+                let (b, body) = (test(&b), counted(&body));
+                return Some(
+                    stm! { while turns < 6 && #b invariant #invariant do #body }.into_fix(),
+                );
             }
             if let Some(Block {
                 variables,

@@ -1,6 +1,7 @@
 //! Asking one question in several ways at once.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::RecvTimeoutError;
@@ -33,6 +34,8 @@ pub(in crate::logic) struct Solver {
     lifetime: Duration,
     /// Starting one costs more than most questions do.
     idle: RefCell<Vec<Process>>,
+    /// The scripts that got `unsat`: an obligation is asked about in the search, and again after it.
+    settled: RefCell<HashSet<String>>,
 }
 
 struct Attempt {
@@ -47,6 +50,7 @@ impl Solver {
             program: program.to_owned(),
             lifetime: budget.left(),
             idle: RefCell::default(),
+            settled: RefCell::default(),
         }
     }
 
@@ -57,6 +61,18 @@ impl Solver {
         request: &str,
         budget: &Budget,
     ) -> Reply {
+        let question = &queries[0].script;
+        if self.settled.borrow().contains(question) {
+            return Reply::Unsat;
+        }
+        let reply = self.first_answer(queries, request, budget);
+        if matches!(reply, Reply::Unsat) {
+            self.settled.borrow_mut().insert(question.clone());
+        }
+        reply
+    }
+
+    fn first_answer(&self, queries: &[Query], request: &str, budget: &Budget) -> Reply {
         let (mut waiting, mut running, mut next_start) = (
             queries.iter().peekable(),
             Vec::<Attempt>::new(),
@@ -74,7 +90,7 @@ impl Solver {
                     Ok(attempt) => running.push(attempt),
                     Err(why) => return Reply::Unknown(why),
                 }
-                next_start = Instant::now() + HEAD_START;
+                next_start = Instant::now() + HEAD_START * running.len() as u32;
             }
             let mut attempt = running.remove(0);
             let reply = match attempt.process.receive(PATIENCE).as_deref() {
