@@ -1,17 +1,19 @@
 //! Choosing a semantics by name, at run time.
 
+use std::any::Any;
 use std::fmt;
+use std::sync::Arc;
 
 use crate::machine::am::{Assembly, Compiler};
-use crate::machine::{am1, am2};
+use crate::machine::{am1, am2, vm};
 use crate::runtime::{Options, RunError, State, Unsupported};
-use crate::scheme::{Fix, Junction};
+use crate::scheme::{Fix, Junction, Signature};
 use crate::semantics::continuation::{Continuations, Meaning};
 use crate::semantics::direct::{Denotation, Direct};
 use crate::semantics::effectful::{Action, Effectful};
 use crate::semantics::natural::{Inference, Natural};
 use crate::semantics::small_step::{Fine, Rule, Structural};
-use crate::syntax::{Stm, Syntax};
+use crate::syntax::{Core, Stm, Syntax, While};
 
 /// Declares a trait that is just its bounds.
 macro_rules! alias {
@@ -27,6 +29,7 @@ alias! {
     /// A language whose every fragment answers every [`Engine`], with a meaning or a refusal.
     /// `While` is one, and stays one with any [sugar](crate::Desugar).
     Runnable = Syntax
+        + Signature<Layer<Fix<Self>>: Send + Sync>
         + Junction<Direct, Denotation>
         + Junction<Compiler, Assembly>
         + Junction<Continuations, Meaning>
@@ -53,6 +56,11 @@ alias! {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
+    /// [`vm`]
+    Vm,
+    /// [`jit`](crate::jit)
+    #[cfg(feature = "jit")]
+    Jit,
     /// [`direct`](crate::direct)
     Denotational,
     /// [`am`](crate::am)
@@ -73,13 +81,19 @@ pub enum Engine {
     Fine,
 }
 
-/// A program that an engine has taken, ready for one run.
-pub struct Prepared(Box<dyn FnOnce(&State, Options<'_>) -> Result<State, RunError>>);
+/// A program that an engine has taken. It can be run many times, and from many threads.
+#[derive(Clone)]
+pub struct Prepared(Arc<dyn Fn(&State, Options<'_>) -> Result<State, RunError> + Send + Sync>);
 
 impl Prepared {
+    /// The final state from `start`, under the default [`Options`].
+    pub fn run(&self, start: &State) -> Result<State, RunError> {
+        self.run_with(start, Options::new())
+    }
+
     /// The final state from `start`.
-    pub fn run<'io>(
-        self,
+    pub fn run_with<'io>(
+        &self,
         start: &State,
         options: impl Into<Options<'io>>,
     ) -> Result<State, RunError> {
@@ -90,6 +104,9 @@ impl Prepared {
 impl Engine {
     /// Every engine.
     pub const ALL: &[Self] = &[
+        Self::Vm,
+        #[cfg(feature = "jit")]
+        Self::Jit,
         Self::Denotational,
         Self::Am,
         Self::Am1,
@@ -104,6 +121,9 @@ impl Engine {
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Vm => "vm",
+            #[cfg(feature = "jit")]
+            Self::Jit => "jit",
             Self::Denotational => "denotational",
             Self::Am => "am",
             Self::Am1 => "am1",
@@ -129,21 +149,28 @@ impl Engine {
         macro_rules! runs {
             ($prepared:expr) => {{
                 let prepared = $prepared.map_err(|refusal: Unsupported| refusal.by(self.name()))?;
-                Box::new(move |start, options| prepared.run_with(start, options))
+                Arc::new(move |start, options| prepared.run_with(start, options))
             }};
         }
         Ok(Prepared(match self {
+            Self::Vm => runs!(program.vm()),
+            #[cfg(feature = "jit")]
+            Self::Jit => runs!(program.jit()),
             Self::Denotational => runs!(program.denotation()),
             Self::Am => runs!(program.compile()),
             Self::Am1 => runs!(program.compile().map(am1::Code::from)),
             Self::Am2 => runs!(program.compile().map(am2::Code::from)),
-            Self::Continuation => runs!(program.continuation()),
             Self::Natural => runs!(program.natural()),
             Self::Structural => runs!(program.structural()),
             Self::Fine => runs!(program.fine()),
+            // These two are made of `Rc`, so each run folds the program again.
+            Self::Continuation => {
+                let program = program.continuation().map(|_| program.clone())?;
+                Arc::new(move |start, options| program.continuation()?.run_with(start, options))
+            }
             Self::Effects => {
                 let program = program.clone();
-                Box::new(move |start, options| {
+                Arc::new(move |start, options| {
                     program
                         .computation_with(options.scope, options.limits.clone())
                         .execute(start, options)
@@ -155,8 +182,9 @@ impl Engine {
     /// [`prepare`](Self::prepare) on the fastest engine that has all of the program's constructs.
     pub fn prepare_any<L: Runnable>(program: &Stm<L>) -> Result<Prepared, Unsupported> {
         // The effects engine has every construct.
-        Self::Denotational
+        Self::Vm
             .prepare(program)
+            .or_else(|_| Self::Denotational.prepare(program))
             .or_else(|_| Self::Effects.prepare(program))
     }
 
@@ -170,7 +198,56 @@ impl Engine {
         let prepared = self
             .prepare(program)
             .map_err(|refusal| RunError::new(refusal.into(), start.clone()))?;
-        prepared.run(start, options)
+        prepared.run_with(start, options)
+    }
+}
+
+impl<L: Signature + 'static> Stm<L> {
+    /// Runs the program from `start`, under the default [`Options`], and gives the final state.
+    /// That lists the variables of `start` and of the program.
+    ///
+    /// The result is that of the [direct semantics](crate::direct), so a fragment of your own needs
+    /// only that algebra. A program of `While` or `Core` gets it from the [`vm`], if that takes it.
+    /// To run a program often, or one of another language fast, see [`Engine::prepare_any`].
+    pub fn run(&self, start: &State) -> Result<State, RunError>
+    where
+        L: Junction<Direct, Denotation>,
+    {
+        self.run_with(start, Options::new())
+    }
+
+    /// [`run`](Self::run) under other options.
+    pub fn run_with<'io>(
+        &self,
+        start: &State,
+        options: impl Into<Options<'io>>,
+    ) -> Result<State, RunError>
+    where
+        L: Junction<Direct, Denotation>,
+    {
+        if let Some(program) = for_the_vm(self) {
+            return program.run_with(start, options);
+        }
+        let function = self
+            .denotation()
+            .map_err(|refusal| RunError::new(refusal.into(), start.clone()))?;
+        function.run_with(start, options)
+    }
+}
+
+/// Rust cannot ask whether a language happens to compile, but it can ask which language it is.
+fn for_the_vm(program: &dyn Any) -> Option<vm::Program> {
+    let core = || program.downcast_ref::<Stm<Core>>().map(Stm::vm);
+    program
+        .downcast_ref::<Stm<While>>()
+        .map(Stm::vm)
+        .or_else(core)?
+        .ok()
+}
+
+impl fmt::Debug for Prepared {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Prepared").finish_non_exhaustive()
     }
 }
 

@@ -17,6 +17,7 @@
 //! |---|---|
 //! | write a program | [`stm!`], [`aexp!`], [`bexp!`]; or `parse` a [`Stm`] |
 //! | run one | [`Stm::run`], [`State`], [`Limits`] |
+//! | run one often, or fast | [`vm`], `jit`, [`shallow!`] |
 //! | compile one, and step the machine | [`am`] |
 //! | fold one with an algebra of your own | [`scheme`], [`fragments`] |
 //! | run one under handlers of your own, or explore its choices | [`effectful`], [`effect`] |
@@ -31,6 +32,7 @@
 //! # Features
 //!
 //! - `cli`, on by default: the `catawhile` binary. A library needs none of it.
+//! - `jit`: native code for programs that arrive at run time, by Cranelift.
 //! - `logic`, which `cli` turns on: Hoare logic and the verifier.
 //! - `quickcheck`: `Arbitrary` terms of any language, and states, with shrinking; and
 //!   `Agreement`, which checks that a language's semantics agree.
@@ -60,7 +62,9 @@ pub mod tutorials;
 #[cfg(feature = "quickcheck")]
 pub use agreement::{Agreement, Disagreement};
 pub use engine::{Engine, Prepared, Runnable};
-pub use machine::{am, am1, am2};
+#[cfg(feature = "jit")]
+pub use machine::jit;
+pub use machine::{am, am1, am2, vm};
 pub use runtime::{
     Cancel, Ending, Failure, Int, IntOutOfRange, Limit, Limits, Meter, Name, Options,
     ParseIntError, ParseScheduleError, RunError, Schedule, Scope, Slot, State, Stop, Store,
@@ -90,9 +94,12 @@ pub mod prelude {
 /// What the macros' expansions call. It is not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use catawhile_macros::{declare_language, effect, language, term};
+    pub use catawhile_macros::{
+        declare_language, effect, language, shallow as shallow_functions, term,
+    };
 
     pub use crate::effect::expansion::*;
+    pub use crate::machine::shallow;
     pub use crate::scheme::expansion::*;
     pub use crate::syntax::rule::{Binding, Data, Field, Fields, Item, Rule};
     pub use crate::syntax::splice::{

@@ -115,3 +115,43 @@ macro_rules! bexp {
 macro_rules! triple {
     ($($text:tt)*) => { $crate::__private::term!([$crate] Triple in $crate::logic::Annotated; $($text)*) };
 }
+
+/// Turns While programs into plain Rust functions as your crate compiles. No term exists at run time.
+///
+/// ```
+/// use catawhile::prelude::*;
+/// use catawhile::{Limit, Stop, shallow};
+///
+/// shallow! {
+///     /// Euclid's algorithm.
+///     pub fn divide(x: u32, y: u32) -> (q: u32, r: u32) {
+///         r := x;
+///         while r >= y do (r := r - y; q := q + 1)
+///     }
+///
+///     fn factorial(n: u8) -> (f: Int) {
+///         f := 1;
+///         for i := 1 to n do f := f * i
+///     }
+/// }
+///
+/// assert_eq!(divide(17, 5)?, (3, 2));
+/// assert_eq!(factorial(25)?.to_string(), "15511210043330985984000000");
+///
+/// let endless = divide_with(1, 0, Limits::new().max_steps(100)).unwrap_err();
+/// assert_eq!(endless.stop(), &Stop::Limit(Limit::Steps(100)));
+/// # Ok::<(), catawhile::RunError>(())
+/// ```
+///
+/// The parameters are the initial state, and the result is the variables that are named after `->`.
+/// Each may be of any integer type, or an [`Int`](crate::Int). Those types bound nothing in between:
+/// the function runs on machine words until one overflows, and exactly from there on. A result that
+/// does not fit its type is [`Failure::OutOfRange`](crate::Failure::OutOfRange).
+///
+/// Beside each function `f` comes `f_with`, whose last parameter is the [`Options`](crate::Options).
+/// Results, steps and limits are those of [`Stm::run`](crate::Stm::run). The body is written as for
+/// [`stm!`], with the constructs that the [`vm`](crate::vm) has, and no splices.
+#[macro_export]
+macro_rules! shallow {
+    ($($functions:tt)*) => { $crate::__private::shallow_functions!([$crate] $($functions)*); };
+}

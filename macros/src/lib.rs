@@ -43,6 +43,12 @@ pub fn term(input: TokenStream) -> TokenStream {
     finish(term::expand(input.into()))
 }
 
+/// `shallow!`.
+#[proc_macro]
+pub fn shallow(input: TokenStream) -> TokenStream {
+    finish(term::function::expand(input.into()))
+}
+
 fn finish(expansion: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
     expansion
         .unwrap_or_else(syn::Error::into_compile_error)

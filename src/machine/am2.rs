@@ -75,9 +75,9 @@ impl From<am::Code> for Code {
                     lines.extend([Line::Jump(label()), Line::Label(label() + 1)])
                 }
                 (plain @ (Instruction::Fetch(x) | Instruction::Store(x)), _) => lines.push(
-                    Line::Plain(plain.clone(), Some(addresses.slot(x)), code.span(at)),
+                    Line::Plain(plain.clone(), Some(addresses.slot(x)), code.note(at).span),
                 ),
-                (plain, _) => lines.push(Line::Plain(plain.clone(), None, code.span(at))),
+                (plain, _) => lines.push(Line::Plain(plain.clone(), None, code.note(at).span)),
             }
         }
         let mut labels = vec![0; 2 * first_labels.len()];

@@ -4,8 +4,14 @@ mod addresses;
 pub mod am;
 pub mod am1;
 pub mod am2;
+#[cfg(feature = "jit")]
+pub mod jit;
 mod operands;
+#[doc(hidden)]
+#[allow(missing_docs, reason = "only expansions call it")]
+pub mod shallow;
 mod visible;
+pub mod vm;
 
 use addresses::Addresses;
 use operands::Operands;

@@ -6,6 +6,8 @@ use std::{fmt, ops};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 
+use super::{Operator, div_floor, mod_floor};
+
 /// An integer of any size. It never wraps.
 ///
 /// One that fits a machine word is held inline, and a larger one is shared, so clones are cheap.
@@ -50,27 +52,63 @@ impl Int {
     /// The quotient, rounded down. `None` if the divisor is zero.
     #[inline]
     pub fn div_floor(&self, divisor: &Self) -> Option<Self> {
-        match (self.word(), divisor.word()) {
-            (_, Some(0)) => None,
-            (_, Some(-1)) => Some(-self),
-            (Some(a), Some(b)) => Some(Integer::div_floor(&a, &b).into()),
-            _ => Some(self.slowly(divisor, BigInt::div_floor)),
-        }
+        self.divide(divisor, div_floor, BigInt::div_floor)
     }
 
     /// The remainder of [`div_floor`](Self::div_floor), which has the divisor's sign.
     #[inline]
     pub fn mod_floor(&self, divisor: &Self) -> Option<Self> {
-        match (self.word(), divisor.word()) {
-            (_, Some(0)) => None,
-            (_, Some(-1)) => Some(Self::ZERO),
-            (Some(a), Some(b)) => Some(Integer::mod_floor(&a, &b).into()),
-            _ => Some(self.slowly(divisor, BigInt::mod_floor)),
+        self.divide(divisor, mod_floor, BigInt::mod_floor)
+    }
+
+    #[inline]
+    fn divide(
+        &self,
+        divisor: &Self,
+        words: impl Fn(i64, i64) -> Option<i64>,
+        large: fn(&BigInt, &BigInt) -> BigInt,
+    ) -> Option<Self> {
+        match self
+            .word()
+            .zip(divisor.word())
+            .and_then(|(a, b)| words(a, b))
+        {
+            Some(word) => Some(word.into()),
+            None => (!divisor.is_zero()).then(|| self.slowly(divisor, large)),
+        }
+    }
+
+    /// `self op= other` with no copy, if this is large and not shared. Says whether it was.
+    pub(super) fn update_in_place(&mut self, operator: Operator, other: &Self) -> bool {
+        let Repr::Big(shared) = &mut self.0 else {
+            return false;
+        };
+        let Some(big) = Arc::get_mut(shared) else {
+            return false;
+        };
+        match (operator, other.word()) {
+            (Operator::Add, _) => *big += &*other.as_big(),
+            (Operator::Sub, _) => *big -= &*other.as_big(),
+            (Operator::Mul, Some(word)) => *big *= word,
+            _ => return false,
+        }
+        if let Ok(word) = i64::try_from(&*big) {
+            self.0 = Repr::Word(word);
+        }
+        true
+    }
+
+    /// Roughly what it keeps on the heap: 0 for a word, and otherwise more.
+    #[inline]
+    pub(crate) fn heap_bytes(&self) -> usize {
+        match &self.0 {
+            Repr::Word(_) => 0,
+            Repr::Big(big) => big.bits() as usize / 8,
         }
     }
 
     #[inline]
-    pub(super) fn word(&self) -> Option<i64> {
+    pub(crate) fn word(&self) -> Option<i64> {
         match self.0 {
             Repr::Word(word) => Some(word),
             Repr::Big(_) => None,
@@ -81,7 +119,7 @@ impl Int {
     pub(crate) fn memory(values: &[Self]) -> usize {
         values
             .iter()
-            .map(|value| size_of::<Self>() + value.bits() as usize / 8)
+            .map(|value| size_of::<Self>() + value.heap_bytes())
             .sum()
     }
 
@@ -220,7 +258,11 @@ macro_rules! conversions {
             type Error = IntOutOfRange;
 
             fn try_from(int: &Int) -> Result<Self, IntOutOfRange> {
-                Self::try_from(&*int.as_big()).map_err(|_| IntOutOfRange(stringify!($primitive)))
+                let converted = match &int.0 {
+                    Repr::Word(word) => Self::try_from(*word).ok(),
+                    Repr::Big(big) => Self::try_from(&**big).ok(),
+                };
+                converted.ok_or(IntOutOfRange(stringify!($primitive)))
             }
         }
     )*};

@@ -1,6 +1,6 @@
 use std::time::Instant;
 
-use super::{Cancel, Failure, Int, Limit, Limits, Stop};
+use super::{Cancel, Failure, Int, Limit, Limits, Operator, Stop};
 
 /// Steps between looks at the clock and the cancel switch.
 const BATCH: u64 = 1024;
@@ -105,6 +105,32 @@ impl Meter {
     #[inline]
     pub fn rem(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
         self.divide(a, b, Int::mod_floor)
+    }
+
+    /// `a op= b`, in place where that is sure to be within the limit. A failure leaves `a` as it was.
+    #[inline]
+    pub(crate) fn update(&self, operator: Operator, a: &mut Int, b: &Int) -> Result<(), Stop> {
+        let most_bits = |a: &Int| match operator {
+            Operator::Mul => a.bits() + b.bits(),
+            _ => a.bits().max(b.bits()) + 1,
+        };
+        if a.word().is_none() && most_bits(a) <= self.limits.bits && a.update_in_place(operator, b)
+        {
+            return Ok(());
+        }
+        *a = match operator {
+            Operator::Add => self.add(a, b),
+            Operator::Sub => self.sub(a, b),
+            Operator::Mul => self.mul(a, b),
+            Operator::Div => self.div(a, b),
+            Operator::Rem => self.rem(a, b),
+        }?;
+        Ok(())
+    }
+
+    /// Whether arithmetic on machine words needs no look at the limit on bits.
+    pub(crate) fn admits_every_word(&self) -> bool {
+        self.largest_word == u64::MAX
     }
 
     #[inline]

@@ -6,6 +6,7 @@ mod limits;
 mod meter;
 mod name;
 mod numeral;
+mod operator;
 mod options;
 mod outcome;
 mod schedule;
@@ -26,4 +27,5 @@ pub use store::{Slot, Store};
 pub use value::Value;
 
 pub(crate) use console::Console;
+pub(crate) use operator::{Operator, div_floor, mod_floor};
 pub(crate) use store::Slots;

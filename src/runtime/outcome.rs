@@ -1,6 +1,6 @@
 //! The ways in which a run ends without finishing.
 
-use super::{Limit, Name, State};
+use super::{Limit, Name, State, Var};
 use crate::scheme::Span;
 
 /// A run that did not finish: why, and the state that it had reached.
@@ -109,6 +109,9 @@ pub enum Failure {
     /// `read` found this, or a word that starts so.
     #[error("`read` expected an integer, found {0:?}")]
     BadInput(String),
+    /// A result of a [`shallow!`](crate::shallow) function does not fit the type that it was given.
+    #[error("`{0}` does not fit in `{1}`")]
+    OutOfRange(Var, &'static str),
     /// An operand is missing or of the wrong kind. A well-sorted program never gets here, but
     /// machine code that was written by hand can.
     #[error("stuck: {0}")]

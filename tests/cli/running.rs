@@ -77,7 +77,7 @@ fn json_has_the_outcome_and_the_state_so_far() {
 fn a_failed_run_prints_its_state_and_says_why() {
     let (out, err) = (
         "x = 0\ny = 1\n".to_owned(),
-        "error: uncaught exception `division_by_zero`\n".to_owned(),
+        "error: uncaught exception `division_by_zero`\n --> <-e>:1:14\n  |\n1 | y := 1; x := 1 / 0\n  |              ^^^^^\n".to_owned(),
     );
     assert_eq!(
         call(&["run", "-e", "y := 1; x := 1 / 0"]),

@@ -265,7 +265,9 @@ fn a_sequence_is_the_run_and_every_configuration_on_it_ends_the_same() {
                     .unwrap()
                     .steps(&start, Options::new().input(reference::INPUT.as_bytes()));
                 let steps = Vec::from_iter(&mut sequence);
-                let reads = program.to_string().contains("read");
+                let reads = ["read", "havoc"]
+                    .iter()
+                    .any(|word| program.to_string().contains(word));
                 let goes_on_alike = steps.iter().step_by(5).filter(|_| !reads).all(|step| {
                     step.to().term().is_none_or(|term| {
                         reference::run(&term.try_into().unwrap(), step.to().state()).0 == end

@@ -73,7 +73,7 @@ fn other_constructs_are_refused_by_name() {
         ("print 1", "print"),
         ("raise e", "raise"),
         ("try skip catch skip", "try"),
-        ("begin proc p is skip; call p end", "proc"),
+        ("begin proc p is skip; skip end", "proc"),
         ("{f(1) = 1} skip {true}", "f"),
         ("function f(n) = n; {f(1, 2) = 1} skip {true}", "f"),
         ("function f(n) = m; {f(1) = 1} skip {true}", "m"),

@@ -2,11 +2,10 @@
 //! sort-checked after, so that a mix-up is reported as one and not as a stray token.
 
 use proc_macro2::{Delimiter, TokenStream};
-use quote::quote;
-use syn::Ident;
 
-use super::builder::Sort::{self, Aexp, Bexp};
 use super::cursor::Cursor;
+use super::model::Sort::{self, Aexp, Bexp};
+use super::model::{Id, Node, Spliced};
 use super::token::{Group, Kind, Token};
 use super::{Parser, Place};
 
@@ -75,14 +74,14 @@ struct Expression {
 }
 
 enum Value {
-    Built(Sort, Ident),
+    Built(Sort, Id),
     /// It takes the sort that its use needs.
     Splice(TokenStream),
 }
 
 impl Parser {
     /// A whole expression of the given sort.
-    pub(super) fn operand(&mut self, cursor: &mut Cursor<'_>, sort: Sort) -> syn::Result<Ident> {
+    pub(super) fn operand(&mut self, cursor: &mut Cursor<'_>, sort: Sort) -> syn::Result<Id> {
         let expression = self.expression(cursor, sort, 0)?;
         self.require(expression, sort)
     }
@@ -93,15 +92,19 @@ impl Parser {
         cursor: &mut Cursor<'_>,
         keyword: Place,
         line: bool,
-    ) -> syn::Result<Ident> {
+    ) -> syn::Result<Id> {
         let Expression { value, place } = self.expression(cursor, Aexp, 0)?;
         Ok(match value {
-            Value::Splice(value) => self.builder.spliced_output(&value, place, line),
+            Value::Splice(value) => self.model.add(Node::Splice(
+                Spliced::Output { is_line: line },
+                value,
+                place,
+            )),
             Value::Built(sort, operand) => {
                 let kind = if sort == Aexp { "int" } else { "bool" };
                 let constructor = format!("Write::{kind}{}", if line { "_line" } else { "" });
-                self.builder
-                    .node(Sort::Stm, &constructor, keyword, &[&operand])
+                self.model
+                    .node(Sort::Stm, &constructor, keyword, &[operand])
             }
         })
     }
@@ -132,7 +135,7 @@ impl Parser {
                 operator.result,
                 operator.constructor,
                 token,
-                &[&first, &second],
+                &[first, second],
             );
             left = Expression { value, place };
         }
@@ -158,8 +161,8 @@ impl Parser {
             (_, Some("true")) => self.build(Bexp, "Logic::true_", token, &[]),
             (_, Some("false")) => self.build(Bexp, "Logic::false_", token, &[]),
             (Kind::Word(name), _) if token.name().is_some() => {
-                let variable = self.builder.variable(name);
-                self.build(Aexp, "Variable::term", token, &[&variable])
+                let variable = self.model.add(Node::Variable(name.to_owned()));
+                self.build(Aexp, "Variable::term", token, &[variable])
             }
             (Kind::Numeral(digits), _) => self.numeral(digits, token),
             (Kind::Splice(value), _) => Value::Splice(value.clone()),
@@ -221,12 +224,12 @@ impl Parser {
                 (
                     Aexp,
                     "Functional::apply".to_owned(),
-                    vec![self.builder.name(name), arguments],
+                    vec![self.model.add(Node::Name(name.to_owned())), arguments],
                 )
             }
             _ => return Ok(None),
         };
-        let value = self.build(sort, &constructor, token, &Vec::from_iter(&fields));
+        let value = self.build(sort, &constructor, token, &fields);
         let place = token.place.to(cursor.previous().unwrap_or(token).place);
         Ok(Some(Expression { value, place }))
     }
@@ -235,8 +238,8 @@ impl Parser {
     pub(super) fn list(
         &mut self,
         group: &Group,
-        item: fn(&mut Self, &mut Cursor<'_>) -> syn::Result<Ident>,
-    ) -> syn::Result<Ident> {
+        item: fn(&mut Self, &mut Cursor<'_>) -> syn::Result<Id>,
+    ) -> syn::Result<Id> {
         let (mut inside, mut items) = (Cursor::inside(group), Vec::new());
         while inside.peek().is_some() {
             items.push(item(self, &mut inside)?);
@@ -244,9 +247,7 @@ impl Parser {
                 inside.finish("`,` or `)`")?;
             }
         }
-        Ok(self
-            .builder
-            .bind(quote!(_), quote!(::std::vec![#(#items),*])))
+        Ok(self.model.add(Node::List(items)))
     }
 
     fn prefix(
@@ -261,29 +262,29 @@ impl Parser {
         let operand = self.expression(cursor, sort, level)?;
         let place = operator.place.to(operand.place);
         let operand = self.require(operand, sort)?;
-        let value = self.build(sort, constructor, operator, &[&operand]);
+        let value = self.build(sort, constructor, operator, &[operand]);
         Ok(Expression { value, place })
     }
 
     fn numeral(&mut self, decimal: &str, token: &Token) -> Value {
-        let integer = self.builder.integer(decimal);
-        self.build(Aexp, "Numeral::term", token, &[&integer])
+        let integer = self.model.add(Node::Integer(decimal.to_owned()));
+        self.build(Aexp, "Numeral::term", token, &[integer])
     }
 
-    fn build(&mut self, sort: Sort, constructor: &str, token: &Token, fields: &[&Ident]) -> Value {
+    fn build(&mut self, sort: Sort, constructor: &str, token: &Token, fields: &[Id]) -> Value {
         Value::Built(
             sort,
-            self.builder.node(sort, constructor, token.place, fields),
+            self.model.node(sort, constructor, token.place, fields),
         )
     }
 
-    fn require(
-        &mut self,
-        Expression { value, place }: Expression,
-        sort: Sort,
-    ) -> syn::Result<Ident> {
+    fn require(&mut self, Expression { value, place }: Expression, sort: Sort) -> syn::Result<Id> {
         match value {
-            Value::Splice(value) => Ok(self.builder.splice(sort, &value, place)),
+            Value::Splice(value) => {
+                Ok(self
+                    .model
+                    .add(Node::Splice(Spliced::Term(sort), value, place)))
+            }
             Value::Built(found, term) if found == sort => Ok(term),
             Value::Built(found, _) => {
                 let (wanted, found) = (sort.describe(), found.describe());

@@ -1,9 +1,8 @@
 //! The statements beyond the core. Their keywords are not reserved, so `read := 1` assigns.
 
-use syn::Ident;
-
-use super::builder::Sort::{Aexp, Bexp, Stm};
 use super::cursor::Cursor;
+use super::model::Sort::{Aexp, Bexp, Stm};
+use super::model::{Id, Node};
 use super::token::{Kind, Token};
 use super::{Parser, Place};
 
@@ -17,7 +16,7 @@ const GROUP: &str = "";
 
 impl Parser {
     /// Such a statement, if one comes next.
-    pub(super) fn extension(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Option<Ident>> {
+    pub(super) fn extension(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Option<Id>> {
         let Some(keyword) = cursor.keyword().filter(|word| KEYWORDS.contains(word)) else {
             return Ok(None);
         };
@@ -61,16 +60,11 @@ impl Parser {
             "writeln" => ("Write::line", Vec::new()),
             _ => return self.write(cursor, place, keyword == "print").map(Some),
         };
-        Ok(Some(self.builder.node(
-            Stm,
-            constructor,
-            place,
-            &Vec::from_iter(&fields),
-        )))
+        Ok(Some(self.model.node(Stm, constructor, place, &fields)))
     }
 
     /// What follows `begin`: a block, or a statement with a handler.
-    fn block(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<(&'static str, Vec<Ident>)> {
+    fn block(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<(&'static str, Vec<Id>)> {
         let (mut variables, mut procedures) = (Vec::new(), Vec::new());
         while cursor.keyword() == Some("var") {
             cursor.advance();
@@ -108,14 +102,14 @@ impl Parser {
         Ok((
             "Block::term",
             vec![
-                self.builder.pairs(&variables),
-                self.builder.pairs(&procedures),
+                self.model.add(Node::Pairs(variables)),
+                self.model.add(Node::Pairs(procedures)),
                 body,
             ],
         ))
     }
 
-    fn write(&mut self, cursor: &mut Cursor<'_>, keyword: Place, line: bool) -> syn::Result<Ident> {
+    fn write(&mut self, cursor: &mut Cursor<'_>, keyword: Place, line: bool) -> syn::Result<Id> {
         let Some(Token {
             kind: Kind::Text(text),
             ..
@@ -124,35 +118,35 @@ impl Parser {
             return self.output(cursor, keyword, line);
         };
         cursor.advance();
-        let text = self.builder.text(text);
+        let text = self.model.add(Node::Text(text.clone()));
         let constructor = if line {
             "Write::text_line"
         } else {
             "Write::text"
         };
-        Ok(self.builder.node(Stm, constructor, keyword, &[&text]))
+        Ok(self.model.node(Stm, constructor, keyword, &[text]))
     }
 
     /// `x := a`
-    fn initialised(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<(Ident, Ident)> {
+    fn initialised(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<(Id, Id)> {
         let variable = self.variable(cursor)?;
         self.becomes(cursor)?;
         Ok((variable, self.operand(cursor, Aexp)?))
     }
 
     /// A sequence, and the keyword that ends it.
-    fn until(&mut self, cursor: &mut Cursor<'_>, end: &str) -> syn::Result<Ident> {
+    fn until(&mut self, cursor: &mut Cursor<'_>, end: &str) -> syn::Result<Id> {
         let body = self.sequence(cursor, &[end])?;
         cursor.require(end)?;
         Ok(body)
     }
 
-    pub(super) fn name(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+    pub(super) fn name(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Id> {
         let name = cursor
             .peek()
             .and_then(Token::name)
             .ok_or_else(|| cursor.expected("a name"))?;
         cursor.advance();
-        Ok(self.builder.name(name))
+        Ok(self.model.add(Node::Name(name.to_owned())))
     }
 }

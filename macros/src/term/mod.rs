@@ -1,9 +1,12 @@
-//! `stm!`, `aexp!`, `bexp!` and `triple!`: While's syntax in Rust's tokens.
+//! `stm!`, `aexp!`, `bexp!`, `triple!` and `shallow!`: While's syntax in Rust's tokens.
 
-mod builder;
 mod cursor;
+mod deep;
 mod expression;
 mod extension;
+pub(crate) mod function;
+mod model;
+mod shallow;
 mod statement;
 mod token;
 mod triple;
@@ -13,8 +16,9 @@ use quote::quote;
 use syn::parse::{ParseStream, Parser as _};
 use syn::{Ident, Token, Type};
 
-use builder::{Builder, Sort};
 use cursor::Cursor;
+use deep::Deep;
+use model::{Model, Sort};
 
 /// Expands `[$crate] Sort`, an optional `in Language;`, and the While text.
 pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
@@ -22,15 +26,12 @@ pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
         let krate = crate::crate_path(input)?;
         let sort: Ident = input.parse()?;
         let language = language(input)?.unwrap_or_else(|| quote!(#krate::While));
-        Ok((Builder::new(krate, language), sort, input.parse()?))
+        Ok((Deep { krate, language }, sort, input.parse()?))
     };
-    let (builder, sort, text) = header.parse2(input)?;
+    let (deep, sort, text) = header.parse2(input)?;
 
     let tokens = token::lex(text)?;
-    let mut parser = Parser {
-        builder,
-        textbook: token::has_symbol(&tokens, ":="),
-    };
+    let mut parser = Parser::new(&tokens);
     let mut cursor = Cursor::new(&tokens, None);
     let term = match sort.to_string().as_str() {
         "Aexp" => parser.operand(&mut cursor, Sort::Aexp)?,
@@ -39,13 +40,22 @@ pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
         _ => parser.sequence(&mut cursor, &[])?,
     };
     cursor.finish("an operator")?;
-    Ok(parser.builder.finish(&term))
+    Ok(deep.expand(&parser.model, term))
 }
 
 struct Parser {
-    builder: Builder,
+    model: Model,
     /// Whether the text has a `:=`, after which `=` only compares.
     textbook: bool,
+}
+
+impl Parser {
+    fn new(tokens: &[token::Token]) -> Self {
+        Self {
+            model: Model::default(),
+            textbook: token::has_symbol(tokens, ":="),
+        }
+    }
 }
 
 fn language(input: ParseStream<'_>) -> syn::Result<Option<TokenStream>> {

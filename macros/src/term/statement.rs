@@ -1,21 +1,17 @@
 //! Statements, in the textbook's spelling and in Rust's.
 
 use proc_macro2::Delimiter;
-use syn::Ident;
 
-use super::builder::Sort::{Aexp, Bexp, Stm};
 use super::cursor::Cursor;
 use super::expression::compound;
+use super::model::Sort::{Aexp, Bexp, Stm};
+use super::model::{Id, Node, Spliced};
 use super::token::{Kind, Token};
 use super::{Parser, Place};
 
 impl Parser {
     /// Statements up to one of the keywords `ends`, or to the cursor's end. None at all is `skip`.
-    pub(super) fn sequence(
-        &mut self,
-        cursor: &mut Cursor<'_>,
-        ends: &[&str],
-    ) -> syn::Result<Ident> {
+    pub(super) fn sequence(&mut self, cursor: &mut Cursor<'_>, ends: &[&str]) -> syn::Result<Id> {
         let at_end = |cursor: &Cursor<'_>| {
             cursor.peek().is_none() || cursor.keyword().is_some_and(|word| ends.contains(&word))
         };
@@ -33,15 +29,15 @@ impl Parser {
             }
         }
         let Some((last, _)) = statements.pop() else {
-            return Ok(self.builder.node(Stm, "Skip::term", cursor.place(), &[]));
+            return Ok(self.model.node(Stm, "Skip::term", cursor.place(), &[]));
         };
         Ok(statements.iter().rfold(last, |rest, (first, place)| {
-            self.builder.node(Stm, "Seq::term", *place, &[first, &rest])
+            self.model.node(Stm, "Seq::term", *place, &[*first, rest])
         }))
     }
 
     /// Statements joined by `or`, each of them statements joined by `par`.
-    pub(super) fn choice(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+    pub(super) fn choice(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Id> {
         self.chain(cursor, "or", "Choice::term", |parser, cursor| {
             parser.chain(cursor, "par", "Parallel::par", Self::statement)
         })
@@ -52,24 +48,24 @@ impl Parser {
         cursor: &mut Cursor<'_>,
         operator: &str,
         constructor: &str,
-        operand: fn(&mut Self, &mut Cursor<'_>) -> syn::Result<Ident>,
-    ) -> syn::Result<Ident> {
+        operand: fn(&mut Self, &mut Cursor<'_>) -> syn::Result<Id>,
+    ) -> syn::Result<Id> {
         let mut left = operand(self, cursor)?;
         while cursor.keyword() == Some(operator) {
             let place = cursor.require(operator)?;
             let right = operand(self, cursor)?;
-            left = self.builder.node(Stm, constructor, place, &[&left, &right]);
+            left = self.model.node(Stm, constructor, place, &[left, right]);
         }
         Ok(left)
     }
 
-    pub(super) fn statement(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+    pub(super) fn statement(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Id> {
         let Some(token) = cursor.peek() else {
             return Err(cursor.expected(Stm.describe()));
         };
         let place = token.place;
         if cursor.eat("skip").is_some() {
-            return Ok(self.builder.node(Stm, "Skip::term", place, &[]));
+            return Ok(self.model.node(Stm, "Skip::term", place, &[]));
         }
         if cursor.eat("if").is_some() {
             return self.conditional(cursor, place);
@@ -83,7 +79,9 @@ impl Parser {
         match &token.kind {
             Kind::Splice(value) if !cursor.assigns() => {
                 cursor.advance();
-                Ok(self.builder.splice(Stm, value, place))
+                Ok(self
+                    .model
+                    .add(Node::Splice(Spliced::Term(Stm), value.clone(), place)))
             }
             Kind::Group(group) if group.delimiter != Delimiter::Bracket => {
                 cursor.advance();
@@ -91,23 +89,25 @@ impl Parser {
             }
             kind if token.name().is_some() || matches!(kind, Kind::Splice(_)) => {
                 let variable = self.variable(cursor)?;
-                self.assignment(cursor, &variable)
+                self.assignment(cursor, variable)
             }
             _ => Err(cursor.expected(Stm.describe())),
         }
     }
 
     /// A variable that gets a value: a name or a splice.
-    pub(super) fn variable(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+    pub(super) fn variable(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Id> {
         let variable = match cursor.peek().map(|token| (token.name(), token)) {
-            Some((Some(name), _)) => self.builder.variable(name),
+            Some((Some(name), _)) => self.model.add(Node::Variable(name.to_owned())),
             Some((
                 _,
                 Token {
                     kind: Kind::Splice(value),
                     place,
                 },
-            )) => self.builder.spliced_variable(value, *place),
+            )) => self
+                .model
+                .add(Node::Splice(Spliced::Variable, value.clone(), *place)),
             _ => return Err(cursor.expected("a variable")),
         };
         cursor.advance();
@@ -125,7 +125,7 @@ impl Parser {
         }
     }
 
-    fn while_loop(&mut self, cursor: &mut Cursor<'_>, place: Place) -> syn::Result<Ident> {
+    fn while_loop(&mut self, cursor: &mut Cursor<'_>, place: Place) -> syn::Result<Id> {
         let condition = self.operand(cursor, Bexp)?;
         let invariant = cursor
             .eat("invariant")
@@ -142,36 +142,30 @@ impl Parser {
             (Some(_), Some(_)) => "Annotation::both",
         };
         let body = self.body(cursor, "do")?;
-        let fields = [
-            Some(&condition),
-            invariant.as_ref(),
-            variant.as_ref(),
-            Some(&body),
-        ];
-        Ok(self.builder.node(
-            Stm,
-            constructor,
-            place,
-            &Vec::from_iter(fields.into_iter().flatten()),
-        ))
+        let fields = [Some(condition), invariant, variant, Some(body)]
+            .into_iter()
+            .flatten();
+        Ok(self
+            .model
+            .node(Stm, constructor, place, &Vec::from_iter(fields)))
     }
 
-    fn conditional(&mut self, cursor: &mut Cursor<'_>, place: Place) -> syn::Result<Ident> {
+    fn conditional(&mut self, cursor: &mut Cursor<'_>, place: Place) -> syn::Result<Id> {
         let condition = self.operand(cursor, Bexp)?;
         let yes = self.body(cursor, "then")?;
         if cursor.eat("else").is_none() {
             return Ok(self
-                .builder
-                .node(Stm, "IfThen::term", place, &[&condition, &yes]));
+                .model
+                .node(Stm, "IfThen::term", place, &[condition, yes]));
         }
         let no = self.statement(cursor)?;
         Ok(self
-            .builder
-            .node(Stm, "If::term", place, &[&condition, &yes, &no]))
+            .model
+            .node(Stm, "If::term", place, &[condition, yes, no]))
     }
 
     /// One statement after `keyword`, which may be left out before a brace.
-    pub(super) fn body(&mut self, cursor: &mut Cursor<'_>, keyword: &str) -> syn::Result<Ident> {
+    pub(super) fn body(&mut self, cursor: &mut Cursor<'_>, keyword: &str) -> syn::Result<Id> {
         let braced = cursor
             .peek()
             .is_some_and(|next| next.is_group(Delimiter::Brace));
@@ -181,7 +175,7 @@ impl Parser {
         self.statement(cursor)
     }
 
-    fn assignment(&mut self, cursor: &mut Cursor<'_>, variable: &Ident) -> syn::Result<Ident> {
+    fn assignment(&mut self, cursor: &mut Cursor<'_>, variable: Id) -> syn::Result<Id> {
         let place = cursor.place();
         let operator = cursor.peek().and_then(Token::text).and_then(compound);
         match operator {
@@ -190,13 +184,13 @@ impl Parser {
         }
         let mut value = self.operand(cursor, Aexp)?;
         if let Some(operator) = operator {
-            let name = self.builder.copy(variable);
-            let old = self.builder.node(Aexp, "Variable::term", place, &[&name]);
-            value = self.builder.node(Aexp, operator, place, &[&old, &value]);
+            let name = self.model.add(Node::Copy(variable));
+            let old = self.model.node(Aexp, "Variable::term", place, &[name]);
+            value = self.model.node(Aexp, operator, place, &[old, value]);
         }
         Ok(self
-            .builder
-            .node(Stm, "Assign::term", place, &[variable, &value]))
+            .model
+            .node(Stm, "Assign::term", place, &[variable, value]))
     }
 }
 

@@ -1,16 +1,15 @@
 //! `function f(x) = a; {P} S {Q}`, or `[P] S [Q]`.
 
 use proc_macro2::Delimiter;
-use quote::{format_ident, quote};
-use syn::Ident;
 
 use super::Parser;
-use super::builder::Sort::{Aexp, Bexp};
 use super::cursor::Cursor;
+use super::model::Sort::{Aexp, Bexp};
+use super::model::{Id, Node};
 use super::token::{Group, Kind, Token};
 
 impl Parser {
-    pub(super) fn triple(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+    pub(super) fn triple(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Id> {
         let mut functions = Vec::new();
         while cursor.eat("function").is_some() {
             functions.push(self.function(cursor)?);
@@ -19,15 +18,13 @@ impl Parser {
         let Some((first, rest)) = cursor.take_rest().split_first() else {
             return Err(start);
         };
-        let (constructor, pre) = match &first.kind {
-            Kind::Group(pre) if pre.delimiter == Delimiter::Brace => {
-                (format_ident!("partial"), pre)
-            }
-            Kind::Group(pre) if pre.delimiter == Delimiter::Bracket => {
-                (format_ident!("total"), pre)
+        let pre = match &first.kind {
+            Kind::Group(pre) if matches!(pre.delimiter, Delimiter::Brace | Delimiter::Bracket) => {
+                pre
             }
             _ => return Err(start),
         };
+        let is_total = pre.delimiter == Delimiter::Bracket;
         let (program, post) =
             match rest.split_last() {
                 Some((
@@ -43,11 +40,15 @@ impl Parser {
             };
         let pre = self.condition(pre)?;
         let program = self.sequence(&mut Cursor::new(program, None), &[])?;
-        let (post, krate) = (self.condition(post)?, self.builder.krate.clone());
-        Ok(self.builder.bind(quote!(_), quote!(#krate::logic::Triple::#constructor(#pre, &#program, #post)#(.with_function(#functions))*)))
+        let parts = [pre, program, self.condition(post)?];
+        Ok(self.model.add(Node::Triple {
+            is_total,
+            parts,
+            functions,
+        }))
     }
 
-    fn function(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Ident> {
+    fn function(&mut self, cursor: &mut Cursor<'_>) -> syn::Result<Id> {
         let name = self.name(cursor)?;
         let parameters = match cursor.peek().map(|token| &token.kind) {
             Some(Kind::Group(group)) if group.delimiter == Delimiter::Parenthesis => {
@@ -57,15 +58,12 @@ impl Parser {
         };
         cursor.advance();
         cursor.require("=")?;
-        let (body, krate) = (self.operand(cursor, Aexp)?, self.builder.krate.clone());
+        let body = self.operand(cursor, Aexp)?;
         cursor.eat(";");
-        Ok(self.builder.bind(
-            quote!(_),
-            quote!(#krate::logic::Function::new(#name, #parameters, #body)),
-        ))
+        Ok(self.model.add(Node::Function([name, parameters, body])))
     }
 
-    fn condition(&mut self, group: &Group) -> syn::Result<Ident> {
+    fn condition(&mut self, group: &Group) -> syn::Result<Id> {
         let mut inside = Cursor::inside(group);
         let condition = self.operand(&mut inside, Bexp)?;
         inside.finish("an operator")?;

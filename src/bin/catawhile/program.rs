@@ -116,7 +116,7 @@ impl Program {
             ),
             Self::Am(_) => (
                 "machine code",
-                "it is only for the engines `am`, `am1` and `am2`",
+                "it is only for the engines `am`, `am1`, `am2` and `vm`",
             ),
             Self::Cil(_) => (
                 "CIL",

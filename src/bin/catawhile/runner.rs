@@ -4,7 +4,7 @@ use catawhile::direct::{Denotation, Direct};
 use catawhile::languages::cil;
 use catawhile::prelude::*;
 use catawhile::scheme::Junction;
-use catawhile::{Engine, RunError, Scope, Value, am2};
+use catawhile::{Engine, RunError, Scope, Value, am2, vm};
 
 use crate::engine::refusal;
 use crate::program::Program;
@@ -27,10 +27,14 @@ pub(crate) fn runner(program: &Program, engine: Option<Engine>) -> Result<Runner
                     .map_err(|why| refusal(program, &why))?,
                 None => Engine::prepare_any(program).map_err(refuse)?,
             };
-            statement(move |start, options, _| prepared.run(start, options))
+            statement(move |start, options, _| prepared.run_with(start, options))
         }
         (Program::Am(code), None | Some(Am | Am1)) => {
             statement(|start, options, _| code.run_with(start, options))
+        }
+        (Program::Am(code), Some(Engine::Vm)) => {
+            let lowered = vm::Program::try_from(code.clone()).map_err(refuse)?;
+            statement(move |start, options, _| lowered.run_with(start, options))
         }
         (Program::Am(code), Some(Am2)) => {
             statement(|start, options, _| am2::Code::from(code.clone()).run_with(start, options))

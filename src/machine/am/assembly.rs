@@ -1,6 +1,6 @@
 use std::collections::LinkedList;
 
-use super::instruction::{Flat, Instructions};
+use super::instruction::{Flat, Instructions, Note, Role};
 use super::{Code, Instruction};
 use crate::scheme::{Signature, Span};
 
@@ -16,7 +16,7 @@ use crate::scheme::{Signature, Span};
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Assembly {
-    flat: LinkedList<(Flat, Option<Span>)>,
+    flat: LinkedList<(Flat, Note)>,
     can_fail: bool,
 }
 
@@ -35,8 +35,16 @@ impl Assembly {
 
     /// The code, with this place for the failure of its first instruction.
     pub(super) fn at(mut self, span: Option<Span>) -> Self {
-        if let Some((_, place)) = self.flat.front_mut() {
-            *place = span;
+        if let Some((_, note)) = self.flat.front_mut() {
+            note.span = span;
+        }
+        self
+    }
+
+    /// The code, with this role for its first instruction.
+    pub(super) fn playing(mut self, role: Role) -> Self {
+        if let Some((_, note)) = self.flat.front_mut() {
+            note.role = role;
         }
         self
     }
@@ -50,7 +58,7 @@ impl Assembly {
         Self {
             flat: flat
                 .iter()
-                .map(|instruction| (instruction.clone(), None))
+                .map(|instruction| (instruction.clone(), Note::default()))
                 .collect(),
             can_fail: flat.iter().any(Flat::can_fail),
         }
@@ -66,30 +74,30 @@ impl From<Instruction<Assembly>> for Assembly {
             length
         });
         whole.can_fail |= head.can_fail();
-        whole.flat.push_front((head, None));
+        whole.flat.push_front((head, Note::default()));
         whole
     }
 }
 
 impl From<&Code> for Assembly {
     fn from(code: &Code) -> Self {
-        Self::from_flat(code.flat())
+        let mut assembly = Self::from_flat(code.flat());
+        assembly
+            .flat
+            .iter_mut()
+            .enumerate()
+            .for_each(|(at, (_, note))| *note = code.note(at));
+        assembly
     }
 }
 
 impl From<Assembly> for Code {
     fn from(assembly: Assembly) -> Self {
-        let placed = assembly.flat.iter().enumerate();
-        let spans = placed
-            .filter_map(|(index, (_, span))| Some((index, (*span)?)))
-            .collect();
-        Self::new(
-            assembly
-                .flat
-                .into_iter()
-                .map(|(instruction, _)| instruction)
-                .collect(),
-            spans,
-        )
+        let (mut flat, mut notes) = (Vec::with_capacity(assembly.flat.len()), Vec::new());
+        for (instruction, note) in assembly.flat {
+            notes.extend((note != Note::default()).then_some((flat.len(), note)));
+            flat.push(instruction);
+        }
+        Self::new(flat, notes)
     }
 }

@@ -3,8 +3,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Instruction;
-use super::instruction::{Flat, Instructions};
-use crate::scheme::{Signature, Span};
+use super::instruction::{Flat, Instructions, Note};
+use crate::scheme::Signature;
 
 /// A sequence of AM instructions. Clones cost O(1).
 ///
@@ -15,26 +15,25 @@ pub struct Code {
     /// All of the code that this is a part of.
     whole: Arc<[Flat]>,
     part: Range<usize>,
-    /// The places of the instructions of the whole that can fail, by index.
-    spans: Arc<[(usize, Span)]>,
+    /// Of those instructions of the whole that have one, by index.
+    notes: Arc<[(usize, Note)]>,
 }
 
 impl Code {
-    pub(super) fn new(flat: Vec<Flat>, spans: Vec<(usize, Span)>) -> Self {
+    pub(super) fn new(flat: Vec<Flat>, notes: Vec<(usize, Note)>) -> Self {
         let part = 0..flat.len();
         Self {
             whole: flat.into(),
             part,
-            spans: spans.into(),
+            notes: notes.into(),
         }
     }
 
-    /// Where the source of the instruction at this index was.
-    pub(in crate::machine) fn span(&self, index: usize) -> Option<Span> {
+    pub(in crate::machine) fn note(&self, index: usize) -> Note {
         let found = self
-            .spans
+            .notes
             .binary_search_by_key(&(self.part.start + index), |(index, _)| *index);
-        Some(self.spans[found.ok()?].1)
+        found.map_or(Note::default(), |found| self.notes[found].1)
     }
 
     pub(in crate::machine) fn flat(&self) -> &[Flat] {

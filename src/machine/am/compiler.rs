@@ -2,7 +2,7 @@
 
 use super::{Assembly, Code, Instruction};
 use crate::runtime::{Int, Unsupported};
-use crate::scheme::{Algebra, Junction, Signature, Span};
+use crate::scheme::{Algebra, Fix, Junction, Signature, Span};
 use crate::syntax::Term;
 use crate::syntax::fragments::{
     Add, Assign, Compare, Division, If, IfThen, Logic, Mul, Negate, Numeral, Or, Relation, Seq,
@@ -15,9 +15,30 @@ use crate::syntax::fragments::{
 pub struct Compiler {
     refused: Option<&'static str>,
     span: Option<Span>,
+    /// Whether the code is only for the register machine, which has local variables.
+    pub(super) has_blocks: bool,
 }
 
 impl Compiler {
+    pub(in crate::machine) fn with_blocks() -> Self {
+        Self {
+            refused: None,
+            span: None,
+            has_blocks: true,
+        }
+    }
+
+    pub(in crate::machine) fn translate<L: Junction<Self, Assembly>>(
+        mut self,
+        term: &Fix<L>,
+    ) -> Result<Code, Unsupported> {
+        let assembly: Assembly = term.cata_at(|span, layer| {
+            self.span = span;
+            L::dispatch(&mut self, layer)
+        });
+        Unsupported::check("am", self.refused, assembly).map(Code::from)
+    }
+
     /// An instruction whose failure has the place of the construct that is being translated.
     pub fn fallible(&self, instruction: Instruction<Assembly>) -> Assembly {
         Assembly::from(instruction).at(self.span)
@@ -36,15 +57,11 @@ impl<S, L: Signature> Term<S, L> {
     where
         L: Junction<Compiler, Assembly>,
     {
-        let mut compiler = Compiler {
-            refused: None,
-            span: None,
-        };
-        let assembly: Assembly = self.as_fix().cata_at(|span, layer| {
-            compiler.span = span;
-            L::dispatch(&mut compiler, layer)
-        });
-        Unsupported::check("am", compiler.refused, assembly).map(Code::from)
+        Compiler {
+            has_blocks: false,
+            ..Compiler::with_blocks()
+        }
+        .translate(self.as_fix())
     }
 }
 

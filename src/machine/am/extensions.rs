@@ -1,6 +1,6 @@
 //! `CS` for the statements beyond the core.
 
-use super::{Assembly, Compiler, Instruction};
+use super::{Assembly, Compiler, Instruction, Role};
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::{
@@ -12,7 +12,7 @@ impl Algebra<Loops, Assembly> for Compiler {
     fn apply(&mut self, layer: Loops<Assembly>) -> Assembly {
         match layer {
             Loops::Repeat(s, b) => {
-                Instruction::Loop(s.then(b).then(Instruction::Neg), Instruction::Noop.into()).into()
+                Instruction::Loop(s.then(b).then(Instruction::Neg), nothing()).into()
             }
             // The bound waits on the stack, which every statement leaves as it found it.
             Loops::For(x, a1, a2, s) => {
@@ -39,15 +39,21 @@ impl Algebra<Abort, Assembly> for Compiler {
         let abort = self.fallible(Instruction::Abort);
         match layer {
             Abort::Abort => abort,
-            Abort::Assert(b) => b.then(Instruction::Branch(Instruction::Noop.into(), abort)),
-            Abort::AssertBefore(b, s) => b.then(Instruction::Branch(s, abort)),
+            Abort::Assert(b) => b.then(Instruction::Branch(
+                nothing(),
+                abort.playing(Role::Continues),
+            )),
+            Abort::AssertBefore(b, s) => {
+                b.then(Instruction::Branch(s, abort.playing(Role::Continues)))
+            }
         }
     }
 }
 
 impl Algebra<Read, Assembly> for Compiler {
     fn apply(&mut self, Read(x): Read) -> Assembly {
-        self.fallible(Instruction::Read).then(Instruction::Store(x))
+        self.fallible(Instruction::Read)
+            .then(playing(Instruction::Store(x), Role::Continues))
     }
 }
 
@@ -56,7 +62,9 @@ impl Algebra<Write, Assembly> for Compiler {
         let text = |text: &str| Assembly::from(Instruction::WriteText(text.into()));
         match layer {
             Write::Int(e) | Write::Bool(e) => e.then(Instruction::Write),
-            Write::IntLine(e) | Write::BoolLine(e) => e.then(Instruction::Write).then(text("\n")),
+            Write::IntLine(e) | Write::BoolLine(e) => e
+                .then(Instruction::Write)
+                .then(text("\n").playing(Role::Continues)),
             Write::Text(words) => text(&words),
             Write::TextLine(words) => text(&(words + "\n")),
             Write::Line => text("\n"),
@@ -66,11 +74,20 @@ impl Algebra<Write, Assembly> for Compiler {
 
 impl Algebra<Block, Assembly> for Compiler {
     fn apply(&mut self, block: Block<Assembly>) -> Assembly {
-        match (block.variables.is_empty(), block.procedures.is_empty()) {
-            (true, true) => block.body,
-            (false, _) => self.refuse("var"),
-            (_, false) => self.refuse("proc"),
+        if !self.has_blocks && !block.variables.is_empty() {
+            return self.refuse("var");
         }
+        if !block.procedures.is_empty() {
+            return self.refuse("proc");
+        }
+        block
+            .variables
+            .into_iter()
+            .rfold(block.body, |body, (x, a)| {
+                a.then(playing(Instruction::Store(x), Role::Declares))
+                    .then(body)
+                    .then(playing(Instruction::Noop, Role::EndsScope))
+            })
     }
 }
 
@@ -102,8 +119,8 @@ impl Algebra<Specification, Assembly> for Compiler {
     fn apply(&mut self, layer: Specification<Assembly>) -> Assembly {
         match layer {
             Specification::Assume(b) => b.then(Instruction::Branch(
-                Instruction::Noop.into(),
-                self.fallible(Instruction::Discard),
+                nothing(),
+                self.fallible(Instruction::Discard).playing(Role::Continues),
             )),
             Specification::Havoc(x) => Algebra::<Read, Assembly, _>::apply(self, Read(x)),
         }
@@ -114,6 +131,15 @@ impl Algebra<Annotation, Assembly> for Compiler {
     fn apply(&mut self, layer: Annotation<Assembly>) -> Assembly {
         Algebra::<WhileDo, _, _>::apply(self, layer.into_parts().0)
     }
+}
+
+fn playing(instruction: Instruction<Assembly>, role: Role) -> Assembly {
+    Assembly::from(instruction).playing(role)
+}
+
+/// A `NOOP` that stands for no `skip`.
+fn nothing() -> Assembly {
+    playing(Instruction::Noop, Role::Continues)
 }
 
 #[diagnostic::do_not_recommend]

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use super::Code;
 use crate::runtime::{Int, Var};
-use crate::scheme::Signature;
+use crate::scheme::{Signature, Span};
 
 /// One instruction of AM, with `C` for the code within it.
 ///
@@ -63,6 +63,27 @@ pub enum Instruction<C = Code> {
 /// Instructions as they are stored: in one flat sequence, where the code within one comes right
 /// after it, and only its length is kept. Nothing that walks this needs recursion.
 pub(in crate::machine) type Flat = Instruction<usize>;
+
+/// What the compiler knows of an instruction that its text does not say.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(in crate::machine) struct Note {
+    /// Where its failure is blamed.
+    pub(in crate::machine) span: Option<Span>,
+    pub(in crate::machine) role: Role,
+}
+
+/// What an instruction is to the register machine. AM takes no notice.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(in crate::machine) enum Role {
+    #[default]
+    Plain,
+    /// It belongs to the step of the instruction before.
+    Continues,
+    /// A `STORE` that makes a new local variable.
+    Declares,
+    /// A `NOOP` where the latest local variable ends.
+    EndsScope,
+}
 
 /// The signature of instructions, for mapping over the code within one.
 pub(super) type Instructions = Instruction<()>;

@@ -128,7 +128,7 @@ impl<'io> Machine<'io> {
             .current
             .clone()
             .next()
-            .and_then(|at| self.code.span(at));
+            .and_then(|at| self.code.note(at).span);
         let (_, end) = self
             .operands
             .store

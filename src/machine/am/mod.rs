@@ -35,6 +35,6 @@ pub use compiler::Compiler;
 pub use instruction::Instruction;
 pub use machine::Machine;
 
-pub(super) use instruction::Flat;
+pub(super) use instruction::{Flat, Note, Role};
 pub(super) use notation::{write_code, write_head};
 pub(super) use walk::{Event, Piece, walk};

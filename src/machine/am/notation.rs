@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Code, Instruction};
+use super::{Code, Instruction, Note};
 use super::{Event, Flat, Piece, walk};
 use crate::machine::Addresses;
 use crate::runtime::{Int, Limit, Limits, Var};
@@ -100,13 +100,13 @@ impl Code {
     /// Reads code, as `parse` does, under other limits on size, nesting and numerals.
     pub fn parse_with(text: &str, limits: &Limits) -> Result<Self, ReadError> {
         ReadError::check_size(text, limits)?;
-        let (flat, spans, open) = Default::default();
+        let (flat, notes, open) = Default::default();
         Reader {
             source: text,
             at: 0,
             limits,
             flat,
-            spans,
+            notes,
             open,
         }
         .read()
@@ -127,7 +127,7 @@ struct Reader<'s> {
     at: usize,
     limits: &'s Limits,
     flat: Vec<Flat>,
-    spans: Vec<(usize, Span)>,
+    notes: Vec<(usize, Note)>,
     /// Each unclosed `BRANCH` or `LOOP`, and where its second code starts once that is known.
     open: Vec<(usize, Option<usize>)>,
 }
@@ -151,7 +151,7 @@ impl<'s> Reader<'s> {
                     break false;
                 }
                 match self.open.pop() {
-                    None if self.rest().is_empty() => return Ok(Code::new(self.flat, self.spans)),
+                    None if self.rest().is_empty() => return Ok(Code::new(self.flat, self.notes)),
                     None => return Err(self.expected("`:`")),
                     Some((head, None)) => {
                         self.require(",", "`:` or `,`")?;
@@ -201,8 +201,14 @@ impl<'s> Reader<'s> {
             self.require("(", "`(`")?;
             self.open.push((self.flat.len(), None));
         }
-        self.spans
-            .extend(Span::new(start..self.at).map(|span| (self.flat.len(), span)));
+        let span = Span::new(start..self.at);
+        self.notes.push((
+            self.flat.len(),
+            Note {
+                span,
+                ..Note::default()
+            },
+        ));
         self.flat.push(instruction);
         Ok(opens)
     }

@@ -2,7 +2,7 @@
 //!
 //! [`Direct`] is the algebra. Folding a program with it gives a [`Denotation`], a function put
 //! together from the functions of its parts, and no syntax is looked at while that runs.
-//! [`Stm::run`] does both; [`Stm::denotation`] keeps the function, to apply it many times.
+//! [`Stm::denotation`] keeps the function, to apply it many times.
 //!
 //! A *step*, for [`Limits::max_steps`](crate::Limits::max_steps), is one of the structural
 //! semantics, such as an assignment, the test of an `if`, or the unfolding of a `while` into an `if`.
@@ -234,27 +234,6 @@ impl Meaning {
 }
 
 impl<L: Signature> Stm<L> {
-    /// Runs the program from `start`, under the default [`Options`], and gives the final state.
-    /// That lists the variables of `start` and of the program.
-    pub fn run(&self, start: &State) -> Result<State, RunError>
-    where
-        L: Junction<Direct, Denotation>,
-    {
-        self.run_with(start, Options::new())
-    }
-
-    /// [`run`](Self::run) under other options.
-    pub fn run_with<'io>(
-        &self,
-        start: &State,
-        options: impl Into<Options<'io>>,
-    ) -> Result<State, RunError>
-    where
-        L: Junction<Direct, Denotation>,
-    {
-        StateFunction(Meaning::to_run(self, start)?).run_with(start, options)
-    }
-
     /// The function on states that the program denotes.
     pub fn denotation(&self) -> Result<StateFunction, Unsupported>
     where

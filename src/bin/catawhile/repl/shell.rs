@@ -138,7 +138,7 @@ impl Shell {
         let start = listing(program.free_vars(), &self.state);
         let mut transcript = Transcript::begin(options::Format::Text, &self.watch)?;
         let options = self.options(self.limits.get()).output(&mut transcript);
-        let result = self.watch.during(|| prepared.run(&start, options));
+        let result = self.watch.during(|| prepared.run_with(&start, options));
 
         self.state = without_locals(
             result.as_ref().unwrap_or_else(|error| error.state()),

@@ -1,8 +1,8 @@
 //! Countdown beside other effect libraries. Neither can resume twice, so neither can run queens.
 
-#[path = "../../harness/mod.rs"]
+#[path = "../../../harness/mod.rs"]
 mod harness;
-#[path = "../../effects/yardstick.rs"]
+#[path = "../../../effects/yardstick.rs"]
 #[allow(dead_code, reason = "queens is not run here")]
 mod yardstick;
 

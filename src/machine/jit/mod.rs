@@ -1,0 +1,107 @@
+//! Native code for a program's loops, made by Cranelift. It needs the feature `jit`.
+//!
+//! ```
+//! use catawhile::prelude::*;
+//!
+//! let program: Stm = "p := 1; for i := 1 to n do p := p * 3".parse()?;
+//! let power = program.jit()?;
+//! assert_eq!(power.run(&State::from([("n", 50)]))?["p"].to_string(), "717897987691852588770249");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! It is the [register machine](crate::vm) with other code for machine words, so it takes the same
+//! programs, and has the same results, steps and limits. An operation that overflows is left undone,
+//! the machine does it exactly, and native code takes over again once all values fit.
+//!
+//! The machine also runs what is in no loop, a loop of over 2,000 operations but for the loops in
+//! it, and all loops after the first 20,000 operations. That bounds the time to compile.
+
+mod native;
+mod region;
+mod translate;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use native::Native;
+
+use super::am::{Assembly, Compiler};
+use super::vm;
+use crate::runtime::{Options, RunError, State, Unsupported};
+use crate::scheme::{Junction, Signature};
+use crate::syntax::Stm;
+
+/// A program with native code. It can be run many times, and from many threads. The code is made
+/// at the first run, and freed when the last clone is dropped.
+#[derive(Clone)]
+pub struct Program {
+    machine: vm::Program,
+    /// For runs without a limit on steps, and with one. `None` where the host cannot have native code.
+    native: Arc<[OnceLock<Option<Native>>; 2]>,
+}
+
+impl Program {
+    /// The final state from `start`, under the default [`Options`].
+    pub fn run(&self, start: &State) -> Result<State, RunError> {
+        self.run_with(start, Options::new())
+    }
+
+    /// The final state from `start`.
+    pub fn run_with<'io>(
+        &self,
+        start: &State,
+        options: impl Into<Options<'io>>,
+    ) -> Result<State, RunError> {
+        let options = options.into();
+        let counts_steps = options.limits.steps.is_some();
+        match self.native(counts_steps) {
+            Some(native) => vm::execute(
+                self.machine.routine(counts_steps),
+                start,
+                options,
+                &|words, steps, at| native.run(words, steps, at),
+            ),
+            None => self.machine.run_with(start, options),
+        }
+    }
+
+    /// Whether any of it is native code. It is not if it has no loop, if Cranelift does not know
+    /// this processor, or if the system gives no executable memory; it then runs all the same.
+    pub fn is_native(&self) -> bool {
+        self.native(false).is_some()
+    }
+
+    fn native(&self, counts_steps: bool) -> Option<&Native> {
+        let compile = || Native::compile(self.machine.routine(counts_steps));
+        self.native[usize::from(counts_steps)]
+            .get_or_init(compile)
+            .as_ref()
+    }
+}
+
+impl From<vm::Program> for Program {
+    fn from(machine: vm::Program) -> Self {
+        Self {
+            machine,
+            native: Arc::default(),
+        }
+    }
+}
+
+impl<L: Signature> Stm<L> {
+    /// Prepares the program to run as [native code](crate::jit).
+    pub fn jit(&self) -> Result<Program, Unsupported>
+    where
+        L: Junction<Compiler, Assembly>,
+    {
+        self.vm()
+            .map(Program::from)
+            .map_err(|refusal| refusal.by("jit"))
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.machine.fmt(f)
+    }
+}

@@ -1,0 +1,123 @@
+//! Executable memory: filling it, calling into it and freeing it.
+
+#![allow(unsafe_code, reason = "calling and freeing generated code")]
+
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
+use cranelift_codegen::ir::AbiParam;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, default_libcall_names};
+
+use super::region::regions;
+use super::translate::translate;
+use crate::machine::vm::{Op, Routine, run_words};
+
+/// Takes the registers, the steps that are left and the number of one of the region's loops. Gives
+/// the index of the operation that comes next.
+type Function = unsafe extern "C" fn(*mut i64, *mut u64, u32) -> u32;
+
+pub(super) struct Native {
+    /// The routine's, with `End` at each entry so that the interpreter stops there.
+    ops: Vec<Op>,
+    entries: BTreeMap<usize, (Function, u32)>,
+    registers: usize,
+    _memory: Memory,
+}
+
+/// Nothing locks this; the lock only makes it `Sync`.
+struct Memory(Option<Mutex<JITModule>>);
+
+impl Native {
+    /// `None` if there is no loop, or the host cannot have native code.
+    pub(super) fn compile(routine: &Routine) -> Option<Self> {
+        let regions = Some(regions(&routine.ops)).filter(|all| !all.is_empty())?;
+        let mut memory = Memory(Some(Mutex::new(module()?)));
+        let module = memory.0.as_mut()?.get_mut().ok()?;
+
+        let mut signature = module.make_signature();
+        signature.params.extend([I64, I64, I32].map(AbiParam::new));
+        signature.returns.push(AbiParam::new(I32));
+        let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
+        let mut functions = Vec::new();
+        for region in &regions {
+            module.clear_context(&mut context);
+            context.func.signature = signature.clone();
+            translate(
+                routine,
+                region,
+                FunctionBuilder::new(&mut context.func, &mut scratch),
+            );
+            let function = module.declare_anonymous_function(&signature).ok()?;
+            let defined = module.define_function(function, &mut context);
+            debug_assert!(defined.is_ok(), "{defined:?}");
+            functions.push(defined.ok().and(Some(function))?);
+        }
+        module.finalize_definitions().ok()?;
+
+        let (mut ops, mut entries) = (routine.ops.clone(), BTreeMap::new());
+        for (region, function) in regions.iter().zip(functions) {
+            let address = module.get_finalized_function(function);
+            // SAFETY: the function was compiled with this signature, in the host's C convention.
+            let function = unsafe { std::mem::transmute::<*const u8, Function>(address) };
+            for (number, each) in (0..).zip(&region.loops) {
+                ops[each.start] = Op::End;
+                entries.insert(each.start, (function, number));
+            }
+        }
+        Some(Self {
+            ops,
+            entries,
+            registers: routine.registers.len(),
+            _memory: memory,
+        })
+    }
+
+    /// As [`run_words`].
+    pub(super) fn run(&self, words: &mut [i64], steps: &mut u64, at: usize) -> usize {
+        let at = run_words(&self.ops, words, steps, at);
+        let Some(&(function, number)) = self.entries.get(&at) else {
+            return at;
+        };
+        assert_eq!(words.len(), self.registers);
+        // SAFETY: `self` keeps the code alive. It touches only `steps` and the routine's registers,
+        // which `translate` looks up in the list whose length was just compared, and it calls
+        // nothing. No instruction traps, as every division is guarded.
+        unsafe { function(words.as_mut_ptr(), steps, number) as usize }
+    }
+}
+
+fn module() -> Option<JITModule> {
+    let mut flags = settings::builder();
+    let verifies = if cfg!(debug_assertions) {
+        "true"
+    } else {
+        "false"
+    };
+    for (name, value) in [
+        ("opt_level", "speed"),
+        ("is_pic", "false"),
+        ("enable_verifier", verifies),
+    ] {
+        flags.set(name, value).ok()?;
+    }
+    let isa = cranelift_native::builder()
+        .ok()?
+        .finish(settings::Flags::new(flags))
+        .ok()?;
+    (isa.pointer_type() == I64)
+        .then(|| JITModule::new(JITBuilder::with_isa(isa, default_libcall_names())))
+}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        if let Some(Ok(module)) = self.0.take().map(Mutex::into_inner) {
+            // SAFETY: the only pointers into the code are in the `Native` that is being dropped,
+            // and every call borrows that.
+            unsafe { module.free_memory() }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Which parts of a routine become native code.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use crate::machine::vm::{Op, Register, Routine, Use};
+
+const MAX_LENGTH: usize = 2000;
+const MAX_TOTAL: usize = 20_000;
+/// About as many as the processor has to spare.
+const MAX_CACHED: usize = 10;
+
+/// A loop, with the loops in it.
+pub(super) struct Region {
+    pub(super) ops: Range<usize>,
+    pub(super) loops: Vec<Range<usize>>,
+}
+
+pub(super) fn target(mut op: Op) -> Option<usize> {
+    op.target_mut().map(|target| *target as usize)
+}
+
+pub(super) fn regions(ops: &[Op]) -> Vec<Region> {
+    // The last jump back to an operation ends the loop that starts there.
+    let ends = BTreeMap::from_iter(ops.iter().enumerate().filter_map(|(at, op)| {
+        target(*op)
+            .filter(|&head| head <= at && at - head < MAX_LENGTH)
+            .map(|head| (head, at + 1))
+    }));
+    let mut regions: Vec<Region> = Vec::new();
+    for (head, end) in ends {
+        match regions.last_mut().filter(|outer| head < outer.ops.end) {
+            Some(outer) => {
+                outer.ops.end = outer.ops.end.max(end);
+                outer.loops.push(head..end);
+            }
+            None => regions.push(Region {
+                ops: head..end,
+                loops: Vec::from_iter(Some(head..end)),
+            }),
+        }
+    }
+    let mut room = MAX_TOTAL;
+    regions.retain(|region| {
+        room.checked_sub(region.ops.len())
+            .inspect(|left| room = *left)
+            .is_some()
+    });
+    regions
+}
+
+impl Region {
+    /// The registers to keep out of memory: those most used, counting inner loops for more.
+    pub(super) fn cached(&self, routine: &Routine) -> Vec<Register> {
+        let mut weights = BTreeMap::<Register, u64>::new();
+        for at in self.ops.clone() {
+            let depth = self.loops.iter().filter(|each| each.contains(&at)).count();
+            for register in registers(routine.ops[at]) {
+                *weights.entry(register).or_default() += 1 << (3 * depth.min(12));
+            }
+        }
+        let mut used = Vec::from_iter(weights);
+        used.retain(|(register, _)| routine.registers[*register as usize] == Use::Lasting);
+        used.sort_by_key(|(_, weight)| Reverse(*weight));
+        used.into_iter()
+            .take(MAX_CACHED)
+            .map(|(register, _)| register)
+            .collect()
+    }
+}
+
+fn registers(op: Op) -> Vec<Register> {
+    match op {
+        Op::Add(to, a, b)
+        | Op::Sub(to, a, b)
+        | Op::Mul(to, a, b)
+        | Op::Div(to, a, b)
+        | Op::Rem(to, a, b) => vec![to, a, b],
+        Op::Move(a, b)
+        | Op::Shift(a, b, _)
+        | Op::Mask(a, b, _)
+        | Op::IfEqual(a, b, _)
+        | Op::IfUnequal(a, b, _)
+        | Op::IfLess(a, b, _)
+        | Op::IfAtMost(a, b, _) => vec![a, b],
+        _ => Vec::new(),
+    }
+}

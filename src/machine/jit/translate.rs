@@ -1,0 +1,343 @@
+//! One region of a routine, as a Cranelift function that does what the loop on words does.
+
+use std::collections::BTreeMap;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{Block, InstBuilder, MemFlags, Value};
+use cranelift_frontend::{FunctionBuilder, Variable};
+
+use super::region::{Region, target};
+use crate::machine::vm::{Op, Register, Routine, Use};
+
+/// Roughly the most operations between two looks at the clock and the cancel switch.
+const PATIENCE: usize = 1 << 24;
+/// Each way out stores the parts of an expression that wait, so few are kept out of memory.
+const MAX_WAITING: usize = 6;
+
+struct Translation<'a> {
+    builder: FunctionBuilder<'a>,
+    routine: &'a Routine,
+    words: Value,
+    cached: BTreeMap<Register, Variable>,
+    /// The scratch registers that are written and not yet read.
+    waiting: Vec<(Register, Value)>,
+    /// Those that were waiting when this operation began, which is what undoing it needs.
+    waited: Vec<(Register, Value)>,
+    /// The steps that are left, if the region counts any.
+    steps: Option<Variable>,
+    turns: Variable,
+    blocks: BTreeMap<usize, Block>,
+    /// It takes the index of the next operation, and stores what is cached.
+    exit: Block,
+    at: usize,
+}
+
+pub(super) fn translate(routine: &Routine, region: &Region, mut builder: FunctionBuilder<'_>) {
+    let (entry, exit) = (builder.create_block(), builder.create_block());
+    builder.append_block_params_for_function_params(entry);
+    let next = builder.append_block_param(exit, I32);
+    builder.set_cold_block(exit);
+    builder.switch_to_block(entry);
+    let &[words, steps, number] = builder.block_params(entry) else {
+        unreachable!("that is its signature")
+    };
+
+    let ops = &routine.ops[region.ops.clone()];
+    let targets = ops
+        .iter()
+        .filter_map(|op| target(*op))
+        .filter(|at| region.ops.contains(at));
+    let counts_steps = ops.iter().any(|op| matches!(op, Op::Charge(_)));
+    let mut it = Translation {
+        blocks: targets.map(|at| (at, builder.create_block())).collect(),
+        cached: region
+            .cached(routine)
+            .into_iter()
+            .map(|register| (register, builder.declare_var(I64)))
+            .collect(),
+        steps: counts_steps.then(|| builder.declare_var(I64)),
+        turns: builder.declare_var(I64),
+        waiting: Vec::new(),
+        waited: Vec::new(),
+        at: region.ops.start,
+        builder,
+        routine,
+        words,
+        exit,
+    };
+    it.enter(region, steps, number);
+    for at in region.ops.clone() {
+        it.operation(at);
+    }
+    it.waited.clear();
+    it.leave(region.ops.end);
+    it.finish(steps, next);
+}
+
+impl Translation<'_> {
+    fn enter(&mut self, region: &Region, steps: Value, number: Value) {
+        for (register, variable) in self.cached.clone() {
+            let value = self.load(register);
+            self.builder.def_var(variable, value);
+        }
+        if let Some(variable) = self.steps {
+            let left = self.builder.ins().load(I64, MemFlags::trusted(), steps, 0);
+            self.builder.def_var(variable, left);
+        }
+        let turns = self
+            .builder
+            .ins()
+            .iconst(I64, (PATIENCE / region.ops.len()) as i64);
+        self.builder.def_var(self.turns, turns);
+        for (index, each) in region.loops.iter().enumerate().skip(1) {
+            let is_chosen = self
+                .builder
+                .ins()
+                .icmp_imm(IntCC::Equal, number, index as i64);
+            self.branch(is_chosen, self.blocks[&each.start]);
+        }
+    }
+
+    fn finish(mut self, steps: Value, next: Value) {
+        self.builder.switch_to_block(self.exit);
+        for (register, variable) in self.cached.clone() {
+            let value = self.builder.use_var(variable);
+            self.store(register, value);
+        }
+        if let Some(variable) = self.steps {
+            let left = self.builder.use_var(variable);
+            self.builder
+                .ins()
+                .store(MemFlags::trusted(), left, steps, 0);
+        }
+        self.builder.ins().return_(&[next]);
+        self.builder.seal_all_blocks();
+        self.builder.finalize();
+    }
+
+    fn operation(&mut self, at: usize) {
+        if let Some(&block) = self.blocks.get(&at) {
+            self.builder.ins().jump(block, &[]);
+            self.builder.switch_to_block(block);
+        }
+        self.at = at;
+        self.waited.clone_from(&self.waiting);
+        match self.routine.ops[at] {
+            Op::Move(to, from) => {
+                let value = self.read(from);
+                self.write(to, value);
+            }
+            Op::Add(to, a, b) => {
+                self.checked(to, a, b, |builder, a, b| builder.ins().sadd_overflow(a, b))
+            }
+            Op::Sub(to, a, b) => {
+                self.checked(to, a, b, |builder, a, b| builder.ins().ssub_overflow(a, b))
+            }
+            Op::Mul(to, a, b) => {
+                self.checked(to, a, b, |builder, a, b| builder.ins().smul_overflow(a, b))
+            }
+            Op::Div(to, a, b) => self.divide(to, a, b, false),
+            Op::Rem(to, a, b) => self.divide(to, a, b, true),
+            Op::Shift(to, a, bits) => {
+                let value = self.read(a);
+                let quotient = self.builder.ins().sshr_imm(value, i64::from(bits));
+                self.write(to, quotient);
+            }
+            Op::Mask(to, a, bits) => {
+                let value = self.read(a);
+                let remainder = self.builder.ins().band_imm(value, !(-1_i64 << bits));
+                self.write(to, remainder);
+            }
+            Op::Jump(target) => {
+                self.go_to(target as usize);
+                self.begin_unreached();
+            }
+            Op::IfEqual(a, b, target) => self.compare(IntCC::Equal, a, b, target),
+            Op::IfUnequal(a, b, target) => self.compare(IntCC::NotEqual, a, b, target),
+            Op::IfLess(a, b, target) => self.compare(IntCC::SignedLessThan, a, b, target),
+            Op::IfAtMost(a, b, target) => self.compare(IntCC::SignedLessThanOrEqual, a, b, target),
+            Op::Charge(count) => {
+                let steps = self.steps.expect("the region counts steps");
+                let left = self.builder.use_var(steps);
+                let is_short =
+                    self.builder
+                        .ins()
+                        .icmp_imm(IntCC::UnsignedLessThan, left, i64::from(count));
+                self.leave_if(is_short, at);
+                let left = self.builder.ins().iadd_imm(left, -i64::from(count));
+                self.builder.def_var(steps, left);
+            }
+            _ => {
+                // Nothing comes back to the operation after this one, so nothing waits there.
+                self.leave(at);
+                self.waiting.clear();
+                self.begin_unreached();
+            }
+        }
+    }
+
+    fn checked(
+        &mut self,
+        to: Register,
+        a: Register,
+        b: Register,
+        operation: fn(&mut FunctionBuilder<'_>, Value, Value) -> (Value, Value),
+    ) {
+        let (a, b) = (self.read(a), self.read(b));
+        let (result, overflows) = operation(&mut self.builder, a, b);
+        self.leave_if(overflows, self.at);
+        self.write(to, result);
+    }
+
+    /// Rounds down. The divisors 0 and -1, on which the processor can trap, are left to the machine.
+    fn divide(&mut self, to: Register, a: Register, b: Register, is_remainder: bool) {
+        let (a, b) = (self.read(a), self.read(b));
+        let (signed, done) = (self.builder.create_block(), self.builder.create_block());
+        let result = self.builder.append_block_param(done, I64);
+
+        let below = self.builder.ins().iadd_imm(b, -1);
+        let signs = self.builder.ins().bor(a, below);
+        let is_signed = self.builder.ins().icmp_imm(IntCC::SignedLessThan, signs, 0);
+        self.branch(is_signed, signed);
+        let natural = if is_remainder {
+            self.builder.ins().urem(a, b)
+        } else {
+            self.builder.ins().udiv(a, b)
+        };
+        self.builder.ins().jump(done, &[natural.into()]);
+
+        self.builder.set_cold_block(signed);
+        self.builder.switch_to_block(signed);
+        let above = self.builder.ins().iadd_imm(b, 1);
+        let may_trap = self
+            .builder
+            .ins()
+            .icmp_imm(IntCC::UnsignedLessThanOrEqual, above, 1);
+        self.leave_if(may_trap, self.at);
+        let floor = self.round_down(a, b, is_remainder);
+        self.builder.ins().jump(done, &[floor.into()]);
+
+        self.builder.switch_to_block(done);
+        self.write(to, result);
+    }
+
+    fn round_down(&mut self, a: Value, b: Value, is_remainder: bool) -> Value {
+        let builder = &mut self.builder;
+        let (quotient, remainder) = (builder.ins().sdiv(a, b), builder.ins().srem(a, b));
+        let signs = builder.ins().bxor(remainder, b);
+        let differ = builder.ins().icmp_imm(IntCC::SignedLessThan, signs, 0);
+        let is_inexact = builder.ins().icmp_imm(IntCC::NotEqual, remainder, 0);
+        let rounded_up = builder.ins().band(differ, is_inexact);
+        let (truncated, corrected) = match is_remainder {
+            true => (remainder, builder.ins().iadd(remainder, b)),
+            false => (quotient, builder.ins().iadd_imm(quotient, -1)),
+        };
+        builder.ins().select(rounded_up, corrected, truncated)
+    }
+
+    fn compare(&mut self, condition: IntCC, a: Register, b: Register, target: u32) {
+        let (a, b) = (self.read(a), self.read(b));
+        let holds = self.builder.ins().icmp(condition, a, b);
+        let (taken, onward) = (self.builder.create_block(), self.builder.create_block());
+        self.builder.ins().brif(holds, taken, &[], onward, &[]);
+        self.builder.switch_to_block(taken);
+        self.go_to(target as usize);
+        self.builder.switch_to_block(onward);
+    }
+
+    /// Ends the block with a jump. One that goes back is a turn, of which a call takes only so many.
+    fn go_to(&mut self, target: usize) {
+        self.waited.clear();
+        let Some(&block) = self.blocks.get(&target) else {
+            return self.leave(target);
+        };
+        if target <= self.at {
+            let turns = self.builder.use_var(self.turns);
+            let turns = self.builder.ins().iadd_imm(turns, -1);
+            self.builder.def_var(self.turns, turns);
+            let is_last = self.builder.ins().icmp_imm(IntCC::Equal, turns, 0);
+            self.leave_if(is_last, target);
+        }
+        self.builder.ins().jump(block, &[]);
+    }
+
+    fn leave_if(&mut self, condition: Value, next: usize) {
+        let (out, onward) = (self.builder.create_block(), self.builder.create_block());
+        self.builder.ins().brif(condition, out, &[], onward, &[]);
+        self.builder.set_cold_block(out);
+        self.builder.switch_to_block(out);
+        self.leave(next);
+        self.builder.switch_to_block(onward);
+    }
+
+    fn leave(&mut self, next: usize) {
+        for (register, value) in self.waited.clone() {
+            self.store(register, value);
+        }
+        let next = self.builder.ins().iconst(I32, next as i64);
+        self.builder.ins().jump(self.exit, &[next.into()]);
+    }
+
+    /// Goes to `block` if the condition holds, and otherwise on.
+    fn branch(&mut self, condition: Value, block: Block) {
+        let onward = self.builder.create_block();
+        self.builder.ins().brif(condition, block, &[], onward, &[]);
+        self.builder.switch_to_block(onward);
+    }
+
+    fn begin_unreached(&mut self) {
+        let block = self.builder.create_block();
+        self.builder.switch_to_block(block);
+    }
+
+    fn read(&mut self, register: Register) -> Value {
+        if let Use::Constant(word) = self.routine.registers[register as usize] {
+            self.builder.ins().iconst(I64, word)
+        } else if let Some(&variable) = self.cached.get(&register) {
+            self.builder.use_var(variable)
+        } else if let Some(position) = self
+            .waiting
+            .iter()
+            .position(|(scratch, _)| *scratch == register)
+        {
+            self.waiting.remove(position).1
+        } else {
+            self.load(register)
+        }
+    }
+
+    fn write(&mut self, register: Register, value: Value) {
+        let is_scratch = self.routine.registers[register as usize] == Use::Scratch;
+        match self.cached.get(&register) {
+            Some(&variable) => self.builder.def_var(variable, value),
+            None if is_scratch && self.waiting.len() < MAX_WAITING => {
+                self.waiting.push((register, value))
+            }
+            None => self.store(register, value),
+        }
+    }
+
+    fn load(&mut self, register: Register) -> Value {
+        let (base, offset) = self.address(register);
+        self.builder
+            .ins()
+            .load(I64, MemFlags::trusted(), base, offset)
+    }
+
+    fn store(&mut self, register: Register, value: Value) {
+        let (base, offset) = self.address(register);
+        self.builder
+            .ins()
+            .store(MemFlags::trusted(), value, base, offset);
+    }
+
+    fn address(&mut self, register: Register) -> (Value, i32) {
+        assert!((register as usize) < self.routine.registers.len());
+        let offset = 8 * i64::from(register);
+        match i32::try_from(offset) {
+            Ok(near) => (self.words, near),
+            Err(_) => (self.builder.ins().iadd_imm(self.words, offset), 0),
+        }
+    }
+}

@@ -1,0 +1,258 @@
+//! Writing a routine: its registers and labels, and the operations for an expression.
+
+use std::collections::HashMap;
+
+use super::routine::{Op, Register, Routine, Target, Use};
+use crate::runtime::{Int, Operator};
+use crate::scheme::Span;
+
+/// An expression that is not yet evaluated: an index into the emitter's nodes.
+#[derive(Clone, Copy)]
+pub(super) struct Expression(u32);
+
+/// In a register, a truth value is 0 or 1.
+#[derive(Clone, Copy)]
+pub(super) enum Node {
+    Register(Register),
+    Large(u32),
+    Arithmetic(Operator, Expression, Expression, Option<Span>),
+    Truth(bool),
+    Equal(Expression, Expression),
+    AtMost(Expression, Expression),
+    Not(Expression),
+    /// The second is evaluated only if the first holds.
+    And(Expression, Expression),
+}
+
+/// What is left to write, kept on the heap so that an expression may be of any depth.
+enum Task {
+    /// Into this register, with the scratch registers from this number on.
+    Evaluate(Expression, Register, usize),
+    /// If it has this truth value.
+    Jump(Expression, bool, Target),
+    Emit(Op, Option<Span>),
+    Place(Target),
+}
+
+#[derive(Default)]
+pub(super) struct Emitter {
+    pub(super) routine: Routine,
+    nodes: Vec<Node>,
+    tasks: Vec<Task>,
+    constants: HashMap<i64, Register>,
+    scratch: Vec<Register>,
+    labels: Vec<Target>,
+    /// Where the last label was placed.
+    labelled: usize,
+}
+
+impl Emitter {
+    pub(super) fn register(&mut self, purpose: Use) -> Register {
+        self.routine.registers.push(purpose);
+        index(self.routine.registers.len() - 1)
+    }
+
+    pub(super) fn constant(&mut self, word: i64) -> Register {
+        let registers = &mut self.routine.registers;
+        *self.constants.entry(word).or_insert_with(|| {
+            registers.push(Use::Constant(word));
+            index(registers.len() - 1)
+        })
+    }
+
+    pub(super) fn node(&mut self, node: Node) -> Expression {
+        self.nodes.push(node);
+        Expression(index(self.nodes.len() - 1))
+    }
+
+    pub(super) fn numeral(&mut self, n: &Int) -> Node {
+        n.word()
+            .map(|word| Node::Register(self.constant(word)))
+            .unwrap_or_else(|| {
+                self.routine.numerals.push(n.clone());
+                Node::Large(index(self.routine.numerals.len() - 1))
+            })
+    }
+
+    pub(super) fn label(&mut self) -> Target {
+        self.labels.push(0);
+        index(self.labels.len() - 1)
+    }
+
+    pub(super) fn place(&mut self, label: Target) {
+        self.labelled = self.routine.ops.len();
+        self.labels[label as usize] = index(self.labelled);
+    }
+
+    pub(super) fn emit(&mut self, op: Op, span: Option<Span>) {
+        let Routine { ops, spans, .. } = &mut self.routine;
+        spans.extend(span.map(|span| (ops.len(), span)));
+        ops.push(op);
+    }
+
+    /// Counts a step, with the one before if nothing can come between them.
+    pub(super) fn charge(&mut self) {
+        let is_labelled = self.labelled == self.routine.ops.len();
+        match self.routine.ops.last_mut() {
+            Some(Op::Charge(count)) if !is_labelled => *count += 1,
+            _ => self.emit(Op::Charge(1), None),
+        }
+    }
+
+    pub(super) fn evaluate(&mut self, integer: Expression, to: Register) {
+        self.perform(Task::Evaluate(integer, to, 0));
+    }
+
+    pub(super) fn evaluate_truth(&mut self, condition: Expression, to: Register) {
+        let ([no, end], [zero, one]) = (
+            [self.label(), self.label()],
+            [self.constant(0), self.constant(1)],
+        );
+        self.jump(condition, false, no);
+        self.emit(Op::Move(to, one), None);
+        self.emit(Op::Jump(end), None);
+        self.place(no);
+        self.emit(Op::Move(to, zero), None);
+        self.place(end);
+    }
+
+    /// A register that has the integer, for the next operation to read.
+    pub(super) fn operand(&mut self, integer: Expression) -> Register {
+        let register = self.home(integer, 0);
+        self.evaluate(integer, register);
+        register
+    }
+
+    pub(super) fn jump(&mut self, condition: Expression, when: bool, label: Target) {
+        self.perform(Task::Jump(condition, when, label));
+    }
+
+    pub(super) fn finish(mut self) -> Routine {
+        self.emit(Op::End, None);
+        // From the back, so that a jump to a jump that goes forward goes straight to its end.
+        let ops = &mut self.routine.ops;
+        for at in (0..ops.len()).rev() {
+            let mut op = ops[at];
+            if let Some(target) = op.target_mut() {
+                *target = self.labels[*target as usize];
+                if let (true, Op::Jump(onward)) = (*target as usize > at, ops[*target as usize]) {
+                    *target = onward;
+                }
+            }
+            ops[at] = op;
+        }
+        self.routine
+    }
+
+    fn perform(&mut self, task: Task) {
+        self.tasks.push(task);
+        while let Some(task) = self.tasks.pop() {
+            match task {
+                Task::Evaluate(integer, to, free) => self.plan_value(integer, to, free),
+                Task::Jump(condition, when, label) => self.plan_jump(condition, when, label),
+                Task::Emit(op, span) => self.emit(op, span),
+                Task::Place(label) => self.place(label),
+            }
+        }
+    }
+
+    fn plan_value(&mut self, integer: Expression, to: Register, free: usize) {
+        match self.nodes[integer.0 as usize] {
+            Node::Register(from) if from == to => {}
+            Node::Register(from) => self.emit(Op::Move(to, from), None),
+            Node::Large(numeral) => self.emit(Op::Load(to, numeral), None),
+            Node::Arithmetic(operator, left, right, span) => {
+                let bits = self.power_of_two(right);
+                self.plan_binary(left, right, free, span, |a, b| match (operator, bits) {
+                    // Only the left operand is updated in place.
+                    (Operator::Add, _) if b == to => Op::Add(to, b, a),
+                    (Operator::Mul, _) if b == to => Op::Mul(to, b, a),
+                    (Operator::Add, _) => Op::Add(to, a, b),
+                    (Operator::Sub, _) => Op::Sub(to, a, b),
+                    (Operator::Mul, _) => Op::Mul(to, a, b),
+                    (Operator::Div, Some(bits)) => Op::Shift(to, a, bits),
+                    (Operator::Rem, Some(bits)) => Op::Mask(to, a, bits),
+                    (Operator::Div, None) => Op::Div(to, a, b),
+                    (Operator::Rem, None) => Op::Rem(to, a, b),
+                });
+            }
+            _ => unreachable!("the kinds on the stack were checked"),
+        }
+    }
+
+    fn plan_jump(&mut self, condition: Expression, when: bool, label: Target) {
+        match self.nodes[condition.0 as usize] {
+            Node::Truth(truth) if truth == when => self.emit(Op::Jump(label), None),
+            Node::Truth(_) => {}
+            Node::Register(flag) => {
+                let wanted = self.constant(when.into());
+                self.emit(Op::IfEqual(flag, wanted, label), None);
+            }
+            Node::Not(inner) => self.tasks.push(Task::Jump(inner, !when, label)),
+            Node::And(first, second) => {
+                let fails = if when { self.label() } else { label };
+                self.tasks.extend(when.then_some(Task::Place(fails)));
+                self.tasks.extend([
+                    Task::Jump(second, when, label),
+                    Task::Jump(first, false, fails),
+                ]);
+            }
+            Node::Equal(left, right) => self.plan_binary(left, right, 0, None, |a, b| match when {
+                true => Op::IfEqual(a, b, label),
+                false => Op::IfUnequal(a, b, label),
+            }),
+            Node::AtMost(left, right) => {
+                self.plan_binary(left, right, 0, None, |a, b| match when {
+                    true => Op::IfAtMost(a, b, label),
+                    false => Op::IfLess(b, a, label),
+                })
+            }
+            _ => unreachable!("the kinds on the stack were checked"),
+        }
+    }
+
+    /// The left operand, then the right, and then the operation on their registers.
+    fn plan_binary(
+        &mut self,
+        left: Expression,
+        right: Expression,
+        free: usize,
+        span: Option<Span>,
+        op: impl FnOnce(Register, Register) -> Op,
+    ) {
+        let a = self.home(left, free);
+        let still_free = free + usize::from(self.routine.registers[a as usize] == Use::Scratch);
+        let b = self.home(right, still_free);
+        self.tasks.extend([
+            Task::Emit(op(a, b), span),
+            Task::Evaluate(right, b, still_free),
+            Task::Evaluate(left, a, free),
+        ]);
+    }
+
+    /// The register that the integer is in already, or else the scratch register with this number.
+    fn home(&mut self, integer: Expression, free: usize) -> Register {
+        if let Node::Register(register) = self.nodes[integer.0 as usize] {
+            return register;
+        }
+        if free == self.scratch.len() {
+            let new = self.register(Use::Scratch);
+            self.scratch.push(new);
+        }
+        self.scratch[free]
+    }
+
+    fn power_of_two(&self, integer: Expression) -> Option<u8> {
+        let Node::Register(register) = self.nodes[integer.0 as usize] else {
+            return None;
+        };
+        match self.routine.registers[register as usize] {
+            Use::Constant(word) if word > 0 && word.count_ones() == 1 => Some(word.ilog2() as u8),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn index(count: usize) -> u32 {
+    u32::try_from(count).expect("code of four billion instructions would not fit in memory")
+}

@@ -1,0 +1,147 @@
+//! Every operation, on integers of any size and under all the limits. A run comes here for whatever
+//! the loop on words leaves undone, and goes back as soon as all its values are words again.
+
+use super::registers::Registers;
+use super::routine::{Op, Register, Routine};
+use crate::runtime::{Failure, Int, Limit, Operator, Options, RunError, Slots, State, Stop, Store};
+
+/// [`words::run`](super::words::run), or native code that does the same.
+type OnWords<'a> = &'a dyn Fn(&mut [i64], &mut u64, usize) -> usize;
+
+struct Run<'r, 'io> {
+    routine: &'r Routine,
+    registers: Registers<'r>,
+    /// It has no variables: only the meter, and the input and output.
+    store: Store<'io>,
+    steps_left: u64,
+    at: usize,
+}
+
+pub(in crate::machine) fn execute(
+    routine: &Routine,
+    start: &State,
+    options: Options<'_>,
+    on_words: OnWords<'_>,
+) -> Result<State, RunError> {
+    let mut run = Run {
+        routine,
+        registers: Registers::new(&routine.registers),
+        steps_left: options.limits.steps.unwrap_or(u64::MAX),
+        store: Store::new(&Slots::default(), start, options),
+        at: 0,
+    };
+    for (var, register) in &routine.globals {
+        run.registers.set(*register, start[var].clone());
+    }
+    let ending = run.finish(on_words);
+    let mut end = start.clone();
+    end.extend(
+        routine
+            .globals
+            .iter()
+            .map(|(var, register)| (var, run.registers.take(*register))),
+    );
+    match run.store.console.close(ending) {
+        Ok(()) => Ok(end),
+        Err(stop) => Err(RunError::new(stop, end).at(run.store.blamed)),
+    }
+}
+
+impl Run<'_, '_> {
+    fn finish(&mut self, on_words: OnWords<'_>) -> Result<(), Stop> {
+        let admits_words = self.store.meter().admits_every_word();
+        loop {
+            self.store.meter().poll()?;
+            if let Some(words) = self.registers.words().filter(|_| admits_words) {
+                self.at = on_words(words, &mut self.steps_left, self.at);
+            }
+            self.at = match self.step() {
+                Ok(Some(next)) => next,
+                Ok(None) => return Ok(()),
+                Err(stop) => return self.store.blame(self.routine.span(self.at), Err(stop)),
+            };
+        }
+    }
+
+    /// Does one operation, and gives the next.
+    #[inline]
+    fn step(&mut self) -> Result<Option<usize>, Stop> {
+        let (registers, next) = (&mut self.registers, self.at + 1);
+        let jump = |is_taken, target| Ok(Some(if is_taken { target as usize } else { next }));
+        match self.routine.ops[self.at] {
+            Op::Move(to, from) => {
+                let value = registers.read(from);
+                registers.set(to, value);
+            }
+            Op::Add(to, a, b) => self.binary(Operator::Add, to, a, b)?,
+            Op::Sub(to, a, b) => self.binary(Operator::Sub, to, a, b)?,
+            Op::Mul(to, a, b) => self.binary(Operator::Mul, to, a, b)?,
+            Op::Div(to, a, b) => self.binary(Operator::Div, to, a, b)?,
+            Op::Rem(to, a, b) => self.binary(Operator::Rem, to, a, b)?,
+            Op::Shift(to, a, bits) => self.update(Operator::Div, to, a, (1_i64 << bits).into())?,
+            Op::Mask(to, a, bits) => self.update(Operator::Rem, to, a, (1_i64 << bits).into())?,
+            Op::Jump(target) => return jump(true, target),
+            Op::IfEqual(a, b, target) => {
+                return jump(registers.read(a) == registers.read(b), target);
+            }
+            Op::IfUnequal(a, b, target) => {
+                return jump(registers.read(a) != registers.read(b), target);
+            }
+            Op::IfLess(a, b, target) => return jump(registers.read(a) < registers.read(b), target),
+            Op::IfAtMost(a, b, target) => {
+                return jump(registers.read(a) <= registers.read(b), target);
+            }
+            Op::Charge(count) => {
+                let limit = Limit::Steps(self.store.meter().limits().steps.unwrap_or(u64::MAX));
+                self.steps_left = self.steps_left.checked_sub(count.into()).ok_or(limit)?;
+            }
+            Op::Load(to, index) => registers.set(to, self.routine.numerals[index as usize].clone()),
+            Op::Read(to) => {
+                registers.set(to, self.store.read()?);
+                self.store.meter().admit_memory(registers.large_bytes())?;
+            }
+            Op::WriteInt(a) => self.store.write(registers.read(a))?,
+            Op::WriteBool(b) => self.store.write(!registers.read(b).is_zero())?,
+            Op::WriteText(index) => self.store.write(&self.routine.texts[index as usize])?,
+            Op::Abort => return Err(Failure::Abort.into()),
+            Op::Discard => return Err(Stop::Discarded),
+            Op::End => return Ok(None),
+        }
+        Ok(Some(next))
+    }
+
+    #[inline]
+    fn binary(
+        &mut self,
+        operator: Operator,
+        to: Register,
+        a: Register,
+        b: Register,
+    ) -> Result<(), Stop> {
+        let right = self.registers.read(b);
+        self.update(operator, to, a, right)
+    }
+
+    #[inline]
+    fn update(
+        &mut self,
+        operator: Operator,
+        to: Register,
+        a: Register,
+        right: Int,
+    ) -> Result<(), Stop> {
+        let (registers, meter) = (&mut self.registers, self.store.meter());
+        meter.admit_memory(registers.large_bytes())?;
+        let mut value = if to == a {
+            registers.take(a)
+        } else {
+            registers.read(a)
+        };
+        let outcome = meter.update(operator, &mut value, &right);
+        // After a failure the value is as it was, and goes back if it was taken.
+        if outcome.is_ok() || to == a {
+            registers.set(to, value);
+        }
+        outcome
+    }
+}

@@ -1,0 +1,115 @@
+//! AM's stack while its code is lowered. An entry is an expression, which is evaluated when it is
+//! used, or when something else happens first; then it is *settled* in the register of its position.
+
+use super::emitter::{Emitter, Expression, Node};
+use super::routine::{Register, Use};
+
+/// How much of the stack the code within a `BRANCH` or `LOOP` may take apart.
+const REACH: usize = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Integer,
+    Truth,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub(super) expression: Expression,
+    pub(super) kind: Kind,
+    pub(super) can_fail: bool,
+}
+
+/// The top of a settled stack, where two paths part or meet.
+#[derive(Clone)]
+pub(super) struct Shape {
+    outer_floor: usize,
+    entries: Vec<Entry>,
+}
+
+#[derive(Default)]
+pub(super) struct Stack {
+    entries: Vec<Entry>,
+    homes: Vec<Register>,
+    settled: usize,
+    /// Nothing under this may be popped.
+    floor: usize,
+}
+
+impl Stack {
+    pub(super) fn push(&mut self, entry: Entry) {
+        self.entries.push(entry);
+    }
+
+    pub(super) fn pop_any(&mut self) -> Option<Entry> {
+        let top = (self.entries.len() > self.floor).then(|| self.entries.pop())?;
+        self.settled = self.settled.min(self.entries.len());
+        top
+    }
+
+    pub(super) fn pop(&mut self, kind: Kind) -> Option<Entry> {
+        self.pop_any().filter(|top| top.kind == kind)
+    }
+
+    /// The entry that is so far under the top.
+    pub(super) fn peek(&self, depth: usize) -> Option<Entry> {
+        self.entries.iter().rev().nth(depth).copied()
+    }
+
+    /// The register of the next entry to be pushed.
+    pub(super) fn next_home(&mut self, out: &mut Emitter) -> Register {
+        self.home(self.entries.len(), out)
+    }
+
+    /// Evaluates all that waits, from the bottom up.
+    pub(super) fn settle(&mut self, out: &mut Emitter) {
+        for position in self.settled..self.entries.len() {
+            let (home, entry) = (self.home(position, out), &mut self.entries[position]);
+            match entry.kind {
+                Kind::Integer => out.evaluate(entry.expression, home),
+                Kind::Truth => out.evaluate_truth(entry.expression, home),
+            }
+            (entry.expression, entry.can_fail) = (out.node(Node::Register(home)), false);
+        }
+        self.settled = self.entries.len();
+    }
+
+    /// Starts code that may use only the top of the stack, or with `is_sealed`, none of it.
+    pub(super) fn open(&mut self, is_sealed: bool) -> Shape {
+        let reach = if is_sealed { 0 } else { REACH };
+        let outer_floor = self.floor;
+        self.floor = outer_floor.max(self.entries.len().saturating_sub(reach));
+        Shape {
+            outer_floor,
+            entries: self.entries[self.floor..].to_vec(),
+        }
+    }
+
+    pub(super) fn has(&self, shape: &Shape) -> bool {
+        let kind = |entry: &Entry| entry.kind;
+        self.entries[self.floor..]
+            .iter()
+            .map(kind)
+            .eq(shape.entries.iter().map(kind))
+    }
+
+    /// Goes back to `shape` for another path, and leaves there what this path ended with.
+    pub(super) fn swap(&mut self, shape: &mut Shape) {
+        let ended = self.entries.split_off(self.floor);
+        self.entries
+            .extend(std::mem::replace(&mut shape.entries, ended));
+        self.settled = self.entries.len();
+    }
+
+    /// Ends such code, if it has left the stack in this shape.
+    pub(super) fn close(&mut self, shape: &Shape) -> Option<()> {
+        self.has(shape).then(|| self.floor = shape.outer_floor)
+    }
+
+    fn home(&mut self, position: usize, out: &mut Emitter) -> Register {
+        while self.homes.len() <= position {
+            self.homes.push(out.register(Use::Lasting));
+        }
+        self.homes[position]
+    }
+}
