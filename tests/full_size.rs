@@ -4,6 +4,7 @@
 
 use std::collections::BTreeSet;
 
+use catawhile::Engine;
 use catawhile::prelude::*;
 
 #[test]
@@ -26,7 +27,8 @@ fn the_workloads_give_their_stated_results() {
             .parse()
             .unwrap();
         let start = State::from([("n", n.parse::<Int>().unwrap())]);
-        for end in [program.run(&start), program.compile().unwrap().run(&start)] {
+        for engine in [Engine::Vm, Engine::Denotational, Engine::Am] {
+            let end = engine.run(&program, &start, Options::new());
             assert_eq!(end.unwrap()[name].to_string(), expected, "{workload}");
         }
     }

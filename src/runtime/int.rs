@@ -191,7 +191,7 @@ impl ops::Neg for Int {
 }
 
 impl Ord for Int {
-    #[inline]
+    #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
         let beyond_words = |big: &BigInt| big.sign().cmp(&Sign::NoSign);
         match (&self.0, &other.0) {

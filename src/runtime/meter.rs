@@ -1,6 +1,6 @@
 use std::time::Instant;
 
-use super::{Cancel, Failure, Int, Limit, Limits, Operator, Stop};
+use super::{Cancel, Failure, Int, Limit, Limits, Operator, Stop, div_floor, mod_floor};
 
 /// Steps between looks at the clock and the cancel switch.
 const BATCH: u64 = 1024;
@@ -77,34 +77,31 @@ impl Meter {
     /// `a + b`.
     #[inline]
     pub fn add(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        Ok(self.admit(a + b)?)
+        self.operate(Operator::Add, a, b, i64::checked_add)
     }
 
     /// `a - b`.
     #[inline]
     pub fn sub(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        Ok(self.admit(a - b)?)
+        self.operate(Operator::Sub, a, b, i64::checked_sub)
     }
 
     /// `a * b`. A product that is sure to be too large is not computed.
     #[inline]
     pub fn mul(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        if is_slow(a, b) && !a.is_zero() && !b.is_zero() {
-            self.expect_bits(a.bits() + b.bits() - 1)?;
-        }
-        Ok(self.admit(a * b)?)
+        self.operate(Operator::Mul, a, b, i64::checked_mul)
     }
 
     /// `a / b`, rounded down.
     #[inline]
     pub fn div(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        self.divide(a, b, Int::div_floor)
+        self.operate(Operator::Div, a, b, div_floor)
     }
 
     /// `a % b`, with the sign of `b`.
     #[inline]
     pub fn rem(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        self.divide(a, b, Int::mod_floor)
+        self.operate(Operator::Rem, a, b, mod_floor)
     }
 
     /// `a op= b`, in place where that is sure to be within the limit. A failure leaves `a` as it was.
@@ -133,41 +130,30 @@ impl Meter {
         self.largest_word == u64::MAX
     }
 
-    #[inline]
-    fn divide(
-        &self,
-        a: &Int,
-        b: &Int,
-        part: impl Fn(&Int, &Int) -> Option<Int>,
-    ) -> Result<Int, Stop> {
-        let result = part(a, b).ok_or_else(Failure::division_by_zero)?;
-        if is_slow(a, b) {
-            // A small result may have taken long.
-            self.expect_bits(0)?;
+    #[inline(always)]
+    fn operate(&self, operator: Operator, a: &Int, b: &Int, on_words: impl Fn(i64, i64) -> Option<i64>) -> Result<Int, Stop> {
+        match a.word().zip(b.word()).and_then(|(a, b)| on_words(a, b)) {
+            Some(word) if word.unsigned_abs() <= self.largest_word => Ok(word.into()),
+            _ => self.operate_slowly(operator, a, b).map_err(|stop| *stop),
         }
-        Ok(self.admit(result)?)
     }
 
-    /// Passes the result of an operation, if it is small enough.
-    #[inline]
-    fn admit(&self, result: Int) -> Result<Int, Limit> {
-        if result
-            .word()
-            .is_none_or(|word| word.unsigned_abs() > self.largest_word)
-        {
-            self.expect_bits(result.bits())?;
-        }
-        Ok(result)
-    }
-
-    /// Asks leave for an operation whose result has at least this many bits. One such operation
-    /// can outlast any number of steps, so this looks at the clock too.
+    /// One such operation can outlast any number of steps, so this looks at the clock too.
     #[cold]
-    fn expect_bits(&self, bits: u64) -> Result<(), Limit> {
-        if bits > self.limits.bits {
-            return Err(Limit::Bits(self.limits.bits));
-        }
-        self.poll()
+    fn operate_slowly(&self, operator: Operator, a: &Int, b: &Int) -> Result<Int, Box<Stop>> {
+        let admit = |bits| if bits > self.limits.bits { Err(Stop::Limit(Limit::Bits(self.limits.bits))) } else { Ok(()) };
+        let result = match operator {
+            Operator::Add => Some(a + b),
+            Operator::Sub => Some(a - b),
+            Operator::Mul if a.is_zero() || b.is_zero() => Some(Int::ZERO),
+            Operator::Mul => admit(a.bits() + b.bits() - 1).map(|()| Some(a * b))?,
+            Operator::Div => a.div_floor(b),
+            Operator::Rem => a.mod_floor(b),
+        };
+        let result = result.ok_or_else(|| Stop::from(Failure::division_by_zero()))?;
+        admit(result.bits())?;
+        self.poll().map_err(Stop::from)?;
+        Ok(result)
     }
 
     #[cold]
@@ -196,9 +182,4 @@ impl Meter {
             _ => Ok(()),
         }
     }
-}
-
-#[inline]
-fn is_slow(a: &Int, b: &Int) -> bool {
-    a.word().is_none() || b.word().is_none()
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::grammar::Operand;
+use super::name::is_same;
 use crate::syntax::rule::{Item, Rule};
 
 /// A state: so much of these rules has been read.
@@ -10,6 +11,8 @@ use crate::syntax::rule::{Item, Rule};
 pub(super) struct Node {
     /// For tokens, variables, names, numerals and strings.
     pub(super) leaves: Vec<(Item, Edge)>,
+    /// Those of the leaves that are no tokens, which are few and often looked for.
+    data: Vec<(Item, Edge)>,
     pub(super) child: Option<(Operand, Edge)>,
     /// The rules that end here. If there are several, their children's sorts differ.
     pub(super) complete: Vec<usize>,
@@ -23,16 +26,21 @@ pub(super) struct Edge {
 }
 
 impl Node {
+    #[inline]
     pub(super) fn on(&self, leaf: Item) -> Option<Edge> {
-        self.leaves
+        if let Item::Token(token) = leaf {
+            return self.on_token(token);
+        }
+        self.data
             .iter()
             .find(|(item, _)| look_alike(*item, leaf))
             .map(|(_, edge)| *edge)
     }
 
+    #[inline]
     pub(super) fn on_token(&self, text: &str) -> Option<Edge> {
         let is_it =
-            |(item, _): &&(Item, Edge)| matches!(item, Item::Token(token) if *token == text);
+            |(item, _): &&(Item, Edge)| matches!(item, Item::Token(token) if is_same(token, text));
         self.leaves.iter().find(is_it).map(|(_, edge)| *edge)
     }
 
@@ -42,6 +50,7 @@ impl Node {
 }
 
 /// Text cannot tell a variable from another name, so rules may share a beginning up to either.
+#[inline]
 fn look_alike(a: Item, b: Item) -> bool {
     a == b || matches!((a, b), (Item::Var | Item::Name, Item::Var | Item::Name))
 }
@@ -127,6 +136,7 @@ impl<'g> Automaton<'g> {
             node.leaves.extend(leaf.map(|leaf| (leaf, edge)));
             node.child = operand.map(|operand| (operand, edge)).or(node.child);
         }
+        node.data = node.leaves.iter().copied().filter(|(leaf, _)| !matches!(leaf, Item::Token(_))).collect();
         self.nodes[index] = node;
         index
     }

@@ -87,7 +87,15 @@ impl<'s> Cursor<'s> {
             _ => After::Anything,
         };
         (self.previous, self.previous_indent) = (self.token.clone(), self.indent);
-        self.read_token(after);
+        match self.ahead[0].take() {
+            // What was peeked at is the same token, unless comments are kept or read otherwise here.
+            Some(next) if after == After::Anything && self.remarks.is_none() => {
+                self.indent = next.indent.unwrap_or(self.indent);
+                self.token = next;
+                self.ahead.swap(0, 1);
+            }
+            _ => self.read_token(after),
+        }
     }
 
     /// Reads the token after the previous one, perhaps again.
@@ -124,7 +132,7 @@ impl<'s> Cursor<'s> {
 
     pub(super) fn is_name(&self, token: &Token<'_>) -> bool {
         match token.kind {
-            Kind::Word => !self.grammar().reserved.contains(&token.text),
+            Kind::Word => !self.grammar().reserved.iter().any(|word| name::is_same(word, token.text)),
             kind => kind == Kind::QuotedName,
         }
     }
@@ -160,7 +168,7 @@ impl<'s> Cursor<'s> {
     pub(super) fn starts_operand(&self, class: Class) -> bool {
         let (root, Token { kind, text, .. }) = (self.grammar().start(class), &self.token);
         let starts = |(leaf, _): &(Item, Edge)| match leaf {
-            Item::Token(token) => token == text,
+            Item::Token(token) => name::is_same(token, text),
             Item::Int => *kind == Kind::Numeral || *text == MINUS,
             Item::Text => *kind == Kind::Text,
             _ => self.is_name(&self.token),

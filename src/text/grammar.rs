@@ -60,7 +60,14 @@ struct Tables {
     start: usize,
     /// The node of those that continue one, before their first token.
     infix: usize,
-    levels: BTreeMap<&'static str, Level>,
+    levels: Vec<(&'static str, Level)>,
+}
+
+impl Tables {
+    #[inline]
+    fn operator(&self, token: &str) -> Option<(&'static str, Level)> {
+        self.levels.iter().copied().find(|(operator, _)| name::is_same(operator, token))
+    }
 }
 
 pub(super) struct Grammar {
@@ -71,7 +78,8 @@ pub(super) struct Grammar {
     /// For each rule, the tokens with which a longer one goes on where it ends, as `else` does.
     pub(super) extensions: Vec<Vec<&'static str>>,
     /// Each symbol as written and as meant, longest first.
-    symbols: Vec<(&'static str, &'static str)>,
+    /// There is a list for each first byte.
+    symbols: [Vec<(&'static str, &'static str)>; 256],
     /// Each word that is another way to write a token, and that token.
     word_synonyms: Vec<(&'static str, &'static str)>,
     /// The rules' own tokens.
@@ -110,7 +118,7 @@ impl Grammar {
     pub(super) fn infix(&self, class: Class, token: &str) -> Option<(Level, Edge)> {
         let tables = &self.tables[class as usize];
         Some((
-            *tables.levels.get(token)?,
+            tables.operator(token)?.1,
             self.nodes[tables.infix].on_token(token)?,
         ))
     }
@@ -118,17 +126,16 @@ impl Grammar {
     /// `token`, if it is an infix operator.
     pub(super) fn own_operator(&self, class: Class, token: &str) -> Option<&'static str> {
         self.tables[class as usize]
-            .levels
-            .get_key_value(token)
-            .map(|(token, _)| *token)
+            .operator(token)
+            .map(|(token, _)| token)
     }
 
     /// The longest symbol that `text` starts with, as written and as meant.
     pub(super) fn symbol_at(&self, text: &str) -> Option<(&'static str, &'static str)> {
-        self.symbols
+        self.symbols[usize::from(*text.as_bytes().first()?)]
             .iter()
             .copied()
-            .find(|(written, _)| text.starts_with(written))
+            .find(|(written, _)| name::starts(text, written))
     }
 
     /// What a word means, if that is not how it is written.
@@ -144,7 +151,7 @@ impl Grammar {
         let synonym = self
             .word_synonyms
             .iter()
-            .find(|(word, _)| *word == folded.unwrap_or(written));
+            .find(|(word, _)| name::is_same(word, folded.unwrap_or(written)));
         synonym.map(|(_, meant)| *meant).or(folded)
     }
 
@@ -153,11 +160,11 @@ impl Grammar {
     }
 
     pub(super) fn has_token(&self, token: &str) -> bool {
-        self.tokens.contains(&token)
+        self.tokens.iter().any(|own| name::is_same(own, token))
     }
 
     pub(super) fn is_closer(&self, word: &str) -> bool {
-        OPENERS.iter().any(|opener| opener.closers.contains(&word))
+        OPENERS.iter().any(|opener| opener.closers.iter().any(|closer| name::is_same(closer, word)))
     }
 
     /// Whether it is a keyword that can only go on with a statement, or end one.
@@ -169,6 +176,7 @@ impl Grammar {
     pub(super) fn symbol_starts_with(&self, prefix: &str) -> bool {
         self.symbols
             .iter()
+            .flatten()
             .any(|(written, _)| written.starts_with(prefix))
     }
 
@@ -235,7 +243,7 @@ impl Grammar {
                 .map(|index| ends_of(index).flat_map(Node::tokens).collect())
                 .collect(),
             reserved: starters.filter(is_word).chain(RESERVED).collect(),
-            symbols,
+            symbols: std::array::from_fn(|byte| symbols.iter().copied().filter(|(written, _)| usize::from(written.as_bytes()[0]) == byte).collect()),
             word_synonyms,
             words: tokens
                 .iter()
@@ -263,9 +271,8 @@ fn operand(tables: &[Tables; 2], rule: &Rule, position: usize) -> Option<Operand
         // The token that ends the operand must not be taken for an operator within it.
         (Some(Item::Token(next) | Item::Separator(next)), _) if position > 0 => tables
             [class as usize]
-            .levels
-            .get(next)
-            .map_or(0, |level| level + 1),
+            .operator(next)
+            .map_or(0, |(_, level)| level + 1),
         (Some(_), _) => 0,
         (None, Binding::Left(level)) => Level::from(level) + 1,
         (None, Binding::Right(level) | Binding::Prefix(level)) => level.into(),

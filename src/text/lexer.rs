@@ -120,7 +120,7 @@ impl<'s> Lexer<'s> {
         }
         let may_compare = after == After::OperandOfACondition && !starts_line;
         self.grammar.comments.iter().copied().find(|comment| {
-            text.starts_with(comment.open)
+            name::starts(text, comment.open)
                 && (starts_line || !comment.only_starts_a_line)
                 && !(may_compare && comment.open == HASH)
         })

@@ -47,3 +47,15 @@ pub(crate) fn write<'a>(name: &'a str, reserved: &[&str]) -> Cow<'a, str> {
     }
     format!("{QUOTE}{}{QUOTE}", name.replace(QUOTE, "``")).into()
 }
+
+/// `a == b`. Tokens are a byte or two, for which this is several times quicker than a call.
+#[inline]
+pub(super) fn is_same(a: &str, b: &str) -> bool {
+    a.len() == b.len() && starts(a, b)
+}
+
+/// `text.starts_with(token)`, likewise.
+#[inline]
+pub(super) fn starts(text: &str, token: &str) -> bool {
+    text.len() >= token.len() && text.bytes().zip(token.bytes()).all(|(a, b)| a == b)
+}

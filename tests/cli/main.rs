@@ -13,7 +13,8 @@ use std::process::{Child, Command, Stdio};
 use serde_json::{Value, json};
 
 const FACTORIAL: &str = "y := 1; while !(x = 1) do (y := y * x; x := x - 1)";
-const ENGINES: [&str; 9] = [
+const ENGINES: [&str; 10] = [
+    "vm",
     "denotational",
     "am",
     "am1",

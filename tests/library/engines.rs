@@ -13,9 +13,13 @@ fn the_manual_s_table_of_constructs_is_true() {
         .lines()
         .skip_while(|line| !line.starts_with("| Construct"))
         .take_while(|line| line.starts_with('|'));
-    let rows = Vec::from_iter(
+    let mut rows = Vec::from_iter(
         table.map(|row| Vec::from_iter(row.split('|').map(|cell| cell.trim().trim_matches('`')))),
     );
+    if !cfg!(feature = "jit") {
+        let column = rows[0].iter().position(|name| *name == "jit").unwrap();
+        rows.iter_mut().for_each(|row| _ = row.remove(column));
+    }
     assert!(
         rows[0][3..rows[0].len() - 1]
             .iter()

@@ -27,4 +27,5 @@ mod statements;
 mod suite;
 mod support;
 mod syntax;
+mod vm;
 mod workloads;

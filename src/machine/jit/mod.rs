@@ -16,6 +16,7 @@
 //! The machine also runs what is in no loop, a loop of over 2,000 operations but for the loops in
 //! it, and all loops after the first 20,000 operations. That bounds the time to compile.
 
+mod bounds;
 mod native;
 mod region;
 mod translate;

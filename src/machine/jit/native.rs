@@ -16,14 +16,14 @@ use super::region::regions;
 use super::translate::translate;
 use crate::machine::vm::{Op, Routine, run_words};
 
-/// Takes the registers, the steps that are left and the number of one of the region's loops. Gives
+/// Takes the registers, the steps that are left and the index of one of the region's loops. Gives
 /// the index of the operation that comes next.
 type Function = unsafe extern "C" fn(*mut i64, *mut u64, u32) -> u32;
 
 pub(super) struct Native {
     /// The routine's, with `End` at each entry so that the interpreter stops there.
     ops: Vec<Op>,
-    entries: BTreeMap<usize, (Function, u32)>,
+    entries: BTreeMap<usize, Function>,
     registers: usize,
     _memory: Memory,
 }
@@ -63,9 +63,9 @@ impl Native {
             let address = module.get_finalized_function(function);
             // SAFETY: the function was compiled with this signature, in the host's C convention.
             let function = unsafe { std::mem::transmute::<*const u8, Function>(address) };
-            for (number, each) in (0..).zip(&region.loops) {
+            for each in &region.loops {
                 ops[each.start] = Op::End;
-                entries.insert(each.start, (function, number));
+                entries.insert(each.start, function);
             }
         }
         Some(Self {
@@ -79,14 +79,14 @@ impl Native {
     /// As [`run_words`].
     pub(super) fn run(&self, words: &mut [i64], steps: &mut u64, at: usize) -> usize {
         let at = run_words(&self.ops, words, steps, at);
-        let Some(&(function, number)) = self.entries.get(&at) else {
+        let Some(&function) = self.entries.get(&at) else {
             return at;
         };
         assert_eq!(words.len(), self.registers);
         // SAFETY: `self` keeps the code alive. It touches only `steps` and the routine's registers,
         // which `translate` looks up in the list whose length was just compared, and it calls
         // nothing. No instruction traps, as every division is guarded.
-        unsafe { function(words.as_mut_ptr(), steps, number) as usize }
+        unsafe { function(words.as_mut_ptr(), steps, at as u32) as usize }
     }
 }
 

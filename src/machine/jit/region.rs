@@ -1,7 +1,7 @@
 //! Which parts of a routine become native code.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::machine::vm::{Op, Register, Routine, Use};
@@ -51,6 +51,26 @@ pub(super) fn regions(ops: &[Op]) -> Vec<Region> {
 }
 
 impl Region {
+    /// The arithmetic that is the same in every turn, if an innermost loop starts at `head`.
+    pub(super) fn invariant(&self, head: usize, routine: &Routine) -> Vec<usize> {
+        let mut from_head = self.loops.iter().skip_while(|each| each.start != head);
+        let (Some(body), next) = (from_head.next(), from_head.next()) else { return Vec::new() };
+        if next.is_some_and(|next| next.start < body.end) {
+            return Vec::new();
+        }
+        let mut changing = BTreeSet::from_iter(routine.ops[body.clone()].iter().filter_map(|op| op.written()));
+        let is_invariant = |at: &usize| {
+            let op = routine.ops[*at];
+            let is_same = matches!(op, Op::Add(_, a, b) | Op::Sub(_, a, b) | Op::Mul(_, a, b) if !changing.contains(&a) && !changing.contains(&b));
+            match op.written().filter(|to| routine.registers[*to as usize] == Use::Scratch) {
+                Some(scratch) if is_same => _ = changing.remove(&scratch),
+                scratch => changing.extend(scratch),
+            }
+            is_same
+        };
+        body.clone().filter(is_invariant).collect()
+    }
+
     /// The registers to keep out of memory: those most used, counting inner loops for more.
     pub(super) fn cached(&self, routine: &Routine) -> Vec<Register> {
         let mut weights = BTreeMap::<Register, u64>::new();

@@ -7,6 +7,7 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, MemFlags, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
 
+use super::bounds::{Bounds, TAME_BITS, bounds};
 use super::region::{Region, target};
 use crate::machine::vm::{Op, Register, Routine, Use};
 
@@ -18,6 +19,10 @@ const MAX_WAITING: usize = 6;
 struct Translation<'a> {
     builder: FunctionBuilder<'a>,
     routine: &'a Routine,
+    region: &'a Region,
+    bounds: Bounds,
+    /// The results of the operations that were done before their loop.
+    hoisted: BTreeMap<usize, Value>,
     words: Value,
     cached: BTreeMap<Register, Variable>,
     /// The scratch registers that are written and not yet read.
@@ -39,7 +44,7 @@ pub(super) fn translate(routine: &Routine, region: &Region, mut builder: Functio
     let next = builder.append_block_param(exit, I32);
     builder.set_cold_block(exit);
     builder.switch_to_block(entry);
-    let &[words, steps, number] = builder.block_params(entry) else {
+    let &[words, steps, head] = builder.block_params(entry) else {
         unreachable!("that is its signature")
     };
 
@@ -58,15 +63,18 @@ pub(super) fn translate(routine: &Routine, region: &Region, mut builder: Functio
             .collect(),
         steps: counts_steps.then(|| builder.declare_var(I64)),
         turns: builder.declare_var(I64),
+        bounds: bounds(routine, region),
+        hoisted: BTreeMap::new(),
         waiting: Vec::new(),
         waited: Vec::new(),
         at: region.ops.start,
         builder,
         routine,
+        region,
         words,
         exit,
     };
-    it.enter(region, steps, number);
+    it.enter(steps, head);
     for at in region.ops.clone() {
         it.operation(at);
     }
@@ -76,7 +84,8 @@ pub(super) fn translate(routine: &Routine, region: &Region, mut builder: Functio
 }
 
 impl Translation<'_> {
-    fn enter(&mut self, region: &Region, steps: Value, number: Value) {
+    fn enter(&mut self, steps: Value, head: Value) {
+        let region = self.region;
         for (register, variable) in self.cached.clone() {
             let value = self.load(register);
             self.builder.def_var(variable, value);
@@ -90,11 +99,18 @@ impl Translation<'_> {
             .ins()
             .iconst(I64, (PATIENCE / region.ops.len()) as i64);
         self.builder.def_var(self.turns, turns);
-        for (index, each) in region.loops.iter().enumerate().skip(1) {
-            let is_chosen = self
-                .builder
-                .ins()
-                .icmp_imm(IntCC::Equal, number, index as i64);
+
+        // With a value that is too near the edge, the interpreter takes this turn.
+        let mut signs = self.builder.ins().iconst(I64, 0);
+        for register in self.bounds.assumed.clone() {
+            let value = self.read(register);
+            let shifted = self.builder.ins().iadd_imm(value, 1 << TAME_BITS);
+            signs = self.builder.ins().bor(signs, shifted);
+        }
+        let is_wild = self.builder.ins().icmp_imm(IntCC::SignedLessThan, signs, 0);
+        self.if_cold(is_wild, |it| _ = it.builder.ins().return_(&[head]));
+        for each in &region.loops[1..] {
+            let is_chosen = self.builder.ins().icmp_imm(IntCC::Equal, head, each.start as i64);
             self.branch(is_chosen, self.blocks[&each.start]);
         }
     }
@@ -120,6 +136,7 @@ impl Translation<'_> {
         if let Some(&block) = self.blocks.get(&at) {
             self.builder.ins().jump(block, &[]);
             self.builder.switch_to_block(block);
+            self.hoist(at);
         }
         self.at = at;
         self.waited.clone_from(&self.waiting);
@@ -128,14 +145,10 @@ impl Translation<'_> {
                 let value = self.read(from);
                 self.write(to, value);
             }
-            Op::Add(to, a, b) => {
-                self.checked(to, a, b, |builder, a, b| builder.ins().sadd_overflow(a, b))
-            }
-            Op::Sub(to, a, b) => {
-                self.checked(to, a, b, |builder, a, b| builder.ins().ssub_overflow(a, b))
-            }
-            Op::Mul(to, a, b) => {
-                self.checked(to, a, b, |builder, a, b| builder.ins().smul_overflow(a, b))
+            Op::Add(to, a, b) | Op::Sub(to, a, b) | Op::Mul(to, a, b) => {
+                let (a, b) = (self.read(a), self.read(b));
+                let result = self.hoisted.get(&at).copied().unwrap_or_else(|| self.arithmetic(at, a, b, at));
+                self.write(to, result);
             }
             Op::Div(to, a, b) => self.divide(to, a, b, false),
             Op::Rem(to, a, b) => self.divide(to, a, b, true),
@@ -150,6 +163,7 @@ impl Translation<'_> {
                 self.write(to, remainder);
             }
             Op::Jump(target) => {
+                self.count_turn(target as usize);
                 self.go_to(target as usize);
                 self.begin_unreached();
             }
@@ -177,17 +191,37 @@ impl Translation<'_> {
         }
     }
 
-    fn checked(
-        &mut self,
-        to: Register,
-        a: Register,
-        b: Register,
-        operation: fn(&mut FunctionBuilder<'_>, Value, Value) -> (Value, Value),
-    ) {
-        let (a, b) = (self.read(a), self.read(b));
-        let (result, overflows) = operation(&mut self.builder, a, b);
-        self.leave_if(overflows, self.at);
-        self.write(to, result);
+    /// Does once what every turn of the loop at `head` would. Later turns then start after that.
+    fn hoist(&mut self, head: usize) {
+        self.waited.clear();
+        let mut scratch = BTreeMap::new();
+        for at in self.region.invariant(head, self.routine) {
+            let (Op::Add(to, a, b) | Op::Sub(to, a, b) | Op::Mul(to, a, b)) = self.routine.ops[at] else { continue };
+            let [a, b] = [a, b].map(|operand| scratch.get(&operand).copied().unwrap_or_else(|| self.read(operand)));
+            let result = self.arithmetic(at, a, b, head);
+            scratch.insert(to, result);
+            self.hoisted.insert(at, result);
+        }
+        if !scratch.is_empty() {
+            let again = self.builder.create_block();
+            self.builder.ins().jump(again, &[]);
+            self.builder.switch_to_block(again);
+            self.blocks.insert(head, again);
+        }
+    }
+
+    /// The result of the operation `at`. If that overflows, the machine goes on from `instead`.
+    fn arithmetic(&mut self, at: usize, a: Value, b: Value, instead: usize) -> Value {
+        let build = self.builder.ins();
+        let (result, overflows) = match (self.routine.ops[at], self.bounds.safe.contains(&at)) {
+            (Op::Add(..), true) => return build.iadd(a, b),
+            (Op::Sub(..), true) => return build.isub(a, b),
+            (Op::Add(..), _) => build.sadd_overflow(a, b),
+            (Op::Sub(..), _) => build.ssub_overflow(a, b),
+            _ => build.smul_overflow(a, b),
+        };
+        self.leave_if(overflows, instead);
+        result
     }
 
     /// Rounds down. The divisors 0 and -1, on which the processor can trap, are left to the machine.
@@ -237,6 +271,7 @@ impl Translation<'_> {
     }
 
     fn compare(&mut self, condition: IntCC, a: Register, b: Register, target: u32) {
+        self.count_turn(target as usize);
         let (a, b) = (self.read(a), self.read(b));
         let holds = self.builder.ins().icmp(condition, a, b);
         let (taken, onward) = (self.builder.create_block(), self.builder.create_block());
@@ -246,28 +281,36 @@ impl Translation<'_> {
         self.builder.switch_to_block(onward);
     }
 
-    /// Ends the block with a jump. One that goes back is a turn, of which a call takes only so many.
-    fn go_to(&mut self, target: usize) {
-        self.waited.clear();
-        let Some(&block) = self.blocks.get(&target) else {
-            return self.leave(target);
-        };
+    /// A jump that can go back is a turn, of which a call takes only so many.
+    fn count_turn(&mut self, target: usize) {
         if target <= self.at {
             let turns = self.builder.use_var(self.turns);
             let turns = self.builder.ins().iadd_imm(turns, -1);
             self.builder.def_var(self.turns, turns);
-            let is_last = self.builder.ins().icmp_imm(IntCC::Equal, turns, 0);
-            self.leave_if(is_last, target);
+            let is_last = self.builder.ins().icmp_imm(IntCC::SignedLessThan, turns, 0);
+            self.leave_if(is_last, self.at);
         }
-        self.builder.ins().jump(block, &[]);
+    }
+
+    fn go_to(&mut self, target: usize) {
+        self.waited.clear();
+        match self.blocks.get(&target) {
+            Some(&block) => _ = self.builder.ins().jump(block, &[]),
+            None => self.leave(target),
+        }
     }
 
     fn leave_if(&mut self, condition: Value, next: usize) {
-        let (out, onward) = (self.builder.create_block(), self.builder.create_block());
-        self.builder.ins().brif(condition, out, &[], onward, &[]);
-        self.builder.set_cold_block(out);
-        self.builder.switch_to_block(out);
-        self.leave(next);
+        self.if_cold(condition, |it| it.leave(next));
+    }
+
+    /// `rarely` must end its block.
+    fn if_cold(&mut self, condition: Value, rarely: impl FnOnce(&mut Self)) {
+        let (cold, onward) = (self.builder.create_block(), self.builder.create_block());
+        self.builder.ins().brif(condition, cold, &[], onward, &[]);
+        self.builder.set_cold_block(cold);
+        self.builder.switch_to_block(cold);
+        rarely(self);
         self.builder.switch_to_block(onward);
     }
 

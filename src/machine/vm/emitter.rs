@@ -129,13 +129,15 @@ impl Emitter {
 
     pub(super) fn finish(mut self) -> Routine {
         self.emit(Op::End, None);
-        // From the back, so that a jump to a jump that goes forward goes straight to its end.
+        // From the back, so that a chain of forward jumps becomes one.
         let ops = &mut self.routine.ops;
         for at in (0..ops.len()).rev() {
             let mut op = ops[at];
             if let Some(target) = op.target_mut() {
                 *target = self.labels[*target as usize];
-                if let (true, Op::Jump(onward)) = (*target as usize > at, ops[*target as usize]) {
+                if let Op::Jump(onward) = ops[*target as usize]
+                    && (at + 1..onward as usize).contains(&(*target as usize))
+                {
                     *target = onward;
                 }
             }

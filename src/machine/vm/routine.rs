@@ -67,6 +67,23 @@ pub(in crate::machine) struct Routine {
 }
 
 impl Op {
+    #[cfg(feature = "jit")]
+    pub(in crate::machine) fn written(self) -> Option<Register> {
+        match self {
+            Self::Move(to, _)
+            | Self::Add(to, ..)
+            | Self::Sub(to, ..)
+            | Self::Mul(to, ..)
+            | Self::Div(to, ..)
+            | Self::Rem(to, ..)
+            | Self::Shift(to, ..)
+            | Self::Mask(to, ..)
+            | Self::Load(to, _)
+            | Self::Read(to) => Some(to),
+            _ => None,
+        }
+    }
+
     pub(in crate::machine) fn target_mut(&mut self) -> Option<&mut Target> {
         match self {
             Self::Jump(target)

@@ -18,8 +18,7 @@ impl Algebra<Numeral, Denotation> for Direct {
 
 impl Algebra<Variable, Denotation> for Direct {
     fn apply(&mut self, Variable(x): Variable) -> Denotation {
-        let x = self.slot(x);
-        Denotation::new(move |s| Ok(s.get(x).clone()))
+        Denotation::variable(self.slot(x))
     }
 }
 
@@ -122,19 +121,26 @@ impl Algebra<Seq, Denotation> for Direct {
 
 impl Algebra<If, Denotation> for Direct {
     fn apply(&mut self, If(b, s1, s2): If<Denotation>) -> Denotation {
-        Denotation::cond(test(b), s1, s2)
+        Denotation::branch(b, s1, s2)
     }
 }
 
 impl Algebra<IfThen, Denotation> for Direct {
     fn apply(&mut self, IfThen(b, s): IfThen<Denotation>) -> Denotation {
-        Denotation::cond(test(b), s, Denotation::identity())
+        Denotation::branch(b, s, Denotation::identity())
     }
 }
 
 impl Algebra<WhileDo, Denotation> for Direct {
     fn apply(&mut self, WhileDo(b, s): WhileDo<Denotation>) -> Denotation {
-        self.fix(|g| Denotation::cond(test(b), s.then(g), Denotation::identity()))
+        self.while_loop(b, s)
+    }
+}
+
+impl Direct {
+    pub(super) fn while_loop(&mut self, b: Denotation, s: Denotation) -> Denotation {
+        let fused = self.unfoldings.is_none().then(|| Denotation::fused_loop(&b, &s));
+        fused.flatten().unwrap_or_else(|| self.fix(|g| Denotation::branch(b, s.then(g), Denotation::identity())))
     }
 }
 
@@ -144,9 +150,4 @@ fn compare(
     holds: impl Fn(Ordering) -> bool + Send + Sync + 'static,
 ) -> Denotation {
     a1.zip(a2, move |_, m: Int, n: Int| Ok(holds(m.cmp(&n))))
-}
-
-/// A statement's condition, whose test is a step.
-pub(super) fn test(b: Denotation) -> Denotation {
-    b.step(|_, t: bool| Ok(t))
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::runtime::{Int, Stop, Store, Value};
+use crate::runtime::{Int, Slot, Stop, Store, Value};
 
 /// What a [`Denotation`](super::Denotation) can give: an [`Int`], a `bool` or `()`.
 pub trait Denotable: Into<Value> + TryFrom<Value, Error = Stop> + Kind + 'static {}
@@ -12,10 +12,27 @@ pub(super) use sealed::{Closure, Kind, Typed};
 
 #[allow(unreachable_pub, reason = "these seal `Denotable`")]
 mod sealed {
-    use super::{Arc, Int, Stop, Store};
+    use super::{Arc, Int, Slot, Stop, Store};
 
-    /// The box keeps the result in registers.
-    pub type Typed<T> = Arc<dyn Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync>;
+    /// Most operands are variables and constants, which are worth no call.
+    #[derive(Clone)]
+    pub enum Typed<T> {
+        Variable(Slot),
+        Constant(T),
+        /// The box keeps the result in registers.
+        Function(Arc<dyn Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync>),
+    }
+
+    impl<T: Kind> Typed<T> {
+        #[inline(always)]
+        pub fn call(&self, store: &mut Store<'_>) -> Result<T, Box<Stop>> {
+            match self {
+                Self::Variable(slot) => Ok(T::of_variable(store.get(*slot))),
+                Self::Constant(value) => Ok(value.clone()),
+                Self::Function(function) => function(store),
+            }
+        }
+    }
 
     #[derive(Clone)]
     pub enum Closure {
@@ -24,18 +41,24 @@ mod sealed {
         Unit(Typed<()>),
     }
 
-    pub trait Kind: Sized {
+    pub trait Kind: Clone + Send + Sync {
+        fn of_variable(value: &Int) -> Self;
         fn pack(closure: Typed<Self>) -> Closure;
         fn unpack(closure: &Closure) -> Option<&Typed<Self>>;
     }
 }
 
 macro_rules! kinds {
-    ($($variant:ident $ty:ty;)*) => {
+    ($($variant:ident $ty:ty, |$value:pat_param| $of_variable:expr;)*) => {
         $(
             impl Denotable for $ty {}
 
             impl Kind for $ty {
+                #[inline(always)]
+                fn of_variable($value: &Int) -> Self {
+                    $of_variable
+                }
+
                 fn pack(closure: Typed<Self>) -> Closure {
                     Closure::$variant(closure)
                 }
@@ -53,7 +76,7 @@ macro_rules! kinds {
             #[inline]
             pub(super) fn call(&self, store: &mut Store<'_>) -> Result<Value, Stop> {
                 match self {
-                    $(Self::$variant(closure) => closure(store).map(Value::from).map_err(|stop| *stop),)*
+                    $(Self::$variant(closure) => closure.call(store).map(Value::from).map_err(|stop| *stop),)*
                 }
             }
         }
@@ -61,7 +84,7 @@ macro_rules! kinds {
 }
 
 kinds! {
-    Int Int;
-    Bool bool;
-    Unit ();
+    Int Int, |value| value.clone();
+    Bool bool, |_| unreachable!("a variable is an integer");
+    Unit (), |_| unreachable!("a variable is an integer");
 }

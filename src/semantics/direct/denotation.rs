@@ -49,8 +49,13 @@ impl Denotation {
     }
 
     /// Gives `value`, and leaves the store alone.
-    pub fn constant(value: impl Denotable + Clone + Send + Sync) -> Self {
-        Self::new(move |_| Ok(value.clone()))
+    pub fn constant(value: impl Denotable) -> Self {
+        Self::of(0, Typed::Constant(value))
+    }
+
+    /// Gives the value of a variable.
+    pub fn variable(slot: Slot) -> Self {
+        Self::of(0, Typed::<Int>::Variable(slot))
     }
 
     /// Leaves the store alone, in one step: the meaning of `skip`.
@@ -66,7 +71,7 @@ impl Denotation {
     ) -> Self {
         if let Some((height, a)) = self.fusible() {
             return Self::fused(height + 1, move |store| {
-                let a = a(store)?;
+                let a = a.call(store)?;
                 Ok(f(store, a)?)
             });
         }
@@ -85,7 +90,7 @@ impl Denotation {
         };
         Self::fused(height + 1, move |store| {
             store.step()?;
-            let a = a(store)?;
+            let a = a.call(store)?;
             Ok(f(store, a)?)
         })
     }
@@ -99,7 +104,7 @@ impl Denotation {
     ) -> Self {
         if let Some(((left, a), (right, b))) = self.fusible().zip(other.fusible()) {
             return Self::fused(left.max(right) + 1, move |store| {
-                let (a, b) = (a(store)?, b(store)?);
+                let (a, b) = (a.call(store)?, b.call(store)?);
                 Ok(f(store, a, b)?)
             });
         }
@@ -129,10 +134,30 @@ impl Denotation {
 
     /// `cond(test, yes, no)`: applies `test`, and then just one of the others.
     pub fn cond(test: Self, yes: Self, no: Self) -> Self {
-        (Self::fused_cond::<()>(&test, &yes, &no))
-            .or_else(|| Self::fused_cond::<bool>(&test, &yes, &no))
-            .or_else(|| Self::fused_cond::<Int>(&test, &yes, &no))
+        (Self::fused_cond::<(), false>(&test, &yes, &no))
+            .or_else(|| Self::fused_cond::<bool, false>(&test, &yes, &no))
+            .or_else(|| Self::fused_cond::<Int, false>(&test, &yes, &no))
             .unwrap_or_else(|| Self(Fix::wrap(Composition::Cond(test.0, yes.0, no.0))))
+    }
+
+    /// [`cond`](Self::cond) for a statement, whose test is a step.
+    pub(super) fn branch(test: Self, yes: Self, no: Self) -> Self {
+        Self::fused_cond::<(), true>(&test, &yes, &no)
+            .unwrap_or_else(|| Self::cond(test.step(|_, holds: bool| Ok(holds)), yes, no))
+    }
+
+    /// `FIX (g ↦ branch(test, g ∘ body, identity))` as one closure, if its parts are.
+    pub(super) fn fused_loop(test: &Self, body: &Self) -> Option<Self> {
+        let ((a, test), (b, body)) = (test.fusible::<bool>()?, body.fusible::<()>()?);
+        Some(Self::fused(a.max(b) + 1, move |store| loop {
+            // The unfolding and the test; and after the last, `skip`.
+            store.step()?;
+            store.step()?;
+            if !test.call(store)? {
+                return Ok(store.step()?);
+            }
+            body.call(store)?;
+        }))
     }
 
     /// Applies `self`, and then `handler` if that raises `exception`; `None` stands for any.
@@ -147,9 +172,14 @@ impl Denotation {
         Self(Fix::wrap(Composition::Variable(slot, initial.0, body.0)))
     }
 
-    fn fused_cond<T: Denotable>(test: &Self, yes: &Self, no: &Self) -> Option<Self> {
+    fn fused_cond<T: Denotable, const IS_STEP: bool>(test: &Self, yes: &Self, no: &Self) -> Option<Self> {
         let ((a, test), (b, yes), (c, no)) = (test.fusible()?, yes.fusible::<T>()?, no.fusible()?);
-        let choose = move |store: &mut Store<'_>| if test(store)? { yes(store) } else { no(store) };
+        let choose = move |store: &mut Store<'_>| {
+            if IS_STEP {
+                store.step()?;
+            }
+            if test.call(store)? { yes.call(store) } else { no.call(store) }
+        };
         Some(Self::fused(a.max(b).max(c) + 1, choose))
     }
 
@@ -157,7 +187,11 @@ impl Denotation {
         height: u8,
         f: impl Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync + 'static,
     ) -> Self {
-        let closure = T::pack(Arc::new(f));
+        Self::of(height, Typed::Function(Arc::new(f)))
+    }
+
+    fn of<T: Denotable>(height: u8, typed: Typed<T>) -> Self {
+        let closure = T::pack(typed);
         Self(Fix::wrap(Composition::Fused { closure, height }))
     }
 

@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 
-use super::clauses::test;
 use super::{Denotable, Denotation, Direct};
 use crate::runtime::{Failure, Int, Stop, Var};
 use crate::scheme::{Algebra, Junction};
@@ -16,7 +15,7 @@ impl Algebra<Loops, Denotation> for Direct {
     fn apply(&mut self, layer: Loops<Denotation>) -> Denotation {
         match layer {
             Loops::Repeat(s, b) => {
-                self.fix(|g| s.then(Denotation::cond(test(b), Denotation::identity(), g)))
+                self.fix(|g| s.then(Denotation::branch(b, Denotation::identity(), g)))
             }
             Loops::For(x, a1, a2, s) => self.count(x, a1, a2, s),
         }
@@ -28,8 +27,8 @@ impl Algebra<Abort, Denotation> for Direct {
         let abort = || self.fail(Failure::Abort);
         match layer {
             Abort::Abort => Denotation::identity().then(abort()),
-            Abort::Assert(b) => Denotation::cond(test(b), Denotation::constant(()), abort()),
-            Abort::AssertBefore(b, s) => Denotation::cond(test(b), s, abort()),
+            Abort::Assert(b) => Denotation::branch(b, Denotation::constant(()), abort()),
+            Abort::AssertBefore(b, s) => Denotation::branch(b, s, abort()),
         }
     }
 }
@@ -99,8 +98,7 @@ impl Algebra<Parallel, Denotation> for Direct {
 impl Algebra<Specification, Denotation> for Direct {
     fn apply(&mut self, layer: Specification<Denotation>) -> Denotation {
         match layer {
-            Specification::Assume(b) => Denotation::cond(
-                test(b),
+            Specification::Assume(b) => Denotation::branch(b,
                 Denotation::constant(()),
                 self.fail(Stop::Discarded),
             ),
@@ -139,13 +137,7 @@ impl Direct {
                 .add(s.get(x), &1.into())
                 .map(|next| s.set(x, next))
         });
-        let turns = self.fix(|g| {
-            Denotation::cond(
-                test(within),
-                s.then(increment).then(g),
-                Denotation::identity(),
-            )
-        });
+        let turns = self.while_loop(within, s.then(increment));
         Denotation::declare(bound, start, turns)
     }
 }

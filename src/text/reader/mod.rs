@@ -52,6 +52,7 @@ pub(super) struct Read<L: Syntax> {
     pub(super) closers: Closers,
     pub(super) remarks: Vec<Remark>,
     /// Where its last token ends.
+    #[cfg_attr(not(feature = "logic"), allow(dead_code))]
     pub(super) end: usize,
     ambiguity: Option<ReadError>,
 }
@@ -87,9 +88,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
             options,
             cursor: Cursor::new(lexer, extent.start, extent.keeps_remarks),
             goal: Goal::whole_text(Sort::Stm),
-            outer_goals: Vec::new(),
-            fields: Vec::new(),
-            children: Vec::new(),
+            outer_goals: Vec::with_capacity(16),
+            fields: Vec::with_capacity(16),
+            children: Vec::with_capacity(16),
             plain_assignment: None,
             has_becomes: false,
             closers: Closers {

@@ -38,3 +38,22 @@ fn the_macros_and_the_reader_build_equal_terms_from_the_same_text() {
     std::fs::write(&path, format!("{program}fn main() {{ {calls} }}")).unwrap();
     trybuild::TestCases::new().pass(path);
 }
+
+/// Each function is given small values and ones at the edge of a word, and then limits.
+#[test]
+fn shallow_functions_agree_with_the_direct_semantics() {
+    let g = &mut Gen::from_size_and_seed(40, 1992);
+    let programs = std::iter::repeat_with(|| Stm::<While>::arbitrary(g))
+        .filter(|program| program.vm().is_ok() && program.to_string().len() > 80);
+    let (mut functions, mut calls) = (String::new(), String::new());
+    for (case, program) in programs.take(60).enumerate() {
+        let program = stm! { for round := 1 to 2 do #program };
+        let signature = "(x: i128, y: i128, z: i128) -> (x: Int, y: Int, z: Int)";
+        writeln!(functions, "catawhile::shallow! {{ fn f{case}{signature} {{ {program} }} }}").unwrap();
+        writeln!(calls, "compare({:?}, |[x, y, z], options| f{case}_with(x, y, z, options));", program.to_string()).unwrap();
+    }
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("shallow.rs");
+    let comparison = include_str!("compare.rs");
+    std::fs::write(&path, format!("{comparison}{functions}fn main() {{ {calls} }}")).unwrap();
+    trybuild::TestCases::new().pass(path);
+}
