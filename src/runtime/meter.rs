@@ -131,7 +131,13 @@ impl Meter {
     }
 
     #[inline(always)]
-    fn operate(&self, operator: Operator, a: &Int, b: &Int, on_words: impl Fn(i64, i64) -> Option<i64>) -> Result<Int, Stop> {
+    fn operate(
+        &self,
+        operator: Operator,
+        a: &Int,
+        b: &Int,
+        on_words: impl Fn(i64, i64) -> Option<i64>,
+    ) -> Result<Int, Stop> {
         match a.word().zip(b.word()).and_then(|(a, b)| on_words(a, b)) {
             Some(word) if word.unsigned_abs() <= self.largest_word => Ok(word.into()),
             _ => self.operate_slowly(operator, a, b).map_err(|stop| *stop),
@@ -141,7 +147,13 @@ impl Meter {
     /// One such operation can outlast any number of steps, so this looks at the clock too.
     #[cold]
     fn operate_slowly(&self, operator: Operator, a: &Int, b: &Int) -> Result<Int, Box<Stop>> {
-        let admit = |bits| if bits > self.limits.bits { Err(Stop::Limit(Limit::Bits(self.limits.bits))) } else { Ok(()) };
+        let admit = |bits| {
+            if bits > self.limits.bits {
+                Err(Stop::Limit(Limit::Bits(self.limits.bits)))
+            } else {
+                Ok(())
+            }
+        };
         let result = match operator {
             Operator::Add => Some(a + b),
             Operator::Sub => Some(a - b),

@@ -136,7 +136,12 @@ impl<'g> Automaton<'g> {
             node.leaves.extend(leaf.map(|leaf| (leaf, edge)));
             node.child = operand.map(|operand| (operand, edge)).or(node.child);
         }
-        node.data = node.leaves.iter().copied().filter(|(leaf, _)| !matches!(leaf, Item::Token(_))).collect();
+        node.data = node
+            .leaves
+            .iter()
+            .copied()
+            .filter(|(leaf, _)| !matches!(leaf, Item::Token(_)))
+            .collect();
         self.nodes[index] = node;
         index
     }

@@ -132,7 +132,11 @@ impl<'s> Cursor<'s> {
 
     pub(super) fn is_name(&self, token: &Token<'_>) -> bool {
         match token.kind {
-            Kind::Word => !self.grammar().reserved.iter().any(|word| name::is_same(word, token.text)),
+            Kind::Word => !self
+                .grammar()
+                .reserved
+                .iter()
+                .any(|word| name::is_same(word, token.text)),
             kind => kind == Kind::QuotedName,
         }
     }

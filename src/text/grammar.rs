@@ -66,7 +66,10 @@ struct Tables {
 impl Tables {
     #[inline]
     fn operator(&self, token: &str) -> Option<(&'static str, Level)> {
-        self.levels.iter().copied().find(|(operator, _)| name::is_same(operator, token))
+        self.levels
+            .iter()
+            .copied()
+            .find(|(operator, _)| name::is_same(operator, token))
     }
 }
 
@@ -164,7 +167,12 @@ impl Grammar {
     }
 
     pub(super) fn is_closer(&self, word: &str) -> bool {
-        OPENERS.iter().any(|opener| opener.closers.iter().any(|closer| name::is_same(closer, word)))
+        OPENERS.iter().any(|opener| {
+            opener
+                .closers
+                .iter()
+                .any(|closer| name::is_same(closer, word))
+        })
     }
 
     /// Whether it is a keyword that can only go on with a statement, or end one.
@@ -243,7 +251,13 @@ impl Grammar {
                 .map(|index| ends_of(index).flat_map(Node::tokens).collect())
                 .collect(),
             reserved: starters.filter(is_word).chain(RESERVED).collect(),
-            symbols: std::array::from_fn(|byte| symbols.iter().copied().filter(|(written, _)| usize::from(written.as_bytes()[0]) == byte).collect()),
+            symbols: std::array::from_fn(|byte| {
+                symbols
+                    .iter()
+                    .copied()
+                    .filter(|(written, _)| usize::from(written.as_bytes()[0]) == byte)
+                    .collect()
+            }),
             word_synonyms,
             words: tokens
                 .iter()

@@ -49,11 +49,24 @@ fn shallow_functions_agree_with_the_direct_semantics() {
     for (case, program) in programs.take(60).enumerate() {
         let program = stm! { for round := 1 to 2 do #program };
         let signature = "(x: i128, y: i128, z: i128) -> (x: Int, y: Int, z: Int)";
-        writeln!(functions, "catawhile::shallow! {{ fn f{case}{signature} {{ {program} }} }}").unwrap();
-        writeln!(calls, "compare({:?}, |[x, y, z], options| f{case}_with(x, y, z, options));", program.to_string()).unwrap();
+        writeln!(
+            functions,
+            "catawhile::shallow! {{ fn f{case}{signature} {{ {program} }} }}"
+        )
+        .unwrap();
+        writeln!(
+            calls,
+            "compare({:?}, |[x, y, z], options| f{case}_with(x, y, z, options));",
+            program.to_string()
+        )
+        .unwrap();
     }
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("shallow.rs");
     let comparison = include_str!("compare.rs");
-    std::fs::write(&path, format!("{comparison}{functions}fn main() {{ {calls} }}")).unwrap();
+    std::fs::write(
+        &path,
+        format!("{comparison}{functions}fn main() {{ {calls} }}"),
+    )
+    .unwrap();
     trybuild::TestCases::new().pass(path);
 }

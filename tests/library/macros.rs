@@ -132,8 +132,17 @@ catawhile::shallow! {
 fn a_shallow_function_goes_on_past_an_overflow_and_checks_its_result() {
     let (root, mut output) = (3_037_000_499_i128, Vec::new());
     let last = squares_with(root as i64, 2, Options::new().output(&mut output));
-    assert_eq!((last, output), (Ok(200), format!("{}\n{}\n", root * root, (root + 1) * (root + 1)).into_bytes()));
+    assert_eq!(
+        (last, output),
+        (
+            Ok(200),
+            format!("{}\n{}\n", root * root, (root + 1) * (root + 1)).into_bytes()
+        )
+    );
 
     let error = squares_with(0, 3, Options::new().output(std::io::sink())).unwrap_err();
-    assert_eq!((error.to_string().as_str(), &error.state()["last"]), ("`last` does not fit in `u8`", &300.into()));
+    assert_eq!(
+        (error.to_string().as_str(), &error.state()["last"]),
+        ("`last` does not fit in `u8`", &300.into())
+    );
 }

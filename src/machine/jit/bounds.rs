@@ -20,7 +20,8 @@ pub(super) struct Bounds {
 
 pub(super) fn bounds(routine: &Routine, region: &Region) -> Bounds {
     let purpose = |register: Register| routine.registers[register as usize];
-    let is_small = |register| matches!(purpose(register), Use::Constant(word) if i32::try_from(word).is_ok());
+    let is_small =
+        |register| matches!(purpose(register), Use::Constant(word) if i32::try_from(word).is_ok());
     // A scratch register is in here for as long as its value is wild, and any other for good.
     let mut wild = BTreeSet::new();
     loop {
@@ -37,11 +38,16 @@ pub(super) fn bounds(routine: &Routine, region: &Region) -> Bounds {
             let is_tame = match source.map(|source| (source, purpose(source))) {
                 Some((source, Use::Constant(_))) => is_small(source),
                 Some((source, _)) => !wild.contains(&source),
-                None => matches!(op, Op::Shift(_, _, 1..) | Op::Mask(..)) || matches!(op, Op::Rem(_, _, b) if is_small(b)),
+                None => {
+                    matches!(op, Op::Shift(_, _, 1..) | Op::Mask(..))
+                        || matches!(op, Op::Rem(_, _, b) if is_small(b))
+                }
             };
             if is_tame {
                 bounds.safe.insert(at);
-                bounds.assumed.extend(source.filter(|source| purpose(*source) == Use::Lasting));
+                bounds
+                    .assumed
+                    .extend(source.filter(|source| purpose(*source) == Use::Lasting));
             }
             match (purpose(to), is_tame) {
                 (Use::Scratch, true) => _ = wild.remove(&to),

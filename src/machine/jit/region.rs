@@ -54,15 +54,24 @@ impl Region {
     /// The arithmetic that is the same in every turn, if an innermost loop starts at `head`.
     pub(super) fn invariant(&self, head: usize, routine: &Routine) -> Vec<usize> {
         let mut from_head = self.loops.iter().skip_while(|each| each.start != head);
-        let (Some(body), next) = (from_head.next(), from_head.next()) else { return Vec::new() };
+        let (Some(body), next) = (from_head.next(), from_head.next()) else {
+            return Vec::new();
+        };
         if next.is_some_and(|next| next.start < body.end) {
             return Vec::new();
         }
-        let mut changing = BTreeSet::from_iter(routine.ops[body.clone()].iter().filter_map(|op| op.written()));
+        let mut changing = BTreeSet::from_iter(
+            routine.ops[body.clone()]
+                .iter()
+                .filter_map(|op| op.written()),
+        );
         let is_invariant = |at: &usize| {
             let op = routine.ops[*at];
             let is_same = matches!(op, Op::Add(_, a, b) | Op::Sub(_, a, b) | Op::Mul(_, a, b) if !changing.contains(&a) && !changing.contains(&b));
-            match op.written().filter(|to| routine.registers[*to as usize] == Use::Scratch) {
+            match op
+                .written()
+                .filter(|to| routine.registers[*to as usize] == Use::Scratch)
+            {
                 Some(scratch) if is_same => _ = changing.remove(&scratch),
                 scratch => changing.extend(scratch),
             }

@@ -110,7 +110,10 @@ impl Translation<'_> {
         let is_wild = self.builder.ins().icmp_imm(IntCC::SignedLessThan, signs, 0);
         self.if_cold(is_wild, |it| _ = it.builder.ins().return_(&[head]));
         for each in &region.loops[1..] {
-            let is_chosen = self.builder.ins().icmp_imm(IntCC::Equal, head, each.start as i64);
+            let is_chosen = self
+                .builder
+                .ins()
+                .icmp_imm(IntCC::Equal, head, each.start as i64);
             self.branch(is_chosen, self.blocks[&each.start]);
         }
     }
@@ -147,7 +150,11 @@ impl Translation<'_> {
             }
             Op::Add(to, a, b) | Op::Sub(to, a, b) | Op::Mul(to, a, b) => {
                 let (a, b) = (self.read(a), self.read(b));
-                let result = self.hoisted.get(&at).copied().unwrap_or_else(|| self.arithmetic(at, a, b, at));
+                let result = self
+                    .hoisted
+                    .get(&at)
+                    .copied()
+                    .unwrap_or_else(|| self.arithmetic(at, a, b, at));
                 self.write(to, result);
             }
             Op::Div(to, a, b) => self.divide(to, a, b, false),
@@ -163,14 +170,24 @@ impl Translation<'_> {
                 self.write(to, remainder);
             }
             Op::Jump(target) => {
-                self.count_turn(target as usize);
-                self.go_to(target as usize);
+                let target = target as usize;
+                self.count_turn(target);
+                // A jump to the test at the end of a loop makes the test itself, and goes there only to leave.
+                if self
+                    .region
+                    .loops
+                    .iter()
+                    .any(|each| each.end == target + 1 && each.contains(&at))
+                {
+                    self.at = target;
+                    self.compare();
+                }
+                self.go_to(target);
                 self.begin_unreached();
             }
-            Op::IfEqual(a, b, target) => self.compare(IntCC::Equal, a, b, target),
-            Op::IfUnequal(a, b, target) => self.compare(IntCC::NotEqual, a, b, target),
-            Op::IfLess(a, b, target) => self.compare(IntCC::SignedLessThan, a, b, target),
-            Op::IfAtMost(a, b, target) => self.compare(IntCC::SignedLessThanOrEqual, a, b, target),
+            Op::IfEqual(..) | Op::IfUnequal(..) | Op::IfLess(..) | Op::IfAtMost(..) => {
+                self.compare()
+            }
             Op::Charge(count) => {
                 let steps = self.steps.expect("the region counts steps");
                 let left = self.builder.use_var(steps);
@@ -196,8 +213,16 @@ impl Translation<'_> {
         self.waited.clear();
         let mut scratch = BTreeMap::new();
         for at in self.region.invariant(head, self.routine) {
-            let (Op::Add(to, a, b) | Op::Sub(to, a, b) | Op::Mul(to, a, b)) = self.routine.ops[at] else { continue };
-            let [a, b] = [a, b].map(|operand| scratch.get(&operand).copied().unwrap_or_else(|| self.read(operand)));
+            let (Op::Add(to, a, b) | Op::Sub(to, a, b) | Op::Mul(to, a, b)) = self.routine.ops[at]
+            else {
+                continue;
+            };
+            let [a, b] = [a, b].map(|operand| {
+                scratch
+                    .get(&operand)
+                    .copied()
+                    .unwrap_or_else(|| self.read(operand))
+            });
             let result = self.arithmetic(at, a, b, head);
             scratch.insert(to, result);
             self.hoisted.insert(at, result);
@@ -220,7 +245,24 @@ impl Translation<'_> {
             (Op::Sub(..), _) => build.ssub_overflow(a, b),
             _ => build.smul_overflow(a, b),
         };
-        self.leave_if(overflows, instead);
+        self.if_cold(overflows, |it| {
+            // Working an updated variable back out here spares every turn a copy of it.
+            let op = it.routine.ops[at];
+            if let Op::Add(to, left, right) | Op::Sub(to, left, right) = op
+                && to == left
+                && to != right
+                && let Some(&variable) = it.cached.get(&to)
+            {
+                let build = it.builder.ins();
+                let before = if matches!(op, Op::Add(..)) {
+                    build.isub(result, b)
+                } else {
+                    build.iadd(result, b)
+                };
+                it.builder.def_var(variable, before);
+            }
+            it.leave(instead);
+        });
         result
     }
 
@@ -270,7 +312,15 @@ impl Translation<'_> {
         builder.ins().select(rounded_up, corrected, truncated)
     }
 
-    fn compare(&mut self, condition: IntCC, a: Register, b: Register, target: u32) {
+    /// The conditional jump, if the operation is one.
+    fn compare(&mut self) {
+        let (condition, a, b, target) = match self.routine.ops[self.at] {
+            Op::IfEqual(a, b, target) => (IntCC::Equal, a, b, target),
+            Op::IfUnequal(a, b, target) => (IntCC::NotEqual, a, b, target),
+            Op::IfLess(a, b, target) => (IntCC::SignedLessThan, a, b, target),
+            Op::IfAtMost(a, b, target) => (IntCC::SignedLessThanOrEqual, a, b, target),
+            _ => return,
+        };
         self.count_turn(target as usize);
         let (a, b) = (self.read(a), self.read(b));
         let holds = self.builder.ins().icmp(condition, a, b);

@@ -64,11 +64,15 @@ impl<'a> Application<'a, '_> {
                 Composition::Map(a, f) => self.wait(Frame::Map(f), a),
                 Composition::Zip(a, b, f) => self.wait(Frame::ZipFirst(b, f), a),
                 Composition::Then(first, rest) => match closure_of::<()>(first) {
-                    Some(first) => first.call(self.store).map(|()| rest).map_err(|stop| *stop)?,
+                    Some(first) => first
+                        .call(self.store)
+                        .map(|()| rest)
+                        .map_err(|stop| *stop)?,
                     None => self.wait(Frame::Then(rest), first),
                 },
                 Composition::Cond(test, yes, no) => match closure_of(test) {
-                    Some(test) => test.call(self.store)
+                    Some(test) => test
+                        .call(self.store)
                         .map(|holds| if holds { yes } else { no })
                         .map_err(|stop| *stop)?,
                     None => self.wait(Frame::Cond(yes, no), test),

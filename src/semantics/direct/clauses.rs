@@ -139,8 +139,13 @@ impl Algebra<WhileDo, Denotation> for Direct {
 
 impl Direct {
     pub(super) fn while_loop(&mut self, b: Denotation, s: Denotation) -> Denotation {
-        let fused = self.unfoldings.is_none().then(|| Denotation::fused_loop(&b, &s));
-        fused.flatten().unwrap_or_else(|| self.fix(|g| Denotation::branch(b, s.then(g), Denotation::identity())))
+        let fused = self
+            .unfoldings
+            .is_none()
+            .then(|| Denotation::fused_loop(&b, &s));
+        fused.flatten().unwrap_or_else(|| {
+            self.fix(|g| Denotation::branch(b, s.then(g), Denotation::identity()))
+        })
     }
 }
 

@@ -149,14 +149,16 @@ impl Denotation {
     /// `FIX (g ↦ branch(test, g ∘ body, identity))` as one closure, if its parts are.
     pub(super) fn fused_loop(test: &Self, body: &Self) -> Option<Self> {
         let ((a, test), (b, body)) = (test.fusible::<bool>()?, body.fusible::<()>()?);
-        Some(Self::fused(a.max(b) + 1, move |store| loop {
-            // The unfolding and the test; and after the last, `skip`.
-            store.step()?;
-            store.step()?;
-            if !test.call(store)? {
-                return Ok(store.step()?);
+        Some(Self::fused(a.max(b) + 1, move |store| {
+            loop {
+                // The unfolding and the test; and after the last, `skip`.
+                store.step()?;
+                store.step()?;
+                if !test.call(store)? {
+                    return Ok(store.step()?);
+                }
+                body.call(store)?;
             }
-            body.call(store)?;
         }))
     }
 
@@ -172,13 +174,21 @@ impl Denotation {
         Self(Fix::wrap(Composition::Variable(slot, initial.0, body.0)))
     }
 
-    fn fused_cond<T: Denotable, const IS_STEP: bool>(test: &Self, yes: &Self, no: &Self) -> Option<Self> {
+    fn fused_cond<T: Denotable, const IS_STEP: bool>(
+        test: &Self,
+        yes: &Self,
+        no: &Self,
+    ) -> Option<Self> {
         let ((a, test), (b, yes), (c, no)) = (test.fusible()?, yes.fusible::<T>()?, no.fusible()?);
         let choose = move |store: &mut Store<'_>| {
             if IS_STEP {
                 store.step()?;
             }
-            if test.call(store)? { yes.call(store) } else { no.call(store) }
+            if test.call(store)? {
+                yes.call(store)
+            } else {
+                no.call(store)
+            }
         };
         Some(Self::fused(a.max(b).max(c) + 1, choose))
     }

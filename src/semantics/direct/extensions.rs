@@ -98,10 +98,9 @@ impl Algebra<Parallel, Denotation> for Direct {
 impl Algebra<Specification, Denotation> for Direct {
     fn apply(&mut self, layer: Specification<Denotation>) -> Denotation {
         match layer {
-            Specification::Assume(b) => Denotation::branch(b,
-                Denotation::constant(()),
-                self.fail(Stop::Discarded),
-            ),
+            Specification::Assume(b) => {
+                Denotation::branch(b, Denotation::constant(()), self.fail(Stop::Discarded))
+            }
             Specification::Havoc(x) => Algebra::<Read, Denotation, _>::apply(self, Read(x)),
         }
     }
