@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use super::runtime::{Bind, Machine, Next, Node, Shared, Static, Step, Thunk};
+use super::runtime::{Bind, Machine, Next, Node, Sequel, Shared, Static, Step, Thunk};
 use super::{Effect, Member, Row};
 
 /// A computation that may perform the effects of the row `R`, and then gives an `A`.
@@ -16,15 +16,16 @@ use super::{Effect, Member, Row};
 /// Closures are `FnOnce + Clone`: one is cloned only when it is about to run a second time.
 #[derive(Clone)]
 #[must_use = "a computation does nothing until it is run"]
-pub struct Free<R: 'static, A>(pub(super) Repr<R, A>);
+pub struct Free<R: 'static, A: 'static>(pub(super) Repr<R, A>);
 
 #[derive(Clone)]
-pub(super) enum Repr<R: 'static, A> {
+pub(super) enum Repr<R: 'static, A: 'static> {
     Pure(A),
     /// One whose answer is an `A`, or that has none.
     Operation(R),
     /// An operation and a closure that captures nothing, which need no allocation.
-    Bound(R, &'static dyn Step<R>),
+    Bound(R, &'static dyn Step<R, A>),
+    Bind(Shared<dyn Sequel<A>>),
     Node(Shared<dyn Node>),
 }
 
@@ -55,7 +56,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
             }
             first => {
                 let first = Some(Free(first));
-                Free(Repr::Node(Shared::new(Rc::new(Bind { first, next }))))
+                Free(Repr::Bind(Shared::new(Rc::new(Bind { first, next }))))
             }
         }
     }

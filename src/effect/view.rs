@@ -12,7 +12,7 @@ use crate::scheme::Either;
 pub struct Suspended<R, A>(Shared<Rest>, PhantomData<fn() -> (R, A)>);
 
 /// How far a computation got.
-pub(super) enum Progress<R: 'static, A> {
+pub(super) enum Progress<R: 'static, A: 'static> {
     Done(A),
     Performs(R, Suspended<R, A>),
     Unfinished(Free<R, A>),
@@ -102,11 +102,11 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         self.eval(|value| value, algebra)
     }
 
-    /// [`view`](Self::view), but it gives up after about so many binds.
-    pub(super) fn advance(self, binds: u64) -> Progress<R, A> {
+    /// [`view`](Self::view), but it gives up after so many nodes.
+    pub(super) fn advance(self, nodes: u64) -> Progress<R, A> {
         let mut machine = Machine::new::<R>();
         let first = machine.start(self);
-        let ending = machine.run(first, binds);
+        let ending = machine.run(first, nodes);
         let rest = || Suspended(Shared::new(Rc::new(machine.into_rest())), PhantomData);
         match ending {
             Ok(Halt::Value(mut value)) => Progress::Done(take(&mut *value)),

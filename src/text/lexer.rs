@@ -114,6 +114,9 @@ impl<'s> Lexer<'s> {
     }
 
     fn comment(&self, text: &str, starts_line: bool, after: After) -> Option<&'static Comment> {
+        if text.as_bytes().first()?.is_ascii_alphanumeric() {
+            return None;
+        }
         if self.reading.braces_are_comments && text.starts_with(BRACES.0) {
             return (after != After::KeywordOfABody || !holds_statements(text))
                 .then_some(&BRACE_COMMENT);

@@ -43,8 +43,8 @@ enum Order {
 }
 
 fn search<A: Clone + 'static>(root: Branch<A>, order: Order) -> impl Iterator<Item = A> {
-    /// How many binds a branch runs before it goes back on the agenda.
-    const TURN: u64 = 1024;
+    /// How many nodes, of up to 256 binds each, a branch runs before it goes back on the agenda.
+    const TURN: u64 = 16;
     let mut agenda = VecDeque::from([root]);
     std::iter::from_fn(move || {
         loop {

@@ -33,7 +33,7 @@ effect! {
 /// assert_eq!(orders, ["12ab", "1a2b", "1ab2", "a12b", "a1b2", "ab12"]);
 /// ```
 #[derive(Debug, Clone)]
-pub struct Threads<R: 'static, A>(Vec<Free<R, A>>);
+pub struct Threads<R: 'static, A: 'static>(Vec<Free<R, A>>);
 
 impl<R, A> FromIterator<Free<R, A>> for Threads<R, A> {
     fn from_iter<I: IntoIterator<Item = Free<R, A>>>(threads: I) -> Self {
@@ -160,7 +160,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 
 /// How a thread's turn ended.
 #[derive(Clone)]
-enum Turn<R, A> {
+enum Turn<R, A: 'static> {
     Last(A),
     Paused(Continuation<(), R, Self>),
 }

@@ -1,15 +1,20 @@
 //! What computations are made of.
+//!
+//! A bind runs its first part on the call stack, so while handlers answer at once it needs no frame.
+//! Only if that part *stalls* does each bind under way become a frame, as the calls return.
 
 use std::any::Any;
 use std::marker::PhantomData;
 use std::rc::Rc;
 
+use super::machine::Stall;
 use super::{Machine, Next, take};
-use crate::effect::free::Repr;
 use crate::effect::{Free, Row};
 
-/// A computation that is neither a value nor one operation. Entering a node uses it up if nothing
-/// else shares it, and otherwise clones what it needs.
+const USED: &str = "a used node is only a frame";
+
+/// What the machine's loop goes into. Entering a node uses it up if nothing else shares it, and
+/// otherwise clones what it needs.
 pub(in crate::effect) trait Node {
     fn enter(self: Rc<Self>, machine: &mut Machine) -> Next;
 }
@@ -35,8 +40,13 @@ impl<F: FnOnce(&mut Machine) -> Next + Clone> Node for Thunk<F> {
     }
 }
 
+/// A [`Bind`] that gives a `B`.
+pub(in crate::effect) trait Sequel<B> {
+    fn evaluate(self: Rc<Self>, machine: &mut Machine) -> Result<B, Stall>;
+}
+
 /// `first`, then `next` on its value. It is its own frame, so waiting allocates no other.
-pub(in crate::effect) struct Bind<R: 'static, A, F> {
+pub(in crate::effect) struct Bind<R: 'static, A: 'static, F> {
     pub(in crate::effect) first: Option<Free<R, A>>,
     pub(in crate::effect) next: F,
 }
@@ -45,41 +55,25 @@ impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Bind<R, A, F>
 where
     F: FnOnce(A) -> Free<R, B> + Clone + 'static,
 {
-    #[inline]
-    fn go_on(self: Rc<Self>, value: A, machine: &mut Machine) -> Next {
-        let next = Rc::try_unwrap(self).map_or_else(|shared| shared.next.clone(), |bind| bind.next);
-        machine.start(next(value))
+    #[inline(always)]
+    fn go_on(self: Rc<Self>, value: A) -> Free<R, B> {
+        Rc::try_unwrap(self).map_or_else(|shared| shared.next.clone(), |bind| bind.next)(value)
     }
 }
 
-impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Node for Bind<R, A, F>
+impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Sequel<B> for Bind<R, A, F>
 where
     F: FnOnce(A) -> Free<R, B> + Clone + 'static,
 {
-    fn enter(mut self: Rc<Self>, machine: &mut Machine) -> Next {
+    fn evaluate(mut self: Rc<Self>, machine: &mut Machine) -> Result<B, Stall> {
         let first = match Rc::get_mut(&mut self) {
-            Some(bind) => bind.first.take(),
-            None => self.first.clone(),
+            Some(bind) => machine.evaluate(bind.first.take().expect(USED)),
+            None => machine.evaluate_shared(self.first.as_ref().expect(USED)),
         };
-        let value = match first.expect("a used node is only a frame").0 {
-            Repr::Pure(value) => value,
-            Repr::Operation(operation) => match operation.perform(0, machine) {
-                Ok(answer) => answer,
-                Err(interrupt) => {
-                    machine.push(self);
-                    return machine.interrupt(interrupt);
-                }
-            },
-            Repr::Bound(operation, step) => {
-                machine.push(self);
-                return step.after(operation, machine);
-            }
-            Repr::Node(mut node) => {
-                machine.push(self);
-                return node.take();
-            }
-        };
-        self.go_on(value, machine)
+        match first {
+            Ok(value) => machine.evaluate(self.go_on(value)),
+            Err(Stall) => Err(machine.unwind_through(self)),
+        }
     }
 }
 
@@ -88,13 +82,13 @@ where
     F: FnOnce(A) -> Free<R, B> + Clone + 'static,
 {
     fn resume(self: Rc<Self>, value: &mut dyn Any, machine: &mut Machine) -> Next {
-        self.go_on(take(value), machine)
+        machine.start(self.go_on(take(value)))
     }
 }
 
 /// What follows an operation of the row `R`.
-pub(in crate::effect) trait Step<R> {
-    fn after(&self, operation: R, machine: &mut Machine) -> Next;
+pub(in crate::effect) trait Step<R, B> {
+    fn after(&self, operation: R, machine: &mut Machine) -> Result<B, Stall>;
 }
 
 /// A closure of no size, which takes an `A`.
@@ -111,27 +105,20 @@ where
 
     /// This leaks nothing, for a closure that it [can hold](Self::can_hold).
     #[inline]
-    pub(in crate::effect) fn step(next: F) -> &'static dyn Step<R> {
+    pub(in crate::effect) fn step(next: F) -> &'static dyn Step<R, B> {
         Box::leak(Box::new(Self(next, PhantomData)))
     }
 }
 
-impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Step<R> for Static<A, F>
+impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Step<R, B> for Static<A, F>
 where
     F: FnOnce(A) -> Free<R, B> + Clone + 'static,
 {
-    fn after(&self, operation: R, machine: &mut Machine) -> Next {
+    fn after(&self, operation: R, machine: &mut Machine) -> Result<B, Stall> {
         let next = self.0.clone();
-        if machine.is_too_deep() {
-            let first = Some(Free(Repr::Operation(operation)));
-            return Some(Rc::new(Bind { first, next }));
-        }
-        match operation.perform(0, machine) {
-            Ok(answer) => machine.start(next(answer)),
-            Err(interrupt) => {
-                machine.push(Rc::new(Bind { first: None, next }));
-                machine.interrupt(interrupt)
-            }
+        match machine.answer(operation) {
+            Ok(answer) => machine.evaluate(next(answer)),
+            Err(Stall) => Err(machine.unwind_through(Rc::new(Bind::<R, A, F> { first: None, next }))),
         }
     }
 }

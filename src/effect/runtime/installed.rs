@@ -29,14 +29,14 @@ pub(in crate::effect) trait Clauses: 'static {
     ) -> Verdict<Self::Effect, Self::Row, Self::Output, Self::Param>;
 }
 
-pub(in crate::effect) enum Verdict<E: Effect, R: 'static, B, P: 'static> {
+pub(in crate::effect) enum Verdict<E: Effect, R: 'static, B: 'static, P: 'static> {
     Answer(E::Answer),
     /// To the effect at this position in the handler's outer row.
     Forward(E, usize),
     Control(Control<R, B, P>),
 }
 
-pub(in crate::effect) enum Control<R: 'static, B, P: 'static> {
+pub(in crate::effect) enum Control<R: 'static, B: 'static, P: 'static> {
     Abort(Free<R, B>),
     Capture(Box<Capturer<R, B, P>>),
 }

@@ -16,12 +16,28 @@ pub(in crate::effect) type Next = Option<Rc<dyn Node>>;
 pub struct Machine {
     pub(super) context: Context,
     pub(super) prompts: Vec<Rc<dyn Prompt>>,
-    /// Values and operations are passed on by direct calls, until this many are on the call stack.
+    /// Values are passed on by direct calls, until this many are on the call stack.
     calls: u32,
+    /// How deep [`evaluate`](Self::evaluate) is, and how many more binds it may run before it stalls.
+    depth: u32,
+    binds: u32,
+    /// While calls return from a stall: what to do once they have, and their frames, innermost first.
+    stalled: Option<Stalled>,
+    unwound: Vec<Rc<dyn Frame>>,
     halt: Option<Halt>,
 }
 
 const MAX_CALLS: u32 = 16;
+const MAX_DEPTH: u32 = 48;
+const MAX_BINDS: u32 = 256;
+
+/// Evaluation on the call stack cannot go on, and the machine knows why.
+pub(in crate::effect) struct Stall;
+
+enum Stalled {
+    Interrupted(Interrupt),
+    At(Next),
+}
 
 pub(in crate::effect) enum Halt {
     /// The result, lent in an `Option`.
@@ -116,6 +132,10 @@ impl Machine {
             context: Context { frames, routing },
             prompts: Vec::new(),
             calls: 0,
+            depth: 0,
+            binds: MAX_BINDS,
+            stalled: None,
+            unwound: Vec::new(),
             halt: None,
         }
     }
@@ -128,7 +148,7 @@ impl Machine {
     ) -> Result<Halt, Rc<dyn Node>> {
         for _ in 0..nodes {
             let Some(node) = next else { break };
-            self.calls = 0;
+            (self.calls, self.binds) = (0, MAX_BINDS);
             next = node.enter(self);
         }
         next.map_or_else(|| Ok(self.halt.take().expect("a halt has its reason")), Err)
@@ -139,23 +159,95 @@ impl Machine {
         &mut self,
         computation: Free<R, A>,
     ) -> Next {
-        match computation.0 {
-            Repr::Node(mut node) => node.take(),
-            Repr::Pure(value) => self.give(value),
-            Repr::Operation(operation) => self.start_operation::<R, A>(operation),
-            Repr::Bound(operation, step) => step.after(operation, self),
+        match self.evaluate(computation) {
+            Ok(value) => self.give(value),
+            Err(Stall) => self.recover(),
         }
     }
 
-    fn start_operation<R: Row, A: Clone + 'static>(&mut self, operation: R) -> Next {
-        if self.is_too_deep() {
-            return Some(Thunk::node(|machine| {
-                machine.start_operation::<R, A>(operation)
-            }));
+    /// Inlined where a computation is made, this spares making it at all.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn evaluate<R: Row, A: Clone + 'static>(&mut self, computation: Free<R, A>) -> Result<A, Stall> {
+        match computation.0 {
+            Repr::Pure(value) => Ok(value),
+            Repr::Node(mut node) => Err(self.stall(Stalled::At(node.take()))),
+            later if self.is_spent() => Err(self.postpone(Free(later))),
+            Repr::Operation(operation) => self.answer(operation),
+            Repr::Bound(operation, step) => self.deeper(|machine| step.after(operation, machine)),
+            Repr::Bind(mut bind) => {
+                let bind = bind.take().expect("a computation has its node");
+                self.deeper(|machine| bind.evaluate(machine))
+            }
         }
-        match operation.perform::<A>(0, self) {
-            Ok(answer) => self.give(answer),
-            Err(interrupt) => self.interrupt(interrupt),
+    }
+
+    /// [`evaluate`](Self::evaluate) on a clone, of which only the part in use is made.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn evaluate_shared<R: Row, A: Clone + 'static>(&mut self, computation: &Free<R, A>) -> Result<A, Stall> {
+        match &computation.0 {
+            Repr::Pure(value) => Ok(value.clone()),
+            Repr::Operation(operation) if !self.is_spent() => self.answer(operation.clone()),
+            Repr::Bind(bind) if !self.is_spent() => {
+                let bind = bind.clone().take().expect("a computation has its node");
+                self.deeper(|machine| bind.evaluate(machine))
+            }
+            _ => self.evaluate_clone(computation),
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_clone<R: Row, A: Clone + 'static>(&mut self, computation: &Free<R, A>) -> Result<A, Stall> {
+        self.evaluate(computation.clone())
+    }
+
+    #[inline]
+    fn is_spent(&self) -> bool {
+        self.binds == 0 || self.depth == MAX_DEPTH
+    }
+
+    #[inline]
+    fn deeper<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
+        (self.binds, self.depth) = (self.binds - 1, self.depth + 1);
+        let result = call(self);
+        self.depth -= 1;
+        result
+    }
+
+    #[inline]
+    pub(super) fn answer<R: Row, A: 'static>(&mut self, operation: R) -> Result<A, Stall> {
+        operation.perform(0, self).map_err(|interrupt| self.stall(Stalled::Interrupted(interrupt)))
+    }
+
+    #[cold]
+    fn postpone<R: Row, A: Clone + 'static>(&mut self, computation: Free<R, A>) -> Stall {
+        self.stall(Stalled::At(Some(Thunk::node(|machine| machine.start(computation)))))
+    }
+
+    fn stall(&mut self, why: Stalled) -> Stall {
+        self.stalled = Some(why);
+        Stall
+    }
+
+    pub(super) fn unwind_through(&mut self, frame: Rc<dyn Frame>) -> Stall {
+        self.unwound.push(frame);
+        Stall
+    }
+
+    fn recover(&mut self) -> Next {
+        while let Some(frame) = self.unwound.pop() {
+            let below = mem::replace(&mut self.context.frames, Shared::NONE);
+            self.context.frames = Shared::new(Rc::new(Link { frame, below }));
+        }
+        match self.stalled.take().expect("a stall has its reason") {
+            Stalled::At(next) => next,
+            Stalled::Interrupted(Interrupt::Outside) => None,
+            Stalled::Interrupted(Interrupt::TakeOver(index)) => {
+                // The clause has run, so this cannot wait; but what it starts can.
+                if self.is_too_deep() {
+                    self.binds = 0;
+                }
+                self.prompts[index].clone().take_over(index, self)
+            }
         }
     }
 
@@ -177,15 +269,9 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn is_too_deep(&mut self) -> bool {
+    fn is_too_deep(&mut self) -> bool {
         self.calls += 1;
         self.calls > MAX_CALLS
-    }
-
-    #[inline]
-    pub(super) fn push(&mut self, frame: Rc<dyn Frame>) {
-        let below = mem::replace(&mut self.context.frames, Shared::NONE);
-        self.context.frames = Shared::new(Rc::new(Link { frame, below }));
     }
 
     /// Performs an operation of the effect at `position` in the current row.
@@ -213,13 +299,6 @@ impl Machine {
                 Action::Forward(outer) => index = outer,
                 Action::TakeOver => return Err(Interrupt::TakeOver(index)),
             }
-        }
-    }
-
-    pub(super) fn interrupt(&mut self, interrupt: Interrupt) -> Next {
-        match interrupt {
-            Interrupt::TakeOver(index) => self.prompts[index].clone().take_over(index, self),
-            Interrupt::Outside => None,
         }
     }
 

@@ -16,7 +16,7 @@ mod routing;
 mod shared;
 
 pub(super) use backtrack::Search;
-pub(super) use bind::{Bind, Node, Static, Step, Thunk};
+pub(super) use bind::{Bind, Node, Sequel, Static, Step, Thunk};
 pub(super) use checkpoint::Checkpoint;
 pub(super) use installed::{Clauses, Control, Resumable, Verdict, install};
 pub(super) use machine::{Halt, Next, Rest};

@@ -1,9 +1,10 @@
 //! The clauses of the core and its operators, a fragment at a time.
 
 use std::cmp::Ordering;
+use std::rc::Rc;
 
-use super::{Action, Effectful, LoopRun, Step};
-use crate::effect::{Free, Row};
+use super::{Action, Effectful, Environment, LoopRun, Memory, Step};
+use crate::effect::{Free, Reader, Row};
 use crate::runtime::{Int, Meter, Stop, Value, Var};
 use crate::scheme::Algebra;
 use crate::syntax::fragments::{
@@ -19,7 +20,7 @@ impl<X: Row> Algebra<Numeral, Action<X>> for Effectful {
 
 impl<X: Row> Algebra<Variable, Action<X>> for Effectful {
     fn apply(&mut self, Variable(x): Variable) -> Action<X> {
-        Self::get(x).map(Value::Int)
+        Reader::ask().bind(|scope: Environment<X>| Memory::get(scope.place(x)).map(Value::Int))
     }
 }
 
@@ -180,8 +181,10 @@ pub(super) fn branch<X: Row>(b: Action<X>, yes: Action<X>, no: Action<X>) -> Act
 }
 
 pub(super) fn while_loop<X: Row>(b: Action<X>, s: Action<X>) -> Action<X> {
+    let (test, end) = (Effectful::step("if").then(b), skip());
     fix("while", move |again| {
-        branch(b.clone(), s.clone().then(again), skip())
+        let (s, end) = (s.clone(), end.clone());
+        Effectful::with(test.clone(), |holds| if holds { s.then(again) } else { end })
     })
 }
 
@@ -190,13 +193,9 @@ pub(super) fn fix<X: Row>(
     rule: &'static str,
     unfold: impl Fn(Action<X>) -> Action<X> + Clone + 'static,
 ) -> Action<X> {
-    fn turn<X: Row>(
-        rule: &'static str,
-        run: LoopRun,
-        unfold: impl Fn(Action<X>) -> Action<X> + Clone + 'static,
-    ) -> Action<X> {
-        let announced = Step::turn(run.clone()).then(Effectful::step(rule));
-        announced.bind(move |()| unfold(turn(rule, run, unfold.clone())))
+    fn turn<X: Row>(parts: Rc<(Action<X, ()>, impl Fn(Action<X>) -> Action<X> + 'static)>) -> Action<X> {
+        parts.0.clone().bind(move |()| parts.1(turn(parts.clone())))
     }
-    Free::defer(move || turn(rule, LoopRun::default(), unfold))
+    let step = Effectful::step(rule);
+    Free::defer(move || turn(Rc::new((Step::turn(LoopRun::default()).then(step), unfold))))
 }

@@ -70,9 +70,13 @@ fn main() -> std::io::Result<()> {
     contestants.retain(|each| wanted.is_empty() || wanted.iter().any(|name| name == each.name));
 
     let mut seconds = BTreeMap::<(&str, usize), Vec<f64>>::new();
-    for (index, workload) in WORKLOADS.iter().enumerate() {
+    // Those that are compared take turns. The others, some of which need minutes, come after.
+    let is_compared = |each: &&contestants::Contestant| GOALS.iter().any(|goal| [goal.0, goal.1].contains(&each.name));
+    let groups: [Vec<_>; 2] = contestants.iter().partition(is_compared).into();
+    let startup = (wanted.is_empty() || wanted.iter().any(|name| name == "startup")).then(startup::race);
+    for (group, (index, workload)) in groups.iter().flat_map(|group| WORKLOADS.iter().enumerate().map(move |each| (group, each))) {
         eprintln!("{}", workload.name);
-        for contestant in (0..ROUNDS).flat_map(|_| &contestants) {
+        for contestant in (0..ROUNDS).flat_map(|_| group) {
             let times = seconds.entry((contestant.name, index)).or_default();
             if times.iter().sum::<f64>() < ENOUGH
                 && let Some((result, time)) = (contestant.run)(workload)
@@ -97,8 +101,7 @@ fn main() -> std::io::Result<()> {
             println!("| {ours} | {theirs} | {each} | {:.2} | {goal} |", geometric_mean(&ratios));
         }
     }
-    if wanted.is_empty() || wanted.iter().any(|name| name == "startup") {
-        let [ours, lua] = startup::race();
+    if let Some([ours, lua]) = startup {
         println!("| ten lines, from text | lua | {:.1} µs to {:.1} µs | {:.2} | 2 |", ours * 1e6, lua * 1e6, ours / lua);
     }
 
