@@ -71,7 +71,7 @@ row! { Extra = Arrays }
 fn run(text: &str) -> Result<State, Box<dyn std::error::Error>> {
     let program: Stm<WithArrays> = text.parse()?;
     let handled: Free<WhileRow, ()> = program
-        .computation_with::<Extra>(Scope::Static, Limits::new())
+        .computation_with::<Extra>(Scope::Static)
         .handle_with(
             HashMap::<Name, Vec<Int>>::new(),
             |(), _| Free::pure(()),

@@ -27,7 +27,7 @@ language! { Hosted = While + HostCall }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let program: Stm<Hosted> = "x := host digits(1000 * 1000) + 1; print x".parse()?;
-    let computation = program.computation_with::<Row![Host]>(Scope::Static, Limits::new());
+    let computation = program.computation_with::<Row![Host]>(Scope::Static);
 
     let real = computation
         .clone()

@@ -86,6 +86,12 @@ pub enum Engine {
 pub struct Prepared(Arc<dyn Fn(&State, Options<'_>) -> Result<State, RunError> + Send + Sync>);
 
 impl Prepared {
+    fn new(
+        run: impl Fn(&State, Options<'_>) -> Result<State, RunError> + Send + Sync + 'static,
+    ) -> Self {
+        Self(Arc::new(run))
+    }
+
     /// The final state from `start`, under the default [`Options`].
     pub fn run(&self, start: &State) -> Result<State, RunError> {
         self.run_with(start, Options::new())
@@ -163,29 +169,13 @@ impl Engine {
             Self::Natural => runs!(program.natural()),
             Self::Structural => runs!(program.structural()),
             Self::Fine => runs!(program.fine()),
-            // These two are made of `Rc`, so each run folds the program again.
+            // Its meanings are made of `Rc`, so each run folds the program again.
             Self::Continuation => {
                 let program = program.continuation().map(|_| program.clone())?;
                 Arc::new(move |start, options| program.continuation()?.run_with(start, options))
             }
-            Self::Effects => {
-                let program = program.clone();
-                Arc::new(move |start, options| {
-                    program
-                        .computation_with(options.scope, options.limits.clone())
-                        .execute(start, options)
-                })
-            }
+            Self::Effects => return Ok(on_effects(program)),
         }))
-    }
-
-    /// [`prepare`](Self::prepare) on the fastest engine that has all of the program's constructs.
-    pub fn prepare_any<L: Runnable>(program: &Stm<L>) -> Result<Prepared, Unsupported> {
-        // The effects engine has every construct.
-        Self::Vm
-            .prepare(program)
-            .or_else(|_| Self::Denotational.prepare(program))
-            .or_else(|_| Self::Effects.prepare(program))
     }
 
     /// Prepares the program and runs it.
@@ -206,9 +196,8 @@ impl<L: Signature + 'static> Stm<L> {
     /// Runs the program from `start`, under the default [`Options`], and gives the final state.
     /// That lists the variables of `start` and of the program.
     ///
-    /// The result is that of the [direct semantics](crate::direct), so a fragment of your own needs
-    /// only that algebra. A program of `While` or `Core` gets it from the [`vm`], if that takes it.
-    /// To run a program often, or one of another language fast, see [`Engine::prepare_any`].
+    /// A program of `While` or `Core` is [prepared](Self::prepare) first. Any other gets its result
+    /// from the [direct semantics](crate::direct), so a fragment of your own needs only that algebra.
     pub fn run(&self, start: &State) -> Result<State, RunError>
     where
         L: Junction<Direct, Denotation>,
@@ -225,7 +214,7 @@ impl<L: Signature + 'static> Stm<L> {
     where
         L: Junction<Direct, Denotation>,
     {
-        if let Some(program) = for_the_vm(self) {
+        if let Some(program) = built_in(self) {
             return program.run_with(start, options);
         }
         let function = self
@@ -235,14 +224,58 @@ impl<L: Signature + 'static> Stm<L> {
     }
 }
 
-/// Rust cannot ask whether a language happens to compile, but it can ask which language it is.
-fn for_the_vm(program: &dyn Any) -> Option<vm::Program> {
-    let core = || program.downcast_ref::<Stm<Core>>().map(Stm::vm);
+impl<L: Runnable> Stm<L> {
+    /// Does all that comes before a run, on the fastest [`Engine`] that has the program's constructs.
+    ///
+    /// ```
+    /// use catawhile::prelude::*;
+    ///
+    /// let square = stm! { y := x * x }.prepare();
+    /// for x in 0..100 {
+    ///     assert_eq!(square.run(&State::from([("x", x)]))?["y"], x * x);
+    /// }
+    /// # Ok::<(), catawhile::RunError>(())
+    /// ```
+    pub fn prepare(&self) -> Prepared {
+        let fast = self.vm().map(Prepared::from);
+        let direct = |_| {
+            self.denotation().map(|function| {
+                Prepared::new(move |start, options| function.run_with(start, options))
+            })
+        };
+        fast.or_else(direct).unwrap_or_else(|_| on_effects(self))
+    }
+}
+
+/// That engine has every construct.
+fn on_effects<L: Runnable>(program: &Stm<L>) -> Prepared {
+    let program = program.clone();
+    Prepared::new(move |start, options| {
+        program
+            .computation_with(options.scope)
+            .execute(start, options)
+    })
+}
+
+/// Rust cannot ask whether a language happens to be [`Runnable`], but it can ask which language it is.
+fn built_in(program: &dyn Any) -> Option<Prepared> {
+    let core = || {
+        program
+            .downcast_ref::<Stm<Core>>()?
+            .vm()
+            .ok()
+            .map(Prepared::from)
+    };
     program
         .downcast_ref::<Stm<While>>()
-        .map(Stm::vm)
-        .or_else(core)?
-        .ok()
+        .map(Stm::prepare)
+        .or_else(core)
+}
+
+impl From<vm::Program> for Prepared {
+    fn from(program: vm::Program) -> Self {
+        Self::new(move |start, options| program.run_with(start, options))
+    }
 }
 
 impl fmt::Debug for Prepared {

@@ -34,6 +34,7 @@
 //! - `cli`, on by default: the `catawhile` binary. A library needs none of it.
 //! - `jit`: native code for programs that arrive at run time, by Cranelift.
 //! - `logic`, which `cli` turns on: Hoare logic and the verifier.
+//! - `serde`: states as maps; terms and machine code as their text; integers as decimal strings.
 //! - `quickcheck`: `Arbitrary` terms of any language, and states, with shrinking; and
 //!   `Agreement`, which checks that a language's semantics agree.
 
@@ -54,6 +55,8 @@ pub mod render;
 mod runtime;
 pub mod scheme;
 mod semantics;
+#[cfg(feature = "serde")]
+mod serde;
 mod syntax;
 mod text;
 #[cfg(any(doc, doctest))]
@@ -82,6 +85,9 @@ pub use text::{Bodies, DecodeError, ReadError, ReadOptions, decode, format};
 
 /// What nearly every use of the crate needs.
 pub mod prelude {
+    // The derive has no `$crate`, and so finds a renamed dependency through this.
+    #[doc(hidden)]
+    pub use crate as catawhile;
     #[doc(no_inline)]
     pub use crate::scheme::{Algebra, Fix, Has, Partial, Signature, junction, language};
     #[doc(no_inline)]

@@ -22,7 +22,9 @@ pub const fn resume<T>() -> Resume<T> {
 ///
 /// The handler gives a `B`, may itself perform the effects of `R`, and has the parameter `P`.
 #[must_use = "a reply does nothing until the handler returns it"]
-pub struct Reply<E: Effect, R: 'static, B: 'static, P: 'static = ()>(pub(super) Verdict<E, R, B, P>);
+pub struct Reply<E: Effect, R: 'static, B: 'static, P: 'static = ()>(
+    pub(super) Verdict<E, R, B, P>,
+);
 
 impl<T: Clone + 'static> Resume<T> {
     /// Goes on with `answer`, once and at once. This costs about as much as a call.

@@ -267,3 +267,18 @@ impl Triple {
         Ok(obligations(&outline, &guess))
     }
 }
+
+/// Its goal, and what became of that.
+impl fmt::Display for Obligation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let goal = self.goal;
+        match &self.status {
+            Status::Valid => write!(f, "{goal}"),
+            Status::Open => write!(f, "it is open whether {goal}"),
+            Status::Fails(state) if state.iter().next().is_none() => {
+                write!(f, "it does not follow that {goal}")
+            }
+            Status::Fails(state) => write!(f, "it does not follow that {goal}, as from {state}"),
+        }
+    }
+}

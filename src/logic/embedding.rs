@@ -4,8 +4,8 @@ use super::assertion::Annotated;
 use crate::scheme::{Algebra, Fix, Has, Junction, Signature, Span};
 use crate::syntax::fragments::{
     Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, Functional,
-    If, IfThen, Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Quantified, Read, Relation, Seq,
-    Skip, Specification, Sub, Variable, WhileDo, Write,
+    If, IfThen, Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Quantified, Read, Relation,
+    Reserved, Seq, Skip, Specification, Sub, Variable, WhileDo, Write,
 };
 use crate::syntax::{Desugar, Stm, well_sorted};
 
@@ -42,4 +42,4 @@ macro_rules! as_they_are {
 
 as_they_are!(Numeral Variable Add Sub Mul Division Negate Logic Or Compare Relation Quantified Functional);
 as_they_are!(Assign Skip Seq If IfThen WhileDo Loops Abort Read Write Block Call Exceptions);
-as_they_are!(Choice Parallel Specification Annotation);
+as_they_are!(Choice Parallel Specification Annotation Reserved);

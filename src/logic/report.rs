@@ -73,6 +73,51 @@ impl Report {
     }
 }
 
+impl Verdict {
+    /// Why it is not [`Proved`](Self::Proved).
+    pub fn reason(&self) -> Option<String> {
+        match self {
+            Self::Proved(_) => None,
+            Self::Refuted(run) => Some(run.to_string()),
+            Self::NotProved(failing) => Some(format!(
+                "{failing}; no failing run was found, so the proof may be too weak"
+            )),
+            Self::Unknown {
+                reason,
+                obligation: None,
+            } => Some(reason.clone()),
+            Self::Unknown {
+                reason,
+                obligation: Some(open),
+            } => Some(format!("{reason}; it is open whether {}", open.goal)),
+        }
+    }
+
+    /// The place that the reason is about, if the triple was read from text.
+    pub fn span(&self) -> Option<Span> {
+        match self {
+            Self::Proved(_) => None,
+            Self::Refuted(run) => run.span(),
+            Self::NotProved(failing) => failing.span,
+            Self::Unknown { obligation, .. } => obligation.as_ref()?.span,
+        }
+    }
+}
+
+/// Its name, and then any [`reason`](Verdict::reason).
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Proved(_) => "proved",
+            Self::Refuted(_) => "refuted",
+            Self::NotProved(_) => "not proved",
+            Self::Unknown { .. } => "unknown",
+        })?;
+        self.reason()
+            .map_or(Ok(()), |reason| write!(f, ": {reason}"))
+    }
+}
+
 impl fmt::Display for Inferred {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let invariant = self

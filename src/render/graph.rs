@@ -131,6 +131,7 @@ impl Graph {
             Format::Text => terminal::graph(self),
             Format::Json => json::graph(self),
             Format::Latex => latex::graph(self),
+            Format::LatexBody => latex::body(&latex::graph(self)),
             Format::Svg => svg::graph(self),
             Format::Dot => dot::graph(self),
             Format::Html => html::graph(self),

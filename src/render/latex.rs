@@ -154,6 +154,14 @@ fn document(
     )
 }
 
+/// What is between the document's `\begin` and `\end`, as a group.
+pub(super) fn body(document: &str) -> String {
+    let (_, rest) = document
+        .split_once("\\begin{document}\n")
+        .unwrap_or_default();
+    format!("{{{}\\par}}\n", rest.trim_end_matches("\\end{document}\n"))
+}
+
 /// Text in the typewriter font. What pdflatex has no letter for is shown as its code point.
 fn code(text: &str) -> String {
     const LONGEST_LINE: usize = 500;

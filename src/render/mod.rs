@@ -42,7 +42,7 @@ pub use machine::Transitions;
 pub use trace::Trace;
 pub use tree::{Rung, Tree, excerpt};
 
-/// What a picture can be written as. Each is a whole document.
+/// What a picture can be written as. All but one are whole documents.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -53,6 +53,8 @@ pub enum Format {
     Json,
     /// For pdflatex, with the packages ebproof and TikZ.
     Latex,
+    /// Only what is within that document, to `\input` into one of your own that has those packages.
+    LatexBody,
     /// An image.
     Svg,
     /// For Graphviz.

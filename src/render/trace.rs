@@ -120,6 +120,7 @@ impl Trace {
             Format::Text => terminal::trace(self),
             Format::Json => json::trace(self),
             Format::Latex => latex::trace(self),
+            Format::LatexBody => latex::body(&latex::trace(self)),
             Format::Svg => svg::trace(self),
             Format::Dot => dot::graph(&Graph::path(self)),
             Format::Html => html::trace(self),

@@ -171,6 +171,7 @@ impl Tree {
             Format::Text => terminal::tree(self),
             Format::Json => json::tree(self),
             Format::Latex => latex::tree(self),
+            Format::LatexBody => latex::body(&latex::tree(self)),
             Format::Svg => svg::tree(self),
             Format::Dot => dot::tree(self),
             Format::Html => html::tree(self),

@@ -6,6 +6,7 @@ use std::{fmt, ops};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 
+use super::large::Large;
 use super::{Operator, div_floor, mod_floor};
 
 /// An integer of any size. It never wraps.
@@ -28,7 +29,7 @@ pub struct Int(Repr);
 enum Repr {
     Word(i64),
     /// Never a value that fits a word, so each integer has one form.
-    Big(Arc<BigInt>),
+    Big(Arc<Large>),
 }
 
 impl Int {
@@ -39,6 +40,12 @@ impl Int {
     #[inline]
     pub fn is_zero(&self) -> bool {
         self.word() == Some(0)
+    }
+
+    /// The magnitude.
+    #[must_use]
+    pub fn abs(&self) -> Self {
+        if *self < 0 { -self } else { self.clone() }
     }
 
     /// The number of binary digits in the magnitude: 0 for 0, and 3 for 5 and for -5.
@@ -87,24 +94,15 @@ impl Int {
             return false;
         };
         match (operator, other.word()) {
-            (Operator::Add, _) => *big += &*other.as_big(),
-            (Operator::Sub, _) => *big -= &*other.as_big(),
-            (Operator::Mul, Some(word)) => *big *= word,
+            (Operator::Add, _) => big.update(|big| *big += &*other.as_big()),
+            (Operator::Sub, _) => big.update(|big| *big -= &*other.as_big()),
+            (Operator::Mul, Some(word)) => big.update(|big| *big *= word),
             _ => return false,
         }
-        if let Ok(word) = i64::try_from(&*big) {
+        if let Ok(word) = i64::try_from(&**big) {
             self.0 = Repr::Word(word);
         }
         true
-    }
-
-    /// Roughly what it keeps on the heap: 0 for a word, and otherwise more.
-    #[inline]
-    pub(crate) fn heap_bytes(&self) -> usize {
-        match &self.0 {
-            Repr::Word(_) => 0,
-            Repr::Big(big) => big.bits() as usize / 8,
-        }
     }
 
     #[inline]
@@ -119,7 +117,14 @@ impl Int {
     pub(crate) fn memory(values: &[Self]) -> usize {
         values
             .iter()
-            .map(|value| size_of::<Self>() + value.heap_bytes())
+            .map(|value| {
+                size_of::<Self>()
+                    + if let Repr::Big(big) = &value.0 {
+                        big.bytes()
+                    } else {
+                        0
+                    }
+            })
             .sum()
     }
 
@@ -196,7 +201,7 @@ impl Ord for Int {
         let beyond_words = |big: &BigInt| big.sign().cmp(&Sign::NoSign);
         match (&self.0, &other.0) {
             (Repr::Word(a), Repr::Word(b)) => a.cmp(b),
-            (Repr::Big(a), Repr::Big(b)) => a.cmp(b),
+            (Repr::Big(a), Repr::Big(b)) => BigInt::cmp(a, b),
             (Repr::Big(a), Repr::Word(_)) => beyond_words(a),
             (Repr::Word(_), Repr::Big(b)) => beyond_words(b).reverse(),
         }
@@ -224,7 +229,7 @@ impl PartialOrd<i64> for Int {
 
 impl From<BigInt> for Int {
     fn from(big: BigInt) -> Self {
-        Self(i64::try_from(&big).map_or_else(|_| Repr::Big(Arc::new(big)), Repr::Word))
+        Self(i64::try_from(&big).map_or_else(|_| Repr::Big(Arc::new(Large::new(big))), Repr::Word))
     }
 }
 
@@ -260,7 +265,7 @@ macro_rules! conversions {
             fn try_from(int: &Int) -> Result<Self, IntOutOfRange> {
                 let converted = match &int.0 {
                     Repr::Word(word) => Self::try_from(*word).ok(),
-                    Repr::Big(big) => Self::try_from(&**big).ok(),
+                    Repr::Big(big) => Self::try_from(&***big).ok(),
                 };
                 converted.ok_or(IntOutOfRange(stringify!($primitive)))
             }
@@ -274,7 +279,7 @@ impl fmt::Display for Int {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Repr::Word(word) => fmt::Display::fmt(word, f),
-            Repr::Big(big) => fmt::Display::fmt(big, f),
+            Repr::Big(big) => fmt::Display::fmt(&***big, f),
         }
     }
 }

@@ -1,5 +1,6 @@
 use std::time::Instant;
 
+use super::large::Large;
 use super::{Cancel, Failure, Int, Limit, Limits, Operator, Stop, div_floor, mod_floor};
 
 /// Steps between looks at the clock and the cancel switch.
@@ -15,6 +16,8 @@ pub struct Meter {
     unused: u64,
     /// The largest magnitude that a machine word may have under the limit on bits.
     largest_word: u64,
+    /// [`Large::balance`] at the start.
+    balance: i64,
 }
 
 impl Meter {
@@ -23,6 +26,7 @@ impl Meter {
         Self {
             // Some targets have no clock, so it is only read for a run that has a time limit.
             started: limits.time.map(|_| Instant::now()),
+            balance: Large::balance(),
             granted: 0,
             unused: 0,
             largest_word: if limits.bits < 64 {
@@ -63,6 +67,16 @@ impl Meter {
         } else {
             Err(Limit::Memory(self.limits.memory))
         }
+    }
+
+    /// Asks leave to keep the large integers that the run has made and not dropped.
+    pub(crate) fn admit_integers(&self) -> Result<(), Limit> {
+        self.admit_memory(
+            Large::balance()
+                .wrapping_sub(self.balance)
+                .try_into()
+                .unwrap_or(0),
+        )
     }
 
     /// Asks leave for a call from this depth.
@@ -111,7 +125,10 @@ impl Meter {
             Operator::Mul => a.bits() + b.bits(),
             _ => a.bits().max(b.bits()) + 1,
         };
-        if a.word().is_none() && most_bits(a) <= self.limits.bits && a.update_in_place(operator, b)
+        if a.word().is_none()
+            && most_bits(a) <= self.limits.bits
+            && self.admit_integers().is_ok()
+            && a.update_in_place(operator, b)
         {
             return Ok(());
         }
@@ -164,7 +181,7 @@ impl Meter {
         };
         let result = result.ok_or_else(|| Stop::from(Failure::division_by_zero()))?;
         admit(result.bits())?;
-        self.poll().map_err(Stop::from)?;
+        self.admit_integers().and(self.poll()).map_err(Stop::from)?;
         Ok(result)
     }
 

@@ -2,6 +2,7 @@
 
 mod console;
 mod int;
+mod large;
 mod limits;
 mod meter;
 mod name;

@@ -163,6 +163,7 @@ impl<'io> Store<'io> {
 
     /// The next integer of the input.
     pub fn read(&mut self) -> Result<Int, Stop> {
+        self.meter.admit_integers()?;
         Ok(self
             .console
             .read(self.meter.limits())?

@@ -64,6 +64,7 @@ pub use history::History;
 pub use junction::{Algebra, Junction, Partial};
 pub use signature::{Layer, Signature};
 pub use span::Span;
+pub(crate) use span::line_and_column;
 pub use unfold::hylo;
 pub(crate) use unfold::refold;
 
@@ -100,7 +101,8 @@ pub use crate::{__junction as junction, __language as language};
 /// `#[syntax(…)]` on each constructor makes the type a fragment of While, with sorts, typed
 /// constructors, a reader and a printer: see [`Syntax`](crate::Syntax).
 ///
-/// Where this crate is a dependency under another name, add `#[signature(crate = that_name)]`.
+/// Where this crate is a dependency under another name, import its prelude, or add
+/// `#[signature(crate = that_name)]`.
 pub use catawhile_macros::Signature;
 
 pub(crate) mod expansion {

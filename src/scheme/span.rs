@@ -22,6 +22,21 @@ impl Span {
     pub fn bytes(self) -> Range<usize> {
         self.start as usize..self.end.get() as usize
     }
+
+    /// Where it starts in the text that it was read from, each counted from 1.
+    pub fn line_and_column(self, text: &str) -> (usize, usize) {
+        line_and_column(text, self.start as usize)
+    }
+}
+
+pub(crate) fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
+    let before = text
+        .get(..offset)
+        .unwrap_or(text)
+        .trim_start_matches('\u{feff}');
+    let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+    let this_line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+    (breaks + 1, this_line.chars().count() + 1)
 }
 
 impl fmt::Debug for Span {

@@ -2,8 +2,8 @@
 
 use super::fragments::{
     Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
-    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Specification,
-    Sub, Variable, WhileDo, Write,
+    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
+    Specification, Sub, Variable, WhileDo, Write,
 };
 use super::{Desugar, HasCore, Term, well_sorted};
 use crate::runtime::Int;
@@ -62,7 +62,7 @@ macro_rules! primitives {
 }
 
 primitives!(Numeral Variable Add Sub Mul Division Logic Compare Assign Skip Seq If WhileDo);
-primitives!(Loops Abort Read Write Block Call Exceptions Choice Parallel Specification Annotation);
+primitives!(Loops Abort Read Write Block Call Exceptions Choice Parallel Specification Annotation Reserved);
 
 // The derived operators are no `Desugar`, because each engine has clauses and rules for them.
 

@@ -1,8 +1,8 @@
 use super::Syntax;
 use super::fragments::{
     Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
-    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Specification,
-    Sub, Variable, WhileDo, Write,
+    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
+    Specification, Sub, Variable, WhileDo, Write,
 };
 use crate::scheme::{Has, language};
 
@@ -34,4 +34,5 @@ language_and_bound! {
     /// [`Core`] with every [fragment](super::fragments) that can be run: the default language.
     While, HasWhile: HasCore = [Core] Negate + Or + Relation + IfThen + Division + Loops + Abort
         + Read + Write + Block + Call + Exceptions + Choice + Parallel + Specification + Annotation
+        + Reserved
 }

@@ -33,9 +33,12 @@ use crate::scheme::{Coproduct, Fix, Has, Language, Signature};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// In a tree or a trace, such a statement unfolds by a rule that has its constructor's name. Give
-/// a variable of the desugaring's own a name that programs will not use, such as
-/// `Var::new("old x")`: it is in scope for the children too.
+/// In a tree or a trace, such a statement unfolds by a rule that has its constructor's name.
+///
+/// A variable of the desugaring's own is in scope for the children too. So give it a name that
+/// programs will not use, such as `Var::new("old x")`, and declare it with `begin var`, which the
+/// abstract machines lack. Left global, it stays in the final state, and one use of the construct
+/// within another overwrites it.
 pub trait Desugar: Syntax {
     /// The language that it is short for a phrase of. That may have sugar and primitives of your own.
     type Into: Syntax;

@@ -2,6 +2,7 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use crate::runtime::{Limit, Limits};
+use crate::scheme::line_and_column;
 
 /// Text that could not be read, and where.
 ///
@@ -93,11 +94,4 @@ impl ReadError {
     pub fn span(&self) -> Range<usize> {
         self.span.clone()
     }
-}
-
-pub(super) fn line_and_column(source: &str, offset: usize) -> (usize, usize) {
-    let before = source[..offset].trim_start_matches('\u{feff}');
-    let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-    let this_line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
-    (breaks + 1, this_line.chars().count() + 1)
 }

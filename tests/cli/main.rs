@@ -2,6 +2,8 @@
 
 mod input;
 mod languages;
+#[cfg(unix)]
+mod manual;
 mod reading;
 mod running;
 mod showing;

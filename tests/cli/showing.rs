@@ -236,3 +236,20 @@ fn a_legend_has_just_the_states_that_are_shown() {
         "{trace}"
     );
 }
+
+#[test]
+fn the_body_of_a_latex_document_can_be_had_alone() {
+    let [whole, body] = ["latex", "latex-body"]
+        .map(|format| call(&["tree", "-e", "x := 1", "--format", format]).out);
+    let contents = body
+        .strip_prefix('{')
+        .unwrap()
+        .strip_suffix("\\par}\n")
+        .unwrap();
+    assert!(
+        whole.ends_with(&format!(
+            "\\begin{{document}}\n{contents}\\end{{document}}\n"
+        )),
+        "{body}"
+    );
+}

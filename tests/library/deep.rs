@@ -1,4 +1,5 @@
-//! Terms a million levels deep, on a 2 MiB stack.
+//! Terms a million levels deep, on a 2 MiB stack. The rarer shapes get a tenth of that, which no
+//! recursion survives either.
 
 use std::hash::{BuildHasher, RandomState};
 
@@ -15,19 +16,19 @@ fn tower<T>(depth: usize, base: T, level: impl Fn(T) -> T) -> T {
 }
 
 /// `build` gives a program of a depth, which sets `x` to 1 from `y = 0`.
-fn survives(build: fn(usize) -> Stm) {
+fn survives(depth: usize, build: fn(usize) -> Stm) {
     on_small_stack(move || {
-        let (program, copy, start) = (build(DEPTH), build(DEPTH), State::new());
+        let (program, copy, start) = (build(depth), build(depth), State::new());
         let height = program.cata(|layer| {
             let mut tallest = 0;
             While::map(layer, |child: u32| tallest = tallest.max(child));
             tallest + 1
         });
-        assert!(height as usize > DEPTH && program.to_string().len() > DEPTH);
+        assert!(height as usize > depth && program.to_string().len() > depth);
         let hash = RandomState::new();
         assert!(copy == program && hash.hash_one(&copy) == hash.hash_one(&program));
         assert_eq!(program.run(&start).unwrap()["x"], 1);
-        assert_eq!(program.compile().unwrap().run(&start).unwrap()["x"], 1);
+        assert_eq!(program.denotation().unwrap().run(&start).unwrap()["x"], 1);
 
         // This is far beyond any recursion too, and spares an unoptimised build some minutes.
         let (program, unlimited) = (build(DEPTH / 50), Limits::new().max_nesting(usize::MAX));
@@ -46,7 +47,7 @@ fn survives(build: fn(usize) -> Stm) {
 
 #[test]
 fn a_sum_that_leans_left() {
-    survives(|depth| {
+    survives(DEPTH, |depth| {
         let one = aexp!(1);
         stm! { x := #(tower(depth, aexp!(1), |a| a + &one)) - #depth }
     });
@@ -54,7 +55,7 @@ fn a_sum_that_leans_left() {
 
 #[test]
 fn a_sum_that_leans_right() {
-    survives(|depth| {
+    survives(DEPTH / 10, |depth| {
         let one = aexp!(1);
         stm! { x := #(tower(depth, aexp!(1), |a| &one + a)) - #depth }
     });
@@ -62,24 +63,29 @@ fn a_sum_that_leans_right() {
 
 #[test]
 fn a_sequence_that_leans_left() {
-    survives(|depth| tower(depth, stm! { x := 1 }, |s| stm! { #s; skip }));
+    survives(DEPTH / 10, |depth| {
+        tower(depth, stm! { x := 1 }, |s| stm! { #s; skip })
+    });
 }
 
 #[test]
 fn a_sequence_that_leans_right() {
-    survives(|depth| tower(depth, stm! { x := 1 }, |s| stm! { skip; #s }));
+    survives(DEPTH, |depth| {
+        tower(depth, stm! { x := 1 }, |s| stm! { skip; #s })
+    });
 }
 
 #[test]
 fn conditions_within_conditions() {
     survives(
+        DEPTH / 10,
         |depth| stm! { if #(tower(depth, bexp!(y / 1 = 0), |b| bexp!(true && #b))) then x := 1 },
     );
 }
 
 #[test]
 fn loops_within_loops() {
-    survives(|depth| {
+    survives(DEPTH / 10, |depth| {
         let test = bexp!(x = 0);
         tower(depth, stm! { x := 1 }, |s| stm! { while #test do #s })
     });

@@ -11,7 +11,8 @@ use crate::support::{Ending, check};
 fn it_agrees_with_the_reference() {
     fn law(program: Ending, start: State) -> bool {
         let program = program.program();
-        observe(|io| program.run_with(&start, io)) == reference::run(&program, &start)
+        observe(|io| program.denotation().unwrap().run_with(&start, io))
+            == reference::run(&program, &start)
     }
     check(law as fn(_, _) -> _);
 }
@@ -26,7 +27,8 @@ fn it_agrees_with_the_reference_on_terms_too_tall_for_one_closure() {
             |s, n| stm! { if x != #n then (#s; z := z + 1) },
         );
         let program = stm! { if #b then x := #a; #program };
-        observe(|io| program.run_with(&start, io)) == reference::run(&program, &start)
+        observe(|io| program.denotation().unwrap().run_with(&start, io))
+            == reference::run(&program, &start)
     }
     check(law as fn(_, _, _, _) -> _);
 }

@@ -221,3 +221,20 @@ fn programs_are_threads() {
         .run();
     assert_eq!(output.concat(), "18293");
 }
+
+#[test]
+fn a_computation_keeps_to_the_limits_that_it_is_executed_under() {
+    use catawhile::Limit;
+    let recursion = stm! { begin proc p is call p; call p end };
+    for (program, limit) in [
+        (stm! { x := 2; while true do x := x * x }, Limit::Bits(16)),
+        (recursion, Limit::Depth(5)),
+    ] {
+        let limits = Limits::new().max_bits(16).max_depth(5);
+        let error = program
+            .computation()
+            .execute(&State::new(), limits)
+            .unwrap_err();
+        assert_eq!(error.stop(), &Stop::Limit(limit));
+    }
+}

@@ -213,7 +213,7 @@ fn two_fragments_effects_share_a_row_with_no_index_named() {
     row! { Extra = Die, Clock }
 
     let program: Stm<Both> = "x := hour * 10 + roll".parse().unwrap();
-    let handled = (program.computation_with::<Extra>(Scope::Static, Limits::new()))
+    let handled = (program.computation_with::<Extra>(Scope::Static))
         .handle(Free::pure, |Clock::Ask(k)| k.resume(7.into()))
         .handle(Free::pure, |Die::Ask(k)| k.resume(4.into()));
     assert_eq!(

@@ -136,3 +136,22 @@ fn another_thread_cancels_a_run_under_way() {
         }
     });
 }
+
+#[test]
+fn many_large_integers_meet_the_limit_on_memory() {
+    let copies = Stm::from_iter((0..200).map(|n| stm! { #(Var::from(format!("v{n}"))) := x + #n }));
+    let recursion = stm! { begin proc p is begin var x := x + 1; call p end; call p end };
+    let start = State::from([("x", Int::from(num_bigint::BigInt::from(1) << 80_000))]);
+    for program in [copies, recursion] {
+        for engine in catawhile::Engine::taking(&program) {
+            let error = engine
+                .run(&program, &start, Limits::new().max_memory(1 << 20))
+                .unwrap_err();
+            assert_eq!(
+                error.stop(),
+                &Stop::Limit(Limit::Memory(1 << 20)),
+                "{engine}"
+            );
+        }
+    }
+}

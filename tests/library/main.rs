@@ -23,6 +23,7 @@ mod render;
 mod scheme;
 mod spelling;
 mod statements;
+mod stored;
 #[path = "../../benches/effects/suite.rs"]
 mod suite;
 mod support;

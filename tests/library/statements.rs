@@ -89,7 +89,12 @@ fn effects_and_direct_evaluation_count_the_same_steps() {
         let program = program.program();
         let cut_short = |steps| {
             let limits = Limits::new().max_steps(steps);
-            let direct = observe(|io| program.run_with(&start, io.limits(limits.clone())));
+            let direct = observe(|io| {
+                program
+                    .denotation()
+                    .unwrap()
+                    .run_with(&start, io.limits(limits.clone()))
+            });
             let effects = observe(|io| program.computation().execute(&start, io.limits(limits)));
             (direct, effects)
         };
@@ -276,8 +281,9 @@ fn output_that_breaks_stops_the_run() {
 
 #[test]
 fn what_an_engine_lacks_is_refused_before_the_run() {
-    let (end, stop, output) =
-        observe(|io| stm! { print 1; x := 1 or skip }.run_with(&State::new(), io));
+    let (end, stop, output) = observe(|io| {
+        Engine::Denotational.run(&stm! { print 1; x := 1 or skip }, &State::new(), io)
+    });
     assert_eq!((end, output), (State::new(), String::new()));
     assert_eq!(
         stop.unwrap().to_string(),

@@ -66,6 +66,12 @@ fn a_weak_invariant_is_told_from_wrong_code() {
         panic!("{report:?}")
     };
     assert_eq!(obligation.goal, Goal::Postcondition);
+    assert!(
+        report
+            .verdict()
+            .to_string()
+            .starts_with("not proved: it does not follow that the postcondition holds")
+    );
     assert_eq!(&text[obligation.span.unwrap().bytes()], "i = n");
     assert_eq!(
         name(&verify(&text.replace("i >= 0 do", "i <= n do"))),

@@ -195,7 +195,7 @@ fn type_params(input: &DeriveInput) -> syn::Result<Vec<&Ident>> {
 }
 
 fn crate_path(attrs: &[Attribute]) -> syn::Result<Path> {
-    let mut path = parse_quote!(::catawhile);
+    let mut path = parse_quote!(catawhile);
     for attr in attrs
         .iter()
         .filter(|attr| attr.path().is_ident("signature"))

@@ -1,15 +1,23 @@
 //! Naming engines, and saying which of them take a program.
 
 use catawhile::{Engine, Stm, Unsupported};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::report::{Error, refuse};
 
 /// Reads the name of one of these engines.
 pub(crate) fn one_of(engines: &'static [Engine]) -> impl TypedValueParser<Value = Engine> {
-    PossibleValuesParser::new(engines.iter().map(|engine| engine.name())).map(|name| {
+    let is_left_out = !cfg!(feature = "jit") && engines.contains(&Engine::Vm);
+    let left_out = is_left_out.then(|| PossibleValue::new("jit").hide(true));
+    let names = engines
+        .iter()
+        .map(|engine| PossibleValue::new(engine.name()))
+        .chain(left_out);
+    PossibleValuesParser::new(names).try_map(|name| {
         let named = engines.iter().find(|engine| engine.name() == name);
-        *named.expect("clap took only these names")
+        named
+            .copied()
+            .ok_or("this build has no native code: install it with `--features jit`, or use `vm`")
     })
 }
 

@@ -45,6 +45,7 @@ pub(crate) enum Drawing {
     Text,
     Json,
     Latex,
+    LatexBody,
     Svg,
     Html,
     Dot,
@@ -56,6 +57,7 @@ impl From<Drawing> for render::Format {
             Drawing::Text => Self::Text,
             Drawing::Json => Self::Json,
             Drawing::Latex => Self::Latex,
+            Drawing::LatexBody => Self::LatexBody,
             Drawing::Svg => Self::Svg,
             Drawing::Html => Self::Html,
             Drawing::Dot => Self::Dot,
@@ -88,7 +90,7 @@ pub(crate) struct RunLimits {
     /// How deep calls may nest [default: 1000000]
     #[arg(long, value_name = "N")]
     max_depth: Option<usize>,
-    /// Roughly the most memory for a trace, a tree or an exploration [default: 1024]
+    /// Roughly the most memory for large integers, and for a trace, a tree or an exploration [default: 1024]
     #[arg(long, value_name = "MiB")]
     max_memory: Option<usize>,
     /// The longest to run

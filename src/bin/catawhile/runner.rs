@@ -4,7 +4,7 @@ use catawhile::direct::{Denotation, Direct};
 use catawhile::languages::cil;
 use catawhile::prelude::*;
 use catawhile::scheme::Junction;
-use catawhile::{Engine, RunError, Scope, Value, am2, vm};
+use catawhile::{Engine, RunError, Value, am2, vm};
 
 use crate::engine::refusal;
 use crate::program::Program;
@@ -25,7 +25,7 @@ pub(crate) fn runner(program: &Program, engine: Option<Engine>) -> Result<Runner
                 Some(engine) => engine
                     .prepare(program)
                     .map_err(|why| refusal(program, &why))?,
-                None => Engine::prepare_any(program).map_err(refuse)?,
+                None => program.prepare(),
             };
             statement(move |start, options, _| prepared.run_with(start, options))
         }
@@ -42,11 +42,9 @@ pub(crate) fn runner(program: &Program, engine: Option<Engine>) -> Result<Runner
         (Program::Sil(program), None | Some(Denotational)) => {
             statement(|start, options, _| program.run_with(start, options))
         }
-        (Program::Sil(program), Some(Effects)) => statement(|start, options, limits| {
-            program
-                .computation_with(Scope::Static, limits)
-                .execute(start, options)
-        }),
+        (Program::Sil(program), Some(Effects)) => {
+            statement(|start, options, _| program.computation().execute(start, options))
+        }
         (Program::Sil(program), Some(Natural)) => {
             statement(|start, options, _| program.natural()?.run_with(start, options))
         }

@@ -77,7 +77,7 @@ impl Text {
 
     /// The line on which a span starts, from 1.
     pub(crate) fn line(&self, span: Span) -> usize {
-        self.line_at(span.bytes().start)
+        span.line_and_column(&self.content).0
     }
 
     /// `file:line: `, to go before a message; or nothing.
@@ -86,16 +86,14 @@ impl Text {
             .unwrap_or_default()
     }
 
-    fn line_at(&self, offset: usize) -> usize {
-        let before = &self.content[..offset];
-        1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count()
-    }
-
     fn point(&self, span: Range<usize>, message: &str, help: Option<&str>) -> Error {
         /// What is shown after the start of the span, so that a vast one is not laid out whole.
         const BYTES_SHOWN: usize = 1000;
         let is_break = |c| c == '\n' || c == '\r';
-        let (before, line) = (&self.content[..span.start], self.line_at(span.start));
+        let (before, line) = (
+            &self.content[..span.start],
+            Span::new(span.start..span.start + 1).map_or(1, |span| self.line(span)),
+        );
         let from = before.rfind(is_break).map_or(0, |at| at + 1);
         let rest = self.content[span.start..]
             .split(is_break)

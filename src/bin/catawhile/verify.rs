@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use catawhile::logic::{Obligation, Report, Status, Triple, Verdict, Verifier};
+use catawhile::logic::{Report, Status, Triple, Verdict, Verifier};
 use catawhile::render::Tree;
 use clap::Args;
 use serde_json::{Value, json};
@@ -40,30 +40,13 @@ impl Verify {
             .during(|| verifier.verify(&triple))
             .map_err(|why| text.blame(why.span(), why))?;
 
-        let (name, exit, span, reason) = match report.verdict() {
-            Verdict::Proved(_) => ("proved", Exit::Finished, None, None),
-            Verdict::Refuted(run) => ("refuted", Exit::Failed, run.span(), Some(run.to_string())),
-            Verdict::NotProved(obligation) => (
-                "not-proved",
-                Exit::Limit,
-                obligation.span,
-                Some(failure(obligation)),
-            ),
-            Verdict::Unknown {
-                reason, obligation, ..
-            } => {
-                let on = obligation
-                    .as_ref()
-                    .map(|obligation| format!("; it is open whether {}", obligation.goal));
-                (
-                    "unknown",
-                    Exit::Limit,
-                    obligation.as_ref().and_then(|obligation| obligation.span),
-                    Some(format!("{reason}{}", on.unwrap_or_default())),
-                )
-            }
-            _ => unreachable!("the binary is built with its library"),
+        let (name, exit) = match report.verdict() {
+            Verdict::Proved(_) => ("proved", Exit::Finished),
+            Verdict::Refuted(_) => ("refuted", Exit::Failed),
+            Verdict::NotProved(_) => ("not-proved", Exit::Limit),
+            _ => ("unknown", Exit::Limit),
         };
+        let (span, reason) = (report.verdict().span(), report.verdict().reason());
         let drawn = match report.verdict() {
             Verdict::Proved(proof)
                 if self.proof || !matches!(self.format, Drawing::Text | Drawing::Json) =>
@@ -105,17 +88,6 @@ impl Verify {
         }
         Ok(exit)
     }
-}
-
-fn failure(obligation: &Obligation) -> String {
-    let from = match &obligation.status {
-        Status::Fails(state) if state.iter().next().is_some() => format!(", as from {state}"),
-        _ => String::new(),
-    };
-    format!(
-        "it does not follow that {}{from}; no failing run was found, so the proof may be too weak",
-        obligation.goal
-    )
 }
 
 fn to_json(report: &Report, text: &Text) -> Value {

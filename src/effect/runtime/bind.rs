@@ -118,7 +118,9 @@ where
         let next = self.0.clone();
         match machine.answer(operation) {
             Ok(answer) => machine.evaluate(next(answer)),
-            Err(Stall) => Err(machine.unwind_through(Rc::new(Bind::<R, A, F> { first: None, next }))),
+            Err(Stall) => {
+                Err(machine.unwind_through(Rc::new(Bind::<R, A, F> { first: None, next })))
+            }
         }
     }
 }

@@ -167,7 +167,10 @@ impl Machine {
 
     /// Inlined where a computation is made, this spares making it at all.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn evaluate<R: Row, A: Clone + 'static>(&mut self, computation: Free<R, A>) -> Result<A, Stall> {
+    pub(super) fn evaluate<R: Row, A: Clone + 'static>(
+        &mut self,
+        computation: Free<R, A>,
+    ) -> Result<A, Stall> {
         match computation.0 {
             Repr::Pure(value) => Ok(value),
             Repr::Node(mut node) => Err(self.stall(Stalled::At(node.take()))),
@@ -183,7 +186,10 @@ impl Machine {
 
     /// [`evaluate`](Self::evaluate) on a clone, of which only the part in use is made.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn evaluate_shared<R: Row, A: Clone + 'static>(&mut self, computation: &Free<R, A>) -> Result<A, Stall> {
+    pub(super) fn evaluate_shared<R: Row, A: Clone + 'static>(
+        &mut self,
+        computation: &Free<R, A>,
+    ) -> Result<A, Stall> {
         match &computation.0 {
             Repr::Pure(value) => Ok(value.clone()),
             Repr::Operation(operation) if !self.is_spent() => self.answer(operation.clone()),
@@ -196,7 +202,10 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn evaluate_clone<R: Row, A: Clone + 'static>(&mut self, computation: &Free<R, A>) -> Result<A, Stall> {
+    fn evaluate_clone<R: Row, A: Clone + 'static>(
+        &mut self,
+        computation: &Free<R, A>,
+    ) -> Result<A, Stall> {
         self.evaluate(computation.clone())
     }
 
@@ -215,12 +224,16 @@ impl Machine {
 
     #[inline]
     pub(super) fn answer<R: Row, A: 'static>(&mut self, operation: R) -> Result<A, Stall> {
-        operation.perform(0, self).map_err(|interrupt| self.stall(Stalled::Interrupted(interrupt)))
+        operation
+            .perform(0, self)
+            .map_err(|interrupt| self.stall(Stalled::Interrupted(interrupt)))
     }
 
     #[cold]
     fn postpone<R: Row, A: Clone + 'static>(&mut self, computation: Free<R, A>) -> Stall {
-        self.stall(Stalled::At(Some(Thunk::node(|machine| machine.start(computation)))))
+        self.stall(Stalled::At(Some(Thunk::node(|machine| {
+            machine.start(computation)
+        }))))
     }
 
     fn stall(&mut self, why: Stalled) -> Stall {

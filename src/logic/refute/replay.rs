@@ -12,7 +12,7 @@ use crate::logic::budget::Budget;
 use crate::logic::evaluate::Evaluator;
 use crate::logic::oracle::{Answer, Oracle};
 use crate::runtime::{
-    Ending, Failure, Int, Limit, Limits, Options, RunError, Schedule, Scope, State, Stop, Var,
+    Ending, Failure, Int, Limit, Limits, Options, RunError, Schedule, State, Stop, Var,
 };
 use crate::semantics::direct::StateFunction;
 use crate::semantics::samples::{Samples, simpler};
@@ -199,15 +199,15 @@ impl<'t> Replay<'t> {
         let Some(function) = &self.function else {
             // Every choice must be in the schedule, so that it is the whole story.
             let choices = RefCell::new(trial.choices.0.clone().into_iter());
-            let computation = self
-                .program
-                .computation_with(Scope::Static, limits.clone())
-                .intercept(Free::pure, move |Alt::Flip(k)| {
-                    match choices.borrow_mut().next() {
-                        Some(side) => k.resume(side),
-                        None => k.resume_after(Throw::throw(Stop::Discarded)),
-                    }
-                });
+            let computation =
+                self.program
+                    .computation()
+                    .intercept(Free::pure, move |Alt::Flip(k)| {
+                        match choices.borrow_mut().next() {
+                            Some(side) => k.resume(side),
+                            None => k.resume_after(Throw::throw(Stop::Discarded)),
+                        }
+                    });
             return computation.execute(&trial.start, options(trial, limits));
         };
         function.run_with(&trial.start, options(trial, limits))

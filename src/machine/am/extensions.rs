@@ -4,8 +4,8 @@ use super::{Assembly, Compiler, Instruction, Role};
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::{
-    Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Specification,
-    WhileDo, Write,
+    Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Reserved,
+    Specification, WhileDo, Write,
 };
 
 impl Algebra<Loops, Assembly> for Compiler {
@@ -140,6 +140,12 @@ fn playing(instruction: Instruction<Assembly>, role: Role) -> Assembly {
 /// A `NOOP` that stands for no `skip`.
 fn nothing() -> Assembly {
     playing(Instruction::Noop, Role::Continues)
+}
+
+impl Algebra<Reserved, Assembly> for Compiler {
+    fn apply(&mut self, layer: Reserved<Assembly>) -> Assembly {
+        layer.absurd()
+    }
 }
 
 #[diagnostic::do_not_recommend]

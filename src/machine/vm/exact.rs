@@ -96,10 +96,7 @@ impl Run<'_, '_> {
                 self.steps_left = self.steps_left.checked_sub(count.into()).ok_or(limit)?;
             }
             Op::Load(to, index) => registers.set(to, self.routine.numerals[index as usize].clone()),
-            Op::Read(to) => {
-                registers.set(to, self.store.read()?);
-                self.store.meter().admit_memory(registers.large_bytes())?;
-            }
+            Op::Read(to) => registers.set(to, self.store.read()?),
             Op::WriteInt(a) => self.store.write(registers.read(a))?,
             Op::WriteBool(b) => self.store.write(!registers.read(b).is_zero())?,
             Op::WriteText(index) => self.store.write(&self.routine.texts[index as usize])?,
@@ -131,7 +128,6 @@ impl Run<'_, '_> {
         right: Int,
     ) -> Result<(), Stop> {
         let (registers, meter) = (&mut self.registers, self.store.meter());
-        meter.admit_memory(registers.large_bytes())?;
         let mut value = if to == a {
             registers.take(a)
         } else {

@@ -8,7 +8,7 @@ pub(super) struct Registers<'r> {
     words: Vec<i64>,
     /// Where there is a value here, the word means nothing. It is empty until there is one.
     large: Vec<Option<Int>>,
-    large_bytes: usize,
+    large_count: usize,
 }
 
 impl<'r> Registers<'r> {
@@ -24,17 +24,13 @@ impl<'r> Registers<'r> {
             uses,
             words: uses.iter().map(initial).collect(),
             large: Vec::new(),
-            large_bytes: 0,
+            large_count: 0,
         }
     }
 
     /// All of the values, if each is a word.
     pub(super) fn words(&mut self) -> Option<&mut [i64]> {
-        (self.large_bytes == 0).then_some(&mut self.words)
-    }
-
-    pub(super) fn large_bytes(&self) -> usize {
-        self.large_bytes
+        (self.large_count == 0).then_some(&mut self.words)
     }
 
     /// An operand. Reading a scratch register empties it, so that its value can be updated in place.
@@ -52,7 +48,7 @@ impl<'r> Registers<'r> {
     pub(super) fn take(&mut self, register: Register) -> Int {
         match self.large.get_mut(register as usize).and_then(Option::take) {
             Some(large) => {
-                self.large_bytes -= large.heap_bytes();
+                self.large_count -= 1;
                 large
             }
             None => self.words[register as usize].into(),
@@ -66,7 +62,7 @@ impl<'r> Registers<'r> {
             Some(word) => self.words[register as usize] = word,
             None => {
                 self.large.resize(self.words.len(), None);
-                self.large_bytes += value.heap_bytes();
+                self.large_count += 1;
                 self.large[register as usize] = Some(value);
             }
         }

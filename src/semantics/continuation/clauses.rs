@@ -9,8 +9,8 @@ use crate::semantics::direct::{Denotable, Denotation};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::{
     Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
-    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Specification,
-    Sub, Variable, WhileDo, Write,
+    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
+    Specification, Sub, Variable, WhileDo, Write,
 };
 
 impl Algebra<Assign, Meaning> for Continuations {
@@ -264,6 +264,12 @@ macro_rules! expressions {
 }
 
 expressions!(Numeral Variable Add Sub Mul Division Negate Logic Or Compare Relation);
+
+impl Algebra<Reserved, Meaning> for Continuations {
+    fn apply(&mut self, layer: Reserved<Meaning>) -> Meaning {
+        layer.absurd()
+    }
+}
 
 #[diagnostic::do_not_recommend]
 impl<F: Desugar<Into: Junction<Self, Meaning>>> Algebra<F, Meaning> for Continuations {

@@ -7,8 +7,8 @@ use crate::runtime::{Failure, Int, Stop, Var};
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::{
-    Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Specification,
-    WhileDo, Write,
+    Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Reserved,
+    Specification, WhileDo, Write,
 };
 
 impl Algebra<Loops, Denotation> for Direct {
@@ -150,6 +150,12 @@ fn write_text(text: String) -> Denotation {
         s.step()?;
         s.write(&text)
     })
+}
+
+impl Algebra<Reserved, Denotation> for Direct {
+    fn apply(&mut self, layer: Reserved<Denotation>) -> Denotation {
+        layer.absurd()
+    }
 }
 
 #[diagnostic::do_not_recommend]

@@ -184,7 +184,10 @@ pub(super) fn while_loop<X: Row>(b: Action<X>, s: Action<X>) -> Action<X> {
     let (test, end) = (Effectful::step("if").then(b), skip());
     fix("while", move |again| {
         let (s, end) = (s.clone(), end.clone());
-        Effectful::with(test.clone(), |holds| if holds { s.then(again) } else { end })
+        Effectful::with(
+            test.clone(),
+            |holds| if holds { s.then(again) } else { end },
+        )
     })
 }
 
@@ -193,7 +196,9 @@ pub(super) fn fix<X: Row>(
     rule: &'static str,
     unfold: impl Fn(Action<X>) -> Action<X> + Clone + 'static,
 ) -> Action<X> {
-    fn turn<X: Row>(parts: Rc<(Action<X, ()>, impl Fn(Action<X>) -> Action<X> + 'static)>) -> Action<X> {
+    fn turn<X: Row>(
+        parts: Rc<(Action<X, ()>, impl Fn(Action<X>) -> Action<X> + 'static)>,
+    ) -> Action<X> {
         parts.0.clone().bind(move |()| parts.1(turn(parts.clone())))
     }
     let step = Effectful::step(rule);

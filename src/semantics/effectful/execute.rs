@@ -18,6 +18,38 @@ impl Free<WhileRow, ()> {
         start: &State,
         options: impl Into<Options<'io>>,
     ) -> Result<State, RunError> {
+        self.execute_for_value(start, options).map(|((), end)| end)
+    }
+}
+
+impl<A: Clone + 'static> Free<WhileRow, A> {
+    /// [`execute`](Free::execute), where a handler of your own has given the computation a value.
+    ///
+    /// ```
+    /// use catawhile::effect::{Free, Reply};
+    /// use catawhile::effectful::Memory;
+    /// use catawhile::prelude::*;
+    ///
+    /// let program = stm! { x := 2; y := x * x };
+    /// let logged = program.computation().intercept_with(
+    ///     Vec::new(),
+    ///     |(), log| Free::pure(log),
+    ///     |operation, log| {
+    ///         if let Memory::Put(place, value, _) = &operation {
+    ///             log.push(format!("{place} := {value}"));
+    ///         }
+    ///         Reply::forward(operation)
+    ///     },
+    /// );
+    /// let (log, _) = logged.execute_for_value(&State::new(), Options::new())?;
+    /// assert_eq!(log, ["x := 2", "y := 4"]);
+    /// # Ok::<(), catawhile::RunError>(())
+    /// ```
+    pub fn execute_for_value<'io>(
+        self,
+        start: &State,
+        options: impl Into<Options<'io>>,
+    ) -> Result<(A, State), RunError> {
         let Options {
             limits,
             mut console,
@@ -42,32 +74,32 @@ impl Free<WhileRow, ()> {
         let ending = converse(run, &mut console, &limits);
         let state = cells.borrow().globals.clone();
         match console.close(ending) {
-            Ok(()) => Ok(state),
+            Ok(value) => Ok((value, state)),
             Err(stop) => Err(RunError::new(stop, state).at(blamed.get())),
         }
     }
 }
 
-impl<R: Row> Free<R, ()> {
+impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// Handles exceptions and the other failures, which end a run alike.
     pub(super) fn ending<I, J>(
         self,
-    ) -> Free<<R::Rest as Member<Throw<Stop>, J>>::Rest, Result<(), Stop>>
+    ) -> Free<<R::Rest as Member<Throw<Stop>, J>>::Rest, Result<A, Stop>>
     where
         R: Member<Throw<Name>, I, Rest: Member<Throw<Stop>, J>>,
     {
         self.result()
-            .map(|caught: Result<(), Name>| caught.map_err(|name| Failure::Exception(name).into()))
+            .map(|caught: Result<A, Name>| caught.map_err(|name| Failure::Exception(name).into()))
             .result()
             .map(|stopped: Result<_, Stop>| stopped?)
     }
 }
 
-fn converse(
-    mut run: Free<Row![Input<Int>, Output<String>], Result<(), Stop>>,
+fn converse<A: Clone + 'static>(
+    mut run: Free<Row![Input<Int>, Output<String>], Result<A, Stop>>,
     console: &mut Console<'_>,
     limits: &Limits,
-) -> Result<(), Stop> {
+) -> Result<A, Stop> {
     loop {
         run = match run.view() {
             Either::Left(ending) => return ending,

@@ -120,6 +120,7 @@ impl Explorer<'_> {
                     self.visit()?;
                     rest.resume(k, ())
                 }
+                Inr(Inl(Step::Begin(k))) => rest.resume(k, self.meter.limits().clone()),
                 Inr(Inl(Step::Blame(_, k))) => rest.resume(k, ()),
                 Inr(Inl(Step::Turn(turning, k))) => {
                     if path.watch.sees_again(&turning, &path.cells) {

@@ -11,8 +11,8 @@ use crate::runtime::{Failure, Int, Meter, Name, Stop, Value, Var};
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::{
-    Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Specification,
-    WhileDo, Write,
+    Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Reserved,
+    Specification, WhileDo, Write,
 };
 
 impl<X: Row> Algebra<Loops, Action<X>> for Effectful {
@@ -172,6 +172,12 @@ fn write<X: Row, T: TryFrom<Value, Error = Stop> + Display>(
         Output::write(format!("{value}{end}"))
     })
     .map(Value::from)
+}
+
+impl<X: Row> Algebra<Reserved, Action<X>> for Effectful {
+    fn apply(&mut self, layer: Reserved<Action<X>>) -> Action<X> {
+        layer.absurd()
+    }
 }
 
 #[diagnostic::do_not_recommend]

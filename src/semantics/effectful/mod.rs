@@ -6,7 +6,7 @@
 //! | Effect | For | A handler |
 //! |---|---|---|
 //! | [`Memory`] | variables | [`run_memory`](Free::run_memory) |
-//! | [`Step`] | each structural step | [`run_steps`](Free::run_steps) |
+//! | [`Step`] | the limits, and each structural step | [`run_steps`](Free::run_steps) |
 //! | [`Yield`] | the point before a step, where another thread may run | [`alone`](Free::alone) |
 //! | [`Alt`] | `or`, and the turns of `par` | [`branches`](Free::branches), [`sample`](Free::sample) |
 //! | [`Input<Int>`] | `read` | [`feed`](Free::feed) |
@@ -119,33 +119,32 @@ impl Effectful {
     }
 }
 
-impl<L: Signature> Stm<L> {
-    /// The program as a computation, under static scope and the default [`Limits`].
+impl<L: Signature + 'static> Stm<L> {
+    /// The program as a computation, under static scope. Its limits come from the handler of [`Step`].
     pub fn computation(&self) -> Free<WhileRow, ()>
     where
         L: Junction<Effectful, Action>,
     {
-        self.computation_with(Scope::Static, Limits::new())
+        self.computation_with(Scope::Static)
     }
 
     /// The program as a computation, whose fragments may also perform the effects of the row `X`.
-    ///
-    /// Of the `limits`, those on bits and on the depth of calls become part of it, and its
-    /// arithmetic minds the time from now. Steps are for the handler of [`Step`] to count.
-    pub fn computation_with<X: Row>(&self, scope: Scope, limits: Limits) -> Free<WhileRow<X>, ()>
+    pub fn computation_with<X: Row>(&self, scope: Scope) -> Free<WhileRow<X>, ()>
     where
         L: Junction<Effectful, Action<X>>,
     {
-        let meter = Rc::new(Meter::new(limits));
-        let mut algebra = Effectful {
-            meter,
-            scope,
-            span: None,
-        };
-        let action: Action<X> = self.as_fix().cata_at(|span, layer| {
-            algebra.span = span;
-            L::dispatch(&mut algebra, layer)
-        });
-        action.map(drop).run_reader(Environment::<X>::new())
+        let program = self.clone();
+        Step::begin().bind(move |limits: Limits| {
+            let mut algebra = Effectful {
+                meter: Rc::new(Meter::new(limits)),
+                scope,
+                span: None,
+            };
+            let action: Action<X> = program.as_fix().cata_at(|span, layer| {
+                algebra.span = span;
+                L::dispatch(&mut algebra, layer)
+            });
+            action.map(drop).run_reader(Environment::<X>::new())
+        })
     }
 }

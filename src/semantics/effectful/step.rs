@@ -10,6 +10,8 @@ effect! {
     /// A program's progress.
     #[derive(Debug)]
     pub enum Step {
+        /// The program is about to start. It keeps its arithmetic and its calls within the answer.
+        Begin() -> Limits,
         /// A structural step is about to be taken. The rule is `"ass"` for an assignment, and
         /// otherwise the construct's keyword, such as `"if"`, `"while"`, `"var"` or `"or"`.
         Take(rule: &'static str),
@@ -33,7 +35,7 @@ impl PartialEq for LoopRun {
 impl Eq for LoopRun {}
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
-    /// Handles [`Step`], and throws once the limit on steps or time is reached, or the run is
+    /// Handles [`Step`]: gives the program its limits, and throws once the limit on steps or time is reached, or the run is
     /// cancelled. The count is of all branches together, and no catch takes it back.
     pub fn run_steps<I, J>(self, limits: Limits) -> Free<R::Rest, A>
     where
@@ -53,8 +55,9 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         R: Member<Step, I, Rest: Member<Throw<Stop>, J>>,
     {
         Free::defer(|| {
-            let meter = std::cell::RefCell::new(Meter::new(limits));
+            let meter = std::cell::RefCell::new(Meter::new(limits.clone()));
             self.handle(Free::pure, move |operation| match operation {
+                Step::Begin(k) => k.resume(limits.clone()),
                 Step::Turn(_, k) => k.resume(()),
                 Step::Blame(span, k) => {
                     blame(Some(span));

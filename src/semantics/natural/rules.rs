@@ -6,8 +6,8 @@ use crate::scheme::{self, Algebra, Fix, Has, Signature};
 use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
     Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
-    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Seq, Skip, Specification,
-    Sub, Variable, WhileDo, Write,
+    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
+    Specification, Sub, Variable, WhileDo, Write,
 };
 use crate::syntax::{Desugar, HasCore, Syntax};
 
@@ -169,6 +169,12 @@ impl<L: Syntax> Algebra<Specification, Fix<L>, Inference<L>> for Natural {
 impl<L: Syntax + Has<WhileDo>> Algebra<Annotation, Fix<L>, Inference<L>> for Natural {
     fn apply(&mut self, layer: Annotation<Fix<L>>) -> Inference<L> {
         Algebra::<WhileDo, _, _>::apply(self, layer.into_parts().0)
+    }
+}
+
+impl<L: Syntax> Algebra<Reserved, Fix<L>, Inference<L>> for Natural {
+    fn apply(&mut self, layer: Reserved<Fix<L>>) -> Inference<L> {
+        layer.absurd()
     }
 }
 

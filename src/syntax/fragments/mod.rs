@@ -10,6 +10,7 @@ mod boolean;
 mod control;
 mod derived;
 mod io;
+mod reserved;
 mod specification;
 mod statement;
 
@@ -19,5 +20,6 @@ pub use boolean::{Compare, Logic};
 pub use control::{Abort, Choice, Exceptions, Loops, Parallel};
 pub use derived::{IfThen, Negate, Or, Relation};
 pub use io::{Read, Write};
+pub use reserved::Reserved;
 pub use specification::{Annotation, Functional, Quantified, Specification};
 pub use statement::{Assign, If, Seq, Skip, WhileDo};

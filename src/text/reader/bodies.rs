@@ -2,9 +2,9 @@
 
 use super::Reader;
 use super::goal::{Body, Found, Partial};
+use crate::scheme::line_and_column;
 use crate::syntax::Syntax;
 use crate::text::automaton::Node;
-use crate::text::error::line_and_column;
 use crate::text::grammar::{Class, ONE_STATEMENT, Operand};
 use crate::text::layout::{Indented, ambiguity};
 use crate::text::spelling::{BLOCK, ELSE_IF, OPENERS, SEPARATOR};

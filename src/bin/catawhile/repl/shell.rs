@@ -134,7 +134,7 @@ impl Shell {
 
     /// Shows the variables that changed. A run that stops early keeps the state that it reached.
     fn run(&mut self, program: Stm, text: &Text) -> Result<()> {
-        let prepared = Engine::prepare_any(&program).map_err(refuse)?;
+        let prepared = program.prepare();
         let start = listing(program.free_vars(), &self.state);
         let mut transcript = Transcript::begin(options::Format::Text, &self.watch)?;
         let options = self.options(self.limits.get()).output(&mut transcript);

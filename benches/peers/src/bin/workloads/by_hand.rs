@@ -5,7 +5,11 @@ pub(crate) fn collatz(n: i64) -> Option<i64> {
     while i <= n {
         let mut x = i;
         while x != 1 {
-            x = if x % 2 == 0 { x / 2 } else { x.checked_mul(3)?.checked_add(1)? };
+            x = if x % 2 == 0 {
+                x / 2
+            } else {
+                x.checked_mul(3)?.checked_add(1)?
+            };
             steps = steps.checked_add(1)?;
         }
         i = i.checked_add(1)?;
@@ -20,7 +24,11 @@ pub(crate) fn gcd(n: i64) -> Option<i64> {
         while j <= n {
             let (mut a, mut b) = (i, j);
             while a != b {
-                if a <= b { b = b.checked_sub(a)? } else { a = a.checked_sub(b)? }
+                if a <= b {
+                    b = b.checked_sub(a)?
+                } else {
+                    a = a.checked_sub(b)?
+                }
             }
             sum = sum.checked_add(a)?;
             j = j.checked_add(1)?;

@@ -18,12 +18,33 @@ pub(crate) fn draw(mut bars: Vec<Bar>) -> String {
          <text x='10' y='20'>Time on the four integer workloads (geometric mean). Blue is catawhile.</text>\n",
         bottom + 26
     );
-    for (seconds, label) in [(0.01, "10 ms"), (0.1, "100 ms"), (1.0, "1 s"), (10.0, "10 s"), (100.0, "100 s")] {
+    for (seconds, label) in [
+        (0.01, "10 ms"),
+        (0.1, "100 ms"),
+        (1.0, "1 s"),
+        (10.0, "10 s"),
+        (100.0, "100 s"),
+    ] {
         let x = x(seconds);
-        svg += &format!("<path d='M{x:.0} 32V{bottom}' stroke='#ddd'/><text x='{x:.0}' y='{}' text-anchor='middle'>{label}</text>\n", bottom + 16);
+        svg += &format!(
+            "<path d='M{x:.0} 32V{bottom}' stroke='#ddd'/><text x='{x:.0}' y='{}' text-anchor='middle'>{label}</text>\n",
+            bottom + 16
+        );
     }
-    for (row, Bar { name, seconds, is_ours }) in bars.into_iter().enumerate() {
-        let (x, y, colour) = (x(seconds), 48 + ROW * row, if is_ours { "#1f6fd0" } else { "#888" });
+    for (
+        row,
+        Bar {
+            name,
+            seconds,
+            is_ours,
+        },
+    ) in bars.into_iter().enumerate()
+    {
+        let (x, y, colour) = (
+            x(seconds),
+            48 + ROW * row,
+            if is_ours { "#1f6fd0" } else { "#888" },
+        );
         svg += &format!(
             "<text x='100' y='{line}' text-anchor='end'>{name}</text><circle cx='{x:.0}' cy='{y}' r='6' fill='{colour}'/><text x='{:.0}' y='{line}'>{:.0} ms</text>\n",
             x + 11.0,

@@ -20,32 +20,71 @@ pub(crate) fn all() -> Vec<Contestant> {
     let contestant = |name, is_ours, run| Contestant { name, is_ours, run };
     let rhai = rhai::Engine::new();
     let mut all = vec![
-        contestant("rust", false, Box::new(|job: &Workload| {
-            job.by_hand.map(|run| timed(|| run(black_box(job.n)).expect("nothing overflows")))
-        }) as Box<dyn Fn(&Workload) -> _>),
-        contestant("shallow", true, Box::new(|job| Some(timed(|| (job.shallow)(black_box(job.n)).unwrap())))),
-        contestant("luajit", false, Box::new(|job| job.by_hand.map(|_| external("luajit", Dialect::LuaJit, job)))),
-        contestant("lua", false, Box::new(|job| job.by_hand.map(|_| external("lua5.4", Dialect::Lua, job)))),
-        contestant("cpython", false, Box::new(|job| Some(external("python3", Dialect::Python, job)))),
-        contestant("rhai", false, Box::new(move |job| {
-            let text = script(Dialect::Rhai, job.text, job.n, job.result);
-            job.by_hand.map(|_| timed(|| rhai.eval(&text).unwrap()))
-        })),
+        contestant(
+            "rust",
+            false,
+            Box::new(|job: &Workload| {
+                job.by_hand
+                    .map(|run| timed(|| run(black_box(job.n)).expect("nothing overflows")))
+            }) as Box<dyn Fn(&Workload) -> _>,
+        ),
+        contestant(
+            "shallow",
+            true,
+            Box::new(|job| Some(timed(|| (job.shallow)(black_box(job.n)).unwrap()))),
+        ),
+        contestant(
+            "luajit",
+            false,
+            Box::new(|job| {
+                job.by_hand
+                    .map(|_| external("luajit", Dialect::LuaJit, job))
+            }),
+        ),
+        contestant(
+            "lua",
+            false,
+            Box::new(|job| job.by_hand.map(|_| external("lua5.4", Dialect::Lua, job))),
+        ),
+        contestant(
+            "cpython",
+            false,
+            Box::new(|job| Some(external("python3", Dialect::Python, job))),
+        ),
+        contestant(
+            "rhai",
+            false,
+            Box::new(move |job| {
+                let text = script(Dialect::Rhai, job.text, job.n, job.result);
+                job.by_hand.map(|_| timed(|| rhai.eval(&text).unwrap()))
+            }),
+        ),
     ];
     all.extend(Engine::ALL.iter().map(|&engine| {
-        contestant(engine.name(), true, Box::new(move |job| Some(timed(|| on_engine(engine, job)))))
+        contestant(
+            engine.name(),
+            true,
+            Box::new(move |job| Some(timed(|| on_engine(engine, job)))),
+        )
     }));
     all
 }
 
 fn on_engine(engine: Engine, job: &Workload) -> i64 {
     let program: Stm = job.text.parse().unwrap();
-    let end = engine.run(&program, &State::from([("n", job.n)]), Options::new()).unwrap();
+    let end = engine
+        .run(&program, &State::from([("n", job.n)]), Options::new())
+        .unwrap();
     i64::try_from(&end[job.result]).unwrap()
 }
 
 fn external(interpreter: &str, dialect: Dialect, job: &Workload) -> (i64, f64) {
-    interpret(interpreter, dialect, &script(dialect, job.text, job.n, job.result), 1)
+    interpret(
+        interpreter,
+        dialect,
+        &script(dialect, job.text, job.n, job.result),
+        1,
+    )
 }
 
 pub(crate) fn timed(work: impl FnOnce() -> i64) -> (i64, f64) {

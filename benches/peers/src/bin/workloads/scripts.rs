@@ -26,7 +26,16 @@ pub(crate) fn script(dialect: Dialect, text: &str, n: i64, result: &str) -> Stri
         Rhai => rhai,
     };
     let end = pick("", "", ";");
-    let block = |body: String| format!("\n  {}\n", if body.is_empty() { pick("", "pass", "").into() } else { body.replace('\n', "\n  ") });
+    let block = |body: String| {
+        format!(
+            "\n  {}\n",
+            if body.is_empty() {
+                pick("", "pass", "").into()
+            } else {
+                body.replace('\n', "\n  ")
+            }
+        )
+    };
     let body = program.cata(junction!(
         |Numeral(n)| n.to_string(),
         |Variable(x)| x.to_string(),
@@ -61,14 +70,32 @@ pub(crate) fn script(dialect: Dialect, text: &str, n: i64, result: &str) -> Stri
         |WhileDo(b, body)| format!("while {b}{}{}{}", pick(" do", ":", " {"), block(body), pick("end", "", "}"));
         else |_| unimplemented!("no workload has it")
     ));
-    let declare = |x: &Var| format!("{}{x} = {}{end}\n", pick("local ", "", "let "), if x.as_str() == "n" { n } else { 0 });
-    let floor = if dialect == LuaJit { "local floor = math.floor\n" } else { "" };
-    format!("{floor}{}{body}\nreturn {result}{end}", String::from_iter(program.free_vars().iter().map(declare)))
+    let declare = |x: &Var| {
+        format!(
+            "{}{x} = {}{end}\n",
+            pick("local ", "", "let "),
+            if x.as_str() == "n" { n } else { 0 }
+        )
+    };
+    let floor = if dialect == LuaJit {
+        "local floor = math.floor\n"
+    } else {
+        ""
+    };
+    format!(
+        "{floor}{}{body}\nreturn {result}{end}",
+        String::from_iter(program.free_vars().iter().map(declare))
+    )
 }
 
 /// Has the interpreter load and run the script so many times, and time itself. Gives the result and
 /// the seconds of one time.
-pub(crate) fn interpret(interpreter: &str, dialect: Dialect, script: &str, times: usize) -> (i64, f64) {
+pub(crate) fn interpret(
+    interpreter: &str,
+    dialect: Dialect,
+    script: &str,
+    times: usize,
+) -> (i64, f64) {
     let driver = match dialect {
         Python => format!(
             "import time\nstart = time.perf_counter()\nfor _ in range({times}):\n  exec({:?})\n  result = f()\nprint(result, time.perf_counter() - start)",
@@ -78,10 +105,24 @@ pub(crate) fn interpret(interpreter: &str, dialect: Dialect, script: &str, times
             "local start, result = os.clock()\nfor _ = 1, {times} do result = assert(load({script:?}))() end\nprint(string.format('%d %f', result, os.clock() - start))"
         ),
     };
-    let spawned = Command::new(interpreter).arg("-").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
-    let mut child = spawned.unwrap_or_else(|error| panic!("`{interpreter}`: {error}; on Debian, `apt install lua5.4 luajit python3`"));
-    child.stdin.take().unwrap().write_all(driver.as_bytes()).unwrap();
+    let spawned = Command::new(interpreter)
+        .arg("-")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn();
+    let mut child = spawned.unwrap_or_else(|error| {
+        panic!("`{interpreter}`: {error}; on Debian, `apt install lua5.4 luajit python3`")
+    });
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(driver.as_bytes())
+        .unwrap();
     let printed = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
     let (result, seconds) = printed.trim().split_once(' ').expect("a result and a time");
-    (result.parse().unwrap(), seconds.parse::<f64>().unwrap() / times as f64)
+    (
+        result.parse().unwrap(),
+        seconds.parse::<f64>().unwrap() / times as f64,
+    )
 }

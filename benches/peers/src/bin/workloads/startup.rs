@@ -29,7 +29,10 @@ pub(crate) fn race() -> [f64; 2] {
         let program: Stm = black_box(TEXT).parse().unwrap();
         i64::try_from(&program.run(&State::from([("n", 10)])).unwrap()["result"]).unwrap()
     };
-    let (lua, mut times) = (script(Dialect::Lua, TEXT, 10, "result"), [Vec::new(), Vec::new()]);
+    let (lua, mut times) = (
+        script(Dialect::Lua, TEXT, 10, "result"),
+        [Vec::new(), Vec::new()],
+    );
     for _ in 0..crate::ROUNDS {
         let (ours, seconds) = timed(|| (0..TIMES).map(|_| once()).max().unwrap());
         let (theirs, lua_seconds) = interpret("lua5.4", Dialect::Lua, &lua, TIMES);
