@@ -51,6 +51,7 @@ pub mod languages;
 pub mod logic;
 mod machine;
 mod macros;
+mod opaque;
 pub mod render;
 mod runtime;
 pub mod scheme;

@@ -1,6 +1,5 @@
 //! The monad.
 
-use std::fmt;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
@@ -131,12 +130,6 @@ impl<R: Row> Free<R, ()> {
             Some(item) => body(item).map(|()| ControlFlow::Continue(items)),
             None => Free::pure(ControlFlow::Break(())),
         })
-    }
-}
-
-impl<R, A> fmt::Debug for Free<R, A> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Free").finish_non_exhaustive()
     }
 }
 

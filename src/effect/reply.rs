@@ -129,9 +129,3 @@ impl<T> fmt::Debug for Resume<T> {
         f.write_str("Resume")
     }
 }
-
-impl<T, R, B, P> fmt::Debug for Continuation<T, R, B, P> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Continuation").finish_non_exhaustive()
-    }
-}

@@ -79,7 +79,7 @@ macro_rules! __named_row {
     };
 }
 
-/// The index of an effect in a row that was declared with [`row!`](super::row).
+/// The index of an effect in a row that was declared with [`row!`](macro@super::row).
 #[derive(Debug)]
 pub enum Declared {}
 
@@ -143,7 +143,7 @@ impl<E: Effect, Tail: Row> Row for Coproduct<E, Tail> {
 ///
 /// Rust infers `Index`. A function need not name it if it returns a computation in just the row
 /// that it uses, and its callers [`widen`](super::Free::widen) that. An impl cannot leave it open,
-/// so there write `Member<E>`, which a row that is declared with [`row!`](super::row) is.
+/// so there write `Member<E>`, which a row that is declared with [`row!`](macro@super::row) is.
 #[diagnostic::on_unimplemented(
     message = "the effect `{E}` is not in this computation's row",
     note = "add it to the `Row![…]`; if it was there, a handler has already taken it out"

@@ -27,7 +27,12 @@ impl FromStr for Triple {
 
 /// [`format`](crate::format()) for a text that may be a triple. Its functions and conditions stay
 /// as they were typed, on lines of their own.
-pub fn format(text: &str, width: usize, options: ReadOptions) -> Result<String, ReadError> {
+pub fn format(
+    text: &str,
+    width: usize,
+    options: impl Into<ReadOptions>,
+) -> Result<String, ReadError> {
+    let options = options.into();
     let Ok((_, program)) = read(text, &options) else {
         return text::format::<Annotated>(text, width, options);
     };

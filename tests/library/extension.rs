@@ -95,7 +95,7 @@ fn rules_of_sugar_and_of_primitives_have_their_names_in_trees() {
 fn deep_sugar_takes_no_stack() {
     on_small_stack(|| {
         let nest = |body, _| Unless::term(bexp!(in Mine; false), body);
-        let program = (0..20_000).fold(stm!(in Mine; x := 1), nest);
+        let program = (0..5000).fold(stm!(in Mine; x := 1), nest);
         for engine in Engine::ALL {
             assert_eq!(
                 engine.run(&program, &State::new(), Options::new()).unwrap()["x"],

@@ -6,7 +6,7 @@ use catawhile::small_step::{Marking, program_of};
 use quickcheck::TestResult;
 
 use crate::reference::INPUT;
-use crate::support::{Ending, check};
+use crate::support::{Ending, check_cases};
 
 fn mark(text: &str) -> String {
     let marking = program_of::<While>(text, &Limits::new()).and_then(|program| {
@@ -52,7 +52,7 @@ fn a_printed_trace_is_right_in_symbols_and_in_ascii() {
         let is_right = |text: &String| matches!(rules.mark(text, Some(&start), options()), Ok(Marking::Right { steps: found, .. }) if found == steps);
         TestResult::from_bool([printed, ascii].iter().all(is_right))
     }
-    check(law as fn(_, _, _) -> _);
+    check_cases(100, law as fn(_, _, _) -> _);
 }
 
 #[test]

@@ -19,10 +19,15 @@ pub(crate) fn generator() -> Gen {
 
 /// Fails unless the property holds, and is not discarded, on [`CASES`] inputs.
 pub(crate) fn check(property: impl Testable) {
+    check_cases(CASES, property);
+}
+
+/// [`check`] on fewer inputs, for a property that is slow.
+pub(crate) fn check_cases(cases: u64, property: impl Testable) {
     let mut runner = QuickCheck::new()
         .rng(generator())
-        .tests(CASES)
-        .min_tests_passed(CASES);
+        .tests(cases)
+        .min_tests_passed(cases);
     runner.quickcheck(property);
 }
 

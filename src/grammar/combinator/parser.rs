@@ -1,6 +1,5 @@
 //! The typed face of a plan: running one, and making larger ones.
 
-use std::fmt;
 use std::marker::PhantomData;
 use std::rc::Rc;
 
@@ -188,11 +187,5 @@ impl<T: Clone, A> Clone for Parser<T, A> {
             plan: self.plan.clone(),
             value: PhantomData,
         }
-    }
-}
-
-impl<T: Clone, A> fmt::Debug for Parser<T, A> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Parser").finish_non_exhaustive()
     }
 }

@@ -1,6 +1,5 @@
 //! The list of successes.
 
-use std::fmt;
 use std::iter::FusedIterator;
 
 use super::machine::Machine;
@@ -58,9 +57,3 @@ impl<T: Clone, P> Iterator for Parses<'_, T, P> {
 }
 
 impl<T: Clone, P> FusedIterator for Parses<'_, T, P> {}
-
-impl<T: Clone, P> fmt::Debug for Parses<'_, T, P> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Parses").finish_non_exhaustive()
-    }
-}

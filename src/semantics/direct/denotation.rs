@@ -1,6 +1,5 @@
 //! The semantic domain: functions on the store, and the ways to compose them.
 
-use std::fmt;
 use std::sync::Arc;
 
 use super::closure::{Closure, Denotable, Typed};
@@ -213,11 +212,5 @@ impl Denotation {
             }
             _ => None,
         }
-    }
-}
-
-impl fmt::Debug for Denotation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Denotation").finish_non_exhaustive()
     }
 }

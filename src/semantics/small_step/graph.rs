@@ -129,7 +129,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
     }
 
     /// Whether an atomic step from this configuration may never end.
-    pub fn can_hang(&self, number: usize) -> bool {
+    pub(crate) fn can_hang(&self, number: usize) -> bool {
         let inside = |node: usize| {
             self.edges_from(node)
                 .map(|edge| self.edges[edge].to as usize)

@@ -33,8 +33,9 @@ use crate::syntax::Syntax;
 pub fn format<L: Syntax>(
     text: &str,
     width: usize,
-    options: ReadOptions,
+    options: impl Into<ReadOptions>,
 ) -> Result<String, ReadError> {
+    let options = options.into();
     let extent = Extent {
         keeps_remarks: true,
         ..Extent::default()
