@@ -28,5 +28,4 @@ mod stored;
 mod suite;
 mod support;
 mod syntax;
-mod vm;
 mod workloads;

@@ -42,6 +42,11 @@ fn a_printed_trace_is_right_in_symbols_and_in_ascii() {
         if printed.contains(|c| c == '…' || ('␀'..='␟').contains(&c) || c == '\u{fffd}') {
             return TestResult::discard();
         }
+        // One step of `protect` can have more outcomes than are worth listing here.
+        let bounded = options().limits(Limits::new().max_memory(1 << 20));
+        if let Ok(Marking::Unknown(_)) = rules.mark(&printed, Some(&start), bounded) {
+            return TestResult::discard();
+        }
         let ascii = printed
             .replace('⟨', "<")
             .replace('⟩', ">")
@@ -160,4 +165,18 @@ fn a_damaged_sequence_is_marked_or_refused_at_a_place_within_it() {
             .is_none_or(|error| text.get(error.span()).is_some())
     }
     check(law as fn(_, _, _) -> _);
+}
+
+#[test]
+fn a_step_with_countless_outcomes_meets_the_limit_on_memory() {
+    let program = stm! { protect for i := 1 to 40 do (x := 2 * x or x := 2 * x + 1) end };
+    let (text, limits) = (
+        format!("<{program}, [x -> 0]>"),
+        Limits::new().max_memory(1 << 20),
+    );
+    let marking = program.structural().unwrap().mark(&text, None, limits);
+    assert!(
+        matches!(marking, Ok(Marking::Unknown(catawhile::Stop::Limit(_)))),
+        "{marking:?}"
+    );
 }

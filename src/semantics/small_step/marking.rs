@@ -5,7 +5,7 @@ use std::fmt;
 use super::graph::Choices;
 use super::notation::{self, Line};
 use super::{SmallStep, Transition};
-use crate::runtime::{Limits, Options, State, Stop};
+use crate::runtime::{Int, Limits, Options, State, Stop};
 use crate::scheme::Fix;
 use crate::semantics::operational::{Interner, Program};
 use crate::semantics::world::address;
@@ -151,6 +151,12 @@ impl<L: Syntax> SmallStep<L> {
                 match transition {
                     Ok(transition) => {
                         let (term, store) = (stepper.close().0, &stepper.world.store);
+                        // Within `protect`, one step can hold any number of choices.
+                        let each =
+                            2048 + 4 * Int::memory(store.values()) + 256 * transition.proof().len();
+                        if let Err(limit) = store.meter().admit_memory(each * successors.len()) {
+                            return Ok(Marking::Unknown(limit.into()));
+                        }
                         successors.push((
                             transition,
                             (term, store.values().to_vec(), store.console.position()),

@@ -1,4 +1,12 @@
-//! The register machine, and with the feature `jit` its native code.
+//! The register machine, and with the feature `jit` its native code. A binary of its own spares
+//! building the other tests again for that feature.
+
+#[allow(dead_code, reason = "the library's tests use the rest")]
+#[path = "library/reference.rs"]
+mod reference;
+#[allow(dead_code, reason = "the library's tests use the rest")]
+#[path = "library/support.rs"]
+mod support;
 
 use catawhile::am::Code;
 use catawhile::fragments::*;
@@ -6,7 +14,7 @@ use catawhile::prelude::*;
 use catawhile::{Cancel, Engine, Limit, Stop, vm};
 use quickcheck::{Arbitrary, Gen};
 
-use crate::reference::{self, observe};
+use crate::reference::observe;
 use crate::support::{Compilable, Ending, check, generator};
 
 language! { Lowerable = Compilable + Block }
