@@ -146,3 +146,26 @@ fn what_is_allocated_grows_linearly_with_depth() {
         }
     }
 }
+
+#[test]
+fn what_an_exploration_allocates_grows_linearly_with_depth() {
+    let [natural, effects] = [0, 1].map(|which| {
+        [500, 4000].map(|depth| {
+            let nested = (0..depth).fold(Stm::skip(), |s, _| stm! { if true then #s });
+            let recursion = stm! { begin proc p is (call p; skip); call p end };
+            let explore = || match which {
+                0 => nested
+                    .natural()
+                    .unwrap()
+                    .explore(&State::new(), Options::new()),
+                _ => recursion
+                    .computation()
+                    .explore(&State::new(), Limits::new().max_depth(depth)),
+            };
+            measure(|| drop(explore().unwrap())).bytes_total
+        })
+    });
+    for [small, large] in [natural, effects] {
+        assert!(large <= 12 * small, "{small} bytes, then {large}");
+    }
+}

@@ -19,6 +19,8 @@ use crate::syntax::{Stm, well_sorted};
 
 /// Branches multiply paths, so there is a limit.
 const MAX_PATHS: usize = 4096;
+/// Many long paths are as bad as too many.
+const MAX_JOINS: usize = 500_000;
 const MAX_ACTIONS: usize = 100_000;
 
 /// A triple as its loops and its paths.
@@ -116,6 +118,7 @@ impl Outline {
             names,
             span: None,
             term: expanded.as_fix().clone(),
+            joins: 0,
             is_too_large: false,
         };
         let whole = expanded.as_fix().cata_at(|span, layer| {
@@ -201,6 +204,7 @@ struct Cutter {
     /// The phrase whose clause is being applied, and its place.
     term: Tree,
     span: Option<Span>,
+    joins: usize,
     is_too_large: bool,
 }
 
@@ -216,7 +220,9 @@ impl Cutter {
             .partition(|path| matches!(path.to, Target::Onward));
         let (into, later): (Vec<_>, Vec<_>) =
             second.into_iter().partition(|path| path.from.is_none());
-        self.is_too_large |= out.len() * into.len() + paths.len() + later.len() > MAX_PATHS;
+        self.joins += out.len() * into.len();
+        self.is_too_large |= self.joins > MAX_JOINS
+            || out.len() * into.len() + paths.len() + later.len() > MAX_PATHS;
         if self.is_too_large {
             return Vec::new();
         }

@@ -6,8 +6,9 @@ use std::fmt;
 use super::Exploration;
 use super::samples::{Samples, simpler};
 use crate::runtime::{Limit, Limits, Meter, Options, RunError, Scope, State, Unsupported};
-use crate::syntax::Stm;
+use crate::scheme::Signature;
 use crate::syntax::fragments::{Read, Specification, Write};
+use crate::syntax::{Stm, While};
 
 /// A comparison of two programs.
 ///
@@ -128,7 +129,11 @@ impl Comparison {
         let mut tried = HashSet::new();
         let both = self.programs[0].clone().then(self.programs[1].clone());
         let (variables, mut samples) = (both.free_vars(), Samples::new(both.as_fix()));
-        for start in (0..STATES_TRIED).map(|round| samples.state(&variables, round)) {
+        // Each try costs as much as the programs are large.
+        let size: usize = both.cata(|layer| 1 + While::children(layer).iter().sum::<usize>());
+        for start in (0..STATES_TRIED.min(1 + 1_000_000 / size))
+            .map(|round| samples.state(&variables, round))
+        {
             if let Err(limit) = meter.poll() {
                 return Ok(Verdict::Unknown(limit.to_string()));
             }

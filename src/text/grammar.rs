@@ -316,9 +316,9 @@ fn spellings(own: &[&'static str]) -> Vec<(&'static str, &'static str)> {
     });
     // In a language that has lists, `[]` is an empty one.
     let is_free = |(written, meant): &(&str, &str)| {
-        !own.contains(written)
-            && !(written.starts_with('[') && own.contains(&"["))
-            && !(is_word(written) && written == meant)
+        let is_list = written.starts_with('[') && own.contains(&"[");
+        let is_itself = is_word(written) && written == meant;
+        !(own.contains(written) || is_list || is_itself)
     };
     let mut all = Vec::from_iter(
         symbols

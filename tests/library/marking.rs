@@ -6,7 +6,7 @@ use catawhile::small_step::{Marking, program_of};
 use quickcheck::TestResult;
 
 use crate::reference::INPUT;
-use crate::support::{Ending, check_cases};
+use crate::support::{Ending, check, check_cases};
 
 fn mark(text: &str) -> String {
     let marking = program_of::<While>(text, &Limits::new()).and_then(|program| {

@@ -119,3 +119,9 @@ fn without_a_solver_the_reason_says_how_to_get_one() {
         "{reason}"
     );
 }
+
+#[test]
+fn a_program_with_many_long_paths_is_refused() {
+    let nested = (0..2000).fold(stm! { x := 1 }, |s, _| stm! { if true then #s });
+    assert!(verifier().verify(&Triple::plain(&nested)).is_err());
+}

@@ -187,12 +187,9 @@ fn no_verdict_contradicts_brute_force() {
             0 => Triple::partial(pre, &program, post),
             _ => Triple::total(pre, &program, post),
         };
-        match name(&verifier.verify(&triple).unwrap()) {
-            verdict @ ("proved" | "refuted") => {
-                assert_eq!(verdict == "proved", holds, "{triple}");
-                counts[usize::from(holds)] += 1;
-            }
-            _ => {}
+        if let verdict @ ("proved" | "refuted") = name(&verifier.verify(&triple).unwrap()) {
+            assert_eq!(verdict == "proved", holds, "{triple}");
+            counts[usize::from(holds)] += 1;
         }
     }
     assert!(counts.iter().all(|&count| count >= 20), "{counts:?}");

@@ -331,7 +331,11 @@ impl Machine {
     /// Puts `rest` on top of the machine, which must have no frames above its innermost prompt.
     pub(in crate::effect) fn graft(&mut self, rest: Rest) {
         if self.is_where(rest.depth, rest.base()) {
-            self.prompts.extend(rest.prompts);
+            // A new machine, as each `view` has, takes any number of prompts in O(1).
+            match self.prompts.is_empty() {
+                true => self.prompts = rest.prompts,
+                false => self.prompts.extend(rest.prompts),
+            }
             self.context = rest.top;
         } else {
             rest.prompts

@@ -28,7 +28,7 @@ pub(in crate::logic) fn search(
     } else {
         depth.min(MAX_COPIES / unrolling.moves.len().max(1))
     };
-    let mut depths = std::iter::successors(Some(1), |depth| Some(depth + (depth + 1) / 2))
+    let mut depths = std::iter::successors(Some(1_usize), |depth| Some(depth + depth.div_ceil(2)))
         .take_while(|&depth| depth <= deepest.max(1));
     depths.find_map(|depth| {
         match oracle

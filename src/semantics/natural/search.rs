@@ -12,6 +12,7 @@ use rpds::List;
 use super::Inference;
 use super::attempt::{Attempt, Shared, Task};
 use crate::runtime::{Int, Limit, Name, Options, Schedule, State, Stop};
+use crate::scheme::Fix;
 use crate::scheme::Signature;
 use crate::semantics::operational::{Interner, Program};
 use crate::semantics::scopes::{Height, Scopes};
@@ -180,7 +181,7 @@ impl<'io, L: Syntax> Search<'io, L> {
             if parked.attempt.tasks.is_empty() {
                 return Ok(Turn::Finished);
             }
-            if self.has_been_here(&parked.attempt)? {
+            if self.has_been_here(&mut parked.attempt)? {
                 return Ok(Turn::Redundant);
             }
             if let Some(mut other) = parked.attempt.advance(&mut self.shared)? {
@@ -227,19 +228,23 @@ impl<'io, L: Syntax> Search<'io, L> {
         }
     }
 
-    fn has_been_here(&mut self, attempt: &Attempt<L>) -> Result<bool, Limit> {
+    fn has_been_here(&mut self, attempt: &mut Attempt<L>) -> Result<bool, Limit> {
         /// Deeper attempts are not compared, which would take quadratic space.
         const MAX_TASKS: usize = 64;
         let Some((terms, passed)) = &mut self.passed else {
             return Ok(false);
         };
         let store = &self.shared.world.store;
-        let mut pending = |task: &Task<L>| match task {
-            Task::Derive(statement) => Some(Pending::Derive(address(&terms.intern(statement)))),
-            Task::Catch(_, exception, handler) => Some(Pending::Catch(
-                exception.clone(),
-                address(&terms.intern(handler)),
-            )),
+        // The attempt goes on with the copies, so that their parts need no interning again.
+        let mut identity = |term: &mut Fix<L>| {
+            *term = terms.intern(term);
+            address(term)
+        };
+        let mut pending = |task: &mut Task<L>| match task {
+            Task::Derive(statement) => Some(Pending::Derive(identity(statement))),
+            Task::Catch(_, exception, handler) => {
+                Some(Pending::Catch(exception.clone(), identity(handler)))
+            }
             Task::Leave(height) => Some(Pending::Leave(*height)),
             Task::Return => Some(Pending::Return),
             _ => None,
@@ -247,7 +252,7 @@ impl<'io, L: Syntax> Search<'io, L> {
         self.visited += 1;
         store.meter().admit_states(self.visited)?;
         let tasks = (attempt.tasks.len() <= MAX_TASKS)
-            .then(|| attempt.tasks.iter().map(&mut pending).collect());
+            .then(|| attempt.tasks.iter_mut().map(&mut pending).collect());
         let Some(Some::<Vec<_>>(tasks)) = tasks else {
             return Ok(false);
         };

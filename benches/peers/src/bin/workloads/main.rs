@@ -11,12 +11,13 @@ mod startup;
 use std::collections::BTreeMap;
 
 use catawhile::RunError;
+use contestants::Contestant;
 
 include!(concat!(env!("OUT_DIR"), "/shallow.rs"));
 
 const ROUNDS: usize = 7;
 /// A contestant gets no more rounds of a workload once it has taken so many seconds on it.
-const ENOUGH: f64 = 4.0;
+const ENOUGH: f64 = 2.0;
 
 struct Workload {
     name: &'static str,
@@ -63,29 +64,91 @@ const GOALS: [(&str, &str, std::ops::Range<usize>, f64); 7] = [
     ("effects", "rhai", 0..4, 3.0),
 ];
 
+/// These would need an hour, so they get a smaller `n`, and the `vm` beside them.
+const SLOW: [&str; 3] = ["natural", "structural", "fine"];
+const SMALLER: [i64; 4] = [2000, 150, 100, 20_000];
+
 fn main() -> std::io::Result<()> {
     let mut wanted = Vec::from_iter(std::env::args().skip(1));
     let chart =
         (wanted.iter().position(|word| word == "--chart")).and_then(|at| wanted.drain(at..).nth(1));
-    let mut contestants = contestants::all();
-    contestants.retain(|each| wanted.is_empty() || wanted.iter().any(|name| name == each.name));
+    let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|word| word == name);
+    let all = Vec::from_iter(
+        contestants::all()
+            .into_iter()
+            .filter(|each| is_wanted(each.name)),
+    );
 
-    let mut seconds = BTreeMap::<(&str, usize), Vec<f64>>::new();
-    // Those that are compared take turns. The others, some of which need minutes, come after.
-    let is_compared = |each: &&contestants::Contestant| {
-        GOALS
+    let quick = Vec::from_iter(all.iter().filter(|each| !SLOW.contains(&each.name)));
+    let medians = race(&quick, &WORKLOADS);
+    let median = |name, index| medians.get(&(name, index)).copied();
+    println!(
+        "| Time of | To that of | On each workload | Geometric mean | Goal |\n|---|---|---|--:|--:|"
+    );
+    for (ours, theirs, range, goal) in GOALS {
+        let ratios = range.map(|index| Some(median(ours, index)? / median(theirs, index)?));
+        if let Some(ratios) = ratios.collect::<Option<Vec<_>>>() {
+            let each = Vec::from_iter(ratios.iter().map(|ratio| format!("{ratio:.2}"))).join(", ");
+            println!(
+                "| {ours} | {theirs} | {each} | {:.2} | {goal} |",
+                geometric_mean(&ratios)
+            );
+        }
+    }
+    if is_wanted("startup") {
+        let [ours, lua] = startup::race().map(|seconds| seconds * 1e6);
+        println!(
+            "| ten lines, from text | lua | {ours:.1} µs to {lua:.1} µs | {:.2} | 2 |",
+            ours / lua
+        );
+    }
+
+    let bars = quick.iter().filter_map(|each| {
+        let times = (0..4)
+            .map(|index| median(each.name, index))
+            .collect::<Option<Vec<_>>>()?;
+        Some(chart::Bar {
+            name: each.name,
+            seconds: geometric_mean(&times),
+            is_ours: each.is_ours,
+        })
+    });
+    chart.map_or(Ok(()), |path| {
+        std::fs::write(path, chart::draw(bars.collect()))
+    })?;
+
+    if SLOW.iter().any(|name| is_wanted(name)) {
+        let smaller = WORKLOADS.into_iter().zip(SMALLER).map(|(workload, n)| {
+            let expected = workload
+                .by_hand
+                .and_then(|run| run(n))
+                .expect("it fits a word");
+            Workload {
+                n,
+                expected,
+                ..workload
+            }
+        });
+        let slow = all
             .iter()
-            .any(|goal| [goal.0, goal.1].contains(&each.name))
-    };
-    let groups: [Vec<_>; 2] = contestants.iter().partition(is_compared).into();
-    let startup =
-        (wanted.is_empty() || wanted.iter().any(|name| name == "startup")).then(startup::race);
-    for (group, (index, workload)) in groups
-        .iter()
-        .flat_map(|group| WORKLOADS.iter().enumerate().map(move |each| (group, each)))
-    {
+            .filter(|each| each.name == "vm" || SLOW.contains(&each.name));
+        race(
+            &Vec::from_iter(slow),
+            &Vec::from_iter(smaller.chain(WORKLOADS.into_iter().skip(4))),
+        );
+    }
+    Ok(())
+}
+
+/// Has the contestants take turns at each workload, checks every result, and prints the median times.
+fn race(
+    contestants: &[&Contestant],
+    workloads: &[Workload],
+) -> BTreeMap<(&'static str, usize), f64> {
+    let mut seconds = BTreeMap::<_, Vec<f64>>::new();
+    for (index, workload) in workloads.iter().enumerate() {
         eprintln!("{}", workload.name);
-        for contestant in (0..ROUNDS).flat_map(|_| group) {
+        for contestant in (0..ROUNDS).flat_map(|_| contestants) {
             let times = seconds.entry((contestant.name, index)).or_default();
             if times.iter().sum::<f64>() < ENOUGH
                 && let Some((result, time)) = (contestant.run)(workload)
@@ -99,68 +162,34 @@ fn main() -> std::io::Result<()> {
             }
         }
     }
-    seconds
-        .values_mut()
-        .for_each(|times| times.sort_by(f64::total_cmp));
-    let median = |name, index| {
-        seconds
-            .get(&(name, index))
-            .and_then(|times| times.get(times.len() / 2).copied())
-    };
+    let medians = BTreeMap::from_iter(seconds.into_iter().filter_map(|(key, mut times)| {
+        times.sort_by(f64::total_cmp);
+        Some((key, *times.get(times.len() / 2)?))
+    }));
 
-    println!(
-        "| Milliseconds | {} |\n|---|{}",
-        WORKLOADS.map(|each| each.name).join(" | "),
-        "--:|".repeat(6)
+    let heads = String::from_iter(
+        workloads
+            .iter()
+            .map(|each| format!(" {} {} |", each.name, each.n)),
     );
-    for contestant in &contestants {
+    println!(
+        "| Milliseconds |{heads}\n|---|{}",
+        "--:|".repeat(workloads.len())
+    );
+    for contestant in contestants {
         let cell = |index| {
-            median(contestant.name, index)
-                .map_or(String::new(), |time| format!("{:.0}", time * 1e3))
+            medians
+                .get(&(contestant.name, index))
+                .map_or(" |".to_owned(), |time| format!(" {:.0} |", time * 1e3))
         };
         println!(
-            "| {} | {} |",
+            "| {} |{}",
             contestant.name,
-            Vec::from_iter((0..6).map(cell)).join(" | ")
+            String::from_iter((0..workloads.len()).map(cell))
         );
     }
-    println!(
-        "\n| Time of | To that of | On each workload | Geometric mean | Goal |\n|---|---|---|--:|--:|"
-    );
-    for (ours, theirs, range, goal) in GOALS {
-        if let Some(ratios) = range
-            .map(|index| Some(median(ours, index)? / median(theirs, index)?))
-            .collect::<Option<Vec<_>>>()
-        {
-            let each = Vec::from_iter(ratios.iter().map(|ratio| format!("{ratio:.2}"))).join(", ");
-            println!(
-                "| {ours} | {theirs} | {each} | {:.2} | {goal} |",
-                geometric_mean(&ratios)
-            );
-        }
-    }
-    if let Some([ours, lua]) = startup {
-        println!(
-            "| ten lines, from text | lua | {:.1} µs to {:.1} µs | {:.2} | 2 |",
-            ours * 1e6,
-            lua * 1e6,
-            ours / lua
-        );
-    }
-
-    let bars = contestants.iter().filter_map(|each| {
-        let times = (0..4)
-            .map(|index| median(each.name, index))
-            .collect::<Option<Vec<_>>>()?;
-        Some(chart::Bar {
-            name: each.name,
-            seconds: geometric_mean(&times),
-            is_ours: each.is_ours,
-        })
-    });
-    chart.map_or(Ok(()), |path| {
-        std::fs::write(path, chart::draw(bars.collect()))
-    })
+    println!();
+    medians
 }
 
 fn geometric_mean(values: &[f64]) -> f64 {
