@@ -5,15 +5,14 @@ mod harness;
 use catawhile::Stm;
 
 fn main() {
-    for (style, three_statements) in [
+    for (style, two_statements) in [
         ("clean", "x := x + 1;\nif x < 9 then y := 2 * x;\n"),
         (
             "closed, in capitals",
             "x += 1 { It's one more. }\nIF x # 9 THEN y = 2 * x FI\n",
         ),
     ] {
-        let [short, long] =
-            [100_000_usize, 1_000_000].map(|n| three_statements.repeat(n.div_ceil(3)));
+        let [short, long] = [100_000_usize, 1_000_000].map(|n| two_statements.repeat(n / 2));
         let read = |text: &str| drop(text.parse::<Stm>().unwrap());
         let [few, many] = harness::race(5, [&mut || read(&short), &mut || read(&long)]);
         let ratio = many.div_duration_f64(few);

@@ -31,7 +31,7 @@ fn machine_code_runs_as_it_did() {
 
 #[test]
 fn a_trace_is_still_right() {
-    let rules = Stm::<While>::skip().structural().unwrap();
+    let rules = stm! { z := x; x := y }.structural().unwrap();
     let marking = rules.mark(include_str!("../stored/trace.txt"), None, Options::new());
     assert!(
         matches!(marking, Ok(Marking::Right { steps: 2, .. })),

@@ -12,6 +12,7 @@ use catawhile::scheme::Span;
 use catawhile::{Limit, Limits, ReadError};
 
 use crate::report::{Error, Result, refuse};
+use crate::watch::Watch;
 
 pub(crate) struct Text {
     /// What messages call it.
@@ -59,7 +60,8 @@ impl Text {
         &self,
         reader: impl FnOnce(&str) -> std::result::Result<T, ReadError>,
     ) -> Result<T> {
-        reader(&self.content)
+        Watch::new()
+            .spinning(|| reader(&self.content))
             .map_err(|error| self.point(error.span(), error.message(), error.help()))
     }
 

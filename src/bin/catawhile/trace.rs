@@ -78,9 +78,9 @@ impl Trace {
             Some(_) => return Err(refuse("`--check` needs `--engine structural` or `fine`")),
         };
         let rules = small_step(program.statement("`--check`")?, engine)?;
-        let marking = watch.during(|| {
-            text.read(|text| rules.mark(text, start, self.setup.options(limits, watch)))
-        })?;
+        let marking =
+            watch.during(|| rules.mark(&text.content, start, self.setup.options(limits, watch)));
+        let marking = text.read(|_| marking)?;
         let (exit, words, answer) = match marking {
             Marking::Right {
                 steps, is_complete, ..

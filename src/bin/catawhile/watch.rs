@@ -49,6 +49,11 @@ impl Watch {
             Some(cancel) => cancel.cancel(),
             None => std::process::exit(Exit::Limit as i32),
         });
+        self.spinning(work)
+    }
+
+    /// For work that no switch can stop, so that Ctrl-C ends the process.
+    pub(crate) fn spinning<T>(&self, work: impl FnOnce() -> T) -> T {
         if !io::stderr().is_terminal() {
             return work();
         }
