@@ -32,9 +32,7 @@ pub(crate) struct Verify {
 impl Verify {
     pub(crate) fn execute(self) -> Result<Exit> {
         let (watch, limits) = (Watch::new(), self.limits.get());
-        let (triple, text) = self
-            .source
-            .read_while(&limits, |text, options| Triple::parse_with(text, options))?;
+        let (triple, text) = self.source.read_while(&limits, Triple::parse_with)?;
         let verifier = Verifier::new().limits(watch.limits(limits.clone().timeout(self.timeout)));
         let report = watch
             .during(|| verifier.verify(&triple))
