@@ -123,7 +123,8 @@ impl Row for CNil {
 impl<E: Effect, Tail: Row> Row for Coproduct<E, Tail> {
     const EFFECTS: usize = 1 + Tail::EFFECTS;
 
-    #[inline]
+    // Otherwise an operation pays a call for each effect before its own.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Interrupt> {
         match self {
             Self::Inl(operation) => machine.perform(operation, offset),
