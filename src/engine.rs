@@ -237,7 +237,7 @@ impl<L: Runnable> Stm<L> {
     /// # Ok::<(), catawhile::RunError>(())
     /// ```
     pub fn prepare(&self) -> Prepared {
-        let fast = self.vm().map(Prepared::from);
+        let fast = self.vm().map(on_vm);
         let direct = |_| {
             self.denotation().map(|function| {
                 Prepared::new(move |start, options| function.run_with(start, options))
@@ -259,23 +259,15 @@ fn on_effects<L: Runnable>(program: &Stm<L>) -> Prepared {
 
 /// Rust cannot ask whether a language happens to be [`Runnable`], but it can ask which language it is.
 fn built_in(program: &dyn Any) -> Option<Prepared> {
-    let core = || {
-        program
-            .downcast_ref::<Stm<Core>>()?
-            .vm()
-            .ok()
-            .map(Prepared::from)
-    };
+    let core = || program.downcast_ref::<Stm<Core>>()?.vm().ok().map(on_vm);
     program
         .downcast_ref::<Stm<While>>()
         .map(Stm::prepare)
         .or_else(core)
 }
 
-impl From<vm::Program> for Prepared {
-    fn from(program: vm::Program) -> Self {
-        Self::new(move |start, options| program.run_with(start, options))
-    }
+fn on_vm(program: vm::Program) -> Prepared {
+    Prepared::new(move |start, options| program.run_with(start, options))
 }
 
 impl fmt::Display for Engine {

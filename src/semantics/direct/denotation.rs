@@ -53,7 +53,7 @@ impl Denotation {
     }
 
     /// Gives the value of a variable.
-    pub fn variable(slot: Slot) -> Self {
+    pub(super) fn variable(slot: Slot) -> Self {
         Self::of(0, Typed::<Int>::Variable(slot))
     }
 
