@@ -1,6 +1,7 @@
 //! The library, through its public API. One binary links faster than one a topic.
 
 mod am;
+mod core_grammar;
 mod deep;
 mod direct;
 mod effect;
@@ -8,6 +9,7 @@ mod effectful;
 mod engines;
 mod exploration;
 mod extension;
+mod formatting;
 mod grammar;
 mod handlers;
 mod int;

@@ -1,12 +1,11 @@
 //! Every course's way to write While: each reads as the clean form, and formats to it.
 
 use catawhile::fragments::*;
-use catawhile::grammar::Grammar;
 use catawhile::prelude::*;
 use catawhile::{Bodies, Engine, ReadOptions, decode, format};
 use quickcheck::{Arbitrary, Gen};
 
-use crate::support::{CASES, Operators, generator, on_small_stack};
+use crate::support::{CASES, Operators, generator};
 
 /// Writes terms in a random style, sharing nothing with the library's printer.
 struct Speller<'g> {
@@ -253,172 +252,6 @@ fn a_random_term_in_a_random_spelling_reads_back_and_formats_with_its_comments()
             "{text}\n{clean}"
         );
     }
-}
-
-#[test]
-fn the_clean_form_of_any_term_reads_back_and_is_its_own() {
-    let g = &mut generator();
-    for _ in 0..CASES {
-        let (program, width) = (
-            Stm::<While>::arbitrary(g),
-            usize::from(u8::arbitrary(g) / 3),
-        );
-        let clean = format::<While>(&program.to_string(), width, ReadOptions::new()).unwrap();
-        assert_eq!(clean.parse(), Ok(program), "{clean}");
-        assert_eq!(
-            format::<While>(&clean, width, ReadOptions::new()).unwrap(),
-            clean
-        );
-    }
-}
-
-#[test]
-fn the_clean_form_is_indented_and_keeps_to_its_width() {
-    let typed = "program P; begin var a := 1; proc p is (call p; skip);\n\n\
-                 # choose\nif a = 1 then b := 1000000 * 2000000 + 3000000 * 4000000 elif a = 2 then \
-                 if true then skip else skip else /* last */ repeat skip; abort until a > 0 end";
-    let clean = "\
-// program P;
-begin
-  var a := 1;
-  proc p is (
-    call p;
-    skip
-  );
-  // choose
-  if a = 1 then
-    b := 1000000 * 2000000 +
-        3000000 * 4000000
-  else if a = 2 then
-    if true then skip else skip
-  else /* last */
-    repeat
-      skip;
-      abort
-    until a > 0
-end
-";
-    assert_eq!(
-        format::<While>(typed, 36, ReadOptions::new()).unwrap(),
-        clean
-    );
-}
-
-#[test]
-fn comments_that_fuzzing_misplaced_stay_put() {
-    for text in [
-        "(skip; skip) or // why\nabort",
-        "begin proc p is (skip; skip); proc // why\nq is skip; skip end",
-    ] {
-        let clean = format::<While>(text, 30, ReadOptions::new()).unwrap();
-        assert_eq!(
-            format::<While>(&clean, 30, ReadOptions::new()).unwrap(),
-            clean
-        );
-    }
-}
-
-#[test]
-fn long_and_deep_programs_are_formatted_on_a_small_stack_in_linear_space() {
-    on_small_stack(|| {
-        for text in [
-            "x := 1;".repeat(20_000),
-            "while true do ".repeat(9_000) + "skip",
-            format!("x := 1{}", " + 1".repeat(20_000)),
-        ] {
-            let clean = format::<While>(&text, 80, ReadOptions::new()).unwrap();
-            assert!(clean.len() < 8 * text.len() && clean.parse::<Stm>() == text.parse());
-        }
-    });
-}
-
-#[test]
-fn the_reader_agrees_with_a_grammar_of_the_core() {
-    let grammar: Grammar = r#"
-        S ::= [C (";" C)* [";"]]
-        C ::= "x" ":=" A | "skip" | "(" S ")" | "while" B "do" C | "if" B "then" C [";"] "else" C
-        B ::= B "&&" N | N
-        N ::= "!" N | "true" | "false" | A "=" A | A "<=" A | "(" B ")"
-        A ::= A "+" T | A "-" T | T
-        T ::= T "*" F | F
-        F ::= ["-"] "n" | "x" | "(" A ")"
-    "#
-    .parse()
-    .unwrap();
-    let is = |terminal: &str, token: &String| match terminal {
-        "n" => token.parse::<u128>().is_ok(),
-        "x" => ["x", "y", "z", "w"].contains(&token.as_str()),
-        _ => terminal == token,
-    };
-    let parser = grammar.token_parser(is);
-    let (g, mut verdicts) = (&mut generator(), [0; 2]);
-    for case in 0..CASES {
-        let program = Stm::<Core>::arbitrary(g);
-        let spaced = ["(", ")", ";", "!", "-"]
-            .iter()
-            .fold(program.to_string(), |text, symbol| {
-                text.replace(symbol, &format!(" {symbol} "))
-            });
-        let mut tokens = Vec::from_iter(spaced.split_whitespace().map(str::to_owned));
-        let [i, j] = [(); 2].map(|()| usize::arbitrary(g) % tokens.len());
-        match case % 4 {
-            0 => {}
-            1 => drop(tokens.remove(i)),
-            2 => tokens.swap(i, j),
-            _ => tokens.insert(i, tokens[j].clone()),
-        }
-        let text = tokens.join(" ");
-        // Without a `:=` the text may assign with `=`, and a name may stand in brackets there.
-        if !text.contains(":=") && text.contains('=') && case % 4 > 0 {
-            continue;
-        }
-        let mut parses = parser.parse_whole(&tokens);
-        let (tree, read) = (parses.next(), text.parse::<Stm<Core>>());
-        assert!(!parses.is_cut_short());
-        assert_eq!(tree.is_some(), read.is_ok(), "{text}");
-        verdicts[usize::from(read.is_ok())] += 1;
-        if let (Some(tree), Ok(read)) = (tree, read) {
-            assert_eq!(operators_of(&tree), constructors_of(&read), "{text}");
-        }
-    }
-    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
-}
-
-/// The operators of a parse tree in postfix order, which fixes how they group.
-fn operators_of(tree: &catawhile::grammar::Tree<String>) -> Vec<String> {
-    use catawhile::grammar::Node;
-    const OPERATORS: [&str; 10] = [":=", "while", "if", "&&", "!", "=", "<=", "+", "-", "*"];
-    let (_, postfix) = tree.cata(
-        |node: Node<String, (Option<String>, Vec<String>)>| match node {
-            Node::Leaf(token) => (Some(token), Vec::new()),
-            Node::Branch(name, parts) => {
-                let (tokens, within): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
-                let own = tokens
-                    .into_iter()
-                    .flatten()
-                    .filter(|token| &*name != "F" && OPERATORS.contains(&token.as_str()));
-                (None, within.concat().into_iter().chain(own).collect())
-            }
-        },
-    );
-    postfix
-}
-
-fn constructors_of(program: &Stm<Core>) -> Vec<String> {
-    let names = [
-        "Assign", "WhileDo", "If", "And", "Not", "Equal", "AtMost", "Add", "Sub", "Mul",
-    ];
-    let symbols = [":=", "while", "if", "&&", "!", "=", "<=", "+", "-", "*"];
-    let mut postfix = Vec::new();
-    program.cata(|layer| {
-        postfix.extend(
-            names
-                .iter()
-                .position(|name| *name == Core::name::<()>(&layer))
-                .map(|at| symbols[at].to_owned()),
-        )
-    });
-    postfix
 }
 
 #[test]
