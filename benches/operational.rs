@@ -54,7 +54,7 @@ fn steps() {
     for engine in Engine::ALL {
         let turns = |program: &Stm| {
             let error = engine
-                .run(
+                .run_with(
                     program,
                     &State::new(),
                     Limits::new().timeout(Duration::from_secs(1)),

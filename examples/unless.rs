@@ -23,7 +23,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let start = State::from([("x", 5)]);
 
     for engine in Engine::ALL {
-        assert_eq!(engine.run(&program, &start, Options::new())?["y"], 2);
+        assert_eq!(engine.run(&program, &start)?["y"], 2);
     }
     println!("{}", program.compile()?);
 

@@ -72,7 +72,7 @@ impl<L: Syntax> Agreement<L> {
     {
         Engine::ALL.iter().fold(Self::new(), |test, engine| {
             test.semantics(engine.name(), |program, start, options| {
-                engine.run(program, start, options)
+                engine.run_with(program, start, options)
             })
         })
     }

@@ -27,7 +27,8 @@ macro_rules! alias {
 
 alias! {
     /// A language whose every fragment answers every [`Engine`], with a meaning or a refusal.
-    /// `While` is one, and stays one with any [sugar](crate::Desugar).
+    /// `While` is one, and stays one with any [sugar](crate::Desugar). These bounds are final: a
+    /// later engine is built on one of them, as the `vm` is on the compiler.
     Runnable = Syntax
         + Signature<Layer<Fix<Self>>: Send + Sync>
         + Junction<Direct, Denotation>
@@ -48,7 +49,7 @@ alias! {
 ///
 /// let program = stm! { try x := 1 / 0 catch x := 7 };
 /// for engine in Engine::taking(&program) {
-///     assert_eq!(engine.run(&program, &State::new(), Options::new())?["x"], 7);
+///     assert_eq!(engine.run(&program, &State::new())?["x"], 7);
 /// }
 /// assert_eq!(Engine::Fine.prepare(&program).err().unwrap().construct(), "try");
 /// # Ok::<(), catawhile::RunError>(())
@@ -178,8 +179,13 @@ impl Engine {
         }))
     }
 
-    /// Prepares the program and runs it.
-    pub fn run<'io, L: Runnable>(
+    /// Prepares the program and runs it from `start`, under the default [`Options`].
+    pub fn run<L: Runnable>(self, program: &Stm<L>, start: &State) -> Result<State, RunError> {
+        self.run_with(program, start, Options::new())
+    }
+
+    /// [`run`](Self::run) under other options.
+    pub fn run_with<'io, L: Runnable>(
         self,
         program: &Stm<L>,
         start: &State,

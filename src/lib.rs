@@ -22,12 +22,19 @@
 //! | fold one with an algebra of your own | [`scheme`], [`fragments`] |
 //! | run one under handlers of your own, or explore its choices | [`effectful`], [`effect`] |
 //! | see why it gives its result | [`natural`], [`small_step`], [`render`] |
-//! | run it on any semantics, or compare two programs | [`Engine`], [`Comparison`] |
+//! | run it on any semantics, or compare two programs | [`Engine`], [`equivalence`] |
 //! | add a construct | [`Syntax`], then [`Desugar`] or [`direct`] |
 //! | prove one correct | `triple!`, `logic` |
 //! | read any course's spelling, and format it | [`ReadOptions`], [`decode`], [`format()`] |
 //! | write parsers and grammars of your own | [`grammar`] |
 //! | see four more languages made of the same parts | [`languages`] |
+//!
+//! # Conventions
+//!
+//! Each semantics is a method of [`Stm`] that gives a program ready to run, or [`Unsupported`].
+//! Arguments come in one order: the program, the state, and then the [`Options`], for which
+//! [`Limits`] will do. `run`, `eval` and `parse` have the default options, and `run_with`, `eval_with`
+//! and `parse_with` take others. Whatever else runs a program always takes them.
 //!
 //! # Features
 //!
@@ -71,12 +78,11 @@ pub use machine::jit;
 pub use machine::{am, am1, am2, vm};
 pub use runtime::{
     Cancel, Ending, Failure, Int, IntOutOfRange, Limit, Limits, Meter, Name, Options,
-    ParseIntError, ParseScheduleError, RunError, Schedule, Scope, Slot, State, Stop, Store,
-    Unsupported, Value, Var,
+    ParseIntError, ParseScheduleError, RunError, Schedule, Scope, State, Stop, Unsupported, Value,
+    Var,
 };
 pub use semantics::{
-    Comparison, Difference, Exploration, Verdict, World, continuation, direct, effectful, natural,
-    small_step,
+    Exploration, World, continuation, direct, effectful, equivalence, natural, small_step,
 };
 pub use syntax::{
     Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, Desugaring, HasCore, HasWhile, Phrase,

@@ -28,7 +28,7 @@ fn the_workloads_give_their_stated_results() {
             .unwrap();
         let start = State::from([("n", n.parse::<Int>().unwrap())]);
         for engine in [Engine::Vm, Engine::Denotational, Engine::Am] {
-            let end = engine.run(&program, &start, Options::new());
+            let end = engine.run(&program, &start);
             assert_eq!(end.unwrap()[name].to_string(), expected, "{workload}");
         }
     }

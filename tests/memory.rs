@@ -10,7 +10,7 @@ use catawhile::{Engine, Limit, Stop};
 /// The most bytes held at once by a loop of so many turns.
 fn peak_of_a_loop(engine: Engine, turns: i64) -> u64 {
     let program = stm! { while n > 0 do (for i := 1 to n % 2 do x := x + 1; n := n - 1) };
-    let run = || engine.run(&program, &State::from([("n", turns)]), Options::new());
+    let run = || engine.run(&program, &State::from([("n", turns)]));
     measure(|| assert_eq!(run().unwrap()["x"], turns / 2)).bytes_max
 }
 
@@ -33,8 +33,10 @@ fn a_loop_that_makes_choices_needs_constant_memory_too() {
     let program = stm! { while true do (skip or skip par skip) };
     for engine in Engine::taking(&program) {
         let peak = |steps| {
-            measure(|| drop(engine.run(&program, &State::new(), Limits::new().max_steps(steps))))
-                .bytes_max
+            measure(|| {
+                drop(engine.run_with(&program, &State::new(), Limits::new().max_steps(steps)))
+            })
+            .bytes_max
         };
         let (short, long) = (peak(40_000), peak(160_000));
         assert!(
@@ -52,7 +54,7 @@ fn a_step_allocates_the_same_in_a_large_program_as_in_a_small_one() {
         let [small, large] = [around(100), around(10_000)].map(|program| {
             let bytes = |steps| {
                 measure(|| {
-                    drop(engine.run(&program, &State::new(), Limits::new().max_steps(steps)))
+                    drop(engine.run_with(&program, &State::new(), Limits::new().max_steps(steps)))
                 })
                 .bytes_total
             };

@@ -66,7 +66,7 @@ fn agrees(program: &Stm, start: &State) -> bool {
     let expected = reference::run(program, start);
     ENGINES
         .iter()
-        .all(|engine| observe(|io| engine.run(program, start, io)) == expected)
+        .all(|engine| observe(|io| engine.run_with(program, start, io)) == expected)
 }
 
 #[test]
@@ -159,7 +159,7 @@ fn they_meet_the_limits_just_where_the_direct_semantics_does() {
         };
         limits.iter().all(|limits| {
             let on = |engine: Engine| {
-                observe(|io| engine.run(&program, &start, io.limits(limits.clone())))
+                observe(|io| engine.run_with(&program, &start, io.limits(limits.clone())))
             };
             let (state, stop, output) = on(Engine::Denotational);
             ENGINES.iter().map(|&engine| on(engine)).all(|ours| {
@@ -175,7 +175,7 @@ fn they_meet_the_limits_just_where_the_direct_semantics_does() {
 fn an_update_in_place_that_is_over_the_limit_leaves_the_variable() {
     for engine in ENGINES {
         let error = engine
-            .run(
+            .run_with(
                 &stm! { x := 1; while true do x := x * 2 },
                 &State::new(),
                 Limits::new().max_bits(100),

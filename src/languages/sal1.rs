@@ -8,9 +8,9 @@
 //! use catawhile::prelude::*;
 //!
 //! let e: Expression = "x - -(y + 1)".parse()?;
-//! assert_eq!(sal1::eval(&e, &State::from([("x", 5), ("y", 0)]), Limits::new())?, 6);
+//! assert_eq!(sal1::eval(&e, &State::from([("x", 5), ("y", 0)]))?, 6);
 //!
-//! let error = sal1::eval(&e, &State::from([("x", 5)]), Limits::new()).unwrap_err();
+//! let error = sal1::eval(&e, &State::from([("x", 5)])).unwrap_err();
 //! assert_eq!(error.to_string(), "the name `y` has no value");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -42,11 +42,16 @@ pub fn check(expression: &Expression, is_known: impl Fn(&Var) -> bool) -> Result
 }
 
 /// The value, in an environment of the names that `environment` [lists](State::lists).
-pub fn eval(
+pub fn eval(expression: &Expression, environment: &State) -> Result<Int, EvalError> {
+    eval_with(expression, environment, Options::new())
+}
+
+/// [`eval`] under other options.
+pub fn eval_with<'io>(
     expression: &Expression,
     environment: &State,
-    limits: Limits,
+    options: impl Into<Options<'io>>,
 ) -> Result<Int, EvalError> {
     check(expression, |name| environment.lists(name))?;
-    Ok(expression.eval_with(environment, limits)?)
+    Ok(expression.eval_with(environment, options)?)
 }

@@ -1,12 +1,12 @@
 //! SAL2: integers and truth values in one category of expression, told apart by a type checker.
 //!
 //! ```
+//! use catawhile::Value;
 //! use catawhile::languages::sal2::{self, Expression, Type};
-//! use catawhile::{Limits, Value};
 //!
 //! let e: Expression = "not false and true".parse()?;
 //! assert_eq!(sal2::type_of(&e), Type::Boolean);
-//! assert_eq!(sal2::eval(&e, Limits::new())?, Value::Bool(true));
+//! assert_eq!(sal2::eval(&e)?, Value::Bool(true));
 //!
 //! let error = sal2::check(&"1 + true".parse()?).unwrap_err();
 //! assert_eq!(error.to_string(), "`+` needs an integer, but this is a boolean");
@@ -113,18 +113,23 @@ pub fn typing_tree(expression: &Expression, limits: &Limits) -> Result<Tree, Ill
     check(expression)?;
     Ok(Tree::unfold(expression.as_fix(), limits, |part| {
         let (_, ty) = operator(Sal2::map_ref(part.layer(), |_| ()));
-        Rung {
-            judgement: format!("{} : {ty}", excerpt(part)),
-            rule: None,
-            premises: Sal2::children(Sal2::map_ref(part.layer(), |operand| operand)),
-        }
+        let operands = Sal2::children(Sal2::map_ref(part.layer(), |operand| operand));
+        Rung::new(format!("{} : {ty}", excerpt(part)), operands)
     }))
 }
 
 /// The value of a well-formed expression, which has the expression's type.
-pub fn eval(expression: &Expression, limits: Limits) -> Result<Value, EvalError> {
+pub fn eval(expression: &Expression) -> Result<Value, EvalError> {
+    eval_with(expression, Options::new())
+}
+
+/// [`eval`] under other options.
+pub fn eval_with<'io>(
+    expression: &Expression,
+    options: impl Into<Options<'io>>,
+) -> Result<Value, EvalError> {
     check(expression)?;
-    Ok(Phrase::from(expression.clone()).eval_with(&State::new(), limits)?)
+    Ok(Phrase::from(expression.clone()).eval_with(&State::new(), options)?)
 }
 
 /// How a layer is written, and its type, which in this language is also that of its operands.

@@ -13,7 +13,7 @@
 //!
 //! assert_eq!(program.run(&start)?, end);
 //! assert_eq!(program.computation().execute(&start, Options::new())?, end);
-//! assert_eq!(sil1::compile(&program).run(&start, Limits::new())?, end);
+//! assert_eq!(sil1::compile(&program).run(&start)?, end);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -8,7 +8,7 @@
 //! use catawhile::prelude::*;
 //!
 //! let code: Code = "Push x, Cnst 1, Add, Store x, Pop".parse()?;
-//! assert_eq!(code.run(&State::from([("x", 41)]), Limits::new())?["x"], 42);
+//! assert_eq!(code.run(&State::from([("x", 41)]))?["x"], 42);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -80,16 +80,19 @@ impl Code {
         Ok(Self::from_iter(instructions))
     }
 
-    /// Runs the code from `start` until it halts, and gives the final state.
-    pub fn run(&self, start: &State, limits: Limits) -> Result<State, RunError> {
-        let mut machine = Machine::new(self, start, limits);
-        loop {
-            match machine.step() {
-                Ok(true) => {}
-                Ok(false) => return Ok(machine.state),
-                Err(stop) => return Err(RunError::new(stop, machine.state)),
-            }
-        }
+    /// Runs the code from `start` until it halts, under the default [`Options`], and gives the
+    /// final state.
+    pub fn run(&self, start: &State) -> Result<State, RunError> {
+        Machine::new(self, start).run()
+    }
+
+    /// [`run`](Self::run) under other options.
+    pub fn run_with<'io>(
+        &self,
+        start: &State,
+        options: impl Into<Options<'io>>,
+    ) -> Result<State, RunError> {
+        Machine::with_options(self, start, options).run()
     }
 }
 
@@ -129,15 +132,20 @@ pub struct Machine {
 }
 
 impl Machine {
-    /// The machine at counter 1, with an empty stack.
-    pub fn new(code: &Code, start: &State, limits: Limits) -> Self {
+    /// The machine at counter 1, with an empty stack, under the default [`Options`].
+    pub fn new(code: &Code, start: &State) -> Self {
+        Self::with_options(code, start, Options::new())
+    }
+
+    /// [`new`](Self::new) under other options.
+    pub fn with_options<'io>(code: &Code, start: &State, options: impl Into<Options<'io>>) -> Self {
         Self {
             code: code.clone(),
             counter: 1.into(),
             stack: Vec::new(),
             stack_bytes: 0,
             state: start.clone(),
-            meter: Meter::new(limits),
+            meter: Meter::new(options.into().into()),
         }
     }
 
@@ -146,8 +154,24 @@ impl Machine {
         &self.stack
     }
 
+    /// The state.
+    pub fn state(&self) -> State {
+        self.state.clone()
+    }
+
     /// Does one instruction, and says whether there was one to do.
-    pub fn step(&mut self) -> Result<bool, Stop> {
+    pub fn step(&mut self) -> Result<bool, RunError> {
+        self.execute()
+            .map_err(|stop| RunError::new(stop, self.state()))
+    }
+
+    /// Steps until the machine halts, and gives the final state.
+    pub fn run(&mut self) -> Result<State, RunError> {
+        while self.step()? {}
+        Ok(self.state())
+    }
+
+    fn execute(&mut self) -> Result<bool, Stop> {
         let Some(instruction) = self
             .next()
             .filter(|next| next.operands() <= self.stack.len())
@@ -224,15 +248,12 @@ impl Transitions for Machine {
     }
 
     fn state(&self) -> State {
-        self.state.clone()
+        self.state()
     }
 
     fn transition(&mut self) -> Result<Option<String>, Stop> {
         let name = self.next().map(<Instruction as Signature>::name::<()>);
-        Ok(if self.step()? {
-            name.map(str::to_owned)
-        } else {
-            None
-        })
+        let has_moved = self.execute()?;
+        Ok(name.filter(|_| has_moved).map(str::to_owned))
     }
 }

@@ -38,7 +38,7 @@ pub(super) fn check(proof: &Proof, oracle: &Oracle<'_>) -> Result<(), Flaw> {
     let functions = &proof.conclusion().functions;
     let (mut claims, mut pending) = (Vec::new(), vec![proof.clone()]);
     while let Some(node) = pending.pop() {
-        oracle.budget().poll().map_err(Flaw::Undecided)?;
+        oracle.budget.poll().map_err(Flaw::Undecided)?;
         let (premises, triple) = (
             node.premises(),
             Triple {

@@ -49,10 +49,6 @@ pub(super) struct Oracle<'a> {
 }
 
 impl Oracle<'_> {
-    pub(super) fn budget(&self) -> &Budget {
-        &self.budget
-    }
-
     /// The same, for this much of the time that is left.
     pub(super) fn share(&self, fraction: f64) -> Self {
         Self {

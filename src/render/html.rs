@@ -3,7 +3,8 @@
 
 use super::label::{Label, markup};
 use super::legend::Values;
-use super::tree::{Branch, Node, parts};
+use super::parts::{Branch, parts};
+use super::tree::Node;
 use super::{Graph, Trace, Tree, svg};
 use crate::text::literal;
 

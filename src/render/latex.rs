@@ -2,7 +2,7 @@
 
 use super::graph::Kind;
 use super::layout::{Layers, Proof};
-use super::tree::{Branch, parts};
+use super::parts::{Branch, parts};
 use super::{Graph, Trace, Tree};
 use crate::text::literal;
 

@@ -2,7 +2,7 @@
 
 use super::graph::Graph;
 use super::label::{Label, width};
-use super::tree::{Branch, GAP};
+use super::parts::{Branch, GAP};
 
 /// Something drawn at a column, on a line that counts from the bottom.
 pub(super) struct Piece<'a> {

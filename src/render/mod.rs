@@ -32,6 +32,7 @@ mod latex;
 mod layout;
 mod legend;
 mod machine;
+mod parts;
 mod svg;
 mod terminal;
 mod trace;

@@ -4,8 +4,8 @@
 use super::graph::Kind;
 use super::label::{markup, width};
 use super::layout::{Layers, Piece, Proof, What};
+use super::parts::parts;
 use super::terminal::trace_lines;
-use super::tree::parts;
 use super::{Graph, Trace, Tree};
 
 const COLUMN: usize = 8;

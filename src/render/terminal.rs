@@ -2,7 +2,7 @@
 
 use super::label::{printable, width};
 use super::layout::{Piece, Proof, What};
-use super::tree::parts;
+use super::parts::parts;
 use super::{Graph, Trace, Tree};
 use crate::text::literal;
 

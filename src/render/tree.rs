@@ -1,6 +1,6 @@
 //! The one kind of tree that is drawn.
 
-use super::label::{Label, width};
+use super::label::Label;
 use super::legend::{Legend, outcome};
 use super::{Format, dot, html, json, latex, svg, terminal};
 use crate::runtime::{Ending, Limits, Meter, Var};
@@ -33,12 +33,27 @@ pub(super) struct Node {
 /// One node of a tree that is being [unfolded](Tree::unfold).
 #[derive(Debug, Clone)]
 pub struct Rung<Seed> {
-    /// What stands under the bar.
-    pub judgement: String,
-    /// What stands beside it.
-    pub rule: Option<String>,
-    /// What grows above it, from left to right.
-    pub premises: Vec<Seed>,
+    judgement: String,
+    rule: Option<String>,
+    premises: Vec<Seed>,
+}
+
+impl<Seed> Rung<Seed> {
+    /// What stands under the bar, and what grows above it, from left to right.
+    pub fn new(judgement: impl Into<String>, premises: impl IntoIterator<Item = Seed>) -> Self {
+        Self {
+            judgement: judgement.into(),
+            rule: None,
+            premises: Vec::from_iter(premises),
+        }
+    }
+
+    /// The name that stands beside the bar.
+    #[must_use]
+    pub fn rule(self, name: impl Into<String>) -> Self {
+        let rule = Some(name.into());
+        Self { rule, ..self }
+    }
 }
 
 /// The text of a term as a judgement shows it, with `…` for the ends of a large one.
@@ -95,10 +110,9 @@ impl Tree {
     /// A term's syntax tree: each phrase under its parts, beside the name of its constructor. Each
     /// phrase counts as a step toward the limit on those.
     pub fn syntax<S, L: Syntax>(term: &Term<S, L>, limits: &Limits) -> Self {
-        Self::unfold(term.as_fix(), limits, |phrase| Rung {
-            judgement: excerpt(phrase),
-            rule: Some(L::name(phrase.layer()).to_owned()),
-            premises: L::children(L::map_ref(phrase.layer(), |child| child)),
+        Self::unfold(term.as_fix(), limits, |phrase| {
+            let parts = L::children(L::map_ref(phrase.layer(), |child| child));
+            Rung::new(excerpt(phrase), parts).rule(L::name(phrase.layer()))
         })
     }
 
@@ -113,11 +127,8 @@ impl Tree {
                 triple.post().as_fix(),
             ]
             .map(excerpt);
-            Rung {
-                judgement: format!("{open}{pre}{close} {program} {open}{post}{close}"),
-                rule: Some(proof.rule().name().to_owned()),
-                premises: proof.premises(),
-            }
+            let judgement = format!("{open}{pre}{close} {program} {open}{post}{close}");
+            Rung::new(judgement, proof.premises()).rule(proof.rule().name())
         })
     }
 
@@ -198,88 +209,4 @@ fn declarations<L: Syntax>(variables: &[(Var, Fix<L>)]) -> Label {
     } else {
         all.join("; ")
     })
-}
-
-/// A piece of a tree that fits on a page.
-pub(super) struct Part {
-    /// `T1` and so on; the first part, with the root, has none.
-    pub(super) name: Option<String>,
-    pub(super) root: Branch,
-}
-
-/// A node of a [`Part`]. Parts are low, so these can be walked by recursion.
-pub(super) struct Branch {
-    pub(super) label: Label,
-    pub(super) rule: Option<String>,
-    pub(super) premises: Vec<Branch>,
-    /// Its index in the tree; `None` for the name of another part.
-    pub(super) index: Option<usize>,
-}
-
-pub(super) const GAP: usize = 3;
-const MAX_HEIGHT: usize = 16;
-
-/// Cuts a tree into parts of about so many columns, by taking the widest premises out.
-pub(super) fn parts(nodes: &[Node], columns: usize) -> Vec<Part> {
-    const NAME: (usize, usize) = (5, 1);
-    // The width and height of what stays above each node.
-    let (mut sizes, mut is_apart) = (vec![(0, 0); nodes.len()], vec![false; nodes.len()]);
-    for (index, node) in nodes.iter().enumerate().rev() {
-        let (own, rule) = (
-            width(&node.label.text),
-            node.rule.as_deref().map_or(0, |rule| width(rule) + 3),
-        );
-        let mut across = node
-            .premises
-            .iter()
-            .map(|&premise| sizes[premise].0 + GAP)
-            .sum::<usize>();
-        let mut widest_first = node.premises.clone();
-        widest_first.sort_by_key(|&premise| std::cmp::Reverse(sizes[premise].0));
-        for premise in widest_first {
-            let is_too_wide =
-                across > columns.max(own) && node.premises.len() > 1 && sizes[premise].0 > NAME.0;
-            if is_too_wide || sizes[premise].1 == MAX_HEIGHT {
-                across = across + NAME.0 - sizes[premise].0;
-                (sizes[premise], is_apart[premise]) = (NAME, true);
-            }
-        }
-        let height = node
-            .premises
-            .iter()
-            .map(|&premise| sizes[premise].1)
-            .max()
-            .unwrap_or(0);
-        sizes[index] = (across.saturating_sub(GAP).max(own + rule), height + 1);
-    }
-    let roots = Vec::from_iter((0..nodes.len()).filter(|&index| index == 0 || is_apart[index]));
-    let part = |(number, &root): (usize, &usize)| Part {
-        name: (number > 0).then(|| format!("T{number}")),
-        root: branch(nodes, &roots, root),
-    };
-    roots.iter().enumerate().map(part).collect()
-}
-
-fn branch(nodes: &[Node], roots: &[usize], index: usize) -> Branch {
-    let Node {
-        label,
-        rule,
-        premises,
-        ..
-    } = &nodes[index];
-    let premise = |premise: &usize| match roots.binary_search(premise) {
-        Ok(number) => Branch {
-            label: format!("T{number}").into(),
-            rule: None,
-            premises: Vec::new(),
-            index: None,
-        },
-        Err(_) => branch(nodes, roots, *premise),
-    };
-    Branch {
-        label: label.clone(),
-        rule: rule.clone(),
-        premises: premises.iter().map(premise).collect(),
-        index: Some(index),
-    }
 }

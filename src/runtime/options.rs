@@ -75,6 +75,13 @@ impl From<Limits> for Options<'_> {
     }
 }
 
+/// For an engine of your own that has no use for the rest.
+impl From<Options<'_>> for Limits {
+    fn from(options: Options<'_>) -> Self {
+        options.limits
+    }
+}
+
 impl fmt::Debug for Options<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut options = f.debug_struct("Options");

@@ -17,8 +17,8 @@ use crate::syntax::{Stm, While};
 /// semantics only the final states count. Programs get an empty input.
 ///
 /// ```
+/// use catawhile::equivalence::{Comparison, Verdict};
 /// use catawhile::prelude::*;
-/// use catawhile::{Comparison, Verdict};
 ///
 /// let (once, twice) = (stm! { y := x + x }, stm! { y := x * x });
 /// let Verdict::Different(difference) = Comparison::new(&once, &twice).search()? else { panic!() };

@@ -3,7 +3,7 @@
 pub mod continuation;
 pub mod direct;
 pub mod effectful;
-pub(crate) mod equivalence;
+pub mod equivalence;
 mod exploration;
 pub mod natural;
 mod operational;
@@ -12,6 +12,5 @@ mod scopes;
 pub mod small_step;
 mod world;
 
-pub use equivalence::{Comparison, Difference, Verdict};
 pub use exploration::Exploration;
 pub use world::World;

@@ -36,11 +36,7 @@ fn survives(depth: usize, build: fn(usize) -> Stm) {
         assert!(Stm::parse_with(&program.to_string(), &unlimited).unwrap() == program);
         assert!(Code::parse_with(&code.to_string(), &unlimited).unwrap() == code);
         for engine in Engine::ALL {
-            assert_eq!(
-                engine.run(&program, &start, Options::new()).unwrap()["x"],
-                1,
-                "{engine}"
-            );
+            assert_eq!(engine.run(&program, &start).unwrap()["x"], 1, "{engine}");
         }
     });
 }
@@ -114,9 +110,7 @@ fn blocks_procedures_and_handlers_within_each_other() {
         let program = (0..DEPTH / 50).fold(stm! { x := y; raise e }, level);
         assert_eq!(program.free_vars().len(), 2);
         let start = State::new();
-        for error in
-            Engine::taking(&program).map(|engine| engine.run(&program, &start, Options::new()))
-        {
+        for error in Engine::taking(&program).map(|engine| engine.run(&program, &start)) {
             assert_eq!(error.unwrap_err().state()["x"], Int::from(DEPTH / 50));
         }
     });
@@ -129,7 +123,7 @@ fn recursion_half_a_million_calls_deep() {
             begin proc p is begin var mine := n; if n > 0 then (n := n - 1; call p; s := s + mine) end; call p end
         };
         let start = State::from([("n", 500_000)]);
-        for end in Engine::taking(&sum).map(|engine| engine.run(&sum, &start, Options::new())) {
+        for end in Engine::taking(&sum).map(|engine| engine.run(&sum, &start)) {
             assert_eq!(end.unwrap()["s"], 500_000 * 500_001 / 2);
         }
     });

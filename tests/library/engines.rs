@@ -35,7 +35,7 @@ fn the_manual_s_table_of_constructs_is_true() {
         });
         for (engine, cell) in Engine::ALL.iter().zip(&row[3..]) {
             let (_, stop, output) =
-                observe(|io| engine.run(&stm! { print 1; #program }, &State::new(), io));
+                observe(|io| engine.run_with(&stm! { print 1; #program }, &State::new(), io));
             let is_refused = matches!(&stop, Some(Stop::Unsupported(why)) if why.to_string().contains(engine.name()));
             assert_eq!(
                 (is_refused, output.is_empty()),

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use catawhile::equivalence::{Comparison, Verdict};
 use catawhile::fragments::{Abort, Block, Choice, Exceptions, Parallel};
 use catawhile::prelude::*;
-use catawhile::{Comparison, Engine, Exploration, Failure, Limit, Scope, Verdict};
+use catawhile::{Engine, Exploration, Failure, Limit, Scope};
 use quickcheck::TestResult;
 
 use crate::support::{Ending, Operators, check};
@@ -218,7 +219,7 @@ fn steps_and_effects_find_the_same_and_each_schedule_replays() {
         let replays = |engine: Engine, found: &Exploration| {
             found.finals().all(|(end, schedule)| {
                 engine
-                    .run(&program, &start, Options::new().schedule(schedule.clone()))
+                    .run_with(&program, &start, Options::new().schedule(schedule.clone()))
                     .as_ref()
                     == Ok(end)
             })

@@ -50,7 +50,7 @@ language! { Mine = Base + Sweet }
 fn every_engine_runs_sugar_and_primitives() {
     let program: Stm<Mine> = "x := sum(answer, 1, sum()); twice y := y + 2; sort x, y; if false implies 1 / 0 = 0 then z := 1".parse().unwrap();
     for engine in Engine::ALL {
-        let end = engine.run(&program, &State::new(), Options::new());
+        let end = engine.run(&program, &State::new());
         assert_eq!(
             end,
             Ok(State::from([("x", 4), ("y", 43), ("z", 1)])),
@@ -97,10 +97,7 @@ fn deep_sugar_takes_no_stack() {
         let nest = |body, _| Unless::term(bexp!(in Mine; false), body);
         let program = (0..5000).fold(stm!(in Mine; x := 1), nest);
         for engine in Engine::ALL {
-            assert_eq!(
-                engine.run(&program, &State::new(), Options::new()).unwrap()["x"],
-                1
-            );
+            assert_eq!(engine.run(&program, &State::new()).unwrap()["x"], 1);
         }
     });
 }
@@ -123,9 +120,7 @@ fn an_engine_refuses_what_sugar_hides_before_the_run() {
 
     let program: Stm<Finishing> = "x := 1; finish".parse().unwrap();
     for engine in [Engine::Am, Engine::Structural, Engine::Fine] {
-        let error = engine
-            .run(&program, &State::new(), Options::new())
-            .unwrap_err();
+        let error = engine.run(&program, &State::new()).unwrap_err();
         assert!(
             matches!(error.stop(), Stop::Unsupported(why) if why.construct() == "call"),
             "{engine}"

@@ -23,7 +23,7 @@ fn sal1_evaluates_just_when_every_name_has_a_value() {
             |Sub(m, n): Sub<Option<Int>>| Some(m? - n?),
             |Negate(n): Negate<Option<Int>>| Some(-n?),
         ));
-        match sal1::eval(&e, &environment, Limits::new()) {
+        match sal1::eval(&e, &environment) {
             Ok(value) => Some(value) == expected,
             Err(error) => expected.is_none() && matches!(error, EvalError::IllFormed(_)),
         }
@@ -60,7 +60,7 @@ fn a_well_formed_sal2_expression_evaluates_to_a_value_of_its_type() {
     for _ in 0..4 * CASES {
         let e = sal2::Expression::arbitrary(g);
         assert_eq!(e.to_string().parse().as_ref(), Ok(&e));
-        let value = sal2::eval(&e, Limits::new()).ok();
+        let value = sal2::eval(&e).ok();
         assert_eq!(value, strictly(&e), "{e}");
         let (kind, ty) = match value {
             Some(Value::Int(_)) => (0, Some(sal2::Type::Integer)),
@@ -91,7 +91,7 @@ fn the_sample_sil1_program_compiles_to_its_eighteen_instructions() {
         State::from([("x", 2), ("y", 1)]),
         State::from([("x", 2), ("y", 5)]),
     );
-    assert_eq!(code.run(&start, Limits::new()).unwrap(), end);
+    assert_eq!(code.run(&start).unwrap(), end);
     assert_eq!(program.run(&start).unwrap(), end);
 }
 
@@ -111,7 +111,7 @@ fn the_semantics_of_sil1_and_its_small_code_agree() {
             program.structural()?.run_with(start, options)
         })
         .semantics("small", |program, start, _| {
-            sil1::compile(program).run(start, Limits::new())
+            sil1::compile(program).run(start)
         })
         .check()
         .unwrap();
@@ -138,11 +138,7 @@ fn small_halts_with_its_state_when_it_cannot_go_on() {
         ("Cnst 0, Jumpfalse 2, Cnst 5, Cnst 3, Add, Store x", 3),
     ] {
         let code: small::Code = listing.parse().unwrap();
-        assert_eq!(
-            code.run(&State::new(), Limits::new()).unwrap()["x"],
-            x,
-            "{listing}"
-        );
+        assert_eq!(code.run(&State::new()).unwrap()["x"], x, "{listing}");
     }
 }
 
@@ -154,7 +150,7 @@ fn a_machine_that_pushes_for_ever_meets_the_limit_on_memory() {
         "Cnst 1, Jump -1"
             .parse::<small::Code>()
             .unwrap()
-            .run(&start, limits.clone()),
+            .run_with(&start, limits.clone()),
         am.run_with(&start, limits.clone()),
         catawhile::am2::Code::from(am).run_with(&start, limits),
     ] {
@@ -228,7 +224,7 @@ fn a_typing_tree_has_its_locations_and_numerals() {
 #[test]
 fn cil_s_store_keeps_its_length() {
     let store = Store::from_iter([3, 4, 5]);
-    let run = |text| typed(text).unwrap().run(&store, Limits::new()).unwrap();
+    let run = |text| typed(text).unwrap().run(&store).unwrap();
     assert_eq!(run("@loc1 + 1"), (Value::Int(4.into()), store.clone()));
     assert_eq!(
         run("loc4 := 7; loc1 := @loc4").1,
@@ -283,11 +279,13 @@ fn a_step_of_cil_keeps_type_and_meaning_and_ends_just_where_the_meaning_is_defin
             Typed::new(phrase).unwrap(),
             Store::from_iter([(); 3].map(|()| i8::arbitrary(g) % 3)),
         );
-        let meaning = typed.run(&store, limits.clone()).ok();
+        let meaning = typed.run_with(&store, limits.clone()).ok();
 
         // A step of the denotation is at most a hundred small ones, for phrases of this size.
         let patience = if meaning.is_some() { 30_000 } else { 200 };
-        let mut steps = typed.steps(&store, limits.clone().max_steps(patience));
+        let mut steps = typed
+            .small_step()
+            .steps(&State::from(&store), limits.clone().max_steps(patience));
         for step in steps.by_ref().take(40) {
             let Some(rest) = step.to().term() else { break };
             let rest = Typed::new(rest).unwrap();
@@ -295,7 +293,7 @@ fn a_step_of_cil_keeps_type_and_meaning_and_ends_just_where_the_meaning_is_defin
             assert!(
                 meaning.is_none()
                     || rest
-                        .run(&store.updated(step.to().state()), limits.clone())
+                        .run_with(&store.updated(step.to().state()), limits.clone())
                         .ok()
                         == meaning
             );

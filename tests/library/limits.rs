@@ -9,7 +9,7 @@ use catawhile::{Cancel, Engine, Limit, Stop};
 fn on_each_engine(program: &Stm, start: &State, limits: &Limits) -> Vec<(State, Option<Stop>)> {
     let results = Engine::ALL
         .iter()
-        .map(|engine| engine.run(program, start, limits.clone()));
+        .map(|engine| engine.run_with(program, start, limits.clone()));
     results
         .map(|result| {
             result.map_or_else(
@@ -50,7 +50,7 @@ fn the_limit_on_steps_is_exact() {
             (Engine::Am, 7),
         ] {
             let error = engine
-                .run(&count, &State::new(), limits.clone())
+                .run_with(&count, &State::new(), limits.clone())
                 .unwrap_err();
             assert_eq!(error.state()["x"], Int::from(steps / a_turn), "{engine}");
         }
@@ -121,11 +121,10 @@ fn another_thread_cancels_a_run_under_way() {
     let (cancel, forever) = (Cancel::new(), &forever);
     let limits = || Limits::new().cancel_on(&cancel);
     std::thread::scope(|scope| {
-        let runs = Vec::from_iter(
-            Engine::ALL
-                .iter()
-                .map(|engine| scope.spawn(move || engine.run(forever, &State::new(), limits()))),
-        );
+        let runs =
+            Vec::from_iter(Engine::ALL.iter().map(|engine| {
+                scope.spawn(move || engine.run_with(forever, &State::new(), limits()))
+            }));
         std::thread::sleep(Duration::from_millis(20));
         cancel.cancel();
         for run in runs {
@@ -145,7 +144,7 @@ fn many_large_integers_meet_the_limit_on_memory() {
     for program in [copies, recursion] {
         for engine in catawhile::Engine::taking(&program) {
             let error = engine
-                .run(&program, &start, Limits::new().max_memory(1 << 20))
+                .run_with(&program, &start, Limits::new().max_memory(1 << 20))
                 .unwrap_err();
             assert_eq!(
                 error.stop(),

@@ -110,13 +110,13 @@ fn the_search_for_a_derivation_is_fair_and_shows_only_its_own_output() {
         stm! { (read x; print x; abort) or (read y; print y) },
     ] {
         let outcome =
-            observe(|io| Engine::Natural.run(&stm! { write 9; #program }, &State::new(), io));
+            observe(|io| Engine::Natural.run_with(&stm! { write 9; #program }, &State::new(), io));
         assert_eq!(outcome, (State::from([("y", 3)]), None, "93\n".to_owned()));
     }
     let many = stm! { for i := 1 to 2000 do (x := x + 1 or x := x + 2) };
     assert_eq!(
         Engine::Natural
-            .run(&many, &State::new(), Limits::new().max_steps(100_000))
+            .run_with(&many, &State::new(), Limits::new().max_steps(100_000))
             .unwrap()["i"],
         2001
     );

@@ -383,7 +383,7 @@ fn every_engine_says_where_a_run_failed() {
         let program: Stm = text.parse().unwrap();
         for engine in Engine::taking(&program) {
             let error = engine
-                .run(
+                .run_with(
                     &program,
                     &State::new(),
                     Options::new().input(std::io::empty()),

@@ -17,7 +17,7 @@ const SCOPES: [Scope; 3] = [Scope::Static, Scope::Mixed, Scope::Dynamic];
 /// The outcome, which all the engines that take the program must share.
 fn outcome(program: &Stm, start: &State, scope: Scope, limits: &Limits) -> Outcome {
     let run = |engine: Engine| {
-        observe(|io| engine.run(program, start, io.scope(scope).limits(limits.clone())))
+        observe(|io| engine.run_with(program, start, io.scope(scope).limits(limits.clone())))
     };
     let direct = run(Engine::Denotational);
     for engine in Engine::taking(program) {
@@ -227,7 +227,7 @@ fn the_limit_on_calls_is_exact_and_is_not_caught() {
 
 fn on_each_engine(program: &Stm, check: impl Fn(&dyn Fn(Options<'_>) -> Result<State, RunError>)) {
     for engine in Engine::ALL {
-        check(&|options| engine.run(program, &State::new(), options));
+        check(&|options| engine.run_with(program, &State::new(), options));
     }
 }
 
@@ -282,7 +282,7 @@ fn output_that_breaks_stops_the_run() {
 #[test]
 fn what_an_engine_lacks_is_refused_before_the_run() {
     let (end, stop, output) = observe(|io| {
-        Engine::Denotational.run(&stm! { print 1; x := 1 or skip }, &State::new(), io)
+        Engine::Denotational.run_with(&stm! { print 1; x := 1 or skip }, &State::new(), io)
     });
     assert_eq!((end, output), (State::new(), String::new()));
     assert_eq!(

@@ -10,7 +10,7 @@ fn assert_gives(workload: &str, n: i64, name: &str, expected: impl Into<Int>) {
     let (start, expected) = (State::from([("n", n)]), expected.into());
     for engine in Engine::ALL {
         assert_eq!(
-            engine.run(&program, &start, Options::new()).unwrap()[name],
+            engine.run(&program, &start).unwrap()[name],
             expected,
             "{engine}: {workload}"
         );

@@ -1,6 +1,6 @@
 //! Equivalence from every state.
 
-use catawhile::{Comparison, Verdict};
+use catawhile::equivalence::{Comparison, Verdict};
 
 use super::*;
 

@@ -1,8 +1,9 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use catawhile::equivalence::{Comparison, Verdict};
 use catawhile::logic::Verifier;
-use catawhile::{Comparison, Engine, Scope, Verdict};
+use catawhile::{Engine, Scope};
 use clap::Args;
 use serde_json::json;
 

@@ -39,11 +39,8 @@ impl Run {
         let runner = runner(program, self.engine)?;
 
         let mut transcript = Transcript::begin(self.format, &watch)?;
-        let options = self
-            .setup
-            .options(limits.clone(), &watch)
-            .output(&mut transcript);
-        let result = watch.during(|| runner(start, options, limits));
+        let options = self.setup.options(limits, &watch).output(&mut transcript);
+        let result = watch.during(|| runner(start, options));
 
         let stop = result.as_ref().err().map(RunError::stop);
         let (outcome, exit) = match stop {

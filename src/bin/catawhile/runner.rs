@@ -14,8 +14,8 @@ use crate::setup::without_locals;
 /// A value, which is `Unit` for a statement, and the final state.
 type Outcome = std::result::Result<(Value, State), RunError>;
 
-/// A program that an engine has taken. The limits are those of the options.
-pub(crate) type Runner<'p> = Box<dyn FnOnce(&State, Options<'_>, Limits) -> Outcome + 'p>;
+/// A program that an engine has taken.
+pub(crate) type Runner<'p> = Box<dyn FnOnce(&State, Options<'_>) -> Outcome + 'p>;
 
 pub(crate) fn runner(program: &Program, engine: Option<Engine>) -> Result<Runner<'_>> {
     use Engine::{Am, Am1, Am2, Denotational, Effects, Fine, Natural, Structural};
@@ -27,41 +27,41 @@ pub(crate) fn runner(program: &Program, engine: Option<Engine>) -> Result<Runner
                     .map_err(|why| refusal(program, &why))?,
                 None => program.prepare(),
             };
-            statement(move |start, options, _| prepared.run_with(start, options))
+            statement(move |start, options| prepared.run_with(start, options))
         }
         (Program::Am(code), None | Some(Am | Am1)) => {
-            statement(|start, options, _| code.run_with(start, options))
+            statement(|start, options| code.run_with(start, options))
         }
         (Program::Am(code), Some(Engine::Vm)) => {
             let lowered = vm::Program::try_from(code.clone()).map_err(refuse)?;
-            statement(move |start, options, _| lowered.run_with(start, options))
+            statement(move |start, options| lowered.run_with(start, options))
         }
         (Program::Am(code), Some(Am2)) => {
-            statement(|start, options, _| am2::Code::from(code.clone()).run_with(start, options))
+            statement(|start, options| am2::Code::from(code.clone()).run_with(start, options))
         }
         (Program::Sil(program), None | Some(Denotational)) => {
-            statement(|start, options, _| program.run_with(start, options))
+            statement(|start, options| program.run_with(start, options))
         }
         (Program::Sil(program), Some(Effects)) => {
-            statement(|start, options, _| program.computation().execute(start, options))
+            statement(|start, options| program.computation().execute(start, options))
         }
         (Program::Sil(program), Some(Natural)) => {
-            statement(|start, options, _| program.natural()?.run_with(start, options))
+            statement(|start, options| program.natural()?.run_with(start, options))
         }
         (Program::Sil(program), Some(Structural)) => {
-            statement(|start, options, _| program.structural()?.run_with(start, options))
+            statement(|start, options| program.structural()?.run_with(start, options))
         }
-        (Program::Small(code), None) => statement(|start, _, limits| code.run(start, limits)),
+        (Program::Small(code), None) => statement(|start, options| code.run_with(start, options)),
         (Program::Sal1(expression), None | Some(Denotational)) => phrase(expression.clone().into()),
         (Program::Sal2(expression), None | Some(Denotational)) => phrase(expression.clone().into()),
         (Program::Cil(typed), None | Some(Denotational)) => {
             match Stm::try_from(typed.phrase().clone()) {
-                Ok(command) => statement(move |start, options, _| command.run_with(start, options)),
+                Ok(command) => statement(move |start, options| command.run_with(start, options)),
                 Err(_) => phrase(typed.phrase().clone()),
             }
         }
         (Program::Cil(typed), Some(Fine | Structural)) if typed.type_of() == cil::Type::Comm => {
-            statement(|start, options, _| typed.small_step().run_with(start, options))
+            statement(|start, options| typed.small_step().run_with(start, options))
         }
         (Program::Cil(_), Some(Fine | Structural)) => {
             return Err(refuse("`trace` shows the steps of an expression"));
@@ -71,13 +71,13 @@ pub(crate) fn runner(program: &Program, engine: Option<Engine>) -> Result<Runner
 }
 
 fn statement<'p>(
-    run: impl FnOnce(&State, Options<'_>, Limits) -> std::result::Result<State, RunError> + 'p,
+    run: impl FnOnce(&State, Options<'_>) -> std::result::Result<State, RunError> + 'p,
 ) -> Runner<'p> {
-    Box::new(|start, options, limits| Ok((Value::Unit, run(start, options, limits)?)))
+    Box::new(|start, options| Ok((Value::Unit, run(start, options)?)))
 }
 
 fn phrase<'p, L: Junction<Direct, Denotation> + 'p>(expression: Phrase<L>) -> Runner<'p> {
-    Box::new(move |start, options, _| Ok((expression.eval_with(start, options)?, start.clone())))
+    Box::new(move |start, options| Ok((expression.eval_with(start, options)?, start.clone())))
 }
 
 /// The state that a run ended in, without what only the engine had a use for.

@@ -151,7 +151,7 @@ fn draw(
             options,
         )),
         (_, Some(Small)) | (Program::Small(_), None) => Picture::transitions(
-            small::Machine::new(&program.small_code()?, start, limits.clone()),
+            small::Machine::with_options(&program.small_code()?, start, options),
             limits,
         ),
         (Program::While(program), Some(Fine)) => {

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use super::SIZE_LIMIT;
+use crate::scheme::line_and_column;
 
 /// Rules that do not make a [`Grammar`](super::Grammar).
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -32,7 +33,6 @@ pub enum GrammarError {
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("line {line}, column {column}: {message}")]
-#[non_exhaustive]
 pub struct BnfError {
     message: String,
     line: usize,
@@ -41,13 +41,11 @@ pub struct BnfError {
 
 impl BnfError {
     pub(super) fn new(source: &str, offset: usize, message: impl Display) -> Self {
-        let before = &source[..offset];
-        let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        let this_line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+        let (line, column) = line_and_column(source, offset);
         Self {
             message: message.to_string(),
-            line: breaks + 1,
-            column: this_line.chars().count() + 1,
+            line,
+            column,
         }
     }
 

@@ -17,10 +17,10 @@
 //!
 //! let sum = Typed::new(read("@loc1 + 1")?)?;
 //! assert_eq!(sum.type_of(), Type::Intexp);
-//! assert_eq!(sum.run(&store, Limits::new())?.0, Value::Int(4.into()));
+//! assert_eq!(sum.run(&store)?.0, Value::Int(4.into()));
 //!
 //! let command = Typed::new(read("loc2 := @loc9; loc9 := 1")?)?;
-//! assert_eq!(command.run(&store, Limits::new())?.1.to_string(), "⟨3,0,5⟩");
+//! assert_eq!(command.run(&store)?.1.to_string(), "⟨3,0,5⟩");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -36,7 +36,7 @@ pub use typing::Type;
 
 use catawhile::prelude::*;
 use catawhile::render::Tree;
-use catawhile::small_step::{SmallStep, Steps};
+use catawhile::small_step::SmallStep;
 use catawhile::{RunError, Value};
 
 use super::IllFormed;
@@ -82,24 +82,28 @@ impl Typed {
     }
 
     /// The denotational semantics: the value, which is `Unit` for a command, and the final store.
-    pub fn run(&self, store: &Store, limits: Limits) -> Result<(Value, Store), RunError> {
+    pub fn run(&self, store: &Store) -> Result<(Value, Store), RunError> {
+        self.run_with(store, Options::new())
+    }
+
+    /// [`run`](Self::run) under other options.
+    pub fn run_with<'io>(
+        &self,
+        store: &Store,
+        options: impl Into<Options<'io>>,
+    ) -> Result<(Value, Store), RunError> {
         let start = State::from(store);
         match Stm::try_from(self.phrase.clone()) {
             Ok(command) => Ok((
                 Value::Unit,
-                store.updated(&command.run_with(&start, limits)?),
+                store.updated(&command.run_with(&start, options)?),
             )),
-            Err(_) => Ok((self.phrase.eval_with(&start, limits)?, store.clone())),
+            Err(_) => Ok((self.phrase.eval_with(&start, options)?, store.clone())),
         }
     }
 
     /// The small-step semantics, in which expressions step too. Its states name the locations
-    /// `loc1`, `loc2`, ….
-    pub fn steps(&self, store: &Store, limits: Limits) -> Steps<'static, Cil> {
-        self.small_step().steps(&store.into(), limits)
-    }
-
-    /// The same semantics, to run without keeping its steps.
+    /// `loc1`, `loc2`, …, as those that are made from a [`Store`] do.
     pub fn small_step(&self) -> SmallStep<Cil> {
         self.phrase
             .fine()

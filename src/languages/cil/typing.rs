@@ -143,13 +143,7 @@ pub(super) fn tree(typing: &Typing, limits: &Limits) -> Tree {
             ty,
             premises,
         } = typing.layer();
-        Rung {
-            judgement: format!(
-                "{} : {ty}",
-                subject.as_ref().either(Name::to_string, excerpt)
-            ),
-            rule: None,
-            premises: premises.iter().collect(),
-        }
+        let subject = subject.as_ref().either(Name::to_string, excerpt);
+        Rung::new(format!("{subject} : {ty}"), premises)
     })
 }

@@ -43,12 +43,14 @@ pub use approximation::Approximation;
 pub use closure::Denotable;
 pub use denotation::Denotation;
 
+pub use crate::runtime::{Slot, Store};
+
 use std::collections::HashMap;
 
 use denotation::Composition;
 
 use crate::runtime::{
-    Int, Name, Options, RunError, Scope, Slot, Slots, State, Stop, Store, Unsupported, Value, Var,
+    Int, Name, Options, RunError, Scope, Slots, State, Stop, Unsupported, Value, Var,
 };
 use crate::scheme::{Fix, Junction, Signature, Span};
 use crate::syntax::{Aexp, Bexp, Phrase, Stm, Term};

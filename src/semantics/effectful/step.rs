@@ -7,8 +7,10 @@ use crate::runtime::{Limits, Meter, Stop};
 use crate::scheme::Span;
 
 effect! {
-    /// A program's progress.
+    /// A program's progress. A later release may tell more, so [intercept](Free::intercept) what you
+    /// want, forward the rest, and leave it to [`run_steps`](Free::run_steps) to handle.
     #[derive(Debug)]
+    #[non_exhaustive]
     pub enum Step {
         /// The program is about to start. It keeps its arithmetic and its calls within the answer.
         Begin() -> Limits,

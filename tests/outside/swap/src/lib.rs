@@ -2,16 +2,17 @@
 
 use catawhile::am::{Assembly, Compiler, Instruction};
 use catawhile::continuation::{Continuations, Meaning};
-use catawhile::direct::{Denotation, Direct};
+use catawhile::direct::{Denotation, Direct, Slot, Store};
 use catawhile::effect::{Row, mdo};
 use catawhile::effectful::{Action, Effectful};
 use catawhile::natural::{Inference, Natural};
 use catawhile::prelude::*;
 use catawhile::small_step::{Fine, Rule, Structural};
-use catawhile::{Desugaring, Slot, Stop, Store, Syntax, Value, World};
+use catawhile::{Desugaring, Stop, Syntax, Value, World};
 
 /// `swap x, y`
 #[derive(Signature, PartialEq)]
+#[signature(crate = ::catawhile)]
 #[syntax(Stm = "swap" Var "," Var)]
 pub struct Swap(pub Var, pub Var);
 

@@ -4,7 +4,6 @@ use embedded::prelude::*;
 
 /// `unless b do S`
 #[derive(Signature, PartialEq)]
-#[signature(crate = embedded)]
 #[syntax(Stm = "unless" Bexp "do" Stm)]
 pub struct Unless<K = ()>(pub K, pub K);
 

@@ -1,15 +1,14 @@
-//! The verification conditions, as an algebra: a program is cut at the heads of its loops, and each
-//! straight path between the cuts, or up to something that must hold, is one condition.
+//! The algebra that finds a program's paths.
 
 use std::collections::BTreeSet;
 use std::mem::take;
-use std::ops::Range;
 
-use super::Triple;
-use super::assertion::{Annotated, Assertion, Names, Number, Tree, defined};
-use super::conditions::Goal;
-use super::expand::Refusal;
-use super::weakest::Statements;
+use super::{Action, Actions, Loop, Outline, Path, Target};
+use crate::logic::Triple;
+use crate::logic::assertion::{Annotated, Assertion, Names, Tree, defined};
+use crate::logic::conditions::Goal;
+use crate::logic::expand::Refusal;
+use crate::logic::weakest::Statements;
 use crate::runtime::Var;
 use crate::scheme::{Algebra, Fix, Partial, Signature, Span};
 use crate::syntax::fragments::{
@@ -23,94 +22,11 @@ const MAX_PATHS: usize = 4096;
 const MAX_JOINS: usize = 500_000;
 const MAX_ACTIONS: usize = 100_000;
 
-/// A triple as its loops and its paths.
-pub(super) struct Outline {
-    /// In the order of a fold, so each comes after those within it.
-    pub(super) loops: Vec<Loop>,
-    pub(super) paths: Vec<Path>,
-    /// The program's, the logical ones, and those of the expansion.
-    pub(super) variables: BTreeSet<Var>,
-    pub(super) has_primes: bool,
-    /// Text that is in no variable's name, from which to make new ones.
-    pub(super) mark: String,
-}
-
-pub(super) struct Loop {
-    pub(super) span: Option<Span>,
-    pub(super) guard: Assertion,
-    pub(super) invariant: Option<Assertion>,
-    pub(super) variant: Option<Number>,
-    /// The logical variable for the variant's value at the start of a turn.
-    pub(super) snapshot: Var,
-    pub(super) within: Range<usize>,
-    pub(super) changed: BTreeSet<Var>,
-}
-
-#[derive(Clone)]
-pub(super) struct Path {
-    /// The loop at whose head it starts; `None` for the start of the program.
-    pub(super) from: Option<usize>,
-    actions: Fix<Actions>,
-    pub(super) to: Target,
-}
-
-#[derive(Clone)]
-pub(super) enum Action {
-    Assign(Var, Number),
-    Assume(Assertion),
-    Havoc(Var),
-    /// The left side of an `or`, or the right.
-    Choose(bool),
-    /// A turn of this loop starts.
-    Snapshot(usize),
-}
-
-#[derive(Clone)]
-pub(super) enum Target {
-    /// The head of this loop, from before it or from its body.
-    Head {
-        index: usize,
-        is_entry: bool,
-    },
-    Check(Assertion, Goal, Option<Span>),
-    /// The variant of this loop is not negative, or has become smaller.
-    Variant {
-        index: usize,
-        has_turned: bool,
-    },
-    /// The end of the statement, for whatever comes next.
-    Onward,
-}
-
-/// Paths share their beginnings and their ends.
-#[derive(Signature)]
-enum Actions<K = ()> {
-    These(Vec<Action>),
-    Then(K, K),
-}
-
-impl Path {
-    fn new(from: Option<usize>, actions: impl Into<Vec<Action>>, to: Target) -> Self {
-        Self {
-            from,
-            actions: Fix::wrap(Actions::These(actions.into())),
-            to,
-        }
-    }
-
-    pub(super) fn actions(&self) -> Vec<Action> {
-        let mut all = Vec::new();
-        self.actions.cata(|layer| {
-            if let Actions::These(actions) = layer {
-                all.extend(actions);
-            }
-        });
-        all
-    }
-}
-
 impl Outline {
-    pub(super) fn of(triple: &Triple, expanded: &Stm<Annotated>) -> Result<Self, Refusal> {
+    pub(in crate::logic) fn of(
+        triple: &Triple,
+        expanded: &Stm<Annotated>,
+    ) -> Result<Self, Refusal> {
         let mut names = triple.names();
         names.add(expanded.as_fix());
         let mut cutter = Cutter {
@@ -182,11 +98,6 @@ impl Outline {
             actions <= MAX_ACTIONS
         });
         fits.then_some(outline).ok_or_else(too_large)
-    }
-
-    /// The loops that have the one at `index` in their bodies.
-    pub(super) fn around(&self, index: usize) -> impl Iterator<Item = usize> {
-        (index..self.loops.len()).filter(move |&outer| self.loops[outer].within.contains(&index))
     }
 }
 
