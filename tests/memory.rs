@@ -2,10 +2,11 @@
 //! hence a binary of its own.
 
 use allocation_counter::measure;
-use catawhile::am::Code;
+use catawhile::am::{Code, Machine};
 use catawhile::effect::{Alt, Free, Row};
 use catawhile::prelude::*;
-use catawhile::{Engine, Limit, Stop};
+use catawhile::render::{Format, Trace, Tree};
+use catawhile::{Engine, Limit, Stop, Unsupported};
 
 /// The most bytes held at once by a loop of so many turns.
 fn peak_of_a_loop(engine: Engine, turns: i64) -> u64 {
@@ -169,5 +170,61 @@ fn what_an_exploration_allocates_grows_linearly_with_depth() {
     });
     for [small, large] in [natural, effects] {
         assert!(large <= 12 * small, "{small} bytes, then {large}");
+    }
+}
+
+/// The limit is rough, so twice it will do.
+#[test]
+fn what_is_kept_stays_near_the_limit_on_memory() {
+    const LIMIT: usize = 8 << 20;
+    let each = |count, piece: fn(usize) -> String| String::from_iter((0..count).map(piece));
+    let variables = each(300, |n| format!("v{n} := {n}; "));
+    let locals = each(300, |n| format!("var v{n} := {n}; "));
+    let long_names = each(100, |n| format!("{} := 1; ", "v".repeat(100 + n)));
+    let texts = [
+        format!("{variables} while true do (x := x + 1 or y := y + 1)"),
+        format!("while true do ({long_names} x := x + 1)"),
+        format!("begin {locals} while true do x := x + 1 end"),
+        format!("begin proc p is begin {locals} call p end; call p end"),
+        "while b = 0 do (x := x + 1 or b := 1)".to_owned(),
+        "begin proc p is (call p or call p); call p end".to_owned(),
+    ];
+    let (start, limits) = (State::new(), || {
+        Limits::new().max_memory(LIMIT).max_steps(30_000)
+    });
+    let works: [&dyn Fn(&Stm) -> Result<(), Unsupported>; 7] = [
+        &|s| {
+            Ok(drop(
+                Trace::steps(s.structural()?.steps(&start, limits())).render(Format::Html),
+            ))
+        },
+        &|s| {
+            Ok(drop(
+                Trace::am(Machine::with_options(&s.compile()?, &start, limits()))
+                    .render(Format::Json),
+            ))
+        },
+        &|s| {
+            Ok(drop(
+                Tree::derivation(&s.natural()?.derive(&start, limits())).render(Format::Html),
+            ))
+        },
+        &|s| Ok(drop(s.structural()?.explore(&start, limits()))),
+        &|s| Ok(drop(s.natural()?.explore(&start, limits()))),
+        &|s| Ok(drop(s.computation().explore(&start, limits()))),
+        &|s| {
+            Engine::taking(s).for_each(|engine| drop(engine.run_with(s, &start, limits())));
+            Ok(())
+        },
+    ];
+    for (number, text) in texts.iter().enumerate() {
+        let program = text.parse().unwrap();
+        for (index, work) in works.iter().enumerate() {
+            let peak = measure(|| drop(work(&program))).bytes_max;
+            assert!(
+                peak <= 2 * LIMIT as u64,
+                "program {number}, work {index}: {peak} bytes"
+            );
+        }
     }
 }

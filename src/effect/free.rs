@@ -117,6 +117,13 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     }
 }
 
+impl<R: Row> Free<R, usize> {
+    /// Gives roughly the bytes of all that waits for this computation to end.
+    pub(crate) fn stack_memory() -> Self {
+        Self::on_machine(|machine| machine.give(machine.memory()))
+    }
+}
+
 impl<R: Row> Free<R, ()> {
     /// Runs `body` on each item in turn.
     pub fn for_each<Items>(

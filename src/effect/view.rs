@@ -124,6 +124,11 @@ impl<R: Row, A: Clone + 'static> Suspended<R, A> {
         self.enter(giving(answer))
     }
 
+    /// How many handlers are in force, which a clone must copy to go on.
+    pub(crate) fn handlers(&self) -> usize {
+        self.0.get().map_or(0, Rest::prompts)
+    }
+
     fn enter(self, next: Next) -> Free<R, A> {
         let mut rest = self.0;
         Free::on_machine(move |machine| {

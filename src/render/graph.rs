@@ -102,8 +102,9 @@ impl Graph {
                 Kind::Cut => " ⇒ …",
                 _ => "",
             };
+            let state = format!("s{}", legend.number(configuration.state()));
             nodes.push(Node {
-                label: label(&configuration, NODES_OF_A_TERM, None, &mut legend).text + mark,
+                label: label(&configuration, NODES_OF_A_TERM, None, &state).text + mark,
                 kind,
             });
         }

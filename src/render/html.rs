@@ -59,8 +59,7 @@ pub(super) fn trace(trace: &Trace) -> String {
             markup(&rules)
         );
     }
-    // The proofs name states that the sequence does not; a memory names none.
-    let legend = trace.legend.lines().filter(|_| trace.named > 0);
+    let legend = trace.legend_lines().chain(trace.inner.lines_by('t'));
     page("Trace", &frames, &(list + "</ol>"), trace.note(), legend)
 }
 

@@ -52,6 +52,11 @@ impl<T: Into<String>> From<T> for Label {
     }
 }
 
+/// Roughly what a piece of text of this length takes, once a document has escaped and repeated it.
+pub(super) fn memory(bytes: usize) -> usize {
+    256 + 8 * bytes
+}
+
 /// In columns of a terminal, or of a fixed-width font.
 pub(super) fn width(text: &str) -> usize {
     text.width()

@@ -1,7 +1,9 @@
 //! Names for states.
 
 use std::collections::HashMap;
+use std::hash::BuildHasher;
 
+use super::label::memory;
 use crate::runtime::{Ending, Int, State, Stop};
 use crate::text::name;
 
@@ -11,7 +13,10 @@ pub(super) type Values = Vec<(String, String)>;
 #[derive(Debug, Clone, Default)]
 pub(super) struct Legend {
     pub(super) states: Vec<Values>,
-    numbers: HashMap<State, usize>,
+    /// By 128 bits of hash, since to keep the states would take far more than their picture.
+    numbers: HashMap<[u64; 2], usize>,
+    /// The last two that were asked for, the latest first. Most are asked for often.
+    recent: [Option<(State, usize)>; 2],
 }
 
 const MAX_VARIABLES: usize = 200;
@@ -19,9 +24,40 @@ const MAX_VARIABLES: usize = 200;
 impl Legend {
     /// The state's number, from 0 in the order in which states are first met.
     pub(super) fn number(&mut self, state: &State) -> usize {
-        if let Some(&number) = self.numbers.get(state) {
-            return number;
+        let number = self.recall(state).unwrap_or_else(|| {
+            let (key, next) = (self.key(state), self.states.len());
+            *self.numbers.entry(key).or_insert(next)
+        });
+        if number == self.states.len() {
+            self.add(state);
         }
+        if !matches!(&self.recent[0], Some((latest, _)) if latest.shares(state)) {
+            self.recent = [Some((state.clone(), number)), self.recent[0].take()];
+        }
+        number
+    }
+
+    /// Its number, if it has been met.
+    pub(super) fn find(&self, state: &State) -> Option<usize> {
+        (self.recall(state)).or_else(|| self.numbers.get(&self.key(state)).copied())
+    }
+
+    /// Roughly what it takes to show this state once.
+    pub(super) fn memory(&self, number: usize) -> usize {
+        let each = |(var, value): &(String, String)| var.len() + value.len() + 16;
+        memory(self.states[number].iter().map(each).sum())
+    }
+
+    fn recall(&self, state: &State) -> Option<usize> {
+        let mut recent = self.recent.iter().flatten();
+        recent.find_map(|(known, number)| known.shares(state).then_some(*number))
+    }
+
+    fn key(&self, state: &State) -> [u64; 2] {
+        [0_u8, 1].map(|half| self.numbers.hasher().hash_one((half, state)))
+    }
+
+    fn add(&mut self, state: &State) {
         let shown = state
             .iter()
             .map(|(var, value)| (var.to_string(), shown(value)));
@@ -33,19 +69,21 @@ impl Legend {
                 .map(|_| ("…".to_owned(), "…".to_owned())),
         );
         self.states.push(values);
-        self.numbers.insert(state.clone(), self.states.len() - 1);
-        self.states.len() - 1
     }
 
     /// `s0 = [x ↦ 1]`, and so on.
     pub(super) fn lines(&self) -> impl Iterator<Item = String> {
-        self.states.iter().enumerate().map(|(number, values)| {
+        self.lines_by('s')
+    }
+
+    pub(super) fn lines_by(&self, letter: char) -> impl Iterator<Item = String> {
+        self.states.iter().enumerate().map(move |(number, values)| {
             let entry = |(var, value): &(String, String)| match value.as_str() {
                 "…" => "…".to_owned(),
                 _ => format!("{} ↦ {value}", name::write(var, &[])),
             };
             format!(
-                "s{number} = [{}]",
+                "{letter}{number} = [{}]",
                 Vec::from_iter(values.iter().map(entry)).join(", ")
             )
         })

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::fmt;
 use std::hash::Hash;
+use std::rc::Rc;
 
 use super::Trace;
 use super::label::Label;
@@ -42,14 +43,15 @@ impl Trace {
         Self::built_in(machine)
     }
 
-    /// The rest of a run of any other machine. Of the `limits`, this minds the one on memory.
+    /// The rest of a run of any other machine. Of the `limits`, this minds those on memory and time,
+    /// and the switch to cancel; the machine counts its own steps.
     pub fn transitions(mut machine: impl Transitions, limits: &Limits) -> Self {
         let meter = Meter::new(limits.clone());
         let mut recording = Recording::new();
         let ending = loop {
             let (control, state) = (machine.control(), machine.state());
             let (size, number) = (
-                control.len() + 128 * state.iter().count(),
+                control.len() + state.memory(),
                 recording.legend.number(&state),
             );
             let shown = match control.char_indices().nth(BYTES_OF_CODE) {
@@ -57,7 +59,7 @@ impl Trace {
                 None => format!("⟨{control}, s{number}⟩"),
             };
             if let Err(ending) =
-                recording.visit(shown.into(), number, (control, number), size, &meter)
+                recording.visit(shown.into(), number, (control, state), size, &meter)
             {
                 break ending;
             }
@@ -73,20 +75,19 @@ impl Trace {
     fn built_in<'io, M: Visible<'io>>(mut machine: M) -> Self {
         machine.console().hold_output();
         let mut recording = Recording::new();
+        // Few instructions change the state, and to make one takes longer than to compare values.
+        let (mut values, mut state) = (None::<Rc<[Int]>>, 0);
         let ending = loop {
-            let (state, read) = (
-                recording.legend.number(&machine.state()),
-                machine.console().position(),
-            );
-            let (label, instruction) = machine_label(&machine, state);
+            let (read, control) = (machine.console().position(), machine.control());
             let (stack, store) = (&machine.operands().stack, &machine.operands().store);
-            let size = 4 * Int::memory(store.values()) + size_of_val(&stack[..]);
-            let key = (
-                machine.control(),
-                stack.clone(),
-                store.values().to_vec(),
-                read,
-            );
+            let mut size = size_of_val(&control[..]) + size_of_val(&stack[..]);
+            size += 2 * Int::memory(store.values());
+            if values.as_deref() != Some(store.values()) {
+                values = Some(store.values().into());
+                state = recording.legend.number(&machine.state());
+            }
+            let (label, instruction) = machine_label(&machine, state);
+            let key = (control, stack.clone(), values.clone(), read);
             if let Err(ending) = recording.visit(label, state, key, size, store.meter()) {
                 break ending;
             }
@@ -100,8 +101,10 @@ impl Trace {
             }
         };
         let trace = recording.finish(ending, machine.state());
-        let named = if M::HAS_MEMORY { 0 } else { trace.named };
-        Self { named, ..trace }
+        Self {
+            names_states: !M::HAS_MEMORY,
+            ..trace
+        }
     }
 }
 
@@ -136,14 +139,14 @@ impl<Key: Hash + Eq> Recording<Key> {
         size: usize,
         meter: &Meter,
     ) -> Result<(), Ending> {
-        self.rows.push(Row {
+        let row = Row {
             configuration,
             state,
             ..std::mem::take(&mut self.step)
-        });
-        self.memory += size;
-        meter
-            .admit_memory(self.memory)
+        };
+        self.memory += size + row.memory(&self.legend);
+        self.rows.push(row);
+        (meter.admit_memory(self.memory).and(meter.poll()))
             .map_err(|limit| Ending::Stopped(limit.into()))?;
         self.seen.insert(key).then_some(()).ok_or(Ending::Loops)
     }
@@ -152,7 +155,8 @@ impl<Key: Hash + Eq> Recording<Key> {
         Trace {
             rows: self.rows,
             arrow: "▷",
-            named: self.legend.states.len(),
+            names_states: true,
+            inner: Legend::default(),
             legend: self.legend,
             last_output: String::new(),
             ending,

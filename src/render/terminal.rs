@@ -17,19 +17,21 @@ pub(super) fn tree(tree: &Tree) -> String {
                 .flat_map(|name| [String::new(), format!("{name}:")]),
         );
         let mut proof = Proof::of(&part.root);
-        let mut drawn = vec![String::new(); proof.lines()];
+        // Each line with its width, since a wide one has many pieces.
+        let mut drawn = vec![(String::new(), 0); proof.lines()];
         proof.pieces.sort_by_key(|piece| piece.column);
         for Piece { column, line, what } in proof.pieces {
-            let padding = " ".repeat(column.saturating_sub(width(&drawn[line])));
-            drawn[line] += &match what {
-                What::Label(label) => padding + &label.text,
-                What::Bar(length, None) => padding + &"─".repeat(length),
-                What::Bar(length, Some(rule)) => {
-                    format!("{padding}{} [{rule}]", "─".repeat(length))
-                }
-            };
+            let (text, columns) = &mut drawn[line];
+            let piece = " ".repeat(column.saturating_sub(*columns))
+                + &match what {
+                    What::Label(label) => label.text.clone(),
+                    What::Bar(length, None) => "─".repeat(length),
+                    What::Bar(length, Some(rule)) => format!("{} [{rule}]", "─".repeat(length)),
+                };
+            *columns += width(&piece);
+            *text += &piece;
         }
-        lines.extend(drawn.into_iter().rev());
+        lines.extend(drawn.into_iter().rev().map(|(text, _)| text));
     }
     document(lines, tree.note(), tree.legend.lines())
 }

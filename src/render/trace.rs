@@ -1,6 +1,6 @@
 //! Sequences of configurations, ready to be drawn.
 
-use super::label::Label;
+use super::label::{Label, memory};
 use super::legend::{Legend, outcome, shown};
 use super::tree::{NODES_SHOWN, Node};
 use super::{Format, Graph, dot, html, json, latex, svg, terminal};
@@ -35,8 +35,10 @@ pub struct Trace {
     pub(super) rows: Vec<Row>,
     pub(super) arrow: &'static str,
     pub(super) legend: Legend,
-    /// How many of the legend's states the configurations name.
-    pub(super) named: usize,
+    /// Whether the configurations name their states, as those with a memory do not.
+    pub(super) names_states: bool,
+    /// The states that only proofs have, within blocks: `t0`, `t1`, ….
+    pub(super) inner: Legend,
     pub(super) ending: Ending,
     /// The state at the end, and any output, of an atomic step that broke off too.
     pub(super) last: State,
@@ -55,43 +57,64 @@ pub(super) struct Row {
     pub(super) output: String,
 }
 
+impl Row {
+    /// The step, without the configuration that it leads to.
+    fn of<L: Syntax>(step: &Transition<L>, name: &mut Namer<'_>) -> Self {
+        let proof = proof(step, name);
+        let rule = |node: &Node| node.rule.as_ref().unwrap_or(&node.label.text).clone();
+        Self {
+            rules: proof.iter().map(rule).collect(),
+            proof,
+            output: step.output().to_owned(),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn memory(&self, legend: &Legend) -> usize {
+        let proof: usize = self.proof.iter().map(Node::memory).sum();
+        memory(self.configuration.text.len() + self.output.len())
+            + legend.memory(self.state)
+            + proof
+    }
+}
+
 /// A configuration shows much more than a judgement, so that a trace can be read back.
 const NODES_IN_A_ROW: usize = 2000;
+/// One that is too large for that cannot be, and so shows only how it starts.
+const NODES_IN_A_CUT_ROW: usize = 120;
 const JUDGEMENTS_SHOWN: usize = 16;
 
 impl Trace {
     /// The rest of a derivation sequence.
     pub fn steps<L: Syntax>(mut steps: Steps<'_, L>) -> Self {
-        let mut legend = Legend::default();
-        let first = steps.configuration().clone();
-        let transitions = Vec::from_iter(&mut steps);
-        let reached = [&first]
-            .into_iter()
-            .chain(transitions.iter().map(Transition::to));
-        // The sequence's own states are named first; a proof within a block has others.
-        let mut rows = Vec::from_iter(reached.enumerate().map(|(index, configuration)| {
-            let next = transitions.get(index);
-            let configuration = next.map_or(configuration, |next| &next.proof()[0].from);
-            Row {
-                state: legend.number(configuration.state()),
-                configuration: label(
-                    configuration,
-                    NODES_IN_A_ROW,
-                    next.map(|next| &next.redex),
-                    &mut legend,
-                ),
-                ..Row::default()
-            }
-        }));
-        let named = legend.states.len();
-        for (row, transition) in rows[1..].iter_mut().zip(&transitions) {
-            row.proof = proof(transition, &mut legend);
-            row.rules = row
-                .proof
-                .iter()
-                .map(|node| node.rule.clone().unwrap_or_else(|| node.label.text.clone()))
-                .collect();
-            row.output = transition.output().to_owned();
+        let (mut legend, mut inner) = (Legend::default(), Legend::default());
+        let (mut rows, mut row) = (Vec::new(), Row::default());
+        loop {
+            let (reached, next) = (steps.configuration().clone(), steps.next());
+            // The next step has the same configuration, in which its redex can be found.
+            let here = next.as_ref().map_or(&reached, |next| &next.proof()[0].from);
+            let nodes = match &here.term {
+                Some(term) if !has_at_most(term, NODES_IN_A_ROW) => NODES_IN_A_CUT_ROW,
+                _ => NODES_IN_A_ROW,
+            };
+            let redex = next.as_ref().map(|next| &next.redex);
+            row.state = legend.number(here.state());
+            row.configuration = label(here, nodes, redex, &format!("s{}", row.state));
+            steps.keep(row.memory(&legend));
+            rows.push(row);
+
+            let Some(next) = next else { break };
+            legend.number(next.to().state());
+            let known = inner.states.len();
+            row = Row::of(&next, &mut |state| match legend.find(state) {
+                Some(number) => format!("s{number}"),
+                None => format!("t{}", inner.number(state)),
+            });
+            steps.keep(
+                (known..inner.states.len())
+                    .map(|new| inner.memory(new))
+                    .sum(),
+            );
         }
         let ending = steps.ending().cloned().unwrap_or(Ending::Finished);
         let (last, last_output) = steps
@@ -102,7 +125,8 @@ impl Trace {
             rows,
             arrow: "⇒",
             legend,
-            named,
+            names_states: true,
+            inner,
             ending,
             last,
             last_output,
@@ -132,7 +156,7 @@ impl Trace {
     }
 
     pub(super) fn legend_lines(&self) -> impl Iterator<Item = String> {
-        self.legend.lines().take(self.named)
+        self.legend.lines().take_while(|_| self.names_states)
     }
 }
 
@@ -140,18 +164,29 @@ pub(super) fn label<L: Syntax>(
     configuration: &Configuration<L>,
     nodes: usize,
     redex: Option<&Fix<L>>,
-    legend: &mut Legend,
+    state: &str,
 ) -> Label {
-    let state = legend.number(configuration.state());
     match (&configuration.term, configuration.value()) {
-        (Some(term), _) => Label::term(term, nodes, redex).between("⟨", &format!(", s{state}⟩")),
+        (Some(term), _) => Label::term(term, nodes, redex).between("⟨", &format!(", {state}⟩")),
         (None, Some(value)) => shown_value(value).into(),
-        (None, None) => format!("s{state}").into(),
+        (None, None) => state.into(),
     }
 }
 
+fn has_at_most<L: Syntax>(term: &Fix<L>, nodes: usize) -> bool {
+    let mut pending = vec![term];
+    for _ in 0..nodes {
+        let Some(node) = pending.pop() else { break };
+        L::map_ref(node.layer(), |child| pending.push(child));
+    }
+    pending.is_empty()
+}
+
+/// Gives a state its name.
+type Namer<'a> = dyn FnMut(&State) -> String + 'a;
+
 /// The conclusion and the innermost judgements, as a tree.
-fn proof<L: Syntax>(transition: &Transition<L>, legend: &mut Legend) -> Vec<Node> {
+fn proof<L: Syntax>(transition: &Transition<L>, name: &mut Namer<'_>) -> Vec<Node> {
     let all = transition.proof();
     let shown = all[..1].iter().chain(
         all[1..]
@@ -159,7 +194,7 @@ fn proof<L: Syntax>(transition: &Transition<L>, legend: &mut Legend) -> Vec<Node
             .skip(all.len().saturating_sub(JUDGEMENTS_SHOWN)),
     );
     let mut nodes =
-        Vec::from_iter(shown.map(|judgement| node(judgement, Some(&transition.redex), legend)));
+        Vec::from_iter(shown.map(|judgement| node(judgement, Some(&transition.redex), name)));
     if nodes.len() < all.len() {
         nodes.insert(
             1,
@@ -173,10 +208,20 @@ fn proof<L: Syntax>(transition: &Transition<L>, legend: &mut Legend) -> Vec<Node
     nodes
 }
 
-fn node<L: Syntax>(judgement: &Judgement<L>, redex: Option<&Fix<L>>, legend: &mut Legend) -> Node {
+fn node<L: Syntax>(judgement: &Judgement<L>, redex: Option<&Fix<L>>, name: &mut Namer<'_>) -> Node {
     let (from, to) = (
-        label(&judgement.from, NODES_SHOWN, redex, legend),
-        label(&judgement.to, NODES_SHOWN, None, legend),
+        label(
+            &judgement.from,
+            NODES_SHOWN,
+            redex,
+            &name(judgement.from.state()),
+        ),
+        label(
+            &judgement.to,
+            NODES_SHOWN,
+            None,
+            &name(judgement.to.state()),
+        ),
     );
     Node {
         label: from.between("", &format!(" ⇒ {}", to.text)),

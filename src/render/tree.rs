@@ -1,6 +1,6 @@
 //! The one kind of tree that is drawn.
 
-use super::label::Label;
+use super::label::{Label, memory};
 use super::legend::{Legend, outcome};
 use super::{Format, dot, html, json, latex, svg, terminal};
 use crate::runtime::{Ending, Limits, Meter, Var};
@@ -28,6 +28,12 @@ pub(super) struct Node {
     pub(super) premises: Vec<usize>,
     /// The numbers of the states before and after.
     pub(super) states: [Option<usize>; 2],
+}
+
+impl Node {
+    pub(super) fn memory(&self) -> usize {
+        memory(self.label.text.len())
+    }
 }
 
 /// One node of a tree that is being [unfolded](Tree::unfold).
@@ -67,39 +73,43 @@ pub(super) const NODES_SHOWN: usize = 60;
 impl Tree {
     /// A derivation of the natural semantics. Where it breaks off, `?` stands for the final state.
     pub fn derivation<L: Syntax>(derivation: &Derivation<L>) -> Self {
-        let mut legend = Legend::default();
-        // Named in the order of the run, which is that of the states before, and then the last.
-        let before = Vec::from_iter(
-            derivation
-                .judgements()
-                .map(|judgement| legend.number(judgement.before())),
-        );
-        let nodes = derivation
-            .judgements()
-            .zip(before)
-            .map(|(judgement, before)| {
-                let after = judgement.after().map(|state| legend.number(state));
-                let result = match (after, judgement.raised()) {
-                    (Some(after), Some(exception)) => format!("raise {exception}, s{after}"),
-                    (Some(after), None) => format!("s{after}"),
-                    (None, _) => "?".to_owned(),
-                };
-                let subject = match judgement.subject() {
-                    Subject::Statement(statement) => Label::term(statement, NODES_SHOWN, None),
-                    Subject::Variables(variables, from) => declarations(&variables[*from..]),
-                };
-                Node {
-                    label: subject.between("⟨", &format!(", s{before}⟩ → {result}")),
-                    rule: judgement.rule().map(str::to_owned),
-                    premises: judgement.premises().map(|premise| premise.index).collect(),
-                    states: [Some(before), after],
-                }
-            });
-        let nodes = nodes.collect();
-        let ending = derivation.result().map_or_else(
+        let mut ending = derivation.result().map_or_else(
             |error| Ending::Stopped(error.stop().clone()),
             |_| Ending::Finished,
         );
+        let (meter, mut legend) = (Meter::new(derivation.limits.clone()), Legend::default());
+        let (mut opened, mut kept) = (Vec::new(), 0);
+        // States are named in the order of the run, which is that of those before, and then the last.
+        for judgement in derivation.judgements() {
+            if let Err(limit) = meter.admit_memory(kept) {
+                ending = Ending::Stopped(limit.into());
+                break;
+            }
+            let subject = match judgement.subject() {
+                Subject::Statement(statement) => Label::term(statement, NODES_SHOWN, None),
+                Subject::Variables(variables, from) => declarations(&variables[*from..]),
+            };
+            let before = legend.number(judgement.before());
+            kept += memory(subject.text.len()) + 2 * legend.memory(before);
+            opened.push((judgement, subject, before));
+        }
+        let shown = opened.len();
+        let nodes = opened.into_iter().map(|(judgement, subject, before)| {
+            let after = judgement.after().map(|state| legend.number(state));
+            let result = match (after, judgement.raised()) {
+                (Some(after), Some(exception)) => format!("raise {exception}, s{after}"),
+                (Some(after), None) => format!("s{after}"),
+                (None, _) => "?".to_owned(),
+            };
+            let premises = judgement.premises().map(|premise| premise.index);
+            Node {
+                label: subject.between("⟨", &format!(", s{before}⟩ → {result}")),
+                rule: judgement.rule().map(str::to_owned),
+                premises: premises.filter(|&index| index < shown).collect(),
+                states: [Some(before), after],
+            }
+        });
+        let nodes = nodes.collect();
         Self {
             nodes,
             legend,
@@ -141,8 +151,9 @@ impl Tree {
     ) -> Self {
         let (mut meter, mut ending) = (Meter::new(limits.clone()), Ending::Finished);
         let (mut nodes, mut pending) = (Vec::<Node>::new(), vec![(root, None::<usize>)]);
+        let mut kept = 0;
         while let Some((seed, parent)) = pending.pop() {
-            if let Err(limit) = meter.step() {
+            if let Err(limit) = meter.step().and(meter.admit_memory(kept)) {
                 ending = Ending::Stopped(limit.into());
                 break;
             }
@@ -158,6 +169,7 @@ impl Tree {
                 nodes[parent].premises.push(index);
             }
             pending.extend(premises.into_iter().rev().map(|seed| (seed, Some(index))));
+            kept += memory(judgement.len());
             nodes.push(Node {
                 label: judgement.into(),
                 rule,

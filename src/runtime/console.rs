@@ -61,6 +61,13 @@ impl Console<'_> {
         self.held = None;
     }
 
+    /// Roughly what the held output and the remembered input take, with their room to grow.
+    pub(crate) fn memory(&self) -> usize {
+        let reads = self.remembered.as_ref();
+        let input = reads.map_or(0, |(_, reads)| size_of_val(&reads[..]));
+        4 * (input + self.held.as_ref().map_or(0, String::len))
+    }
+
     fn read_afresh(&mut self, limits: &Limits) -> Result<Option<Int>, Stop> {
         self.flush()?;
         // No numeral within the limit is longer, but for leading zeros, which get some room.

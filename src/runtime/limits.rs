@@ -75,7 +75,7 @@ impl Limits {
         self
     }
 
-    /// Roughly the most bytes that a tree, a sequence, an exploration or a machine's stack may keep;
+    /// Roughly the most bytes that a tree, a sequence, an exploration or a run's stack may keep;
     /// and the most for all of a run's large integers. By default, 1 GiB.
     #[must_use]
     pub fn max_memory(mut self, bytes: usize) -> Self {

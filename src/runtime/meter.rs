@@ -3,8 +3,8 @@ use std::time::Instant;
 use super::large::Large;
 use super::{Cancel, Failure, Int, Limit, Limits, Operator, Stop, div_floor, mod_floor};
 
-/// Steps between looks at the clock and the cancel switch.
-const BATCH: u64 = 1024;
+/// Steps between looks at the clock and the cancel switch. One step can evaluate a vast expression.
+const BATCH: u64 = 32;
 
 /// Holds one run to its [`Limits`]. All of a run's arithmetic goes through it.
 #[derive(Debug, Clone)]
@@ -79,10 +79,10 @@ impl Meter {
         )
     }
 
-    /// Asks leave for a call from this depth.
-    pub(crate) fn admit_call(&self, depth: usize) -> Result<(), Limit> {
+    /// Asks leave for a call from this depth, where so many bytes wait for those under way to end.
+    pub(crate) fn admit_call(&self, depth: usize, waiting: usize) -> Result<(), Limit> {
         if depth < self.limits.depth {
-            Ok(())
+            self.admit_memory(waiting)
         } else {
             Err(Limit::Depth(self.limits.depth))
         }

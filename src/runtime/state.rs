@@ -2,13 +2,14 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Index;
+use std::sync::Arc;
 
 use super::{Int, Var};
 
 /// The value of every variable. One that was never set is 0.
 ///
 /// A state *lists* the variables that were set, and prints those. Two states that differ only in
-/// listed zeros are equal.
+/// listed zeros are equal. Clones cost O(1), and share their values until one is changed.
 ///
 /// ```
 /// use catawhile::State;
@@ -20,7 +21,7 @@ use super::{Int, Var};
 /// assert_eq!(state, State::from([("x", 3)]));
 /// ```
 #[derive(Clone, Default)]
-pub struct State(BTreeMap<Var, Int>);
+pub struct State(Arc<BTreeMap<Var, Int>>);
 
 impl State {
     /// The state in which every variable is 0.
@@ -30,7 +31,7 @@ impl State {
 
     /// Gives a variable a value.
     pub fn set(&mut self, name: impl Into<Var>, value: impl Into<Int>) {
-        self.0.insert(name.into(), value.into());
+        Arc::make_mut(&mut self.0).insert(name.into(), value.into());
     }
 
     /// The update `s[name ↦ value]`.
@@ -46,8 +47,22 @@ impl State {
     }
 
     /// The listed variables and their values, sorted by name.
-    pub fn iter(&self) -> impl Iterator<Item = (&Var, &Int)> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&Var, &Int)> {
         self.0.iter()
+    }
+
+    /// Whether one is a clone of the other, which takes no time to tell.
+    pub(crate) fn shares(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Roughly the bytes of a copy. Its large integers are shared, and have a limit of their own.
+    pub(crate) fn memory(&self) -> usize {
+        Self::memory_for(self.0.len())
+    }
+
+    pub(crate) fn memory_for(variables: usize) -> usize {
+        384 + 64 * variables
     }
 
     fn nonzero(&self) -> impl Iterator<Item = (&Var, &Int)> {
@@ -73,9 +88,9 @@ impl<Name: Into<Var>, Value: Into<Int>> Extend<(Name, Value)> for State {
 
 impl<Name: Into<Var>, Value: Into<Int>> FromIterator<(Name, Value)> for State {
     fn from_iter<I: IntoIterator<Item = (Name, Value)>>(pairs: I) -> Self {
-        let mut state = Self::new();
-        state.extend(pairs);
-        state
+        let pairs = pairs.into_iter();
+        let values = pairs.map(|(name, value)| (name.into(), value.into()));
+        Self(Arc::new(values.collect()))
     }
 }
 
@@ -87,7 +102,7 @@ impl<Name: Into<Var>, Value: Into<Int>, const N: usize> From<[(Name, Value); N]>
 
 impl PartialEq for State {
     fn eq(&self, other: &Self) -> bool {
-        self.nonzero().eq(other.nonzero())
+        self.shares(other) || self.nonzero().eq(other.nonzero())
     }
 }
 

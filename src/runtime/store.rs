@@ -35,13 +35,23 @@ impl Slots {
 
     /// `start`, with what the variables hold among these values.
     pub(crate) fn state(&self, values: &[Int], start: &State) -> State {
-        let mut state = start.clone();
-        state.extend(
-            self.named
-                .iter()
-                .filter_map(|(var, &Slot(index))| Some((var, values.get(index)?))),
-        );
-        state
+        let given = start.iter();
+        given.chain(self.holding(values, |_| true)).collect()
+    }
+
+    /// Takes `state` from the `old` values to the `new` ones, of which there are as many.
+    pub(crate) fn update(&self, state: &mut State, old: &[Int], new: &[Int]) {
+        state.extend(self.holding(new, |index| old[index] != new[index]));
+    }
+
+    fn holding<'a>(
+        &'a self,
+        values: &'a [Int],
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> impl Iterator<Item = (&'a Var, &'a Int)> {
+        self.named.iter().filter_map(move |(var, &Slot(index))| {
+            Some((var, values.get(index).filter(|_| is_wanted(index))?))
+        })
     }
 
     fn len(&self) -> usize {
@@ -164,6 +174,7 @@ impl<'io> Store<'io> {
     /// The next integer of the input.
     pub fn read(&mut self) -> Result<Int, Stop> {
         self.meter.admit_integers()?;
+        self.meter.admit_memory(self.console.memory())?;
         Ok(self
             .console
             .read(self.meter.limits())?
@@ -172,6 +183,7 @@ impl<'io> Store<'io> {
 
     /// Adds to the output.
     pub fn write(&mut self, text: impl Display) -> Result<(), Stop> {
+        self.meter.admit_memory(self.console.memory())?;
         self.console.write(text)
     }
 }

@@ -6,7 +6,7 @@ use std::fmt;
 use super::Exploration;
 use super::samples::{Samples, simpler};
 use crate::runtime::{Limit, Limits, Meter, Options, RunError, Scope, State, Unsupported};
-use crate::scheme::Signature;
+use crate::scheme::{Signature, junction};
 use crate::syntax::fragments::{Read, Specification, Write};
 use crate::syntax::{Stm, While};
 
@@ -72,6 +72,7 @@ impl fmt::Display for Difference {
 const STATES_TRIED: usize = 200;
 /// So that a state from which a program never ends does not take up the whole search.
 const CONFIGURATIONS_A_STATE: u64 = 5_000;
+const BYTES_A_STATE: usize = 16 << 20;
 
 type Explorer = Box<dyn Fn(&State, Options<'_>) -> Result<Exploration, RunError>>;
 
@@ -117,20 +118,19 @@ impl Comparison {
             return Ok(Verdict::Equivalent);
         }
         let meter = Meter::new(self.limits.clone());
-        let limits = self
-            .limits
-            .clone()
+        let both = self.programs[0].clone().then(self.programs[1].clone());
+        // Each try costs as much as the programs are large.
+        let size: usize = both.cata(|layer| 1 + While::children(layer).iter().sum::<usize>());
+        let limits = (self.limits.clone())
             .max_states(self.limits.states.min(CONFIGURATIONS_A_STATE))
+            .max_memory(self.limits.memory.min(BYTES_A_STATE + 256 * size))
             .max_bits(self.limits.bits.min(1 << 14));
         let differs = |start: &State| match self.compare(&explorers, start, &limits) {
             Verdict::Different(difference) => Some(difference),
             _ => None,
         };
         let mut tried = HashSet::new();
-        let both = self.programs[0].clone().then(self.programs[1].clone());
         let (variables, mut samples) = (both.free_vars(), Samples::new(both.as_fix()));
-        // Each try costs as much as the programs are large.
-        let size: usize = both.cata(|layer| 1 + While::children(layer).iter().sum::<usize>());
         for start in (0..STATES_TRIED.min(1 + 1_000_000 / size))
             .map(|round| samples.state(&variables, round))
         {
@@ -222,10 +222,13 @@ impl Comparison {
 
 pub(crate) fn has_io(program: &Stm) -> bool {
     let mut found = false;
-    program.as_fix().rewrite(|node| {
-        found |= matches!(node.project(), Some(Specification::Havoc(_)));
-        found |= node.project::<Read>().is_some() || node.project::<Write<_>>().is_some();
-        None
+    program.cata(|layer| {
+        found |= junction!(
+            |Read(_)| true,
+            |_: Write| true,
+            |layer: Specification| matches!(layer, Specification::Havoc(_));
+            else |_| false
+        )(layer);
     });
     found
 }

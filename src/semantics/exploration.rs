@@ -14,6 +14,7 @@ pub struct Exploration {
     limit: Option<Limit>,
     /// If a graph was built: its size, and the way to the first configuration with two successors.
     graph: Option<(usize, Option<Schedule>)>,
+    memory: usize,
 }
 
 impl Exploration {
@@ -71,8 +72,16 @@ impl Exploration {
 
     pub(super) fn note_final(&mut self, state: State, schedule: impl FnOnce() -> Schedule) {
         if self.seen.insert(state.clone()) {
-            self.finals.push((state, schedule()));
+            let schedule = schedule();
+            self.memory += state.memory() + 8 * schedule.choices().len();
+            self.finals.push((state, schedule));
         }
+    }
+
+    /// Roughly the bytes of the final states, and of their schedules with room to write those out.
+    /// A loop that may end at any turn has schedules in the square of its turns.
+    pub(super) fn memory(&self) -> usize {
+        self.memory
     }
 
     pub(super) fn note_failure(&mut self, failure: Failure, schedule: impl FnOnce() -> Schedule) {

@@ -5,6 +5,7 @@ pub mod direct;
 pub mod effectful;
 pub mod equivalence;
 mod exploration;
+mod interner;
 pub mod natural;
 mod operational;
 pub(crate) mod samples;

@@ -1,11 +1,11 @@
 //! What the natural and the small-step semantics share.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 use super::direct::{Denotation, Direct};
 use super::world::{Denote, World, address};
 use crate::runtime::{Int, Options, State, Stop, Unsupported, Var};
-use crate::scheme::{Either, Fix, Has, Junction, Signature, Within, refold};
+use crate::scheme::{Fix, Has, Junction, Signature, Within};
 use crate::syntax::fragments::{
     Add, Assign, Compare, If, Loops, Numeral, Seq, Skip, Variable, WhileDo, Write,
 };
@@ -18,6 +18,16 @@ pub(super) struct Program<L: Signature, R> {
     pub(super) rule: fn(&Fix<L>) -> R,
     variables: Vec<Var>,
     denote: Denote<L>,
+}
+
+impl<L: Signature, R> Clone for Program<L, R> {
+    fn clone(&self) -> Self {
+        Self {
+            tree: self.tree.clone(),
+            variables: self.variables.clone(),
+            ..*self
+        }
+    }
 }
 
 /// What must be known of a term's rule before a run.
@@ -63,13 +73,13 @@ fn survey<L: Syntax>(
     let (mut variables, mut refused, mut fields) = (BTreeSet::new(), None, Vec::new());
     // The children of sugar turn up again in what it unfolds to. Holding them keeps their addresses theirs.
     let mut surveyed = HashMap::new();
-    let mut pending = vec![(tree.clone(), false)];
+    let (mut pending, mut children) = (vec![(tree.clone(), false)], Vec::new());
     while let Some((term, is_open)) = pending.pop() {
-        let children = L::children(L::map_ref(term.layer(), Fix::clone));
         if !is_open {
             if !surveyed.contains_key(&address(&term)) {
+                L::map_ref(term.layer(), |child| children.push(child.clone()));
                 pending.push((term, true));
-                pending.extend(children.into_iter().rev().map(|child| (child, false)));
+                pending.extend(children.drain(..).rev().map(|child| (child, false)));
             }
             continue;
         }
@@ -82,7 +92,9 @@ fn survey<L: Syntax>(
             Outlook::Plain => {}
             Outlook::Refused(construct) => refused = refused.or(Some(construct)),
             Outlook::Unfolds(plain) => {
-                surveyed.extend(children.into_iter().map(|child| (address(&child), child)));
+                L::map_ref(term.layer(), |child| {
+                    surveyed.insert(address(child), child.clone())
+                });
                 pending.push((plain, false));
             }
         }
@@ -98,53 +110,6 @@ pub(super) fn unfold<F: Desugar<Into: Within<L>>, L: Signature>(
         F::name(&layer),
         F::expand(layer, |layer| Fix::wrap(F::Into::widen(layer))),
     )
-}
-
-/// Keeps one copy of each term, so that equal terms have equal addresses.
-pub(super) struct Interner<L: Signature> {
-    by_content: HashMap<(usize, Vec<Field<usize>>), Fix<L>>,
-    addresses: HashSet<usize>,
-}
-
-impl<L: Syntax> Interner<L> {
-    pub(super) fn new() -> Self {
-        Self {
-            by_content: HashMap::new(),
-            addresses: HashSet::new(),
-        }
-    }
-
-    /// Costs only as much as the part of `tree` that is not already such a copy.
-    pub(super) fn intern(&mut self, tree: &Fix<L>) -> Fix<L> {
-        let mut added = Vec::new();
-        let open = |tree: &Fix<L>| match self.addresses.contains(&address(tree)) {
-            true => Either::Left(tree.clone()),
-            false => Either::Right(L::map_ref(tree.layer(), Fix::clone)),
-        };
-        let copy = refold::<L, _, _>(
-            tree.clone(),
-            |tree| open(&tree),
-            |layer| {
-                let mut fields = Vec::new();
-                L::split(L::map_ref(&layer, address), &mut fields);
-                let entry = self.by_content.entry((L::rule_index(&layer), fields));
-                entry
-                    .or_insert_with(|| {
-                        let copy = Fix::wrap(layer);
-                        added.push(address(&copy));
-                        copy
-                    })
-                    .clone()
-            },
-        );
-        self.addresses.extend(added);
-        copy
-    }
-
-    /// Roughly, in bytes.
-    pub(super) fn memory(&self) -> usize {
-        self.by_content.len() * 400
-    }
 }
 
 /// `repeat s until b` is `s` and then this.

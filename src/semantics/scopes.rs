@@ -49,6 +49,8 @@ pub(super) struct Scopes {
     current: Vec<Option<Procedure>>,
     /// For each call under way, the declarations that its procedure must not see.
     calls: Vec<(Trail<Int>, Trail<Option<Procedure>>)>,
+    /// How many declarations are on the trails, with those that the calls hide.
+    declared: usize,
 }
 
 impl Scopes {
@@ -59,7 +61,13 @@ impl Scopes {
             procedures: Trail(Vec::new()),
             current: Vec::new(),
             calls: Vec::new(),
+            declared: 0,
         }
+    }
+
+    /// Roughly, in bytes.
+    pub(super) fn memory(&self) -> usize {
+        64 * self.declared + 2 * size_of_val(&self.calls[..])
     }
 
     pub(super) fn height(&self) -> Height {
@@ -72,6 +80,7 @@ impl Scopes {
         Slot(index): Slot,
         value: Int,
     ) {
+        self.declared += 1;
         self.variables.declare(store.values_mut(), index, value);
     }
 
@@ -79,6 +88,7 @@ impl Scopes {
     pub(super) fn declare_procedures(&mut self, procedures: &[(usize, usize)]) {
         let Height(variables, outer) = self.height();
         let declared_at = Height(variables, outer + procedures.len());
+        self.declared += procedures.len();
         for &(name, body) in procedures {
             self.current.resize(self.current.len().max(name + 1), None);
             self.procedures.declare(
@@ -90,8 +100,9 @@ impl Scopes {
     }
 
     pub(super) fn leave(&mut self, store: &mut Store<'_>, Height(variables, procedures): Height) {
-        self.variables.unwind(store.values_mut(), variables);
-        self.procedures.unwind(&mut self.current, procedures);
+        let Trail(variables) = self.variables.unwind(store.values_mut(), variables);
+        let Trail(procedures) = self.procedures.unwind(&mut self.current, procedures);
+        self.declared -= variables.len() + procedures.len();
     }
 
     /// Brings the global variables back, wherever the run stopped. Nothing can go on after this.
@@ -99,12 +110,13 @@ impl Scopes {
         self.leave(store, Height(0, 0));
     }
 
-    /// Enters a procedure, and gives the index of its body.
+    /// Enters a procedure, and gives the index of its body. `waiting` is the bytes of the caller's stack.
     pub(super) fn call(
         &mut self,
         store: &mut Store<'_>,
         index: usize,
         name: &Name,
+        waiting: usize,
     ) -> Result<usize, Stop> {
         let Procedure { body, declared_at } = self
             .current
@@ -112,7 +124,9 @@ impl Scopes {
             .copied()
             .flatten()
             .ok_or_else(|| Failure::Undeclared(name.clone()))?;
-        store.meter().admit_call(self.calls.len())?;
+        store
+            .meter()
+            .admit_call(self.calls.len(), waiting + self.memory())?;
         let Height(variables, procedures) = match self.rule {
             Scope::Static => declared_at,
             Scope::Mixed => Height(self.height().0, declared_at.1),

@@ -1,5 +1,6 @@
 //! What the operational rules act on.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::fmt::Display;
 
@@ -18,6 +19,8 @@ pub struct World<'io, L: Signature> {
     denote: Denote<L>,
     /// By address; each holds its expression, so that the address stays its own.
     denotations: HashMap<usize, (Fix<L>, Denotation)>,
+    /// The last state that was made, and from which values. The next seldom differs much.
+    latest: RefCell<(Vec<Int>, State)>,
 }
 
 pub(super) type Denote<L> = fn(&Fix<L>, &mut Direct) -> Denotation;
@@ -47,6 +50,7 @@ impl<'io, L: Signature> World<'io, L> {
             start: start.clone(),
             denote,
             denotations: HashMap::new(),
+            latest: RefCell::new((Vec::new(), start.clone())),
         }
     }
 
@@ -124,7 +128,16 @@ impl<'io, L: Signature> World<'io, L> {
     }
 
     pub(super) fn state_of(&self, values: &[Int]) -> State {
-        self.direct.slots().state(values, &self.start)
+        let (slots, (known, state)) = (self.direct.slots(), &mut *self.latest.borrow_mut());
+        if known != values {
+            if known.len() == values.len() {
+                slots.update(state, known, values);
+            } else {
+                *state = slots.state(values, &self.start);
+            }
+            values.clone_into(known);
+        }
+        state.clone()
     }
 
     pub(super) fn conclude(&mut self, ending: Result<(), Stop>) -> Result<State, RunError> {

@@ -1,9 +1,9 @@
 //! Printing on one line, as one algebra for every fragment.
 
-use std::borrow::Cow;
 use std::cell::RefCell;
-use std::collections::LinkedList;
+use std::collections::VecDeque;
 use std::fmt;
+use std::mem;
 use std::ops::Range;
 
 use super::grammar::Grammar;
@@ -23,7 +23,7 @@ impl<S, L: Syntax> fmt::Display for Term<S, L> {
             L::split(layer, &mut fields);
             print(grammar, index, L::rule(index), fields.drain(..))
         });
-        f.pad(&String::from_iter(printed.text.pieces))
+        f.pad(&printed.text.into_string())
     }
 }
 
@@ -72,36 +72,44 @@ pub(crate) fn excerpt<L: Syntax>(
             });
             let mut printed = print(grammar, index, L::rule(index), shortened);
             if open.borrow_mut().pop() == Some(true) {
-                printed.text.marked = Some(0..printed.text.length);
+                printed.text.marked = Some(0..printed.text.bytes.len());
             }
             printed
         },
     );
-    (String::from_iter(printed.text.pieces), printed.text.marked)
+    let marked = printed.text.marked.clone();
+    (printed.text.into_string(), marked)
 }
 
 #[derive(Default)]
 struct Line {
-    /// Joins in O(1), so no level copies the text below it.
-    pieces: LinkedList<Cow<'static, str>>,
-    /// In bytes.
-    length: usize,
+    bytes: VecDeque<u8>,
     marked: Option<Range<usize>>,
 }
 
 impl Line {
-    fn push(&mut self, piece: impl Into<Cow<'static, str>>) {
-        let piece = piece.into();
-        self.length += piece.len();
-        self.pieces.push_back(piece);
+    fn push(&mut self, piece: &str) {
+        self.bytes.extend(piece.as_bytes());
     }
 
+    /// The shorter moves into the longer, so a deep term does not copy its text at each level.
     fn append(&mut self, mut other: Self) {
+        let length = self.bytes.len();
         if let Some(Range { start, end }) = other.marked {
-            self.marked = Some(self.length + start..self.length + end);
+            self.marked = Some(length + start..length + end);
         }
-        self.length += other.length;
-        self.pieces.append(&mut other.pieces);
+        if length < other.bytes.len() {
+            mem::swap(&mut self.bytes, &mut other.bytes);
+            for &byte in other.bytes.iter().rev() {
+                self.bytes.push_front(byte);
+            }
+        } else {
+            self.bytes.append(&mut other.bytes);
+        }
+    }
+
+    fn into_string(self) -> String {
+        String::from_utf8(self.bytes.into()).expect("whole strings were joined")
     }
 }
 
@@ -126,7 +134,7 @@ fn print(
             text.push(" ");
         }
         match part.content {
-            Content::Word(word) => text.push(word),
+            Content::Word(word) => text.push(&word),
             Content::Child(child) if part.is_bracketed => {
                 text.push(BRACKETS.0);
                 text.append(child);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use catawhile::prelude::*;
-use catawhile::{Cancel, Engine, Limit, Stop};
+use catawhile::{Cancel, Ending, Engine, Limit, Stop};
 
 /// The state at the end, and why the run stopped.
 fn on_each_engine(program: &Stm, start: &State, limits: &Limits) -> Vec<(State, Option<Stop>)> {
@@ -153,4 +153,48 @@ fn many_large_integers_meet_the_limit_on_memory() {
             );
         }
     }
+}
+
+#[test]
+fn what_waits_for_calls_meets_the_limit_on_memory() {
+    let locals = String::from_iter((0..50).map(|n| format!("var v{n} := 1; ")));
+    let within_blocks = format!("begin {locals} call p end");
+    let before_statements = "(".repeat(50) + "call p" + &"; skip)".repeat(50);
+    for body in [within_blocks, before_statements] {
+        let program: Stm = format!("begin proc p is {body}; call p end")
+            .parse()
+            .unwrap();
+        // So many calls of a small procedure would fit.
+        let limits = Limits::new().max_memory(1 << 20).max_depth(1000);
+        for engine in Engine::taking(&program) {
+            let error = engine
+                .run_with(&program, &State::new(), limits.clone())
+                .unwrap_err();
+            assert_eq!(
+                error.stop(),
+                &Stop::Limit(Limit::Memory(1 << 20)),
+                "{engine}"
+            );
+        }
+    }
+}
+
+#[test]
+fn output_that_is_held_back_meets_the_limit_on_memory() {
+    let program = stm! { protect while true do write "0123456789" end };
+    let limits = Limits::new().max_memory(1 << 16);
+    let mut steps = program.structural().unwrap().steps(&State::new(), limits);
+    assert!(steps.next().is_none());
+    assert_eq!(
+        steps.ending(),
+        Some(&Ending::Stopped(Limit::Memory(1 << 16).into()))
+    );
+}
+
+#[test]
+fn a_block_of_many_variables_takes_small_steps_as_a_narrow_one_does() {
+    let locals = String::from_iter((1..=100).map(|n| format!("var v{n} := v{} + 1; ", n - 1)));
+    let program: Stm = format!("begin {locals} x := v100 end").parse().unwrap();
+    let end = Engine::Structural.run(&program, &State::from([("v0", 7)]));
+    assert_eq!(end.unwrap(), State::from([("v0", 7), ("x", 107)]));
 }

@@ -9,7 +9,7 @@ use std::mem;
 use std::rc::Rc;
 
 use super::machine::{Action, Call, Context, Prompt};
-use super::{Machine, Next, Rest, Route, Shared, take};
+use super::{Machine, Next, Rest, Route, take};
 use crate::effect::Alt;
 
 /// What to search for.
@@ -87,10 +87,7 @@ impl Search {
         let routing = self.fail.into_iter().fold(with_alt, |routing, at| {
             Route::Handle(at).within(&routing, prompt)
         });
-        Context {
-            frames: Shared::NONE,
-            routing,
-        }
+        outer.within(routing)
     }
 }
 

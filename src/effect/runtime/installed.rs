@@ -66,8 +66,8 @@ pub(in crate::effect) fn install<H: Clauses>(
         .route()
         .within(&machine.context.routing, machine.prompts.len());
 
-    let frames = Shared::NONE;
-    let outer = mem::replace(&mut machine.context, Context { frames, routing });
+    let within = machine.context.within(routing);
+    let outer = mem::replace(&mut machine.context, within);
     machine
         .prompts
         .push(Installed::prompt(clauses, param, outer));

@@ -51,6 +51,19 @@ pub(in crate::effect) enum Halt {
 pub(super) struct Context {
     pub(super) frames: Shared<Link>,
     pub(super) routing: Routing,
+    /// About how many frames wait, here and beneath. Moving a continuation does not correct it.
+    pub(super) waiting: usize,
+}
+
+impl Context {
+    /// What a prompt that is installed here starts with.
+    pub(super) fn within(&self, routing: Routing) -> Self {
+        Self {
+            frames: Shared::NONE,
+            routing,
+            waiting: self.waiting,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -115,6 +128,10 @@ pub(in crate::effect) struct Rest {
 }
 
 impl Rest {
+    pub(in crate::effect) fn prompts(&self) -> usize {
+        self.prompts.len()
+    }
+
     /// The routing that was beneath it.
     pub(super) fn base(&self) -> &Routing {
         &self
@@ -129,7 +146,11 @@ impl Machine {
     pub(in crate::effect) fn new<R: Row>() -> Self {
         let (frames, routing) = (Shared::NONE, routing::outermost(R::EFFECTS));
         Self {
-            context: Context { frames, routing },
+            context: Context {
+                frames,
+                routing,
+                waiting: 0,
+            },
             prompts: Vec::new(),
             calls: 0,
             depth: 0,
@@ -247,6 +268,7 @@ impl Machine {
     }
 
     fn recover(&mut self) -> Next {
+        self.context.waiting += self.unwound.len();
         while let Some(frame) = self.unwound.pop() {
             let below = mem::replace(&mut self.context.frames, Shared::NONE);
             self.context.frames = Shared::new(Rc::new(Link { frame, below }));
@@ -272,6 +294,7 @@ impl Machine {
         if let Some(link) = self.context.frames.take() {
             let Link { frame, below } = Rc::unwrap_or_clone(link);
             self.context.frames = below;
+            self.context.waiting = self.context.waiting.saturating_sub(1);
             return frame.resume(&mut Some(value), self);
         }
         if let Some(prompt) = self.prompts.pop() {
@@ -313,6 +336,11 @@ impl Machine {
                 Action::TakeOver => return Err(Interrupt::TakeOver(index)),
             }
         }
+    }
+
+    /// Roughly the bytes of its frames and prompts.
+    pub(in crate::effect) fn memory(&self) -> usize {
+        128 * self.context.waiting + 512 * self.prompts.len()
     }
 
     pub(in crate::effect) fn has_frames(&self) -> bool {

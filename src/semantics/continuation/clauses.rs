@@ -122,7 +122,7 @@ impl Algebra<Call, Meaning> for Continuations {
         let (index, span) = (self.direct.procedure_index(p.clone()), self.direct.span());
         Meaning::new(move |run, c| {
             run.store.step()?;
-            let body = run.scopes.call(&mut run.store, index, &p);
+            let body = run.scopes.call(&mut run.store, index, &p, c.memory());
             let body = run.store.blame(span, body)?;
             Ok(run.bodies[body].then(c.leaving(|run| run.scopes.return_from_call(&mut run.store))))
         })

@@ -29,6 +29,8 @@ enum Kind {
 pub struct Continuation {
     onward: Shared<Onward>,
     handler: Shared<Handler>,
+    /// How many closures it holds.
+    closures: usize,
 }
 
 /// The call to make next.
@@ -80,7 +82,13 @@ impl Continuation {
         Self {
             onward: Shared::NONE,
             handler: Shared::NONE,
+            closures: 0,
         }
+    }
+
+    /// Roughly, in bytes.
+    pub(super) fn memory(&self) -> usize {
+        96 * self.closures
     }
 
     /// Goes on with the rest of the run.
@@ -98,6 +106,7 @@ impl Continuation {
     pub fn after(self, statement: Meaning) -> Self {
         let handler = self.handler.clone();
         Self {
+            closures: self.closures + 1,
             onward: Shared::new(Rc::new(move |_: &mut Run<'_, '_>| {
                 statement.then(self.clone())
             })),
@@ -108,7 +117,7 @@ impl Continuation {
     /// Binds `exception`, or every one for `None`, to `S c` for the statement `handler`.
     #[must_use]
     pub fn handling(self, exception: Option<Name>, handler: Meaning) -> Self {
-        let onward = self.onward.clone();
+        let (onward, closures) = (self.onward.clone(), self.closures + 1);
         let decide = move |run: &mut Run<'_, '_>, raised| match &exception {
             Some(wanted) if *wanted != raised => self.clone().raise(raised),
             _ => {
@@ -119,13 +128,19 @@ impl Continuation {
         Self {
             onward,
             handler: Shared::new(Rc::new(decide)),
+            closures,
         }
     }
 
     /// The continuation that does `leave` first, however it is reached.
     pub(super) fn leaving(self, leave: impl Fn(&mut Run<'_, '_>) + Copy + 'static) -> Self {
-        let Self { onward, handler } = self;
+        let Self {
+            onward,
+            handler,
+            closures,
+        } = self;
         Self {
+            closures: closures + 2,
             onward: Shared::new(Rc::new(move |run: &mut Run<'_, '_>| {
                 leave(run);
                 Jump(Target::Onward(onward.clone()))

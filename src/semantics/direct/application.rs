@@ -94,7 +94,8 @@ impl<'a> Application<'a, '_> {
                 }
                 Composition::Call(index, name, span) => {
                     self.store.step()?;
-                    let body = self.scopes.call(self.store, *index, name);
+                    let waiting = 2 * size_of_val(&self.waiting[..]);
+                    let body = self.scopes.call(self.store, *index, name, waiting);
                     let body = self.store.blame(*span, body)?;
                     self.wait(Frame::Return, &self.bodies[body].0)
                 }

@@ -14,6 +14,8 @@ pub struct Environment<X: 'static> {
     variables: RedBlackTreeMap<Var, Place>,
     procedures: RedBlackTreeMap<Name, Procedure<X>>,
     pub(super) calls: usize,
+    /// Roughly the bytes of this scope and of those that wait for it to end.
+    pub(super) memory: usize,
 }
 
 /// One of a block's procedures.
@@ -32,11 +34,12 @@ struct Declared<X: 'static> {
 
 impl<X: Row> Environment<X> {
     pub(super) fn new() -> Self {
-        let (variables, procedures, calls) = Default::default();
+        let (variables, procedures, calls, memory) = Default::default();
         Self {
             variables,
             procedures,
             calls,
+            memory,
         }
     }
 
@@ -52,6 +55,7 @@ impl<X: Row> Environment<X> {
     #[must_use]
     pub fn declare(mut self, place: Place) -> Self {
         self.variables.insert_mut(place.var().clone(), place);
+        self.memory += insertion(self.variables.size());
         self
     }
 
@@ -75,6 +79,7 @@ impl<X: Row> Environment<X> {
             inner.variables = self.variables.clone();
         }
         inner.calls = self.calls + 1;
+        inner.memory = self.memory + procedures.len() * insertion(inner.procedures.size());
         Some((procedures[*index].1.clone(), inner))
     }
 
@@ -87,7 +92,13 @@ impl<X: Row> Environment<X> {
             let block = block.clone();
             self.procedures
                 .insert_mut(name.clone(), Procedure { index, block });
+            self.memory += insertion(self.procedures.size());
         }
         self
     }
+}
+
+/// Roughly the bytes that one more name takes in a map of this size, whose path to it is copied.
+fn insertion(size: usize) -> usize {
+    128 + 64 * size.max(1).ilog2() as usize
 }

@@ -96,7 +96,7 @@ struct Path {
 
 impl Path {
     fn schedule(&self) -> Schedule {
-        Schedule(self.choices.reverse().iter().copied().collect())
+        Schedule::of_path(&self.choices)
     }
 }
 
@@ -130,6 +130,7 @@ impl Explorer<'_> {
                     rest.resume(k, ())
                 }
                 Inr(Inr(Inl(Alt::Flip(k)))) => {
+                    self.admit_fork(&path, rest.handlers())?;
                     for left in [true, false] {
                         let (choices, watch) = (path.choices.push_front(left), Watch::default());
                         self.agenda.push_back((
@@ -162,6 +163,14 @@ impl Explorer<'_> {
         self.visited += 1;
         self.meter.admit_states(self.visited)?;
         self.meter.step()
+    }
+
+    /// Each call and local variable is a handler, so a choice deep in a recursion costs many steps.
+    fn admit_fork(&mut self, path: &Path, handlers: usize) -> Result<(), Limit> {
+        self.visited += handlers as u64 / 32;
+        let each = 512 + 16 * handlers + path.cells.memory();
+        self.meter
+            .admit_memory(self.agenda.len() * each + self.found.memory())
     }
 
     fn end(&mut self, ending: Ending, path: &Path) -> Result<(), Stop> {

@@ -91,10 +91,15 @@ impl<X: Row> Algebra<Call, Action<X>> for Effectful {
                 let Some((body, inner)) = scope.enter(&p, algebra.scope) else {
                     return algebra.fail(Failure::Undeclared(p));
                 };
-                match algebra.meter.admit_call(scope.calls) {
-                    Ok(()) => body.local(|_| inner),
-                    Err(limit) => Throw::throw(Stop::Limit(limit)),
-                }
+                Free::stack_memory().bind(move |waiting| {
+                    match algebra
+                        .meter
+                        .admit_call(scope.calls, waiting + scope.memory)
+                    {
+                        Ok(()) => body.local(|_| inner),
+                        Err(limit) => Throw::throw(Stop::Limit(limit)),
+                    }
+                })
             })
     }
 }

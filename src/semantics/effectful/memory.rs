@@ -112,6 +112,11 @@ impl Cells {
         }
     }
 
+    /// Roughly, in bytes.
+    pub(super) fn memory(&self) -> usize {
+        self.globals.memory() + 64 * self.locals.len()
+    }
+
     pub(super) fn reply<R, B, P>(&mut self, operation: Memory) -> Reply<Memory, R, B, P> {
         match operation {
             Memory::Get(place, k) => k.resume(self.get(&place)),

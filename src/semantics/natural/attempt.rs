@@ -1,13 +1,13 @@
 //! One attempt at a derivation, built from the conclusion up and from left to right.
 
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rpds::List;
 
 use super::derivation::{Event, Subject};
 use super::inference::{Inference, Kind};
-use crate::runtime::{Failure, Int, Name, Scope, State, Stop, Var};
+use crate::runtime::{Failure, Name, Scope, State, Stop, Var};
 use crate::scheme::{Fix, Signature, Span};
 use crate::semantics::World;
 use crate::semantics::scopes::{Height, Scopes};
@@ -17,8 +17,8 @@ use crate::semantics::world::address;
 pub(super) struct Shared<'io, L: Signature> {
     pub(super) world: World<'io, L>,
     pub(super) rule: fn(&Fix<L>) -> Inference<L>,
-    /// The last state that was recorded, if trees are, to share it while nothing changes.
-    pub(super) recording: Option<(Vec<Int>, Rc<State>)>,
+    /// The last state that was recorded, if trees are.
+    pub(super) recording: Option<State>,
     /// Roughly, in bytes.
     pub(super) memory: usize,
     /// By address.
@@ -36,11 +36,14 @@ pub(super) struct Attempt<L: Signature> {
     pub(super) span: Option<Span>,
 }
 
+/// The left side of a choice, and the right.
+pub(super) type Sides<L> = [Inference<L>; 2];
+
 pub(super) enum Task<L: Signature> {
     Derive(Fix<L>),
     Apply(Inference<L>),
     /// A block's variables from this index on.
-    Variables(Rc<[(Var, Fix<L>)]>, usize),
+    Variables(Arc<[(Var, Fix<L>)]>, usize),
     Procedures(Vec<(usize, usize)>),
     Catch(&'static str, Option<Name>, Fix<L>),
     Leave(Height),
@@ -59,8 +62,25 @@ impl<L: Signature> Attempt<L> {
         }
     }
 
-    /// Does the next task. At a choice it goes left, and gives the attempt that goes right.
-    pub(super) fn advance(&mut self, shared: &mut Shared<'_, L>) -> Result<Option<Self>, Stop> {
+    /// Roughly the bytes of a clone.
+    pub(super) fn memory(&self) -> usize {
+        self.stack_memory() + self.scopes.memory()
+    }
+
+    fn stack_memory(&self) -> usize {
+        2 * size_of_val(&self.tasks[..])
+    }
+
+    pub(super) fn choose(&mut self, sides: &Sides<L>, is_left: bool) {
+        let side = sides[usize::from(!is_left)].clone();
+        self.tasks.push(Task::Apply(side));
+        if let Some(choices) = &mut self.choices {
+            choices.push_front_mut(is_left);
+        }
+    }
+
+    /// Does the next task. If that is a choice, it gives the sides to [`choose`](Self::choose) from.
+    pub(super) fn advance(&mut self, shared: &mut Shared<'_, L>) -> Result<Option<Sides<L>>, Stop> {
         let Some(task) = self.tasks.pop() else {
             return Ok(None);
         };
@@ -70,7 +90,11 @@ impl<L: Signature> Attempt<L> {
         })
     }
 
-    fn perform(&mut self, task: Task<L>, shared: &mut Shared<'_, L>) -> Result<Option<Self>, Stop> {
+    fn perform(
+        &mut self,
+        task: Task<L>,
+        shared: &mut Shared<'_, L>,
+    ) -> Result<Option<Sides<L>>, Stop> {
         match task {
             Task::Derive(statement) => {
                 self.span = statement.span().or(self.span);
@@ -100,7 +124,7 @@ impl<L: Signature> Attempt<L> {
         &mut self,
         mut inference: Inference<L>,
         shared: &mut Shared<'_, L>,
-    ) -> Result<Option<Self>, Stop> {
+    ) -> Result<Option<Sides<L>>, Stop> {
         while let Kind::When(decide) = &*inference.0 {
             inference = decide(&mut shared.world)?;
         }
@@ -114,17 +138,7 @@ impl<L: Signature> Attempt<L> {
                 self.name(name, shared);
                 self.tasks.push(Task::Derive(plain.clone()));
             }
-            Kind::Either(left, right) => {
-                let mut other = self.clone();
-                for (attempt, side, is_left) in [(self, left, true), (&mut other, right, false)] {
-                    attempt.tasks.push(Task::Apply(side.clone()));
-                    attempt
-                        .choices
-                        .iter_mut()
-                        .for_each(|choices| choices.push_front_mut(is_left));
-                }
-                return Ok(Some(other));
-            }
+            Kind::Either(left, right) => return Ok(Some([left.clone(), right.clone()])),
             Kind::Catch {
                 rules: [quiet, caught],
                 body,
@@ -163,7 +177,8 @@ impl<L: Signature> Attempt<L> {
             Kind::Call(name) => {
                 self.name("call", shared);
                 let index = shared.world.direct.procedure_index(name.clone());
-                let body = self.scopes.call(&mut shared.world.store, index, name)?;
+                let (store, waiting) = (&mut shared.world.store, self.stack_memory());
+                let body = self.scopes.call(store, index, name, waiting)?;
                 self.tasks
                     .extend([Task::Return, Task::Derive(shared.bodies[&body].clone())]);
             }
@@ -230,17 +245,17 @@ impl<L: Signature> Attempt<L> {
 }
 
 impl<L: Signature> Shared<'_, L> {
-    fn snapshot(&mut self) -> Option<Rc<State>> {
-        let (values, state) = self.recording.as_mut()?;
-        self.memory += 256;
-        if values != self.world.store.values() {
-            (*values, *state) = (
-                self.world.store.values().to_vec(),
-                Rc::new(self.world.state()),
-            );
-            self.memory += 512 + 3 * Int::memory(values);
-        }
-        Some(state.clone())
+    fn snapshot(&mut self) -> Option<State> {
+        let last = self.recording.as_mut()?;
+        let state = self.world.state();
+        self.memory += 256
+            + if state.shares(last) {
+                0
+            } else {
+                state.memory()
+            };
+        last.clone_from(&state);
+        Some(state)
     }
 }
 

@@ -1,25 +1,25 @@
 //! Derivation trees.
 
 use std::fmt;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rpds::List;
 
-use crate::runtime::{Name, RunError, State, Var};
+use crate::runtime::{Limits, Name, RunError, State, Var};
 use crate::scheme::{Fix, Signature};
 use crate::syntax::{Stm, Syntax, While, well_sorted};
 
 /// What an attempt notes as it goes, from which its tree is built.
 pub(super) enum Event<L: Signature> {
-    Open(Subject<L>, Rc<State>),
+    Open(Subject<L>, State),
     Rule(&'static str),
-    Conclude(Rc<State>, Option<Name>),
+    Conclude(State, Option<Name>),
 }
 
 pub(crate) enum Subject<L: Signature> {
     Statement(Fix<L>),
     /// A block's variables from this index on.
-    Variables(Rc<[(Var, Fix<L>)]>, usize),
+    Variables(Arc<[(Var, Fix<L>)]>, usize),
 }
 
 /// A derivation tree, or as much of one as was built before the run failed or met a limit.
@@ -27,18 +27,24 @@ pub struct Derivation<L: Signature = While> {
     /// Each conclusion comes before its premises.
     nodes: Vec<Node<L>>,
     result: Result<State, RunError>,
+    /// Those of its run, which hold for its picture too.
+    pub(crate) limits: Limits,
 }
 
 struct Node<L: Signature> {
     subject: Subject<L>,
-    before: Rc<State>,
+    before: State,
     rule: Option<&'static str>,
     premises: Vec<usize>,
-    after: Option<(Rc<State>, Option<Name>)>,
+    after: Option<(State, Option<Name>)>,
 }
 
 impl<L: Signature> Derivation<L> {
-    pub(super) fn new(events: &List<Event<L>>, result: Result<State, RunError>) -> Self {
+    pub(super) fn new(
+        events: &List<Event<L>>,
+        result: Result<State, RunError>,
+        limits: Limits,
+    ) -> Self {
         let (mut nodes, mut open) = (Vec::<Node<L>>::new(), Vec::<usize>::new());
         for event in Vec::from_iter(events).into_iter().rev() {
             let next = nodes.len();
@@ -71,7 +77,11 @@ impl<L: Signature> Derivation<L> {
                 (_, None) => unreachable!("an event belongs to an open judgement"),
             }
         }
-        Self { nodes, result }
+        Self {
+            nodes,
+            result,
+            limits,
+        }
     }
 
     /// The final state, or why there is none.
@@ -115,7 +125,7 @@ impl<'d, L: Signature> Judgement<'d, L> {
 
     /// The state after, unless the tree breaks off first.
     pub fn after(&self) -> Option<&'d State> {
-        self.node().after.as_ref().map(|(state, _)| &**state)
+        self.node().after.as_ref().map(|(state, _)| state)
     }
 
     /// The exception that the statement ends with.
@@ -140,6 +150,14 @@ impl<'d, L: Signature> Judgement<'d, L> {
         &self.derivation.nodes[self.index]
     }
 }
+
+impl<L: Signature> Clone for Judgement<'_, L> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<L: Signature> Copy for Judgement<'_, L> {}
 
 impl<L: Syntax> fmt::Debug for Judgement<'_, L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

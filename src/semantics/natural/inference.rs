@@ -1,6 +1,7 @@
 //! How a fragment says what derives its statements.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::runtime::{Name, Stop, Var};
 use crate::scheme::{Fix, Signature};
@@ -23,7 +24,7 @@ pub(super) enum Kind<L: Signature> {
         handler: Fix<L>,
     },
     Block {
-        variables: Rc<[(Var, Fix<L>)]>,
+        variables: Arc<[(Var, Fix<L>)]>,
         procedures: Vec<(Name, Fix<L>)>,
         body: Fix<L>,
     },

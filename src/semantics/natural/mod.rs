@@ -37,6 +37,12 @@ use crate::syntax::{Stm, Syntax, While};
 /// A program under the natural semantics.
 pub struct BigStep<L: Signature = While>(Program<L, Inference<L>>);
 
+impl<L: Signature> Clone for BigStep<L> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
 impl<L: Syntax> Stm<L> {
     /// The program under the natural semantics, which has all of While.
     pub fn natural(&self) -> Result<BigStep<L>, Unsupported>
@@ -71,7 +77,9 @@ impl<L: Syntax> BigStep<L> {
         let mut search = Search::new(&self.0, start, options.into());
         search.record_trees();
         let (attempt, ending) = search.first();
-        Derivation::new(&attempt.events, search.shared.world.conclude(ending))
+        let world = &mut search.shared.world;
+        let result = world.conclude(ending);
+        Derivation::new(&attempt.events, result, world.meter().limits().clone())
     }
 
     /// The final state of every derivation. It reports no failure and no loop, since this
@@ -86,7 +94,10 @@ impl<L: Syntax> BigStep<L> {
         let mut found = Exploration::default();
         while let Some((parked, ending)) = search.next() {
             match ending {
-                Ok(()) => found.note_final(search.shared.world.state(), || parked.schedule()),
+                Ok(()) => {
+                    found.note_final(search.shared.world.state(), || parked.schedule());
+                    search.found_memory = found.memory();
+                }
                 Err(Stop::Failure(_) | Stop::Discarded) => {}
                 Err(ref stop @ Stop::Limit(limit)) => {
                     found.note_limit(limit);

@@ -5,16 +5,15 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::mem;
-use std::rc::Rc;
 
 use rpds::List;
 
 use super::Inference;
-use super::attempt::{Attempt, Shared, Task};
+use super::attempt::{Attempt, Shared, Sides, Task};
 use crate::runtime::{Int, Limit, Name, Options, Schedule, State, Stop};
-use crate::scheme::Fix;
-use crate::scheme::Signature;
-use crate::semantics::operational::{Interner, Program};
+use crate::scheme::{Fix, Signature};
+use crate::semantics::interner::Interner;
+use crate::semantics::operational::Program;
 use crate::semantics::scopes::{Height, Scopes};
 use crate::semantics::world::address;
 use crate::syntax::Syntax;
@@ -28,6 +27,9 @@ const MAX_RIVALS: usize = 4096;
 pub(super) struct Search<'io, L: Signature> {
     pub(super) shared: Shared<'io, L>,
     waiting: VecDeque<Parked<L>>,
+    /// Roughly the bytes of those, and of what the caller has kept of the attempts that ended.
+    waiting_memory: usize,
+    pub(super) found_memory: usize,
     is_oldest_s_turn: bool,
     /// How many choices the schedule still fixes.
     scheduled: usize,
@@ -84,6 +86,8 @@ impl<'io, L: Syntax> Search<'io, L> {
         };
         Self {
             shared,
+            waiting_memory: first.memory(),
+            found_memory: 0,
             waiting: VecDeque::from([first]),
             is_oldest_s_turn: false,
             scheduled: schedule.choices().len(),
@@ -95,8 +99,7 @@ impl<'io, L: Syntax> Search<'io, L> {
     }
 
     pub(super) fn record_trees(&mut self) {
-        let world = &self.shared.world;
-        self.shared.recording = Some((world.store.values().to_vec(), Rc::new(world.state())));
+        self.shared.recording = Some(self.shared.world.state());
     }
 
     pub(super) fn share_work(&mut self) {
@@ -137,6 +140,7 @@ impl<'io, L: Syntax> Search<'io, L> {
             self.is_oldest_s_turn ^= true;
             let is_oldest = self.is_oldest_s_turn || self.waiting.len() == 1;
             let mut parked = self.waiting.remove(usize::from(!is_oldest))?;
+            self.waiting_memory -= parked.memory();
             let ending = self
                 .resume(&mut parked, false)
                 .and_then(|()| self.turn(&mut parked));
@@ -145,19 +149,29 @@ impl<'io, L: Syntax> Search<'io, L> {
             if self.passed.is_none() {
                 parked.output += &store.console.take_output();
             }
-            let ending = ending.and_then(|turn| {
-                Ok(store
-                    .meter()
-                    .admit_memory(parked.output.len())
-                    .map(|()| turn)?)
-            });
-            match ending {
+            match ending.and_then(|turn| self.make_room(turn, &parked)) {
                 Ok(Turn::Unfinished) if is_oldest => self.waiting.push_front(parked),
                 Ok(Turn::Unfinished) => self.waiting.push_back(parked),
                 Ok(Turn::Redundant) => {}
                 ending => return Some((parked, ending.map(drop))),
             }
         }
+    }
+
+    /// Asks leave for the attempt to wait again, if it is to.
+    fn make_room(&mut self, turn: Turn, parked: &Parked<L>) -> Result<Turn, Stop> {
+        if let Turn::Unfinished = turn {
+            self.admit(parked.memory())?;
+            self.waiting_memory += parked.memory();
+        }
+        Ok(turn)
+    }
+
+    /// Asks leave to keep so many more bytes.
+    fn admit(&self, more: usize) -> Result<(), Limit> {
+        let terms = self.passed.as_ref().map_or(0, |(terms, _)| terms.memory());
+        let kept = self.shared.memory + terms + self.waiting_memory + self.found_memory;
+        self.shared.world.meter().admit_memory(kept + more)
     }
 
     /// Makes the world the attempt's. `is_chosen` writes out what it had held back.
@@ -177,28 +191,29 @@ impl<'io, L: Syntax> Search<'io, L> {
     }
 
     fn turn(&mut self, parked: &mut Parked<L>) -> Result<Turn, Stop> {
-        for _ in 0..TASKS_A_TURN {
+        // Parking copies every variable, so a turn is long enough to pay for that.
+        for _ in 0..TASKS_A_TURN.max(parked.values.len()) {
             if parked.attempt.tasks.is_empty() {
                 return Ok(Turn::Finished);
             }
             if self.has_been_here(&mut parked.attempt)? {
                 return Ok(Turn::Redundant);
             }
-            if let Some(mut other) = parked.attempt.advance(&mut self.shared)? {
-                if !(self.prefers_left)() {
-                    mem::swap(&mut parked.attempt, &mut other);
-                }
+            if let Some(sides) = parked.attempt.advance(&mut self.shared)? {
+                let is_left = (self.prefers_left)();
                 match self.scheduled.checked_sub(1) {
                     Some(fewer) => self.scheduled = fewer,
-                    None => self.put_aside(other, parked),
+                    None => self.put_aside(parked, &sides, !is_left),
                 }
+                parked.attempt.choose(&sides, is_left);
             }
         }
         Ok(Turn::Unfinished)
     }
 
-    /// From the first choice on, input is remembered and output held back, for whichever wins.
-    fn put_aside(&mut self, attempt: Attempt<L>, rival: &mut Parked<L>) {
+    /// Keeps a copy of `rival` that takes this side. From the first choice on, input is remembered
+    /// and output held back, for whichever wins.
+    fn put_aside(&mut self, rival: &mut Parked<L>, sides: &Sides<L>, is_left: bool) {
         if self.passed.is_none() && self.waiting.len() >= MAX_RIVALS {
             self.gave_up = Some(Limit::States(MAX_RIVALS as u64));
             return;
@@ -209,23 +224,23 @@ impl<'io, L: Syntax> Search<'io, L> {
         if self.passed.is_none() {
             rival.output += &store.console.take_output();
         }
-        let (values, output) = (store.values().to_vec(), rival.output.clone());
-        let size =
-            512 + Int::memory(&values) + output.len() + attempt.tasks.len() * size_of::<Task<L>>();
-        let rivals = self.waiting.len() + 1;
-        match store
-            .meter()
-            .admit_states(rivals as u64)
-            .and(store.meter().admit_memory(rivals * size))
-        {
-            Ok(()) => self.waiting.push_back(Parked {
-                attempt,
-                values,
-                read: store.console.position(),
-                output,
-            }),
-            Err(limit) => self.gave_up = Some(limit),
+        let admitted = store.meter().admit_states(self.waiting.len() as u64 + 1);
+        // Half of the room is left for those that wait to grow in.
+        let more = self.waiting_memory + 2 * rival.memory();
+        if let Err(limit) = admitted.and_then(|()| self.admit(more)) {
+            self.gave_up = Some(limit);
+            return;
         }
+        let store = &self.shared.world.store;
+        let mut other = Parked {
+            attempt: rival.attempt.clone(),
+            values: store.values().to_vec(),
+            read: store.console.position(),
+            output: rival.output.clone(),
+        };
+        other.attempt.choose(sides, is_left);
+        self.waiting_memory += other.memory();
+        self.waiting.push_back(other);
     }
 
     fn has_been_here(&mut self, attempt: &mut Attempt<L>) -> Result<bool, Limit> {
@@ -257,16 +272,10 @@ impl<'io, L: Syntax> Search<'io, L> {
             return Ok(false);
         };
         self.shared.memory +=
-            256 + Int::memory(store.values()) + tasks.len() * size_of::<Pending>();
-        store
-            .meter()
-            .admit_memory(self.shared.memory + terms.memory())?;
-        Ok(!passed.insert((
-            tasks,
-            store.values().to_vec(),
-            attempt.scopes.clone(),
-            store.console.position(),
-        )))
+            256 + Int::memory(store.values()) + size_of_val(&tasks[..]) + attempt.scopes.memory();
+        let (values, read) = (store.values().to_vec(), store.console.position());
+        let is_new = passed.insert((tasks, values, attempt.scopes.clone(), read));
+        self.admit(0).map(|()| !is_new)
     }
 }
 
@@ -286,12 +295,12 @@ pub(super) fn is_its_own(stop: &Stop) -> bool {
 
 impl<L: Signature> Parked<L> {
     pub(super) fn schedule(&self) -> Schedule {
-        let choices = self
-            .attempt
-            .choices
-            .as_ref()
-            .map(List::reverse)
-            .unwrap_or_default();
-        Schedule(choices.iter().copied().collect())
+        let choices = self.attempt.choices.as_ref();
+        choices.map(Schedule::of_path).unwrap_or_default()
+    }
+
+    /// Roughly, in bytes.
+    fn memory(&self) -> usize {
+        512 + self.attempt.memory() + size_of_val(&self.values[..]) + 2 * self.output.len()
     }
 }

@@ -1,17 +1,18 @@
 //! The graph of all configurations that can be reached.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::Configuration;
+use super::choices::Choices;
 use super::cycle;
 use super::stepper::Stepper;
 use crate::runtime::{Failure, Int, Limit, Schedule, Stop};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::Exploration;
-use crate::semantics::operational::Interner;
+use crate::semantics::interner::Interner;
 use crate::semantics::world::address;
 use crate::syntax::{Syntax, While};
 
@@ -31,8 +32,8 @@ pub struct StateGraph<'io, L: Signature = While> {
 struct Node<L: Signature> {
     term: Option<Fix<L>>,
     key: Key,
-    /// The edge that first reached it.
-    reached_by: Option<u32>,
+    /// The last edge that makes a choice, on the first way that reached it.
+    chosen_by: Option<u32>,
     edges: Range<u32>,
 }
 
@@ -98,7 +99,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
     /// step have numbers too, but are no other's [successor](Self::successors).
     pub fn configuration(&self, number: usize) -> Option<Configuration<L>> {
         let Node { term, key, .. } = self.nodes.get(number)?;
-        let state = Rc::new(self.stepper.world.state_of(&key.values));
+        let state = self.stepper.world.state_of(&key.values);
         Some(Configuration {
             term: term.clone(),
             value: None,
@@ -168,11 +169,8 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
     /// Each successor with the first edge toward it, past the insides of atomic steps.
     fn whole_steps(&self, number: usize) -> (Vec<(usize, usize)>, Option<&Failure>) {
         let mut pending = Vec::from_iter(self.edges_from(number).rev().map(|edge| (edge, edge)));
-        let (mut seen, mut steps, mut failure) = (
-            std::collections::HashSet::new(),
-            Vec::new(),
-            self.failures.get(&number),
-        );
+        let (mut seen, mut steps, mut failure) =
+            (HashSet::new(), Vec::new(), self.failures.get(&number));
         while let Some((first, edge)) = pending.pop() {
             let to = self.edges[edge].to as usize;
             if !seen.insert(to) {
@@ -208,7 +206,8 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
             self.stepper.world.store.console.take_output();
             match step {
                 Ok(rule) => {
-                    let to = self.enter(index, Some(self.edges.len() as u32))?;
+                    let choice = (!choices.free().is_empty()).then_some(self.edges.len() as u32);
+                    let to = self.enter(index, choice.or(self.nodes[number].chosen_by))?;
                     let start = self.choices.len() as u32;
                     self.choices.extend(choices.free());
                     self.edges.push(Edge {
@@ -218,6 +217,9 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
                         choices: start..self.choices.len() as u32,
                     });
                     self.nodes[number].edges = first..self.edges.len() as u32;
+                    if self.stepper.has_ended() {
+                        self.note_final(to as usize);
+                    }
                 }
                 Err(Stop::Failure(failure)) => {
                     if self.found.failure().is_none() {
@@ -238,7 +240,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
     }
 
     /// The number of the stepper's configuration.
-    fn enter(&mut self, index: &mut Index<L>, reached_by: Option<u32>) -> Result<u32, Stop> {
+    fn enter(&mut self, index: &mut Index<L>, chosen_by: Option<u32>) -> Result<u32, Stop> {
         let (term, lock) = self.stepper.close();
         let (term, store) = (
             term.map(|term| index.terms.intern(&term)),
@@ -250,7 +252,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
             read: store.console.position(),
             lock: lock.map(Rc::from),
         };
-        index.memory += size_of::<Edge>();
+        index.memory += 2 * size_of::<Edge>();
         let entry = match index.numbers.entry(key) {
             Entry::Occupied(known) => return Ok(*known.get()),
             Entry::Vacant(entry) => entry,
@@ -260,7 +262,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
         store.meter().admit_states(self.nodes.len() as u64 + 1)?;
         store
             .meter()
-            .admit_memory(index.memory + index.terms.memory())?;
+            .admit_memory(index.memory + index.terms.memory() + self.found.memory())?;
         // Numbers are 32 bits, to keep the graph small.
         if self.edges.len().max(self.choices.len()) > u32::MAX as usize / 2 {
             return Err(Limit::States(self.nodes.len() as u64).into());
@@ -268,24 +270,20 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
         self.nodes.push(Node {
             term,
             key: entry.key().clone(),
-            reached_by,
+            chosen_by,
             edges: 0..0,
         });
         Ok(*entry.insert(self.nodes.len() as u32 - 1))
     }
 
+    fn note_final(&mut self, number: usize) {
+        let mut found = std::mem::take(&mut self.found);
+        found.note_final(self.stepper.world.state(), || self.schedule(number, &[]));
+        self.found = found;
+    }
+
     fn summarise(&mut self) {
         let mut found = std::mem::take(&mut self.found);
-        for (number, node) in self
-            .nodes
-            .iter()
-            .enumerate()
-            .filter(|(_, node)| node.term.is_none())
-        {
-            found.note_final(self.stepper.world.state_of(&node.key.values), || {
-                self.schedule(number, &[])
-            });
-        }
         if let Some((number, round)) = cycle::nearest(self) {
             found.note_loop(|| self.schedule(number, &round));
         }
@@ -304,7 +302,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
     fn schedule(&self, number: usize, onward: &[usize]) -> Schedule {
         let back = |node: usize| {
             self.nodes[node]
-                .reached_by
+                .chosen_by
                 .map(|edge| &self.edges[edge as usize])
         };
         let way = Vec::from_iter(std::iter::successors(back(number), |edge| {
@@ -330,42 +328,4 @@ struct Index<L: Signature> {
     terms: Interner<L>,
     numbers: HashMap<Key, u32>,
     memory: usize,
-}
-
-/// Goes through every way to answer the choices of one step, by taking the step again for each.
-pub(super) struct Choices {
-    answers: Vec<bool>,
-    forced: usize,
-}
-
-impl Choices {
-    pub(super) fn after(forced: &[bool]) -> Self {
-        Self {
-            answers: forced.to_vec(),
-            forced: forced.len(),
-        }
-    }
-
-    pub(super) fn chooser(&mut self) -> impl FnMut() -> bool {
-        let mut asked = 0;
-        move || {
-            asked += 1;
-            self.answers.resize(self.answers.len().max(asked), true);
-            self.answers[asked - 1]
-        }
-    }
-
-    fn free(&self) -> &[bool] {
-        &self.answers[self.forced..]
-    }
-
-    /// Whether there is another way.
-    pub(super) fn advance(&mut self) -> bool {
-        let last_left = self.free().iter().rposition(|&left| left);
-        last_left.is_some_and(|at| {
-            self.answers.truncate(self.forced + at);
-            self.answers.push(false);
-            true
-        })
-    }
 }

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use super::graph::Choices;
+use super::choices::Choices;
 use super::notation::{self, Line};
 use super::{SmallStep, Transition};
 use crate::runtime::{Int, Limits, Options, State, Stop};
 use crate::scheme::Fix;
-use crate::semantics::operational::{Interner, Program};
+use crate::semantics::interner::Interner;
+use crate::semantics::operational::Program;
 use crate::semantics::world::address;
 use crate::syntax::{Stm, Syntax};
 use crate::text::ReadError;
@@ -152,8 +153,7 @@ impl<L: Syntax> SmallStep<L> {
                     Ok(transition) => {
                         let (term, store) = (stepper.close().0, &stepper.world.store);
                         // Within `protect`, one step can hold any number of choices.
-                        let each =
-                            2048 + 4 * Int::memory(store.values()) + 256 * transition.proof().len();
+                        let each = 2048 + 4 * Int::memory(store.values()) + transition.memory;
                         if let Err(limit) = store.meter().admit_memory(each * successors.len()) {
                             return Ok(Marking::Unknown(limit.into()));
                         }

@@ -54,6 +54,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod choices;
 mod cycle;
 mod fine;
 mod graph;
@@ -81,6 +82,12 @@ use crate::syntax::{Stm, Syntax, Term, While};
 
 /// A term under one of the two small-step semantics.
 pub struct SmallStep<L: Signature = While>(Program<L, Rule<L>>);
+
+impl<L: Signature> Clone for SmallStep<L> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
 
 impl<L: Syntax> Stm<L> {
     /// The program under the book's structural semantics, which has no procedures.

@@ -2,12 +2,11 @@
 
 use std::collections::HashSet;
 use std::fmt;
-use std::rc::Rc;
 
 use super::stepper::{Proof, Stepper};
 use crate::runtime::{Ending, Int, State, Stop, Value};
 use crate::scheme::{Fix, Signature};
-use crate::semantics::operational::Interner;
+use crate::semantics::interner::Interner;
 use crate::semantics::world::address;
 use crate::syntax::{Phrase, Syntax, While, well_sorted};
 
@@ -15,7 +14,7 @@ use crate::syntax::{Phrase, Syntax, While, well_sorted};
 pub struct Configuration<L: Signature = While> {
     pub(crate) term: Option<Fix<L>>,
     pub(super) value: Option<Value>,
-    pub(super) state: Rc<State>,
+    pub(super) state: State,
 }
 
 impl<L: Signature> Configuration<L> {
@@ -72,12 +71,35 @@ pub struct Judgement<L: Signature = While> {
     pub to: Configuration<L>,
 }
 
+impl<L: Signature> Clone for Judgement<L> {
+    fn clone(&self) -> Self {
+        Self {
+            rule: self.rule,
+            from: self.from.clone(),
+            to: self.to.clone(),
+        }
+    }
+}
+
 /// One step, with its proof.
 pub struct Transition<L: Signature = While> {
     pub(super) proof: Vec<Judgement<L>>,
     /// The very node of the term before the step that was reduced.
     pub(crate) redex: Fix<L>,
     output: String,
+    /// Roughly the bytes of the proof.
+    pub(super) memory: usize,
+}
+
+impl<L: Signature> Clone for Transition<L> {
+    fn clone(&self) -> Self {
+        Self {
+            proof: self.proof.clone(),
+            redex: self.redex.clone(),
+            output: self.output.clone(),
+            memory: self.memory,
+        }
+    }
 }
 
 impl<L: Signature> Transition<L> {
@@ -101,7 +123,8 @@ impl<L: Signature> Transition<L> {
 ///
 /// It ends in a final configuration, stuck, at a limit, or at a configuration that it has been in,
 /// which proves it infinite. For that it remembers them all, and what a step writes goes only into
-/// its [`Transition`]; [`run`](super::SmallStep::run) does neither.
+/// its [`Transition`]; [`run`](super::SmallStep::run) does neither. The limit on memory counts each
+/// transition as kept.
 pub struct Steps<'io, L: Signature = While> {
     pub(super) stepper: Stepper<'io, L>,
     choose: Box<dyn FnMut() -> bool>,
@@ -142,6 +165,11 @@ impl<'io, L: Syntax> Steps<'io, L> {
         self.ending.as_ref()
     }
 
+    /// Counts so many bytes that the caller keeps toward the limit on memory.
+    pub(crate) fn keep(&mut self, bytes: usize) {
+        self.memory += bytes;
+    }
+
     /// Notes the current configuration, unless the sequence ends there.
     fn visit(&mut self) -> Result<(), Ending> {
         let (Some(term), _) = self.stepper.close() else {
@@ -150,10 +178,10 @@ impl<'io, L: Syntax> Steps<'io, L> {
         let term = self.terms.intern(&term);
         let store = &self.stepper.world.store;
         let values = store.values().to_vec();
-        self.memory += Int::memory(&values);
-        store
-            .meter()
-            .admit_memory(self.memory + self.terms.memory())
+        self.memory += 128 + 2 * Int::memory(&values);
+        let (meter, memory) = (store.meter(), self.memory + self.terms.memory());
+        // Its term and its state are rebuilt, so one step may take long.
+        (meter.admit_memory(memory).and(meter.poll()))
             .map_err(|limit| Ending::Stopped(limit.into()))?;
         let is_new = self
             .seen
@@ -174,6 +202,7 @@ impl<L: Syntax> Iterator for Steps<'_, L> {
         self.ending = match &transition {
             Ok(transition) => {
                 self.current = transition.to().clone();
+                self.keep(transition.memory);
                 self.visit().err()
             }
             Err(stop) => {
@@ -196,6 +225,7 @@ impl<L: Syntax> Stepper<'_, L> {
         let Proof {
             judgements: mut proof,
             mut redex,
+            memory,
         } = self.step_with_proof(choose)?;
         if let Some(level) = self.atomic_level() {
             let last = loop {
@@ -217,6 +247,7 @@ impl<L: Syntax> Stepper<'_, L> {
         Ok(Transition {
             proof,
             redex,
+            memory,
             output: self.world.store.console.take_output(),
         })
     }

@@ -2,7 +2,6 @@
 //! however large the term around it is.
 
 use std::mem;
-use std::rc::Rc;
 
 use super::rule::{Axiom, Kind, Rule, Within};
 use super::sequence::{Configuration, Judgement};
@@ -34,12 +33,14 @@ struct Frame<L: Signature> {
 }
 
 /// Each term from the focus outward, with the state that it sees.
-type Chain<L> = Vec<(Option<Fix<L>>, Rc<State>)>;
+type Chain<L> = Vec<(Option<Fix<L>>, State)>;
 
 /// A step's proof, from the conclusion to the axiom, and the term that the axiom is about.
 pub(super) struct Proof<L: Signature> {
     pub(super) judgements: Vec<Judgement<L>>,
     pub(super) redex: Fix<L>,
+    /// Roughly, in bytes.
+    pub(super) memory: usize,
 }
 
 impl<'io, L: Syntax> Stepper<'io, L> {
@@ -72,6 +73,12 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         choose: &mut dyn FnMut() -> bool,
     ) -> Result<Proof<L>, Stop> {
         let axiom = self.descend(choose)?;
+        // Each term around it is there twice, and so is a state for each local variable.
+        let locals = self.frames.iter().flat_map(|frame| &frame.hidden).count();
+        let state = State::memory_for(self.world.store.values().len());
+        let memory = 2 * (192 * self.frames.len() + locals * state);
+        self.world.meter().admit_memory(memory)?;
+
         // A copy of its own, so that its address tells it from equal terms.
         let redex = Fix::wrap(self.focus.take().expect("there is a step to take").unwrap());
         self.focus = Some(redex.clone());
@@ -84,7 +91,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
                 stepper.frames.len(),
                 name,
                 stepper.focus.clone(),
-                Rc::new(stepper.world.state()),
+                stepper.world.state(),
             ));
         })?;
         let around = self
@@ -117,6 +124,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         Ok(Proof {
             judgements: judgements.collect(),
             redex,
+            memory,
         })
     }
 
@@ -292,7 +300,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
 
     fn chain(&self) -> Chain<L> {
         let mut values = self.world.store.values().to_vec();
-        let innermost = (self.focus.clone(), Rc::new(self.world.state()));
+        let innermost = (self.focus.clone(), self.world.state());
         let outward = self
             .frames
             .iter()
@@ -303,7 +311,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
                     .clone()
                     .map_or(Int::ZERO, |(Slot(index), outer)| {
                         let local = mem::replace(&mut values[index], outer);
-                        *state = Rc::new(self.world.state_of(&values));
+                        *state = self.world.state_of(&values);
                         local
                     });
                 *term = term

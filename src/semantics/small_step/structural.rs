@@ -116,6 +116,10 @@ impl<L: Syntax + Has<Parallel>> Algebra<Parallel, Fix<L>, Rule<L>> for Structura
     }
 }
 
+/// A step within a block takes time and memory in the square of its variables, so one with more
+/// than this becomes two.
+const WIDEST_BLOCK: usize = 32;
+
 impl<L: Syntax + Has<Block> + Has<Numeral>> Algebra<Block, Fix<L>, Rule<L>> for Structural {
     fn apply(&mut self, block: Block<Fix<L>>) -> Rule<L> {
         let Block {
@@ -125,6 +129,10 @@ impl<L: Syntax + Has<Block> + Has<Numeral>> Algebra<Block, Fix<L>, Rule<L>> for 
         } = block;
         if !procedures.is_empty() {
             return Rule::refuse("proc");
+        }
+        if variables.len() > WIDEST_BLOCK {
+            let inner = block_of(variables.split_off(variables.len() / 2), body);
+            return Rule::to("block-split", block_of(variables, inner));
         }
         if variables.is_empty() {
             let rebuild = |body| block_of(Vec::new(), body);
