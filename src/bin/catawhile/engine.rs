@@ -1,9 +1,10 @@
 //! Naming engines, and saying which of them take a program.
 
+use catawhile::small_step::SmallStep;
 use catawhile::{Engine, Stm, Unsupported};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::report::{Error, refuse};
+use crate::report::{Error, Result, refuse};
 
 /// Reads the name of one of these engines.
 pub(crate) fn one_of(engines: &'static [Engine]) -> impl TypedValueParser<Value = Engine> {
@@ -28,4 +29,13 @@ pub(crate) fn refusal(program: &Stm, why: &Unsupported) -> Error {
         "{why}; `run` takes this program on {}",
         names.join(", ")
     ))
+}
+
+pub(crate) fn small_step(program: &Stm, engine: Engine) -> Result<SmallStep> {
+    let rules = match engine {
+        Engine::Structural => program.structural(),
+        Engine::Fine => program.fine(),
+        _ => return Err(refuse("this needs `--engine structural` or `fine`")),
+    };
+    rules.map_err(|why| refusal(program, &why))
 }

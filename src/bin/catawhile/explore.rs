@@ -1,13 +1,12 @@
 use catawhile::render::Graph;
 use catawhile::{Engine, Exploration, Schedule};
 use clap::Args;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::engine::{one_of, refusal};
+use crate::engine::{one_of, refusal, small_step};
 use crate::options::{Drawing, ExploreLimits};
 use crate::report::{Exit, Result, complain, print, print_lines, refuse};
 use crate::setup::{Job, Setup, state_json};
-use crate::trace::small_step;
 use crate::watch::Watch;
 
 const ENGINES: &[Engine] = &[
@@ -47,10 +46,7 @@ impl Explore {
         let watch = Watch::new();
         let limits = watch.limits(self.limits.get());
         let Job { program, start, .. } = self.setup.read(&limits)?;
-        let (program, options) = (
-            program.statement("`explore`")?,
-            self.setup.options(limits.clone(), &watch),
-        );
+        let (program, options) = (program.statement("`explore`")?, self.setup.options(limits));
         let draws = self.graph || !matches!(self.format, Drawing::Text | Drawing::Json);
         let (found, graph) = watch.during(|| -> Result<_> {
             let found = match self.engine {
@@ -118,13 +114,13 @@ fn lines(found: &Exploration) -> impl Iterator<Item = String> {
         .chain(size)
 }
 
-fn to_json(found: &Exploration) -> Value {
+fn to_json(found: &Exploration) -> String {
+    // As values, all at once, they would take several times the memory of the states.
     let (finals, schedules): (Vec<_>, Vec<_>) = found
         .finals()
-        .map(|(state, schedule)| (state_json(state), schedule.to_string()))
+        .map(|(state, schedule)| (state_json(state).to_string(), schedule.to_string()))
         .unzip();
     let mut answer = json!({
-        "finals": finals,
         "can_fail": found.failure().is_some(),
         "can_loop": found.looping().is_some(),
         "complete": found.limit().is_none(),
@@ -141,5 +137,6 @@ fn to_json(found: &Exploration) -> Value {
     if let Some(limit) = found.limit() {
         answer["reason"] = limit.to_string().into();
     }
-    answer
+    let (finals, rest) = (finals.join(","), answer.to_string());
+    format!(r#"{{"finals":[{finals}],{}"#, &rest[1..])
 }

@@ -7,8 +7,10 @@ mod engine;
 mod equiv;
 mod explore;
 mod fmt;
+mod marking;
 mod options;
 mod program;
+mod progress;
 mod repl;
 mod report;
 mod run;
@@ -101,7 +103,11 @@ fn main() -> ExitCode {
         }
         Command::Repl(repl::Repl::default())
     });
-    report::conclude(match command {
+    progress::during(|| report::conclude(execute(command)))
+}
+
+fn execute(command: Command) -> report::Result<report::Exit> {
+    match command {
         Command::Trace(command) => command.execute(),
         Command::Tree(command) => command.execute(),
         Command::Equiv(command) => command.execute(),
@@ -113,5 +119,5 @@ fn main() -> ExitCode {
         Command::Verify(command) => command.execute(),
         Command::Check(command) => command.execute(),
         Command::Completions(command) => command.execute(),
-    })
+    }
 }

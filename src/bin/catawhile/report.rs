@@ -6,6 +6,8 @@ use std::process::ExitCode;
 
 use catawhile::{Ending, Stop};
 
+use crate::progress::pause;
+
 #[derive(Clone, Copy)]
 pub(crate) enum Exit {
     Finished = 0,
@@ -46,6 +48,7 @@ pub(crate) fn refuse(why: impl Display) -> Error {
 
 /// Prints each item on a line of standard output. Unlike `println!`, it does not panic.
 pub(crate) fn print_lines(lines: impl IntoIterator<Item = impl Display>) -> Result<()> {
+    let _printing = pause();
     let mut out = BufWriter::new(io::stdout().lock());
     lines
         .into_iter()
@@ -66,15 +69,20 @@ pub(crate) fn note(message: impl Display) {
 }
 
 fn tell(kind: &str, message: impl Display) {
+    to_standard_error(io::stderr(), format_args!("{kind}: {message}"));
+}
+
+fn to_standard_error(mut stream: impl Write, text: impl Display) {
+    let _printing = pause();
     // If standard error is gone too, there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "{kind}: {message}");
+    let _ = writeln!(stream, "{text}");
 }
 
 impl Error {
     pub(crate) fn show(&self) {
         match self {
             // The stream drops the colour unless it is wanted.
-            Self::Diagnostic(text) => drop(writeln!(anstream::stderr(), "{text}")),
+            Self::Diagnostic(text) => to_standard_error(anstream::stderr(), text),
             other => complain(other),
         }
     }

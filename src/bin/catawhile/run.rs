@@ -38,8 +38,8 @@ impl Run {
         let Job { program, start, .. } = &job;
         let runner = runner(program, self.engine)?;
 
-        let mut transcript = Transcript::begin(self.format, &watch)?;
-        let options = self.setup.options(limits, &watch).output(&mut transcript);
+        let mut transcript = Transcript::begin(self.format)?;
+        let options = self.setup.options(limits).output(&mut transcript);
         let result = watch.during(|| runner(start, options));
 
         let stop = result.as_ref().err().map(RunError::stop);

@@ -10,10 +10,10 @@ use clap::{Args, ValueEnum};
 use serde_json::{Map, Value};
 
 use crate::program::Program;
+use crate::progress::Input;
 use crate::report::{Result, refuse};
 use crate::source::{Source, initial_state};
 use crate::text::Text;
-use crate::watch::Watch;
 
 #[derive(Args)]
 pub(crate) struct Setup {
@@ -127,11 +127,11 @@ impl Setup {
         self.scope.into()
     }
 
-    pub(crate) fn options<'io>(&self, limits: Limits, watch: &Watch) -> Options<'io> {
+    pub(crate) fn options<'io>(&self, limits: Limits) -> Options<'io> {
         let options = Options::new().limits(limits).scope(self.scope());
         options
             .schedule(self.schedule.clone().unwrap_or_default())
-            .input(BufReader::new(watch.input()))
+            .input(BufReader::new(Input))
     }
 }
 

@@ -11,8 +11,8 @@ use catawhile::languages::IllFormed;
 use catawhile::scheme::Span;
 use catawhile::{Limit, Limits, ReadError};
 
+use crate::progress::Input;
 use crate::report::{Error, Result, refuse};
-use crate::watch::Watch;
 
 pub(crate) struct Text {
     /// What messages call it.
@@ -36,7 +36,7 @@ impl Text {
     pub(crate) fn load(path: &Path) -> Result<Self> {
         const MOST: usize = Limits::DEFAULT_SOURCE_BYTES;
         let (name, reader): (_, io::Result<Box<dyn Read>>) = if path == Path::new("-") {
-            ("<stdin>".to_owned(), Ok(Box::new(io::stdin())))
+            ("<stdin>".to_owned(), Ok(Box::new(Input)))
         } else {
             (
                 path.display().to_string(),
@@ -60,8 +60,7 @@ impl Text {
         &self,
         reader: impl FnOnce(&str) -> std::result::Result<T, ReadError>,
     ) -> Result<T> {
-        Watch::new()
-            .spinning(|| reader(&self.content))
+        reader(&self.content)
             .map_err(|error| self.point(error.span(), error.message(), error.help()))
     }
 

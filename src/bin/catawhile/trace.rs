@@ -1,19 +1,17 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use catawhile::languages::small;
 use catawhile::prelude::*;
 use catawhile::render::Trace as Picture;
-use catawhile::small_step::{Marking, SmallStep, program_of};
 use catawhile::{Engine, am, am1, am2};
 use clap::{Args, ValueEnum};
-use serde_json::json;
 
-use crate::engine::refusal;
+use crate::engine::small_step;
+use crate::marking::{mark, tell};
 use crate::options::{Drawing, RunLimits, STEPS_DRAWN};
 use crate::program::Program;
-use crate::report::{Exit, Result, complain, print, print_lines, refuse};
+use crate::report::{Exit, Result, print, refuse};
 use crate::setup::{Job, Setup};
-use crate::text::Text;
 use crate::watch::Watch;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -45,84 +43,24 @@ pub(crate) struct Trace {
 
 impl Trace {
     pub(crate) fn execute(mut self) -> Result<Exit> {
-        let watch = Watch::new();
-        if let Some(path) = self.check.take() {
-            return self.mark(&path, &watch);
+        if let Some(path) = &self.check {
+            let engine = match self.engine {
+                None | Some(Stepper::Structural) => Engine::Structural,
+                Some(Stepper::Fine) => Engine::Fine,
+                Some(_) => return Err(refuse("`--check` needs `--engine structural` or `fine`")),
+            };
+            // A step of `protect` may be any number, and each way to take a step is tried.
+            let limits = self.limits.with_default_steps(100 * STEPS_DRAWN);
+            return tell(mark(path, self.setup, engine, limits)?, self.format);
         }
+        let watch = Watch::new();
         let limits = watch.limits(self.limits.with_default_steps(STEPS_DRAWN));
         let job = self.setup.read(&limits)?;
         job.check_names()?;
-        let options = self.setup.options(limits.clone(), &watch);
+        let options = self.setup.options(limits.clone());
         let picture = watch.during(|| draw(&job, self.engine, options, &limits))?;
         print(picture.render(self.format.into()))?;
         Ok(Exit::of(picture.ending()))
-    }
-
-    fn mark(mut self, path: &Path, watch: &Watch) -> Result<Exit> {
-        let limits = watch.limits(self.limits.with_default_steps(100 * STEPS_DRAWN));
-        let text = Text::load(path)?;
-        let (program, start) = match self.setup.state_alone(&limits) {
-            Some(start) => (
-                Program::While(text.read(|text| program_of(text, &limits))?),
-                start?,
-            ),
-            None => self
-                .setup
-                .read(&limits)
-                .map(|job| (job.program, job.start))?,
-        };
-        let start = self.setup.gave_state().then_some(&start);
-        let engine = match self.engine {
-            None | Some(Stepper::Structural) => Engine::Structural,
-            Some(Stepper::Fine) => Engine::Fine,
-            Some(_) => return Err(refuse("`--check` needs `--engine structural` or `fine`")),
-        };
-        let rules = small_step(program.statement("`--check`")?, engine)?;
-        let marking =
-            watch.during(|| rules.mark(&text.content, start, self.setup.options(limits, watch)));
-        let marking = text.read(|_| marking)?;
-        let (exit, words, answer) = match marking {
-            Marking::Right {
-                steps, is_complete, ..
-            } => {
-                let more = if is_complete {
-                    "and the sequence is complete"
-                } else {
-                    "but the sequence goes on"
-                };
-                let words = format!("all {steps} step(s) are right, {more}");
-                (
-                    Exit::Finished,
-                    words,
-                    json!({ "verdict": "right", "steps": steps, "complete": is_complete }),
-                )
-            }
-            Marking::Wrong(mistake) => {
-                let right = mistake
-                    .right
-                    .iter()
-                    .map(|(rules, to)| json!({ "rules": rules, "configuration": to }));
-                let answer = json!({
-                    "verdict": "wrong", "step": mistake.step, "line": mistake.line, "reason": mistake.fault, "right": Vec::from_iter(right),
-                });
-                (Exit::Failed, mistake.to_string(), answer)
-            }
-            Marking::Unknown(stop) => {
-                complain(&stop);
-                (
-                    Exit::Limit,
-                    "unknown".to_owned(),
-                    json!({ "verdict": "unknown", "reason": stop.to_string() }),
-                )
-            }
-            _ => unreachable!("the binary is built with its library"),
-        };
-        print_lines([if let Drawing::Json = self.format {
-            answer.to_string()
-        } else {
-            words
-        }])?;
-        Ok(exit)
     }
 }
 
@@ -169,13 +107,4 @@ fn draw(
         (Program::Cil(typed), _) => Picture::steps(typed.small_step().steps(start, options)),
         _ => return Err(program.lacks("such steps")),
     })
-}
-
-pub(crate) fn small_step(program: &Stm, engine: Engine) -> Result<SmallStep> {
-    let rules = match engine {
-        Engine::Structural => program.structural(),
-        Engine::Fine => program.fine(),
-        _ => return Err(refuse("this needs `--engine structural` or `fine`")),
-    };
-    rules.map_err(|why| refusal(program, &why))
 }

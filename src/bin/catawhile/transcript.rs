@@ -6,19 +6,17 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use serde_json::Value;
 
 use crate::options::Format;
-use crate::watch::Watch;
+use crate::progress::pause;
 
 pub(crate) struct Transcript {
     out: BufWriter<Stdout>,
     format: Format,
-    /// There if the output is a terminal.
-    watch: Option<Watch>,
+    is_terminal: bool,
     ends_mid_line: bool,
 }
 
 impl Transcript {
-    pub(crate) fn begin(format: Format, watch: &Watch) -> io::Result<Self> {
-        let watch = io::stdout().is_terminal().then(|| watch.clone());
+    pub(crate) fn begin(format: Format) -> io::Result<Self> {
         let mut out = BufWriter::new(io::stdout());
         if let Format::Json = format {
             out.write_all(br#"{"output":""#)?;
@@ -26,7 +24,7 @@ impl Transcript {
         Ok(Self {
             out,
             format,
-            watch,
+            is_terminal: io::stdout().is_terminal(),
             ends_mid_line: false,
         })
     }
@@ -40,6 +38,7 @@ impl Transcript {
 
     /// Text ends with `lines`, and JSON with `fields`.
     pub(crate) fn end(mut self, lines: &[String], fields: &[(&str, Value)]) -> io::Result<()> {
+        let _printing = pause();
         match self.format {
             Format::Text => {
                 for line in lines {
@@ -62,6 +61,7 @@ impl Transcript {
 /// Takes whole strings, as the engines write them.
 impl Write for Transcript {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        let printing = self.is_terminal.then(pause);
         match self.format {
             Format::Text => self.out.write_all(text)?,
             Format::Json => {
@@ -73,9 +73,9 @@ impl Write for Transcript {
         self.ends_mid_line = text
             .last()
             .map_or(self.ends_mid_line, |&last| last != b'\n');
-        if let Some(watch) = &self.watch {
-            watch.hush();
+        if let Some(printing) = printing {
             self.out.flush()?;
+            printing.end(self.ends_mid_line || matches!(self.format, Format::Json));
         }
         Ok(text.len())
     }

@@ -1,3 +1,4 @@
+use catawhile::Limits;
 use catawhile::languages::sal2;
 use catawhile::render::Tree as Picture;
 use clap::Args;
@@ -30,16 +31,23 @@ impl Tree {
     pub(crate) fn execute(mut self) -> Result<Exit> {
         let watch = Watch::new();
         let limits = watch.limits(self.limits.with_default_steps(STEPS_DRAWN));
-        let Job {
+        let job = self.setup.read(&limits)?;
+        let picture = watch.during(|| self.draw(&job, limits))?;
+        print(picture.render(self.format.into()))?;
+        Ok(Exit::of(picture.ending()))
+    }
+
+    fn draw(
+        &self,
+        Job {
             program,
             text,
             start,
-        } = self.setup.read(&limits)?;
-        let options = self
-            .setup
-            .options(limits.clone(), &watch)
-            .output(std::io::sink());
-        let picture = match &program {
+        }: &Job,
+        limits: Limits,
+    ) -> Result<Picture> {
+        let options = self.setup.options(limits.clone()).output(std::io::sink());
+        Ok(match program {
             Program::While(program) if self.syntax => Picture::syntax(program, &limits),
             Program::Sil(program) if self.syntax => Picture::syntax(program, &limits),
             Program::Cil(typed) if self.syntax => Picture::syntax(typed.phrase(), &limits),
@@ -55,14 +63,12 @@ impl Tree {
 
             Program::While(program) => {
                 let rules = program.natural().map_err(|why| refusal(program, &why))?;
-                watch.during(|| Picture::derivation(&rules.derive(&start, options)))
+                Picture::derivation(&rules.derive(start, options))
             }
             Program::Sil(program) => {
-                Picture::derivation(&program.natural().map_err(refuse)?.derive(&start, options))
+                Picture::derivation(&program.natural().map_err(refuse)?.derive(start, options))
             }
             _ => return Err(program.lacks("natural semantics")),
-        };
-        print(picture.render(self.format.into()))?;
-        Ok(Exit::of(picture.ending()))
+        })
     }
 }

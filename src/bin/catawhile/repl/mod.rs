@@ -3,15 +3,17 @@
 mod editing;
 mod shell;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::PathBuf;
 
+use catawhile::{Limit, Limits};
 use clap::Args;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use crate::options::RunLimits;
+use crate::progress::pause;
 use crate::report::{Error, Exit, Result, print_lines, refuse};
 use crate::setup::ScopeRule;
 use editing::Editing;
@@ -45,6 +47,7 @@ impl Repl {
         loop {
             editor.set_helper(Some(Editing::new(shell.state())));
             let line = if is_terminal {
+                let _typing = pause();
                 editor.readline("while> ")
             } else {
                 piped_input()
@@ -67,8 +70,12 @@ impl Repl {
 
 /// The next whole input, or what there is of it at the end, which the editor would drop.
 fn piped_input() -> rustyline::Result<String> {
-    let mut input = String::new();
-    while io::stdin().read_line(&mut input)? > 0 {
+    const MOST: usize = Limits::DEFAULT_SOURCE_BYTES;
+    let (mut input, mut lines) = (String::new(), io::stdin().lock().take(MOST as u64 + 1));
+    while lines.read_line(&mut input)? > 0 {
+        if input.len() > MOST {
+            return Err(io::Error::other(Limit::SourceBytes(MOST)).into());
+        }
         if !goes_on(input.strip_suffix('\n').unwrap_or(&input)) {
             break;
         }

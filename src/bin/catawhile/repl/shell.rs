@@ -8,14 +8,14 @@ use catawhile::render::{Format, Tree};
 use catawhile::small_step::Steps;
 use catawhile::{Ending, Engine, Scope, Value};
 
-use crate::engine::refusal;
+use crate::engine::{refusal, small_step};
 use crate::options::{self, RunLimits, STEPS_DRAWN};
 use crate::program::Program;
+use crate::progress::Input;
 use crate::report::{Result, print, print_lines, refuse};
 use crate::run::bindings;
 use crate::setup::{listing, without_locals};
 use crate::text::Text;
-use crate::trace::small_step;
 use crate::transcript::Transcript;
 use crate::watch::Watch;
 
@@ -136,7 +136,7 @@ impl Shell {
     fn run(&mut self, program: Stm, text: &Text) -> Result<()> {
         let prepared = program.prepare();
         let start = listing(program.free_vars(), &self.state);
-        let mut transcript = Transcript::begin(options::Format::Text, &self.watch)?;
+        let mut transcript = Transcript::begin(options::Format::Text)?;
         let options = self.options(self.limits.get()).output(&mut transcript);
         let result = self.watch.during(|| prepared.run_with(&start, options));
 
@@ -213,7 +213,7 @@ impl Shell {
 
     fn options<'io>(&self, limits: Limits) -> Options<'io> {
         // A byte at a time, so that `read` leaves the lines after its integer to the prompt.
-        let input = BufReader::with_capacity(1, self.watch.input());
+        let input = BufReader::with_capacity(1, Input);
         Options::new()
             .limits(self.watch.limits(limits))
             .scope(self.scope)
