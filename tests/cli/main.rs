@@ -2,6 +2,7 @@
 
 mod input;
 mod languages;
+mod limits;
 #[cfg(unix)]
 mod manual;
 mod reading;

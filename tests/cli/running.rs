@@ -86,19 +86,6 @@ fn a_failed_run_prints_its_state_and_says_why() {
 }
 
 #[test]
-fn a_closed_pipe_ends_the_command_quietly() {
-    let mut child = start(&["compile", "-"]);
-    drop(child.stdout.take());
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all("x := 1;".repeat(20_000).as_bytes())
-        .unwrap();
-    assert_eq!(finish(child), prints(""));
-}
-
-#[test]
 fn output_comes_before_the_state_and_stays_text_in_json() {
     let program = r#"read x; write "\"é\\\t"; write x"#;
     for engine in ENGINES {
