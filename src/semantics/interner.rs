@@ -1,8 +1,9 @@
 //! Telling terms apart by their addresses.
 
 use std::cell::RefCell;
-use std::collections::HashSet;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
+use std::hash::{BuildHasher, BuildHasherDefault, Hasher};
 
 use super::world::address;
 use crate::scheme::{Either, Fix, Signature, refold};
@@ -10,45 +11,58 @@ use crate::syntax::Syntax;
 use crate::syntax::rule::Field;
 
 /// Keeps one copy of each term, so that equal terms have equal addresses.
+///
+/// With millions of nodes, its time is that of its cache misses. So the copies are dropped in the
+/// order in which they were made, and those that lie together are found together.
 pub(super) struct Interner<L: Signature> {
-    copies: HashSet<Interned<L>>,
-    addresses: HashSet<usize>,
+    copies: Vec<Fix<L>>,
+    /// A copy's index, under the hash of its content or else the next number that was free.
+    by_content: HashMap<u64, usize>,
+    addresses: HashSet<usize, BuildHasherDefault<Nearby>>,
     memory: usize,
-}
-
-/// A node whose children are all copies, so that its top layer tells it from any other.
-struct Interned<L: Signature> {
-    tree: Fix<L>,
-    hash: u64,
 }
 
 impl<L: Syntax> Interner<L> {
     pub(super) fn new() -> Self {
+        let (copies, by_content, addresses, memory) = Default::default();
         Self {
-            copies: HashSet::new(),
-            addresses: HashSet::new(),
-            memory: 0,
+            copies,
+            by_content,
+            addresses,
+            memory,
         }
     }
 
     /// Costs only as much as the part of `tree` that is not already such a copy.
     pub(super) fn intern(&mut self, tree: &Fix<L>) -> Fix<L> {
-        let (addresses, mut fields) = (RefCell::new(&mut self.addresses), Vec::new());
+        let addresses = RefCell::new(&mut self.addresses);
+        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
         let open = |tree| match addresses.borrow().contains(&address(tree)) {
             true => Either::Left(Fix::clone(tree)),
             false => Either::Right(L::map_ref(tree.layer(), |child| child)),
         };
         refold::<L, &Fix<L>, _>(tree, open, |layer| {
-            let tree = Fix::wrap(layer);
-            let hash = self.copies.hasher().hash_one(content(&tree, &mut fields));
-            let new = Interned { tree, hash };
-            if let Some(known) = self.copies.get(&new) {
-                return known.tree.clone();
+            let wanted = content::<L>(&layer, &mut ours);
+            let mut key = self.by_content.hasher().hash_one(wanted);
+            loop {
+                match self.by_content.entry(key) {
+                    Entry::Vacant(free) => {
+                        free.insert(self.copies.len());
+                        break;
+                    }
+                    Entry::Occupied(taken) => {
+                        let known = &self.copies[*taken.get()];
+                        if content::<L>(known.layer(), &mut theirs) == wanted {
+                            return known.clone();
+                        }
+                        key = key.wrapping_add(1);
+                    }
+                }
             }
-            let copy = new.tree.clone();
-            self.memory += 128 + size_of_val(copy.layer()) + 16 * fields.len();
-            self.copies.insert(new);
+            self.memory += 112 + size_of_val(&layer) + 16 * ours.len();
+            let copy = Fix::wrap(layer);
             addresses.borrow_mut().insert(address(&copy));
+            self.copies.push(copy.clone());
             copy
         })
     }
@@ -59,27 +73,33 @@ impl<L: Syntax> Interner<L> {
     }
 }
 
-/// The top layer's rule and fields, with addresses for its children.
+/// A layer's rule and fields, with addresses for its children, which are copies.
 fn content<'f, L: Syntax>(
-    tree: &Fix<L>,
+    layer: &L::Layer<Fix<L>>,
     fields: &'f mut Vec<Field<usize>>,
 ) -> (usize, &'f [Field<usize>]) {
     fields.clear();
-    L::split(L::map_ref(tree.layer(), address), fields);
-    (L::rule_index(tree.layer()), fields)
+    L::split(L::map_ref(layer, address), fields);
+    (L::rule_index(layer), fields)
 }
 
-impl<L: Syntax> PartialEq for Interned<L> {
-    fn eq(&self, other: &Self) -> bool {
-        self.hash == other.hash
-            && content(&self.tree, &mut Vec::new()) == content(&other.tree, &mut Vec::new())
+/// Hashes an address so that those of one page of memory are neighbours in a table.
+#[derive(Default)]
+struct Nearby(u64);
+
+impl Hasher for Nearby {
+    fn write(&mut self, _: &[u8]) {
+        unreachable!("only addresses are hashed")
     }
-}
 
-impl<L: Syntax> Eq for Interned<L> {}
+    fn write_usize(&mut self, address: usize) {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let (page, within) = (address as u64 >> 12, (address as u64 & 0xfff) >> 5);
+        // A table takes its bucket from the low bits, and tells neighbours apart by the highest.
+        self.0 = ((page.wrapping_mul(ODD) >> 32) + within) | (within << 57);
+    }
 
-impl<L: Signature> Hash for Interned<L> {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        hasher.write_u64(self.hash);
+    fn finish(&self) -> u64 {
+        self.0
     }
 }

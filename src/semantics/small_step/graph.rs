@@ -16,6 +16,8 @@ use crate::semantics::interner::Interner;
 use crate::semantics::world::address;
 use crate::syntax::{Syntax, While};
 
+const USUAL_DEPTH: usize = 64;
+
 /// Every configuration that a program can reach, each once, and the steps between them.
 ///
 /// They are numbered breadth first from 0, the start, so each schedule found is a shortest one.
@@ -241,6 +243,9 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
 
     /// The number of the stepper's configuration.
     fn enter(&mut self, index: &mut Index<L>, chosen_by: Option<u32>) -> Result<u32, Stop> {
+        // Rebuilding a very deep term takes long for the little that it keeps. So that the limit
+        // on memory bounds the time too, the stepper's frames count as kept.
+        index.memory += 512 * self.stepper.depth().saturating_sub(USUAL_DEPTH);
         let (term, lock) = self.stepper.close();
         let (term, store) = (
             term.map(|term| index.terms.intern(&term)),

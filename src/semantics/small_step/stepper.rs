@@ -149,6 +149,11 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         self.world.load(values);
     }
 
+    /// How many terms are around the focus.
+    pub(super) fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
     /// How many terms are around the atomic one, if its step is under way.
     pub(super) fn atomic_level(&self) -> Option<usize> {
         self.atomic
