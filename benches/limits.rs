@@ -34,6 +34,9 @@ const INPUTS: &[(&str, usize, fn(usize) -> String)] = &[
         "begin var x := x + 1; ".repeat(n) + "skip" + &" end".repeat(n)
     }),
     ("too-deep", 0, |_| "(".repeat(10 * MILLION)),
+    ("too-dense", 0, |_| {
+        format!("x:=0{}", "+1".repeat(30 * MILLION))
+    }),
     ("numeral", 0, |_| {
         format!("x := {}", "7".repeat(20 * MILLION))
     }),
@@ -48,6 +51,9 @@ const INPUTS: &[(&str, usize, fn(usize) -> String)] = &[
     }),
     ("space", 0, |_| {
         "while true do (x := x + 1 or y := y + 1)".into()
+    }),
+    ("threads", 0, |_| {
+        each(12, |i| format!("v{i} := 1 par ")) + "skip"
     }),
     ("finals", 0, |_| {
         "while b = 0 do (x := x + 1 or b := 1)".into()

@@ -15,6 +15,7 @@ fn unlimited() -> Limits {
     Limits::new()
         .max_bits(u64::MAX)
         .max_nesting(usize::MAX)
+        .max_memory(usize::MAX)
         .max_source_bytes(usize::MAX)
 }
 

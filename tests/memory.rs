@@ -188,30 +188,30 @@ fn what_is_kept_stays_near_the_limit_on_memory() {
         format!("begin proc p is begin {locals} call p end; call p end"),
         "while b = 0 do (x := x + 1 or b := 1)".to_owned(),
         "begin proc p is (call p or call p); call p end".to_owned(),
+        each(12, |n| format!("x := {n} par ")) + "skip",
     ];
     let (start, limits) = (State::new(), || {
         Limits::new().max_memory(LIMIT).max_steps(30_000)
     });
     let works: [&dyn Fn(&Stm) -> Result<(), Unsupported>; 7] = [
         &|s| {
-            Ok(drop(
-                Trace::steps(s.structural()?.steps(&start, limits())).render(Format::Html),
-            ))
+            Trace::steps(s.structural()?.steps(&start, limits())).render(Format::Html);
+            Ok(())
         },
         &|s| {
-            Ok(drop(
-                Trace::am(Machine::with_options(&s.compile()?, &start, limits()))
-                    .render(Format::Json),
-            ))
+            Trace::am(Machine::with_options(&s.compile()?, &start, limits())).render(Format::Json);
+            Ok(())
         },
         &|s| {
-            Ok(drop(
-                Tree::derivation(&s.natural()?.derive(&start, limits())).render(Format::Html),
-            ))
+            Tree::derivation(&s.natural()?.derive(&start, limits())).render(Format::Html);
+            Ok(())
         },
-        &|s| Ok(drop(s.structural()?.explore(&start, limits()))),
-        &|s| Ok(drop(s.natural()?.explore(&start, limits()))),
-        &|s| Ok(drop(s.computation().explore(&start, limits()))),
+        &|s| s.structural().map(|s| drop(s.explore(&start, limits()))),
+        &|s| s.natural().map(|s| drop(s.explore(&start, limits()))),
+        &|s| {
+            drop(s.computation().explore(&start, limits()));
+            Ok(())
+        },
         &|s| {
             Engine::taking(s).for_each(|engine| drop(engine.run_with(s, &start, limits())));
             Ok(())

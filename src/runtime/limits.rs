@@ -75,8 +75,8 @@ impl Limits {
         self
     }
 
-    /// Roughly the most bytes that a tree, a sequence, an exploration or a run's stack may keep;
-    /// and the most for all of a run's large integers. By default, 1 GiB.
+    /// Roughly the most bytes that a term that is read, a derivation, an exploration or a run's stack
+    /// may keep; and the most for all of a run's large integers. By default, 1 GiB.
     #[must_use]
     pub fn max_memory(mut self, bytes: usize) -> Self {
         self.memory = bytes;
@@ -137,7 +137,7 @@ pub enum Limit {
     #[error("the limit of {0} configurations was reached")]
     States(u64),
     /// [`Limits::max_memory`].
-    #[error("what was kept is over the limit of {0} bytes")]
+    #[error("the limit of {0} bytes of memory was reached")]
     Memory(usize),
     /// [`Limits::timeout`].
     #[error("the time limit of {0:?} was reached")]

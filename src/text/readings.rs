@@ -38,7 +38,7 @@ impl ReadOptions {
         Self::default()
     }
 
-    /// The limits on size, nesting and numerals.
+    /// The limits on size, memory, nesting and numerals.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }

@@ -71,6 +71,12 @@ fn every_command_refuses_text_that_is_over_a_limit() {
             2,
             "limit of 8 bits",
         );
+        assert_says(
+            &format!("{command} --max-memory 1"),
+            &"x := 1;".repeat(5000),
+            2,
+            "1048576 bytes of memory",
+        );
         let missing = Vec::from_iter(command.split(' ').chain(["absent.while"]));
         assert!(
             call(&missing).err.contains("cannot read absent.while"),

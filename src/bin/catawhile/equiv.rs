@@ -1,5 +1,6 @@
 use std::ffi::OsString;
 use std::path::Path;
+use std::time::Duration;
 
 use catawhile::equivalence::{Comparison, Verdict};
 use catawhile::logic::Verifier;
@@ -15,6 +16,9 @@ use crate::setup::{ScopeRule, state_json};
 use crate::source::initial_state;
 use crate::text::Text;
 use crate::watch::Watch;
+
+/// How long to try states before the solver is asked.
+const SEARCH_TIME: Duration = Duration::from_secs(5);
 
 #[derive(Args)]
 pub(crate) struct Equiv {
@@ -60,6 +64,10 @@ impl Equiv {
             .transpose()?;
 
         let verifier = Verifier::new().limits(limits.clone());
+        let limits = match start {
+            Some(_) => limits,
+            None => limits.timeout(self.limits.timeout().unwrap_or(SEARCH_TIME)),
+        };
         let mut comparison = Comparison::new(first, second).limits(limits);
         if self.engine == Engine::Natural {
             comparison = comparison.natural(Scope::from(self.scope));

@@ -71,11 +71,18 @@ pub(crate) struct ReadLimits {
     /// The most bits in one integer [default: 16777216]
     #[arg(long, value_name = "N")]
     max_bits: Option<u64>,
+    /// Roughly the most memory for each of: the program, its large integers, and what a run keeps [default: 1024]
+    #[arg(long, value_name = "MiB")]
+    max_memory: Option<usize>,
 }
 
 impl ReadLimits {
     pub(crate) fn get(&self) -> Limits {
-        with(Limits::new(), self.max_bits, Limits::max_bits)
+        let limits = with(Limits::new(), self.max_bits, Limits::max_bits);
+        let bytes = self
+            .max_memory
+            .map(|mebibytes| mebibytes.saturating_mul(1 << 20));
+        with(limits, bytes, Limits::max_memory)
     }
 }
 
@@ -90,9 +97,6 @@ pub(crate) struct RunLimits {
     /// How deep calls may nest [default: 1000000]
     #[arg(long, value_name = "N")]
     max_depth: Option<usize>,
-    /// Roughly the most memory for large integers, and for a trace, a tree or an exploration [default: 1024]
-    #[arg(long, value_name = "MiB")]
-    max_memory: Option<usize>,
     /// The longest to run
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
@@ -112,6 +116,10 @@ pub(crate) struct ExploreLimits {
 }
 
 impl ExploreLimits {
+    pub(crate) fn timeout(&self) -> Option<Duration> {
+        self.run.timeout
+    }
+
     pub(crate) fn get(&self) -> Limits {
         with(self.run.get(), self.max_states, Limits::max_states)
     }
@@ -125,10 +133,6 @@ impl RunLimits {
     pub(crate) fn get(&self) -> Limits {
         let limits = with(self.read.get(), self.max_steps, Limits::max_steps);
         let limits = with(limits, self.max_depth, Limits::max_depth);
-        let bytes = self
-            .max_memory
-            .map(|mebibytes| mebibytes.saturating_mul(1 << 20));
-        let limits = with(limits, bytes, Limits::max_memory);
         with(limits, self.timeout, Limits::timeout)
     }
 }

@@ -45,7 +45,6 @@ use super::IllFormed;
 #[derive(Debug, Clone)]
 pub struct Typed {
     phrase: Phrase<Cil>,
-    typing: Fix<typing::Judgement>,
     highest_location: usize,
 }
 
@@ -53,10 +52,9 @@ impl Typed {
     /// Checks the phrase's type.
     pub fn new(phrase: impl Into<Phrase<Cil>>) -> Result<Self, IllFormed> {
         let phrase = phrase.into();
-        let (typing, highest_location) = typing::derive(phrase.as_fix())?;
+        let highest_location = typing::check(phrase.as_fix())?;
         Ok(Self {
             phrase,
-            typing,
             highest_location,
         })
     }
@@ -68,12 +66,12 @@ impl Typed {
 
     /// Its one type.
     pub fn type_of(&self) -> Type {
-        self.typing.layer().ty
+        typing::type_of(self.phrase.as_fix())
     }
 
     /// The tree that shows why it has that type.
     pub fn typing_tree(&self, limits: &Limits) -> Tree {
-        typing::tree(&self.typing, limits)
+        typing::tree(self.phrase.as_fix(), limits)
     }
 
     /// The number of the highest location that it names; 0 if it names none.

@@ -6,7 +6,6 @@ use catawhile::Name;
 use catawhile::fragments::{Add, Mul, Numeral, Seq, Skip};
 use catawhile::prelude::*;
 use catawhile::render::{Rung, Tree, excerpt};
-use catawhile::scheme::Either;
 
 use super::super::IllFormed;
 use super::{Cil, Command, Location, Test, store};
@@ -33,117 +32,120 @@ impl fmt::Display for Type {
     }
 }
 
-/// One node of a typing tree.
-#[derive(Signature, Debug)]
-pub(super) struct Judgement<K = ()> {
-    /// A location is no term, so it is kept by name.
-    subject: Either<Name, Fix<Cil>>,
-    pub(super) ty: Type,
-    premises: Vec<K>,
+/// What can have a type. A location is no term, so it goes by its name.
+enum Subject<'p> {
+    Location(Name),
+    Phrase(&'p Fix<Cil>),
 }
 
-type Typing = Fix<Judgement>;
-
-/// The typing tree, and the highest location in it.
-pub(super) fn derive(phrase: &Fix<Cil>) -> Result<(Typing, usize), IllFormed> {
-    let mut highest = 0;
-    let typing = phrase.cata_at(|span, layer| {
-        let layer = Cil::try_map(layer, |typing: Result<Typing, IllFormed>| typing)?;
-        let subject =
-            Fix::<Cil>::wrap_at(span, Cil::map_ref(&layer, |typing| term(typing).clone()));
-        let (ty, premises) = rule(layer, |name| {
-            let reason = || format!("`{name}` is not a location: those are `loc1`, `loc2`, …");
-            highest = store::number(name.as_str())
-                .ok_or_else(|| IllFormed::new(span, reason()))?
-                .max(highest);
-            Ok(axiom(Either::Left(name), Intloc))
-        })?;
-        Ok(Fix::wrap(Judgement {
-            subject: Either::Right(subject),
-            ty,
-            premises,
-        }))
-    })?;
-    Ok((typing, highest))
+/// The one rule for a phrase: it has the type `gives` if each premise has the type beside it.
+struct Rule<'p> {
+    construct: &'static str,
+    premises: Vec<(Subject<'p>, Type)>,
+    gives: Type,
 }
 
-/// A layer's type, and the premises that show it.
-fn rule(
-    layer: <Cil as Signature>::Layer<Typing>,
-    mut location: impl FnMut(Name) -> Result<Typing, IllFormed>,
-) -> Result<(Type, Vec<Typing>), IllFormed> {
+fn rule(phrase: &Fix<Cil>) -> Rule<'_> {
+    use Subject::Phrase as Of;
+    let given = |construct, premises, gives| Rule {
+        construct,
+        premises,
+        gives,
+    };
     junction!(
-        |numeral: Numeral| Ok((
-            Intexp,
-            vec![axiom(Either::Right(Fix::inject(numeral)), Type::Int)]
-        )),
-        |Add(e1, e2)| given("+", [(e1, Intexp), (e2, Intexp)], Intexp),
-        |Mul(e1, e2)| given("*", [(e1, Intexp), (e2, Intexp)], Intexp),
-        |Skip| Ok((Comm, Vec::new())),
-        |Seq(c1, c2)| given(";", [(c1, Comm), (c2, Comm)], Comm),
-        |layer: Location<Typing>| match layer {
-            Location::Content(l) => given("@", [(location(l)?, Intloc)], Intexp),
-            Location::Update(l, e) => given(":=", [(location(l)?, Intloc), (e, Intexp)], Comm),
+        |Numeral(_)| given("a numeral", vec![(Of(phrase), Type::Int)], Intexp),
+        |Add(e1, e2)| given("+", vec![(Of(e1), Intexp), (Of(e2), Intexp)], Intexp),
+        |Mul(e1, e2)| given("*", vec![(Of(e1), Intexp), (Of(e2), Intexp)], Intexp),
+        |Skip| given("skip", vec![], Comm),
+        |Seq(c1, c2)| given(";", vec![(Of(c1), Comm), (Of(c2), Comm)], Comm),
+        |layer: Location<_>| match layer {
+            Location::Content(l) => given("@", vec![(Subject::Location(l), Intloc)], Intexp),
+            Location::Update(l, e) => given(
+                ":=",
+                vec![(Subject::Location(l), Intloc), (Of(e), Intexp)],
+                Comm
+            ),
         },
-        |layer: Test<Typing>| match layer {
-            Test::True | Test::False => Ok((Boolexp, Vec::new())),
-            Test::Not(e) => given("~", [(e, Boolexp)], Boolexp),
+        |layer: Test<_>| match layer {
+            Test::True | Test::False => given("a literal", vec![], Boolexp),
+            Test::Not(e) => given("~", vec![(Of(e), Boolexp)], Boolexp),
             Test::Equal(e1, e2) => {
-                let both = e1.layer().ty;
-                given("=", [(e1, both), (e2, both)], Boolexp)
+                let both = type_of(e1);
+                given("=", vec![(Of(e1), both), (Of(e2), both)], Boolexp)
             }
         },
-        |layer: Command<Typing>| match layer {
-            Command::If(e, c1, c2) => given("if", [(e, Boolexp), (c1, Comm), (c2, Comm)], Comm),
-            Command::While(e, c) => given("while", [(e, Boolexp), (c, Comm)], Comm),
+        |layer: Command<_>| match layer {
+            Command::If(e, c1, c2) => given(
+                "if",
+                vec![(Of(e), Boolexp), (Of(c1), Comm), (Of(c2), Comm)],
+                Comm
+            ),
+            Command::While(e, c) => given("while", vec![(Of(e), Boolexp), (Of(c), Comm)], Comm),
         },
-    )(layer)
+    )(Cil::map_ref(phrase.layer(), |part| part))
 }
 
-/// `ty`, if each premise has the type beside it.
-fn given<const N: usize>(
-    construct: &str,
-    premises: [(Typing, Type); N],
-    ty: Type,
-) -> Result<(Type, Vec<Typing>), IllFormed> {
-    if let Some((premise, needed)) = premises
-        .iter()
-        .find(|(premise, needed)| premise.layer().ty != *needed)
-    {
-        let (phrase, found) = (term(premise), premise.layer().ty);
-        let reason = format!(
-            "`{construct}` needs {needed} here, but `{}` is {found}",
-            excerpt(phrase)
-        );
-        return Err(IllFormed::new(phrase.span(), reason));
+/// The type that its outermost construct gives, whether or not the parts fit.
+pub(super) fn type_of(phrase: &Fix<Cil>) -> Type {
+    match phrase.project() {
+        // Its rule asks for the type of an operand, which may be another.
+        Some(Test::Equal(..)) => Boolexp,
+        _ => rule(phrase).gives,
     }
-    Ok((ty, premises.map(|(premise, _)| premise).into()))
 }
 
-fn axiom(subject: Either<Name, Fix<Cil>>, ty: Type) -> Typing {
-    Fix::wrap(Judgement {
-        subject,
-        ty,
-        premises: Vec::new(),
-    })
+/// Checks each part's rule, from the leaves up, and gives the highest location that is named.
+pub(super) fn check(phrase: &Fix<Cil>) -> Result<usize, IllFormed> {
+    let within = phrase.para(|layer| {
+        let mut parts = Cil::children(layer).into_iter();
+        parts.try_fold(
+            0,
+            |highest: usize, (part, within): (_, Result<usize, _>)| {
+                Ok(highest.max(within?).max(check_premises(part)?))
+            },
+        )
+    })?;
+    Ok(within.max(check_premises(phrase)?))
 }
 
-fn term(typing: &Typing) -> &Fix<Cil> {
-    typing
-        .layer()
-        .subject
-        .as_ref()
-        .expect_right("a child is a term")
-}
-
-pub(super) fn tree(typing: &Typing, limits: &Limits) -> Tree {
-    Tree::unfold(typing, limits, |typing| {
-        let Judgement {
-            subject,
-            ty,
+/// Gives the number of the phrase's own location, or 0.
+fn check_premises(phrase: &Fix<Cil>) -> Result<usize, IllFormed> {
+    let (
+        Rule {
+            construct,
             premises,
-        } = typing.layer();
-        let subject = subject.as_ref().either(Name::to_string, excerpt);
-        Rung::new(format!("{subject} : {ty}"), premises)
+            ..
+        },
+        mut location,
+    ) = (rule(phrase), 0);
+    for (premise, needed) in premises {
+        match premise {
+            Subject::Location(name) => {
+                let reason = || format!("`{name}` is not a location: those are `loc1`, `loc2`, …");
+                location = store::number(name.as_str())
+                    .ok_or_else(|| IllFormed::new(phrase.span(), reason()))?;
+            }
+            Subject::Phrase(part) if needed != Type::Int && type_of(part) != needed => {
+                let (text, found) = (excerpt(part), type_of(part));
+                let reason = format!("`{construct}` needs {needed} here, but `{text}` is {found}");
+                return Err(IllFormed::new(part.span(), reason));
+            }
+            Subject::Phrase(_) => {}
+        }
+    }
+    Ok(location)
+}
+
+/// The typing tree of a phrase that was checked.
+pub(super) fn tree(phrase: &Fix<Cil>, limits: &Limits) -> Tree {
+    let root = (Subject::Phrase(phrase), type_of(phrase));
+    Tree::unfold(root, limits, |(subject, ty)| match subject {
+        Subject::Location(name) => Rung::new(format!("{name} : {ty}"), []),
+        Subject::Phrase(numeral) if ty == Type::Int => {
+            Rung::new(format!("{} : {ty}", excerpt(numeral)), [])
+        }
+        Subject::Phrase(part) => {
+            Rung::new(format!("{} : {ty}", excerpt(part)), rule(part).premises)
+        }
     })
 }

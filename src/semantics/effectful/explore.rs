@@ -59,6 +59,7 @@ impl Free<WhileRow, ()> {
             agenda: VecDeque::from([(rest, path)]),
             found: Exploration::default(),
             visited: 0,
+            handlers: 0,
             meter: Meter::new(limits),
             console,
         };
@@ -80,6 +81,8 @@ struct Explorer<'io> {
     agenda: VecDeque<(Free<Open, Ending>, Path)>,
     found: Exploration,
     visited: u64,
+    /// The most handlers at any choice. A run that waits may have its own copy of so many.
+    handlers: usize,
     meter: Meter,
     console: Console<'io>,
 }
@@ -165,10 +168,11 @@ impl Explorer<'_> {
         self.meter.step()
     }
 
-    /// Each call and local variable is a handler, so a choice deep in a recursion costs many steps.
+    /// Each call, local variable and `par` is a handler, so a choice deep in a recursion costs many steps.
     fn admit_fork(&mut self, path: &Path, handlers: usize) -> Result<(), Limit> {
         self.visited += handlers as u64 / 32;
-        let each = 512 + 16 * handlers + path.cells.memory();
+        self.handlers = self.handlers.max(handlers);
+        let each = 256 * self.handlers + path.cells.memory();
         self.meter
             .admit_memory(self.agenda.len() * each + self.found.memory())
     }

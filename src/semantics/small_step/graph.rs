@@ -245,7 +245,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
     fn enter(&mut self, index: &mut Index<L>, chosen_by: Option<u32>) -> Result<u32, Stop> {
         // Rebuilding a very deep term takes long for the little that it keeps. So that the limit
         // on memory bounds the time too, the stepper's frames count as kept.
-        index.memory += 512 * self.stepper.depth().saturating_sub(USUAL_DEPTH);
+        index.memory += 512 * self.stepper.depth.saturating_sub(USUAL_DEPTH);
         let (term, lock) = self.stepper.close();
         let (term, store) = (
             term.map(|term| index.terms.intern(&term)),
@@ -258,6 +258,8 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
             lock: lock.map(Rc::from),
         };
         index.memory += 2 * size_of::<Edge>();
+        let kept = index.memory + index.terms.memory() + self.found.memory();
+        store.meter().admit_memory(kept)?;
         let entry = match index.numbers.entry(key) {
             Entry::Occupied(known) => return Ok(*known.get()),
             Entry::Vacant(entry) => entry,
@@ -265,9 +267,6 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
         index.memory +=
             Int::memory(&entry.key().values) + size_of::<Node<L>>() + 2 * size_of::<Key>();
         store.meter().admit_states(self.nodes.len() as u64 + 1)?;
-        store
-            .meter()
-            .admit_memory(index.memory + index.terms.memory() + self.found.memory())?;
         // Numbers are 32 bits, to keep the graph small.
         if self.edges.len().max(self.choices.len()) > u32::MAX as usize / 2 {
             return Err(Limit::States(self.nodes.len() as u64).into());

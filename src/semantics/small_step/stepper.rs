@@ -22,6 +22,8 @@ pub(super) struct Stepper<'io, L: Signature> {
     chosen: Vec<usize>,
     /// The index of the outermost atomic frame. It and those around it hold until it ends.
     atomic: Option<usize>,
+    /// How many terms were around the last one that an axiom reduced.
+    pub(super) depth: usize,
 }
 
 struct Frame<L: Signature> {
@@ -52,6 +54,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
             frames: Vec::new(),
             chosen: Vec::new(),
             atomic: None,
+            depth: 0,
         }
     }
 
@@ -62,6 +65,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
     /// Takes a step, and gives the name of its axiom.
     pub(super) fn step(&mut self, choose: &mut dyn FnMut() -> bool) -> Result<&'static str, Stop> {
         let axiom = self.descend(choose)?;
+        self.depth = self.frames.len();
         let mut first = None;
         self.apply(axiom, |_, name| first = first.or(Some(name)))?;
         self.refocus();
@@ -147,11 +151,6 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         self.frames.clear();
         self.chosen.clear();
         self.world.load(values);
-    }
-
-    /// How many terms are around the focus.
-    pub(super) fn depth(&self) -> usize {
-        self.frames.len()
     }
 
     /// How many terms are around the atomic one, if its step is under way.

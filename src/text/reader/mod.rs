@@ -42,6 +42,8 @@ pub(super) struct Reader<'s, L: Syntax> {
     closers: Closers,
     /// The first place where the layout goes against this reading.
     ambiguity: Option<ReadError>,
+    /// Roughly the bytes of the tree so far.
+    memory: usize,
     has_met_a_limit: bool,
     may_stop_early: bool,
 }
@@ -98,6 +100,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 are_aligned: true,
             },
             ambiguity: None,
+            memory: 0,
             has_met_a_limit: false,
             may_stop_early: extent.is_prefix,
         }
@@ -265,6 +268,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         };
         let (sort, span) = (L::rule(index).sort, rule.start..self.cursor.consumed());
         let only_groups = L::rule(index).only_groups(fields);
+        self.admit_node()?;
         self.children.truncate(rule.children);
         let mut fields = Fields(self.fields.drain(rule.fields..));
         let tree = match only_groups {
@@ -330,6 +334,17 @@ impl<'s, L: Syntax> Reader<'s, L> {
         let magnitude = Int::parse_with(self.cursor.token.text, &self.options.limits);
         self.has_met_a_limit = matches!(magnitude, Err(ParseIntError::TooLarge(_)));
         magnitude.map_err(|error| self.cursor.error(error))
+    }
+
+    /// A tree can take a hundred times the memory of its text.
+    fn admit_node(&mut self) -> Result<(), ReadError> {
+        self.memory += size_of::<L::Layer<Fix<L>>>() + 32;
+        let most = self.options.limits.memory;
+        self.has_met_a_limit = self.memory > most;
+        match self.has_met_a_limit {
+            true => Err(self.cursor.error(Limit::Memory(most))),
+            false => Ok(()),
+        }
     }
 
     fn advance(&mut self) {
