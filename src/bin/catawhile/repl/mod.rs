@@ -45,8 +45,8 @@ impl Repl {
 
         let mut shell = Shell::new(self.scope.into(), self.limits);
         loop {
-            editor.set_helper(Some(Editing::new(shell.state())));
             let line = if is_terminal {
+                editor.set_helper(Some(Editing::new(shell.state())));
                 let _typing = pause();
                 editor.readline("while> ")
             } else {
