@@ -15,7 +15,7 @@ use catawhile::{Cancel, Engine, Limit, Stop, vm};
 use quickcheck::{Arbitrary, Gen};
 
 use crate::reference::observe;
-use crate::support::{Compilable, Ending, check, generator};
+use crate::support::{Bounded, Compilable, check, generator};
 
 language! { Lowerable = Compilable + Block }
 
@@ -26,7 +26,7 @@ const ENGINES: &[Engine] = &[
 ];
 
 /// The program within a loop, so that it is native code, and without its procedures.
-fn looped(program: &Ending<Lowerable>) -> Stm {
+fn looped(program: &Bounded<Lowerable>) -> Stm {
     let plain = program.program().as_fix().rewrite(|node| {
         let block: Block<_> = node.project().cloned()?;
         Some(Fix::inject(Block {
@@ -71,7 +71,7 @@ fn agrees(program: &Stm, start: &State) -> bool {
 
 #[test]
 fn they_agree_with_the_reference() {
-    fn law(program: Ending<Lowerable>, small: State, Edges(large): Edges) -> bool {
+    fn law(program: Bounded<Lowerable>, small: State, Edges(large): Edges) -> bool {
         agrees(&looped(&program), &small) && agrees(&looped(&program), &large)
     }
     check(law as fn(_, _, _) -> _);
@@ -143,7 +143,7 @@ fn thousands_of_variables_agree_with_the_reference() {
 
 #[test]
 fn they_meet_the_limits_just_where_the_direct_semantics_does() {
-    fn law(program: Ending<Lowerable>, start: State, steps: u8, bits: u8) -> bool {
+    fn law(program: Bounded<Lowerable>, start: State, steps: u8, bits: u8) -> bool {
         let program = looped(&program);
         let limits = [
             Limits::new().max_steps(u64::from(steps % 60)),

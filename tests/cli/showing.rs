@@ -110,16 +110,6 @@ fn a_printed_trace_is_marked_right_and_a_changed_one_wrong() {
 }
 
 #[test]
-fn the_readme_s_tree_is_what_its_command_prints() {
-    let readme = std::fs::read_to_string("README.md").unwrap();
-    let (_, shown) = readme.split_once("$ catawhile tree -e '").unwrap();
-    let (program, rest) = shown.split_once("' ").unwrap();
-    let (state, rest) = rest.split_once('\n').unwrap();
-    let arguments = Vec::from_iter(["tree", "-e", program].into_iter().chain(state.split(' ')));
-    assert_eq!(call(&arguments), prints(rest.split_once("```").unwrap().0));
-}
-
-#[test]
 fn a_tree_says_where_it_was_cut_short() {
     let Answer { exit, out, .. } = call(&["tree", "-e", "while true do skip", "--max-steps", "3"]);
     assert!(

@@ -5,7 +5,7 @@ use catawhile::prelude::*;
 use catawhile::{Failure, Stop, Value};
 
 use crate::reference::{self, observe};
-use crate::support::{Compilable, Ending, Operators, check};
+use crate::support::{Bounded, Compilable, Operators, check};
 
 fn code(text: &str) -> Code {
     text.parse().unwrap()
@@ -45,8 +45,8 @@ fn it_agrees_with_direct_evaluation_and_the_reference() {
         let end = observe(|io| code.run_with(start, io));
         end == observe(|io| program.run_with(start, io)) && end == reference::run(&program, start)
     }
-    check((|program, start| law(program.program(), &start)) as fn(Ending, State) -> _);
-    check((|program, start| law(program.program(), &start)) as fn(Ending<Compilable>, State) -> _);
+    check((|program, start| law(program.program(), &start)) as fn(Bounded, State) -> _);
+    check((|program, start| law(program.program(), &start)) as fn(Bounded<Compilable>, State) -> _);
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn a_loop_unfolds_as_in_the_book() {
 
 #[test]
 fn a_configuration_with_an_empty_stack_can_be_run_afresh() {
-    fn law(program: Ending, start: State, steps: u8) -> bool {
+    fn law(program: Bounded, start: State, steps: u8) -> bool {
         let code = program.program().compile().unwrap();
         let mut machine = Machine::new(&code, &start);
         let mut taken = 0;

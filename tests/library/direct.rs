@@ -5,11 +5,11 @@ use catawhile::prelude::*;
 use catawhile::{Failure, Stop};
 
 use crate::reference::{self, observe};
-use crate::support::{Ending, check};
+use crate::support::{Bounded, check};
 
 #[test]
 fn it_agrees_with_the_reference() {
-    fn law(program: Ending, start: State) -> bool {
+    fn law(program: Bounded, start: State) -> bool {
         let program = program.program();
         observe(|io| program.denotation().unwrap().run_with(&start, io))
             == reference::run(&program, &start)
@@ -19,7 +19,7 @@ fn it_agrees_with_the_reference() {
 
 #[test]
 fn it_agrees_with_the_reference_on_terms_too_tall_for_one_closure() {
-    fn law(a: Aexp, b: Bexp, program: Ending, start: State) -> bool {
+    fn law(a: Aexp, b: Bexp, program: Bounded, start: State) -> bool {
         let a = (0..40).fold(a, |a, n| aexp!(#n - -#a));
         let b = (0..21).fold(b, |b, n| bexp!(!(x != #n && #b) || y = #n));
         let program = (0..40).fold(

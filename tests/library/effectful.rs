@@ -5,7 +5,7 @@ use catawhile::prelude::*;
 use catawhile::{Exploration, Failure, Limit, Name, Stop};
 
 use crate::exploration::values_of_x;
-use crate::support::{Ending, check};
+use crate::support::{Bounded, check};
 
 fn explore(program: &Stm) -> Exploration {
     let limits = Limits::new().max_states(50_000);
@@ -108,7 +108,7 @@ fn only_a_loop_that_never_ends_is_reported() {
 
 #[test]
 fn a_schedule_replays_its_run() {
-    fn law(a: Ending, b: Ending, start: State) -> bool {
+    fn law(a: Bounded, b: Bounded, start: State) -> bool {
         let program = stm! { (x := x + 1; y := x) par (protect #(a.program()) end or protect #(b.program()) end; x := 0) };
         let found = program
             .computation()

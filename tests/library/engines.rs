@@ -4,7 +4,7 @@ use catawhile::prelude::*;
 use catawhile::{Engine, Stop};
 
 use crate::reference::observe;
-use crate::support::{Ending, check};
+use crate::support::{Bounded, check};
 
 #[test]
 fn the_manual_s_table_of_constructs_is_true() {
@@ -73,7 +73,7 @@ fn the_nth_approximation_of_factorial_is_defined_just_from_one_to_n() {
 
 #[test]
 fn approximations_are_a_chain_whose_limit_is_the_denotation() {
-    fn law(program: Ending, start: State) -> bool {
+    fn law(program: Bounded, start: State) -> bool {
         let program = program.program();
         let at = |n| {
             program
@@ -93,7 +93,7 @@ fn approximations_are_a_chain_whose_limit_is_the_denotation() {
 
 #[test]
 fn a_statement_and_then_a_continuation_is_that_continuation_after_its_denotation() {
-    fn law(statement: Ending, rest: Ending, start: State) -> bool {
+    fn law(statement: Bounded, rest: Bounded, start: State) -> bool {
         let (statement, rest) = (statement.program(), rest.program());
         let c = rest.continuation().unwrap();
         statement

@@ -1,5 +1,5 @@
 //! `stm!`, `aexp!` and `bexp!`. Their errors, and their agreement with the reader on random text,
-//! need the compiler: see `tests/compiler.rs`.
+//! need the compiler: see `tests/compiler`.
 
 use catawhile::fragments::{Add, Numeral, Variable};
 use catawhile::prelude::*;

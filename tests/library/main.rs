@@ -7,6 +7,7 @@ mod direct;
 mod effect;
 mod effectful;
 mod engines;
+mod equivalence;
 mod exploration;
 mod extension;
 mod formatting;

@@ -6,7 +6,7 @@ use catawhile::small_step::{Marking, program_of};
 use quickcheck::TestResult;
 
 use crate::reference::INPUT;
-use crate::support::{Ending, check, check_cases};
+use crate::support::{Bounded, check, check_cases};
 
 fn mark(text: &str) -> String {
     let marking = program_of::<While>(text, &Limits::new()).and_then(|program| {
@@ -27,7 +27,7 @@ fn mark(text: &str) -> String {
 
 #[test]
 fn a_printed_trace_is_right_in_symbols_and_in_ascii() {
-    fn law(program: Ending<While>, start: State, fine: bool) -> TestResult {
+    fn law(program: Bounded<While>, start: State, fine: bool) -> TestResult {
         let program = program.program();
         let Ok(rules) = (if fine {
             program.fine()

@@ -8,7 +8,7 @@ use catawhile::small_step::{Rule, SmallStep, Structural};
 use catawhile::{Ending, Engine, Failure, Limit, Stop};
 
 use crate::reference::{self, observe};
-use crate::support::{Compilable, Ending as Bounded, check};
+use crate::support::{Bounded, Compilable, check};
 
 /// Each step's rules, from the conclusion to the axiom, and where it leads.
 fn steps(program: Result<SmallStep, catawhile::Unsupported>, start: &State) -> Vec<String> {

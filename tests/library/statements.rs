@@ -9,7 +9,7 @@ use quickcheck::Arbitrary;
 
 use crate::reference::{self, Outcome, observe};
 use crate::support::{
-    CASES, Compilable, Deterministic, Ending, Scoped, check, generator, with_procedures,
+    Bounded, CASES, Compilable, Deterministic, Scoped, check, generator, with_procedures,
 };
 
 const SCOPES: [Scope; 3] = [Scope::Static, Scope::Mixed, Scope::Dynamic];
@@ -43,20 +43,20 @@ fn all_engines_agree_with_the_reference_in_state_output_and_failure() {
         };
         scopes.iter().all(agrees)
     }
-    fn law<L: Syntax + Within<While>>(program: Ending<L>, start: State) -> bool {
+    fn law<L: Syntax + Within<While>>(program: Bounded<L>, start: State) -> bool {
         agree(&program.program(), &start, &[Scope::Static])
     }
-    check(law as fn(Ending, _) -> _);
-    check(law as fn(Ending<Compilable>, _) -> _);
-    check(law as fn(Ending<Deterministic>, _) -> _);
+    check(law as fn(Bounded, _) -> _);
+    check(law as fn(Bounded<Compilable>, _) -> _);
+    check(law as fn(Bounded<Deterministic>, _) -> _);
     check(
         (|p, q, body, start| agree(&with_procedures::<Scoped>(&p, &q, &body), &start, &SCOPES))
             as fn(_, _, _, State) -> _,
     );
     fn without_procedures(
-        a: Ending<Compilable>,
-        b: Ending<Scoped>,
-        c: Ending,
+        a: Bounded<Compilable>,
+        b: Bounded<Scoped>,
+        c: Bounded,
         start: State,
     ) -> bool {
         let [a, b, c] = [a.program(), b.program(), c.program()];
@@ -75,7 +75,7 @@ fn all_engines_agree_with_the_reference_in_state_output_and_failure() {
 fn random_programs_tell_the_scope_rules_apart() {
     let g = &mut generator();
     let tells_apart = |_: &u64| {
-        let [p, q, body] = [(); 3].map(|()| Ending::<Scoped>::arbitrary(g));
+        let [p, q, body] = [(); 3].map(|()| Bounded::<Scoped>::arbitrary(g));
         let (program, start) = (with_procedures(&p, &q, &body), State::arbitrary(g));
         let [a, b, c] = SCOPES.map(|scope| reference::run_in(scope, &program, &start));
         a != b && b != c
@@ -85,7 +85,7 @@ fn random_programs_tell_the_scope_rules_apart() {
 
 #[test]
 fn effects_and_direct_evaluation_count_the_same_steps() {
-    fn law(program: Ending<Deterministic>, start: State) -> bool {
+    fn law(program: Bounded<Deterministic>, start: State) -> bool {
         let program = program.program();
         let cut_short = |steps| {
             let limits = Limits::new().max_steps(steps);

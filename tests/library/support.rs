@@ -34,9 +34,9 @@ pub(crate) fn check_cases(cases: u64, property: impl Testable) {
 /// A random program of `L`, made to end: its loops turn, and its procedures run, at most six times
 /// in all. `turns` counts them.
 #[derive(Debug, Clone)]
-pub(crate) struct Ending<L: Syntax = Operators>(Stm<L>);
+pub(crate) struct Bounded<L: Syntax = Operators>(Stm<L>);
 
-impl<L: Syntax + Within<While>> Ending<L> {
+impl<L: Syntax + Within<While>> Bounded<L> {
     pub(crate) fn program(&self) -> Stm {
         let counted = |body: &Fix<While>| {
             let body = Stm::try_from(body.clone()).unwrap();
@@ -84,7 +84,7 @@ impl<L: Syntax + Within<While>> Ending<L> {
     }
 }
 
-impl<L: Syntax + Clone> Arbitrary for Ending<L> {
+impl<L: Syntax + Clone> Arbitrary for Bounded<L> {
     fn arbitrary(g: &mut Gen) -> Self {
         Self(Stm::arbitrary(g))
     }
@@ -97,11 +97,11 @@ impl<L: Syntax + Clone> Arbitrary for Ending<L> {
 /// A random program that ends, among procedures `p` and `q` that it can call, and that see other
 /// variables than it does unless scope is dynamic.
 pub(crate) fn with_procedures<L: Syntax + Within<While>>(
-    p: &Ending<L>,
-    q: &Ending<L>,
-    body: &Ending<L>,
+    p: &Bounded<L>,
+    q: &Bounded<L>,
+    body: &Bounded<L>,
 ) -> Stm {
-    let [p, q, body] = [p, q, body].map(Ending::program);
+    let [p, q, body] = [p, q, body].map(Bounded::program);
     stm! {
         begin
             var x := y + 1;

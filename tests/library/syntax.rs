@@ -8,7 +8,7 @@ use catawhile::{RunError, Sort, Stop};
 use quickcheck::{Arbitrary, TestResult};
 
 use crate::reference::{self, observe};
-use crate::support::{CASES, Ending, Operators, check, generator};
+use crate::support::{Bounded, CASES, Operators, check, generator};
 
 fn value<T>(result: Result<T, RunError>) -> Result<T, Stop> {
     result.map_err(|error| error.stop().clone())
@@ -119,7 +119,7 @@ fn substitution_is_update() {
 
 #[test]
 fn desugaring_keeps_the_meaning_and_leaves_only_division_outside_the_core() {
-    fn law(program: Ending, start: State) -> bool {
+    fn law(program: Bounded, start: State) -> bool {
         let (program, plain) = (program.program(), program.program().desugar());
         let lacking = plain.narrow::<Core>().err().map(|error| error.construct());
         matches!(lacking, None | Some("Div" | "Rem"))
@@ -150,7 +150,7 @@ fn random_programs_reach_loops_that_turn_failures_and_big_integers() {
     let mut g = generator();
     let run = |_| {
         reference::run(
-            &<Ending>::arbitrary(&mut g).program(),
+            &<Bounded>::arbitrary(&mut g).program(),
             &State::arbitrary(&mut g),
         )
     };

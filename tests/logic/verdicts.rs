@@ -6,7 +6,7 @@ use outside_unless::Unless;
 use quickcheck::Arbitrary;
 
 use super::*;
-use crate::support::{Ending, Operators, generator};
+use crate::support::{Bounded, Operators, generator};
 
 #[test]
 #[ignore = "needs z3"]
@@ -146,7 +146,7 @@ fn no_verdict_contradicts_brute_force() {
     let (mut random, mut counts) = (generator(), [0, 0]);
     let verifier = Verifier::new().limits(Limits::new().timeout(Duration::from_secs(2)));
     for round in 0..120 {
-        let program = Ending::<Verifiable>::arbitrary(&mut random).program();
+        let program = Bounded::<Verifiable>::arbitrary(&mut random).program();
         let program = stm! { turns := 0; #program };
         let (mut pre, mut starts) = (Assertion::from(true), vec![State::new()]);
         for var in stm! { x := x; #program }
