@@ -26,6 +26,9 @@ const INPUTS: &[(&str, usize, fn(usize) -> String)] = &[
     ("declarations", 100_000, |n| {
         format!("begin {} skip end", each(n, |i| format!("var v{i} := 1; ")))
     }),
+    ("chain", 100_000, |n| {
+        each(n, |i| format!("x := {i} par ")) + "skip"
+    }),
     ("brackets", 9_990, |n| {
         format!("x := {}1{}", "1 + (".repeat(n), ")".repeat(n))
     }),

@@ -151,6 +151,24 @@ fn what_is_allocated_grows_linearly_with_depth() {
 }
 
 #[test]
+fn what_a_run_allocates_grows_linearly_with_its_threads() {
+    let shapes: [fn(Stm, u32) -> Stm; 2] = [
+        |s, _| stm! { #s par x := x + 1 },
+        |s, _| stm! { x := x + 1 par #s },
+    ];
+    for shape in shapes {
+        for engine in [Engine::Effects, Engine::Structural] {
+            let [few, many] = [500, 4000].map(|threads| {
+                let program = (0..threads).fold(Stm::skip(), shape);
+                let run = || engine.run(&program, &State::new()).unwrap();
+                measure(|| assert_eq!(run()["x"], Int::from(threads))).bytes_total
+            });
+            assert!(many <= 12 * few, "{engine}: {few} bytes, then {many}");
+        }
+    }
+}
+
+#[test]
 fn what_an_exploration_allocates_grows_linearly_with_depth() {
     let [natural, effects] = [0, 1].map(|which| {
         [500, 4000].map(|depth| {

@@ -96,6 +96,16 @@ impl<T: Clone + 'static, R: Row, B: Clone + 'static> Continuation<T, R, B> {
     pub fn resume(self, answer: T) -> Free<R, B> {
         self.resume_with(answer, ())
     }
+
+    /// [`resume`](Self::resume) with the handler gone, where that is cheap. The handler must be one
+    /// that intercepts, around a computation of an `A`.
+    pub(super) fn without_handler<A: Clone + 'static>(&self, answer: T) -> Option<Free<R, A>> {
+        let frames = self.0.get()?.few_frames()?;
+        Some(Free::on_machine(move |machine| {
+            machine.push_frames(frames);
+            machine.give(answer)
+        }))
+    }
 }
 
 impl<T: Clone + 'static, R: Row, B: Clone + 'static, P: Clone> Continuation<T, R, B, P> {

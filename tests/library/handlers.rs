@@ -207,6 +207,30 @@ fn schedulers() {
     );
 }
 
+/// The thread that is left goes on with its handler or without, by what it has waiting.
+#[test]
+fn a_thread_that_outlasts_the_other_keeps_its_frames_and_its_handlers() {
+    type Thread<A> = Free<Row![Yield, Alt, Reader<char>, Writer<char>], A>;
+    let say = || -> Thread<()> {
+        Yield::pause()
+            .then(Reader::<char>::ask())
+            .bind(Writer::tell)
+    };
+    for frames in [0, 5, 500] {
+        let short = Yield::pause().then(Writer::tell('1')).map(|()| "short");
+        let long = say().then(say().local(|_: char| 'b')).then(say());
+        let long = (0..frames).fold(long.map(|()| 0), |below, _| below.map(|n| n + 1));
+        let swapped = long.clone().par(short.clone()).map(|(n, text)| (text, n));
+        for both in [short.par(long), swapped] {
+            let logged = both.alone().run_reader('a').run_writer(String::new());
+            let mut ends = logged.branches().run();
+            ends.sort();
+            let orders = ["1aba", "a1ba", "ab1a", "aba1"];
+            assert_eq!(ends, orders.map(|log| (("short", frames), log.to_owned())));
+        }
+    }
+}
+
 effect! {
     enum Ask {
         Number -> u8,

@@ -128,6 +128,9 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         let left = self.intercept(Turn::last, Turn::pausing);
         let right = other.intercept(Turn::last, Turn::pausing);
         let turn = |(left, right): (Turn<R, A>, Turn<R, B>)| {
+            if let Some(both) = Turn::survivor(&left, &right) {
+                return Yield::pause().then(both).map(Break);
+            }
             let go_left = match (&left, &right) {
                 (Turn::Last(a), Turn::Last(b)) => return Free::pure(Break((a.clone(), b.clone()))),
                 (Turn::Paused(_), Turn::Paused(_)) => Alt::flip(),
@@ -174,6 +177,22 @@ impl<R: Row, A: Clone + 'static> Turn<R, A> {
         match self {
             Self::Last(_) => Free::pure(self),
             Self::Paused(rest) => rest.resume(()),
+        }
+    }
+
+    /// Once one of two has ended, the other needs no handler. Were that kept, each pause in a long
+    /// chain of `par` would pass all the threads that had ended.
+    fn survivor<B: Clone + 'static>(left: &Self, right: &Turn<R, B>) -> Option<Free<R, (A, B)>> {
+        match (left, right) {
+            (Self::Paused(rest), Turn::Last(b)) => {
+                let (alone, b) = (rest.without_handler(())?, b.clone());
+                Some(alone.map(|a: A| (a, b)))
+            }
+            (Self::Last(a), Turn::Paused(rest)) => {
+                let (alone, a) = (rest.without_handler(())?, a.clone());
+                Some(alone.map(|b: B| (a, b)))
+            }
+            _ => None,
         }
     }
 

@@ -5,7 +5,7 @@ use std::cell::{Cell, RefCell};
 use std::mem;
 use std::rc::Rc;
 
-use super::machine::{Action, Call, Context, Prompt};
+use super::machine::{Action, Call, Context, Frames, Prompt};
 use super::routing::Routing;
 use super::{Machine, Next, Rest, Route, Shared, take};
 use crate::effect::{Effect, Free, Row};
@@ -46,6 +46,9 @@ type Capturer<R, B, P> = dyn FnOnce(Shared<dyn Resumable<P>>, P) -> Free<R, B>;
 /// A continuation: a handler, and all that was within it.
 pub(in crate::effect) trait Resumable<P> {
     fn reinstall(self: Rc<Self>, param: P, machine: &mut Machine);
+
+    /// All that was within the handler, if that is only a few frames.
+    fn few_frames(&self) -> Option<Frames>;
 }
 
 struct Installed<H: Clauses> {
@@ -215,5 +218,9 @@ impl<H: Clauses> Resumable<H::Param> for Captured<H> {
             install(clauses, param, machine);
             machine.graft(rest);
         }
+    }
+
+    fn few_frames(&self) -> Option<Frames> {
+        self.rest.few_frames()
     }
 }

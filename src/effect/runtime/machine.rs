@@ -1,4 +1,5 @@
 use std::any::Any;
+use std::iter::successors;
 use std::mem;
 use std::rc::Rc;
 
@@ -30,6 +31,7 @@ pub struct Machine {
 const MAX_CALLS: u32 = 16;
 const MAX_DEPTH: u32 = 48;
 const MAX_BINDS: u32 = 256;
+const FEW_FRAMES: usize = 64;
 
 /// Evaluation on the call stack cannot go on, and the machine knows why.
 pub(in crate::effect) struct Stall;
@@ -127,7 +129,18 @@ pub(in crate::effect) struct Rest {
     pub(super) depth: usize,
 }
 
+/// Frames that are on no stack, innermost first.
+#[derive(Clone)]
+pub(in crate::effect) struct Frames(Vec<Rc<dyn Frame>>);
+
 impl Rest {
+    /// Its frames, if it is nothing else, and they are few enough to copy in passing.
+    pub(super) fn few_frames(&self) -> Option<Frames> {
+        let links = || successors(self.top.frames.get(), |link| link.below.get());
+        (self.prompts.is_empty() && links().nth(FEW_FRAMES).is_none())
+            .then(|| Frames(links().map(|link| link.frame.clone()).collect()))
+    }
+
     pub(in crate::effect) fn prompts(&self) -> usize {
         self.prompts.len()
     }
@@ -267,12 +280,23 @@ impl Machine {
         Stall
     }
 
-    fn recover(&mut self) -> Next {
+    /// Puts the frames on top of the machine's own.
+    pub(in crate::effect) fn push_frames(&mut self, frames: Frames) {
+        self.unwound.extend(frames.0);
+        self.link_unwound();
+    }
+
+    #[inline]
+    fn link_unwound(&mut self) {
         self.context.waiting += self.unwound.len();
         while let Some(frame) = self.unwound.pop() {
             let below = mem::replace(&mut self.context.frames, Shared::NONE);
             self.context.frames = Shared::new(Rc::new(Link { frame, below }));
         }
+    }
+
+    fn recover(&mut self) -> Next {
+        self.link_unwound();
         match self.stalled.take().expect("a stall has its reason") {
             Stalled::At(next) => next,
             Stalled::Interrupted(Interrupt::Outside) => None,
