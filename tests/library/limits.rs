@@ -136,22 +136,22 @@ fn another_thread_cancels_a_run_under_way() {
     });
 }
 
+fn assert_runs_out_of_memory(program: &Stm, start: &State, limits: Limits) {
+    const MOST: usize = 1 << 20;
+    for engine in Engine::taking(program) {
+        let end = engine.run_with(program, start, limits.clone().max_memory(MOST));
+        let expected = Stop::Limit(Limit::Memory(MOST));
+        assert_eq!(end.unwrap_err().stop(), &expected, "{engine}");
+    }
+}
+
 #[test]
 fn many_large_integers_meet_the_limit_on_memory() {
     let copies = Stm::from_iter((0..200).map(|n| stm! { #(Var::from(format!("v{n}"))) := x + #n }));
     let recursion = stm! { begin proc p is begin var x := x + 1; call p end; call p end };
     let start = State::from([("x", Int::from(num_bigint::BigInt::from(1) << 80_000))]);
     for program in [copies, recursion] {
-        for engine in catawhile::Engine::taking(&program) {
-            let error = engine
-                .run_with(&program, &start, Limits::new().max_memory(1 << 20))
-                .unwrap_err();
-            assert_eq!(
-                error.stop(),
-                &Stop::Limit(Limit::Memory(1 << 20)),
-                "{engine}"
-            );
-        }
+        assert_runs_out_of_memory(&program, &start, Limits::new());
     }
 }
 
@@ -165,17 +165,7 @@ fn what_waits_for_calls_meets_the_limit_on_memory() {
             .parse()
             .unwrap();
         // So many calls of a small procedure would fit.
-        let limits = Limits::new().max_memory(1 << 20).max_depth(1000);
-        for engine in Engine::taking(&program) {
-            let error = engine
-                .run_with(&program, &State::new(), limits.clone())
-                .unwrap_err();
-            assert_eq!(
-                error.stop(),
-                &Stop::Limit(Limit::Memory(1 << 20)),
-                "{engine}"
-            );
-        }
+        assert_runs_out_of_memory(&program, &State::new(), Limits::new().max_depth(1000));
     }
 }
 
