@@ -200,10 +200,10 @@ impl Engine {
 
 impl<L: Signature + 'static> Stm<L> {
     /// Runs the program from `start`, under the default [`Options`], and gives the final state.
-    /// That lists the variables of `start` and of the program.
     ///
     /// A program of `While` or `Core` is [prepared](Self::prepare) first. Any other gets its result
     /// from the [direct semantics](crate::direct), so a fragment of your own needs only that algebra.
+    /// That has no `or` or `par`: to run those in a language of your own, call `prepare` yourself.
     pub fn run(&self, start: &State) -> Result<State, RunError>
     where
         L: Junction<Direct, Denotation>,

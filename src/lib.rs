@@ -41,7 +41,8 @@
 //! - `cli`, on by default: the `catawhile` binary. A library needs none of it.
 //! - `jit`: native code for programs that arrive at run time, by Cranelift.
 //! - `logic`, which `cli` turns on: Hoare logic and the verifier.
-//! - `serde`: states as maps; terms and machine code as their text; integers as decimal strings.
+//! - `serde`: states as maps; terms and machine code as their text; integers as decimal strings,
+//!   and from numbers too.
 //! - `quickcheck`: `Arbitrary` terms of any language, and states, with shrinking; and
 //!   `Agreement`, which checks that a language's semantics agree.
 

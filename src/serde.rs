@@ -39,7 +39,7 @@ macro_rules! as_text {
 
 as_text! {
     /// A string: the text that it prints as.
-    [S: Sorted, L: Syntax] Term<S, L>, |text| Self::parse_with(&text, &unlimited());
+    [S: Sorted, L: Syntax] Term<S, L>, |text| Self::parse_with(&text, unlimited());
     /// A string: the text that it prints as.
     [] am::Code, |text| Self::parse_with(&text, &unlimited());
 }

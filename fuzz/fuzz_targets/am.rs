@@ -8,7 +8,7 @@ use catawhile::{Limits, Options, State};
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let code: Code = match text.parse() {
         Ok(code) => code,
-        Err(error) => return assert!(text.get(error.span()).is_some()),
+        Err(error) => return assert!(text.get(error.bytes()).is_some()),
     };
     assert_eq!(code.to_string().parse().as_ref(), Ok(&code));
     let options = Options::new().limits(Limits::new().max_steps(200).max_bits(4096));

@@ -9,7 +9,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let limits = Limits::new().max_steps(500).max_bits(4096);
     let program: Stm = match program_of(text, &limits) {
         Ok(program) => program,
-        Err(error) => return assert!(text.get(error.span()).is_some()),
+        Err(error) => return assert!(text.get(error.bytes()).is_some()),
     };
     for rules in [program.structural(), program.fine()].into_iter().flatten() {
         let options = Options::new().limits(limits.clone()).input(&b"1 2"[..]);

@@ -8,7 +8,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(text) = decode(bytes) else { return };
     let program: Stm = match text.parse() {
         Ok(program) => program,
-        Err(error) => return assert!(text.get(error.span()).is_some()),
+        Err(error) => return assert!(text.get(error.bytes()).is_some()),
     };
     assert_eq!(program.to_string().parse().as_ref(), Ok(&program));
 

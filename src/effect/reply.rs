@@ -34,7 +34,8 @@ impl<T: Clone + 'static> Resume<T> {
     }
 
     /// Runs `answer` outside the handler, where it may perform other effects, and goes on with its
-    /// value.
+    /// value. A [`catch`](Free::catch) within the handler does not see what `answer` throws; for
+    /// that, let the operation answer with an `Option` or a `Result`, and throw where it is performed.
     pub fn resume_after<E: Effect, R: Row, B: Clone + 'static, P: Clone>(
         self,
         answer: Free<R, T>,

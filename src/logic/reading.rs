@@ -77,7 +77,7 @@ fn read(source: &str, options: &ReadOptions) -> Result<(Triple, Range<usize>), R
         Ok(pre) => pre,
         Err(error) => {
             return plain().map_err(|other: ReadError| {
-                if other.span().start > error.span().start {
+                if other.bytes().start > error.bytes().start {
                     other
                 } else {
                     error

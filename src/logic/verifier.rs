@@ -34,7 +34,8 @@ impl Default for Verifier {
 }
 
 impl Verifier {
-    /// With the solver that `CATAWHILE_Z3` names, or else `z3`, and ten seconds for each call.
+    /// With the solver that `CATAWHILE_Z3` names, or else `z3`, and at most ten seconds for each
+    /// call. Each stage has a share of that, so time can run out sooner.
     pub fn new() -> Self {
         let named = std::env::var_os("CATAWHILE_Z3").filter(|name| !name.is_empty());
         Self {

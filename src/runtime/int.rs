@@ -270,6 +270,14 @@ macro_rules! conversions {
                 converted.ok_or(IntOutOfRange(stringify!($primitive)))
             }
         }
+
+        impl TryFrom<Int> for $primitive {
+            type Error = IntOutOfRange;
+
+            fn try_from(int: Int) -> Result<Self, IntOutOfRange> {
+                Self::try_from(&int)
+            }
+        }
     )*};
 }
 

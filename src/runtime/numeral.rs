@@ -18,6 +18,15 @@ pub enum ParseIntError {
     TooLarge(Limit),
 }
 
+impl ParseIntError {
+    pub(crate) fn limit(&self) -> Option<Limit> {
+        match self {
+            Self::TooLarge(limit) => Some(*limit),
+            Self::Malformed => None,
+        }
+    }
+}
+
 impl Int {
     /// Reads a decimal or binary (`0b101`) numeral with an optional sign. One that is far beyond
     /// [`Limits::max_bits`] is refused before any work is done on it.

@@ -7,7 +7,8 @@ use super::{Limits, Schedule};
 /// Everything about a run but its program and its state. A [`Limits`] converts into one.
 ///
 /// By default a run has the default limits, static scope, and the process's standard input and
-/// output.
+/// output. Any reader and writer will do, so options are not `Send`: send the [`Limits`], and make
+/// the options on the thread that runs.
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -72,6 +73,12 @@ impl<'io> Options<'io> {
 impl From<Limits> for Options<'_> {
     fn from(limits: Limits) -> Self {
         Self::new().limits(limits)
+    }
+}
+
+impl From<&Limits> for Options<'_> {
+    fn from(limits: &Limits) -> Self {
+        limits.clone().into()
     }
 }
 

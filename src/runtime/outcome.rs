@@ -37,7 +37,7 @@ impl RunError {
         }
     }
 
-    /// Where in its text the program failed, if it did, and was read from text.
+    /// Where in its text the program failed, if it did, and was read from text. A limit has no place.
     ///
     /// ```
     /// use catawhile::prelude::*;

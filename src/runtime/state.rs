@@ -11,6 +11,9 @@ use super::{Int, Var};
 /// A state *lists* the variables that were set, and prints those. Two states that differ only in
 /// listed zeros are equal. Clones cost O(1), and share their values until one is changed.
 ///
+/// The state at the end of a run lists the variables of the start, and each global one that the run
+/// assigned. An engine may list other names of the program too, as 0.
+///
 /// ```
 /// use catawhile::State;
 ///
@@ -41,7 +44,7 @@ impl State {
         self
     }
 
-    /// Whether the variable was ever set, if only to 0.
+    /// Whether the variable is listed, if only as 0.
     pub fn lists(&self, name: impl AsRef<str>) -> bool {
         self.0.contains_key(name.as_ref())
     }

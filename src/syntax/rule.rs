@@ -52,6 +52,8 @@ use crate::scheme::{CNil, Coproduct, Language, Signature};
 /// |---|---|---|---|---|---|---|---|---|---|---|
 /// | 10 | 20 | 30 | 40 | 50 | 60 | 70 | 80 | 90 | 100 | 110 |
 ///
+/// A negative numeral is one token, so `-2` binds more tightly than any level.
+///
 /// Notations may share a beginning, and the longest match wins: that is why an `else` goes with
 /// the nearest `if`. A keyword stays free as a variable's name unless an expression starts with it.
 ///

@@ -11,7 +11,7 @@ use super::spelling::{
     BECOMES, BLOCK, BRACES, BRACKETS, COMPOUNDS, ELSE_IF, EQUALS, MINUS, OPENERS,
 };
 use super::{ReadError, name, remedy};
-use crate::runtime::Var;
+use crate::runtime::{Limit, Var};
 use crate::syntax::rule::Item;
 
 pub(super) struct Cursor<'s> {
@@ -212,5 +212,9 @@ impl<'s> Cursor<'s> {
 
     pub(super) fn error(&self, message: impl Display) -> ReadError {
         ReadError::new(self.lexer.source, self.token.span.clone(), message)
+    }
+
+    pub(super) fn over(&self, limit: Limit) -> ReadError {
+        ReadError::over(self.lexer.source, self.token.span.clone(), limit)
     }
 }

@@ -18,19 +18,21 @@ use crate::scheme::line_and_column;
 pub struct ReadError {
     message: String,
     help: Option<String>,
-    span: Range<usize>,
+    limit: Option<Limit>,
+    bytes: Range<usize>,
     line: usize,
     column: usize,
 }
 
 impl ReadError {
-    pub(crate) fn new(source: &str, span: Range<usize>, message: impl Display) -> Self {
-        let (line, column) = line_and_column(source, span.start);
+    pub(crate) fn new(source: &str, bytes: Range<usize>, message: impl Display) -> Self {
+        let (line, column) = line_and_column(source, bytes.start);
         let message = message.to_string();
         Self {
             message,
             help: None,
-            span,
+            limit: None,
+            bytes,
             line,
             column,
         }
@@ -55,9 +57,13 @@ impl ReadError {
         Self::new(source, found, message)
     }
 
+    pub(crate) fn over(source: &str, bytes: Range<usize>, limit: Limit) -> Self {
+        Self::new(source, bytes, limit).with_limit(Some(limit))
+    }
+
     pub(crate) fn check_size(source: &str, limits: &Limits) -> Result<(), Self> {
         if source.len() > limits.source_bytes {
-            return Err(Self::new(
+            return Err(Self::over(
                 source,
                 0..0,
                 Limit::SourceBytes(limits.source_bytes),
@@ -68,6 +74,15 @@ impl ReadError {
 
     pub(crate) fn with_help(self, help: Option<String>) -> Self {
         Self { help, ..self }
+    }
+
+    pub(crate) fn with_limit(self, limit: Option<Limit>) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// The limit that the text is over, if that is what is wrong.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
     }
 
     /// A remedy, for the usual slips.
@@ -91,7 +106,7 @@ impl ReadError {
     }
 
     /// The bytes of the text that are at fault.
-    pub fn span(&self) -> Range<usize> {
-        self.span.clone()
+    pub fn bytes(&self) -> Range<usize> {
+        self.bytes.clone()
     }
 }

@@ -54,9 +54,15 @@ impl ReadOptions {
     }
 }
 
+impl From<Limits> for ReadOptions {
+    fn from(limits: Limits) -> Self {
+        Self::new().limits(limits)
+    }
+}
+
 impl From<&Limits> for ReadOptions {
     fn from(limits: &Limits) -> Self {
-        Self::new().limits(limits.clone())
+        limits.clone().into()
     }
 }
 

@@ -53,6 +53,15 @@ fn the_manual_s_table_of_constructs_is_true() {
 }
 
 #[test]
+fn every_final_state_lists_what_was_given_and_what_was_assigned() {
+    let (program, start) = (stm! { x := 0; y := 1; y := 0 }, State::from([("given", 0)]));
+    for engine in Engine::ALL {
+        let end = engine.run(&program, &start).unwrap();
+        assert_eq!(end.to_string(), "[given ↦ 0, x ↦ 0, y ↦ 0]", "{engine}");
+    }
+}
+
+#[test]
 fn the_nth_approximation_of_factorial_is_defined_just_from_one_to_n() {
     let factorial = stm! { while !(x = 1) do (y := y * x; x := x - 1) };
     for n in 0..6 {

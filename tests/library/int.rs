@@ -98,7 +98,7 @@ fn the_limit_on_a_numeral_s_bits_is_exact() {
 #[test]
 fn conversions_to_rust_integers_are_checked() {
     assert_eq!(u64::try_from(&Int::from(u64::MAX)), Ok(u64::MAX));
-    let error = u8::try_from(&Int::from(-1)).unwrap_err();
+    let error = u8::try_from(Int::from(-1)).unwrap_err();
     assert_eq!(error.to_string(), "the integer does not fit in `u8`");
 }
 

@@ -159,7 +159,7 @@ fn a_machine_that_pushes_for_ever_meets_the_limit_on_memory() {
 }
 
 fn typed(text: &str) -> Result<Typed, String> {
-    Typed::new(Phrase::parse_any(text, &Limits::new()).unwrap()).map_err(|error| error.to_string())
+    Typed::new(Phrase::parse_any(text, Limits::new()).unwrap()).map_err(|error| error.to_string())
 }
 
 #[test]

@@ -162,7 +162,7 @@ fn a_damaged_sequence_is_marked_or_refused_at_a_place_within_it() {
         program
             .mark(&text, None, Options::new())
             .err()
-            .is_none_or(|error| text.get(error.span()).is_some())
+            .is_none_or(|error| text.get(error.bytes()).is_some())
     }
     check(law as fn(_, _, _) -> _);
 }

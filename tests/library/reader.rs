@@ -1,7 +1,9 @@
 //! What the reader accepts, and what it says of the rest.
 
+use catawhile::Limit;
 use catawhile::am::Code;
 use catawhile::prelude::*;
+use catawhile::small_step::program_of;
 
 use crate::support::{Compilable, check, on_small_stack};
 
@@ -178,7 +180,7 @@ fn errors_name_the_cause_and_the_place() {
         );
     }
     assert_eq!(
-        "x := (1 <= 2) + 1".parse::<Stm>().unwrap_err().span(),
+        "x := (1 <= 2) + 1".parse::<Stm>().unwrap_err().bytes(),
         5..13
     );
     assert!(
@@ -275,6 +277,28 @@ fn the_size_of_the_text_is_limited() {
 }
 
 #[test]
+fn an_error_says_which_limit_the_text_is_over() {
+    let new = Limits::new;
+    let (program, code) = ("x := ((256))", "LOOP(TRUE,LOOP(TRUE,PUSH-256))");
+    let sequence = format!("<{program}, []>");
+    for (limits, limit) in [
+        (new().max_source_bytes(4), Limit::SourceBytes(4)),
+        (new().max_nesting(1), Limit::Nesting(1)),
+        (new().max_bits(8), Limit::Bits(8)),
+    ] {
+        let errors = [
+            Stm::<While>::parse_with(program, &limits).unwrap_err(),
+            Code::parse_with(code, &limits).unwrap_err(),
+            program_of::<While>(&sequence, &limits).unwrap_err(),
+        ];
+        assert_eq!(errors.map(|error| error.limit()), [Some(limit); 3]);
+    }
+    let error = Stm::<While>::parse_with(program, new().max_memory(1)).unwrap_err();
+    assert_eq!(error.limit(), Some(Limit::Memory(1)));
+    assert_eq!("x := 0b2".parse::<Stm>().unwrap_err().limit(), None);
+}
+
+#[test]
 fn damaged_text_reads_back_or_is_refused_at_a_place_within_it() {
     fn law(program: Stm, compilable: Stm<Compilable>, cut: usize, length: u8, junk: char) -> bool {
         let damage = |text: String| {
@@ -291,10 +315,10 @@ fn damaged_text_reads_back_or_is_refused_at_a_place_within_it() {
             damage(compilable.compile().unwrap().to_string()),
         );
         text.parse::<Stm>().map_or_else(
-            |error| text.get(error.span()).is_some(),
+            |error| text.get(error.bytes()).is_some(),
             |read| read.to_string().parse() == Ok(read),
         ) && code.parse::<Code>().map_or_else(
-            |error| code.get(error.span()).is_some(),
+            |error| code.get(error.bytes()).is_some(),
             |read| read.to_string().parse() == Ok(read),
         )
     }

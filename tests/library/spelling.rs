@@ -361,7 +361,7 @@ fn the_usual_slips_get_their_place_and_a_remedy() {
         ("while true do while true do skip od; skip", "", "close it"),
     ] {
         let error = text.parse::<Stm>().unwrap_err();
-        assert_eq!(&text[error.span()], at, "{text}: {error:?}");
+        assert_eq!(&text[error.bytes()], at, "{text}: {error:?}");
         assert!(
             error.help().unwrap_or_default().contains(remedy),
             "{text}: {error:?}"

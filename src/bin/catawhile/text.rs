@@ -61,7 +61,7 @@ impl Text {
         reader: impl FnOnce(&str) -> std::result::Result<T, ReadError>,
     ) -> Result<T> {
         reader(&self.content)
-            .map_err(|error| self.point(error.span(), error.message(), error.help()))
+            .map_err(|error| self.point(error.bytes(), error.message(), error.help()))
     }
 
     pub(crate) fn ill_formed(&self, error: &IllFormed) -> Error {

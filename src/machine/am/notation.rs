@@ -192,7 +192,7 @@ impl<'s> Reader<'s> {
         let opens = matches!(instruction, Instruction::Branch(..) | Instruction::Loop(..));
         if opens {
             if self.open.len() == self.limits.nesting {
-                return Err(ReadError::new(
+                return Err(ReadError::over(
                     self.source,
                     start..self.at,
                     Limit::Nesting(self.limits.nesting),
@@ -219,8 +219,9 @@ impl<'s> Reader<'s> {
         let unsigned = rest.strip_prefix(['-', '−']).unwrap_or(rest);
         let after = unsigned.trim_start_matches(|c: char| c.is_ascii_alphanumeric());
         let text = self.take(rest.len() - after.len());
-        Int::parse_with(text, self.limits)
-            .map_err(|error| ReadError::new(self.source, start..self.at, error))
+        Int::parse_with(text, self.limits).map_err(|error| {
+            ReadError::new(self.source, start..self.at, &error).with_limit(error.limit())
+        })
     }
 
     fn variable(&mut self) -> Result<Var, ReadError> {

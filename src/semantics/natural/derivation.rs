@@ -85,8 +85,8 @@ impl<L: Signature> Derivation<L> {
     }
 
     /// The final state, or why there is none.
-    pub fn result(&self) -> Result<&State, &RunError> {
-        self.result.as_ref()
+    pub fn result(&self) -> Result<State, RunError> {
+        self.result.clone()
     }
 
     /// Every judgement, each before its premises. The first is the root.

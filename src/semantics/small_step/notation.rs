@@ -126,9 +126,10 @@ impl<'t> Reader<'t, '_> {
         );
         let term = Stm::parse_with(term, self.limits).map_err(|error| {
             self.error(
-                &term[error.span()],
+                &term[error.bytes()],
                 &error.message().replace("the end of the text", "`,`"),
             )
+            .with_limit(error.limit())
         })?;
         Ok(Line {
             number,
@@ -177,8 +178,10 @@ impl<'t> Reader<'t, '_> {
                         self.error(entry, "expected a variable and its value, such as `x ↦ 1`")
                     })?
                     .trim();
-                let value = Int::parse_with(value, self.limits)
-                    .map_err(|error| self.error(value, &error.to_string()))?;
+                let value = Int::parse_with(value, self.limits).map_err(|error| {
+                    self.error(value, &error.to_string())
+                        .with_limit(error.limit())
+                })?;
                 if !listed.insert(var) {
                     return Err(
                         self.error(var, &format!("`{var}` already has a value in this list"))

@@ -20,7 +20,7 @@ use super::lexer::{Kind, Lexer};
 use super::readings::Extent;
 use super::spelling::{BECOMES, BRACKETS, EMPTY, SEPARATOR};
 use super::{ReadError, ReadOptions, literal, remedy};
-use crate::runtime::{Int, Limit, ParseIntError};
+use crate::runtime::{Int, Limit};
 use crate::scheme::line_and_column;
 use crate::scheme::{Fix, Span};
 use crate::syntax::rule::{Field, Fields, Item};
@@ -44,7 +44,6 @@ pub(super) struct Reader<'s, L: Syntax> {
     ambiguity: Option<ReadError>,
     /// Roughly the bytes of the tree so far.
     memory: usize,
-    has_met_a_limit: bool,
     may_stop_early: bool,
 }
 
@@ -101,7 +100,6 @@ impl<'s, L: Syntax> Reader<'s, L> {
             },
             ambiguity: None,
             memory: 0,
-            has_met_a_limit: false,
             may_stop_early: extent.is_prefix,
         }
     }
@@ -129,9 +127,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 }
                 Err(error) => {
                     return Err(Misread {
+                        is_final: error.limit().is_some(),
                         error: self.explain(error),
                         progress: self.cursor.consumed(),
-                        is_final: self.has_met_a_limit,
                     });
                 }
             };
@@ -331,18 +329,16 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     fn magnitude(&mut self) -> Result<Int, ReadError> {
-        let magnitude = Int::parse_with(self.cursor.token.text, &self.options.limits);
-        self.has_met_a_limit = matches!(magnitude, Err(ParseIntError::TooLarge(_)));
-        magnitude.map_err(|error| self.cursor.error(error))
+        Int::parse_with(self.cursor.token.text, &self.options.limits)
+            .map_err(|error| self.cursor.error(&error).with_limit(error.limit()))
     }
 
     /// A tree can take a hundred times the memory of its text.
     fn admit_node(&mut self) -> Result<(), ReadError> {
         self.memory += size_of::<L::Layer<Fix<L>>>() + 32;
         let most = self.options.limits.memory;
-        self.has_met_a_limit = self.memory > most;
-        match self.has_met_a_limit {
-            true => Err(self.cursor.error(Limit::Memory(most))),
+        match self.memory > most {
+            true => Err(self.cursor.over(Limit::Memory(most))),
             false => Ok(()),
         }
     }
@@ -367,8 +363,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             self.options.limits.nesting,
         );
         if inner.nesting > most {
-            self.has_met_a_limit = true;
-            return Err(self.cursor.error(Limit::Nesting(most)));
+            return Err(self.cursor.over(Limit::Nesting(most)));
         }
         self.outer_goals
             .push(std::mem::replace(&mut self.goal, inner));

@@ -79,7 +79,7 @@ impl Shell {
             (":load", path) => {
                 let text = Text::load(Path::new(path))?;
                 self.run(
-                    text.read(|text| Stm::parse_with(text, &self.limits.get()))?,
+                    text.read(|text| Stm::parse_with(text, self.limits.get()))?,
                     &text,
                 )
             }
@@ -205,7 +205,7 @@ impl Shell {
                 .clone()
                 .ok_or_else(|| refuse("no program has run yet: give a statement")),
             _ => Ok((
-                Text::new(INPUT, text).read(|text| Stm::parse_with(text, &self.limits.get()))?,
+                Text::new(INPUT, text).read(|text| Stm::parse_with(text, self.limits.get()))?,
                 self.state.clone(),
             )),
         }
@@ -240,6 +240,6 @@ pub(super) fn goes_on(input: &str) -> bool {
     takes_program
         && !input.trim_end_matches('\r').ends_with('\n')
         && (text.ends_with(';')
-            || <Phrase>::parse_any(text, &Limits::new())
-                .is_err_and(|error| error.span().is_empty()))
+            || <Phrase>::parse_any(text, Limits::new())
+                .is_err_and(|error| error.bytes().is_empty()))
 }
