@@ -72,9 +72,7 @@ pub(crate) fn all() -> Vec<Contestant> {
 
 fn on_engine(engine: Engine, job: &Workload) -> i64 {
     let program: Stm = job.text.parse().unwrap();
-    let end = engine
-        .run(&program, &State::from([("n", job.n)]))
-        .unwrap();
+    let end = engine.run(&program, &State::from([("n", job.n)])).unwrap();
     i64::try_from(&end[job.result]).unwrap()
 }
 
