@@ -1,5 +1,5 @@
-//! Every command and engine on inputs that are vast or endless, under a cap of 2 GiB and 20 seconds.
-//! It needs a Unix shell and `timeout`. Arguments choose inputs, and after `on`, commands.
+//! Each command but `repl`, on each engine, with inputs that are vast or endless, under a cap of 2 GiB and
+//! 20 seconds. It needs a Unix shell and `timeout`. Arguments choose inputs, and after `on`, commands.
 
 use std::fmt::Write;
 use std::path::Path;
