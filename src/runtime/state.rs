@@ -89,11 +89,16 @@ impl<Name: Into<Var>, Value: Into<Int>> Extend<(Name, Value)> for State {
     }
 }
 
+/// A name that comes twice has its last value.
 impl<Name: Into<Var>, Value: Into<Int>> FromIterator<(Name, Value)> for State {
     fn from_iter<I: IntoIterator<Item = (Name, Value)>>(pairs: I) -> Self {
         let pairs = pairs.into_iter();
-        let values = pairs.map(|(name, value)| (name.into(), value.into()));
-        Self(Arc::new(values.collect()))
+        let mut values = Vec::from_iter(pairs.map(|(name, value)| (name.into(), value.into())));
+        // A map is built fastest all at once, but then does not promise which of equal keys it keeps.
+        values.reverse();
+        values.sort_by(|(a, _): &(Var, Int), (b, _)| a.cmp(b));
+        values.dedup_by(|(a, _), (b, _)| a == b);
+        Self(Arc::new(BTreeMap::from_iter(values)))
     }
 }
 

@@ -103,6 +103,16 @@ fn conversions_to_rust_integers_are_checked() {
 }
 
 #[test]
+fn collecting_a_state_is_setting_each_variable_in_turn() {
+    fn law(pairs: Vec<(Var, Int)>) -> bool {
+        let set = |state: State, (var, value): &(Var, Int)| state.with(var, value);
+        let in_turn = pairs.iter().fold(State::new(), set);
+        State::from_iter(pairs).iter().eq(in_turn.iter())
+    }
+    check(law as fn(_) -> _);
+}
+
+#[test]
 fn listed_zeros_change_neither_equality_nor_hash() {
     fn law(state: State) -> bool {
         let (padded, hash) = (state.clone().with("unused", 0), RandomState::new());
