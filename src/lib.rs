@@ -89,7 +89,7 @@ pub use syntax::{
     Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, Desugaring, HasCore, HasWhile, Phrase,
     Sort, SortError, Sorted, Statement, Stm, Syntax, Template, Term, While, WithHoles, fragments,
 };
-pub use text::{Bodies, DecodeError, ReadError, ReadOptions, decode, format};
+pub use text::{Bodies, DecodeError, ReadError, ReadOptions, Warning, decode, format};
 
 /// What nearly every use of the crate needs.
 pub mod prelude {

@@ -19,6 +19,7 @@ mod remedy;
 #[cfg(feature = "logic")]
 mod scanner;
 mod spelling;
+mod warning;
 
 pub(crate) use blank::skip_blank;
 pub use decode::{DecodeError, decode};
@@ -28,3 +29,4 @@ pub(crate) use printer::excerpt;
 pub use readings::{Bodies, ReadOptions};
 #[cfg(feature = "logic")]
 pub(crate) use scanner::Scanner;
+pub use warning::Warning;
