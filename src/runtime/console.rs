@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, BufRead, ErrorKind, Write};
 
-use super::{Failure, Int, Limit, Limits, ParseIntError, Stop};
+use super::{Failure, Int, Limit, Meter, ParseIntError, Stop};
 
 /// `None` stands for the process's own stream, which is then locked only while it is used.
 #[derive(Default)]
@@ -21,14 +21,14 @@ pub(crate) struct Console<'io> {
 
 impl Console<'_> {
     /// The next integer, or `None` at the end of the input.
-    pub(crate) fn read(&mut self, limits: &Limits) -> Result<Option<Int>, Stop> {
+    pub(crate) fn read(&mut self, meter: &Meter) -> Result<Option<Int>, Stop> {
         self.position += 1;
         if let Some((first, reads)) = &self.remembered
             && let Some(read) = reads.get(self.position - 1 - first)
         {
             return read.clone();
         }
-        let read = self.read_afresh(limits);
+        let read = self.read_afresh(meter);
         if let Some((_, reads)) = &mut self.remembered {
             reads.push(read.clone());
         }
@@ -68,15 +68,15 @@ impl Console<'_> {
         4 * (input + self.held.as_ref().map_or(0, String::len))
     }
 
-    fn read_afresh(&mut self, limits: &Limits) -> Result<Option<Int>, Stop> {
+    fn read_afresh(&mut self, meter: &Meter) -> Result<Option<Int>, Stop> {
         self.flush()?;
+        let limits = meter.limits();
         // No numeral within the limit is longer, but for leading zeros, which get some room.
         let longest = limits.bits.saturating_add(4096);
         let word = match &mut self.input {
-            Some(input) => next_word(input, longest),
-            None => next_word(&mut io::stdin().lock(), longest),
-        };
-        let word = word.map_err(|error| Stop::Io(error.kind()))?;
+            Some(input) => next_word(input, longest, meter),
+            None => next_word(&mut io::stdin().lock(), longest, meter),
+        }?;
         let text = String::from_utf8_lossy(&word);
         match Int::parse_with(text.trim_start_matches('\u{feff}'), limits) {
             _ if word.is_empty() => Ok(None),
@@ -123,15 +123,18 @@ impl Console<'_> {
 }
 
 /// The next run of bytes that are not white space, cut off once it is longer than `longest`.
-fn next_word(input: &mut dyn BufRead, longest: u64) -> io::Result<Vec<u8>> {
+fn next_word(input: &mut dyn BufRead, longest: u64, meter: &Meter) -> Result<Vec<u8>, Stop> {
     let mut word = Vec::new();
     while word.len() as u64 <= longest {
         match input.fill_buf().map(|buffer| buffer.first().copied()) {
             Ok(Some(byte)) if !byte.is_ascii_whitespace() => word.push(byte),
-            Ok(Some(_)) if word.is_empty() => {}
+            Ok(Some(_)) if word.is_empty() => meter.poll()?,
             Ok(_) => break,
-            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-            Err(error) => return Err(error),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {
+                meter.poll()?;
+                continue;
+            }
+            Err(error) => return Err(Stop::Io(error.kind())),
         }
         input.consume(1);
     }

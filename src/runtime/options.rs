@@ -55,7 +55,8 @@ impl<'io> Options<'io> {
         self
     }
 
-    /// Where `read` gets its integers. No time limit interrupts a wait for them.
+    /// Where `read` gets its integers. A run that waits for them checks its time limit and its
+    /// cancel switch only when the reader fails with [`Interrupted`](std::io::ErrorKind::Interrupted).
     #[must_use]
     pub fn input(mut self, input: impl BufRead + 'io) -> Self {
         self.console.input = Some(Box::new(input));

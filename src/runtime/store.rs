@@ -175,10 +175,7 @@ impl<'io> Store<'io> {
     pub fn read(&mut self) -> Result<Int, Stop> {
         self.meter.admit_integers()?;
         self.meter.admit_memory(self.console.memory())?;
-        Ok(self
-            .console
-            .read(self.meter.limits())?
-            .ok_or(Failure::EndOfInput)?)
+        Ok(self.console.read(&self.meter)?.ok_or(Failure::EndOfInput)?)
     }
 
     /// Adds to the output.

@@ -111,11 +111,6 @@ fn a_wrong_input_or_call_exits_with_2_and_says_why() {
             "{arguments:?}: {err}"
         );
     }
-    let answer = call_with_input(&["check", "-"], b"skip \x81");
-    assert_eq!(
-        answer.err,
-        "error: cannot read <stdin>: byte 5: this is neither UTF-8 nor Windows-1252\n"
-    );
     let answer = call_with_input(&["check", "-"], &vec![b' '; (64 << 20) + 1]);
     assert_eq!(
         answer.err,

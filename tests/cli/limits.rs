@@ -2,7 +2,7 @@
 
 use super::*;
 
-const READERS: [&str; 9] = [
+pub(super) const READERS: [&str; 9] = [
     "run",
     "trace",
     "tree",
@@ -15,7 +15,7 @@ const READERS: [&str; 9] = [
 ];
 
 /// Each way to run a program.
-fn runners() -> Vec<String> {
+pub(super) fn runners() -> Vec<String> {
     let with = |command: &str, engines: &[&str]| {
         Vec::from_iter(
             engines
@@ -136,24 +136,4 @@ fn every_engine_that_has_calls_stops_at_their_depth() {
         );
     }
     assert_says("run", endless, 3, "deeper than the limit of 1000000");
-}
-
-#[test]
-fn a_closed_pipe_ends_every_command_quietly() {
-    let printing = runners()
-        .into_iter()
-        .filter(|runner| runner.starts_with("run"));
-    let endless = printing.map(|runner| (runner, "while true do print 1"));
-    let others = READERS.map(|command| (format!("{command} --format json"), "x := 1"));
-    for (command, text) in endless.chain(others) {
-        let mut child = start(&Vec::from_iter(command.split(' ').chain(["-"])));
-        drop(child.stdout.take());
-        child
-            .stdin
-            .take()
-            .unwrap()
-            .write_all(text.as_bytes())
-            .unwrap();
-        assert_eq!(finish(child), prints(""), "{command}");
-    }
 }

@@ -1,10 +1,12 @@
 //! The binary, as a script would use it.
 
+mod files;
 mod input;
 mod languages;
 mod limits;
 #[cfg(unix)]
 mod manual;
+mod pipes;
 mod reading;
 mod running;
 mod showing;
@@ -42,14 +44,18 @@ impl Answer {
     }
 }
 
-fn start(arguments: &[&str]) -> Child {
+fn binary(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_catawhile"));
     command
         .args(arguments)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
-    command.spawn().unwrap()
+    command
+}
+
+fn start(arguments: &[&str]) -> Child {
+    binary(arguments).spawn().unwrap()
 }
 
 fn finish(child: Child) -> Answer {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::*;
 
-fn encode(text: &str, encoding: &str) -> Vec<u8> {
+pub(super) fn encode(text: &str, encoding: &str) -> Vec<u8> {
     let marked = format!("\u{feff}{text}");
     match encoding {
         "utf-8" => text.into(),
@@ -21,7 +21,7 @@ fn encode(text: &str, encoding: &str) -> Vec<u8> {
     }
 }
 
-fn save(folder: &Path, name: &str, bytes: impl AsRef<[u8]>) -> String {
+pub(super) fn save(folder: &Path, name: &str, bytes: impl AsRef<[u8]>) -> String {
     fs::write(folder.join(name), bytes).unwrap();
     folder.join(name).to_str().unwrap().to_owned()
 }
@@ -120,11 +120,7 @@ error: expected `then`, found `thn`
 #[test]
 fn fmt_prints_checks_and_writes() {
     let (folder, clean) = (tempfile::tempdir().unwrap(), "x := 1; // café\ny := 2\n");
-    let file = save(
-        folder.path(),
-        "a.while",
-        encode("x = 1 # café\r\ny = 2", "cp1252"),
-    );
+    let file = save(folder.path(), "a.while", "x = 1 # café\ny = 2");
     assert_eq!(call(&["fmt", &file]), prints(clean));
     assert_eq!(
         call(&["fmt", "--check", &file]),

@@ -103,10 +103,6 @@ fn output_comes_before_the_state_and_stays_text_in_json() {
                 json!({ "outcome": "finished", "state": { "x": "7" }, "output": "\"é\\\t7" })
             )
         );
-
-        let mut child = start(&["run", "-e", "while true do print 1", "--engine", engine]);
-        drop(child.stdout.take());
-        assert_eq!(finish(child), prints(""));
     }
 }
 

@@ -8,6 +8,7 @@ use catawhile::{Engine, Scope};
 use clap::Args;
 use serde_json::json;
 
+use crate::encoding::Decoder;
 use crate::engine::{one_of, refusal};
 use crate::options::{BodyRule, ExploreLimits, Format};
 use crate::program::read_while;
@@ -36,6 +37,8 @@ pub(crate) struct Equiv {
     scope: ScopeRule,
     #[command(flatten)]
     bodies: BodyRule,
+    #[command(flatten)]
+    decoder: Decoder,
     /// How to print the verdict
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -52,7 +55,7 @@ impl Equiv {
         let files = arguments
             .by_ref()
             .take(2_usize.saturating_sub(inline.len()))
-            .map(|path| Text::load(Path::new(&path)));
+            .map(|path| Text::load(Path::new(&path), self.decoder));
         let read =
             |text: Result<Text>| text?.read(|text| read_while(text, &self.bodies.options(&limits)));
         let programs = inline.chain(files).map(read).collect::<Result<Vec<_>>>()?;

@@ -1,5 +1,4 @@
-use std::fs;
-use std::io::{self, Write};
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use catawhile::languages::{cil::Cil, sal1::Sal1, sal2::Sal2, sil1::Sil1};
@@ -7,8 +6,10 @@ use catawhile::{ReadOptions, format, logic};
 use clap::Args;
 use serde_json::json;
 
+use crate::encoding::Decoder;
 use crate::options::{BodyRule, Format, ReadLimits};
 use crate::program::Language;
+use crate::replacement::Replacement;
 use crate::report::{Exit, Result, print_lines, refuse};
 use crate::text::Text;
 
@@ -34,6 +35,8 @@ pub(crate) struct Fmt {
     lang: Option<Language>,
     #[command(flatten)]
     bodies: BodyRule,
+    #[command(flatten)]
+    decoder: Decoder,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -45,6 +48,19 @@ struct Formatted<'a> {
     path: Option<&'a Path>,
     text: Text,
     clean: String,
+}
+
+impl Formatted<'_> {
+    /// The clean form, with every line ended as the file's first line is.
+    fn rewritten(&self) -> String {
+        let content = &self.text.content;
+        let end = match content.find(['\r', '\n']).map(|at| &content[at..]) {
+            Some(rest) if rest.starts_with("\r\n") => "\r\n",
+            Some(rest) => &rest[..1],
+            None => "\n",
+        };
+        self.clean.replace('\n', end)
+    }
 }
 
 impl Fmt {
@@ -60,9 +76,12 @@ impl Fmt {
         let files = self
             .files
             .iter()
-            .map(|path| self.clean(Some(path), Text::load(path)?, &options));
+            .map(|path| self.clean(Some(path), Text::load(path, self.decoder)?, &options));
         let all = inline.chain(files).collect::<Result<Vec<_>>>()?;
-        let changed = Vec::from_iter(all.iter().filter(|file| file.text.content != file.clean));
+        let changed = Vec::from_iter(
+            all.iter()
+                .filter(|file| file.text.content != file.rewritten()),
+        );
         if self.write {
             replace(&changed)?;
         }
@@ -105,38 +124,20 @@ impl Fmt {
     }
 }
 
-/// Writes each beside its file first, so that nothing is replaced unless all could be written, and
-/// no file is ever half of either.
+/// Prepares them all first, so that nothing is replaced unless all could be written.
 fn replace(files: &[&Formatted<'_>]) -> Result<()> {
-    let failed = |file: &Formatted<'_>, error: io::Error| {
-        refuse(format!("cannot write {}: {error}", file.text.name))
+    let failed = |file: &Formatted<'_>, why: &dyn Display| {
+        refuse(format!("cannot write {}: {why}", file.text.name))
     };
-    let mut drafts = Vec::new();
+    let mut replacements = Vec::new();
     for file in files {
-        drafts.extend(
-            file.path
-                .map(|path| draft(path, &file.clean))
-                .transpose()
-                .map_err(|error| failed(file, error))?,
-        );
+        let Some(path) = file.path else { continue };
+        let bytes = file.text.saved.encode(&file.rewritten());
+        let bytes = bytes.map_err(|why| failed(file, &why))?;
+        let replacement = Replacement::prepare(path, &bytes).map_err(|why| failed(file, &why))?;
+        replacements.push((file, replacement));
     }
-    (files.iter().zip(drafts)).try_for_each(|(file, (draft, target))| {
-        draft
-            .persist(target)
-            .map_err(|error| failed(file, error.error))
-    })
-}
-
-/// A new file with this content, and the file that it is to replace, past any link.
-fn draft(path: &Path, content: &str) -> io::Result<(tempfile::TempPath, PathBuf)> {
-    let target = fs::canonicalize(path)?;
-    let original = fs::metadata(&target)?;
-    if original.permissions().readonly() || !original.is_file() {
-        return Err(io::Error::other("it is read-only, or not a plain file"));
-    }
-    let mut draft = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(&target))?;
-    draft.write_all(content.as_bytes())?;
-    draft.as_file().set_permissions(original.permissions())?;
-    draft.as_file().sync_all()?;
-    Ok((draft.into_temp_path(), target))
+    replacements
+        .into_iter()
+        .try_for_each(|(file, replacement)| replacement.commit().map_err(|why| failed(file, &why)))
 }

@@ -20,7 +20,7 @@ pub(crate) fn mark(
     engine: Engine,
     limits: Limits,
 ) -> Result<Marking> {
-    let (watch, text) = (Watch::new(), Text::load(path)?);
+    let (watch, text) = (Watch::new(), Text::load(path, setup.source.decoder)?);
     let (program, start) = match setup.state_alone(&limits) {
         Some(start) => (
             Program::While(text.read(|text| program_of(text, &limits))?),
@@ -31,7 +31,9 @@ pub(crate) fn mark(
     let start = setup.gave_state().then_some(&start);
     let rules = small_step(program.statement("`--check`")?, engine)?;
     let options = setup.options(watch.limits(limits));
-    text.read(|text| watch.during(|| rules.mark(text, start, options)))
+    watch
+        .during(|| rules.mark(&text.content, start, options))
+        .map_err(|error| text.unreadable(&error))
 }
 
 pub(crate) fn tell(marking: Marking, format: Drawing) -> Result<Exit> {

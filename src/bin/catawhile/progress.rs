@@ -2,7 +2,7 @@
 //!
 //! It covers all of a command, so whatever uses the terminal must [`pause`] it first.
 
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -76,15 +76,5 @@ impl Pause {
     /// Ends it, after output that may not have finished its line.
     pub(crate) fn end(mut self, is_mid_line: bool) {
         self.0.is_mid_line = is_mid_line;
-    }
-}
-
-/// Standard input, with no spinner while somebody has to type.
-pub(crate) struct Input;
-
-impl Read for Input {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let _typing = io::stdin().is_terminal().then(pause);
-        io::stdin().read(buffer)
     }
 }

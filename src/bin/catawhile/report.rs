@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use catawhile::{Ending, Stop};
 
@@ -50,10 +51,27 @@ pub(crate) fn refuse(why: impl Display) -> Error {
 pub(crate) fn print_lines(lines: impl IntoIterator<Item = impl Display>) -> Result<()> {
     let _printing = pause();
     let mut out = BufWriter::new(io::stdout().lock());
-    lines
+    let written = lines
         .into_iter()
-        .try_for_each(|line| writeln!(out, "{line}"))?;
-    Ok(out.flush()?)
+        .try_for_each(|line| writeln!(out, "{line}"));
+    Ok(allow_closed_pipe(written.and_then(|()| out.flush()))?)
+}
+
+static OUTPUT_IS_CLOSED: AtomicBool = AtomicBool::new(false);
+
+/// A closed pipe ends the output, but the command goes on to its own exit code.
+pub(crate) fn allow_closed_pipe(written: io::Result<()>) -> io::Result<()> {
+    match written {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => {
+            OUTPUT_IS_CLOSED.store(true, Ordering::Relaxed);
+            Ok(())
+        }
+        other => other,
+    }
+}
+
+pub(crate) fn output_is_closed() -> bool {
+    OUTPUT_IS_CLOSED.load(Ordering::Relaxed)
 }
 
 pub(crate) fn print(document: String) -> Result<()> {
@@ -91,7 +109,8 @@ impl Error {
 pub(crate) fn conclude(result: Result<Exit>) -> ExitCode {
     let exit = match result {
         Ok(exit) => exit,
-        Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => Exit::Finished,
+        // A closed pipe cut a run short, so nobody knows how it would have ended.
+        Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => Exit::Limit,
         Err(error) => {
             error.show();
             Exit::Refused

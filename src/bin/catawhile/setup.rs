@@ -9,8 +9,8 @@ use catawhile::{Int, Limits, Meter, Options, Schedule, Scope, State, Var};
 use clap::{Args, ValueEnum};
 use serde_json::{Map, Value};
 
+use crate::input::Input;
 use crate::program::Program;
-use crate::progress::Input;
 use crate::report::{Result, refuse};
 use crate::source::{Source, initial_state};
 use crate::text::Text;
@@ -18,7 +18,7 @@ use crate::text::Text;
 #[derive(Args)]
 pub(crate) struct Setup {
     #[command(flatten)]
-    source: Source,
+    pub(crate) source: Source,
     /// The initial state; any other variable is 0
     #[arg(value_name = "NAME=INTEGER")]
     state: Vec<OsString>,

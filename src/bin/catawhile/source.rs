@@ -1,12 +1,14 @@
 //! Where a program and its initial state come from.
 
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use catawhile::fragments::Variable;
 use catawhile::{Aexp, Int, Limits, ReadError, ReadOptions, State, Var};
 use clap::Args;
 
+use crate::encoding::Decoder;
 use crate::options::BodyRule;
 use crate::program::{Language, Program};
 use crate::report::{Result, refuse};
@@ -24,6 +26,8 @@ pub(crate) struct Source {
     lang: Option<Language>,
     #[command(flatten)]
     bodies: BodyRule,
+    #[command(flatten)]
+    pub(crate) decoder: Decoder,
 }
 
 impl Source {
@@ -59,10 +63,10 @@ impl Source {
     }
 
     /// What `reader` makes of it, for a command that takes only While.
-    pub(crate) fn read_while<T>(
+    pub(crate) fn read_while<T: Display>(
         &self,
         limits: &Limits,
-        reader: impl FnOnce(&str, ReadOptions) -> std::result::Result<T, ReadError>,
+        reader: impl Fn(&str, ReadOptions) -> std::result::Result<T, ReadError>,
     ) -> Result<(T, Text)> {
         if Language::of(self.lang, self.file.as_deref()) != Language::While {
             return Err(refuse("this command takes only While"));
@@ -77,7 +81,7 @@ impl Source {
     fn text(&self) -> Result<Text> {
         match (&self.text, &self.file) {
             (Some(text), None) => Ok(Text::inline(text)),
-            (None, Some(path)) => Text::load(path),
+            (None, Some(path)) => Text::load(path, self.decoder),
             (None, None) => Err(refuse(
                 "give a program: a file, `-` for standard input, or `-e TEXT`",
             )),
@@ -94,8 +98,7 @@ pub(crate) fn initial_state(
     let mut values = std::collections::BTreeMap::new();
     for argument in arguments {
         let argument = argument.to_string_lossy();
-        let wrong =
-            |why: &dyn std::fmt::Display| refuse(format!("in the argument `{argument}`: {why}"));
+        let wrong = |why: &dyn Display| refuse(format!("in the argument `{argument}`: {why}"));
         let (name, value) = argument
             .rsplit_once('=')
             .ok_or_else(|| wrong(&"expected NAME=INTEGER"))?;

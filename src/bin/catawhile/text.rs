@@ -11,13 +11,15 @@ use catawhile::languages::IllFormed;
 use catawhile::scheme::Span;
 use catawhile::{Limit, Limits, ReadError};
 
-use crate::progress::Input;
-use crate::report::{Error, Result, refuse};
+use crate::encoding::{Decoder, REMEDY, Saved, UNKNOWN};
+use crate::input::Input;
+use crate::report::{Error, Result, note, refuse};
 
 pub(crate) struct Text {
     /// What messages call it.
     pub(crate) name: String,
     pub(crate) content: String,
+    pub(crate) saved: Saved,
 }
 
 impl Text {
@@ -25,6 +27,7 @@ impl Text {
         Self {
             name: name.to_owned(),
             content: content.into(),
+            saved: Saved::PLAIN,
         }
     }
 
@@ -33,7 +36,7 @@ impl Text {
         Self::new("<-e>", content)
     }
 
-    pub(crate) fn load(path: &Path) -> Result<Self> {
+    pub(crate) fn load(path: &Path, decoder: Decoder) -> Result<Self> {
         const MOST: usize = Limits::DEFAULT_SOURCE_BYTES;
         let (name, reader): (_, io::Result<Box<dyn Read>>) = if path == Path::new("-") {
             ("<stdin>".to_owned(), Ok(Box::new(Input)))
@@ -50,18 +53,57 @@ impl Text {
         if bytes.len() > MOST {
             return Err(refuse(format!("{name}: {}", Limit::SourceBytes(MOST))));
         }
-        let content = catawhile::decode(&bytes)
+        let (content, saved) = decoder
+            .decode(&bytes)
             .map_err(|error| refuse(format!("cannot read {name}: {error}")))?;
-        Ok(Self { name, content })
+        Ok(Self {
+            name,
+            content,
+            saved,
+        })
     }
 
-    /// What `reader` makes of it.
-    pub(crate) fn read<T>(
+    /// What `reader` makes of it. A doubtful encoding matters only if its letters reach the result,
+    /// as those in strings do and those in a program's comments do not.
+    pub(crate) fn read<T: Display>(
         &self,
-        reader: impl FnOnce(&str) -> std::result::Result<T, ReadError>,
+        reader: impl Fn(&str) -> std::result::Result<T, ReadError>,
     ) -> Result<T> {
-        reader(&self.content)
-            .map_err(|error| self.point(error.bytes(), error.message(), error.help()))
+        let result = reader(&self.content).map_err(|error| self.unreadable(&error))?;
+        let keeps_doubt = |result: &T| !result.to_string().is_ascii();
+        match self.saved {
+            Saved::Guessed if keeps_doubt(&result) => note(format!(
+                "{} is read as Windows-1252; if that is wrong, {REMEDY}",
+                self.name
+            )),
+            Saved::Unknown if keeps_doubt(&result) => {
+                // Bisects for the first unknown byte that matters, by masking all after it.
+                let unknown = Vec::from_iter(self.content.match_indices(UNKNOWN).map(|(at, _)| at));
+                let harmless = unknown.partition_point(|at| {
+                    let (kept, masked) = self.content.split_at(at + UNKNOWN.len_utf8());
+                    let text = kept.to_owned() + &masked.replace(UNKNOWN, "?");
+                    reader(&text).is_ok_and(|result| !keeps_doubt(&result))
+                });
+                return Err(self.undecoded(unknown.get(harmless).copied().unwrap_or_default()));
+            }
+            _ => {}
+        }
+        Ok(result)
+    }
+
+    pub(crate) fn unreadable(&self, error: &ReadError) -> Error {
+        let span = error.bytes();
+        match self.saved {
+            Saved::Unknown if self.content[span.start..].starts_with(UNKNOWN) => {
+                self.undecoded(span.start)
+            }
+            _ => self.point(span, error.message(), error.help()),
+        }
+    }
+
+    fn undecoded(&self, at: usize) -> Error {
+        let message = "the file is neither UTF-8 nor Windows-1252, so this cannot be read";
+        self.point(at..at + UNKNOWN.len_utf8(), message, Some(REMEDY))
     }
 
     pub(crate) fn ill_formed(&self, error: &IllFormed) -> Error {

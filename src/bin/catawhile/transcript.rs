@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use crate::options::Format;
 use crate::progress::pause;
+use crate::report::allow_closed_pipe;
 
 pub(crate) struct Transcript {
     out: BufWriter<Stdout>,
@@ -31,7 +32,7 @@ impl Transcript {
 
     pub(crate) fn end_line(&mut self) -> io::Result<()> {
         if std::mem::take(&mut self.ends_mid_line) {
-            self.out.write_all(b"\n")?;
+            allow_closed_pipe(self.out.write_all(b"\n"))?;
         }
         Ok(())
     }
@@ -39,6 +40,10 @@ impl Transcript {
     /// Text ends with `lines`, and JSON with `fields`.
     pub(crate) fn end(mut self, lines: &[String], fields: &[(&str, Value)]) -> io::Result<()> {
         let _printing = pause();
+        allow_closed_pipe(self.write_end(lines, fields))
+    }
+
+    fn write_end(&mut self, lines: &[String], fields: &[(&str, Value)]) -> io::Result<()> {
         match self.format {
             Format::Text => {
                 for line in lines {
@@ -58,7 +63,8 @@ impl Transcript {
     }
 }
 
-/// Takes whole strings, as the engines write them.
+/// Takes whole strings, as the engines write them. A closed pipe stops the run only once the buffer
+/// is full, so a program that writes little still reaches its end.
 impl Write for Transcript {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
         let printing = self.is_terminal.then(pause);
@@ -81,6 +87,6 @@ impl Write for Transcript {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
+        allow_closed_pipe(self.out.flush())
     }
 }

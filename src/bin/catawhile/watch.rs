@@ -13,6 +13,7 @@ fn watched() -> MutexGuard<'static, Option<Cancel>> {
     WATCHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+#[derive(Clone)]
 pub(crate) struct Watch(Cancel);
 
 impl Watch {

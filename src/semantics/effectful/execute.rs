@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::WhileRow;
 use super::memory::Cells;
 use crate::effect::{Alt, Free, Input, Member, Output, Row, Throw};
-use crate::runtime::{Console, Failure, Int, Limits, Name, Options, RunError, State, Stop};
+use crate::runtime::{Console, Failure, Int, Meter, Name, Options, RunError, State, Stop};
 use crate::scheme::{Coproduct, Either};
 
 impl Free<WhileRow, ()> {
@@ -71,7 +71,7 @@ impl<A: Clone + 'static> Free<WhileRow, A> {
                 k.resume(choose.borrow_mut()())
             })
             .ending();
-        let ending = converse(run, &mut console, &limits);
+        let ending = converse(run, &mut console, &Meter::new(limits));
         let state = cells.borrow().globals.clone();
         match console.close(ending) {
             Ok(value) => Ok((value, state)),
@@ -98,13 +98,13 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 fn converse<A: Clone + 'static>(
     mut run: Free<Row![Input<Int>, Output<String>], Result<A, Stop>>,
     console: &mut Console<'_>,
-    limits: &Limits,
+    meter: &Meter,
 ) -> Result<A, Stop> {
     loop {
         run = match run.view() {
             Either::Left(ending) => return ending,
             Either::Right((Coproduct::Inl(Input::Read(k)), rest)) => {
-                rest.resume(k, console.read(limits)?)
+                rest.resume(k, console.read(meter)?)
             }
             Either::Right((Coproduct::Inr(output), rest)) => {
                 let Output::Write(text, k) = output.extract();

@@ -151,7 +151,7 @@ impl Explorer<'_> {
                     let Input::Read(k) = input.extract();
                     self.console.seek(path.read);
                     (path.read, path.watch) = (path.read + 1, Watch::default());
-                    match self.console.read(self.meter.limits()) {
+                    match self.console.read(&self.meter) {
                         Ok(next) => rest.resume(k, next),
                         Err(stop) => return self.end(Err(stop), &path),
                     }

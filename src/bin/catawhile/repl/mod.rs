@@ -3,7 +3,7 @@
 mod editing;
 mod shell;
 
-use std::io::{self, BufRead, IsTerminal, Read};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::path::PathBuf;
 
 use catawhile::{Limit, Limits};
@@ -12,9 +12,11 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
+use crate::encoding::Decoder;
+use crate::input::Input;
 use crate::options::RunLimits;
 use crate::progress::pause;
-use crate::report::{Error, Exit, Result, print_lines, refuse};
+use crate::report::{Error, Exit, Result, output_is_closed, print_lines, refuse};
 use crate::setup::ScopeRule;
 use editing::Editing;
 use shell::{Shell, goes_on};
@@ -24,6 +26,8 @@ pub(crate) struct Repl {
     /// What the names in a procedure refer to
     #[arg(long, value_enum, default_value_t)]
     scope: ScopeRule,
+    #[command(flatten)]
+    decoder: Decoder,
     #[command(flatten)]
     limits: RunLimits,
 }
@@ -43,8 +47,8 @@ impl Repl {
         // History is a convenience: a file that cannot be read or written costs only that.
         let _ = history.as_ref().map(|path| editor.load_history(path));
 
-        let mut shell = Shell::new(self.scope.into(), self.limits);
-        loop {
+        let mut shell = Shell::new(self.scope.into(), self.decoder, self.limits);
+        while !output_is_closed() {
             let line = if is_terminal {
                 editor.set_helper(Some(Editing::new(shell.state())));
                 let _typing = pause();
@@ -65,13 +69,16 @@ impl Repl {
                 other => other?,
             }
         }
+        Ok(Exit::Finished)
     }
 }
 
 /// The next whole input, or what there is of it at the end, which the editor would drop.
 fn piped_input() -> rustyline::Result<String> {
     const MOST: usize = Limits::DEFAULT_SOURCE_BYTES;
-    let (mut input, mut lines) = (String::new(), io::stdin().lock().take(MOST as u64 + 1));
+    // A byte at a time, so that the lines after this input are left for `read`.
+    let mut lines = BufReader::with_capacity(1, Input).take(MOST as u64 + 1);
+    let mut input = String::new();
     while lines.read_line(&mut input)? > 0 {
         if input.len() > MOST {
             return Err(io::Error::other(Limit::SourceBytes(MOST)).into());

@@ -8,10 +8,11 @@ use catawhile::render::{Format, Tree};
 use catawhile::small_step::Steps;
 use catawhile::{Ending, Engine, Scope, Value};
 
+use crate::encoding::Decoder;
 use crate::engine::{refusal, small_step};
+use crate::input::Input;
 use crate::options::{self, RunLimits, STEPS_DRAWN};
 use crate::program::Program;
-use crate::progress::Input;
 use crate::report::{Result, print, print_lines, refuse};
 use crate::run::bindings;
 use crate::setup::{listing, without_locals};
@@ -47,18 +48,21 @@ const INPUT: &str = "<input>";
 pub(super) struct Shell {
     state: State,
     scope: Scope,
+    decoder: Decoder,
     limits: RunLimits,
     watch: Watch,
     /// The last program that ran, and the state that it ran from.
     last: Option<(Stm, State)>,
-    stepping: Option<Steps<'static>>,
+    /// The sequence that `:step` follows, and the Ctrl-C switch in its limits.
+    stepping: Option<(Steps<'static>, Watch)>,
 }
 
 impl Shell {
-    pub(super) fn new(scope: Scope, limits: RunLimits) -> Self {
+    pub(super) fn new(scope: Scope, decoder: Decoder, limits: RunLimits) -> Self {
         Self {
             state: State::new(),
             scope,
+            decoder,
             limits,
             watch: Watch::new(),
             last: None,
@@ -77,7 +81,7 @@ impl Shell {
             ("", text) => self.evaluate(text),
             (":load", "") => Err(refuse("`:load` needs a file")),
             (":load", path) => {
-                let text = Text::load(Path::new(path))?;
+                let text = Text::load(Path::new(path), self.decoder)?;
                 self.run(
                     text.read(|text| Stm::parse_with(text, self.limits.get()))?,
                     &text,
@@ -161,17 +165,16 @@ impl Shell {
             let (program, start) = self.subject(text)?;
             // A `protect` that never ends must not hang the one step that it is.
             let options = self.options(self.limits.with_default_steps(STEPS_DRAWN));
-            let steps = self
-                .stepping
-                .insert(small_step(&program, Engine::Structural)?.steps(&start, options));
+            let steps = small_step(&program, Engine::Structural)?.steps(&start, options);
             print_lines([format!("  {}", steps.configuration())])?;
+            self.stepping = Some((steps, self.watch.clone()));
             self.last = Some((program, start));
         }
-        let steps = self
+        let (steps, watch) = self
             .stepping
             .as_mut()
             .ok_or_else(|| refuse("nothing is being stepped: type `:step S`"))?;
-        if let Some(step) = steps.next() {
+        if let Some(step) = watch.during(|| steps.next()) {
             let rules = String::from_iter(
                 step.proof()
                     .iter()
