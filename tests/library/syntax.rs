@@ -171,3 +171,23 @@ fn shrinking_finds_a_least_term() {
     }
     assert_eq!(least, stm! { x := 0 / 0 });
 }
+
+#[test]
+fn a_declarative_macro_can_declare_the_notation_of_a_call() {
+    macro_rules! call {
+        ($fragment:ident $fields:tt: $name:ident($($operand:ty),*) -> $result:ty) => {
+            #[derive(Signature)]
+            #[syntax(fn $name($($operand),*) -> $result)]
+            struct $fragment<K = ()> $fields;
+        };
+    }
+    call!(Pick(K, K): pick(bool, Int) -> Int);
+    call!(Odd(K): odd(Int) -> bool);
+    #[derive(Signature)]
+    #[syntax(fn answer() -> Int)]
+    struct Answer;
+    language! { Calls = Core + Pick + Odd + Answer }
+
+    let term: Aexp<Calls> = Pick::term(Odd::term(Answer::term()), 2.into());
+    assert_eq!(term.to_string(), "pick(odd(answer()), 2)");
+}

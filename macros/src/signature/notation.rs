@@ -1,6 +1,7 @@
 //! One `#[syntax(Sort = items…, binding)]`, parsed and checked against its constructor.
 
 use proc_macro2::Span;
+use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Ident, LitInt, LitStr, Token};
 
@@ -147,6 +148,9 @@ impl Notation {
 
 impl Parse for Notation {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        if input.peek(Token![fn]) {
+            return call(input);
+        }
         let sort: Ident = input.parse()?;
         if !SORTS.iter().any(|name| sort == name) {
             return Err(Error::new(
@@ -166,6 +170,41 @@ impl Parse for Notation {
             items,
             binding,
         })
+    }
+}
+
+/// `fn gcd(Int, bool) -> Int`, which is short for `Aexp = "gcd" "(" Aexp "," Bexp ")"`. It is for
+/// declarative macros, which cannot make a string literal inside an attribute.
+fn call(input: ParseStream<'_>) -> syn::Result<Notation> {
+    input.parse::<Token![fn]>()?;
+    let name: Ident = input.parse()?;
+    let token = |text: &str| Item::Token(LitStr::new(text, name.span()));
+    let operands;
+    syn::parenthesized!(operands in input);
+    let mut items = vec![token(&name.unraw().to_string()), token("(")];
+    for (index, sort) in (operands.parse_terminated(sort_of_type, Token![,])?)
+        .into_iter()
+        .enumerate()
+    {
+        items.extend((index > 0).then(|| token(",")));
+        items.push(Item::Child(sort));
+    }
+    items.push(token(")"));
+    input.parse::<Token![->]>()?;
+    Ok(Notation {
+        sort: sort_of_type(input)?,
+        items,
+        binding: None,
+    })
+}
+
+/// The sort of the expressions whose values have this Rust type.
+fn sort_of_type(input: ParseStream<'_>) -> syn::Result<Ident> {
+    let ty: Ident = input.parse()?;
+    match ty.to_string().as_str() {
+        "Int" => Ok(Ident::new("Aexp", ty.span())),
+        "bool" => Ok(Ident::new("Bexp", ty.span())),
+        _ => Err(Error::new(ty.span(), "expected `Int` or `bool`")),
     }
 }
 
