@@ -246,3 +246,28 @@ fn what_is_kept_stays_near_the_limit_on_memory() {
         }
     }
 }
+
+#[test]
+fn a_loop_of_catches_copies_no_inner_log_or_input() {
+    use catawhile::effect::{Input, Output, Throw, Writer};
+    type Step = Free<Row![Writer<u64>, Output<u64>, Input<u64>, Throw<()>], ()>;
+
+    let bytes = |turns: u64| {
+        let turn = |_| -> Step {
+            let echo = |n: Option<u64>| Writer::tell(n.unwrap()).then(Output::write(n.unwrap()));
+            let kept: Step = Input::read().bind(echo);
+            let undone = kept.clone().then(Throw::throw(()));
+            undone.catch(|()| kept.catch(|()| Free::pure(())))
+        };
+        // The outer catch holds the first log for the whole loop.
+        let all = Free::for_each(0..turns, turn).catch(|()| Free::pure(()));
+        let expected = Vec::from_iter(0..turns);
+        let run = (all.run_writer(Vec::<u64>::new()).collect_output())
+            .feed(expected.clone())
+            .result::<(), _>();
+        measure(|| assert_eq!(run.run(), Ok((((), expected.clone()), expected.clone()))))
+            .bytes_total
+    };
+    let (short, long) = (bytes(1_000), bytes(10_000));
+    assert!(long < 12 * short, "{short} bytes, then {long}");
+}

@@ -1,5 +1,6 @@
 use std::cell::RefCell;
 
+use super::parameter::{Cursor, Growing};
 use crate::effect::{Free, Member, Row, effect};
 
 effect! {
@@ -28,9 +29,9 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         R: Member<Input<Items::Item>, I>,
     {
         self.handle_with(
-            items.into_iter(),
+            Cursor::new(items.into_iter()),
             |result, _| Free::pure(result),
-            |Input::Read(k), items| k.resume(items.next()),
+            |Input::Read(k), items| k.resume(items.advance()),
         )
     }
 
@@ -54,8 +55,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         R: Member<Output<T>, I>,
     {
         self.handle_with(
-            Vec::new(),
-            |result, items| Free::pure((result, items)),
+            Growing::new(Vec::new()),
+            |result, items| Free::pure((result, items.finish())),
             |Output::Write(item, k), items| {
                 items.push(item);
                 k.resume(())

@@ -4,6 +4,7 @@
 mod choice;
 mod fail;
 mod io;
+mod parameter;
 mod reader;
 mod search;
 mod state;

@@ -1,3 +1,4 @@
+use super::parameter::Growing;
 use crate::effect::{Free, Member, Row, effect};
 
 effect! {
@@ -19,10 +20,10 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         R: Member<Writer<W>, I>,
     {
         self.handle_with(
-            log,
-            |result, log| Free::pure((result, log)),
+            Growing::new(log),
+            |result, log| Free::pure((result, log.finish())),
             |Writer::Tell(entry, k), log| {
-                log.extend([entry]);
+                log.push(entry);
                 k.resume(())
             },
         )
