@@ -114,5 +114,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         run("array a := []; try a[-1] := 0 catch caught := 1")?["caught"],
         1
     );
+
+    // An exception keeps the arrays as they were when it was raised, as it keeps the variables.
+    let kept = run("array a := [0]; try (x := 9; a[0] := 9; raise e) catch skip; y := a[0]")?;
+    assert_eq!(kept, State::from([("x", 9), ("y", 9)]));
     Ok(())
 }

@@ -100,7 +100,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         self.under(Route::Select(positions), (), unchanged, never)
     }
 
-    fn under<E: Effect, Outer: Row, B: Clone + 'static, P: Clone + 'static>(
+    pub(super) fn under<E: Effect, Outer: Row, B: Clone + 'static, P: Clone + 'static>(
         self,
         route: Route,
         param: P,

@@ -238,3 +238,38 @@ fn a_computation_keeps_to_the_limits_that_it_is_executed_under() {
         assert_eq!(error.stop(), &Stop::Limit(limit));
     }
 }
+
+#[test]
+fn a_try_keeps_the_parameter_of_a_user_s_handler() {
+    use catawhile::effect::Input;
+
+    // Each `read` gets the next tick of a clock.
+    let ticking = || {
+        let program = stm! { try (read x; read y; raise e) catch read z };
+        program.computation().intercept_with(
+            0,
+            |(), _| Free::pure(()),
+            |Input::<Int>::Read(k), time| {
+                *time += 1;
+                k.resume(Some(Int::from(*time)))
+            },
+        )
+    };
+    let (start, end) = (State::new(), State::from([("x", 1), ("y", 2), ("z", 3)]));
+    assert_eq!(ticking().execute(&start, Options::new()), Ok(end.clone()));
+    let found = ticking().explore(&start, Options::new()).unwrap();
+    assert!(found.finals().map(|(state, _)| state).eq([&end]));
+
+    // A handler that takes the effect out of the row is one that a `catch` can roll back.
+    let program = stm! { try (read x; raise e) catch read z };
+    let fed = program.computation().feed([1, 2].map(Int::from));
+    let fed: Free<catawhile::effectful::WhileRow, ()> = fed.widen();
+    let end = State::from([("x", 1), ("z", 2)]);
+    assert_eq!(fed.clone().execute(&start, Options::new()), Ok(end.clone()));
+    let found = fed.clone().explore(&start, Options::new()).unwrap();
+    assert!(found.finals().map(|(state, _)| state).eq([&end]));
+
+    let by_hand: Free<catawhile::effectful::WhileRow, ()> =
+        fed.result::<Name, _>().map(drop).widen();
+    assert_eq!(by_hand.execute(&start, Options::new()).unwrap()["z"], 1);
+}

@@ -1,4 +1,4 @@
-use crate::effect::runtime::Checkpoint;
+use crate::effect::runtime::{Checkpoint, Route};
 use crate::effect::{Free, Member, Reply, Row, effect};
 
 effect! {
@@ -24,12 +24,28 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         )
     }
 
+    /// [`result`](Self::result), under which a `catch` rolls no handler's parameter back.
+    pub(crate) fn result_keeping_state<E: Clone + 'static, I>(self) -> Free<R::Rest, Result<A, E>>
+    where
+        R: Member<Throw<E>, I>,
+    {
+        self.under(
+            Route::HandleKeepingState(R::POSITION),
+            (),
+            |result, ()| Free::pure(Ok(result)),
+            |Throw::Throw(error), ()| Reply::abort(Free::pure(Err(error))),
+        )
+    }
+
     /// Goes on with `recover` if `self` throws. What comes after `self`, and `recover` itself, are
     /// outside the catch.
     ///
     /// Each handler of the row that lies inside the handler of `Throw` first gets back the
     /// parameter that it had when `self` began. So the [order of handlers](crate::effect#the-order-of-handlers)
-    /// decides whether a catch rolls the state back.
+    /// decides whether a catch rolls the state back. Under [`execute`](Self::execute) and
+    /// [`explore`](Self::explore) it never does, since While's `raise` keeps the state.
+    ///
+    /// For that it clones each such parameter that changes, so keep those cheap to clone.
     pub fn catch<E: Clone + 'static, I>(
         self,
         recover: impl FnOnce(E) -> Self + Clone + 'static,

@@ -12,10 +12,12 @@ impl Checkpoint {
     /// `boundary` is the position of that effect.
     pub(in crate::effect) fn take(machine: &Machine, boundary: usize) -> Self {
         let routing = &machine.context.routing;
+        let handler = routing[boundary].owner();
+        if handler.is_some_and(|index| machine.prompts[index].keeps_state()) {
+            return Self(Vec::new());
+        }
         let inside = routing.iter().enumerate().filter_map(|(position, target)| {
-            let owner = target
-                .owner()
-                .filter(|&owner| Some(owner) > routing[boundary].owner())?;
+            let owner = target.owner().filter(|&owner| Some(owner) > handler)?;
             Some((position, machine.prompts[owner].clone()))
         });
         Self(inside.collect())

@@ -193,6 +193,10 @@ impl<H: Clauses> Prompt for Installed<H> {
         (Self::HAS_STATE && Rc::ptr_eq(&self.clauses, &earlier.clauses))
             .then(|| Self::prompt(self.clauses.clone(), param(), self.outer.clone()))
     }
+
+    fn keeps_state(&self) -> bool {
+        matches!(self.clauses.route(), Route::HandleKeepingState(_))
+    }
 }
 
 struct Captured<H> {

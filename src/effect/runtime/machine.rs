@@ -95,6 +95,11 @@ pub(super) trait Prompt: Any {
 
     /// The prompt with the parameter of `earlier`, if that is a past state of the same handler.
     fn rolled_back(&self, earlier: &dyn Any) -> Option<Rc<dyn Prompt>>;
+
+    /// Whether a `catch` of this handler's effect leaves all parameters as they are.
+    fn keeps_state(&self) -> bool {
+        false
+    }
 }
 
 /// An operation on its way to a clause, and the answer on its way back.

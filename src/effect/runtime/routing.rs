@@ -44,6 +44,8 @@ pub(super) fn outermost(effects: usize) -> Routing {
 pub(in crate::effect) enum Route {
     /// It has one more effect, at this position.
     Handle(usize),
+    /// The same, for a handler of `Throw` under which a `catch` rolls no parameter back.
+    HandleKeepingState(usize),
     /// It is the same, but the effect at this position goes to the prompt first.
     Intercept(usize),
     /// It has just the effects at these positions.
@@ -62,7 +64,9 @@ impl Route {
                 .collect()
         };
         match *self {
-            Self::Handle(at) => with(&outer[..at], own, &outer[at..]),
+            Self::Handle(at) | Self::HandleKeepingState(at) => {
+                with(&outer[..at], own, &outer[at..])
+            }
             Self::Intercept(at) => {
                 let owner = outer[at].owner;
                 with(&outer[..at], Target { owner, ..own }, &outer[at + 1..])

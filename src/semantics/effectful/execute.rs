@@ -81,14 +81,15 @@ impl<A: Clone + 'static> Free<WhileRow, A> {
 }
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
-    /// Handles exceptions and the other failures, which end a run alike.
+    /// Handles exceptions and the other failures, which end a run alike. `raise` keeps the state, so
+    /// the parameters of the handlers within survive a `try`.
     pub(super) fn ending<I, J>(
         self,
     ) -> Free<<R::Rest as Member<Throw<Stop>, J>>::Rest, Result<A, Stop>>
     where
         R: Member<Throw<Name>, I, Rest: Member<Throw<Stop>, J>>,
     {
-        self.result()
+        self.result_keeping_state()
             .map(|caught: Result<A, Name>| caught.map_err(|name| Failure::Exception(name).into()))
             .result()
             .map(|stopped: Result<_, Stop>| stopped?)

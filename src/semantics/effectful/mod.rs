@@ -15,7 +15,9 @@
 //! | [`Throw<Stop>`] | every other failure, and limits | [`result`](Free::result) |
 //!
 //! [`execute`](Free::execute) and [`explore`](Free::explore) handle them all in the usual way.
-//! Intercept some first, or handle each yourself in the order that you choose.
+//! Intercept some first, or handle each yourself in the order that you choose. Under those two a
+//! `try` keeps the parameters of your handlers, as it keeps the variables. If you handle
+//! [`Throw<Name>`] yourself, the [order of handlers](crate::effect#the-order-of-handlers) decides.
 //!
 //! ```
 //! use catawhile::effect::{Free, Reply};
