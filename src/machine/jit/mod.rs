@@ -33,7 +33,8 @@ use crate::scheme::{Junction, Signature};
 use crate::syntax::Stm;
 
 /// A program with native code. It can be run many times, and from many threads. The code is made
-/// at the first run, and freed when the last clone is dropped.
+/// at the first run, and freed when the last clone is dropped. On Windows, Cranelift does not free
+/// it, so it stays until the process ends.
 #[derive(Clone)]
 pub struct Program {
     machine: vm::Program,
@@ -66,8 +67,9 @@ impl Program {
         }
     }
 
-    /// Whether any of it is native code. It is not if it has no loop, if Cranelift does not know
-    /// this processor, or if the system gives no executable memory; it then runs all the same.
+    /// Whether any of it is native code. It is not if it has no loop, if Cranelift cannot compile
+    /// it for this processor (as with most loops on RISC-V and s390x), or if the system gives no
+    /// executable memory; it then runs all the same.
     pub fn is_native(&self) -> bool {
         self.native(false).is_some()
     }

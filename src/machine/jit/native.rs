@@ -8,9 +8,10 @@ use std::sync::Mutex;
 use cranelift_codegen::ir::AbiParam;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{CodegenError, Context};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
+use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
 
 use super::region::regions;
 use super::translate::translate;
@@ -51,10 +52,7 @@ impl Native {
                 region,
                 FunctionBuilder::new(&mut context.func, &mut scratch),
             );
-            let function = module.declare_anonymous_function(&signature).ok()?;
-            let defined = module.define_function(function, &mut context);
-            debug_assert!(defined.is_ok(), "{defined:?}");
-            functions.push(defined.ok().and(Some(function))?);
+            functions.push(define(module, &mut context)?);
         }
         module.finalize_definitions().ok()?;
 
@@ -90,6 +88,23 @@ impl Native {
     }
 }
 
+/// `None` if Cranelift cannot compile the function for this host, or gets no memory for it. On
+/// RISC-V and s390x, for example, it has no arithmetic that reports overflow.
+fn define(module: &mut JITModule, context: &mut Context) -> Option<FuncId> {
+    let function = module
+        .declare_anonymous_function(&context.func.signature)
+        .ok()?;
+    let defined = module.define_function(function, context);
+    debug_assert!(
+        !matches!(
+            defined,
+            Err(ModuleError::Compilation(CodegenError::Verifier(_)))
+        ),
+        "the translation is ill formed: {defined:?}"
+    );
+    defined.ok().and(Some(function))
+}
+
 fn module() -> Option<JITModule> {
     let mut flags = settings::builder();
     let verifies = if cfg!(debug_assertions) {
@@ -100,6 +115,9 @@ fn module() -> Option<JITModule> {
     for (name, value) in [
         ("opt_level", "speed"),
         ("is_pic", "false"),
+        // A frame of over a page could step past the stack's guard page unless each page is touched.
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
         ("enable_verifier", verifies),
     ] {
         flags.set(name, value).ok()?;
@@ -119,5 +137,56 @@ impl Drop for Memory {
             // and every call borrows that.
             unsafe { module.free_memory() }
         }
+    }
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use cranelift_codegen::ir::types::I128;
+    use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind, Value};
+
+    use super::*;
+
+    /// The disassembly of a function from one word to another, if it compiles.
+    fn compiled(body: impl FnOnce(&mut FunctionBuilder<'_>, Value) -> Value) -> Option<String> {
+        let mut module = module().unwrap();
+        let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
+        context.set_disasm(true);
+        context.func.signature.params.push(AbiParam::new(I64));
+        context.func.signature.returns.push(AbiParam::new(I64));
+        let mut builder = FunctionBuilder::new(&mut context.func, &mut scratch);
+        let entry = builder.create_block();
+        builder.append_block_params_for_function_params(entry);
+        builder.switch_to_block(entry);
+        builder.seal_block(entry);
+        let argument = builder.block_params(entry)[0];
+        let result = body(&mut builder, argument);
+        builder.ins().return_(&[result]);
+        builder.finalize();
+        define(&mut module, &mut context)?;
+        context.compiled_code()?.vcode.clone()
+    }
+
+    #[test]
+    fn a_frame_of_many_pages_is_probed() {
+        let code = compiled(|builder, _| {
+            let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, 1 << 16, 3);
+            let slot = builder.create_sized_stack_slot(slot);
+            builder.ins().stack_addr(I64, slot, 0)
+        });
+        assert!(
+            code.as_ref().unwrap().contains("stack_probe_loop"),
+            "{code:?}"
+        );
+    }
+
+    #[test]
+    fn an_instruction_that_the_host_lacks_is_no_panic() {
+        let code = compiled(|builder, word| {
+            let wide = builder.ins().uextend(I128, word);
+            let quotient = builder.ins().udiv(wide, wide);
+            builder.ins().ireduce(I64, quotient)
+        });
+        assert_eq!(code, None);
     }
 }
