@@ -168,13 +168,6 @@ fn code(text: &str) -> String {
     let mut escaped = String::from("\\texttt{");
     for (count, letter) in (1..).zip(text.chars()) {
         match letter {
-            '⟨' => escaped += "$\\langle$",
-            '⟩' => escaped += "$\\rangle$",
-            '→' => escaped += "$\\rightarrow$",
-            '⇒' => escaped += "$\\Rightarrow$",
-            '▷' => escaped += "$\\triangleright$",
-            '↦' => escaped += "$\\mapsto$",
-            'ε' => escaped += "$\\varepsilon$",
             '…' => escaped += "\\ldots{}",
             '\'' => escaped += "\\textquotesingle{}",
             '`' => escaped += "\\textasciigrave{}",
@@ -185,11 +178,68 @@ fn code(text: &str) -> String {
             '-' | '<' | '>' | ',' => escaped.extend([letter, '{', '}']),
             ' ' => escaped += "\\ ",
             '!'..='~' | 'À'..='ÿ' => escaped.push(letter),
-            _ => escaped += &format!("U+{:04X}", u32::from(letter)),
+            _ => match math(letter) {
+                Some(formula) => escaped += &format!("${formula}$"),
+                None => escaped += &format!("U+{:04X}", u32::from(letter)),
+            },
         }
         if count % LONGEST_LINE == 0 {
             escaped += "%\n";
         }
     }
     escaped + "}"
+}
+
+/// Some letters, and the math-mode command for each.
+const COMMANDS: [(&str, &str); 8] = [
+    (
+        "⟨⟩→⇒▷↦",
+        r"\langle \rangle \rightarrow \Rightarrow \triangleright \mapsto",
+    ),
+    (
+        "αβγδεζηθι",
+        r"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota",
+    ),
+    ("κλμνξοπρ", r"\kappa \lambda \mu \nu \xi o \pi \rho"),
+    (
+        "ςστυφχψω",
+        r"\varsigma \sigma \tau \upsilon \varphi \chi \psi \omega",
+    ),
+    (
+        "ΑΒΓΔΕΖΗΘ",
+        r"\mathrm{A} \mathrm{B} \Gamma \Delta \mathrm{E} \mathrm{Z} \mathrm{H} \Theta",
+    ),
+    (
+        "ΙΚΛΜΝΞΟΠ",
+        r"\mathrm{I} \mathrm{K} \Lambda \mathrm{M} \mathrm{N} \Xi \mathrm{O} \Pi",
+    ),
+    (
+        "ΡΣΤΥΦΧΨΩ",
+        r"\mathrm{P} \Sigma \mathrm{T} \Upsilon \Phi \mathrm{X} \Psi \Omega",
+    ),
+    ("ϵϑϖϱϕµ", r"\epsilon \vartheta \varpi \varrho \phi \mu"),
+];
+
+/// Some letters, the plain ones that they are made from, and the command that makes them.
+const MARKED: [(&str, &str, &str); 3] = [
+    (
+        "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓᵦᵧᵨᵩᵪ",
+        "0123456789+-=()aehijklmnoprstuvxβγρφχ",
+        "{}_",
+    ),
+    ("άέήίόύώΆΈΉΊΌΎΏ", "αεηιουωΑΕΗΙΟΥΩ", r"\acute"),
+    ("ϊϋΪΫ", "ιυΙΥ", r"\ddot"),
+];
+
+/// The letter as a formula, if math mode has it.
+fn math(letter: char) -> Option<String> {
+    let position = |letters: &str| letters.chars().position(|each| each == letter);
+    let command = |(letters, commands): (_, &str)| {
+        Some(commands.split(' ').nth(position(letters)?)?.to_owned())
+    };
+    let marked = |(letters, plain, mark): (_, &str, _)| {
+        let plain = plain.chars().nth(position(letters)?)?;
+        Some(format!("{mark}{{{}}}", math(plain).unwrap_or(plain.into())))
+    };
+    (COMMANDS.into_iter().find_map(command)).or_else(|| MARKED.into_iter().find_map(marked))
 }

@@ -129,12 +129,33 @@ fn shown_by(script: &str, name: &str, document: &str) -> String {
 
 const FACTORIAL: &str = "y := 1; while !(x = 1) do (y := y * x; x := x - 1)";
 
+const GREEK: &str = "print \"αβγδεζηθικλμνξοπρςστυφχψω\"; print \"ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ\"; print \"ϵϑϖϱϕµ ήΏϊ x₀₉₊₍ₙᵪ\"";
+
+#[test]
+fn latex_has_commands_for_greek_letters_and_subscripts() {
+    for picture in pictures(GREEK, Format::Latex) {
+        assert!(!picture.contains("U+"), "{picture}");
+        for expected in [
+            r"$\alpha$$\beta$",
+            r"$\xi$$o$$\pi$",
+            r"$\psi$$\omega$",
+            r"$\mathrm{P}$$\Sigma$",
+            r"$\Psi$$\Omega$",
+            r"$\acute{\eta}$",
+            r"x${}_{0}$${}_{9}$${}_{+}$${}_{(}$${}_{n}$${}_{\chi}$",
+        ] {
+            assert!(picture.contains(expected), "{expected}: {picture}");
+        }
+    }
+}
+
 #[test]
 #[ignore = "needs pdflatex and pdftotext"]
 fn latex_compiles_and_shows_the_text() {
     for (program, shown) in [
         (AWKWARD, r#""</script>%$\\&<b>{}#~^"#),
         (FACTORIAL, "x"),
+        (GREEK, "αβγδεζηθικλ"),
         ("while true do x := x + 1", "cutshort"),
     ] {
         for picture in pictures(program, Format::Latex) {
