@@ -229,8 +229,10 @@ fn has_loop(tree: &Tree) -> bool {
         .any(|node| node.project::<WhileDo<_>>().is_some())
 }
 
+/// Whether it has an `or` or a `havoc`.
 fn has_choice(tree: &Tree) -> bool {
-    nodes(tree)
-        .iter()
-        .any(|node| node.project::<Choice<_>>().is_some())
+    nodes(tree).iter().any(|node| {
+        node.project::<Choice<_>>().is_some()
+            || matches!(node.project(), Some(Specification::Havoc(_)))
+    })
 }

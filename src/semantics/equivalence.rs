@@ -7,14 +7,18 @@ use super::Exploration;
 use super::samples::{Samples, simpler};
 use crate::runtime::{Limit, Limits, Meter, Options, RunError, Scope, State, Unsupported};
 use crate::scheme::{Signature, junction};
+use crate::stm;
 use crate::syntax::fragments::{Read, Specification, Write};
-use crate::syntax::{Stm, While};
+use crate::syntax::{Stm, While, well_sorted};
 
 /// A comparison of two programs.
 ///
 /// From a state, two programs are equivalent when they have the same final states, and agree on
 /// being able to get stuck and on being able to loop. Under the [`natural`](Self::natural)
 /// semantics only the final states count. Programs get an empty input.
+///
+/// `havoc` gives any integer, and only a few are tried. So the runs of a program with `havoc` can show
+/// what it does, but never what it cannot do.
 ///
 /// ```
 /// use catawhile::equivalence::{Comparison, Verdict};
@@ -161,6 +165,7 @@ impl Comparison {
     #[inline]
     fn explorers(&self) -> Result<[Explorer; 2], Unsupported> {
         let explorer = |program: &Stm| -> Result<Explorer, Unsupported> {
+            let program = with_sampled_havoc(program);
             if self.is_natural {
                 let program = program.natural()?;
                 return Ok(Box::new(move |start, options| {
@@ -185,7 +190,8 @@ impl Comparison {
         let [first, second] = explorers
             .each_ref()
             .map(|explore| explore(start, options()).expect("an empty input cannot break"));
-        let only = |one: &Exploration, other: &Exploration| {
+        let is_sampled = self.programs.each_ref().map(has_havoc);
+        let only = |one: &Exploration, other: &Exploration, other_is_sampled: bool| {
             let ends = HashSet::<&State>::from_iter(other.finals().map(|(end, _)| end));
             let end = one
                 .finals()
@@ -201,10 +207,13 @@ impl Comparison {
                 .map(|_| "loop".to_owned());
             end.or(failure)
                 .or(looping)
-                .filter(|_| other.limit().is_none())
+                .filter(|_| other.limit().is_none() && !other_is_sampled)
         };
-        let how = (only(&first, &second).map(|what| format!("only the first can {what}")))
-            .or_else(|| only(&second, &first).map(|what| format!("only the second can {what}")));
+        let how = (only(&first, &second, is_sampled[1])
+            .map(|what| format!("only the first can {what}")))
+        .or_else(|| {
+            only(&second, &first, is_sampled[0]).map(|what| format!("only the second can {what}"))
+        });
         let limit: Option<Limit> = first.limit().or(second.limit());
         match (how, limit) {
             (Some(how), _) => Verdict::Different(Difference {
@@ -215,20 +224,37 @@ impl Comparison {
             _ if self.programs.iter().any(has_io) => Verdict::Unknown(
                 "their states agree, but input and output are not compared".to_owned(),
             ),
+            _ if is_sampled.contains(&true) => Verdict::Unknown(
+                "no difference showed, but only a few values of `havoc` were tried".to_owned(),
+            ),
             _ => Verdict::Equivalent,
         }
     }
 }
 
-pub(crate) fn has_io(program: &Stm) -> bool {
+/// The program with a choice among a few values for each `havoc`, so that it reads no input for them.
+fn with_sampled_havoc(program: &Stm) -> Stm {
+    well_sorted(program.as_fix().rewrite(|node| match node.project()? {
+        Specification::Havoc(x) => Some(stm! { #x := 0 or #x := 1 or #x := -1 }.into_fix()),
+        Specification::Assume(_) => None,
+    }))
+}
+
+fn has_havoc(program: &Stm) -> bool {
     let mut found = false;
     program.cata(|layer| {
         found |= junction!(
-            |Read(_)| true,
-            |_: Write| true,
             |layer: Specification| matches!(layer, Specification::Havoc(_));
             else |_| false
         )(layer);
+    });
+    found
+}
+
+pub(crate) fn has_io(program: &Stm) -> bool {
+    let mut found = false;
+    program.cata(|layer| {
+        found |= junction!(|Read(_)| true, |_: Write| true; else |_| false)(layer);
     });
     found
 }

@@ -30,6 +30,13 @@ fn a_difference_has_a_small_witness_and_testing_proves_nothing() {
             stm! { skip },
             "from [x ↦ 2], only the first can loop",
         ),
+        (stm! { havoc x; x := 0 }, stm! { x := 0 }, "unknown"),
+        (stm! { havoc x; assume x = 9 }, stm! { x := 9 }, "unknown"),
+        (
+            stm! { x := 0 },
+            stm! { havoc x; assume x >= 0 },
+            "from [x ↦ 0], only the second can end in [x ↦ 1]",
+        ),
         (stm! { x := 1; y := 2 }, stm! { y := 2; x := 1 }, "unknown"),
         (
             stm! { if x < 1 then skip },
