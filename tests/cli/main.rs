@@ -18,6 +18,8 @@ use std::process::{Child, Command, Stdio};
 use serde_json::{Value, json};
 
 const FACTORIAL: &str = "y := 1; while !(x = 1) do (y := y * x; x := x - 1)";
+/// A time limit that only a hang reaches, for `verify` and `equiv`, whose defaults a busy machine can.
+const AMPLE_TIME: &str = "--timeout=3600";
 const ENGINES: [&str; 10] = [
     "vm",
     "denotational",

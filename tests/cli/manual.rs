@@ -58,6 +58,18 @@ fn examples() -> Vec<Example> {
     examples
 }
 
+/// A shell function that tries `verify` and `equiv` again with more time, if they need it.
+const PATIENT: &str = r#"catawhile() {
+    case $1 in verify | equiv) ;; *) command catawhile "$@"; return ;; esac
+    for seconds in 10 100 3600; do
+        printed=$(command catawhile "$@" --timeout $seconds 2>&1)
+        status=$?
+        [ $status = 3 ] || break
+    done
+    printf '%s\n' "$printed"
+    return $status
+}"#;
+
 fn run_examples(with_the_solver: bool) {
     let folder = tempfile::tempdir().unwrap();
     for name in ["workloads", "examples"] {
@@ -79,7 +91,7 @@ fn run_examples(with_the_solver: bool) {
     for (line, shown) in chosen {
         let mut shell = Command::new("sh");
         shell
-            .args(["-c", &line])
+            .args(["-c", &format!("{PATIENT}\n{line}")])
             .current_dir(&folder)
             .env("PATH", &path)
             .env("XDG_STATE_HOME", folder.path());

@@ -7,7 +7,9 @@ fn with_closed_pipe(command: &str, text: &str) -> Answer {
     let (_, mut closed) = std::io::pipe().unwrap();
     // A child that another test is starting holds the other end for a moment.
     while closed.write(b" ").is_ok() {}
-    let mut child = binary(&Vec::from_iter(command.split(' ')))
+    let is_timed = command.starts_with("verify") || command.starts_with("equiv");
+    let arguments = command.split(' ').chain(is_timed.then_some(AMPLE_TIME));
+    let mut child = binary(&Vec::from_iter(arguments))
         .stdout(closed)
         .spawn()
         .unwrap();

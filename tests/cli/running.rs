@@ -60,7 +60,7 @@ fn json_has_the_outcome_and_the_state_so_far() {
             (3, stopped("limit", "the limit of 9 steps was reached"))
         );
         assert_eq!(
-            run(forever, &["--timeout", "0.2"]),
+            run("while true do skip", &["x=2", "--timeout", "0.2"]),
             (3, stopped("limit", "the time limit of 200ms was reached"))
         );
         assert_eq!(

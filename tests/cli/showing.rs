@@ -156,7 +156,14 @@ fn explore_is_structural_unless_asked() {
 #[test]
 fn equiv_has_three_verdicts() {
     let equiv = |a, b, more: &[&str]| {
-        call(&[&["equiv", "-e", a, "-e", b, "--format", "json"], more].concat()).json()
+        call(
+            &[
+                &["equiv", "-e", a, "-e", b, "--format", "json", AMPLE_TIME],
+                more,
+            ]
+            .concat(),
+        )
+        .json()
     };
     let (exit, answer) = equiv("y := x + x", "y := x * x", &[]);
     assert_eq!(

@@ -3,7 +3,7 @@
 use super::*;
 
 fn verify(text: &str) -> (i32, Value) {
-    call(&["verify", "-e", text, "--format", "json"]).json()
+    call(&["verify", "-e", text, "--format", "json", AMPLE_TIME]).json()
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn verdicts_have_their_exits() {
         call(&["verify", "-e", cubes, "--timeout", "1", "--format", "json"]).json();
     assert_eq!((exit, &answer["verdict"]), (3, &json!("unknown")));
     assert_eq!(
-        call(&["equiv", "-e", "y := x + x", "-e", "y := 2 * x"]),
+        call(&["equiv", "-e", "y := x + x", "-e", "y := 2 * x", AMPLE_TIME]),
         prints("equivalent\n")
     );
 }
@@ -86,6 +86,7 @@ fn a_proof_is_drawn_in_every_format() {
             "-e",
             "{x < 0} x := -x {x > 0}",
             "--proof",
+            AMPLE_TIME,
             "--format",
             format,
         ]);
