@@ -119,7 +119,7 @@ pub(super) fn rename<S>(
     well_sorted(rename_tree(term.as_fix(), &mut { name }))
 }
 
-fn rename_tree(tree: &Tree, name: &mut dyn FnMut(Var) -> Var) -> Tree {
+pub(super) fn rename_tree(tree: &Tree, name: &mut dyn FnMut(Var) -> Var) -> Tree {
     let mut fields = Vec::new();
     tree.cata_at(|span, layer| {
         let index = Annotated::rule_index(&layer);

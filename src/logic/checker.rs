@@ -26,7 +26,7 @@ pub enum Flaw {
         node: Proof,
         /// The condition.
         claim: Assertion,
-        /// Values for which the solver could not show it.
+        /// Values for which it is false.
         state: State,
     },
     /// It could not be told: the solver is missing or ran out of time, or a function may not terminate.
@@ -62,7 +62,7 @@ pub(super) fn check(proof: &Proof, oracle: &Oracle<'_>) -> Result<(), Flaw> {
     }
     claims
         .into_iter()
-        .try_for_each(|(node, claim)| match oracle.decide(&claim) {
+        .try_for_each(|(node, claim)| match oracle.judge(&claim) {
             Answer::Valid => Ok(()),
             Answer::Invalid(state) => Err(Flaw::Invalid { node, claim, state }),
             Answer::Unknown(why) => Err(Flaw::Undecided(why)),

@@ -177,7 +177,7 @@ impl Relation<'_> {
         let both = stm! { in Annotated; #first; #(rename(second, |var| copies[&var].clone())) };
         let triple = Triple::total(equal.clone(), &both, equal);
         match Verification::new(&triple)
-            .map(|verification| verification.report(self.oracle.clone()).verdict)
+            .map(|verification| verification.report(&mut self.oracle.clone()).verdict)
         {
             Ok(super::Verdict::Proved(_)) if !assumes(&both) => Answer::Valid,
             Ok(super::Verdict::Refuted(run)) => Answer::Invalid(

@@ -21,10 +21,13 @@
 //! variable `CATAWHILE_Z3`. Without it [`Verifier::verify`] can still refute, by running the program:
 //!
 //! ```
-//! use catawhile::logic::{Verdict, Verifier};
-//! use catawhile::triple;
+//! use std::time::Duration;
 //!
-//! let report = Verifier::new().verify(&triple! { {true} y := x * x {y > x} })?;
+//! use catawhile::logic::{Verdict, Verifier};
+//! use catawhile::{Limits, triple};
+//!
+//! let patient = Verifier::new().limits(Limits::new().timeout(Duration::from_secs(3600)));
+//! let report = patient.verify(&triple! { {true} y := x * x {y > x} })?;
 //! let Verdict::Refuted(run) = report.verdict() else { panic!() };
 //! assert_eq!(run.start()["x"], 0);
 //! # Ok::<(), catawhile::logic::Refusal>(())
@@ -58,6 +61,7 @@ mod smt;
 mod termination;
 mod triple;
 mod verifier;
+mod warnings;
 mod weakest;
 
 pub use assertion::{Annotated, Assertion};

@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use super::Function;
-use super::assertion::{Assertion, Names, Number, Tree, nodes, rename};
+use super::assertion::{Assertion, Names, Number, Tree, all, implies, nodes, rename};
 use super::budget::Budget;
+use super::evaluate::Evaluator;
 use super::smt::{Query, Reply, Script, Sexp, Solver};
 use crate::runtime::State;
 use crate::syntax::fragments::Functional;
@@ -57,6 +58,43 @@ impl Oracle<'_> {
         }
     }
 
+    /// [`decide`](Self::decide), where `Invalid` comes only with a state that is fit to be shown.
+    pub(super) fn judge(&self, claim: &Assertion) -> Answer {
+        match self.decide(claim) {
+            Answer::Invalid(state) if !self.breaks(&state, claim) => Answer::Unknown(
+                "the solver found neither a proof nor a state that breaks the claim".to_owned(),
+            ),
+            answer => answer,
+        }
+    }
+
+    /// Whether the claim is surely false in this state.
+    pub(super) fn breaks(&self, state: &State, claim: &Assertion) -> bool {
+        let evaluated = Evaluator::new(self.functions).holds(claim, state);
+        evaluated.or_else(|| self.holds(claim, state)) == Some(false)
+    }
+
+    /// The value in one state of an assertion that cannot be evaluated, such as a quantified one.
+    pub(super) fn holds(&self, assertion: &Assertion, state: &State) -> Option<bool> {
+        let values = all(assertion
+            .free_vars()
+            .into_iter()
+            .map(|var| Number::from(var.clone()).equals(state[&var].clone())));
+        let follows = |claim: &Assertion| {
+            matches!(
+                self.share(0.2).decide(&implies(&values, claim)),
+                Answer::Valid
+            )
+        };
+        if follows(assertion) {
+            Some(true)
+        } else {
+            follows(&!assertion).then_some(false)
+        }
+    }
+
+    /// `Valid` is sure. The state of `Invalid` is only a suggestion: the solver may have made up the
+    /// value of a call, or of a division by zero.
     pub(super) fn decide(&self, claim: &Assertion) -> Answer {
         let is_defined = self.trusted == self.functions.len() && !calls(claim.as_fix()).is_empty();
         if !is_defined {
@@ -73,7 +111,7 @@ impl Oracle<'_> {
         }
     }
 
-    /// [`decide`](Self::decide), where `Invalid` may only mean that a function was not unfolded enough.
+    /// [`decide`](Self::decide), with only a few unfoldings of the functions.
     pub(super) fn glance(&self, claim: &Assertion) -> Answer {
         self.ask(claim, false)
     }

@@ -5,6 +5,7 @@ use std::fmt;
 use super::{Annotated, Assertion, Counterexample, Obligation, Proof};
 use crate::scheme::Span;
 use crate::syntax::Aexp;
+use crate::text::Warning;
 
 /// A verdict, and how it was reached.
 #[derive(Debug, Clone)]
@@ -12,6 +13,7 @@ pub struct Report {
     pub(super) verdict: Verdict,
     pub(super) obligations: Vec<Obligation>,
     pub(super) inferred: Vec<Inferred>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 /// Whether a triple holds.
@@ -24,7 +26,7 @@ pub enum Verdict {
     Refuted(Counterexample),
     /// The proof is too weak, or the code is wrong: this obligation fails, but no failing run was found.
     NotProved(Obligation),
-    /// Time ran out, or the solver is missing or gave up.
+    /// Time ran out, the solver is missing or gave up, or its state does not break the obligation.
     #[non_exhaustive]
     Unknown {
         /// Which of those.
@@ -34,7 +36,8 @@ pub enum Verdict {
     },
 }
 
-/// What the verifier added to one loop. It prints as the annotation to paste in.
+/// What the verifier added to one loop. It prints as the annotation to paste in, so it leaves out
+/// what can only be said with variables that the verifier made.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Inferred {
@@ -61,6 +64,12 @@ impl Report {
     pub fn inferred(&self) -> &[Inferred] {
         &self.inferred
     }
+
+    /// What makes the verdict mean less than it seems to: a precondition that the solver shows no
+    /// state to satisfy, and each variant in a partial triple.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
 }
 
 impl Report {
@@ -69,6 +78,7 @@ impl Report {
             verdict,
             obligations: Vec::new(),
             inferred: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 }

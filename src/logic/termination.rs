@@ -1,12 +1,17 @@
 //! Showing that a triple's functions terminate, by a measure that each recursive call makes smaller.
 
+use rpds::HashTrieMap;
+
 use super::Function;
-use super::assertion::{Annotated, Assertion, Number, Tree, all, implies, nodes};
+use super::assertion::{
+    Annotated, Assertion, Names, Number, Tree, all, implies, nodes, rename_tree,
+};
 use super::conditions::{Goal, Obligation, Status};
 use super::infer::distances;
 use super::oracle::{Answer, Oracle, instance};
+use crate::runtime::Var;
 use crate::scheme::Signature;
-use crate::syntax::fragments::Functional;
+use crate::syntax::fragments::{Functional, Quantified};
 use crate::syntax::well_sorted;
 use crate::{aexp, bexp};
 
@@ -35,8 +40,17 @@ pub(super) fn trust(
                     failure = None;
                     break;
                 }
-                Answer::Invalid(state) => {
-                    failure = failure.or(Some((obligation(formula, Status::Fails(state)), None)))
+                Answer::Invalid(_) if failure.is_some() => {}
+                Answer::Invalid(state) if oracle.share(0.25).breaks(&state, &formula) => {
+                    let arguments = function.parameters.iter().map(|var| (var, &state[var]));
+                    failure = Some((
+                        obligation(formula, Status::Fails(arguments.collect())),
+                        None,
+                    ));
+                }
+                Answer::Invalid(_) => {
+                    let why = "no measure was found that each recursive call makes smaller";
+                    failure = Some((obligation(formula, Status::Open), Some(why.to_owned())));
                 }
                 Answer::Unknown(why) => {
                     failure = Some((obligation(formula, Status::Open), Some(why)))
@@ -65,25 +79,40 @@ fn descends(measure: &[Number], function: &Function, arguments: &[Tree]) -> Asse
     })
 }
 
-/// The conditions under which each is reached, and its arguments.
+/// The conditions under which each is reached, and its arguments. A variable that a quantifier
+/// binds around a call gets a new name, so that it stands for any value and hides no parameter.
 fn recursive_calls(function: &Function) -> Vec<(Assertion, Vec<Tree>)> {
+    let mut names = Names(function.parameters.iter().cloned().collect());
+    names.add(function.body.as_fix());
     let (mut calls, mut pending) = (
         Vec::new(),
-        vec![(function.body.as_fix(), Assertion::from(true))],
+        vec![(
+            function.body.as_fix(),
+            Assertion::from(true),
+            HashTrieMap::<Var, Var>::new(),
+        )],
     );
-    while let Some((node, reached)) = pending.pop() {
+    while let Some((node, reached, mut bound)) = pending.pop() {
+        let apart =
+            |tree: &Tree| rename_tree(tree, &mut |var| bound.get(&var).cloned().unwrap_or(var));
         match node.project() {
             Some(Functional::Conditional(test, yes, no)) => {
-                let b: Assertion = well_sorted(test.clone());
-                pending.extend([(yes, &reached & &b), (no, &reached & !b), (test, reached)]);
+                let b: Assertion = well_sorted(apart(test));
+                let branches = [(yes, &reached & &b), (no, &reached & !b), (test, reached)];
+                pending.extend(branches.map(|(part, reached)| (part, reached, bound.clone())));
                 continue;
             }
             Some(Functional::Apply(name, arguments)) if *name == function.name => {
-                calls.push((reached.clone(), arguments.clone()))
+                calls.push((reached.clone(), arguments.iter().map(apart).collect()))
             }
             _ => {}
         }
-        Annotated::map_ref(node.layer(), |child| pending.push((child, reached.clone())));
+        if let Some(Quantified::Forall(x, _) | Quantified::Exists(x, _)) = node.project() {
+            bound.insert_mut(x.clone(), names.fresh(x.as_str()));
+        }
+        Annotated::map_ref(node.layer(), |child| {
+            pending.push((child, reached.clone(), bound.clone()))
+        });
     }
     calls
 }

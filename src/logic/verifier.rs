@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::assertion::{Annotated, conjuncts};
+use super::assertion::Annotated;
 use super::budget::Budget;
 use super::conditions::{Guess, Obligation, Status, obligations};
 use super::expand::check_calls;
@@ -13,7 +13,7 @@ use super::refute::{self, Counterexample, Replay};
 use super::smt::Solver;
 use super::weakest::{self, Hint};
 use super::{
-    Flaw, Function, Inferred, Proof, Refusal, Report, Triple, Verdict, checker, termination,
+    Flaw, Function, Proof, Refusal, Report, Triple, Verdict, checker, termination, warnings,
 };
 use crate::runtime::{Limits, State};
 use crate::syntax::Stm;
@@ -62,7 +62,16 @@ impl Verifier {
     /// Proves the triple or refutes it, or says where that failed.
     pub fn verify(&self, triple: &Triple) -> Result<Report, Refusal> {
         let verification = Verification::new(triple)?;
-        Ok(self.with_oracle(&triple.functions, |oracle| verification.report(oracle)))
+        Ok(self.with_oracle(&triple.functions, |mut oracle| {
+            let mut report = verification.report(&mut oracle);
+            // A counterexample starts in a state that satisfies the precondition.
+            if !matches!(report.verdict, Verdict::Refuted(_)) {
+                let empty = warnings::empty_precondition(triple, &oracle.share(0.1));
+                report.warnings.extend(empty);
+            }
+            report.warnings.extend(warnings::unchecked_variants(triple));
+            report
+        }))
     }
 
     /// Accepts the proof if each node is an instance of its rule, and each side condition is valid.
@@ -113,12 +122,12 @@ impl<'t> Verification<'t> {
         })
     }
 
-    pub(super) fn report(mut self, mut oracle: Oracle<'_>) -> Report {
+    pub(super) fn report(mut self, oracle: &mut Oracle<'_>) -> Report {
         let refuted = |run| Report::of(Verdict::Refuted(run));
         if let Some(run) = self.sample(200, 500, &oracle.budget.share(0.05)) {
             return refuted(run);
         }
-        let functions = match termination::trust(&mut oracle) {
+        let functions = match termination::trust(oracle) {
             Ok(shown) => shown,
             Err(failure) => return unproved(vec![failure.0], failure.1),
         };
@@ -139,11 +148,11 @@ impl<'t> Verification<'t> {
         {
             return Report {
                 obligations: decided,
-                ..self.prove(&guess, &oracle)
+                ..self.prove(&guess, oracle)
             };
         }
         let is_surely_wrong = matches!(search, Search::Impossible);
-        if let Some(run) = self.refute(is_surely_wrong, &oracle) {
+        if let Some(run) = self.refute(is_surely_wrong, oracle) {
             return Report {
                 obligations: decided,
                 ..refuted(run)
@@ -205,7 +214,7 @@ impl<'t> Verification<'t> {
     fn decide(&self, guess: &Guess, oracle: &Oracle<'_>) -> (Vec<Obligation>, Option<String>) {
         let (mut all, mut reason) = (obligations(&self.outline, guess), None);
         for obligation in &mut all {
-            match oracle.decide(&obligation.formula) {
+            match oracle.judge(&obligation.formula) {
                 Answer::Valid => obligation.status = Status::Valid,
                 Answer::Unknown(why) => reason = reason.or(Some(why)),
                 Answer::Invalid(values) => {
@@ -226,32 +235,12 @@ impl<'t> Verification<'t> {
     }
 
     fn prove(&self, guess: &Guess, oracle: &Oracle<'_>) -> Report {
-        let (mut hints, mut inferred) = (Vec::new(), Vec::new());
-        for ((each, invariant), variant) in self
-            .outline
-            .loops
-            .iter()
-            .zip(&guess.invariants)
-            .zip(&guess.variants)
-        {
-            let is_new = each
-                .invariant
-                .as_ref()
-                .is_none_or(|given| conjuncts(given) != conjuncts(invariant));
-            let added = Inferred {
-                span: each.span,
-                invariant: is_new.then(|| invariant.clone()),
-                variant: variant.clone().filter(|_| each.variant.is_none()),
-            };
-            inferred.extend((is_new || added.variant.is_some()).then_some(added));
-            hints.push(Hint {
-                invariant: invariant.clone(),
-                variant: variant
-                    .clone()
-                    .map(|variant| (variant, each.snapshot.clone())),
-            });
-        }
-        inferred.sort_by_key(|added| added.span.map(|span| span.bytes().start));
+        let loops = self.outline.loops.iter().enumerate();
+        let hints = Vec::from_iter(loops.map(|(index, each)| Hint {
+            invariant: guess.invariants[index].clone(),
+            variant:
+                (guess.variants[index].clone()).map(|variant| (variant, each.snapshot.clone())),
+        }));
         let checked =
             weakest::proof(self.triple, &self.expanded, hints, &oracle.budget).and_then(|proof| {
                 checker::check(&proof, oracle)
@@ -260,7 +249,7 @@ impl<'t> Verification<'t> {
             });
         match checked {
             Ok(proof) => Report {
-                inferred,
+                inferred: infer::shown(&self.outline, guess),
                 ..Report::of(Verdict::Proved(proof))
             },
             Err(reason) => Report::of(Verdict::Unknown {

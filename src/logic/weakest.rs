@@ -3,6 +3,7 @@
 
 use std::cell::Cell;
 use std::rc::Rc;
+use std::time::Duration;
 
 use super::assertion::{Annotated, Assertion, Number, Tree, and, defined, guarded, implies, nodes};
 use super::budget::Budget;
@@ -52,8 +53,10 @@ pub fn wlp<L: Junction<Embedding, Fix<Annotated>>>(
             variant: None,
         });
     }
-    let proof = prove(&triple, &expanded, hints, &Budget::new(&Limits::new()))
-        .map_err(|why| Refusal::new(None, why))?;
+    // The limit on the size of conditions bounds this, so the result need not depend on a clock.
+    let untimed = Budget::new(&Limits::new().timeout(Duration::MAX));
+    let proof =
+        prove(&triple, &expanded, hints, &untimed).map_err(|why| Refusal::new(None, why))?;
     Ok(proof.conclusion().pre.clone())
 }
 

@@ -1,5 +1,6 @@
 //! Hoare logic. The tests that need z3 are ignored; `tests/run` installs it and runs them.
 
+mod binders;
 mod equivalence;
 mod proofs;
 #[cfg(unix)]
@@ -9,23 +10,64 @@ mod solver;
 mod support;
 mod triples;
 mod verdicts;
+mod warnings;
 
 use std::time::Duration;
 
 use catawhile::logic::{Report, Triple, Verdict, Verifier};
 use catawhile::prelude::*;
 
-/// With time to spare, so that no verdict depends on the machine's load.
+/// In seconds. A search moves on when a stage's share of the time is up, so a long limit can make it
+/// slow, and a short one can fail on a busy machine. Tests try each in turn until they have their answer.
+const TIME_LIMITS: [u64; 5] = [4, 20, 100, 500, 3600];
+
+fn within(seconds: u64) -> Verifier {
+    Verifier::new().limits(Limits::new().timeout(Duration::from_secs(seconds)))
+}
+
+/// For work that ends by itself, with no stage that has to run out of time.
 fn verifier() -> Verifier {
-    Verifier::new().limits(Limits::new().timeout(Duration::from_secs(30)))
+    within(3600)
 }
 
 fn read(text: &str) -> Triple {
     text.parse().unwrap()
 }
 
-fn verify(text: &str) -> Report {
-    verifier().verify(&read(text)).unwrap()
+/// The report, which must have the `expected` verdict.
+#[track_caller]
+fn assert_verdict(triple: &Triple, expected: &str) -> Report {
+    for seconds in TIME_LIMITS {
+        let report = within(seconds).verify(triple).unwrap();
+        if name(&report) == expected {
+            return report;
+        }
+        assert!(
+            !matches!(name(&report), "proved" | "refuted"),
+            "{triple}: {report:?}"
+        );
+    }
+    panic!("{triple} is never {expected}");
+}
+
+/// Checks each proof and refutation against whether its triple holds, and that `enough` of each come.
+fn assert_sound(mut cases: Vec<(Triple, bool)>, enough: usize) {
+    let mut counts = [0, 0];
+    for seconds in TIME_LIMITS {
+        cases.retain(|(triple, holds)| {
+            let verdict @ ("proved" | "refuted") = name(&within(seconds).verify(triple).unwrap())
+            else {
+                return true;
+            };
+            assert_eq!(verdict == "proved", *holds, "{triple}");
+            counts[usize::from(*holds)] += 1;
+            false
+        });
+        if counts.iter().all(|&count| count >= enough) {
+            return;
+        }
+    }
+    panic!("too few verdicts: {counts:?}");
 }
 
 fn name(report: &Report) -> &'static str {

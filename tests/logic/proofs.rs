@@ -182,12 +182,10 @@ fn a_proof_with_one_node_corrupted_is_rejected() {
             triple! { [n >= 0] i := 0; while i < n do if i < 5 then i := i + 1 else (i := i + 1; skip) [i = n] },
             triple! { {x > 0} (y := 6 / x or y := 0); assert x > 0; while y > 0 do y := y - 1 {y = 0 && x > 0} },
         ];
-        triples.map(
-            |triple| match verifier().verify(&triple).unwrap().verdict() {
-                Verdict::Proved(proof) => proof.clone(),
-                other => panic!("{other:?}"),
-            },
-        )
+        triples.map(|triple| match assert_verdict(&triple, "proved").verdict() {
+            Verdict::Proved(proof) => proof.clone(),
+            other => panic!("{other:?}"),
+        })
     });
     fn law(which: bool, number: usize, kind: u8) -> bool {
         let proof = &PROOFS[usize::from(which)];

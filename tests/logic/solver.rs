@@ -8,14 +8,25 @@ use super::*;
 /// One test, as a script cannot be run while another thread's child still has it open for writing.
 #[test]
 fn a_solver_that_misbehaves_proves_nothing_and_is_not_left_behind() {
-    for (script, expected) in [
-        ("exec sleep 600", "time ran out"),
-        ("exit 3", "stopped with no answer"),
+    // Only the first waits for the deadline, so only it needs one that is near.
+    for (script, seconds, expected) in [
+        ("exec sleep 9999", 1, "time ran out"),
+        ("exit 3", 3600, "stopped with no answer"),
         (
-            "echo '(error \"no\")'; echo unsat; exec sleep 600",
+            "echo 'libz3.so: cannot open' >&2; exit 127",
+            3600,
+            "stopped with no answer, and said: libz3.so: cannot open",
+        ),
+        (
+            "yes noise | head -n 99999 >&2; echo unknown; exec sleep 9999",
+            3600,
+            "could not decide",
+        ),
+        (
+            "echo '(error \"no\")'; echo unsat; exec sleep 9999",
+            3600,
             "the solver failed",
         ),
-        ("echo unknown; exec sleep 600", "could not decide"),
     ] {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("solver");
@@ -25,11 +36,11 @@ fn a_solver_that_misbehaves_proves_nothing_and_is_not_left_behind() {
         )
         .unwrap();
         std::fs::set_permissions(&path, PermissionsExt::from_mode(0o755)).unwrap();
+        // The deadline may come before a script has noted its id.
+        std::fs::write(path.with_extension("ids"), "").unwrap();
 
-        let verifier = Verifier::new()
+        let report = within(seconds)
             .solver(&path)
-            .limits(Limits::new().timeout(Duration::from_secs(2)));
-        let report = verifier
             .verify(&read("{x > 0} x := x + 1 {x > 1}"))
             .unwrap();
         let Verdict::Unknown {

@@ -61,6 +61,11 @@ pub(in crate::logic) fn variants(guard: &Assertion) -> Vec<Number> {
             (true, _) => others.extend([minus(&a, &b), minus(&b, &a), a + b]),
         }
     }
+    // A comparison under a quantifier may be about the bound variable.
+    let free = guard.free_vars();
+    for candidates in [&mut likely, &mut others] {
+        candidates.retain(|candidate| candidate.free_vars().is_subset(&free));
+    }
     let total = likely.iter().cloned().reduce(|a, b| a + b);
     distinct(
         likely

@@ -3,8 +3,10 @@
 mod candidates;
 mod horn;
 mod houdini;
+mod shown;
 
 pub(super) use candidates::{distances, variants};
+pub(super) use shown::shown;
 
 use super::assertion::{Assertion, all, conjuncts};
 use super::conditions::{Guess, obligations};

@@ -28,6 +28,7 @@ impl Outline {
         expanded: &Stm<Annotated>,
     ) -> Result<Self, Refusal> {
         let mut names = triple.names();
+        let written = names.0.clone();
         names.add(expanded.as_fix());
         let mut cutter = Cutter {
             loops: Vec::new(),
@@ -90,6 +91,7 @@ impl Outline {
             loops: cutter.loops,
             paths,
             variables,
+            written,
         };
         // Paths share their actions, but their formulas will not.
         let mut actions = 0;

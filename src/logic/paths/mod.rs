@@ -18,6 +18,8 @@ pub(super) struct Outline {
     pub(super) paths: Vec<Path>,
     /// The program's, the logical ones, and those of the expansion.
     pub(super) variables: BTreeSet<Var>,
+    /// The names in the triple as it was written. A user cannot refer to any other.
+    pub(super) written: BTreeSet<Var>,
     pub(super) has_primes: bool,
     /// Text that is in no variable's name, from which to make new ones.
     pub(super) mark: String,

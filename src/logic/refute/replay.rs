@@ -7,12 +7,12 @@ use std::io::Cursor;
 use super::{Counterexample, Trial};
 use crate::effect::{Alt, Free, Throw};
 use crate::logic::Triple;
-use crate::logic::assertion::{Assertion, Number, all, implies, nodes};
+use crate::logic::assertion::{Assertion, nodes};
 use crate::logic::budget::Budget;
 use crate::logic::evaluate::Evaluator;
-use crate::logic::oracle::{Answer, Oracle};
+use crate::logic::oracle::Oracle;
 use crate::runtime::{
-    Ending, Failure, Int, Limit, Limits, Options, RunError, Schedule, State, Stop, Var,
+    Ending, Failure, Limit, Limits, Options, RunError, Schedule, State, Stop, Var,
 };
 use crate::semantics::direct::StateFunction;
 use crate::semantics::samples::{Samples, simpler};
@@ -231,23 +231,8 @@ impl<'t> Replay<'t> {
         state: &State,
         oracle: Option<&Oracle<'_>>,
     ) -> Option<bool> {
-        self.evaluator.holds(assertion, state).or_else(|| {
-            let values = all(assertion
-                .free_vars()
-                .into_iter()
-                .map(|var| Number::from(var.clone()).equals(Int::from(&state[var]))));
-            let is_valid = |claim: &Assertion| {
-                Some(matches!(
-                    oracle?.share(0.2).decide(&implies(&values, claim)),
-                    Answer::Valid
-                ))
-            };
-            if is_valid(assertion)? {
-                Some(true)
-            } else {
-                is_valid(&!assertion)?.then_some(false)
-            }
-        })
+        let evaluated = self.evaluator.holds(assertion, state);
+        evaluated.or_else(|| oracle?.holds(assertion, state))
     }
 }
 

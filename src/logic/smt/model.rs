@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::Sexp;
-use crate::logic::assertion::{Assertion, Number, all, any};
+use crate::logic::assertion::{Assertion, Names, Number, all, any};
 use crate::logic::linear;
 use crate::runtime::{Int, Var};
 use crate::syntax::fragments::{Functional, Quantified};
@@ -33,7 +33,11 @@ pub(in crate::logic) fn definition(
         .zip(variables)
         .map(|(name, var)| Some((name?, Bound::Variable(var.clone()))))
         .collect::<Option<_>>()?;
-    Translation { steps: 0 }.truth(
+    Translation {
+        steps: 0,
+        names: Names(variables.iter().cloned().collect()),
+    }
+    .truth(
         body,
         true,
         &Scope {
@@ -65,6 +69,8 @@ struct Sum {
 
 struct Translation {
     steps: usize,
+    /// The variables in use, so that a quantifier captures none.
+    names: Names,
 }
 
 impl Translation {
@@ -136,8 +142,7 @@ impl Translation {
                     .iter()
                     .map(|binder| binder.items().first()?.atom())
                     .collect::<Option<Vec<_>>>()?;
-                let variables =
-                    Vec::from_iter(names.iter().map(|name| Var::from(name.replace('!', "·"))));
+                let variables = Vec::from_iter(names.iter().map(|_| self.names.fresh("k")));
                 scope.names.extend(
                     names
                         .into_iter()

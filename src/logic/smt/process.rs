@@ -1,20 +1,25 @@
 //! One running solver. It is killed when it is dropped.
 
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
+use crate::logic::budget::Budget;
+
 /// The most memory that a solver may take, in MiB.
 const MEMORY: u32 = 1024;
+/// How much of its standard error is kept.
+const COMPLAINT_BYTES: u64 = 1000;
 
 /// Threads write its input and read its output, so that no full pipe can outlast a deadline.
 pub(super) struct Process {
     child: Child,
     input: Sender<String>,
     output: Receiver<String>,
+    complaint: Receiver<String>,
 }
 
 impl Process {
@@ -29,17 +34,20 @@ impl Process {
             ])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
-            .stderr(Stdio::null())
+            .stderr(Stdio::piped())
             .spawn()?;
-        let (mut stdin, stdout) = (
+        let (mut stdin, stdout, stderr) = (
             child.stdin.take().expect("it is piped"),
             child.stdout.take().expect("it is piped"),
+            child.stderr.take().expect("it is piped"),
         );
         let ((input, scripts), (answers, output)) = (mpsc::channel::<String>(), mpsc::channel());
+        let (errors, complaint) = mpsc::channel();
         let process = Self {
             child,
             input,
             output,
+            complaint,
         };
         thread::Builder::new().spawn(move || {
             scripts
@@ -47,6 +55,7 @@ impl Process {
                 .try_for_each(|script| stdin.write_all(script.as_bytes()))
         })?;
         thread::Builder::new().spawn(move || forward(BufReader::new(stdout), &answers))?;
+        thread::Builder::new().spawn(move || forward_start(stderr, &errors))?;
         Ok(process)
     }
 
@@ -58,6 +67,18 @@ impl Process {
     /// Its next answer: a word, or a whole expression.
     pub(super) fn receive(&self, patience: Duration) -> Result<String, RecvTimeoutError> {
         self.output.recv_timeout(patience)
+    }
+
+    /// Ends it, and gives the start of what it wrote to standard error, if it wrote anything.
+    pub(super) fn complaint(mut self, budget: &Budget) -> Option<String> {
+        let _ = self.child.kill();
+        while budget.poll().is_ok() {
+            match self.complaint.recv_timeout(Duration::from_millis(10)) {
+                Err(RecvTimeoutError::Timeout) => {}
+                received => return received.ok().filter(|text| !text.is_empty()),
+            }
+        }
+        None
     }
 }
 
@@ -86,4 +107,16 @@ fn forward(output: impl BufRead, answers: &Sender<String>) -> Option<()> {
         }
     }
     Some(())
+}
+
+/// Sends the start of the stream as one line, and drains the rest so that its writer never blocks.
+fn forward_start(mut stream: impl Read, to: &Sender<String>) -> io::Result<u64> {
+    let mut start = Vec::new();
+    stream
+        .by_ref()
+        .take(COMPLAINT_BYTES)
+        .read_to_end(&mut start)?;
+    let line = String::from_utf8_lossy(&start).replace(char::is_control, " ");
+    let _ = to.send(line.trim().to_owned());
+    io::copy(&mut stream, &mut io::sink())
 }

@@ -97,6 +97,9 @@ impl Solver {
                 Err(RecvTimeoutError::Timeout) => None,
                 Err(RecvTimeoutError::Disconnected) => {
                     reason = "the solver stopped with no answer".to_owned();
+                    if let Some(complaint) = attempt.process.complaint(budget) {
+                        reason += &format!(", and said: {complaint}");
+                    }
                     continue;
                 }
                 // It goes on past a mistake, so nothing that it says afterwards counts.
