@@ -26,6 +26,7 @@
 //! | add a construct | [`Syntax`], then [`Desugar`] or [`direct`] |
 //! | prove one correct | `triple!`, `logic` |
 //! | read any course's spelling, and format it | [`ReadOptions`], [`decode`], [`format()`] |
+//! | hear of text that is likely not what was meant | [`Warnings`] |
 //! | write parsers and grammars of your own | [`grammar`] |
 //! | see four more languages made of the same parts | [`languages`] |
 //!
@@ -89,7 +90,7 @@ pub use syntax::{
     Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, Desugaring, HasCore, HasWhile, Phrase,
     Sort, SortError, Sorted, Statement, Stm, Syntax, Template, Term, While, WithHoles, fragments,
 };
-pub use text::{Bodies, DecodeError, ReadError, ReadOptions, Warning, decode, format};
+pub use text::{Bodies, DecodeError, ReadError, ReadOptions, Warning, Warnings, decode, format};
 
 /// What nearly every use of the crate needs.
 pub mod prelude {

@@ -5,13 +5,14 @@ use std::str::FromStr;
 
 use super::{Annotated, Assertion, Function, Triple};
 use crate::syntax::Stm;
-use crate::text::{self, ReadError, ReadOptions, Scanner};
+use crate::text::{self, ReadError, ReadOptions, STRAY_ASSERTION, Scanner};
 
 type Text<'s> = Scanner<'s, Annotated>;
 
 impl Triple {
     /// Reads a triple, as `parse` does, under other options. A plain program `S` is
-    /// `{true} S {true}`. Braces are never comments here.
+    /// `{true} S {true}`. Braces are never comments here, and an assertion among the
+    /// statements is refused.
     pub fn parse_with(text: &str, options: impl Into<ReadOptions>) -> Result<Self, ReadError> {
         Ok(read(text, &options.into())?.0)
     }
@@ -33,15 +34,26 @@ pub fn format(
     options: impl Into<ReadOptions>,
 ) -> Result<String, ReadError> {
     let options = options.into();
-    let Ok((_, program)) = read(text, &options) else {
-        return text::format::<Annotated>(text, width, options);
+    let program = match read(text, &options) {
+        Ok((_, program)) => program,
+        Err(error) if is_outline(text, &error, &options) => return Err(error),
+        Err(_) => return text::format::<Annotated>(text, width, options),
     };
-    let clean = text::format::<Annotated>(&text[program.clone()], width, options)?;
+    let clean =
+        text::format::<Annotated>(&text[program.clone()], width, options.without_warnings())?;
     let as_typed = |part: &str| match part.trim() {
         "" => String::new(),
         part => part.replace("\r\n", "\n").replace('\r', "\n") + "\n",
     };
     Ok(as_typed(&text[..program.start]) + &clean + &as_typed(&text[program.end..]))
+}
+
+/// Whether this is a triple with assertions among its statements, all of which would be formatted
+/// as assignments if it were taken for a program. Beside `:=` they can only be comments.
+fn is_outline(text: &str, error: &ReadError, options: &ReadOptions) -> bool {
+    let (first, opening) = Text::new(text, 0, options).token();
+    let has_precondition = first == "{" && opening.start < error.bytes().start;
+    error.message() == STRAY_ASSERTION && has_precondition && !text.contains(":=")
 }
 
 /// The triple, and where its program is.
@@ -53,7 +65,9 @@ fn read(source: &str, options: &ReadOptions) -> Result<(Triple, Range<usize>), R
     }
     let (start, (first, opening)) = (text.consumed(), text.token());
     let plain = || {
-        let program: Stm<Annotated> = Text::new(source, start, options).term(Some(source.len()))?;
+        let mut text = Text::new(source, start, options);
+        let program: Stm<Annotated> = text.term(Some(source.len()))?;
+        text.report(&[program.as_fix()]);
         Ok((
             Triple {
                 functions: functions.clone(),
@@ -92,10 +106,13 @@ fn read(source: &str, options: &ReadOptions) -> Result<(Triple, Range<usize>), R
                 .with_help(Some(help)),
         );
     };
+    // A function's parameters have values, and so has whatever the precondition speaks of.
+    text.trust_names();
     let start = text.consumed();
-    let program = text.term(Some(end))?;
+    let program: Stm<Annotated> = text.term(Some(end))?;
     let post = condition(&mut text)?;
     text.require_end()?;
+    text.report(&[pre.as_fix(), program.as_fix(), post.as_fix()]);
     Ok((
         Triple {
             pre,

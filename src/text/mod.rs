@@ -4,12 +4,14 @@ mod automaton;
 mod blank;
 mod cursor;
 mod decode;
+mod doubt;
 mod error;
 mod format;
 mod grammar;
 mod layout;
 mod lexer;
 pub(crate) mod literal;
+mod misspelling;
 pub(crate) mod name;
 mod notation;
 mod printer;
@@ -26,7 +28,9 @@ pub use decode::{DecodeError, decode};
 pub use error::ReadError;
 pub use format::format;
 pub(crate) use printer::excerpt;
+#[cfg(feature = "logic")]
+pub(crate) use reader::STRAY_ASSERTION;
 pub use readings::{Bodies, ReadOptions};
 #[cfg(feature = "logic")]
 pub(crate) use scanner::Scanner;
-pub use warning::Warning;
+pub use warning::{Warning, Warnings};

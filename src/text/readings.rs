@@ -6,8 +6,8 @@ use super::grammar::Grammar;
 use super::lexer::Lexer;
 use super::reader::{Misread, Read, Reader};
 use super::spelling::{BRACES, OPENERS};
-use super::{ReadError, name};
-use crate::runtime::Limits;
+use super::{ReadError, Warnings, misspelling, name};
+use crate::runtime::{Limits, State, Var};
 use crate::syntax::{Phrase, Sort, Sorted, Syntax, Term, well_sorted};
 
 /// How to read a text. A [`&Limits`](Limits) converts into one.
@@ -30,6 +30,8 @@ use crate::syntax::{Phrase, Sort, Sorted, Syntax, Term, well_sorted};
 pub struct ReadOptions {
     pub(crate) limits: Limits,
     pub(super) bodies: Option<Bodies>,
+    pub(super) warnings: Option<Warnings>,
+    pub(super) given: Vec<Var>,
 }
 
 impl ReadOptions {
@@ -49,6 +51,33 @@ impl ReadOptions {
     pub fn bodies(self, bodies: Bodies) -> Self {
         Self {
             bodies: Some(bodies),
+            ..self
+        }
+    }
+
+    /// Where to put the warnings about a text. By default none are looked for.
+    #[must_use]
+    pub fn warnings(self, warnings: &Warnings) -> Self {
+        Self {
+            warnings: Some(warnings.clone()),
+            ..self
+        }
+    }
+
+    #[cfg(feature = "logic")]
+    pub(crate) fn without_warnings(self) -> Self {
+        Self {
+            warnings: None,
+            ..self
+        }
+    }
+
+    /// The state that the program will start from. No warning says of a variable that it lists
+    /// that nothing gives it a value.
+    #[must_use]
+    pub fn given(self, start: &State) -> Self {
+        Self {
+            given: start.iter().map(|(name, _)| name.clone()).collect(),
             ..self
         }
     }
@@ -98,7 +127,8 @@ pub(super) struct Extent {
     /// Whether the term may end before the text does.
     pub(super) is_prefix: bool,
     pub(super) keeps_remarks: bool,
-    /// Whether braces may hold a triple's conditions, and so are never comments.
+    /// Whether this is a part of a triple. Braces are then never comments, and the warnings wait
+    /// for the other parts.
     pub(super) has_conditions: bool,
 }
 
@@ -131,8 +161,7 @@ impl<L: Syntax> Phrase<L> {
 
 pub(super) const ANY_SORT: [Sort; 3] = [Sort::Stm, Sort::Aexp, Sort::Bexp];
 
-/// The first reading that fits, or else the error of the one that got furthest. There are at most
-/// sixteen for each sort, so the time is linear in the text.
+/// Reads a text, and reports its warnings or looks for a remedy.
 pub(super) fn read<L: Syntax>(
     source: &str,
     sorts: &[Sort],
@@ -148,6 +177,36 @@ pub(super) fn read<L: Syntax>(
             format!("this language cannot be read: {clash}"),
         ));
     }
+    let search = |source: &str| search::<L>(source, sorts, options, extent);
+    match search(source) {
+        Ok(mut read) => {
+            if !extent.has_conditions {
+                std::mem::take(&mut read.doubts).report(source, &[&read.tree], options);
+            }
+            Ok(read)
+        }
+        Err(misread) if misread.is_final => Err(misread.error),
+        Err(misread) => {
+            let progress = |text: &str| search(text).err().map_or(usize::MAX, |it| it.progress);
+            Err(
+                match misspelling::remedy(source, grammar, &misread, progress) {
+                    None => misread.error,
+                    help => misread.error.with_help(help),
+                },
+            )
+        }
+    }
+}
+
+/// The first reading that fits, or else the one that got furthest. There are at most sixteen for
+/// each sort, so the time is linear in the text.
+fn search<L: Syntax>(
+    source: &str,
+    sorts: &[Sort],
+    options: &ReadOptions,
+    extent: Extent,
+) -> Result<Read<L>, Box<Misread>> {
+    let grammar = Grammar::of::<L>();
     let attempt = |reading, sort| {
         Reader::<L>::new(
             Lexer {
@@ -161,7 +220,7 @@ pub(super) fn read<L: Syntax>(
         .read(sort)
     };
     let is_allowed = |reading: &Reading| !(reading.braces_are_comments && extent.has_conditions);
-    let mut furthest: Option<Misread> = None;
+    let mut furthest: Option<Box<Misread>> = None;
     for &sort in sorts {
         // Nearly every text fits the plain reading, so the others are not worked out until it fails.
         let others = std::iter::once_with(|| other_readings(source, grammar)).flatten();
@@ -182,9 +241,11 @@ pub(super) fn read<L: Syntax>(
                         )
                         .ok()
                     });
-                    return choose(source, read, rival.flatten())?.accept();
+                    return choose(source, read, rival.flatten())
+                        .and_then(Read::accept)
+                        .map_err(Misread::ambiguous);
                 }
-                Err(misread) if misread.is_final => return Err(misread.error),
+                Err(misread) if misread.is_final => return Err(misread),
                 Err(misread)
                     if furthest
                         .as_ref()
@@ -196,7 +257,7 @@ pub(super) fn read<L: Syntax>(
             }
         }
     }
-    Err(furthest.expect("there is a reading").error)
+    Err(furthest.expect("there is a reading"))
 }
 
 /// Those that the text gives some reason to try, the likeliest first.

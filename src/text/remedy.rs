@@ -1,7 +1,6 @@
 //! What to tell somebody who made one of the usual slips.
 
 use super::cursor::Cursor;
-use super::lexer::{Kind, Token};
 use super::spelling::{BECOMES, BRACKETS, OPENERS, SEPARATOR};
 use crate::syntax::Sort;
 
@@ -23,18 +22,9 @@ pub(super) fn for_token(cursor: &Cursor<'_>, expected: &str) -> Option<String> {
     let (found, previous) = (&cursor.token, &cursor.previous);
     let wants = |token: &str| expected.contains(&format!("`{token}`"));
     let opener = OPENERS.iter().find(|opener| wants(opener.keyword));
-    let suspects = [Some(found), wants(BECOMES).then_some(previous)];
 
     if let Some(help) = missing_construct(cursor) {
         Some(help)
-    } else if let Some((written, keyword)) = suspects
-        .into_iter()
-        .flatten()
-        .find_map(|token| misspelling(cursor, token, &wants))
-    {
-        Some(format!(
-            "if `{written}` is meant as a keyword, write `{keyword}`"
-        ))
     } else if found.text == BRACKETS.0
         && cursor.is_name(previous)
         && !cursor.grammar().has_word(previous.text)
@@ -83,44 +73,4 @@ fn missing_construct(cursor: &Cursor<'_>) -> Option<String> {
         .into_iter()
         .find(|(symbol, _)| written.starts_with(symbol))?;
     (!cursor.grammar().has_token(symbol)).then(|| help.to_owned())
-}
-
-/// The word as written and the keyword that it is one slip from, with those that are wanted first.
-fn misspelling<'s>(
-    cursor: &Cursor<'s>,
-    token: &Token<'_>,
-    wants: &impl Fn(&str) -> bool,
-) -> Option<(&'s str, &'static str)> {
-    let (written, grammar) = (cursor.written(token), cursor.grammar());
-    let is_target = token.span == cursor.token.span && cursor.is_assigned(0);
-    if token.kind != Kind::Word
-        || is_target
-        || grammar.has_word(token.text)
-        || !(2..=16).contains(&written.len())
-    {
-        return None;
-    }
-    let near = || {
-        grammar
-            .words
-            .iter()
-            .copied()
-            .filter(|word| is_one_slip(&written.to_lowercase(), &word.to_lowercase()))
-    };
-    let keyword = near()
-        .find(|word| wants(word))
-        .or_else(|| near().max_by_key(|word| grammar.reserved.contains(word)))?;
-    Some((written, keyword))
-}
-
-/// Whether at most one letter is added, dropped, changed, or swapped with the next.
-fn is_one_slip(a: &str, b: &str) -> bool {
-    let (a, b) = (Vec::from_iter(a.chars()), Vec::from_iter(b.chars()));
-    let same = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
-    match (&a[same..], &b[same..]) {
-        ([x, y, a @ ..], [v, u, b @ ..]) if (x, y, a) == (u, v, b) => true,
-        (a, b) => [(1, 1), (0, 1), (1, 0)]
-            .into_iter()
-            .any(|(i, j)| a.get(i..) == b.get(j..)),
-    }
 }

@@ -4,17 +4,20 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::cursor::Cursor;
+use super::doubt::Doubts;
 use super::grammar::Grammar;
 use super::lexer::{Kind, Lexer};
 use super::readings::{Extent, Reading, read};
 use super::{ReadError, ReadOptions};
 use crate::runtime::Var;
+use crate::scheme::Fix;
 use crate::syntax::{Sorted, Syntax, Term, well_sorted};
 
 /// A position in a text of the language `L`, whose braces are never comments.
 pub(crate) struct Scanner<'s, L> {
     cursor: Cursor<'s>,
     options: &'s ReadOptions,
+    doubts: Doubts,
     language: PhantomData<L>,
 }
 
@@ -28,6 +31,7 @@ impl<'s, L: Syntax> Scanner<'s, L> {
         Self {
             cursor: Cursor::new(lexer, start, false),
             options,
+            doubts: Doubts::default(),
             language: PhantomData,
         }
     }
@@ -92,7 +96,19 @@ impl<'s, L: Syntax> Scanner<'s, L> {
             extent,
         )?;
         self.cursor = Cursor::new(self.cursor.lexer, found.end, false);
+        self.doubts.absorb(found.doubts);
         Ok(well_sorted(found.tree))
+    }
+
+    /// Takes the variables of the terms so far as having values, so that they get no warning.
+    pub(crate) fn trust_names(&mut self) {
+        self.doubts.trust_names();
+    }
+
+    /// Reports the warnings about the terms that were read. `trees` share their variables.
+    pub(crate) fn report(self, trees: &[&Fix<L>]) {
+        self.doubts
+            .report(self.cursor.lexer.source, trees, self.options);
     }
 
     /// Where the last `token` from here on starts.

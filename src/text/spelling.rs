@@ -38,11 +38,17 @@ pub(super) const DISJUNCTION: &str = "||";
 pub(super) const CHOICE: &str = "or";
 /// Belongs to a numeral that follows it where an operand starts.
 pub(super) const MINUS: &str = "-";
+/// Starts a comment at the start of a line, and is two signs anywhere else.
+pub(super) const TWO_MINUSES: &str = "--";
+/// Starts a comment at the start of a line, and is an operator anywhere else.
+pub(super) const REMAINDER: &str = "%";
 
 /// What groups expressions and statements, and may stand around a lone name or string.
 pub(super) const BRACKETS: (&str, &str) = ("(", ")");
 /// What groups statements only.
 pub(super) const BRACES: (&str, &str) = ("{", "}");
+/// What may stand around an assertion.
+pub(super) const ASSERTION_BRACKETS: [(&str, &str); 2] = [BRACES, ("[", "]")];
 pub(super) const BLOCK: (&str, &str) = crate::syntax::rule::GROUPING_WORDS;
 
 /// May also end the last statement of a group, and be left out at a line break or after a brace.
@@ -71,8 +77,24 @@ pub(super) const OPENERS: [Opener; 2] = [
 /// The first is short for the other two, and shares the closer of the statement before it.
 pub(super) const ELSE_IF: (&str, &str, &str) = ("elif", "else", "if");
 
-/// Each starts a line such as `program Name(x, y);` or `int x, y;`, which has no effect.
-pub(super) const HEADERS: [&str; 2] = ["program", "int"];
+/// Starts `int x, y;`, which makes those variables local within braces, and elsewhere has no effect.
+pub(super) const DECLARATION: &str = "int";
+/// Each starts a line of names, such as `program Name(x, y);`.
+pub(super) const HEADERS: [&str; 2] = ["program", DECLARATION];
+/// Starts a local variable in a [`BLOCK`].
+pub(super) const LOCAL: &str = "var";
+
+/// Words that are keywords in other courses and variables here, with what to write for them.
+pub(super) const FOREIGN_KEYWORDS: [(&[&str], &str); 2] = [
+    (
+        &["True", "False", "TRUE", "FALSE", "tt", "ff"],
+        "variables hold only integers: write 1 or 0, or `true` or `false` as a condition",
+    ),
+    (
+        &["read", "input"],
+        "to take an integer of the input, write the statement `read x`",
+    ),
+];
 
 pub(super) struct Comment {
     pub(super) open: &'static str,
@@ -100,8 +122,8 @@ pub(super) const COMMENTS: [Comment; 6] = [
     BLOCK_COMMENT,
     comment("(*", Some("*)"), false),
     comment(HASH, None, false),
-    comment("%", None, true),
-    comment("--", None, true),
+    comment(REMAINDER, None, true),
+    comment(TWO_MINUSES, None, true),
 ];
 /// Only in a text that cannot be read with braces as groups.
 pub(super) const BRACE_COMMENT: Comment = comment(BRACES.0, Some(BRACES.1), false);

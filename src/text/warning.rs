@@ -1,12 +1,13 @@
 //! What is said of a text that is legal, but very likely not what its author meant.
 
 use std::fmt::{self, Display};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::scheme::Span;
 
 /// Something in a program that is legal, but very likely not what its author meant.
 ///
-/// A warning never changes what the program means.
+/// A warning never changes what the program means. [`Warnings`] collects those of the reader.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Warning {
@@ -44,5 +45,47 @@ impl Warning {
 impl Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.message)
+    }
+}
+
+/// A list to which readers add their warnings. Clones are the same list.
+///
+/// It serves whatever takes [`ReadOptions`](crate::ReadOptions). A text adds its warnings in the
+/// order of their places, and none if it cannot be read. After the first 20, one more says that
+/// the rest are left out.
+///
+/// ```
+/// use catawhile::prelude::*;
+/// use catawhile::{ReadOptions, Warnings};
+///
+/// let (text, warnings) = ("k := 3;\nx := 10 -- k", Warnings::new());
+/// let program: Stm = Stm::parse_with(text, ReadOptions::new().warnings(&warnings))?;
+/// assert_eq!(program.run(&State::new())?["x"], 13);
+///
+/// let warning = &warnings.take()[0];
+/// assert_eq!(warning.message(), "this `--` is read as two minus signs");
+/// assert_eq!(warning.span().unwrap().line_and_column(text), (2, 9));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Warnings(Arc<Mutex<Vec<Warning>>>);
+
+impl Warnings {
+    /// An empty list.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The warnings so far. The list is left empty.
+    pub fn take(&self) -> Vec<Warning> {
+        std::mem::take(&mut self.list())
+    }
+
+    pub(super) fn add(&self, warnings: impl IntoIterator<Item = Warning>) {
+        self.list().extend(warnings);
+    }
+
+    fn list(&self) -> MutexGuard<'_, Vec<Warning>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

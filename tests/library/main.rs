@@ -1,7 +1,9 @@
 //! The library, through its public API. One binary links faster than one a topic.
 
 mod am;
+mod assertions;
 mod core_grammar;
+mod declarations;
 mod deep;
 mod direct;
 mod effect;
@@ -31,4 +33,5 @@ mod stored;
 mod suite;
 mod support;
 mod syntax;
+mod warnings;
 mod workloads;

@@ -370,6 +370,33 @@ fn the_usual_slips_get_their_place_and_a_remedy() {
 }
 
 #[test]
+fn a_keyword_is_offered_only_if_the_text_then_reads_further() {
+    for (text, offered) in [
+        ("nat x; x := 1", None),
+        ("fun fib(n) is skip", None),
+        ("x := 1; y := fib(x)", None),
+        ("x := a mod b", None),
+        ("while a > 0 do a := a mod b; skip", None),
+        ("if a mod 2 = 0 then skip", None),
+        ("if true then skip; fib(3)", None),
+        ("while true do skip; skip doen", Some("done")),
+        ("if nat x = 1 then skip", Some("not")),
+        ("WHILE true DO skip; SKPI OD", Some("skip")),
+        ("whlie x < 1 do if x < 2 thn skip", Some("while")),
+    ] {
+        let error = text.parse::<Stm>().unwrap_err();
+        let hint = error
+            .help()
+            .and_then(|help| help.split_once("as a keyword, write "));
+        assert_eq!(
+            hint.map(|(_, word)| word.trim_matches('`')),
+            offered,
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn every_engine_says_where_a_run_failed() {
     for (text, at) in [
         ("x := 1; y := 2 + (x + 1) / (x - 1)", "(x + 1) / (x - 1)"),

@@ -1,13 +1,13 @@
 //! How far a body reaches: one statement, up to a closing word, or to the end of its group.
 
 use super::Reader;
-use super::goal::{Body, Found, Partial};
+use super::goal::{Body, Partial};
 use crate::scheme::line_and_column;
 use crate::syntax::Syntax;
 use crate::text::automaton::Node;
 use crate::text::grammar::{Class, ONE_STATEMENT, Operand};
-use crate::text::layout::{Indented, ambiguity};
-use crate::text::spelling::{BLOCK, ELSE_IF, OPENERS, SEPARATOR};
+use crate::text::layout::Indented;
+use crate::text::spelling::{BLOCK, OPENERS};
 use crate::text::{Bodies, ReadError};
 
 impl<L: Syntax> Reader<'_, L> {
@@ -48,6 +48,7 @@ impl<L: Syntax> Reader<'_, L> {
                 column,
                 head_end: keyword.span.end,
             }),
+            (None, None) => Body::Beside,
             _ => Body::Open,
         }
     }
@@ -70,32 +71,5 @@ impl<L: Syntax> Reader<'_, L> {
         self.closers.are_aligned &= self.cursor.indent == rule.indent;
         self.advance();
         Ok(())
-    }
-
-    /// Notes it if the statement after an indented body stands under that body.
-    pub(super) fn check_layout(&mut self, rule: Partial, indented: Indented, body: &Found) {
-        let distance = usize::from(self.cursor.token.text == SEPARATOR);
-        let next = self.cursor.peek(distance);
-        let is_operator = self.grammar.infix(Class::Statement, next.text).is_some()
-            && !self.cursor.is_assigned(distance);
-        if self.ambiguity.is_none()
-            && next.indent == Some(indented.column)
-            && !is_operator
-            && !self.closes(distance)
-        {
-            let source = self.cursor.lexer.source;
-            self.ambiguity = Some(ambiguity(
-                source,
-                rule.start..indented.head_end,
-                body.span.clone(),
-                next.span.clone(),
-            ));
-        }
-    }
-
-    /// An `else` that has lost its `if` is better explained by the layout before it.
-    pub(super) fn explain(&mut self, error: ReadError) -> ReadError {
-        let is_stray = self.cursor.token.text == ELSE_IF.1;
-        self.ambiguity.take().filter(|_| is_stray).unwrap_or(error)
     }
 }

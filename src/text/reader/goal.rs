@@ -6,7 +6,7 @@ use crate::syntax::Sort;
 use crate::text::automaton::Node;
 use crate::text::grammar::{Class, Grammar, Operand};
 use crate::text::layout::Indented;
-use crate::text::spelling::UNEQUAL;
+use crate::text::spelling::{BRACES, UNEQUAL};
 
 /// An operand that is being read.
 #[derive(Clone, Copy)]
@@ -20,6 +20,7 @@ pub(super) struct Goal {
     pub(super) is_in_condition: bool,
     /// Whether a statement can end where this expression does.
     pub(super) may_end_statement: bool,
+    pub(super) is_in_braces: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +43,10 @@ pub(super) enum Purpose {
 pub(super) enum Body {
     /// Words on both sides hold it, so it may be empty.
     Enclosed,
+    /// Its layout says nothing about where it ends.
     Open,
+    /// It has no brackets, and starts on the line of its keyword.
+    Beside,
     Indented(Indented),
 }
 
@@ -74,6 +78,7 @@ impl Goal {
             nesting: 0,
             is_in_condition: sort == Sort::Bexp,
             may_end_statement: false,
+            is_in_braces: false,
         }
     }
 
@@ -105,6 +110,8 @@ impl Goal {
                 || (self.is_in_condition && is_arithmetic()),
             may_end_statement: may_end_rule
                 && (self.may_end_statement || self.operand.class() == Class::Statement),
+            is_in_braces: self.is_in_braces
+                || matches!(purpose, Purpose::Group { close, .. } if close == BRACES.1),
         }
     }
 

@@ -8,11 +8,10 @@ use crate::syntax::Syntax;
 use crate::syntax::rule::Item;
 use crate::text::ReadError;
 use crate::text::automaton::Node;
-use crate::text::blank::Remark;
 use crate::text::grammar::{Class, Operand};
 use crate::text::lexer::Kind;
 use crate::text::spelling::{
-    BECOMES, BRACES, BRACKETS, COMPOUNDS, ELSE_IF, EQUALS, HEADERS, OPENERS, SEPARATOR,
+    BECOMES, BRACES, BRACKETS, COMPOUNDS, ELSE_IF, EQUALS, OPENERS, SEPARATOR,
 };
 
 impl<L: Syntax> Reader<'_, L> {
@@ -138,83 +137,5 @@ impl<L: Syntax> Reader<'_, L> {
         }
         self.advance();
         Ok(Some(Step::Begin))
-    }
-
-    /// Passes `program Name(x, y);` and `int x, y;` among the statements of a sequence.
-    pub(super) fn skip_headers(&mut self) -> Result<bool, ReadError> {
-        let in_sequence = |reader: &Self| {
-            let (operand, separator) = (
-                reader.goal.operand,
-                reader.grammar.infix(Class::Statement, SEPARATOR),
-            );
-            operand.class() == Class::Statement
-                && separator.is_some_and(|(level, _)| level >= operand.level)
-        };
-        let mut had_any = false;
-        while HEADERS.contains(&self.cursor.token.text)
-            && in_sequence(self)
-            && !self.grammar.has_token(self.cursor.token.text)
-            && self.cursor.is_name(self.cursor.peek(1))
-        {
-            self.skip_header()?;
-            had_any = true;
-        }
-        Ok(had_any)
-    }
-
-    fn skip_header(&mut self) -> Result<(), ReadError> {
-        let (start, has_own_line) = (
-            self.cursor.token.span.start,
-            self.cursor.token.indent.is_some(),
-        );
-        self.advance();
-        self.skip_names()?;
-        if self.cursor.token.text == BRACKETS.0 && self.cursor.token.indent.is_none() {
-            self.advance();
-            if self.cursor.token.text != BRACKETS.1 {
-                self.skip_names()?;
-            }
-            if self.cursor.token.text != BRACKETS.1 {
-                return Err(self.cursor.expected("`,` or `)`"));
-            }
-            self.advance();
-        }
-        if self.cursor.token.text == SEPARATOR {
-            self.advance();
-        } else if !self.may_omit_separator() && !self.closes(0) {
-            let help = "a declaration only lists names, which all start as 0: assign in a statement of its own";
-            return Err(self
-                .cursor
-                .expected("`,` or `;`")
-                .with_help(Some(help.to_owned())));
-        }
-        let (span, before) = (start..self.cursor.consumed(), self.cursor.token.span.start);
-        if let Some(remarks) = &mut self.cursor.remarks {
-            let [first, last] = [span.start, span.end]
-                .map(|at| remarks.partition_point(|remark| remark.span.start < at));
-            remarks.splice(
-                first..last,
-                [Remark {
-                    content: span.clone(),
-                    span,
-                    has_own_line,
-                    before,
-                }],
-            );
-        }
-        Ok(())
-    }
-
-    fn skip_names(&mut self) -> Result<(), ReadError> {
-        loop {
-            if !self.cursor.is_name(&self.cursor.token) {
-                return Err(self.cursor.expected("a name"));
-            }
-            self.advance();
-            if self.cursor.token.text != "," {
-                return Ok(());
-            }
-            self.advance();
-        }
     }
 }

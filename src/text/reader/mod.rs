@@ -1,24 +1,30 @@
 //! One reading of a text: precedence climbing over a [`Grammar`], with the call stack made explicit
 //! so that no nesting can overflow it. This file follows the rules as they are declared; the others
-//! add the spellings.
+//! add the spellings, and look for what deserves a warning.
 
+mod assertions;
 mod bodies;
+mod declarations;
 mod goal;
 mod idioms;
+mod indentation;
+mod lookalikes;
 mod operators;
 
 use std::ops::Range;
 
-use goal::{Body, Found, Goal, Partial, Purpose};
+pub(crate) use assertions::STRAY_ASSERTION;
+use goal::{Found, Goal, Partial, Purpose};
 
 use super::automaton::{Edge, Node};
 use super::blank::Remark;
 use super::cursor::Cursor;
+use super::doubt::Doubts;
 use super::grammar::{Class, Grammar, Operand};
 use super::layout::Closers;
 use super::lexer::{Kind, Lexer};
 use super::readings::Extent;
-use super::spelling::{BECOMES, BRACKETS, EMPTY, SEPARATOR};
+use super::spelling::{BECOMES, BRACES, BRACKETS, EMPTY, SEPARATOR};
 use super::{ReadError, ReadOptions, literal, remedy};
 use crate::runtime::{Int, Limit};
 use crate::scheme::line_and_column;
@@ -42,9 +48,11 @@ pub(super) struct Reader<'s, L: Syntax> {
     closers: Closers,
     /// The first place where the layout goes against this reading.
     ambiguity: Option<ReadError>,
+    /// `None` if no warnings are wanted.
+    doubts: Option<Doubts>,
     /// Roughly the bytes of the tree so far.
     memory: usize,
-    may_stop_early: bool,
+    extent: Extent,
 }
 
 /// A reading that fits the text.
@@ -52,8 +60,8 @@ pub(super) struct Read<L: Syntax> {
     pub(super) tree: Fix<L>,
     pub(super) closers: Closers,
     pub(super) remarks: Vec<Remark>,
+    pub(super) doubts: Doubts,
     /// Where its last token ends.
-    #[cfg_attr(not(feature = "logic"), allow(dead_code))]
     pub(super) end: usize,
     ambiguity: Option<ReadError>,
 }
@@ -67,10 +75,24 @@ impl<L: Syntax> Read<L> {
 /// A reading that does not.
 pub(super) struct Misread {
     pub(super) error: ReadError,
-    /// Where the last token that it took ends.
+    /// Where the last token that it took ends, or `usize::MAX` if no other error should be preferred.
     pub(super) progress: usize,
     /// Whether no other reading should be tried.
     pub(super) is_final: bool,
+    /// The last token that it took, and the next.
+    pub(super) tokens: [Range<usize>; 2],
+}
+
+impl Misread {
+    /// For a text that can be read to its end, but in more than one way.
+    pub(super) fn ambiguous(error: ReadError) -> Box<Self> {
+        Box::new(Self {
+            tokens: [error.bytes(), error.bytes()],
+            error,
+            progress: usize::MAX,
+            is_final: true,
+        })
+    }
 }
 
 enum Step<L: Syntax> {
@@ -99,12 +121,13 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 are_aligned: true,
             },
             ambiguity: None,
+            doubts: options.warnings.is_some().then(Doubts::default),
             memory: 0,
-            may_stop_early: extent.is_prefix,
+            extent,
         }
     }
 
-    pub(super) fn read(mut self, sort: Sort) -> Result<Read<L>, Misread> {
+    pub(super) fn read(mut self, sort: Sort) -> Result<Read<L>, Box<Misread>> {
         self.goal = Goal::whole_text(sort);
         let mut step = Ok(Step::Begin);
         loop {
@@ -113,6 +136,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 Ok(Step::Follow(rule, node)) => self.follow(rule, node),
                 Ok(Step::Have(tree, found)) => self.extend(tree, found),
                 Ok(Step::Done(tree)) => {
+                    self.doubt_comments();
                     let (end, remarks) = (
                         self.cursor.consumed(),
                         self.cursor.remarks.unwrap_or_default(),
@@ -121,16 +145,27 @@ impl<'s, L: Syntax> Reader<'s, L> {
                         tree,
                         closers: self.closers,
                         remarks,
+                        doubts: self.doubts.unwrap_or_default(),
                         end,
                         ambiguity: self.ambiguity,
                     });
                 }
                 Err(error) => {
-                    return Err(Misread {
-                        is_final: error.limit().is_some(),
-                        error: self.explain(error),
-                        progress: self.cursor.consumed(),
-                    });
+                    let is_final = error.limit().is_some();
+                    let error = self
+                        .failed_assertion()
+                        .unwrap_or_else(|| self.explain(error));
+                    // Another reading may get further by taking an assertion for a body.
+                    let progress = match error.message() {
+                        STRAY_ASSERTION => usize::MAX,
+                        _ => self.cursor.consumed(),
+                    };
+                    return Err(Box::new(Misread {
+                        error,
+                        progress,
+                        is_final,
+                        tokens: [self.cursor.previous.span, self.cursor.token.span],
+                    }));
                 }
             };
         }
@@ -138,10 +173,10 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// At the start of an operand.
     fn begin(&mut self) -> Next<L> {
+        let had_headers = self.take_headers()?;
         let Goal {
             operand, purpose, ..
         } = self.goal;
-        let had_headers = self.skip_headers()?;
         let (class, start) = (operand.class(), self.cursor.token.span.start);
         if let Some(close) = self.cursor.group_opening(class) {
             let is_body = matches!(purpose, Purpose::Child { body: Some(_), .. });
@@ -173,6 +208,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     /// Within a rule: takes as much as any rule can.
     fn follow(&mut self, mut rule: Partial, mut node: &'static Node) -> Next<L> {
         loop {
+            self.doubt_else(rule, node);
             node = match self.take_leaf(node)? {
                 Some(next) => next,
                 None => match self.take_idiom(&mut rule, node)? {
@@ -217,7 +253,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             return Ok(Step::Follow(rule, self.take(edge)));
         }
         let is_at_end = match purpose {
-            Purpose::WholeText => self.may_stop_early || self.cursor.token.kind == Kind::End,
+            Purpose::WholeText => self.extent.is_prefix || self.cursor.token.kind == Kind::End,
             Purpose::Group { close, .. } => self.cursor.token.text == close,
             Purpose::Child { .. } => true,
         };
@@ -229,8 +265,12 @@ impl<'s, L: Syntax> Reader<'s, L> {
             Purpose::WholeText => self
                 .check_sort(operand.sort, &found)
                 .map(|()| Step::Done(tree)),
-            Purpose::Group { start, .. } => {
+            Purpose::Group { start, close } => {
+                let may_assert = close == BRACES.1 && self.cursor.previous.text != SEPARATOR;
                 self.advance();
+                if may_assert {
+                    self.check_braces(start)?;
+                }
                 Ok(Step::Have(
                     tree,
                     Found {
@@ -240,8 +280,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 ))
             }
             Purpose::Child { rule, next, body } => {
-                if let Some(Body::Indented(indented)) = body {
-                    self.check_layout(rule, indented, &found);
+                if let Some(body) = body {
+                    self.check_layout(rule, body, &found);
                 }
                 self.push_child(tree, found);
                 Ok(Step::Follow(rule, next))
@@ -266,6 +306,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
         };
         let (sort, span) = (L::rule(index).sort, rule.start..self.cursor.consumed());
         let only_groups = L::rule(index).only_groups(fields);
+        if L::rule(index).items == [Item::Var] {
+            self.doubt_variable(rule);
+        }
         self.admit_node()?;
         self.children.truncate(rule.children);
         let mut fields = Fields(self.fields.drain(rule.fields..));
@@ -344,6 +387,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     fn advance(&mut self) {
+        self.doubt_comments();
+        self.doubt_minus();
         self.cursor.advance(self.goal.is_in_condition);
     }
 

@@ -29,7 +29,7 @@ impl<L: Syntax> Reader<'_, L> {
         Ok((token != Some(SEPARATOR) || !self.closes(0)).then_some(edge))
     }
 
-    fn statement_operator(&self) -> Option<&'static str> {
+    pub(super) fn statement_operator(&self) -> Option<&'static str> {
         let own = self
             .grammar
             .own_operator(Class::Statement, self.cursor.token.text);

@@ -1,0 +1,249 @@
+//! What the reader finds doubtful in a text, and the warnings that come of it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use super::{ReadOptions, Warning};
+use crate::runtime::Var;
+use crate::scheme::{Fix, Span};
+use crate::syntax::Syntax;
+use crate::syntax::rule::Field;
+
+/// The most warnings for one text.
+const MOST_WARNINGS: usize = 20;
+/// The most names to keep track of, so that no text can fill the memory with them.
+const MOST_NAMES: usize = 10_000;
+
+#[derive(Clone, Copy)]
+pub(super) enum Doubt {
+    TwoMinusSigns,
+    RemainderByAWord,
+    DecrementInAComment,
+    RemainderInAComment,
+    /// A word that is a keyword in other courses, with the remedy for it.
+    ForeignKeyword(&'static str),
+    Assertion,
+    OnTheLineOfABody,
+    UnderABody,
+    DanglingElse,
+    DeclaredAgain,
+    TooMany,
+}
+
+impl Doubt {
+    fn warning(self, source: &str, bytes: Range<usize>) -> Warning {
+        const BRACKET_THE_BODY: &str = "put brackets around the whole body; or, if this is no part of it, \
+                                        start a line for it that is indented less";
+        let unassigned;
+        let (message, help) = match self {
+            Self::TwoMinusSigns => (
+                "this `--` is read as two minus signs",
+                "`--` starts a comment only at the start of a line: write `//` for a comment, \
+                 or `- -` for two signs",
+            ),
+            Self::RemainderByAWord => (
+                "this is read as a divisor, though nothing gives it a value",
+                "`%` starts a comment only at the start of a line: write `//` for a comment",
+            ),
+            Self::DecrementInAComment => (
+                "this line is read as a comment, not as a decrement",
+                "write `x -= 1` to decrement `x`, or `//` for a comment",
+            ),
+            Self::RemainderInAComment => (
+                "this line is read as a comment, not as a remainder",
+                "put `%` at the end of the line before, or write `//` for a comment",
+            ),
+            Self::ForeignKeyword(help) => {
+                let word = &source[bytes.clone()];
+                unassigned =
+                    format!("`{word}` is read as a variable, which nothing assigns or gives");
+                (unassigned.as_str(), help)
+            }
+            Self::Assertion => (
+                "this looks like an assertion, but is read as an assignment",
+                "write `assert` and the condition to check it; to assign, drop the braces or \
+                 put `;` before `}`",
+            ),
+            Self::OnTheLineOfABody => (
+                "this is on the line of an indented body, but a body is one statement",
+                BRACKET_THE_BODY,
+            ),
+            Self::UnderABody => (
+                "this is laid out as part of the body above it, but a body is one statement",
+                BRACKET_THE_BODY,
+            ),
+            Self::DanglingElse => (
+                "this stands under an outer `if`, but goes with the nearest one",
+                "put brackets around the inner `if`, or indent this line to match it",
+            ),
+            Self::DeclaredAgain => (
+                "this is declared again, but stays the same variable",
+                "a declaration is local only within braces, in a language that has blocks: \
+                 use those, or another name",
+            ),
+            Self::TooMany => (
+                "the warnings from here on are left out",
+                "mend those above to see more",
+            ),
+        };
+        Warning::new(Span::new(bytes), message, help)
+    }
+}
+
+/// A doubt that depends on what the rest of the text does with a name.
+struct Suspicion {
+    /// The first place that raises it.
+    bytes: Range<usize>,
+    doubt: Doubt,
+    places: usize,
+}
+
+type Suspicions = BTreeMap<Var, Suspicion>;
+
+/// The doubts of one reading.
+#[derive(Default)]
+pub(super) struct Doubts {
+    /// The earliest of those that stand, by where they start, each with where it ends.
+    settled: BTreeMap<usize, (usize, Doubt)>,
+    /// Each stands unless the name is given, or the program has it in some other place.
+    unless_known: Suspicions,
+    /// Each stands if the name is given, or the program has it.
+    if_known: Suspicions,
+    /// For each `if`, by where it starts, an `else` under it that an inner one took.
+    stolen_elses: BTreeMap<usize, Range<usize>>,
+    declared: BTreeSet<Var>,
+}
+
+impl Doubts {
+    pub(super) fn note(&mut self, bytes: Range<usize>, doubt: Doubt) {
+        self.settled.insert(bytes.start, (bytes.end, doubt));
+        if self.settled.len() > MOST_WARNINGS + 1 {
+            self.settled.pop_last();
+        }
+    }
+
+    /// `bytes` is a use of the variable `name`.
+    pub(super) fn note_unless_known(&mut self, name: Var, bytes: Range<usize>, doubt: Doubt) {
+        let places = 1;
+        suspect(
+            &mut self.unless_known,
+            name,
+            Suspicion {
+                bytes,
+                doubt,
+                places,
+            },
+        );
+    }
+
+    pub(super) fn note_if_known(&mut self, name: Var, bytes: Range<usize>, doubt: Doubt) {
+        let places = 1;
+        suspect(
+            &mut self.if_known,
+            name,
+            Suspicion {
+                bytes,
+                doubt,
+                places,
+            },
+        );
+    }
+
+    /// The `if` at `owner` takes the `else` at `bytes`, which may stand under another one.
+    pub(super) fn note_else(&mut self, owner: usize, bytes: Range<usize>, under: Option<usize>) {
+        // An `if` that gets an `else` of its own could not have had the earlier one.
+        self.stolen_elses.remove(&owner);
+        self.stolen_elses.extend(under.map(|outer| (outer, bytes)));
+    }
+
+    pub(super) fn note_declaration(&mut self, name: Var, bytes: Range<usize>, is_inner: bool) {
+        if is_inner && self.declared.contains(&name) {
+            self.note(bytes, Doubt::DeclaredAgain);
+        } else if self.declared.len() < MOST_NAMES {
+            self.declared.insert(name);
+        }
+    }
+
+    /// Takes in the doubts about a later part of the same text.
+    #[cfg(feature = "logic")]
+    pub(super) fn absorb(&mut self, later: Self) {
+        for (start, (end, doubt)) in later.settled {
+            self.note(start..end, doubt);
+        }
+        for (name, suspicion) in later.unless_known {
+            suspect(&mut self.unless_known, name, suspicion);
+        }
+        for (name, suspicion) in later.if_known {
+            suspect(&mut self.if_known, name, suspicion);
+        }
+        self.stolen_elses.extend(later.stolen_elses);
+    }
+
+    /// Takes the names so far as having values.
+    #[cfg(feature = "logic")]
+    pub(super) fn trust_names(&mut self) {
+        self.unless_known.clear();
+    }
+
+    /// Adds those that stand to the list that `options` has. `trees` are what `source` was read as.
+    pub(super) fn report<L: Syntax>(
+        mut self,
+        source: &str,
+        trees: &[&Fix<L>],
+        options: &ReadOptions,
+    ) {
+        let Some(warnings) = &options.warnings else {
+            return;
+        };
+        if !(self.unless_known.is_empty() && self.if_known.is_empty()) {
+            for name in &options.given {
+                self.unless_known.remove(name);
+                self.meet(name);
+            }
+            trees.iter().for_each(|tree| self.meet_variables(tree));
+        }
+        for Suspicion { bytes, doubt, .. } in std::mem::take(&mut self.unless_known).into_values() {
+            self.note(bytes, doubt);
+        }
+        for bytes in std::mem::take(&mut self.stolen_elses).into_values() {
+            self.note(bytes, Doubt::DanglingElse);
+        }
+        let settled = self.settled.into_iter().enumerate();
+        warnings.add(settled.map(|(index, (start, (end, doubt)))| match index {
+            MOST_WARNINGS => Doubt::TooMany.warning(source, start..end),
+            _ => doubt.warning(source, start..end),
+        }));
+    }
+
+    fn meet_variables<L: Syntax>(&mut self, tree: &Fix<L>) {
+        let mut fields = Vec::new();
+        tree.cata(|layer| {
+            L::split(layer, &mut fields);
+            for field in fields.drain(..) {
+                if let Field::Var(name) = field {
+                    self.meet(&name);
+                }
+            }
+        });
+    }
+
+    /// Counts one place of a variable. With more places than the suspicious ones, it is known.
+    fn meet(&mut self, name: &Var) {
+        match self.unless_known.get_mut(name) {
+            Some(Suspicion { places: 0, .. }) => drop(self.unless_known.remove(name)),
+            Some(suspicion) => suspicion.places -= 1,
+            None => {}
+        }
+        if let Some(Suspicion { bytes, doubt, .. }) = self.if_known.remove(name) {
+            self.note(bytes, doubt);
+        }
+    }
+}
+
+fn suspect(suspicions: &mut Suspicions, name: Var, suspicion: Suspicion) {
+    if let Some(earlier) = suspicions.get_mut(&name) {
+        earlier.places += suspicion.places;
+    } else if suspicions.len() < MOST_NAMES {
+        suspicions.insert(name, suspicion);
+    }
+}

@@ -1,0 +1,65 @@
+//! Whether a word at a mistake is a keyword with a slip in it.
+
+use std::ops::Range;
+
+use super::grammar::Grammar;
+use super::reader::Misread;
+
+/// The remedy, if a keyword in place of a word at the mistake lets the text be read further.
+/// `progress` says how far a text can be read, which is `usize::MAX` for all of it.
+pub(super) fn remedy(
+    source: &str,
+    grammar: &Grammar,
+    misread: &Misread,
+    progress: impl Fn(&str) -> usize,
+) -> Option<String> {
+    let [previous, found] = &misread.tokens;
+    // Almost any keyword is taken somewhere, so the token after the mistake must be taken too.
+    let (mut furthest, mut best) = (found.end, None);
+    for word in [found, previous] {
+        let written = &source[word.clone()];
+        for keyword in near_keywords(written, grammar) {
+            let reached = progress(&replaced(source, word, keyword));
+            let reached = match reached.checked_sub(word.start + keyword.len()) {
+                Some(beyond) => word.end.saturating_add(beyond),
+                None => continue,
+            };
+            if reached > furthest {
+                (furthest, best) = (reached, Some((written, keyword)));
+            }
+        }
+    }
+    best.map(|(written, keyword)| {
+        format!("if `{written}` is meant as a keyword, write `{keyword}`")
+    })
+}
+
+fn replaced(source: &str, word: &Range<usize>, keyword: &str) -> String {
+    [&source[..word.start], keyword, &source[word.end..]].concat()
+}
+
+/// The keywords that are one slip from a word that is none itself.
+fn near_keywords(written: &str, grammar: &Grammar) -> Vec<&'static str> {
+    let is_word = super::name::word_length(written) == written.len();
+    if !is_word || !(2..=16).contains(&written.len()) || grammar.has_word(written) {
+        return Vec::new();
+    }
+    let written = written.to_lowercase();
+    let words = grammar.words.iter().copied();
+    let mut near = Vec::from_iter(words.filter(|word| is_one_slip(&written, &word.to_lowercase())));
+    near.sort_unstable();
+    near.dedup();
+    near
+}
+
+/// Whether at most one letter is added, dropped, changed, or swapped with the next.
+fn is_one_slip(a: &str, b: &str) -> bool {
+    let (a, b) = (Vec::from_iter(a.chars()), Vec::from_iter(b.chars()));
+    let same = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
+    match (&a[same..], &b[same..]) {
+        ([x, y, a @ ..], [v, u, b @ ..]) if (x, y, a) == (u, v, b) => true,
+        (a, b) => [(1, 1), (0, 1), (1, 0)]
+            .into_iter()
+            .any(|(i, j)| a.get(i..) == b.get(j..)),
+    }
+}

@@ -1,0 +1,106 @@
+//! Layout that goes against the reading.
+
+use super::Reader;
+use super::goal::{Body, Found, Partial, Purpose};
+use crate::syntax::Syntax;
+use crate::text::ReadError;
+use crate::text::automaton::Node;
+use crate::text::blank::{column, is_break};
+use crate::text::doubt::Doubt;
+use crate::text::grammar::Class;
+use crate::text::layout::ambiguity;
+use crate::text::spelling::{ELSE_IF, SEPARATOR};
+
+/// How far to look back for the start of a body's line, in bytes. Many bodies can end at one
+/// place, so with no bound reading would be quadratic.
+const WIDEST_HEAD: usize = 256;
+/// How many bodies to look through for the `if` that an `else` stands under, for the same reason.
+const DEEPEST_ELSE: usize = 32;
+
+impl<L: Syntax> Reader<'_, L> {
+    /// Notes it if what follows a body that has ended is laid out as part of it.
+    pub(super) fn check_layout(&mut self, rule: Partial, body: Body, found: &Found) {
+        let indented = match body {
+            Body::Indented(indented) => Some(indented),
+            Body::Beside if self.doubts.is_some() => None,
+            _ => return,
+        };
+        let (source, token) = (self.cursor.lexer.source, &self.cursor.token);
+        let distance = usize::from(token.text == SEPARATOR);
+        let next = self.cursor.peek(distance);
+        let is_operator = || {
+            self.grammar.infix(Class::Statement, next.text).is_some()
+                && !self.cursor.is_assigned(distance)
+        };
+        let doubt = match (indented, next.indent) {
+            (Some(indented), Some(column)) if column == indented.column && !is_operator() => {
+                if self.ambiguity.is_none() && !self.closes(distance) {
+                    let head = rule.start..indented.head_end;
+                    let (body, next) = (found.span.clone(), next.span.clone());
+                    self.ambiguity = Some(ambiguity(source, head, body, next));
+                }
+                return;
+            }
+            (Some(_), None) if token.indent.is_none() => Doubt::OnTheLineOfABody,
+            (Some(indented), Some(column)) if column >= indented.column => Doubt::UnderABody,
+            (None, Some(column))
+                if column > rule.indent && column_at(source, found.span.start) == Some(column) =>
+            {
+                Doubt::UnderABody
+            }
+            _ => return,
+        };
+        let bytes = next.span.clone();
+        if (is_operator() || !self.closes(distance))
+            && let Some(doubts) = &mut self.doubts
+        {
+            doubts.note(bytes, doubt);
+        }
+    }
+
+    /// Notes which `if` an `else` stands under, if `rule` is about to take one.
+    pub(super) fn doubt_else(&mut self, rule: Partial, node: &Node) {
+        let ((else_if, otherwise, _), token) = (ELSE_IF, &self.cursor.token);
+        let Some(doubts) = &mut self.doubts else {
+            return;
+        };
+        if (token.text != otherwise && token.text != else_if)
+            || node.on_token(otherwise).is_none()
+            || self.cursor.is_assigned(0)
+        {
+            return;
+        }
+        let goals = std::iter::once(&self.goal).chain(self.outer_goals.iter().rev());
+        let mut around = goals
+            .take(DEEPEST_ELSE)
+            .map_while(|goal| match goal.purpose {
+                Purpose::Child { rule, next, body } => {
+                    (!matches!(body?, Body::Enclosed)).then_some((rule, next))
+                }
+                _ => None,
+            });
+        let outer = token.indent.and_then(|column| {
+            around
+                .find(|(outer, next)| outer.indent == column && next.on_token(otherwise).is_some())
+        });
+        // On lines of their own that are indented alike, the `else` is under both.
+        let source = self.cursor.lexer.source;
+        let under = outer.map(|(outer, _)| outer.start).filter(|&outer| {
+            token.indent != Some(rule.indent) || source[outer..rule.start].rfind(is_break).is_none()
+        });
+        doubts.note_else(rule.start, token.span.clone(), under);
+    }
+
+    /// An `else` that has lost its `if` is better explained by the layout before it.
+    pub(super) fn explain(&mut self, error: ReadError) -> ReadError {
+        let is_stray = self.cursor.token.text == ELSE_IF.1;
+        self.ambiguity.take().filter(|_| is_stray).unwrap_or(error)
+    }
+}
+
+/// The column of an offset, unless that is far along its line.
+fn column_at(source: &str, offset: usize) -> Option<usize> {
+    let before = source.as_bytes()[..offset].iter().rev().take(WIDEST_HEAD);
+    let length = before.take_while(|&&byte| !is_break(byte.into())).count();
+    (length < WIDEST_HEAD).then(|| column(&source[offset - length..offset]))
+}
