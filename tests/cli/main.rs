@@ -11,6 +11,7 @@ mod reading;
 mod running;
 mod showing;
 mod verifying;
+mod warnings;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};

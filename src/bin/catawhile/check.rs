@@ -1,3 +1,4 @@
+use catawhile::State;
 use clap::Args;
 use serde_json::json;
 
@@ -18,7 +19,7 @@ pub(crate) struct Check {
 
 impl Check {
     pub(crate) fn execute(self) -> Result<Exit> {
-        self.source.read(&self.limits.get())?;
+        self.source.read(&self.limits.get(), &State::new())?;
         if let Format::Json = self.format {
             print_lines([json!({ "outcome": "ok" })])?;
         }

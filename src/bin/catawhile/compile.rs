@@ -1,4 +1,4 @@
-use catawhile::{am1, am2};
+use catawhile::{State, am1, am2};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
@@ -35,7 +35,7 @@ enum Target {
 
 impl Compile {
     pub(crate) fn execute(self) -> Result<Exit> {
-        let (program, _) = self.source.read(&self.limits.get())?;
+        let (program, _) = self.source.read(&self.limits.get(), &State::new())?;
         let (target, code) = match (self.target, &program) {
             (Some(Target::Small), _) | (None, Program::Sil(_) | Program::Small(_)) => {
                 ("small", program.small_code()?.to_string())

@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::encoding::Decoder;
 use crate::engine::{one_of, refusal};
-use crate::options::{BodyRule, ExploreLimits, Format};
+use crate::options::{ExploreLimits, Format, ReadRules};
 use crate::program::read_while;
 use crate::report::{Exit, Result, print_lines, refuse};
 use crate::setup::{ScopeRule, state_json};
@@ -36,7 +36,7 @@ pub(crate) struct Equiv {
     #[arg(long, value_enum, default_value_t)]
     scope: ScopeRule,
     #[command(flatten)]
-    bodies: BodyRule,
+    rules: ReadRules,
     #[command(flatten)]
     decoder: Decoder,
     /// How to print the verdict
@@ -56,15 +56,20 @@ impl Equiv {
             .by_ref()
             .take(2_usize.saturating_sub(inline.len()))
             .map(|path| Text::load(Path::new(&path), self.decoder));
-        let read =
-            |text: Result<Text>| text?.read(|text| read_while(text, &self.bodies.options(&limits)));
-        let programs = inline.chain(files).map(read).collect::<Result<Vec<_>>>()?;
-        let [first, second] = &programs[..] else {
+        let texts = inline.chain(files).collect::<Result<Vec<_>>>()?;
+        let [first, second] = &texts[..] else {
             return Err(refuse("give two programs, each as a file or with `-e`"));
         };
         let start = (arguments.len() > 0)
             .then(|| initial_state(arguments, &limits))
             .transpose()?;
+        let options = self
+            .rules
+            .options(&limits)
+            .given(&start.clone().unwrap_or_default());
+        let read =
+            |text: &Text| text.read_and_warn(options.clone(), self.rules.warnings, read_while);
+        let (first, second) = (&read(first)?, &read(second)?);
 
         let verifier = Verifier::new().limits(limits.clone());
         let limits = match start {

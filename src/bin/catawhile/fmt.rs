@@ -7,7 +7,7 @@ use clap::Args;
 use serde_json::json;
 
 use crate::encoding::Decoder;
-use crate::options::{BodyRule, Format, ReadLimits};
+use crate::options::{Format, ReadLimits, ReadRules};
 use crate::program::Language;
 use crate::replacement::Replacement;
 use crate::report::{Exit, Result, print_lines, refuse};
@@ -34,7 +34,7 @@ pub(crate) struct Fmt {
     #[arg(long, value_enum)]
     lang: Option<Language>,
     #[command(flatten)]
-    bodies: BodyRule,
+    rules: ReadRules,
     #[command(flatten)]
     decoder: Decoder,
     /// How to print the result
@@ -68,7 +68,7 @@ impl Fmt {
         if self.write && self.files.iter().any(|path| path == Path::new("-")) {
             return Err(refuse("`--write` needs files, not standard input"));
         }
-        let options = self.bodies.options(&self.limits.get());
+        let options = self.rules.options(&self.limits.get());
         let inline = self
             .text
             .iter()
@@ -119,7 +119,9 @@ impl Fmt {
                 )));
             }
         };
-        let clean = text.read(|text| format(text, self.width, options.clone()))?;
+        let clean = text.read_and_warn(options.clone(), self.rules.warnings, |text, options| {
+            format(text, self.width, options)
+        })?;
         Ok(Formatted { path, text, clean })
     }
 }

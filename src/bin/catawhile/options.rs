@@ -13,10 +13,19 @@ pub(crate) enum Format {
 }
 
 #[derive(Args, Clone, Copy, Default)]
-pub(crate) struct BodyRule {
+pub(crate) struct ReadRules {
     /// How far a body with no brackets reaches [default: short, unless the layout says otherwise]
     #[arg(long, value_enum)]
     bodies: Option<Reach>,
+    #[command(flatten)]
+    pub(crate) warnings: WarningRule,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub(crate) struct WarningRule {
+    /// Makes each warning an error
+    #[arg(long)]
+    pub(crate) deny_warnings: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -27,7 +36,7 @@ enum Reach {
     Long,
 }
 
-impl BodyRule {
+impl ReadRules {
     pub(crate) fn options(self, limits: &Limits) -> ReadOptions {
         let options = ReadOptions::from(limits);
         match self.bodies {

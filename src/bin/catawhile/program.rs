@@ -4,11 +4,11 @@ use std::path::Path;
 
 use catawhile::languages::{cil, sal1, sal2, sil1, small};
 use catawhile::logic::Triple;
-use catawhile::{Limits, Phrase, ReadError, ReadOptions, Stm, am};
+use catawhile::{Limits, Phrase, ReadError, ReadOptions, State, Stm, am};
 use clap::ValueEnum;
 
 use crate::engine::refusal;
-use crate::options::BodyRule;
+use crate::options::ReadRules;
 use crate::report::{Error, Result, refuse};
 use crate::text::Text;
 
@@ -43,8 +43,8 @@ pub(crate) enum Program {
 }
 
 /// A program, or that of a triple.
-pub(crate) fn read_while(text: &str, options: &ReadOptions) -> std::result::Result<Stm, ReadError> {
-    Stm::parse_with(text, options).or_else(|error| {
+pub(crate) fn read_while(text: &str, options: ReadOptions) -> std::result::Result<Stm, ReadError> {
+    Stm::parse_with(text, &options).or_else(|error| {
         let triple = Triple::parse_with(text, options).ok();
         triple
             .and_then(|triple| triple.executable().ok())
@@ -58,26 +58,27 @@ impl Program {
         text: &Text,
         language: Language,
         limits: &Limits,
-        bodies: BodyRule,
+        rules: ReadRules,
+        given: &State,
     ) -> Result<Self> {
-        let options = &bodies.options(limits);
+        let (options, rule) = (rules.options(limits).given(given), rules.warnings);
         Ok(match language {
-            Language::While => Self::While(text.read(|text| read_while(text, options))?),
+            Language::While => Self::While(text.read_and_warn(options, rule, read_while)?),
             Language::Am => Self::Am(text.read(|text| am::Code::parse_with(text, limits))?),
-            Language::Sil => Self::Sil(text.read(|text| Stm::parse_with(text, options))?),
+            Language::Sil => Self::Sil(text.read_and_warn(options, rule, Stm::parse_with)?),
             Language::Small => {
                 Self::Small(text.read(|text| small::Code::parse_with(text, limits))?)
             }
             Language::Sal1 => {
-                Self::Sal1(text.read(|text| sal1::Expression::parse_with(text, options))?)
+                Self::Sal1(text.read_and_warn(options, rule, sal1::Expression::parse_with)?)
             }
             Language::Sal2 => {
-                let expression = text.read(|text| sal2::Expression::parse_with(text, options))?;
+                let expression = text.read_and_warn(options, rule, sal2::Expression::parse_with)?;
                 sal2::check(&expression).map_err(|error| text.ill_formed(&error))?;
                 Self::Sal2(expression)
             }
             Language::Cil => {
-                let phrase = text.read(|text| Phrase::parse_any(text, options))?;
+                let phrase = text.read_and_warn(options, rule, Phrase::parse_any)?;
                 Self::Cil(cil::Typed::new(phrase).map_err(|error| text.ill_formed(&error))?)
             }
         })

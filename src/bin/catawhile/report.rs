@@ -86,6 +86,11 @@ pub(crate) fn note(message: impl Display) {
     tell("note", message);
 }
 
+/// Shows a message that is already laid out. The stream drops its colour unless that is wanted.
+pub(crate) fn show_diagnostic(text: &str) {
+    to_standard_error(anstream::stderr(), text);
+}
+
 fn tell(kind: &str, message: impl Display) {
     to_standard_error(io::stderr(), format_args!("{kind}: {message}"));
 }
@@ -99,8 +104,7 @@ fn to_standard_error(mut stream: impl Write, text: impl Display) {
 impl Error {
     pub(crate) fn show(&self) {
         match self {
-            // The stream drops the colour unless it is wanted.
-            Self::Diagnostic(text) => to_standard_error(anstream::stderr(), text),
+            Self::Diagnostic(text) => show_diagnostic(text),
             other => complain(other),
         }
     }

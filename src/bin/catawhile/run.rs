@@ -1,4 +1,4 @@
-use catawhile::fragments::{Choice, Parallel};
+use catawhile::fragments::{Block, Choice, Parallel};
 use catawhile::prelude::*;
 use catawhile::{Engine, RunError, Stop, Value};
 use clap::Args;
@@ -11,6 +11,9 @@ use crate::runner::{runner, shown_state};
 use crate::setup::{Job, Setup, state_json};
 use crate::transcript::Transcript;
 use crate::watch::Watch;
+
+const ALL_LOCAL: &str = "there is no state to show, as every variable was local and ended with its \
+                         block: `print` a result, or assign it to a variable outside the block";
 
 #[derive(Args)]
 pub(crate) struct Run {
@@ -64,12 +67,19 @@ impl Run {
             None if self.quiet => Vec::new(),
             None => bindings(&end, matches!(program, Program::Cil(_))),
         };
+        let shows_nothing = lines.is_empty() && !transcript.has_output && !self.quiet;
         transcript.end(&lines, &fields)?;
         match &result {
             Err(error) if *error.stop() == Stop::Discarded => {
                 note(format!("{}{error}", job.text.place(error.span())))
             }
             Err(error) => job.text.blame(error.span(), error).show(),
+            Ok(_)
+                if shows_nothing
+                    && matches!(program, Program::While(program) if has_locals(program)) =>
+            {
+                note(ALL_LOCAL);
+            }
             Ok(_) => {}
         }
         if matches!(program, Program::While(program) if has_choices(program)) {
@@ -92,12 +102,24 @@ pub(crate) fn bindings(state: &State, are_locations: bool) -> Vec<String> {
 }
 
 fn has_choices(program: &Stm) -> bool {
-    program.cata(|layer| {
-        let mut found = <While as Has<Choice>>::project_ref(&layer).is_some()
+    has_any(program, |layer| {
+        <While as Has<Choice>>::project_ref(layer).is_some()
             || matches!(
-                <While as Has<Parallel>>::project_ref(&layer),
+                <While as Has<Parallel>>::project_ref(layer),
                 Some(Parallel::Par(..))
-            );
+            )
+    })
+}
+
+fn has_locals(program: &Stm) -> bool {
+    has_any(program, |layer| {
+        <While as Has<Block>>::project_ref(layer).is_some_and(|block| !block.variables.is_empty())
+    })
+}
+
+fn has_any(program: &Stm, is_wanted: fn(&<While as Signature>::Layer<bool>) -> bool) -> bool {
+    program.cata(|layer| {
+        let mut found = is_wanted(&layer);
         While::map(layer, |within: bool| found |= within);
         found
     })

@@ -67,7 +67,7 @@ impl Setup {
     pub(crate) fn read(&mut self, limits: &Limits) -> Result<Job> {
         self.state.splice(..0, self.source.take_spare_argument());
         let given = initial_state(self.state.iter().cloned(), limits)?;
-        let (program, text) = self.source.read(limits)?;
+        let (program, text) = self.source.read(limits, &given)?;
         let start = match &program {
             Program::Cil(phrase) => State::from(&self.store(phrase, limits)?),
             _ if self.store.is_some() => {

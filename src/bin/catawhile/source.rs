@@ -9,7 +9,7 @@ use catawhile::{Aexp, Int, Limits, ReadError, ReadOptions, State, Var};
 use clap::Args;
 
 use crate::encoding::Decoder;
-use crate::options::BodyRule;
+use crate::options::ReadRules;
 use crate::program::{Language, Program};
 use crate::report::{Result, refuse};
 use crate::text::Text;
@@ -25,7 +25,7 @@ pub(crate) struct Source {
     #[arg(long, value_enum)]
     lang: Option<Language>,
     #[command(flatten)]
-    bodies: BodyRule,
+    pub(crate) rules: ReadRules,
     #[command(flatten)]
     pub(crate) decoder: Decoder,
 }
@@ -49,14 +49,16 @@ impl Source {
             .map(PathBuf::into_os_string)
     }
 
-    pub(crate) fn read(&self, limits: &Limits) -> Result<(Program, Text)> {
+    /// `given` is the state that it is to start from, as far as the command has one.
+    pub(crate) fn read(&self, limits: &Limits, given: &State) -> Result<(Program, Text)> {
         let text = self.text()?;
         Ok((
             Program::read(
                 &text,
                 Language::of(self.lang, self.file.as_deref()),
                 limits,
-                self.bodies,
+                self.rules,
+                given,
             )?,
             text,
         ))
@@ -73,7 +75,7 @@ impl Source {
         }
         let text = self.text()?;
         Ok((
-            text.read(|text| reader(text, self.bodies.options(limits)))?,
+            text.read_and_warn(self.rules.options(limits), self.rules.warnings, reader)?,
             text,
         ))
     }

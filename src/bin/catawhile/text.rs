@@ -6,14 +6,15 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use catawhile::languages::IllFormed;
 use catawhile::scheme::Span;
-use catawhile::{Limit, Limits, ReadError};
+use catawhile::{Limit, Limits, ReadError, ReadOptions, Warning, Warnings};
 
 use crate::encoding::{Decoder, REMEDY, Saved, UNKNOWN};
 use crate::input::Input;
-use crate::report::{Error, Result, note, refuse};
+use crate::options::WarningRule;
+use crate::report::{Error, Result, note, refuse, show_diagnostic};
 
 pub(crate) struct Text {
     /// What messages call it.
@@ -91,6 +92,45 @@ impl Text {
         Ok(result)
     }
 
+    /// [`read`](Self::read) with a reader that has warnings, which are shown.
+    pub(crate) fn read_and_warn<T: Display>(
+        &self,
+        options: ReadOptions,
+        rule: WarningRule,
+        reader: impl Fn(&str, ReadOptions) -> std::result::Result<T, ReadError>,
+    ) -> Result<T> {
+        let warnings = Warnings::new();
+        let options = options.warnings(&warnings);
+        let result = self.read(|text| reader(text, options.clone()))?;
+        self.warn(&warnings.take(), rule)?;
+        Ok(result)
+    }
+
+    /// Shows each at its place. If warnings are denied, any one is an error.
+    pub(crate) fn warn(&self, warnings: &[Warning], rule: WarningRule) -> Result<()> {
+        let level = if rule.deny_warnings {
+            Level::ERROR
+        } else {
+            Level::WARNING
+        };
+        for warning in warnings {
+            let place = warning.span().map(Span::bytes);
+            show_diagnostic(&self.diagnostic(
+                level.clone(),
+                place,
+                warning.message(),
+                Some(warning.help()),
+            ));
+        }
+        match rule.deny_warnings && !warnings.is_empty() {
+            true => Err(refuse(format!(
+                "{} is refused by `--deny-warnings`",
+                self.name
+            ))),
+            false => Ok(()),
+        }
+    }
+
     pub(crate) fn unreadable(&self, error: &ReadError) -> Error {
         let span = error.bytes();
         match self.saved {
@@ -130,6 +170,23 @@ impl Text {
     }
 
     fn point(&self, span: Range<usize>, message: &str, help: Option<&str>) -> Error {
+        Error::Diagnostic(self.diagnostic(Level::ERROR, Some(span), message, help))
+    }
+
+    fn diagnostic(
+        &self,
+        level: Level<'_>,
+        span: Option<Range<usize>>,
+        message: &str,
+        help: Option<&str>,
+    ) -> String {
+        let report = Group::with_title(level.primary_title(message))
+            .elements(span.map(|span| self.snippet(span)))
+            .elements(help.map(|help| Level::HELP.message(help)));
+        Renderer::styled().render(&[report])
+    }
+
+    fn snippet(&self, span: Range<usize>) -> Snippet<'_, Annotation<'_>> {
         /// What is shown after the start of the span, so that a vast one is not laid out whole.
         const BYTES_SHOWN: usize = 1000;
         let is_break = |c| c == '\n' || c == '\r';
@@ -149,14 +206,9 @@ impl Text {
         let to = span.start + shown;
 
         let mark = AnnotationKind::Primary.span(span.start - from..span.end.min(to) - from);
-        let snippet = Snippet::source(&self.content[from..to])
+        Snippet::source(&self.content[from..to])
             .path(&self.name)
             .line_start(line)
-            .annotation(mark);
-        let report = Level::ERROR
-            .primary_title(message)
-            .element(snippet)
-            .elements(help.map(|help| Level::HELP.message(help)));
-        Error::Diagnostic(Renderer::styled().render(&[report]))
+            .annotation(mark)
     }
 }

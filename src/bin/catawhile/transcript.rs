@@ -14,6 +14,8 @@ pub(crate) struct Transcript {
     format: Format,
     is_terminal: bool,
     ends_mid_line: bool,
+    /// Whether the program has written anything.
+    pub(crate) has_output: bool,
 }
 
 impl Transcript {
@@ -27,6 +29,7 @@ impl Transcript {
             format,
             is_terminal: io::stdout().is_terminal(),
             ends_mid_line: false,
+            has_output: false,
         })
     }
 
@@ -76,6 +79,7 @@ impl Write for Transcript {
                     .write_all(&quoted.as_bytes()[1..quoted.len() - 1])?;
             }
         }
+        self.has_output |= !text.is_empty();
         self.ends_mid_line = text
             .last()
             .map_or(self.ends_mid_line, |&last| last != b'\n');

@@ -14,7 +14,7 @@ use rustyline::{CompletionType, Config, Editor};
 
 use crate::encoding::Decoder;
 use crate::input::Input;
-use crate::options::RunLimits;
+use crate::options::{RunLimits, WarningRule};
 use crate::progress::pause;
 use crate::report::{Error, Exit, Result, output_is_closed, print_lines, refuse};
 use crate::setup::ScopeRule;
@@ -28,6 +28,8 @@ pub(crate) struct Repl {
     scope: ScopeRule,
     #[command(flatten)]
     decoder: Decoder,
+    #[command(flatten)]
+    warnings: WarningRule,
     #[command(flatten)]
     limits: RunLimits,
 }
@@ -47,7 +49,7 @@ impl Repl {
         // History is a convenience: a file that cannot be read or written costs only that.
         let _ = history.as_ref().map(|path| editor.load_history(path));
 
-        let mut shell = Shell::new(self.scope.into(), self.decoder, self.limits);
+        let mut shell = Shell::new(self.scope.into(), self.decoder, self.warnings, self.limits);
         while !output_is_closed() {
             let line = if is_terminal {
                 editor.set_helper(Some(Editing::new(shell.state())));

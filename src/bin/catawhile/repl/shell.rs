@@ -1,17 +1,18 @@
 //! What each input does to the lasting state.
 
+use std::fmt::Display;
 use std::io::BufReader;
 use std::path::Path;
 
 use catawhile::prelude::*;
 use catawhile::render::{Format, Tree};
 use catawhile::small_step::Steps;
-use catawhile::{Ending, Engine, Scope, Value};
+use catawhile::{Ending, Engine, ReadError, ReadOptions, Scope, Value};
 
 use crate::encoding::Decoder;
 use crate::engine::{refusal, small_step};
 use crate::input::Input;
-use crate::options::{self, RunLimits, STEPS_DRAWN};
+use crate::options::{self, RunLimits, STEPS_DRAWN, WarningRule};
 use crate::program::Program;
 use crate::report::{Result, print, print_lines, refuse};
 use crate::run::bindings;
@@ -49,6 +50,7 @@ pub(super) struct Shell {
     state: State,
     scope: Scope,
     decoder: Decoder,
+    warnings: WarningRule,
     limits: RunLimits,
     watch: Watch,
     /// The last program that ran, and the state that it ran from.
@@ -58,11 +60,17 @@ pub(super) struct Shell {
 }
 
 impl Shell {
-    pub(super) fn new(scope: Scope, decoder: Decoder, limits: RunLimits) -> Self {
+    pub(super) fn new(
+        scope: Scope,
+        decoder: Decoder,
+        warnings: WarningRule,
+        limits: RunLimits,
+    ) -> Self {
         Self {
             state: State::new(),
             scope,
             decoder,
+            warnings,
             limits,
             watch: Watch::new(),
             last: None,
@@ -82,10 +90,7 @@ impl Shell {
             (":load", "") => Err(refuse("`:load` needs a file")),
             (":load", path) => {
                 let text = Text::load(Path::new(path), self.decoder)?;
-                self.run(
-                    text.read(|text| Stm::parse_with(text, self.limits.get()))?,
-                    &text,
-                )
+                self.run(self.read(&text, Stm::parse_with)?, &text)
             }
             (":state", "") => print_lines([&self.state]),
             (":reset", "") => {
@@ -114,14 +119,23 @@ impl Shell {
         }
     }
 
+    fn read<T: Display>(
+        &self,
+        text: &Text,
+        reader: impl Fn(&str, ReadOptions) -> std::result::Result<T, ReadError>,
+    ) -> Result<T> {
+        let options = ReadOptions::from(self.limits.get()).given(&self.state);
+        text.read_and_warn(options, self.warnings, reader)
+    }
+
     fn evaluate(&mut self, text: &str) -> Result<()> {
         let limits = self.watch.limits(self.limits.get());
         let text = Text::new(INPUT, text);
-        let phrase: Phrase = text.read(|text| {
+        let phrase: Phrase = self.read(&text, |text, options| {
             // At a prompt, `x = 1` is a question.
-            Bexp::parse_with(text, &limits)
+            Bexp::parse_with(text, &options)
                 .map(Phrase::from)
-                .or_else(|_| Phrase::parse_any(text, &limits))
+                .or_else(|_| Phrase::parse_any(text, &options))
         })?;
         if let Ok(program) = phrase.clone().try_into() {
             return self.run(program, &text);
@@ -208,7 +222,7 @@ impl Shell {
                 .clone()
                 .ok_or_else(|| refuse("no program has run yet: give a statement")),
             _ => Ok((
-                Text::new(INPUT, text).read(|text| Stm::parse_with(text, self.limits.get()))?,
+                self.read(&Text::new(INPUT, text), Stm::parse_with)?,
                 self.state.clone(),
             )),
         }
