@@ -72,6 +72,45 @@ fn verdicts_have_their_exits() {
 
 #[test]
 #[ignore = "needs z3"]
+fn a_proof_that_means_less_than_it_seems_has_a_warning() {
+    for (text, says, place) in [
+        (
+            "{true}\nwhile x > 0 invariant true variant x do x := x + 1 {true}",
+            "this variant is not checked",
+            "<-e>:2:36",
+        ),
+        (
+            "{x > 0 && x < 0} y := 1 {y = 2}",
+            "no state satisfies this precondition",
+            "<-e>:1:2",
+        ),
+    ] {
+        for (flags, level, exit, out) in [
+            (&[AMPLE_TIME][..], "warning", 0, "proved\n"),
+            (&[AMPLE_TIME, "--deny-warnings"], "error", 2, ""),
+        ] {
+            let answer = call(&[&["verify", "-e", text], flags].concat());
+            assert_eq!((answer.exit, answer.out.as_str()), (exit, out));
+            let err = answer.err;
+            assert!(
+                err.starts_with(&format!("{level}: {says}")) && err.contains(place),
+                "{err}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn the_examples_have_no_warning() {
+    for entry in std::fs::read_dir("examples/triples").unwrap() {
+        let path = entry.unwrap().path();
+        assert_eq!(call(&["verify", path.to_str().unwrap()]).err, "");
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
 fn a_proof_is_drawn_in_every_format() {
     for (format, mark) in [
         ("text", "[ass]"),

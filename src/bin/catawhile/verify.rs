@@ -37,6 +37,7 @@ impl Verify {
         let report = watch
             .during(|| verifier.verify(&triple))
             .map_err(|why| text.blame(why.span(), why))?;
+        text.warn(report.warnings(), self.source.rules.warnings)?;
 
         let (name, exit) = match report.verdict() {
             Verdict::Proved(_) => ("proved", Exit::Finished),
