@@ -16,17 +16,21 @@ pub(super) fn remedy(
     let [previous, found] = &misread.tokens;
     // Almost any keyword is taken somewhere, so the token after the mistake must be taken too.
     let (mut furthest, mut best) = (found.end, None);
-    for word in [found, previous] {
-        let written = &source[word.clone()];
-        for keyword in near_keywords(written, grammar) {
-            let reached = progress(&replaced(source, word, keyword));
-            let reached = match reached.checked_sub(word.start + keyword.len()) {
-                Some(beyond) => word.end.saturating_add(beyond),
-                None => continue,
-            };
-            if reached > furthest {
-                (furthest, best) = (reached, Some((written, keyword)));
-            }
+    let candidates = [found, previous].into_iter().flat_map(|word| {
+        let keywords = near_keywords(&source[word.clone()], grammar);
+        keywords.into_iter().map(move |keyword| (word, keyword))
+    });
+    for (word, keyword) in candidates {
+        let reached = progress(&replaced(source, word, keyword));
+        // The keyword may be longer or shorter than the word, which moves all that follows.
+        let in_source = reached
+            .saturating_add(word.len())
+            .saturating_sub(keyword.len());
+        if in_source > furthest {
+            (furthest, best) = (in_source, Some((&source[word.clone()], keyword)));
+        }
+        if reached == usize::MAX {
+            break;
         }
     }
     best.map(|(written, keyword)| {
