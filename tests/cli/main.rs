@@ -1,5 +1,6 @@
 //! The binary, as a script would use it.
 
+mod cases;
 mod files;
 mod input;
 mod languages;

@@ -27,51 +27,6 @@ pub(super) fn save(folder: &Path, name: &str, bytes: impl AsRef<[u8]>) -> String
 }
 
 #[test]
-fn each_case_of_the_table_of_spellings_gives_its_result() {
-    let folder = tempfile::tempdir().unwrap();
-    let cases = Vec::from_iter(include_str!("../cases/reading.jsonl").lines());
-    assert!(cases.len() >= 68);
-    for line in cases {
-        let case: Value = serde_json::from_str(line).unwrap();
-        let text = |key: &str| case[key].as_str();
-        let file = save(
-            folder.path(),
-            "case.while",
-            encode(text("text").unwrap(), text("encoding").unwrap_or("utf-8")),
-        );
-        let mut arguments = vec!["run", &file, "--format", "json"];
-        arguments.extend(
-            case["args"]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .flat_map(Value::as_str),
-        );
-        let answer = call_with_input(&arguments, text("stdin").unwrap_or_default().as_bytes());
-
-        assert_eq!(
-            i64::from(answer.exit),
-            case["exit"].as_i64().unwrap_or(0),
-            "{line}: {answer:?}"
-        );
-        assert!(
-            answer.err.contains(text("says").unwrap_or_default()),
-            "{line}: {answer:?}"
-        );
-        if let Some(expected) = case["state"].as_object() {
-            let (_, found) = answer.json();
-            let mut state = found["state"].as_object().unwrap().clone();
-            state.retain(|_, value| value != "0");
-            assert_eq!(
-                (&state, found["output"].as_str()),
-                (expected, text("output").or(Some(""))),
-                "{line}"
-            );
-        }
-    }
-}
-
-#[test]
 fn a_program_saved_in_other_ways_gives_the_same_result() {
     let folder = tempfile::tempdir().unwrap();
     for name in ["collatz", "gcd", "primes"] {
