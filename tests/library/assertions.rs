@@ -21,6 +21,8 @@ fn it_is_refused_at_its_place() {
         "{true} while x < 3 { skip; «{x = 5}» } {true}",
         "{true} while x < 3 do «{x < 3}» x := x + 1 {true}",
         "{true} repeat «{x = 5}» skip until true {true}",
+        "{true}\nwhile x < 3 do\n  «{x = 5}»\n  y = 1\n{true}",
+        "{true}\nif x < 3 then skip else «{x = 5}»;\n  y = 1\n{true}",
         "[true] skip; «[x = 5]» skip [x = 5]",
         "[true] skip; «{x = 5}» skip [x = 5]",
         "y = 1; «{y = 5}» assert y = 5",

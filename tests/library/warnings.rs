@@ -212,6 +212,8 @@ fn a_triple_gets_each_warning_once_from_the_reader_and_the_formatter() {
         "{x = 1 «--» y} z := «True» {z = «False»}",
         "function f(tt) = tt; {input > 0} True := input {True = f(input)}",
         "x := «read»",
+        "{true} if x > 0 then skip else «{x = 5}» skip {x > 0}",
+        "{true}\nif x > 0 { x = 1 }\n  else { x = 5 }\nskip\n{x > 0}",
     ] {
         let text = expected.replace(['«', '»'], "");
         assert_eq!(marked(&text, &of_triple(&text)), expected);

@@ -20,12 +20,18 @@ impl<L: Syntax> Reader<'_, L> {
     /// After the group in braces that starts at `start`. If it could be an assertion, a triple is
     /// refused and any other text gets a warning.
     pub(super) fn check_braces(&mut self, start: usize) -> Result<(), ReadError> {
-        let is_wanted = self.extent.has_conditions || self.doubts.is_some();
-        if !is_wanted || self.plain_assignment.is_none() || self.is_whole_operand() {
+        let is_triple = self.extent.has_conditions;
+        if self.plain_assignment.is_none() || !(is_triple || self.doubts.is_some()) {
+            return Ok(());
+        }
+        // `else {x = 1} y = 2` is a body and the next statement, but in a proof it may well not be.
+        let is_whole = self.is_whole_operand();
+        let runs_on = self.cursor.token.indent.is_none() && self.lacks_separator();
+        if is_whole && !(is_triple && runs_on) {
             return Ok(());
         }
         match (self.assertion_at(start), &mut self.doubts) {
-            (Some(bytes), _) if self.extent.has_conditions => return Err(self.refusal(bytes)),
+            (Some(bytes), _) if is_triple && !is_whole => return Err(self.refusal(bytes)),
             (Some(bytes), Some(doubts)) => doubts.note(bytes, Doubt::Assertion),
             _ => {}
         }
@@ -57,9 +63,14 @@ impl<L: Syntax> Reader<'_, L> {
                 body: Some(Body::Enclosed),
                 ..
             } => self.closes(0),
-            Purpose::Child { body: Some(_), .. } => {
-                self.goal.operand.level == ONE_STATEMENT || !self.lacks_separator()
-            }
+            Purpose::Child {
+                body: Some(_),
+                rule,
+                ..
+            } => match self.goal.operand.level {
+                ONE_STATEMENT => !self.has_statement_deeper_than(rule.indent),
+                _ => !self.lacks_separator(),
+            },
             Purpose::Child { .. } => {
                 let sequence = self.grammar.infix(Class::Statement, SEPARATOR);
                 sequence.is_none_or(|(level, _)| level < self.goal.operand.level)
@@ -68,6 +79,12 @@ impl<L: Syntax> Reader<'_, L> {
             _ => false,
         };
         is_whole || operator.is_some_and(|operator| operator != SEPARATOR)
+    }
+
+    /// Whether the next statement starts a line that is indented by more than `indent`.
+    fn has_statement_deeper_than(&self, indent: usize) -> bool {
+        let distance = usize::from(self.cursor.token.text == SEPARATOR);
+        self.cursor.peek(distance).indent > Some(indent) && !self.closes(distance)
     }
 
     /// The place of the condition in brackets that starts at `start`, if one does.
