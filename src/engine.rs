@@ -1,6 +1,5 @@
 //! Choosing a semantics by name, at run time.
 
-use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
@@ -9,11 +8,11 @@ use crate::machine::{am1, am2, vm};
 use crate::runtime::{Options, RunError, State, Unsupported};
 use crate::scheme::{Fix, Junction, Signature};
 use crate::semantics::continuation::{Continuations, Meaning};
-use crate::semantics::direct::{Denotation, Direct};
+use crate::semantics::direct::{BuiltIn, Denotation, Direct, fold_built_in};
 use crate::semantics::effectful::{Action, Effectful};
 use crate::semantics::natural::{Inference, Natural};
 use crate::semantics::small_step::{Fine, Rule, Structural};
-use crate::syntax::{Core, Stm, Syntax, While};
+use crate::syntax::{Stm, Syntax, well_sorted};
 
 /// Declares a trait that is just its bounds.
 macro_rules! alias {
@@ -201,9 +200,10 @@ impl Engine {
 impl<L: Signature + 'static> Stm<L> {
     /// Runs the program from `start`, under the default [`Options`], and gives the final state.
     ///
-    /// A program of `While` or `Core` is [prepared](Self::prepare) first. Any other gets its result
-    /// from the [direct semantics](crate::direct), so a fragment of your own needs only that algebra.
-    /// That has no `or` or `par`: to run those in a language of your own, call `prepare` yourself.
+    /// It takes the fastest [`Engine`] that has the program's constructs, in any language of
+    /// built-in fragments, [sugar](crate::Desugar) and [operators](crate::kernel::operator). A
+    /// primitive of your own needs only a [direct](crate::direct) algebra, and a program that uses
+    /// it runs on that semantics; [`prepare`](Self::prepare) would use its other algebras too.
     pub fn run(&self, start: &State) -> Result<State, RunError>
     where
         L: Junction<Direct, Denotation>,
@@ -220,14 +220,39 @@ impl<L: Signature + 'static> Stm<L> {
     where
         L: Junction<Direct, Denotation>,
     {
-        if let Some(program) = built_in(self) {
+        if let Some(program) = self.as_built_in_on_vm() {
             return program.run_with(start, options);
         }
-        let function = self
-            .denotation()
-            .map_err(|refusal| RunError::new(refusal.into(), start.clone()))?;
-        function.run_with(start, options)
+        let refusal = match self.denotation() {
+            Ok(function) => return function.run_with(start, options),
+            Err(refusal) => refusal,
+        };
+        match fold_built_in(self.as_fix(), Fix::wrap_at) {
+            Some(plain) => run_on_effects(plain, start, options.into()),
+            None => Err(RunError::new(refusal.into(), start.clone())),
+        }
     }
+
+    fn as_built_in_on_vm(&self) -> Option<vm::Program>
+    where
+        L: Junction<Direct, Denotation>,
+    {
+        let mut compiler = Compiler::with_blocks();
+        let compile = |span, layer| compiler.layer::<BuiltIn>(span, layer);
+        let assembly = fold_built_in(self.as_fix(), compile)?;
+        compiler.finish(assembly).ok()?.try_into().ok()
+    }
+}
+
+/// This is not generic, so that a user's crate does not compile the effect semantics again.
+fn run_on_effects(
+    program: Fix<BuiltIn>,
+    start: &State,
+    options: Options<'_>,
+) -> Result<State, RunError> {
+    let program: Stm<BuiltIn> = well_sorted(program);
+    let computation = program.computation_with(options.scope);
+    computation.execute(start, options)
 }
 
 impl<L: Runnable> Stm<L> {
@@ -261,15 +286,6 @@ fn on_effects<L: Runnable>(program: &Stm<L>) -> Prepared {
             .computation_with(options.scope)
             .execute(start, options)
     })
-}
-
-/// Rust cannot ask whether a language happens to be [`Runnable`], but it can ask which language it is.
-fn built_in(program: &dyn Any) -> Option<Prepared> {
-    let core = || program.downcast_ref::<Stm<Core>>()?.vm().ok().map(on_vm);
-    program
-        .downcast_ref::<Stm<While>>()
-        .map(Stm::prepare)
-        .or_else(core)
 }
 
 fn on_vm(program: vm::Program) -> Prepared {

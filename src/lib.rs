@@ -23,7 +23,7 @@
 //! | run one under handlers of your own, or explore its choices | [`effectful`], [`effect`] |
 //! | see why it gives its result | [`natural`], [`small_step`], [`render`] |
 //! | run it on any semantics, or compare two programs | [`Engine`], [`equivalence`] |
-//! | add a construct | [`Syntax`], then [`Desugar`] or [`direct`] |
+//! | add a construct | [`kernel`], [`Syntax`] |
 //! | prove one correct | `triple!`, `logic` |
 //! | read any course's spelling, and format it | [`ReadOptions`], [`decode`], [`format()`] |
 //! | hear of text that is likely not what was meant | [`Warnings`] |
@@ -55,6 +55,7 @@ mod agreement;
 pub mod effect;
 mod engine;
 pub mod grammar;
+pub mod kernel;
 pub mod languages;
 #[cfg(feature = "logic")]
 pub mod logic;
@@ -98,6 +99,8 @@ pub mod prelude {
     #[doc(hidden)]
     pub use crate as catawhile;
     #[doc(no_inline)]
+    pub use crate::kernel::{Basis, Kernel, operator};
+    #[doc(no_inline)]
     pub use crate::scheme::{Algebra, Fix, Has, Partial, Signature, junction, language};
     #[doc(no_inline)]
     pub use crate::{
@@ -115,12 +118,15 @@ pub mod __private {
 
     pub use crate::effect::expansion::*;
     pub use crate::machine::shallow;
+    pub use crate::runtime::{Declaration, Operand};
     pub use crate::scheme::expansion::*;
+    pub use crate::semantics::small_step::kernel::operator_rules;
     pub use crate::syntax::rule::{Binding, Data, Field, Fields, Item, Rule};
     pub use crate::syntax::splice::{
         SpliceAexp, SpliceBexp, SpliceOutput, SpliceStm, SpliceVar, numeral,
     };
     pub use crate::syntax::well_sorted;
+    pub use paste::paste;
 }
 
 #[cfg(doctest)]

@@ -1,4 +1,4 @@
-use super::am::{self, Instruction};
+use super::am;
 use crate::runtime::{Slot, Slots, Var};
 
 /// Where a memory keeps each variable of some code: in the order in which the code names them.
@@ -12,7 +12,7 @@ impl Addresses {
     pub(super) fn of(code: &am::Code) -> Self {
         let mut addresses = Self::default();
         for instruction in code.flat() {
-            if let Instruction::Fetch(var) | Instruction::Store(var) = instruction
+            if let Some(var) = instruction.variable()
                 && addresses.slots.of(var.clone()).0 == addresses.variables.len()
             {
                 addresses.variables.push(var.clone());

@@ -4,6 +4,8 @@
 //! |---|---|
 //! | `BRANCH(c1,c2)` | `JUMPFALSE-l:c1:JUMP-m:LABEL-l:c2:LABEL-m` |
 //! | `LOOP(c1,c2)` | `LABEL-l:c1:JUMPFALSE-m:c2:JUMP-l:LABEL-m` |
+//! | `RECEIVE-r(c1,c2)` | `MARK:c1:UNMARK:JUMP-m:LABEL-l:c2:LABEL-m` |
+//! | `EXIT-r` within that `c1` | `UNWIND-n:JUMP-l`, which first goes back to the `n`th latest mark |
 //!
 //! The counter and the labels count from 1. A run ends when the counter is past the code.
 //!
@@ -21,7 +23,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::am::{self, Event, Flat, Instruction, Piece, walk, write_head};
-use super::{Addresses, Operands, Visible};
+use super::{Addresses, Mark, Operands, Visible};
 use crate::runtime::{Console, Int, Options, RunError, Slot, State, Stop, Store, Value, Var};
 use crate::scheme::Span;
 
@@ -43,13 +45,18 @@ enum Line {
     Label(usize),
     Jump(usize),
     JumpFalse(usize),
+    Mark,
+    Unmark,
+    Unwind(usize),
 }
 
 impl From<am::Code> for Code {
     fn from(code: am::Code) -> Self {
         let (flat, addresses) = (code.flat(), Addresses::of(&code));
-        // Each `BRANCH` and `LOOP` has the labels `l` and `l + 1`.
+        // Each instruction that holds code has the labels `l` and `l + 1`.
         let (mut lines, mut first_labels) = (Vec::new(), HashMap::new());
+        // For each label of AM, the `RECEIVE`s that are open: how many marks each is above, and its `l`.
+        let (mut receivers, mut marks) = (HashMap::<_, Vec<(usize, usize)>>::new(), 0);
         for event in walk(flat) {
             let (at, piece) = match event {
                 Event::Instruction { at, .. } => (at, None),
@@ -74,10 +81,30 @@ impl From<am::Code> for Code {
                 (Instruction::Loop(..), _) => {
                     lines.extend([Line::Jump(label()), Line::Label(label() + 1)])
                 }
-                (plain @ (Instruction::Fetch(x) | Instruction::Store(x)), _) => lines.push(
-                    Line::Plain(plain.clone(), Some(addresses.slot(x)), code.note(at).span),
-                ),
-                (plain, _) => lines.push(Line::Plain(plain.clone(), None, code.note(at).span)),
+                (Instruction::Receive(name, ..), None) => {
+                    receivers.entry(name).or_default().push((marks, label()));
+                    marks += 1;
+                    lines.push(Line::Mark);
+                }
+                (Instruction::Receive(name, ..), Some(Piece::First(_))) => {
+                    receivers.entry(name).or_default().pop();
+                    marks -= 1;
+                    lines.extend([Line::Unmark, Line::Jump(label() + 1), Line::Label(label())]);
+                }
+                (Instruction::Receive(..), _) => lines.push(Line::Label(label() + 1)),
+                (plain, _) => {
+                    let slot = plain.variable().map(|x| addresses.slot(x));
+                    let receiver = match plain {
+                        Instruction::Exit(name) => receivers.get(name).and_then(|open| open.last()),
+                        _ => None,
+                    };
+                    match receiver {
+                        Some(&(below, l)) => {
+                            lines.extend([Line::Unwind(marks - below), Line::Jump(l)])
+                        }
+                        None => lines.push(Line::Plain(plain.clone(), slot, code.note(at).span)),
+                    }
+                }
             }
         }
         let mut labels = vec![0; 2 * first_labels.len()];
@@ -122,6 +149,9 @@ impl Code {
             Some(Line::Label(label)) => write!(f, "LABEL-{}", label + 1),
             Some(Line::Jump(label)) => write!(f, "JUMP-{}", label + 1),
             Some(Line::JumpFalse(label)) => write!(f, "JUMPFALSE-{}", label + 1),
+            Some(Line::Mark) => f.write_str("MARK"),
+            Some(Line::Unmark) => f.write_str("UNMARK"),
+            Some(Line::Unwind(marks)) => write!(f, "UNWIND-{marks}"),
             None => f.write_str("ε"),
         }
     }
@@ -144,6 +174,7 @@ pub struct Machine<'io> {
     /// The index of the next line.
     next: usize,
     operands: Operands<'io>,
+    marks: Vec<Mark>,
     start: State,
 }
 
@@ -159,10 +190,8 @@ impl<'io> Machine<'io> {
         Self {
             code: code.clone(),
             next: 0,
-            operands: Operands {
-                stack: Vec::new(),
-                store,
-            },
+            operands: Operands::new(store),
+            marks: Vec::new(),
             start: start.clone(),
         }
     }
@@ -173,7 +202,6 @@ impl<'io> Machine<'io> {
             Ok(true) => Ok(true),
             ending => self
                 .operands
-                .store
                 .conclude(ending, &self.code.0.addresses.slots, &self.start)
                 .map(|_| false),
         }
@@ -182,7 +210,7 @@ impl<'io> Machine<'io> {
     /// Steps until the counter is past the code, and gives the final state.
     pub fn run(&mut self) -> Result<State, RunError> {
         while self.step()? {}
-        Ok(self.state())
+        (self.operands).conclude(Ok(false), &self.code.0.addresses.slots, &self.start)
     }
 
     /// The program counter.
@@ -233,6 +261,20 @@ impl<'io> Machine<'io> {
                 labels[*label]
             }
             Line::JumpFalse(_) | Line::Label(_) => self.next + 1,
+            Line::Mark => {
+                self.marks.push(self.operands.mark());
+                self.next + 1
+            }
+            Line::Unmark => {
+                self.marks.pop();
+                self.next + 1
+            }
+            Line::Unwind(marks) => {
+                let level = self.marks.len() - marks;
+                self.operands.unwind(self.marks[level]);
+                self.marks.truncate(level);
+                self.next + 1
+            }
         };
         Ok(true)
     }

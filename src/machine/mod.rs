@@ -14,5 +14,5 @@ mod visible;
 pub mod vm;
 
 use addresses::Addresses;
-use operands::Operands;
+use operands::{Mark, Operands};
 pub(crate) use visible::{Visible, joined};

@@ -1,15 +1,71 @@
 //! The stack and the store, and the instructions that every machine has.
 
 use super::am::{Flat, Instruction};
-use crate::runtime::{Failure, Int, Meter, Slot, Stop, Store, Value};
+use crate::runtime::{
+    Failure, Int, Meter, Operator, RunError, Slot, Slots, State, Stop, Store, Value,
+};
 
 #[derive(Debug)]
 pub(crate) struct Operands<'io> {
     pub(crate) stack: Vec<Value>,
     pub(crate) store: Store<'io>,
+    /// The values that local variables hide, innermost last.
+    pub(crate) hidden: Vec<(Slot, Int)>,
 }
 
-impl Operands<'_> {
+/// How far the stack and the local variables reached when a `RECEIVE` began.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Mark {
+    stack: usize,
+    hidden: usize,
+}
+
+impl<'io> Operands<'io> {
+    pub(super) fn new(store: Store<'io>) -> Self {
+        let (stack, hidden) = Default::default();
+        Self {
+            stack,
+            store,
+            hidden,
+        }
+    }
+
+    pub(super) fn mark(&self) -> Mark {
+        Mark {
+            stack: self.stack.len(),
+            hidden: self.hidden.len(),
+        }
+    }
+
+    /// Drops what has been pushed or entered since the mark.
+    pub(super) fn unwind(&mut self, mark: Mark) {
+        self.stack.truncate(mark.stack);
+        while self.hidden.len() > mark.hidden {
+            self.leave();
+        }
+    }
+
+    /// The result of a run that ended this way. Its state has the global variables, but the
+    /// machine keeps its local ones.
+    pub(super) fn conclude(
+        &mut self,
+        ending: Result<bool, Stop>,
+        slots: &Slots,
+        start: &State,
+    ) -> Result<State, RunError> {
+        let exchange = |store: &mut Store<'_>, (slot, value): &mut (Slot, Int)| {
+            std::mem::swap(&mut store.values_mut()[slot.0], value);
+        };
+        let Self { store, hidden, .. } = self;
+        hidden
+            .iter_mut()
+            .rev()
+            .for_each(|each| exchange(store, each));
+        let result = store.conclude(ending, slots, start);
+        hidden.iter_mut().for_each(|each| exchange(store, each));
+        result.map(|(_, end)| end)
+    }
+
     /// Does an instruction that holds no code. `slot` is that of its variable, if it has one. After
     /// an error nothing has changed.
     #[inline(always)]
@@ -85,12 +141,47 @@ impl Operands<'_> {
                 self.stack.pop();
             }
             Instruction::WriteText(text) => self.store.write(text)?,
-
-            Instruction::Branch(..) | Instruction::Loop(..) => {
+            Instruction::Swap => {
+                let [.., second, top] = &mut self.stack[..] else {
+                    return Err(stuck("SWAP needs two values on the stack"));
+                };
+                std::mem::swap(second, top);
+            }
+            Instruction::Apply(operator) => self.apply(*operator)?,
+            Instruction::Enter(_) => self.enter(slot())?,
+            Instruction::Leave => self.leave().ok_or_else(|| stuck("LEAVE needs an ENTER"))?,
+            // One that is received is each machine's own.
+            Instruction::Exit(label) => return Err(Failure::Jump(label.clone()).into()),
+            Instruction::Branch(..) | Instruction::Loop(..) | Instruction::Receive(..) => {
                 unreachable!("control is each machine's own")
             }
         }
         Ok(())
+    }
+
+    fn apply(&mut self, operator: Operator) -> Result<(), Stop> {
+        let first = self.stack.len().checked_sub(operator.operands().len());
+        let first = first.ok_or_else(|| stuck("APPLY needs its operands on the stack"))?;
+        let value = operator.apply(self.store.meter(), &self.stack[first..])?;
+        self.stack.truncate(first);
+        self.stack.push(value);
+        Ok(())
+    }
+
+    fn enter(&mut self, slot: Slot) -> Result<(), Stop> {
+        let Some(Value::Int(n)) = self.stack.last().cloned() else {
+            return Err(stuck("ENTER needs an integer on the stack"));
+        };
+        (self.store.meter()).admit_memory(2 * size_of_val(&self.hidden[..]))?;
+        self.stack.pop();
+        self.hidden.push((slot, self.store.replace(slot, n)));
+        Ok(())
+    }
+
+    fn leave(&mut self) -> Option<()> {
+        let (slot, outer) = self.hidden.pop()?;
+        self.store.set(slot, outer);
+        Some(())
     }
 
     fn top(&self, needs: &'static str) -> Result<&Value, Stop> {

@@ -23,7 +23,7 @@ pub(crate) trait Visible<'io> {
     fn control(&self) -> Vec<usize>;
 
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Operands { stack, store } = self.operands();
+        let Operands { stack, store, .. } = self.operands();
         f.write_str("⟨")?;
         self.write_control(f)?;
         let last = if Self::HAS_MEMORY {

@@ -87,7 +87,9 @@ impl Trace {
                 state = recording.legend.number(&machine.state());
             }
             let (label, instruction) = machine_label(&machine, state);
-            let key = (control, stack.clone(), values.clone(), read);
+            let hidden = machine.operands().hidden.clone();
+            size += size_of_val(&hidden[..]);
+            let key = (control, stack.clone(), values.clone(), hidden, read);
             if let Err(ending) = recording.visit(label, state, key, size, store.meter()) {
                 break ending;
             }

@@ -96,10 +96,11 @@ impl Tree {
         let shown = opened.len();
         let nodes = opened.into_iter().map(|(judgement, subject, before)| {
             let after = judgement.after().map(|state| legend.number(state));
-            let result = match (after, judgement.raised()) {
-                (Some(after), Some(exception)) => format!("raise {exception}, s{after}"),
-                (Some(after), None) => format!("s{after}"),
-                (None, _) => "?".to_owned(),
+            let result = match (after, judgement.raised(), judgement.jumped()) {
+                (Some(after), Some(exception), _) => format!("raise {exception}, s{after}"),
+                (Some(after), _, Some(label)) => format!("jump {label}, s{after}"),
+                (Some(after), ..) => format!("s{after}"),
+                (None, ..) => "?".to_owned(),
             };
             let premises = judgement.premises().map(|premise| premise.index);
             Node {

@@ -7,7 +7,7 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 
 use super::large::Large;
-use super::{Operator, div_floor, mod_floor};
+use super::{Arithmetic, div_floor, mod_floor};
 
 /// An integer of any size. It never wraps.
 ///
@@ -86,7 +86,7 @@ impl Int {
     }
 
     /// `self op= other` with no copy, if this is large and not shared. Says whether it was.
-    pub(super) fn update_in_place(&mut self, operator: Operator, other: &Self) -> bool {
+    pub(super) fn update_in_place(&mut self, operator: Arithmetic, other: &Self) -> bool {
         let Repr::Big(shared) = &mut self.0 else {
             return false;
         };
@@ -94,9 +94,9 @@ impl Int {
             return false;
         };
         match (operator, other.word()) {
-            (Operator::Add, _) => big.update(|big| *big += &*other.as_big()),
-            (Operator::Sub, _) => big.update(|big| *big -= &*other.as_big()),
-            (Operator::Mul, Some(word)) => big.update(|big| *big *= word),
+            (Arithmetic::Add, _) => big.update(|big| *big += &*other.as_big()),
+            (Arithmetic::Sub, _) => big.update(|big| *big -= &*other.as_big()),
+            (Arithmetic::Mul, Some(word)) => big.update(|big| *big *= word),
             _ => return false,
         }
         if let Ok(word) = i64::try_from(&**big) {

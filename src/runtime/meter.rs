@@ -1,7 +1,7 @@
 use std::time::Instant;
 
 use super::large::Large;
-use super::{Cancel, Failure, Int, Limit, Limits, Operator, Stop, div_floor, mod_floor};
+use super::{Arithmetic, Cancel, Failure, Int, Limit, Limits, Stop, div_floor, mod_floor};
 
 /// Steps between looks at the clock and the cancel switch. One step can evaluate a vast expression.
 const BATCH: u64 = 32;
@@ -91,38 +91,38 @@ impl Meter {
     /// `a + b`.
     #[inline]
     pub fn add(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        self.operate(Operator::Add, a, b, i64::checked_add)
+        self.operate(Arithmetic::Add, a, b, i64::checked_add)
     }
 
     /// `a - b`.
     #[inline]
     pub fn sub(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        self.operate(Operator::Sub, a, b, i64::checked_sub)
+        self.operate(Arithmetic::Sub, a, b, i64::checked_sub)
     }
 
     /// `a * b`. A product that is sure to be too large is not computed.
     #[inline]
     pub fn mul(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        self.operate(Operator::Mul, a, b, i64::checked_mul)
+        self.operate(Arithmetic::Mul, a, b, i64::checked_mul)
     }
 
     /// `a / b`, rounded down.
     #[inline]
     pub fn div(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        self.operate(Operator::Div, a, b, div_floor)
+        self.operate(Arithmetic::Div, a, b, div_floor)
     }
 
     /// `a % b`, with the sign of `b`.
     #[inline]
     pub fn rem(&self, a: &Int, b: &Int) -> Result<Int, Stop> {
-        self.operate(Operator::Rem, a, b, mod_floor)
+        self.operate(Arithmetic::Rem, a, b, mod_floor)
     }
 
     /// `a op= b`, in place where that is sure to be within the limit. A failure leaves `a` as it was.
     #[inline]
-    pub(crate) fn update(&self, operator: Operator, a: &mut Int, b: &Int) -> Result<(), Stop> {
+    pub(crate) fn update(&self, operator: Arithmetic, a: &mut Int, b: &Int) -> Result<(), Stop> {
         let most_bits = |a: &Int| match operator {
-            Operator::Mul => a.bits() + b.bits(),
+            Arithmetic::Mul => a.bits() + b.bits(),
             _ => a.bits().max(b.bits()) + 1,
         };
         if a.word().is_none()
@@ -133,11 +133,11 @@ impl Meter {
             return Ok(());
         }
         *a = match operator {
-            Operator::Add => self.add(a, b),
-            Operator::Sub => self.sub(a, b),
-            Operator::Mul => self.mul(a, b),
-            Operator::Div => self.div(a, b),
-            Operator::Rem => self.rem(a, b),
+            Arithmetic::Add => self.add(a, b),
+            Arithmetic::Sub => self.sub(a, b),
+            Arithmetic::Mul => self.mul(a, b),
+            Arithmetic::Div => self.div(a, b),
+            Arithmetic::Rem => self.rem(a, b),
         }?;
         Ok(())
     }
@@ -150,7 +150,7 @@ impl Meter {
     #[inline(always)]
     fn operate(
         &self,
-        operator: Operator,
+        operator: Arithmetic,
         a: &Int,
         b: &Int,
         on_words: impl Fn(i64, i64) -> Option<i64>,
@@ -163,26 +163,35 @@ impl Meter {
 
     /// One such operation can outlast any number of steps, so this looks at the clock too.
     #[cold]
-    fn operate_slowly(&self, operator: Operator, a: &Int, b: &Int) -> Result<Int, Box<Stop>> {
-        let admit = |bits| {
-            if bits > self.limits.bits {
-                Err(Stop::Limit(Limit::Bits(self.limits.bits)))
-            } else {
-                Ok(())
-            }
-        };
+    fn operate_slowly(&self, operator: Arithmetic, a: &Int, b: &Int) -> Result<Int, Box<Stop>> {
         let result = match operator {
-            Operator::Add => Some(a + b),
-            Operator::Sub => Some(a - b),
-            Operator::Mul if a.is_zero() || b.is_zero() => Some(Int::ZERO),
-            Operator::Mul => admit(a.bits() + b.bits() - 1).map(|()| Some(a * b))?,
-            Operator::Div => a.div_floor(b),
-            Operator::Rem => a.mod_floor(b),
+            Arithmetic::Add => Some(a + b),
+            Arithmetic::Sub => Some(a - b),
+            Arithmetic::Mul if a.is_zero() || b.is_zero() => Some(Int::ZERO),
+            Arithmetic::Mul => {
+                self.admit_bits(a.bits() + b.bits() - 1)
+                    .map_err(Stop::from)?;
+                Some(a * b)
+            }
+            Arithmetic::Div => a.div_floor(b),
+            Arithmetic::Rem => a.mod_floor(b),
         };
         let result = result.ok_or_else(|| Stop::from(Failure::division_by_zero()))?;
-        admit(result.bits())?;
-        self.admit_integers().and(self.poll()).map_err(Stop::from)?;
+        self.admit_result(&result).map_err(Stop::from)?;
         Ok(result)
+    }
+
+    /// Checks the limits after an operation whose time and result may have been of any size.
+    pub(super) fn admit_result(&self, result: &Int) -> Result<(), Limit> {
+        self.admit_bits(result.bits())?;
+        self.admit_integers().and(self.poll())
+    }
+
+    fn admit_bits(&self, bits: u64) -> Result<(), Limit> {
+        match bits > self.limits.bits {
+            true => Err(Limit::Bits(self.limits.bits)),
+            false => Ok(()),
+        }
     }
 
     #[cold]

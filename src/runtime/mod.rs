@@ -1,5 +1,6 @@
 //! What every engine shares: integers, variables, states, limits, outcomes, input and output.
 
+mod arithmetic;
 mod console;
 mod int;
 mod large;
@@ -20,6 +21,7 @@ pub use limits::{Cancel, Limit, Limits};
 pub use meter::Meter;
 pub use name::{Name, Var};
 pub use numeral::ParseIntError;
+pub use operator::{Declaration, Operand, Operator};
 pub use options::{Options, Scope};
 pub use outcome::{Ending, Failure, RunError, Stop, Unsupported};
 pub use schedule::{ParseScheduleError, Schedule};
@@ -27,6 +29,9 @@ pub use state::State;
 pub use store::{Slot, Store};
 pub use value::Value;
 
+pub(crate) use arithmetic::{Arithmetic, div_floor, mod_floor};
 pub(crate) use console::Console;
-pub(crate) use operator::{Operator, div_floor, mod_floor};
+pub(crate) use name::fresh;
+pub(crate) use operator::Kind;
+pub(crate) use outcome::Catches;
 pub(crate) use store::Slots;

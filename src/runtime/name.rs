@@ -75,3 +75,14 @@ names! {
     /// The name of a procedure or of an exception.
     Name;
 }
+
+/// The name that `construct` has for its own use. It is no word, so a program has it only on purpose.
+pub(crate) fn fresh(construct: &str, hint: &str) -> String {
+    format!("@{construct}.{hint}")
+}
+
+impl Var {
+    pub(crate) fn is_fresh(&self) -> bool {
+        self.0.starts_with('@') && self.0.contains('.')
+    }
+}

@@ -1,33 +1,102 @@
-//! The arithmetic operators, and division on machine words.
+//! Operators: Rust functions on values, which every engine can apply.
 
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use super::{Int, Meter, Stop, Value};
+
+/// A Rust function that programs can apply. Declare one with [`operator!`](crate::kernel::operator).
+///
+/// It equals only itself.
+#[derive(Clone, Copy)]
+pub struct Operator(&'static Declaration);
+
+/// What `operator!` knows of a function.
+#[allow(missing_docs, reason = "hidden, and named for what they are")]
+pub struct Declaration {
+    pub name: &'static str,
+    pub operands: &'static [Kind],
+    pub result: Kind,
+    pub can_fail: bool,
+    pub function: fn(&[Value]) -> Result<Value, Stop>,
+}
+
+/// The type of an expression's value.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Operator {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Rem,
+#[allow(missing_docs, reason = "hidden, and named for what they are")]
+pub enum Kind {
+    Integer,
+    Truth,
 }
 
-/// Rounded down. `None` if the divisor is zero or the quotient overflows.
-#[inline]
-pub(crate) fn div_floor(a: i64, b: i64) -> Option<i64> {
-    if b > 0 {
-        return Some(a.div_euclid(b));
-    }
-    Some(a.checked_div(b)? - i64::from(a % b > 0))
+/// A type that an operator can take or give.
+#[diagnostic::on_unimplemented(
+    message = "an operator takes and gives `Int` or `bool`, not `{Self}`"
+)]
+pub trait Operand {
+    /// Which of the two it is.
+    const KIND: Kind;
 }
 
-/// The remainder of [`div_floor`], and `None` where that is.
-#[inline]
-pub(crate) fn mod_floor(a: i64, b: i64) -> Option<i64> {
-    if b > 0 {
-        return Some(a.rem_euclid(b));
+impl Operand for Int {
+    const KIND: Kind = Kind::Integer;
+}
+
+impl Operand for bool {
+    const KIND: Kind = Kind::Truth;
+}
+
+impl Declaration {
+    /// The operator that this declares.
+    pub const fn operator(&'static self) -> Operator {
+        Operator(self)
     }
-    let remainder = a.checked_rem(b)?;
-    Some(if remainder > 0 {
-        remainder + b
-    } else {
-        remainder
-    })
+}
+
+impl Operator {
+    /// The name of its function.
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    /// Its value on these operands. An integer result must be within the meter's limits.
+    pub fn apply(self, meter: &Meter, operands: &[Value]) -> Result<Value, Stop> {
+        let result = (self.0.function)(operands)?;
+        if let Value::Int(int) = &result {
+            meter.admit_result(int)?;
+        }
+        Ok(result)
+    }
+
+    pub(crate) fn operands(self) -> &'static [Kind] {
+        self.0.operands
+    }
+
+    pub(crate) fn result(self) -> Kind {
+        self.0.result
+    }
+
+    pub(crate) fn can_fail(self) -> bool {
+        self.0.can_fail
+    }
+}
+
+impl PartialEq for Operator {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Operator {}
+
+impl Hash for Operator {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.name().hash(hasher);
+    }
+}
+
+impl fmt::Debug for Operator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
 }

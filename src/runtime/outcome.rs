@@ -116,12 +116,40 @@ pub enum Failure {
     /// machine code that was written by hand can.
     #[error("stuck: {0}")]
     Stuck(&'static str),
+    /// Nothing received the [jump](crate::fragments::Kernel::Jump) to this label.
+    #[error("nothing receives the jump to `{0}`")]
+    Jump(Name),
 }
 
 impl Failure {
+    pub(crate) const JUMP_FROM_PROCEDURE: Self = Self::Stuck("a jump cannot leave its procedure");
+
     /// What a zero divisor raises.
     pub fn division_by_zero() -> Self {
         Self::Exception(Name::new("division_by_zero"))
+    }
+}
+
+/// What a construct goes on from. A name of `None` stands for any.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Catches {
+    Exception(Option<Name>),
+    Jump(Option<Name>),
+}
+
+impl Catches {
+    pub(crate) fn failure(&self, failure: &Failure) -> bool {
+        match (self, failure) {
+            (Self::Exception(wanted), Failure::Exception(name))
+            | (Self::Jump(wanted), Failure::Jump(name)) => {
+                wanted.as_ref().is_none_or(|wanted| wanted == name)
+            }
+            _ => false,
+        }
+    }
+
+    pub(crate) fn stop(&self, stop: &Stop) -> bool {
+        matches!(stop, Stop::Failure(failure) if self.failure(failure))
     }
 }
 

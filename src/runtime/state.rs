@@ -54,6 +54,22 @@ impl State {
         self.0.iter()
     }
 
+    /// Takes the values that a run has reached. A [fresh](Var::is_fresh) variable is 0 outside its
+    /// scope, and is not listed there.
+    pub(crate) fn record<'v>(&mut self, values: impl IntoIterator<Item = (&'v Var, Int)>) {
+        for (var, value) in values {
+            if Self::shows(var, &value) {
+                self.set(var, value);
+            } else if self.lists(var) {
+                Arc::make_mut(&mut self.0).remove(var);
+            }
+        }
+    }
+
+    pub(super) fn shows(var: &Var, value: &Int) -> bool {
+        !(value.is_zero() && var.is_fresh())
+    }
+
     /// Whether one is a clone of the other, which takes no time to tell.
     pub(crate) fn shares(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)

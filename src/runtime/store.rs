@@ -35,13 +35,15 @@ impl Slots {
 
     /// `start`, with what the variables hold among these values.
     pub(crate) fn state(&self, values: &[Int], start: &State) -> State {
-        let given = start.iter();
-        given.chain(self.holding(values, |_| true)).collect()
+        let reached = self.holding(values, |_| true);
+        let shown = reached.filter(|(var, value)| State::shows(var, value));
+        start.iter().chain(shown).collect()
     }
 
     /// Takes `state` from the `old` values to the `new` ones, of which there are as many.
     pub(crate) fn update(&self, state: &mut State, old: &[Int], new: &[Int]) {
-        state.extend(self.holding(new, |index| old[index] != new[index]));
+        let changed = self.holding(new, |index| old[index] != new[index]);
+        state.record(changed.map(|(var, value)| (var, value.clone())));
     }
 
     fn holding<'a>(

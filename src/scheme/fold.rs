@@ -47,6 +47,15 @@ impl<F: Signature> Fix<F> {
         self.fold_nodes(|_, layer| algebra(layer))
     }
 
+    /// [`try_cata`](Self::try_cata), which also sees where each node was read from.
+    #[inline]
+    pub(crate) fn try_cata_at<A, E>(
+        &self,
+        mut algebra: impl FnMut(Option<Span>, F::Layer<A>) -> Result<A, E>,
+    ) -> Result<A, E> {
+        self.fold_nodes(|node, layer| algebra(node.span(), layer))
+    }
+
     /// A fold that sees each subtree beside its result: the *paramorphism*.
     pub fn para<'a, A>(&'a self, mut algebra: impl FnMut(F::Layer<(&'a Self, A)>) -> A) -> A {
         let Ok((_, result)) =

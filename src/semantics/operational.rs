@@ -1,21 +1,20 @@
 //! What the natural and the small-step semantics share.
 
-use std::collections::{BTreeSet, HashMap};
-
 use super::direct::{Denotation, Direct};
-use super::world::{Denote, World, address};
-use crate::runtime::{Int, Options, State, Stop, Unsupported, Var};
+use super::loop_labels::Labelling;
+use super::survey::Survey;
+use super::world::{Denote, World};
+use crate::runtime::{Int, Name, Options, State, Stop, Unsupported, Var};
 use crate::scheme::{Fix, Has, Junction, Signature, Within};
 use crate::syntax::fragments::{
     Add, Assign, Compare, If, Loops, Numeral, Seq, Skip, Variable, WhileDo, Write,
 };
-use crate::syntax::rule::Field;
 use crate::syntax::{Desugar, HasCore, Syntax};
 
-/// A term, and the rule of type `R` for any term of its language.
+/// A term, and the rules of type `R` for any term of its language.
 pub(super) struct Program<L: Signature, R> {
     pub(super) tree: Fix<L>,
-    pub(super) rule: fn(&Fix<L>) -> R,
+    pub(super) rules: Rules<L, R>,
     variables: Vec<Var>,
     denote: Denote<L>,
 }
@@ -36,77 +35,98 @@ pub(super) enum Outlook<L: Signature> {
     Refused(&'static str),
     /// The term is sugar, and unfolds to this.
     Unfolds(Fix<L>),
+    /// The term is a jump to this label.
+    Jumps(Name, Labelling<L>),
 }
 
-impl<L: Syntax, R> Program<L, R> {
-    pub(super) fn new<Rules: Default>(
-        engine: &'static str,
-        tree: &Fix<L>,
-        outlook: fn(R) -> Outlook<L>,
-    ) -> Result<Self, Unsupported>
-    where
-        L: Junction<Rules, Fix<L>, R> + Junction<Direct, Denotation>,
-    {
-        let rule = |tree: &Fix<L>| {
-            L::dispatch(&mut Rules::default(), L::map_ref(tree.layer(), Fix::clone))
+/// The description of one term's rules, in some semantics.
+pub(super) trait Description<L: Signature> {
+    fn outlook(&self) -> Outlook<L>;
+
+    /// The rule by which a term just becomes another.
+    fn unfolding(name: &'static str, plain: Fix<L>) -> Self;
+}
+
+/// Gives the rules of each term that a run of one program meets.
+pub(super) struct Rules<L: Signature, R> {
+    /// The algebra of the term's fragment.
+    declared: fn(&Fix<L>) -> R,
+    /// Set if the program has a `break` or a `continue`.
+    labelling: Option<Labelling<L>>,
+}
+
+impl<L: Signature, R> Clone for Rules<L, R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<L: Signature, R> Copy for Rules<L, R> {}
+
+impl<L: Signature, R: Description<L>> Rules<L, R> {
+    #[inline]
+    pub(super) fn of(&self, term: &Fix<L>) -> R {
+        let unfold = |term: &Fix<L>| match (self.declared)(term).outlook() {
+            Outlook::Unfolds(plain) => Some(plain),
+            _ => None,
         };
-        let (variables, refused) = survey(tree, |term| outlook(rule(term)));
+        match self.labelling.and_then(|label| label(term, &unfold)) {
+            Some(labelled) => R::unfolding("labels", labelled),
+            None => (self.declared)(term),
+        }
+    }
+}
+
+impl<L: Syntax, R: Description<L>> Program<L, R> {
+    /// The program under the rules that the algebra `Alg` gives.
+    pub(super) fn new<Alg: Default>(engine: Engine, tree: &Fix<L>) -> Result<Self, Unsupported>
+    where
+        L: Junction<Alg, Fix<L>, R> + Junction<Direct, Denotation>,
+    {
+        let declared =
+            |tree: &Fix<L>| L::dispatch(&mut Alg::default(), L::map_ref(tree.layer(), Fix::clone));
+        let denote: Denote<L> = |expression, direct| direct.denote(expression);
+        let found = Survey::of(tree, |term| declared(term).outlook());
+        let mut refused = found.refused;
+        if engine.evaluates_directly && found.has_statement_in_expression {
+            let mut direct = Direct::new();
+            for expression in &found.expressions {
+                denote(expression, &mut direct);
+            }
+            refused = refused.or(direct.beyond_expressions());
+        }
+        let labelling = found.labelling;
         let program = Self {
             tree: tree.clone(),
-            rule,
-            variables: Vec::from_iter(variables),
-            denote: |expression, direct| direct.denote(expression),
+            rules: Rules {
+                declared,
+                labelling,
+            },
+            variables: Vec::from_iter(found.variables),
+            denote,
         };
-        Unsupported::check(engine, refused, program)
+        Unsupported::check(engine.name, refused, program)
     }
+}
 
+impl<L: Signature, R> Program<L, R> {
     pub(super) fn world<'io>(&self, start: &State, options: Options<'io>) -> World<'io, L> {
         World::new(&self.variables, self.denote, start, options)
     }
 }
 
-/// The variables of a term and of what its sugar unfolds to, and the first construct that is refused.
-fn survey<L: Syntax>(
-    tree: &Fix<L>,
-    outlook: impl Fn(&Fix<L>) -> Outlook<L>,
-) -> (BTreeSet<Var>, Option<&'static str>) {
-    let (mut variables, mut refused, mut fields) = (BTreeSet::new(), None, Vec::new());
-    // The children of sugar turn up again in what it unfolds to. Holding them keeps their addresses theirs.
-    let mut surveyed = HashMap::new();
-    let (mut pending, mut children) = (vec![(tree.clone(), false)], Vec::new());
-    while let Some((term, is_open)) = pending.pop() {
-        if !is_open {
-            if !surveyed.contains_key(&address(&term)) {
-                L::map_ref(term.layer(), |child| children.push(child.clone()));
-                pending.push((term, true));
-                pending.extend(children.drain(..).rev().map(|child| (child, false)));
-            }
-            continue;
-        }
-        L::split(L::map_ref(term.layer(), |_| ()), &mut fields);
-        variables.extend(fields.drain(..).filter_map(|field| match field {
-            Field::Var(var) => Some(var),
-            _ => None,
-        }));
-        match outlook(&term) {
-            Outlook::Plain => {}
-            Outlook::Refused(construct) => refused = refused.or(Some(construct)),
-            Outlook::Unfolds(plain) => {
-                L::map_ref(term.layer(), |child| {
-                    surveyed.insert(address(child), child.clone())
-                });
-                pending.push((plain, false));
-            }
-        }
-    }
-    (variables, refused)
+/// One of the operational semantics.
+pub(super) struct Engine {
+    pub(super) name: &'static str,
+    /// Whether it takes the value of a whole expression from the direct semantics.
+    pub(super) evaluates_directly: bool,
 }
 
-/// The name of a sugared layer's constructor, and what it is short for.
-pub(super) fn unfold<F: Desugar<Into: Within<L>>, L: Signature>(
+/// The rule of sugar: by its constructor's name, it becomes what it is short for.
+pub(super) fn unfold<F: Desugar<Into: Within<L>>, L: Signature, R: Description<L>>(
     layer: F::Layer<Fix<L>>,
-) -> (&'static str, Fix<L>) {
-    (
+) -> R {
+    R::unfolding(
         F::name(&layer),
         F::expand(layer, |layer| Fix::wrap(F::Into::widen(layer))),
     )
@@ -136,13 +156,11 @@ pub(super) fn output<L: Signature>(
     layer: &Write<Fix<L>>,
     world: &mut World<'_, L>,
 ) -> Result<(&'static str, String), Stop> {
-    Ok(match layer {
-        Write::Int(a) => ("write", world.int(a)?.to_string()),
-        Write::Bool(b) => ("write", world.truth(b)?.to_string()),
-        Write::Text(text) => ("write", text.clone()),
-        Write::Line => ("writeln", "\n".to_owned()),
-        Write::IntLine(a) => ("print", format!("{}\n", world.int(a)?)),
-        Write::BoolLine(b) => ("print", format!("{}\n", world.truth(b)?)),
-        Write::TextLine(text) => ("print", format!("{text}\n")),
-    })
+    let output = layer.clone().into_output();
+    let value = match &output.operand {
+        Some(b) if output.is_truth => world.truth(b)?.to_string(),
+        Some(a) => world.int(a)?.to_string(),
+        None => String::new(),
+    };
+    Ok((output.rule, value + &output.text))
 }

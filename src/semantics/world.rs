@@ -58,6 +58,7 @@ impl<'io, L: Signature> World<'io, L> {
     pub fn value(&mut self, expression: &Fix<L>) -> Result<Value, Stop> {
         if self.denotations.len() == MAX_CACHED {
             self.denotations.clear();
+            self.direct.forget();
         }
         let (_, denotation) = (self.denotations.entry(address(expression))).or_insert_with(|| {
             (

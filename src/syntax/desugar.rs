@@ -2,12 +2,13 @@
 
 use super::fragments::{
     Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
-    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
+    Kernel, Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
     Specification, Sub, Variable, WhileDo, Write,
 };
-use super::{Desugar, HasCore, Term, well_sorted};
+use super::rule::rule_of;
+use super::{Desugar, HasCore, Syntax, Term, While, well_sorted};
 use crate::runtime::Int;
-use crate::scheme::{Algebra, Fix, Has, Junction, Layer, Signature, Span};
+use crate::scheme::{Algebra, Fix, Has, Junction, Layer, Partial, Signature, Span, Within};
 
 /// The algebra behind [`Term::desugar`]. It comes with [`Desugar`]; a primitive of your own
 /// answers it with [`keep`](Self::keep).
@@ -42,6 +43,59 @@ impl<S, L: Signature> Term<S, L> {
         let plain = |span, layer| L::dispatch(&mut Desugaring { span }, layer);
         well_sorted(self.as_fix().cata_at(plain))
     }
+
+    /// [`fold_partial`](Self::fold_partial), which sees through sugar: a construct that the
+    /// interpretation does not know counts as what it is short for.
+    ///
+    /// ```
+    /// use catawhile::fragments::Assign;
+    /// use catawhile::prelude::*;
+    ///
+    /// #[derive(Signature)]
+    /// #[syntax(Stm = "double" Var)]
+    /// struct Double(Var);
+    ///
+    /// impl Desugar for Double {
+    ///     type Into = Core;
+    ///
+    ///     fn desugar(Double(x): Double) -> Template<Core> {
+    ///         stm!(in _; #x := 2 * #x).into()
+    ///     }
+    /// }
+    ///
+    /// struct Assigned;
+    /// language! { Known = Assign }
+    ///
+    /// impl Algebra<Assign, Vec<Var>> for Assigned {
+    ///     fn apply(&mut self, Assign(x, _): Assign<Vec<Var>>) -> Vec<Var> {
+    ///         vec![x]
+    ///     }
+    /// }
+    ///
+    /// impl<L: Has<Assign>> Partial<L, Vec<Var>> for Assigned {
+    ///     type Known = Known;
+    ///
+    ///     fn otherwise(&mut self, layer: L::Layer<Vec<Var>>) -> Vec<Var> {
+    ///         L::children(layer).concat()
+    ///     }
+    /// }
+    ///
+    /// language! { Mine = While + Double }
+    ///
+    /// let program: Stm<Mine> = "double q".parse()?;
+    /// assert_eq!(program.fold_through_sugar(&mut Assigned), [Var::new("q")]);
+    /// # Ok::<(), catawhile::ReadError>(())
+    /// ```
+    pub fn fold_through_sugar<Alg: Partial<L, A>, A>(&self, algebra: &mut Alg) -> A
+    where
+        L: Junction<Desugaring, Fix<L>>,
+    {
+        let plain = |span, layer| match Alg::Known::narrow(layer) {
+            Ok(known) => Fix::wrap_at(span, Alg::Known::widen(known)),
+            Err(other) => L::dispatch(&mut Desugaring { span }, other),
+        };
+        self.as_fix().cata_at(plain).fold_partial(algebra)
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -62,7 +116,7 @@ macro_rules! primitives {
 }
 
 primitives!(Numeral Variable Add Sub Mul Division Logic Compare Assign Skip Seq If WhileDo);
-primitives!(Loops Abort Read Write Block Call Exceptions Choice Parallel Specification Annotation Reserved);
+primitives!(Loops Abort Read Write Block Call Exceptions Choice Parallel Specification Annotation Reserved Kernel);
 
 // The derived operators are no `Desugar`, because each engine has clauses and rules for them.
 
@@ -82,11 +136,16 @@ impl<L: HasCore> Algebra<Or, Fix<L>> for Desugaring {
 impl<L: HasCore> Algebra<Relation, Fix<L>> for Desugaring {
     fn apply(&mut self, layer: Relation<Fix<L>>) -> Fix<L> {
         let not = |comparison: Compare<Fix<L>>| self.keep(Logic::Not(self.keep(comparison)));
+        // Swapped operands would be evaluated from right to left, which shows if one has an effect.
+        let at_least = |a1: Fix<L>, a2: Fix<L>| match is_plain(&a1) && is_plain(&a2) {
+            true => Compare::AtMost(a2, a1),
+            false => Compare::AtMost(self.keep(Numeral(Int::ZERO)), self.keep(Sub(a1, a2))),
+        };
         match layer {
             Relation::Unequal(a1, a2) => not(Compare::Equal(a1, a2)),
-            Relation::Less(a1, a2) => not(Compare::AtMost(a2, a1)),
+            Relation::Less(a1, a2) => not(at_least(a1, a2)),
             Relation::Greater(a1, a2) => not(Compare::AtMost(a1, a2)),
-            Relation::AtLeast(a1, a2) => self.keep(Compare::AtMost(a2, a1)),
+            Relation::AtLeast(a1, a2) => self.keep(at_least(a1, a2)),
         }
     }
 }
@@ -95,4 +154,14 @@ impl<L: HasCore> Algebra<IfThen, Fix<L>> for Desugaring {
     fn apply(&mut self, IfThen(b, s): IfThen<Fix<L>>) -> Fix<L> {
         self.keep(If(b, s, self.keep(Skip)))
     }
+}
+
+/// Whether the expression has only While's own constructs, which change nothing.
+fn is_plain<L: Syntax>(expression: &Fix<L>) -> bool {
+    let check = |layer: L::Layer<()>| {
+        let rule = rule_of::<L, _>(&layer);
+        let is_ours = (0..While::RULES).any(|index| std::ptr::eq(While::rule(index), rule));
+        is_ours.then_some(()).ok_or(())
+    };
+    expression.try_cata(check).is_ok()
 }

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::rule::rule_of;
 use super::{Phrase, Sort, SortError, Syntax, well_sorted};
-use crate::runtime::Int;
+use crate::runtime::{Int, Name, Var, fresh};
 use crate::scheme::{Coproduct, Fix, Has, Language, Signature};
 
 /// A fragment that is short for constructs of another language. Every engine and the compiler then
@@ -35,10 +35,7 @@ use crate::scheme::{Coproduct, Fix, Has, Language, Signature};
 ///
 /// In a tree or a trace, such a statement unfolds by a rule that has its constructor's name.
 ///
-/// A variable of the desugaring's own is in scope for the children too. So give it a name that
-/// programs will not use, such as `Var::new("old x")`, and declare it with `begin var`, which the
-/// abstract machines lack. Left global, it stays in the final state, and one use of the construct
-/// within another overwrites it.
+/// For variables of its own, statements within expressions and jumps, see the [`kernel`](crate::kernel).
 pub trait Desugar: Syntax {
     /// The language that it is short for a phrase of. That may have sugar and primitives of your own.
     type Into: Syntax;
@@ -46,6 +43,19 @@ pub trait Desugar: Syntax {
     /// What the layer is short for, in the same sort. Its children are holes, which may be used any
     /// number of times but not looked into.
     fn desugar(layer: Self::Layer<Template<Self::Into>>) -> Template<Self::Into>;
+
+    /// A variable that no program has and no other fragment gets, for `@local` to declare. The same
+    /// hint gives the same one in each of the fragment's constructors. Where the construct is within
+    /// itself, the inner declaration hides the outer one until it ends.
+    fn fresh_var(hint: &str) -> Var {
+        let fragment = Self::rule(0).name.split("::").next().unwrap_or_default();
+        fresh(fragment, hint).into()
+    }
+
+    /// A label that no program has and no other fragment gets, for `@label` and `@jump`.
+    fn fresh_label(hint: &str) -> Name {
+        Self::fresh_var(hint).as_str().into()
+    }
 
     /// The layer's result under an algebra that knows only what it is short for.
     ///

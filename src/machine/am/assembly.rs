@@ -1,7 +1,8 @@
-use std::collections::LinkedList;
+use std::collections::{BTreeSet, LinkedList};
 
-use super::instruction::{Flat, Instructions, Note, Role};
+use super::instruction::{Flat, Instructions, Note};
 use super::{Code, Instruction};
+use crate::runtime::Name;
 use crate::scheme::{Signature, Span};
 
 /// Code that is being put together. Joining two pieces costs O(1), so compiling takes linear time
@@ -18,6 +19,10 @@ use crate::scheme::{Signature, Span};
 pub struct Assembly {
     flat: LinkedList<(Flat, Note)>,
     can_fail: bool,
+    has_effects: bool,
+    /// The labels of the `EXIT`s that it does not receive, if it has had any.
+    #[allow(clippy::box_collection, reason = "nearly all code has none")]
+    exits: Option<Box<BTreeSet<Name>>>,
 }
 
 impl Assembly {
@@ -41,39 +46,89 @@ impl Assembly {
         self
     }
 
-    /// The code, with this role for its first instruction.
-    pub(super) fn playing(mut self, role: Role) -> Self {
+    /// The code, whose first instruction the [`vm`](crate::vm) does not count as a step. Otherwise it
+    /// counts one for each instruction that does more than compute a value.
+    #[must_use]
+    pub fn uncounted(mut self) -> Self {
         if let Some((_, note)) = self.flat.front_mut() {
-            note.role = role;
+            note.is_uncounted = true;
         }
         self
     }
 
+    /// The code of two operands, which leaves the value of `self` on top of that of `right`.
+    ///
+    /// That is the book's `right:self`, unless one of them assigns or has another effect. Then they
+    /// are evaluated from left to right, as on every other engine, and exchanged.
+    #[must_use]
+    pub fn above(self, right: Self) -> Self {
+        match self.has_effects || right.has_effects {
+            true => self.then(right).then(Instruction::Swap),
+            false => right.then(self),
+        }
+    }
+
+    pub(super) fn has_effects(&self) -> bool {
+        self.has_effects
+    }
+
+    pub(super) fn has_exits(&self) -> bool {
+        self.exits.as_ref().is_some_and(|exits| !exits.is_empty())
+    }
+
+    pub(super) fn exits_to(&self, label: &Name) -> bool {
+        (self.exits.as_ref()).is_some_and(|exits| exits.contains(label))
+    }
+
+    #[inline]
     fn append(&mut self, mut next: Self) {
         self.flat.append(&mut next.flat);
         self.can_fail |= next.can_fail;
+        self.has_effects |= next.has_effects;
+        if let Some(mut theirs) = next.exits {
+            // The smaller set moves into the larger, so that deep code copies none at each level.
+            let ours = self.exits.get_or_insert_default();
+            if ours.len() < theirs.len() {
+                std::mem::swap(ours, &mut theirs);
+            }
+            ours.extend(*theirs);
+        }
     }
 
-    pub(super) fn from_flat(flat: &[Flat]) -> Self {
-        Self {
-            flat: flat
-                .iter()
-                .map(|instruction| (instruction.clone(), Note::default()))
-                .collect(),
-            can_fail: flat.iter().any(Flat::can_fail),
+    /// Takes account of an instruction that is added.
+    fn note_instruction(&mut self, instruction: &Flat) {
+        self.can_fail |= instruction.can_fail();
+        self.has_effects |= instruction.has_effect();
+        if let Instruction::Exit(label) = instruction {
+            self.exits.get_or_insert_default().insert(label.clone());
         }
+    }
+
+    /// It counts every `EXIT` as one that leaves the code, which at worst keeps a needless `RECEIVE`.
+    pub(super) fn from_flat(flat: &[Flat]) -> Self {
+        let mut whole = Self::default();
+        for instruction in flat {
+            whole.note_instruction(instruction);
+            whole.flat.push_back((instruction.clone(), Note::default()));
+        }
+        whole
     }
 }
 
 impl From<Instruction<Assembly>> for Assembly {
-    fn from(instruction: Instruction<Self>) -> Self {
+    fn from(mut instruction: Instruction<Self>) -> Self {
+        if let Instruction::Receive(label, body, _) = &mut instruction
+            && let Some(exits) = &mut body.exits
+        {
+            exits.remove(label);
+        }
         let mut whole = Self::default();
         let head = Instructions::map(instruction, |inner| {
             let length = inner.flat.len();
             whole.append(inner);
             length
         });
-        whole.can_fail |= head.can_fail();
+        whole.note_instruction(&head);
         whole.flat.push_front((head, Note::default()));
         whole
     }

@@ -10,17 +10,17 @@ use crate::syntax::fragments::{
 };
 
 /// The algebra that translates to AM. It puts the right operand's code first, so that the left
-/// operand is on top of the stack.
+/// operand is on top of the stack; [`Assembly::above`] has the exception.
 #[derive(Debug)]
 pub struct Compiler {
     refused: Option<&'static str>,
     span: Option<Span>,
-    /// Whether the code is only for the register machine, which has local variables.
+    /// Whether the code is only for the register machine, which takes blocks of variables.
     pub(super) has_blocks: bool,
 }
 
 impl Compiler {
-    pub(in crate::machine) fn with_blocks() -> Self {
+    pub(crate) fn with_blocks() -> Self {
         Self {
             refused: None,
             span: None,
@@ -32,10 +32,23 @@ impl Compiler {
         mut self,
         term: &Fix<L>,
     ) -> Result<Code, Unsupported> {
-        let assembly: Assembly = term.cata_at(|span, layer| {
-            self.span = span;
-            L::dispatch(&mut self, layer)
-        });
+        let assembly = term.cata_at(|span, layer| self.layer::<L>(span, layer));
+        self.finish(assembly)
+    }
+
+    /// The code of one layer, which was read from `span`.
+    #[inline]
+    pub(crate) fn layer<L: Junction<Self, Assembly>>(
+        &mut self,
+        span: Option<Span>,
+        layer: L::Layer<Assembly>,
+    ) -> Assembly {
+        self.span = span;
+        L::dispatch(self, layer)
+    }
+
+    /// The code of a whole term, unless a construct of it was refused.
+    pub(crate) fn finish(self, assembly: Assembly) -> Result<Code, Unsupported> {
         Unsupported::check("am", self.refused, assembly).map(Code::from)
     }
 
@@ -79,27 +92,27 @@ impl Algebra<Variable, Assembly> for Compiler {
 
 impl Algebra<Add, Assembly> for Compiler {
     fn apply(&mut self, Add(a1, a2): Add<Assembly>) -> Assembly {
-        a2.then(a1).then(Instruction::Add)
+        a1.above(a2).then(Instruction::Add)
     }
 }
 
 impl Algebra<Sub, Assembly> for Compiler {
     fn apply(&mut self, Sub(a1, a2): Sub<Assembly>) -> Assembly {
-        a2.then(a1).then(Instruction::Sub)
+        a1.above(a2).then(Instruction::Sub)
     }
 }
 
 impl Algebra<Mul, Assembly> for Compiler {
     fn apply(&mut self, Mul(a1, a2): Mul<Assembly>) -> Assembly {
-        a2.then(a1).then(Instruction::Mult)
+        a1.above(a2).then(Instruction::Mult)
     }
 }
 
 impl Algebra<Division, Assembly> for Compiler {
     fn apply(&mut self, layer: Division<Assembly>) -> Assembly {
         match layer {
-            Division::Div(a1, a2) => a2.then(a1).then(self.fallible(Instruction::Div)),
-            Division::Rem(a1, a2) => a2.then(a1).then(self.fallible(Instruction::Mod)),
+            Division::Div(a1, a2) => a1.above(a2).then(self.fallible(Instruction::Div)),
+            Division::Rem(a1, a2) => a1.above(a2).then(self.fallible(Instruction::Mod)),
         }
     }
 }
@@ -140,9 +153,9 @@ impl Algebra<Relation, Assembly> for Compiler {
     fn apply(&mut self, layer: Relation<Assembly>) -> Assembly {
         match layer {
             Relation::Unequal(a1, a2) => not(equal(a1, a2)),
-            Relation::Less(a1, a2) => not(at_most(a2, a1)),
+            Relation::Less(a1, a2) => not(at_least(a1, a2)),
             Relation::Greater(a1, a2) => not(at_most(a1, a2)),
-            Relation::AtLeast(a1, a2) => at_most(a2, a1),
+            Relation::AtLeast(a1, a2) => at_least(a1, a2),
         }
     }
 }
@@ -179,7 +192,7 @@ impl Algebra<IfThen, Assembly> for Compiler {
 
 impl Algebra<WhileDo, Assembly> for Compiler {
     fn apply(&mut self, WhileDo(b, s): WhileDo<Assembly>) -> Assembly {
-        Instruction::Loop(b, s).into()
+        self.looping(s, |s| Instruction::Loop(b, s).into())
     }
 }
 
@@ -187,19 +200,23 @@ fn not(b: Assembly) -> Assembly {
     b.then(Instruction::Neg)
 }
 
-/// `AND` is strict, which only shows if `b2` can fail; then it must not run unless `b1` holds.
+/// `AND` is strict and has `b2` first. Where that would show, `b2` runs only once `b1` has held.
 fn and(b1: Assembly, b2: Assembly) -> Assembly {
-    if b2.can_fail() {
-        b1.then(Instruction::Branch(b2, Instruction::False.into()))
+    if b2.can_fail() || b2.has_effects() || b1.has_effects() {
+        b1.then(Assembly::from(Instruction::Branch(b2, Instruction::False.into())).uncounted())
     } else {
         b2.then(b1).then(Instruction::And)
     }
 }
 
 fn equal(a1: Assembly, a2: Assembly) -> Assembly {
-    a2.then(a1).then(Instruction::Eq)
+    a1.above(a2).then(Instruction::Eq)
 }
 
 fn at_most(a1: Assembly, a2: Assembly) -> Assembly {
-    a2.then(a1).then(Instruction::Le)
+    a1.above(a2).then(Instruction::Le)
+}
+
+fn at_least(a1: Assembly, a2: Assembly) -> Assembly {
+    a1.then(a2).then(Instruction::Le)
 }

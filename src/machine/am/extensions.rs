@@ -1,6 +1,7 @@
 //! `CS` for the statements beyond the core.
 
-use super::{Assembly, Compiler, Instruction, Role};
+use super::kernel::local;
+use super::{Assembly, Compiler, Instruction};
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::{
@@ -11,11 +12,11 @@ use crate::syntax::fragments::{
 impl Algebra<Loops, Assembly> for Compiler {
     fn apply(&mut self, layer: Loops<Assembly>) -> Assembly {
         match layer {
-            Loops::Repeat(s, b) => {
+            Loops::Repeat(s, b) => self.looping(s, |s| {
                 Instruction::Loop(s.then(b).then(Instruction::Neg), nothing()).into()
-            }
+            }),
             // The bound waits on the stack, which every statement leaves as it found it.
-            Loops::For(x, a1, a2, s) => {
+            Loops::For(x, a1, a2, s) => self.looping(s, |s| {
                 let (fetch, store) = (Instruction::Fetch(x.clone()), Instruction::Store(x));
                 let within = Assembly::from(Instruction::Dup)
                     .then(fetch.clone())
@@ -25,11 +26,11 @@ impl Algebra<Loops, Assembly> for Compiler {
                     .then(fetch)
                     .then(Instruction::Add)
                     .then(store.clone());
-                a2.then(a1)
+                a1.above(a2)
                     .then(store)
                     .then(Instruction::Loop(within, body))
                     .then(Instruction::Pop)
-            }
+            }),
         }
     }
 }
@@ -39,13 +40,8 @@ impl Algebra<Abort, Assembly> for Compiler {
         let abort = self.fallible(Instruction::Abort);
         match layer {
             Abort::Abort => abort,
-            Abort::Assert(b) => b.then(Instruction::Branch(
-                nothing(),
-                abort.playing(Role::Continues),
-            )),
-            Abort::AssertBefore(b, s) => {
-                b.then(Instruction::Branch(s, abort.playing(Role::Continues)))
-            }
+            Abort::Assert(b) => b.then(Instruction::Branch(nothing(), abort.uncounted())),
+            Abort::AssertBefore(b, s) => b.then(Instruction::Branch(s, abort.uncounted())),
         }
     }
 }
@@ -53,21 +49,18 @@ impl Algebra<Abort, Assembly> for Compiler {
 impl Algebra<Read, Assembly> for Compiler {
     fn apply(&mut self, Read(x): Read) -> Assembly {
         self.fallible(Instruction::Read)
-            .then(playing(Instruction::Store(x), Role::Continues))
+            .then(Assembly::from(Instruction::Store(x)).uncounted())
     }
 }
 
 impl Algebra<Write, Assembly> for Compiler {
     fn apply(&mut self, layer: Write<Assembly>) -> Assembly {
-        let text = |text: &str| Assembly::from(Instruction::WriteText(text.into()));
-        match layer {
-            Write::Int(e) | Write::Bool(e) => e.then(Instruction::Write),
-            Write::IntLine(e) | Write::BoolLine(e) => e
-                .then(Instruction::Write)
-                .then(text("\n").playing(Role::Continues)),
-            Write::Text(words) => text(&words),
-            Write::TextLine(words) => text(&(words + "\n")),
-            Write::Line => text("\n"),
+        let output = layer.into_output();
+        let text = Assembly::from(Instruction::WriteText(output.text.as_str().into()));
+        match output.operand.map(|e| e.then(Instruction::Write)) {
+            Some(value) if output.text.is_empty() => value,
+            Some(value) => value.then(text.uncounted()),
+            None => text,
         }
     }
 }
@@ -80,14 +73,8 @@ impl Algebra<Block, Assembly> for Compiler {
         if !block.procedures.is_empty() {
             return self.refuse("proc");
         }
-        block
-            .variables
-            .into_iter()
-            .rfold(block.body, |body, (x, a)| {
-                a.then(playing(Instruction::Store(x), Role::Declares))
-                    .then(body)
-                    .then(playing(Instruction::Noop, Role::EndsScope))
-            })
+        let declare = |body, (x, a): (_, Assembly)| a.then(local(x, body));
+        block.variables.into_iter().rfold(block.body, declare)
     }
 }
 
@@ -120,7 +107,7 @@ impl Algebra<Specification, Assembly> for Compiler {
         match layer {
             Specification::Assume(b) => b.then(Instruction::Branch(
                 nothing(),
-                self.fallible(Instruction::Discard).playing(Role::Continues),
+                self.fallible(Instruction::Discard).uncounted(),
             )),
             Specification::Havoc(x) => Algebra::<Read, Assembly, _>::apply(self, Read(x)),
         }
@@ -133,13 +120,9 @@ impl Algebra<Annotation, Assembly> for Compiler {
     }
 }
 
-fn playing(instruction: Instruction<Assembly>, role: Role) -> Assembly {
-    Assembly::from(instruction).playing(role)
-}
-
 /// A `NOOP` that stands for no `skip`.
 fn nothing() -> Assembly {
-    playing(Instruction::Noop, Role::Continues)
+    Assembly::from(Instruction::Noop).uncounted()
 }
 
 impl Algebra<Reserved, Assembly> for Compiler {

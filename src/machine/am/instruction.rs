@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::Code;
-use crate::runtime::{Int, Var};
+use crate::runtime::{Int, Name, Operator, Var};
 use crate::scheme::{Signature, Span};
 
 /// One instruction of AM, with `C` for the code within it.
@@ -58,6 +58,20 @@ pub enum Instruction<C = Code> {
     Branch(C, C),
     /// `LOOP(c1,c2)` becomes `c1:BRANCH(c2:LOOP(c1,c2),NOOP)`.
     Loop(C, C),
+    /// `SWAP` exchanges the top and the next.
+    Swap,
+    /// `APPLY-f` replaces the operands of `f`, of which the last is on top, by its value.
+    Apply(Operator),
+    /// `ENTER-x` pops into a new variable `x`, which hides the one that there was.
+    Enter(Var),
+    /// `LEAVE` ends the latest variable that `ENTER` made.
+    Leave,
+    /// `RECEIVE-l(c1,c2)` becomes `c1:RECEIVE-l(ε,c2)`, where that last part is there for an
+    /// `EXIT-l` within `c1`, and otherwise does nothing.
+    Receive(Name, C, C),
+    /// `EXIT-l` goes on with the `c2` of the nearest `RECEIVE-l` around it, and drops what has been
+    /// pushed or entered since that began. With none, the run fails.
+    Exit(Name),
 }
 
 /// Instructions as they are stored: in one flat sequence, where the code within one comes right
@@ -69,20 +83,8 @@ pub(in crate::machine) type Flat = Instruction<usize>;
 pub(in crate::machine) struct Note {
     /// Where its failure is blamed.
     pub(in crate::machine) span: Option<Span>,
-    pub(in crate::machine) role: Role,
-}
-
-/// What an instruction is to the register machine. AM takes no notice.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(in crate::machine) enum Role {
-    #[default]
-    Plain,
-    /// It belongs to the step of the instruction before.
-    Continues,
-    /// A `STORE` that makes a new local variable.
-    Declares,
-    /// A `NOOP` where the latest local variable ends.
-    EndsScope,
+    /// Whether it belongs to another instruction's step, for the register machine's count.
+    pub(in crate::machine) is_uncounted: bool,
 }
 
 /// The signature of instructions, for mapping over the code within one.
@@ -90,15 +92,41 @@ pub(super) type Instructions = Instruction<()>;
 
 impl Flat {
     pub(super) fn can_fail(&self) -> bool {
-        matches!(
-            self,
-            Self::Div
-                | Self::Mod
-                | Self::Abort
-                | Self::Discard
-                | Self::Read
-                | Self::Write
-                | Self::WriteText(_)
-        )
+        match self {
+            Self::Div | Self::Mod | Self::Abort | Self::Discard | Self::Exit(_) => true,
+            Self::Read | Self::Write | Self::WriteText(_) => true,
+            // Even one that never raises may rely on a guard before it, to end or not to panic.
+            Self::Apply(_) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether it can matter in which order this and another operand are evaluated. One zero
+    /// divisor fails just as another does.
+    pub(super) fn has_effect(&self) -> bool {
+        match self {
+            Self::Store(_) | Self::Loop(..) => true,
+            Self::Div | Self::Mod => false,
+            Self::Apply(operator) => operator.can_fail(),
+            other => other.can_fail(),
+        }
+    }
+
+    /// The variable that it names.
+    pub(in crate::machine) fn variable(&self) -> Option<&Var> {
+        match self {
+            Self::Fetch(x) | Self::Store(x) | Self::Enter(x) => Some(x),
+            _ => None,
+        }
+    }
+
+    /// The lengths of the two pieces of code within it.
+    pub(in crate::machine) fn pieces(&self) -> Option<(usize, usize)> {
+        match *self {
+            Self::Branch(first, second)
+            | Self::Loop(first, second)
+            | Self::Receive(_, first, second) => Some((first, second)),
+            _ => None,
+        }
     }
 }

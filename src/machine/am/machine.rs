@@ -2,9 +2,10 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Assembly, Code, Instruction};
-use super::{Flat, write_code};
-use crate::machine::{Addresses, Operands, Visible};
-use crate::runtime::{Console, Options, RunError, Slot, Slots, State, Stop, Store, Value};
+use super::{Flat, write_code, write_head};
+use crate::machine::{Addresses, Mark, Operands, Visible};
+use crate::runtime::{Console, Name, Options, RunError, Slot, Slots, State, Stop, Store, Value};
+use crate::scheme::Signature;
 
 impl Code {
     /// Runs the code from `start` until none is left, under the default [`Options`], and gives the
@@ -49,6 +50,12 @@ enum Pending {
     },
     /// The `NOOP` of that branch.
     Noop,
+    /// `RECEIVE-l(ε,c2)`, for the `RECEIVE` at this index.
+    Landing {
+        at: usize,
+        code: Range<usize>,
+        mark: Mark,
+    },
 }
 
 impl<'io> Machine<'io> {
@@ -60,19 +67,13 @@ impl<'io> Machine<'io> {
     /// ⟨`code`, ε, `start`⟩. A time limit counts from now.
     pub fn with_options(code: &Code, start: &State, options: impl Into<Options<'io>>) -> Self {
         let Addresses { slots, .. } = Addresses::of(code);
-        let slot = |instruction: &Flat| match instruction {
-            Instruction::Fetch(var) | Instruction::Store(var) => slots.get(var),
-            _ => None,
-        };
+        let slot = |instruction: &Flat| slots.get(instruction.variable()?);
         Self {
             slot_at: code.flat().iter().map(slot).collect(),
             current: 0..code.flat().len(),
             code: code.clone(),
             later: Vec::new(),
-            operands: Operands {
-                stack: Vec::new(),
-                store: Store::new(&slots, start, options.into()),
-            },
+            operands: Operands::new(Store::new(&slots, start, options.into())),
             slots,
             start: start.clone(),
         }
@@ -109,6 +110,11 @@ impl<'io> Machine<'io> {
                 Instruction::Branch(part(body).then(part(whole)), Instruction::Noop.into()).into()
             }
             Pending::Noop => Instruction::Noop.into(),
+            Pending::Landing { at, code, .. } => {
+                let mut pieces = [Assembly::default(), part(code)].into_iter();
+                let head = &self.code.flat()[*at];
+                Instruction::<()>::map_ref(head, |_| pieces.next().unwrap_or_default()).into()
+            }
         });
         later.fold(part(&self.current), Assembly::then).into()
     }
@@ -129,11 +135,7 @@ impl<'io> Machine<'io> {
             .clone()
             .next()
             .and_then(|at| self.code.note(at).span);
-        let (_, end) = self
-            .operands
-            .store
-            .conclude(ending, &self.slots, &self.start)?;
-        Ok(end)
+        self.operands.conclude(ending, &self.slots, &self.start)
     }
 
     #[inline(always)]
@@ -145,7 +147,7 @@ impl<'io> Machine<'io> {
                     self.current = range.clone();
                     self.later.pop();
                 }
-                Some(_) => return self.end_loop_test().map(|()| true),
+                Some(_) => return self.end_pending().map(|()| true),
             }
         }
         self.operands.store.step()?;
@@ -168,6 +170,14 @@ impl<'io> Machine<'io> {
                 self.current = c1;
                 return Ok(true);
             }
+            &Instruction::Receive(_, first, second) => {
+                let ((c1, code), mark) = (inner_code(at, first, second), self.operands.mark());
+                self.defer(code.end..self.current.end);
+                self.later.push(Pending::Landing { at, code, mark });
+                self.current = c1;
+                return Ok(true);
+            }
+            Instruction::Exit(label) if self.exit(flat, label) => return Ok(true),
             plain => self.operands.execute(plain, || {
                 self.slot_at[at].expect("every variable has a slot")
             })?,
@@ -176,8 +186,26 @@ impl<'io> Machine<'io> {
         Ok(true)
     }
 
-    /// The transition of a `BRANCH` or `NOOP` that a `LOOP` became.
-    fn end_loop_test(&mut self) -> Result<(), Stop> {
+    /// Goes on at the nearest landing for this label, and says whether there is one.
+    fn exit(&mut self, flat: &[Flat], label: &Name) -> bool {
+        let found = (self.later.iter().enumerate().rev()).find_map(|(level, pending)| {
+            let Pending::Landing { at, code, mark } = pending else {
+                return None;
+            };
+            matches!(&flat[*at], Instruction::Receive(own, ..) if own == label)
+                .then(|| (level, code.clone(), *mark))
+        });
+        let Some((level, code, mark)) = found else {
+            return false;
+        };
+        self.later.truncate(level);
+        self.operands.unwind(mark);
+        self.current = code;
+        true
+    }
+
+    /// The transition of an instruction that a `LOOP` or a `RECEIVE` left behind.
+    fn end_pending(&mut self) -> Result<(), Stop> {
         self.operands.store.step()?;
         let is_branch = matches!(self.later.last(), Some(Pending::LoopBranch { .. }));
         let again = is_branch && self.operands.pop_condition(CONDITION)?;
@@ -230,6 +258,12 @@ impl Machine<'_> {
             match pending {
                 Pending::Code(range) => part(range, out)?,
                 Pending::Noop => out.write_str("NOOP")?,
+                Pending::Landing { at, code, .. } => {
+                    write_head(&self.code.flat()[*at], addresses, out)?;
+                    out.write_str("ε,")?;
+                    part(code, out)?;
+                    out.write_str(")")?;
+                }
                 Pending::LoopBranch { whole, body } => {
                     out.write_str("BRANCH(")?;
                     if !body.is_empty() {
@@ -273,6 +307,7 @@ impl<'io> Visible<'io> for Machine<'io> {
             Pending::Code(range) => [range.start, range.end],
             Pending::LoopBranch { whole, .. } => [whole.start, usize::MAX],
             Pending::Noop => [usize::MAX; 2],
+            Pending::Landing { at, .. } => [*at, usize::MAX],
         });
         later
             .chain(

@@ -25,6 +25,7 @@ mod code;
 mod compiler;
 mod extensions;
 mod instruction;
+mod kernel;
 mod machine;
 mod notation;
 mod walk;
@@ -35,6 +36,6 @@ pub use compiler::Compiler;
 pub use instruction::Instruction;
 pub use machine::Machine;
 
-pub(super) use instruction::{Flat, Note, Role};
+pub(super) use instruction::{Flat, Note};
 pub(super) use notation::{write_code, write_head};
 pub(super) use walk::{Event, Piece, walk};

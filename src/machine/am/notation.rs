@@ -3,17 +3,19 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Code, Instruction, Note};
+use super::kernel::operators;
+use super::{Assembly, Code, Compiler, Instruction, Note};
 use super::{Event, Flat, Piece, walk};
 use crate::machine::Addresses;
-use crate::runtime::{Int, Limit, Limits, Var};
-use crate::scheme::Span;
+use crate::runtime::{Int, Limit, Limits, Operator, Var};
+use crate::scheme::{Junction, Span};
+use crate::syntax::Syntax;
 use crate::text::{ReadError, literal, name, skip_blank};
 
 const EMPTY: &str = "ε";
 
 /// The instructions that are just a name.
-const PLAIN: [(&str, Flat); 18] = [
+const PLAIN: [(&str, Flat); 20] = [
     ("TRUE", Instruction::True),
     ("FALSE", Instruction::False),
     ("ADD", Instruction::Add),
@@ -28,6 +30,8 @@ const PLAIN: [(&str, Flat); 18] = [
     ("NOOP", Instruction::Noop),
     ("DUP", Instruction::Dup),
     ("POP", Instruction::Pop),
+    ("SWAP", Instruction::Swap),
+    ("LEAVE", Instruction::Leave),
     ("ABORT", Instruction::Abort),
     ("DISCARD", Instruction::Discard),
     ("READ", Instruction::Read),
@@ -74,12 +78,20 @@ pub(in crate::machine) fn write_head(
         (Instruction::Store(x), Some(addresses)) => {
             return write!(f, "PUT-{}", addresses.slot(x).0 + 1);
         }
+        (Instruction::Enter(x), Some(addresses)) => {
+            return write!(f, "ENTER-{}", addresses.slot(x).0 + 1);
+        }
         _ => {}
     }
+    let written = |text| name::write(text, &[]);
     match instruction {
         Instruction::Push(n) => write!(f, "PUSH-{n}"),
-        Instruction::Fetch(x) => write!(f, "FETCH-{}", name::write(x.as_str(), &[])),
-        Instruction::Store(x) => write!(f, "STORE-{}", name::write(x.as_str(), &[])),
+        Instruction::Fetch(x) => write!(f, "FETCH-{}", written(x.as_str())),
+        Instruction::Store(x) => write!(f, "STORE-{}", written(x.as_str())),
+        Instruction::Enter(x) => write!(f, "ENTER-{}", written(x.as_str())),
+        Instruction::Apply(operator) => write!(f, "APPLY-{}", written(operator.name())),
+        Instruction::Exit(label) => write!(f, "EXIT-{}", written(label.as_str())),
+        Instruction::Receive(label, ..) => write!(f, "RECEIVE-{}(", written(label.as_str())),
         Instruction::WriteText(text) => write!(f, "WRITE-{}", literal::write(text)),
         Instruction::Branch(..) => f.write_str("BRANCH("),
         Instruction::Loop(..) => f.write_str("LOOP("),
@@ -99,12 +111,25 @@ impl fmt::Debug for Code {
 impl Code {
     /// Reads code, as `parse` does, under other limits on size, nesting and numerals.
     pub fn parse_with(text: &str, limits: &Limits) -> Result<Self, ReadError> {
+        Self::read(text, limits, &[])
+    }
+
+    /// [`parse_with`](Self::parse_with) for code that may apply the operators of the language `L`.
+    pub fn parse_for<L>(text: &str, limits: &Limits) -> Result<Self, ReadError>
+    where
+        L: Syntax + Junction<Compiler, Assembly>,
+    {
+        Self::read(text, limits, &operators::<L>())
+    }
+
+    fn read(text: &str, limits: &Limits, operators: &[Operator]) -> Result<Self, ReadError> {
         ReadError::check_size(text, limits)?;
         let (flat, notes, open) = Default::default();
         Reader {
             source: text,
             at: 0,
             limits,
+            operators,
             flat,
             notes,
             open,
@@ -126,9 +151,10 @@ struct Reader<'s> {
     source: &'s str,
     at: usize,
     limits: &'s Limits,
+    operators: &'s [Operator],
     flat: Vec<Flat>,
     notes: Vec<(usize, Note)>,
-    /// Each unclosed `BRANCH` or `LOOP`, and where its second code starts once that is known.
+    /// Each instruction whose bracket is open, and where its second code starts once that is known.
     open: Vec<(usize, Option<usize>)>,
 }
 
@@ -161,7 +187,8 @@ impl<'s> Reader<'s> {
                     Some((head, Some(middle))) => {
                         self.require(")", "`:` or `)`")?;
                         if let Instruction::Branch(first, second)
-                        | Instruction::Loop(first, second) = &mut self.flat[head]
+                        | Instruction::Loop(first, second)
+                        | Instruction::Receive(_, first, second) = &mut self.flat[head]
                         {
                             (*first, *second) = (middle - head - 1, here - middle);
                         }
@@ -179,6 +206,10 @@ impl<'s> Reader<'s> {
             "FETCH" => Instruction::Fetch(self.variable()?),
             "STORE" => Instruction::Store(self.variable()?),
             "WRITE" if self.eat("-")? => Instruction::WriteText(self.text()?.into()),
+            "ENTER" => Instruction::Enter(self.variable()?),
+            "APPLY" => Instruction::Apply(self.operator()?),
+            "EXIT" => Instruction::Exit(self.name("a label")?.into()),
+            "RECEIVE" => Instruction::Receive(self.name("a label")?.into(), 0, 0),
             "BRANCH" => Instruction::Branch(0, 0),
             "LOOP" => Instruction::Loop(0, 0),
             word => match PLAIN.into_iter().find(|(name, _)| *name == word) {
@@ -189,7 +220,7 @@ impl<'s> Reader<'s> {
                 }
             },
         };
-        let opens = matches!(instruction, Instruction::Branch(..) | Instruction::Loop(..));
+        let opens = instruction.pieces().is_some();
         if opens {
             if self.open.len() == self.limits.nesting {
                 return Err(ReadError::over(
@@ -225,10 +256,25 @@ impl<'s> Reader<'s> {
     }
 
     fn variable(&mut self) -> Result<Var, ReadError> {
-        self.require("-", "`-` and a variable")?;
+        self.name("a variable").map(Var::from)
+    }
+
+    fn operator(&mut self) -> Result<Operator, ReadError> {
+        let (start, name) = (self.at, self.name("an operator")?);
+        let mut known = self.operators.iter().copied();
+        known
+            .find(|operator| operator.name() == name)
+            .ok_or_else(|| {
+                let message = format!("the language has no operator `{name}`");
+                ReadError::new(self.source, start..self.at, message)
+            })
+    }
+
+    fn name(&mut self, what: &str) -> Result<String, ReadError> {
+        self.require("-", &format!("`-` and {what}"))?;
         match name::quoted_length(self.rest()).unwrap_or(name::word_length(self.rest())) {
-            0 => Err(self.expected("a variable")),
-            length => Ok(Var::new(&name::read(self.take(length)))),
+            0 => Err(self.expected(what)),
+            length => Ok(name::read(self.take(length)).into_owned()),
         }
     }
 

@@ -1,4 +1,4 @@
-use super::{Flat, Instruction};
+use super::Flat;
 
 /// What is met on the way through code, in the order of its text.
 pub(in crate::machine) enum Event {
@@ -8,7 +8,7 @@ pub(in crate::machine) enum Event {
     End { piece: Piece, is_empty: bool },
 }
 
-/// The index is that of the `BRANCH` or `LOOP` that holds it.
+/// The index is that of the instruction that holds it.
 #[derive(Clone, Copy)]
 pub(in crate::machine) enum Piece {
     Whole,
@@ -27,7 +27,7 @@ pub(in crate::machine) fn walk(flat: &[Flat]) -> impl Iterator<Item = Event> {
         }
         let (at, is_first) = (next, open.last()?.0.start == next);
         next += 1;
-        if let Instruction::Branch(first, second) | Instruction::Loop(first, second) = flat[at] {
+        if let Some((first, second)) = flat[at].pieces() {
             let middle = next + first;
             open.extend([
                 (middle..middle + second, Piece::Second(at)),

@@ -1,9 +1,10 @@
 //! Writing a routine: its registers and labels, and the operations for an expression.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::routine::{Op, Register, Routine, Target, Use};
-use crate::runtime::{Int, Operator};
+use crate::runtime::{Arithmetic, Int};
 use crate::scheme::Span;
 
 /// An expression that is not yet evaluated: an index into the emitter's nodes.
@@ -15,7 +16,7 @@ pub(super) struct Expression(u32);
 pub(super) enum Node {
     Register(Register),
     Large(u32),
-    Arithmetic(Operator, Expression, Expression, Option<Span>),
+    Arithmetic(Arithmetic, Expression, Expression, Option<Span>),
     Truth(bool),
     Equal(Expression, Expression),
     AtMost(Expression, Expression),
@@ -72,6 +73,12 @@ impl Emitter {
                 self.routine.numerals.push(n.clone());
                 Node::Large(index(self.routine.numerals.len() - 1))
             })
+    }
+
+    /// The index under which the routine has this text from now on.
+    pub(super) fn text(&mut self, text: Arc<str>) -> u32 {
+        self.routine.texts.push(text);
+        index(self.routine.texts.len() - 1)
     }
 
     pub(super) fn label(&mut self) -> Target {
@@ -167,15 +174,15 @@ impl Emitter {
                 let bits = self.power_of_two(right);
                 self.plan_binary(left, right, free, span, |a, b| match (operator, bits) {
                     // Only the left operand is updated in place.
-                    (Operator::Add, _) if b == to => Op::Add(to, b, a),
-                    (Operator::Mul, _) if b == to => Op::Mul(to, b, a),
-                    (Operator::Add, _) => Op::Add(to, a, b),
-                    (Operator::Sub, _) => Op::Sub(to, a, b),
-                    (Operator::Mul, _) => Op::Mul(to, a, b),
-                    (Operator::Div, Some(bits)) => Op::Shift(to, a, bits),
-                    (Operator::Rem, Some(bits)) => Op::Mask(to, a, bits),
-                    (Operator::Div, None) => Op::Div(to, a, b),
-                    (Operator::Rem, None) => Op::Rem(to, a, b),
+                    (Arithmetic::Add, _) if b == to => Op::Add(to, b, a),
+                    (Arithmetic::Mul, _) if b == to => Op::Mul(to, b, a),
+                    (Arithmetic::Add, _) => Op::Add(to, a, b),
+                    (Arithmetic::Sub, _) => Op::Sub(to, a, b),
+                    (Arithmetic::Mul, _) => Op::Mul(to, a, b),
+                    (Arithmetic::Div, Some(bits)) => Op::Shift(to, a, bits),
+                    (Arithmetic::Rem, Some(bits)) => Op::Mask(to, a, bits),
+                    (Arithmetic::Div, None) => Op::Div(to, a, b),
+                    (Arithmetic::Rem, None) => Op::Rem(to, a, b),
                 });
             }
             _ => unreachable!("the kinds on the stack were checked"),
@@ -237,6 +244,11 @@ impl Emitter {
         if let Node::Register(register) = self.nodes[integer.0 as usize] {
             return register;
         }
+        self.scratch(free)
+    }
+
+    /// The scratch register with this number. They are asked for in order.
+    pub(super) fn scratch(&mut self, free: usize) -> Register {
         if free == self.scratch.len() {
             let new = self.register(Use::Scratch);
             self.scratch.push(new);

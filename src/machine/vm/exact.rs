@@ -3,7 +3,10 @@
 
 use super::registers::Registers;
 use super::routine::{Op, Register, Routine};
-use crate::runtime::{Failure, Int, Limit, Operator, Options, RunError, Slots, State, Stop, Store};
+use crate::runtime::{
+    Arithmetic, Failure, Int, Kind, Limit, Name, Options, RunError, Slots, State, Stop, Store,
+    Value,
+};
 
 /// [`words::run`](super::words::run), or native code that does the same.
 type OnWords<'a> = &'a dyn Fn(&mut [i64], &mut u64, usize) -> usize;
@@ -35,7 +38,7 @@ pub(in crate::machine) fn execute(
     }
     let ending = run.finish(on_words);
     let mut end = start.clone();
-    end.extend(
+    end.record(
         routine
             .globals
             .iter()
@@ -73,13 +76,15 @@ impl Run<'_, '_> {
                 let value = registers.read(from);
                 registers.set(to, value);
             }
-            Op::Add(to, a, b) => self.binary(Operator::Add, to, a, b)?,
-            Op::Sub(to, a, b) => self.binary(Operator::Sub, to, a, b)?,
-            Op::Mul(to, a, b) => self.binary(Operator::Mul, to, a, b)?,
-            Op::Div(to, a, b) => self.binary(Operator::Div, to, a, b)?,
-            Op::Rem(to, a, b) => self.binary(Operator::Rem, to, a, b)?,
-            Op::Shift(to, a, bits) => self.update(Operator::Div, to, a, (1_i64 << bits).into())?,
-            Op::Mask(to, a, bits) => self.update(Operator::Rem, to, a, (1_i64 << bits).into())?,
+            Op::Add(to, a, b) => self.binary(Arithmetic::Add, to, a, b)?,
+            Op::Sub(to, a, b) => self.binary(Arithmetic::Sub, to, a, b)?,
+            Op::Mul(to, a, b) => self.binary(Arithmetic::Mul, to, a, b)?,
+            Op::Div(to, a, b) => self.binary(Arithmetic::Div, to, a, b)?,
+            Op::Rem(to, a, b) => self.binary(Arithmetic::Rem, to, a, b)?,
+            Op::Shift(to, a, bits) => {
+                self.update(Arithmetic::Div, to, a, (1_i64 << bits).into())?
+            }
+            Op::Mask(to, a, bits) => self.update(Arithmetic::Rem, to, a, (1_i64 << bits).into())?,
             Op::Jump(target) => return jump(true, target),
             Op::IfEqual(a, b, target) => {
                 return jump(registers.read(a) == registers.read(b), target);
@@ -100,6 +105,10 @@ impl Run<'_, '_> {
             Op::WriteInt(a) => self.store.write(registers.read(a))?,
             Op::WriteBool(b) => self.store.write(!registers.read(b).is_zero())?,
             Op::WriteText(index) => self.store.write(&self.routine.texts[index as usize])?,
+            Op::Apply(to, index) => self.apply(to, index)?,
+            Op::Stray(index) => {
+                return Err(Failure::Jump(Name::new(&self.routine.texts[index as usize])).into());
+            }
             Op::Abort => return Err(Failure::Abort.into()),
             Op::Discard => return Err(Stop::Discarded),
             Op::End => return Ok(None),
@@ -107,10 +116,31 @@ impl Run<'_, '_> {
         Ok(Some(next))
     }
 
+    fn apply(&mut self, to: Register, index: u32) -> Result<(), Stop> {
+        let (operator, operands) = &self.routine.applications[index as usize];
+        let values = operator
+            .operands()
+            .iter()
+            .zip(operands)
+            .map(|(kind, &register)| {
+                let int = self.registers.take(register);
+                match kind {
+                    Kind::Integer => Value::Int(int),
+                    Kind::Truth => Value::Bool(!int.is_zero()),
+                }
+            });
+        let result = match operator.apply(self.store.meter(), &Vec::from_iter(values))? {
+            Value::Bool(truth) => i64::from(truth).into(),
+            other => other.try_into()?,
+        };
+        self.registers.set(to, result);
+        Ok(())
+    }
+
     #[inline]
     fn binary(
         &mut self,
-        operator: Operator,
+        operator: Arithmetic,
         to: Register,
         a: Register,
         b: Register,
@@ -122,7 +152,7 @@ impl Run<'_, '_> {
     #[inline]
     fn update(
         &mut self,
-        operator: Operator,
+        operator: Arithmetic,
         to: Register,
         a: Register,
         right: Int,

@@ -4,16 +4,18 @@ use std::collections::HashMap;
 
 use super::emitter::{Emitter, Expression, Node, index};
 use super::routine::{Op, Register, Routine, Target, Use};
-use super::stack::{Entry, Kind, Shape, Stack};
-use crate::machine::am::{Code, Event, Flat, Instruction, Note, Piece, Role, walk};
-use crate::runtime::{Operator, Unsupported, Var};
+use super::stack::{Entry, Shape, Stack};
+use crate::machine::am::{Code, Event, Flat, Instruction, Note, Piece, walk};
+use crate::runtime::{Arithmetic, Kind, Name, Operator, Unsupported, Var};
 
-/// A `BRANCH` or `LOOP` whose code is being lowered.
+/// An instruction whose code is being lowered.
 enum Open {
     /// `BRANCH(c,FALSE)`, where `c` only computes: a short-circuit `&&`, with its operands so far.
     Conjunction(Entry, Option<Entry>),
-    /// With the index of the jump over the second piece, once that is written.
+    /// With the index of the jump over the second piece, once that is written. A `RECEIVE` is one
+    /// too, which has a label and whose second piece only an `EXIT` reaches.
     Branch {
+        label: Option<Name>,
         otherwise: Target,
         end: Target,
         jump: usize,
@@ -34,7 +36,10 @@ struct Loop {
 struct Lowering {
     out: Emitter,
     stack: Stack,
-    open: Vec<(Open, Shape)>,
+    /// Each with the stack and the number of local variables that it began with.
+    open: Vec<(Open, Shape, usize)>,
+    /// Where an `EXIT` to each label goes, innermost last.
+    landings: HashMap<Name, Vec<Target>>,
     variables: HashMap<Var, Register>,
     /// What each local variable hides.
     hidden: Vec<(Var, Register)>,
@@ -111,11 +116,11 @@ impl Lowering {
             }
             Instruction::True => self.push(Node::Truth(true), Truth, false),
             Instruction::False => self.push(Node::Truth(false), Truth, false),
-            Instruction::Add => self.binary(Integer, Integer, arithmetic(Operator::Add)),
-            Instruction::Sub => self.binary(Integer, Integer, arithmetic(Operator::Sub)),
-            Instruction::Mult => self.binary(Integer, Integer, arithmetic(Operator::Mul)),
-            Instruction::Div => self.binary(Integer, Integer, arithmetic(Operator::Div)),
-            Instruction::Mod => self.binary(Integer, Integer, arithmetic(Operator::Rem)),
+            Instruction::Add => self.binary(Integer, Integer, arithmetic(Arithmetic::Add)),
+            Instruction::Sub => self.binary(Integer, Integer, arithmetic(Arithmetic::Sub)),
+            Instruction::Mult => self.binary(Integer, Integer, arithmetic(Arithmetic::Mul)),
+            Instruction::Div => self.binary(Integer, Integer, arithmetic(Arithmetic::Div)),
+            Instruction::Mod => self.binary(Integer, Integer, arithmetic(Arithmetic::Rem)),
             Instruction::Eq => self.binary(Integer, Truth, Node::Equal),
             Instruction::Le => self.binary(Integer, Truth, Node::AtMost),
             Instruction::And => {
@@ -140,21 +145,33 @@ impl Lowering {
                 self.clear(home);
                 Some(())
             }
+            Instruction::Swap => self.stack.exchange(&mut self.out),
+            Instruction::Apply(operator) => self.apply(*operator, note),
+            Instruction::Leave => self.leave(),
+            Instruction::Loop(..) => {
+                self.begin_loop();
+                Some(())
+            }
+            Instruction::Receive(label, ..) => {
+                self.stack.settle(&mut self.out);
+                let landing = self.begin_branch(Some(label.clone()));
+                self.landings
+                    .entry(label.clone())
+                    .or_default()
+                    .push(landing);
+                Some(())
+            }
             _ => self.step(instruction, note),
         }
     }
 
     /// An instruction that is a step, unless its note says otherwise.
-    fn step(&mut self, instruction: &Flat, Note { span, role }: Note) -> Option<()> {
-        if let Instruction::Loop(..) = instruction {
-            self.begin_loop();
-            return Some(());
-        }
-        if matches!(role, Role::Plain | Role::Declares) {
+    fn step(&mut self, instruction: &Flat, Note { span, is_uncounted }: Note) -> Option<()> {
+        if !is_uncounted {
             self.charge();
         }
         let operand = match instruction {
-            Instruction::Store(_) => Some(self.stack.pop(Kind::Integer)?),
+            Instruction::Store(_) | Instruction::Enter(_) => Some(self.stack.pop(Kind::Integer)?),
             Instruction::Branch(..) => Some(self.stack.pop(Kind::Truth)?),
             Instruction::Write => Some(self.stack.pop_any()?),
             _ => None,
@@ -162,24 +179,16 @@ impl Lowering {
         self.stack.settle(&mut self.out);
         match (instruction, operand) {
             (Instruction::Store(x), Some(value)) => {
-                let to = if role == Role::Declares {
-                    self.declare(x)
-                } else {
-                    self.variable(x)
-                };
+                let to = self.variable(x);
+                self.out.evaluate(value.expression, to);
+            }
+            (Instruction::Enter(x), Some(value)) => {
+                let to = self.declare(x);
                 self.out.evaluate(value.expression, to);
             }
             (Instruction::Branch(..), Some(condition)) => {
-                let (otherwise, end) = (self.out.label(), self.out.label());
+                let otherwise = self.begin_branch(None);
                 self.out.jump(condition.expression, false, otherwise);
-                self.open.push((
-                    Open::Branch {
-                        otherwise,
-                        end,
-                        jump: 0,
-                    },
-                    self.stack.open(false),
-                ));
             }
             (
                 _,
@@ -198,9 +207,15 @@ impl Lowering {
                 self.out.emit(Op::WriteBool(register), span);
             }
             (Instruction::WriteText(text), _) => {
-                self.out
-                    .emit(Op::WriteText(index(self.out.routine.texts.len())), span);
-                self.out.routine.texts.push(text.clone());
+                let text = self.out.text(text.clone());
+                self.out.emit(Op::WriteText(text), span);
+            }
+            (Instruction::Exit(label), _) => {
+                let op = match self.landings.get(label).and_then(|open| open.last()) {
+                    Some(&landing) => Op::Jump(landing),
+                    None => Op::Stray(self.out.text(label.as_str().into())),
+                };
+                self.out.emit(op, span);
             }
             (Instruction::Read, _) => {
                 let home = self.stack.next_home(&mut self.out);
@@ -209,20 +224,64 @@ impl Lowering {
             }
             (Instruction::Abort, _) => self.out.emit(Op::Abort, span),
             (Instruction::Discard, _) => self.out.emit(Op::Discard, span),
-            _ if role == Role::EndsScope => {
-                let (x, outer) = self.hidden.pop()?;
-                let local = self.variables.insert(x, outer)?;
-                self.clear(local);
-            }
             _ => {}
         }
         Some(())
     }
 
+    fn apply(&mut self, operator: Operator, note: Note) -> Option<()> {
+        self.stack.settle(&mut self.out);
+        let mut operands = Vec::new();
+        for &kind in operator.operands().iter().rev() {
+            self.stack.pop(kind)?;
+            operands.push(self.stack.next_home(&mut self.out));
+        }
+        operands.reverse();
+        let to = self.stack.next_home(&mut self.out);
+        let application = index(self.out.routine.applications.len());
+        self.out.routine.applications.push((operator, operands));
+        self.out.emit(Op::Apply(to, application), note.span);
+        self.push(Node::Register(to), operator.result(), false)
+    }
+
+    fn leave(&mut self) -> Option<()> {
+        let outside = self.open.last().map_or(0, |(.., locals)| *locals);
+        (self.hidden.len() > outside).then_some(())?;
+        // What waits on the stack may still read the variable.
+        self.stack.settle(&mut self.out);
+        let (x, outer) = self.hidden.pop()?;
+        let local = self.variables.insert(x, outer)?;
+        self.clear(local);
+        Some(())
+    }
+
+    /// Opens an instruction's code. With `is_sealed`, that may use nothing that is on the stack.
+    fn begin(&mut self, open: Open, is_sealed: bool) {
+        let shape = self.stack.open(is_sealed);
+        self.open.push((open, shape, self.hidden.len()));
+    }
+
+    /// The instruction of which a piece has ended, if that left each variable that it entered.
+    fn end_piece(&mut self) -> Option<(Open, Shape, usize)> {
+        (self.open.pop()).filter(|(.., locals)| *locals == self.hidden.len())
+    }
+
+    /// Gives the label of the second piece.
+    fn begin_branch(&mut self, label: Option<Name>) -> Target {
+        let (otherwise, end, is_sealed) = (self.out.label(), self.out.label(), label.is_some());
+        let open = Open::Branch {
+            label,
+            otherwise,
+            end,
+            jump: 0,
+        };
+        self.begin(open, is_sealed);
+        otherwise
+    }
+
     fn begin_conjunction(&mut self) -> Option<()> {
         let first = self.stack.pop(Kind::Truth)?;
-        self.open
-            .push((Open::Conjunction(first, None), self.stack.open(true)));
+        self.begin(Open::Conjunction(first, None), true);
         Some(())
     }
 
@@ -237,18 +296,22 @@ impl Lowering {
             before_test: self.progress(),
             test: None,
         };
-        self.open.push((Open::Loop(open), self.stack.open(false)));
+        self.begin(Open::Loop(open), false);
     }
 
     fn end_first(&mut self) -> Option<()> {
-        let (mut open, mut shape) = self.open.pop()?;
+        let (mut open, mut shape, locals) = self.end_piece()?;
         match &mut open {
             Open::Conjunction(_, second) => *second = Some(self.stack.pop(Kind::Truth)?),
             Open::Branch {
+                label,
                 otherwise,
                 end,
                 jump,
             } => {
+                if let Some(label) = label {
+                    self.landings.get_mut(label)?.pop();
+                }
                 self.stack.settle(&mut self.out);
                 self.stack.swap(&mut shape);
                 *jump = self.out.routine.ops.len();
@@ -272,12 +335,12 @@ impl Lowering {
                 }
             }
         }
-        self.open.push((open, shape));
+        self.open.push((open, shape, locals));
         Some(())
     }
 
     fn end_second(&mut self) -> Option<()> {
-        let (open, shape) = self.open.pop()?;
+        let (open, shape, _) = self.end_piece()?;
         if let Open::Conjunction(first, Some(second)) = open {
             self.stack.pop(Kind::Truth)?;
             self.stack.close(&shape)?;
@@ -290,6 +353,7 @@ impl Lowering {
                 otherwise,
                 end,
                 jump,
+                ..
             } => {
                 if self.out.routine.ops.len() == jump + 1 {
                     self.out.routine.ops.pop();
@@ -318,8 +382,11 @@ impl Lowering {
     }
 
     fn push(&mut self, node: Node, kind: Kind, can_fail: bool) -> Option<()> {
-        let can_fail =
-            can_fail || matches!(node, Node::Arithmetic(Operator::Div | Operator::Rem, ..));
+        let can_fail = can_fail
+            || matches!(
+                node,
+                Node::Arithmetic(Arithmetic::Div | Arithmetic::Rem, ..)
+            );
         self.stack.push(Entry {
             expression: self.out.node(node),
             kind,

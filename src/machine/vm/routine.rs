@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::runtime::{Int, Var};
+use crate::runtime::{Int, Operator, Var};
 use crate::scheme::Span;
 
 pub(in crate::machine) type Register = u32;
@@ -37,6 +37,10 @@ pub(in crate::machine) enum Op {
     WriteBool(Register),
     /// Writes one of [`Routine::texts`].
     WriteText(u32),
+    /// Gives the value of one of [`Routine::applications`].
+    Apply(Register, u32),
+    /// Fails with the jump to one of [`Routine::texts`], which nothing receives.
+    Stray(u32),
     Abort,
     Discard,
     End,
@@ -62,6 +66,8 @@ pub(in crate::machine) struct Routine {
     /// Those that fit no machine word.
     pub(super) numerals: Vec<Int>,
     pub(super) texts: Vec<Arc<str>>,
+    /// Each operator with the registers of its operands, which it empties.
+    pub(super) applications: Vec<(Operator, Vec<Register>)>,
     /// The places of the operations that can fail, by index.
     pub(super) spans: Vec<(usize, Span)>,
 }
@@ -79,6 +85,7 @@ impl Op {
             | Self::Shift(to, ..)
             | Self::Mask(to, ..)
             | Self::Load(to, _)
+            | Self::Apply(to, _)
             | Self::Read(to) => Some(to),
             _ => None,
         }

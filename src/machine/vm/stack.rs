@@ -2,16 +2,11 @@
 //! used, or when something else happens first; then it is *settled* in the register of its position.
 
 use super::emitter::{Emitter, Expression, Node};
-use super::routine::{Register, Use};
+use super::routine::{Op, Register, Use};
+use crate::runtime::Kind;
 
 /// How much of the stack the code within a `BRANCH` or `LOOP` may take apart.
 const REACH: usize = 16;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    Integer,
-    Truth,
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
@@ -72,6 +67,19 @@ impl Stack {
             (entry.expression, entry.can_fail) = (out.node(Node::Register(home)), false);
         }
         self.settled = self.entries.len();
+    }
+
+    /// Exchanges the top and the next.
+    pub(super) fn exchange(&mut self, out: &mut Emitter) -> Option<()> {
+        self.settle(out);
+        let next = (self.entries.len().checked_sub(2)).filter(|&next| next >= self.floor)?;
+        let ([a, b], spare) = ([self.homes[next], self.homes[next + 1]], out.scratch(0));
+        for op in [Op::Move(spare, a), Op::Move(a, b), Op::Move(b, spare)] {
+            out.emit(op, None);
+        }
+        let kinds = (self.entries[next + 1].kind, self.entries[next].kind);
+        (self.entries[next].kind, self.entries[next + 1].kind) = kinds;
+        Some(())
     }
 
     /// Starts code that may use only the top of the stack, or with `is_sealed`, none of it.

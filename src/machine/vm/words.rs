@@ -64,6 +64,8 @@ pub(in crate::machine) fn run(
             | Op::WriteInt(_)
             | Op::WriteBool(_)
             | Op::WriteText(_)
+            | Op::Apply(..)
+            | Op::Stray(_)
             | Op::Abort
             | Op::Discard
             | Op::End => return at,

@@ -6,13 +6,16 @@
 use std::rc::Rc;
 
 use crate::effect::Shared;
-use crate::runtime::{Failure, Name, Stop, Store};
+use crate::runtime::{Catches, Failure, Limit, Name, Stop, Store, Value};
 use crate::semantics::direct::{Denotable, Denotation, Direct};
 use crate::semantics::scopes::Scopes;
 
 type Command = dyn Fn(&mut Run<'_, '_>, Continuation) -> Result<Jump, Stop>;
 type Onward = dyn Fn(&mut Run<'_, '_>) -> Jump;
-type Handler = dyn Fn(&mut Run<'_, '_>, Name) -> Jump;
+type Handler = dyn Fn(&mut Run<'_, '_>, Failure) -> Jump;
+
+/// How many calls of [`Run::value`] may be under way, each of which takes Rust's stack.
+const MAX_NESTING: usize = 128;
 
 /// What a phrase means: a function on continuations, or an expression's direct denotation.
 #[derive(Clone)]
@@ -22,6 +25,8 @@ pub struct Meaning(Kind);
 enum Kind {
     Expression(Denotation),
     Command(Shared<Command>),
+    /// A command that counts a step first, which is not worth a jump of its own.
+    Step(Shared<Command>),
 }
 
 /// The rest of the run: after a normal end, and after each exception. Clones cost O(1).
@@ -39,7 +44,7 @@ pub struct Jump(Target);
 enum Target {
     Command(Meaning, Continuation),
     Onward(Shared<Onward>),
-    Handler(Shared<Handler>, Name),
+    Handler(Shared<Handler>, Failure),
 }
 
 /// A run under way.
@@ -48,6 +53,9 @@ pub struct Run<'p, 'io> {
     pub(super) scopes: Scopes,
     pub(super) direct: &'p Direct,
     pub(super) bodies: &'p [Meaning],
+    /// The value of the last expression that was given a continuation.
+    pub(super) result: Value,
+    pub(super) nesting: usize,
 }
 
 impl Meaning {
@@ -63,10 +71,20 @@ impl Meaning {
         Jump(Target::Command(self.clone(), c))
     }
 
-    pub(super) fn into_expression(self) -> Denotation {
+    /// The direct meaning, if this is an expression that holds no statement.
+    pub(super) fn direct(&self) -> Option<&Denotation> {
+        match &self.0 {
+            Kind::Expression(denotation) => Some(denotation),
+            _ => None,
+        }
+    }
+
+    /// Counts a step, and then does `self`.
+    pub(super) fn counted(self) -> Self {
         match self.0 {
-            Kind::Expression(denotation) => denotation,
-            Kind::Command(_) => Denotation::new::<()>(|_| Err(misplaced())),
+            Kind::Expression(denotation) => denotation.counted().into(),
+            Kind::Command(command) => Self(Kind::Step(command)),
+            Kind::Step(_) => Self::new(move |_, c| Ok(self.then(c))).counted(),
         }
     }
 }
@@ -98,7 +116,7 @@ impl Continuation {
 
     /// Drops the rest of the run for the continuation of `exception`.
     pub fn raise(self, exception: Name) -> Jump {
-        Jump(Target::Handler(self.handler, exception))
+        Jump(Target::Handler(self.handler, Failure::Exception(exception)))
     }
 
     /// `S c`: the continuation that runs `statement` first.
@@ -117,13 +135,17 @@ impl Continuation {
     /// Binds `exception`, or every one for `None`, to `S c` for the statement `handler`.
     #[must_use]
     pub fn handling(self, exception: Option<Name>, handler: Meaning) -> Self {
+        self.catching(Catches::Exception(exception), handler)
+    }
+
+    pub(super) fn catching(self, catches: Catches, handler: Meaning) -> Self {
         let (onward, closures) = (self.onward.clone(), self.closures + 1);
-        let decide = move |run: &mut Run<'_, '_>, raised| match &exception {
-            Some(wanted) if *wanted != raised => self.clone().raise(raised),
-            _ => {
-                run.store.blamed = None;
-                handler.then(self.clone())
+        let decide = move |run: &mut Run<'_, '_>, failure| {
+            if !catches.failure(&failure) {
+                return Jump(Target::Handler(self.handler.clone(), failure));
             }
+            run.store.blamed = None;
+            handler.then(self.clone())
         };
         Self {
             onward,
@@ -161,41 +183,60 @@ impl<'io> Run<'_, 'io> {
 
     /// An expression's value.
     pub fn value<T: Denotable>(&mut self, expression: &Meaning) -> Result<T, Stop> {
-        match &expression.0 {
-            Kind::Expression(denotation) => self
-                .direct
-                .evaluate(denotation, &mut self.store)?
-                .try_into(),
-            Kind::Command(_) => Err(misplaced()),
+        if let Some(denotation) = expression.direct() {
+            let value = self.direct.evaluate(denotation, &mut self.store)?;
+            return value.try_into();
         }
+        if self.nesting == MAX_NESTING {
+            return Err(Limit::Depth(MAX_NESTING).into());
+        }
+        self.nesting += 1;
+        let ending = self.finish(expression.then(Continuation::identity()));
+        self.nesting -= 1;
+        ending.and_then(|()| self.take_result())
+    }
+
+    pub(super) fn take_result<T: Denotable>(&mut self) -> Result<T, Stop> {
+        std::mem::replace(&mut self.result, Value::Unit).try_into()
     }
 
     pub(super) fn finish(&mut self, mut next: Jump) -> Result<(), Stop> {
         loop {
             next = match next.0 {
-                Target::Command(Meaning(Kind::Command(command)), c) => {
+                Target::Command(meaning, c) => {
                     let handler = c.handler.clone();
-                    match command.get().ok_or_else(misplaced)?(self, c) {
-                        Err(Stop::Failure(Failure::Exception(raised))) => {
-                            Jump(Target::Handler(handler, raised))
-                        }
+                    match self.enter(&meaning, c) {
+                        Err(Stop::Failure(
+                            failure @ (Failure::Exception(_) | Failure::Jump(_)),
+                        )) => Jump(Target::Handler(handler, failure)),
                         other => other?,
                     }
                 }
-                Target::Command(..) => return Err(misplaced()),
                 Target::Onward(onward) => match onward.get() {
                     Some(onward) => onward(self),
                     None => return Ok(()),
                 },
-                Target::Handler(handler, raised) => match handler.get() {
-                    Some(handler) => handler(self, raised),
-                    None => return Err(Failure::Exception(raised).into()),
+                Target::Handler(handler, failure) => match handler.get() {
+                    Some(handler) => handler(self, failure),
+                    None => return Err(failure.into()),
                 },
             };
         }
     }
-}
 
-fn misplaced() -> Stop {
-    Failure::Stuck("a statement and an expression stand for each other").into()
+    #[inline]
+    fn enter(&mut self, meaning: &Meaning, c: Continuation) -> Result<Jump, Stop> {
+        let command = match &meaning.0 {
+            Kind::Expression(denotation) => {
+                self.result = self.direct.evaluate(denotation, &mut self.store)?;
+                return Ok(c.resume());
+            }
+            Kind::Command(command) => command,
+            Kind::Step(command) => {
+                self.store.step()?;
+                command
+            }
+        };
+        command.get().expect("a command has its function")(self, c)
+    }
 }

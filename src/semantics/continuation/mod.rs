@@ -14,14 +14,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod clauses;
 mod domain;
+mod kernel;
 
 pub use domain::{Continuation, Jump, Meaning, Run};
 
 use super::direct::{Denotation, Direct};
 use super::scopes::Scopes;
-use crate::runtime::{Options, RunError, Slot, State, Store, Unsupported, Var};
+use crate::runtime::{Options, RunError, Slot, State, Store, Unsupported, Value, Var};
 use crate::scheme::{Algebra, Junction, Signature};
 use crate::syntax::Stm;
 
@@ -38,12 +38,16 @@ impl Continuations {
         self.direct.slot(var)
     }
 
-    /// The meaning of a layer of expression: its direct one.
+    /// The meaning of a layer of expression: its direct one. A program in which one of its children
+    /// holds a statement is refused; a [`Define`](crate::kernel::Define) takes those too.
     pub fn expression<F: Signature>(&mut self, layer: F::Layer<Meaning>) -> Meaning
     where
         Direct: Algebra<F, Denotation>,
     {
-        Meaning::from(self.direct.apply(F::map(layer, Meaning::into_expression)))
+        match F::try_map(layer, |child| child.direct().cloned().ok_or(())) {
+            Ok(layer) => self.direct.apply(layer).into(),
+            Err(()) => self.refuse("@run"),
+        }
     }
 
     /// `FIX G`: the least `g` for which `g = G(g)`. Each unfolding is a step.
@@ -108,6 +112,8 @@ impl Transformer {
             scopes,
             direct,
             bodies,
+            result: Value::Unit,
+            nesting: 0,
         };
         let ending = run.finish(self.root.then(Continuation::identity()));
         run.scopes.leave_all(&mut run.store);

@@ -3,7 +3,7 @@
 use super::closure::{Denotable, Typed};
 use super::denotation::{Binary, Composition, Unary};
 use super::{Denotation, Direct};
-use crate::runtime::{Failure, Name, Scope, Slot, Stop, Store, Value};
+use crate::runtime::{Catches, Failure, Scope, Slot, Stop, Store, Value};
 use crate::scheme::{Either, Fix};
 use crate::semantics::scopes::{Height, Scopes};
 
@@ -17,7 +17,7 @@ enum Frame<'a> {
     Then(&'a Part),
     Cond(&'a Part, &'a Part),
     Declare(Slot, &'a Part),
-    Catch(Option<&'a Name>, &'a Part),
+    Catch(&'a Catches, &'a Part),
     Leave(Height),
     Return,
 }
@@ -81,8 +81,8 @@ impl<'a> Application<'a, '_> {
                     self.store.step()?;
                     &self.bodies[*body].0
                 }
-                Composition::Catch(body, exception, handler) => {
-                    self.wait(Frame::Catch(exception.as_ref(), handler), body)
+                Composition::Catch(body, catches, handler) => {
+                    self.wait(Frame::Catch(catches, handler), body)
                 }
                 Composition::Variable(slot, value, body) => {
                     self.wait(Frame::Declare(*slot, body), value)
@@ -98,6 +98,9 @@ impl<'a> Application<'a, '_> {
                     let body = self.scopes.call(self.store, *index, name, waiting);
                     let body = self.store.blame(*span, body)?;
                     self.wait(Frame::Return, &self.bodies[body].0)
+                }
+                Composition::Placeholder(_) => {
+                    return Err(Failure::Stuck("a denotation was kept from another fold").into());
                 }
             };
         }
@@ -144,9 +147,8 @@ impl<'a> Application<'a, '_> {
     #[cold]
     fn unwind(&mut self, stop: Stop) -> Result<&'a Part, Stop> {
         while let Some(frame) = self.waiting.pop() {
-            if let (Frame::Catch(wanted, handler), Stop::Failure(Failure::Exception(raised))) =
-                (&frame, &stop)
-                && wanted.is_none_or(|wanted| wanted == raised)
+            if let Frame::Catch(catches, handler) = &frame
+                && catches.stop(&stop)
             {
                 self.store.blamed = None;
                 return Ok(handler);

@@ -20,16 +20,30 @@ mod sealed {
         Variable(Slot),
         Constant(T),
         /// The box keeps the result in registers.
-        Function(Arc<dyn Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync>),
+        Function(Function<T>),
+        /// A function that counts a step first, which is not worth a call of its own either.
+        Step(Function<T>),
     }
 
+    type Function<T> = Arc<dyn Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync>;
+
     impl<T: Kind> Typed<T> {
+        pub fn function(
+            f: impl Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync + 'static,
+        ) -> Self {
+            Self::Function(Arc::new(f))
+        }
+
         #[inline(always)]
         pub fn call(&self, store: &mut Store<'_>) -> Result<T, Box<Stop>> {
             match self {
                 Self::Variable(slot) => Ok(T::of_variable(store.get(*slot))),
                 Self::Constant(value) => Ok(value.clone()),
                 Self::Function(function) => function(store),
+                Self::Step(function) => {
+                    store.step()?;
+                    function(store)
+                }
             }
         }
     }

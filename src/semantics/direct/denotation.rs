@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::closure::{Closure, Denotable, Typed};
-use crate::runtime::{Int, Name, Slot, Stop, Store, Value};
+use crate::runtime::{Catches, Int, Name, Slot, Stop, Store, Value};
 use crate::scheme::{Fix, Signature, Span};
 
 /// A function that may read and change the store, and gives a [`Value`] or stops.
@@ -11,10 +11,6 @@ use crate::scheme::{Fix, Signature, Span};
 /// Compositions of any depth can be applied and dropped without overflowing the stack.
 #[derive(Clone)]
 pub struct Denotation(pub(super) Fix<Composition>);
-
-/// Closures that call closures are fastest, but use the call stack. So compositions are fused into
-/// one closure only up to this height, and above it are kept apart and applied by a loop.
-const MAX_FUSED_HEIGHT: u8 = 32;
 
 type Outcome = Result<Value, Stop>;
 pub(super) type Unary = Arc<dyn Fn(&mut Store<'_>, Value) -> Outcome + Send + Sync>;
@@ -32,11 +28,22 @@ pub(super) enum Composition<K = ()> {
     Cond(K, K, K),
     /// An index into the program's bodies, which keeps the cycle out of the tree.
     FixedPoint(usize),
-    Catch(K, Option<Name>, K),
+    Catch(K, Catches, K),
     Variable(Slot, K, K),
     /// The index of each one's name, and of its body.
     Procedures(Vec<(usize, usize)>, K),
     Call(usize, Name, Option<Span>),
+    /// It stands for a child while a term is quoted, and is never applied.
+    Placeholder(usize),
+}
+
+/// The first of these to succeed for `T` as `()`, `bool` or [`Int`]: the kind of the result.
+macro_rules! for_some_kind {
+    ($function:ident($($argument:expr),*)) => {
+        Self::$function::<()>($($argument),*)
+            .or_else(|| Self::$function::<bool>($($argument),*))
+            .or_else(|| Self::$function::<Int>($($argument),*))
+    };
 }
 
 impl Denotation {
@@ -53,7 +60,7 @@ impl Denotation {
     }
 
     /// Gives the value of a variable.
-    pub(super) fn variable(slot: Slot) -> Self {
+    pub(in crate::semantics) fn variable(slot: Slot) -> Self {
         Self::of(0, Typed::<Int>::Variable(slot))
     }
 
@@ -84,14 +91,12 @@ impl Denotation {
         self,
         f: impl Fn(&mut Store<'_>, A) -> Result<T, Stop> + Send + Sync + 'static,
     ) -> Self {
-        let Some((height, a)) = self.fusible() else {
-            return Self::identity().then(self.map(f));
-        };
-        Self::fused(height + 1, move |store| {
-            store.step()?;
-            let a = a.call(store)?;
-            Ok(f(store, a)?)
-        })
+        self.map(f).counted()
+    }
+
+    /// Counts a step, and then applies `self`.
+    pub(in crate::semantics) fn counted(self) -> Self {
+        for_some_kind!(fused_step(&self)).unwrap_or_else(|| Self::identity().then(self))
     }
 
     /// Applies `self`, then `other`, then `f` to their values.
@@ -125,92 +130,31 @@ impl Denotation {
     /// `next ∘ self`, with the value of `next`.
     #[must_use]
     pub fn then(self, next: Self) -> Self {
-        if self.fusible::<()>().is_some() && next.fusible::<()>().is_some() {
-            return self.zip(next, |_, (), ()| Ok(()));
-        }
-        Self(Fix::wrap(Composition::Then(self.0, next.0)))
+        for_some_kind!(fused_then(&self, &next))
+            .unwrap_or_else(|| Self(Fix::wrap(Composition::Then(self.0, next.0))))
     }
 
     /// `cond(test, yes, no)`: applies `test`, and then just one of the others.
     pub fn cond(test: Self, yes: Self, no: Self) -> Self {
-        (Self::fused_cond::<(), false>(&test, &yes, &no))
-            .or_else(|| Self::fused_cond::<bool, false>(&test, &yes, &no))
-            .or_else(|| Self::fused_cond::<Int, false>(&test, &yes, &no))
+        for_some_kind!(fused_cond(&test, &yes, &no))
             .unwrap_or_else(|| Self(Fix::wrap(Composition::Cond(test.0, yes.0, no.0))))
-    }
-
-    /// [`cond`](Self::cond) for a statement, whose test is a step.
-    pub(super) fn branch(test: Self, yes: Self, no: Self) -> Self {
-        Self::fused_cond::<(), true>(&test, &yes, &no)
-            .unwrap_or_else(|| Self::cond(test.step(|_, holds: bool| Ok(holds)), yes, no))
-    }
-
-    /// `FIX (g ↦ branch(test, g ∘ body, identity))` as one closure, if its parts are.
-    pub(super) fn fused_loop(test: &Self, body: &Self) -> Option<Self> {
-        let ((a, test), (b, body)) = (test.fusible::<bool>()?, body.fusible::<()>()?);
-        Some(Self::fused(a.max(b) + 1, move |store| {
-            loop {
-                // The unfolding and the test; and after the last, `skip`.
-                store.step()?;
-                store.step()?;
-                if !test.call(store)? {
-                    return Ok(store.step()?);
-                }
-                body.call(store)?;
-            }
-        }))
     }
 
     /// Applies `self`, and then `handler` if that raises `exception`; `None` stands for any.
     #[must_use]
     pub fn catch(self, exception: Option<Name>, handler: Self) -> Self {
-        Self(Fix::wrap(Composition::Catch(self.0, exception, handler.0)))
+        self.recover(Catches::Exception(exception), handler)
+    }
+
+    pub(super) fn recover(self, catches: Catches, handler: Self) -> Self {
+        Self::fused_catch(&self, &catches, &handler)
+            .unwrap_or_else(|| Self(Fix::wrap(Composition::Catch(self.0, catches, handler.0))))
     }
 
     /// Applies `body` with a new variable in `slot`, which starts with the value of `initial`. The
     /// outer variable is back afterwards, however `body` ends.
     pub fn declare(slot: Slot, initial: Self, body: Self) -> Self {
-        Self(Fix::wrap(Composition::Variable(slot, initial.0, body.0)))
-    }
-
-    fn fused_cond<T: Denotable, const IS_STEP: bool>(
-        test: &Self,
-        yes: &Self,
-        no: &Self,
-    ) -> Option<Self> {
-        let ((a, test), (b, yes), (c, no)) = (test.fusible()?, yes.fusible::<T>()?, no.fusible()?);
-        let choose = move |store: &mut Store<'_>| {
-            if IS_STEP {
-                store.step()?;
-            }
-            if test.call(store)? {
-                yes.call(store)
-            } else {
-                no.call(store)
-            }
-        };
-        Some(Self::fused(a.max(b).max(c) + 1, choose))
-    }
-
-    fn fused<T: Denotable>(
-        height: u8,
-        f: impl Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync + 'static,
-    ) -> Self {
-        Self::of(height, Typed::Function(Arc::new(f)))
-    }
-
-    fn of<T: Denotable>(height: u8, typed: Typed<T>) -> Self {
-        let closure = T::pack(typed);
-        Self(Fix::wrap(Composition::Fused { closure, height }))
-    }
-
-    /// Its height and its closure, if it is one that gives a `T` and that another may call.
-    fn fusible<T: Denotable>(&self) -> Option<(u8, Typed<T>)> {
-        match self.0.layer() {
-            Composition::Fused { closure, height } if *height < MAX_FUSED_HEIGHT => {
-                Some((*height, T::unpack(closure)?.clone()))
-            }
-            _ => None,
-        }
+        for_some_kind!(fused_declare(slot, &initial, &body))
+            .unwrap_or_else(|| Self(Fix::wrap(Composition::Variable(slot, initial.0, body.0))))
     }
 }

@@ -9,7 +9,8 @@
 //! Choice and parallelism denote no function, so they are refused; [`effectful`](crate::effectful)
 //! has them.
 //!
-//! A fragment of your own gets a meaning as the built-in ones do:
+//! The built-in clauses are written on the [`kernel`](crate::kernel), which serves two more semantics.
+//! A fragment of your own can also have a meaning in this one alone:
 //!
 //! ```
 //! use catawhile::direct::{Denotation, Direct};
@@ -34,10 +35,11 @@
 
 mod application;
 mod approximation;
-mod clauses;
 mod closure;
 mod denotation;
-mod extensions;
+mod fusion;
+mod kernel;
+mod quotation;
 
 pub use approximation::Approximation;
 pub use closure::Denotable;
@@ -48,6 +50,8 @@ pub use crate::runtime::{Slot, Store};
 use std::collections::HashMap;
 
 use denotation::Composition;
+use quotation::Quotation;
+pub(crate) use quotation::{BuiltIn, fold_built_in};
 
 use crate::runtime::{
     Int, Name, Options, RunError, Scope, Slots, State, Stop, Unsupported, Value, Var,
@@ -66,18 +70,25 @@ pub struct Direct {
     pub(super) span: Option<Span>,
     /// For an approximation, how often each run of a loop may unfold.
     unfoldings: Option<u64>,
+    pub(super) has_jumps: bool,
+    /// The slots for values that wait, and how many of them the current term uses.
+    scratch: (Vec<Slot>, usize),
+    /// Set while layers are recorded, and not denoted.
+    quotation: Option<Box<Quotation>>,
 }
 
 impl Direct {
     pub(super) fn new() -> Self {
-        let (slots, bodies, procedure_names, refused, span, unfoldings) = Default::default();
         Self {
-            slots,
-            bodies,
-            procedure_names,
-            refused,
-            span,
-            unfoldings,
+            slots: Slots::default(),
+            bodies: Vec::new(),
+            procedure_names: HashMap::new(),
+            refused: None,
+            span: None,
+            unfoldings: None,
+            has_jumps: false,
+            scratch: (Vec::new(), 0),
+            quotation: None,
         }
     }
 
@@ -96,10 +107,32 @@ impl Direct {
 
     /// The term's denotation.
     pub(super) fn denote<L: Junction<Self, Denotation>>(&mut self, term: &Fix<L>) -> Denotation {
+        self.scratch.1 = 0;
         term.cata_at(|span, layer| {
             self.span = span;
             L::dispatch(self, layer)
         })
+    }
+
+    /// Drops what the denotations so far refer to. None of them may be applied again.
+    pub(super) fn forget(&mut self) {
+        self.bodies.clear();
+    }
+
+    /// The first construct so far that cannot be evaluated as a part of one expression.
+    pub(super) fn beyond_expressions(&self) -> Option<&'static str> {
+        let has_procedures = !self.procedure_names.is_empty();
+        self.refused.or(has_procedures.then_some("call"))
+    }
+
+    /// A slot for a local variable with no name. The next term that is denoted uses it again.
+    pub(super) fn scratch(&mut self) -> Slot {
+        let (slots, used) = &mut self.scratch;
+        if *used == slots.len() {
+            slots.push(self.slots.unnamed());
+        }
+        *used += 1;
+        slots[*used - 1]
     }
 
     /// Where the construct whose clause is being applied was read from, to [blame](Store::blame).
@@ -122,10 +155,13 @@ impl Direct {
     /// Each unfolding is a step. Where `g` is the last thing that `F(g)` does, any number of
     /// unfoldings take constant memory.
     pub fn fix(&mut self, functional: impl FnOnce(Denotation) -> Denotation) -> Denotation {
-        let g = Denotation(Fix::wrap(Composition::FixedPoint(self.bodies.len())));
+        let index = self.bodies.len();
+        let g = Denotation(Fix::wrap(Composition::FixedPoint(index)));
         let (unfolding, entry) = self.bound(functional(g.clone()), g);
-        self.bodies.push(unfolding);
-        entry
+        unfolding.fused_loop(index).unwrap_or_else(|| {
+            self.bodies.push(unfolding);
+            entry
+        })
     }
 
     /// Applies `body` with these procedures in scope, for it and for each other.

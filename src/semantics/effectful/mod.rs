@@ -12,7 +12,7 @@
 //! | [`Input<Int>`] | `read` | [`feed`](Free::feed) |
 //! | [`Output<String>`] | `write` and `print` | [`collect_output`](Free::collect_output) |
 //! | [`Throw<Name>`] | exceptions | [`result`](Free::result) |
-//! | [`Throw<Stop>`] | every other failure, and limits | [`result`](Free::result) |
+//! | [`Throw<Stop>`] | every other failure, jumps, and limits | [`result`](Free::result) |
 //!
 //! [`execute`](Free::execute) and [`explore`](Free::explore) handle them all in the usual way.
 //! Intercept some first, or handle each yourself in the order that you choose. Under those two a
@@ -36,11 +36,10 @@
 //!
 //! A fragment of your own may perform an effect of your own: see `examples/host_function.rs`.
 
-mod clauses;
 mod environment;
 mod execute;
 mod explore;
-mod extensions;
+mod kernel;
 mod memory;
 mod step;
 
@@ -78,6 +77,7 @@ pub struct Effectful {
     meter: Rc<Meter>,
     scope: Scope,
     span: Option<Span>,
+    has_jumps: bool,
 }
 
 impl Effectful {
@@ -141,6 +141,7 @@ impl<L: Signature + 'static> Stm<L> {
                 meter: Rc::new(Meter::new(limits)),
                 scope,
                 span: None,
+                has_jumps: false,
             };
             let action: Action<X> = program.as_fix().cata_at(|span, layer| {
                 algebra.span = span;

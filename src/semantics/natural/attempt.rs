@@ -7,16 +7,17 @@ use rpds::List;
 
 use super::derivation::{Event, Subject};
 use super::inference::{Inference, Kind};
-use crate::runtime::{Failure, Name, Scope, State, Stop, Var};
+use crate::runtime::{Catches, Failure, Scope, State, Stop, Var};
 use crate::scheme::{Fix, Signature, Span};
 use crate::semantics::World;
+use crate::semantics::operational::Rules;
 use crate::semantics::scopes::{Height, Scopes};
 use crate::semantics::world::address;
 
 /// What attempts share. The world holds the variables of the one that is running.
 pub(super) struct Shared<'io, L: Signature> {
     pub(super) world: World<'io, L>,
-    pub(super) rule: fn(&Fix<L>) -> Inference<L>,
+    pub(super) rules: Rules<L, Inference<L>>,
     /// The last state that was recorded, if trees are.
     pub(super) recording: Option<State>,
     /// Roughly, in bytes.
@@ -45,7 +46,7 @@ pub(super) enum Task<L: Signature> {
     /// A block's variables from this index on.
     Variables(Arc<[(Var, Fix<L>)]>, usize),
     Procedures(Vec<(usize, usize)>),
-    Catch(&'static str, Option<Name>, Fix<L>),
+    Catch(&'static str, Catches, Option<Fix<L>>),
     Leave(Height),
     Return,
     Conclude,
@@ -99,7 +100,7 @@ impl<L: Signature> Attempt<L> {
             Task::Derive(statement) => {
                 self.span = statement.span().or(self.span);
                 self.open(|| Subject::Statement(statement.clone()), shared)?;
-                return self.apply((shared.rule)(&statement), shared);
+                return self.apply(shared.rules.of(&statement), shared);
             }
             Task::Apply(inference) => return self.apply(inference, shared),
             Task::Variables(variables, index) => {
@@ -142,12 +143,12 @@ impl<L: Signature> Attempt<L> {
             Kind::Catch {
                 rules: [quiet, caught],
                 body,
-                exception,
+                catches,
                 handler,
             } => {
                 self.name(quiet, shared);
                 self.tasks.extend([
-                    Task::Catch(caught, exception.clone(), handler.clone()),
+                    Task::Catch(caught, catches.clone(), handler.clone()),
                     Task::Derive(body.clone()),
                 ]);
             }
@@ -182,6 +183,7 @@ impl<L: Signature> Attempt<L> {
                 self.tasks
                     .extend([Task::Return, Task::Derive(shared.bodies[&body].clone())]);
             }
+            Kind::Jump(label, _) => return Err(Failure::Jump(label.clone()).into()),
             Kind::When(_) | Kind::Refuse(_) => {
                 return Err(Failure::Stuck("a rule made a term that has none").into());
             }
@@ -189,20 +191,22 @@ impl<L: Signature> Attempt<L> {
         Ok(None)
     }
 
-    /// Takes an exception to its handler, through the judgements on the way.
+    /// Takes an exception or a jump to its handler, through the judgements on the way.
     fn catch(&mut self, stop: Stop, shared: &mut Shared<'_, L>) -> Result<(), Stop> {
-        while let Stop::Failure(Failure::Exception(raised)) = &stop
+        while let Stop::Failure(abrupt @ (Failure::Exception(_) | Failure::Jump(_))) = &stop
             && let Some(task) = self.tasks.pop()
         {
             match task {
-                Task::Catch(rule, wanted, handler)
-                    if wanted.as_ref().is_none_or(|wanted| wanted == raised) =>
-                {
+                Task::Catch(rule, catches, handler) if catches.failure(abrupt) => {
                     self.name(rule, shared);
-                    self.tasks.push(Task::Derive(handler));
+                    self.tasks.extend(handler.map(Task::Derive));
                     return Ok(());
                 }
-                other => self.close(&other, Some(raised), shared),
+                Task::Return if matches!(abrupt, Failure::Jump(_)) => {
+                    self.close(&task, None, shared);
+                    return Err(Failure::JUMP_FROM_PROCEDURE.into());
+                }
+                other => self.close(&other, Some(abrupt), shared),
             }
         }
         Err(stop)
@@ -229,14 +233,14 @@ impl<L: Signature> Attempt<L> {
         }
     }
 
-    fn close(&mut self, task: &Task<L>, raised: Option<&Name>, shared: &mut Shared<'_, L>) {
+    fn close(&mut self, task: &Task<L>, abrupt: Option<&Failure>, shared: &mut Shared<'_, L>) {
         match task {
             Task::Leave(height) => self.scopes.leave(&mut shared.world.store, *height),
             Task::Return => self.scopes.return_from_call(&mut shared.world.store),
             Task::Conclude => {
                 if let Some(state) = shared.snapshot() {
                     self.events
-                        .push_front_mut(Event::Conclude(state, raised.cloned()));
+                        .push_front_mut(Event::Conclude(state, abrupt.cloned()));
                 }
             }
             _ => {}
@@ -285,8 +289,8 @@ impl<L: Signature> Clone for Task<L> {
             Self::Apply(inference) => Self::Apply(inference.clone()),
             Self::Variables(variables, index) => Self::Variables(variables.clone(), *index),
             Self::Procedures(procedures) => Self::Procedures(procedures.clone()),
-            Self::Catch(rule, exception, handler) => {
-                Self::Catch(rule, exception.clone(), handler.clone())
+            Self::Catch(rule, catches, handler) => {
+                Self::Catch(rule, catches.clone(), handler.clone())
             }
             Self::Leave(height) => Self::Leave(*height),
             Self::Return => Self::Return,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rpds::List;
 
-use crate::runtime::{Limits, Name, RunError, State, Var};
+use crate::runtime::{Failure, Limits, Name, RunError, State, Var};
 use crate::scheme::{Fix, Signature};
 use crate::syntax::{Stm, Syntax, While, well_sorted};
 
@@ -13,7 +13,8 @@ use crate::syntax::{Stm, Syntax, While, well_sorted};
 pub(super) enum Event<L: Signature> {
     Open(Subject<L>, State),
     Rule(&'static str),
-    Conclude(State, Option<Name>),
+    /// With the exception or the jump that the statement ends with.
+    Conclude(State, Option<Failure>),
 }
 
 pub(crate) enum Subject<L: Signature> {
@@ -36,7 +37,7 @@ struct Node<L: Signature> {
     before: State,
     rule: Option<&'static str>,
     premises: Vec<usize>,
-    after: Option<(State, Option<Name>)>,
+    after: Option<(State, Option<Failure>)>,
 }
 
 impl<L: Signature> Derivation<L> {
@@ -69,9 +70,12 @@ impl<L: Signature> Derivation<L> {
                     open.push(next);
                 }
                 (Event::Rule(rule), Some(node)) => node.rule = Some(rule),
-                (Event::Conclude(after, raised), Some(node)) => {
-                    node.rule = node.rule.or(raised.as_ref().map(|_| "raise"));
-                    node.after = Some((after.clone(), raised.clone()));
+                (Event::Conclude(after, abrupt), Some(node)) => {
+                    node.rule = node.rule.or(abrupt.as_ref().map(|abrupt| match abrupt {
+                        Failure::Jump(_) => "jump",
+                        _ => "raise",
+                    }));
+                    node.after = Some((after.clone(), abrupt.clone()));
                     open.pop();
                 }
                 (_, None) => unreachable!("an event belongs to an open judgement"),
@@ -130,7 +134,18 @@ impl<'d, L: Signature> Judgement<'d, L> {
 
     /// The exception that the statement ends with.
     pub fn raised(&self) -> Option<&'d Name> {
-        self.node().after.as_ref()?.1.as_ref()
+        match &self.node().after {
+            Some((_, Some(Failure::Exception(name)))) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The label of the jump that the statement ends with.
+    pub fn jumped(&self) -> Option<&'d Name> {
+        match &self.node().after {
+            Some((_, Some(Failure::Jump(label)))) => Some(label),
+            _ => None,
+        }
     }
 
     /// The premises, from left to right.

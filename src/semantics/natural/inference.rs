@@ -3,10 +3,11 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::runtime::{Name, Stop, Var};
+use crate::runtime::{Catches, Name, Stop, Var};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::World;
-use crate::semantics::operational::Outlook;
+use crate::semantics::loop_labels::Labelling;
+use crate::semantics::operational::{Description, Outlook};
 
 /// The rules that may conclude one statement. It only describes them, so making one has no effect.
 pub struct Inference<L: Signature>(pub(super) Rc<Kind<L>>);
@@ -20,9 +21,10 @@ pub(super) enum Kind<L: Signature> {
     Catch {
         rules: [&'static str; 2],
         body: Fix<L>,
-        exception: Option<Name>,
-        handler: Fix<L>,
+        catches: Catches,
+        handler: Option<Fix<L>>,
     },
+    Jump(Name, Labelling<L>),
     Block {
         variables: Arc<[(Var, Fix<L>)]>,
         procedures: Vec<(Name, Fix<L>)>,
@@ -62,8 +64,24 @@ impl<L: Signature> Inference<L> {
         Self::new(Kind::Catch {
             rules,
             body,
-            exception,
-            handler,
+            catches: Catches::Exception(exception),
+            handler: Some(handler),
+        })
+    }
+
+    /// The first rule if `body` does not jump to `label`; the second, with any `landing` as another
+    /// premise, if it does.
+    pub fn receiving(
+        rules: [&'static str; 2],
+        body: Fix<L>,
+        label: Name,
+        landing: Option<Fix<L>>,
+    ) -> Self {
+        Self::new(Kind::Catch {
+            rules,
+            body,
+            catches: Catches::Jump(Some(label)),
+            handler: landing,
         })
     }
 
@@ -97,20 +115,23 @@ impl<L: Signature> Inference<L> {
         Self::new(Kind::Refuse(construct))
     }
 
-    pub(super) fn sugar((name, plain): (&'static str, Fix<L>)) -> Self {
-        Self::new(Kind::Unfold(name, plain))
+    pub(super) fn new(kind: Kind<L>) -> Self {
+        Self(Rc::new(kind))
     }
+}
 
-    pub(super) fn outlook(self) -> Outlook<L> {
+impl<L: Signature> Description<L> for Inference<L> {
+    fn outlook(&self) -> Outlook<L> {
         match &*self.0 {
             Kind::Refuse(construct) => Outlook::Refused(construct),
             Kind::Unfold(_, plain) => Outlook::Unfolds(plain.clone()),
+            Kind::Jump(label, labelling) => Outlook::Jumps(label.clone(), *labelling),
             _ => Outlook::Plain,
         }
     }
 
-    fn new(kind: Kind<L>) -> Self {
-        Self(Rc::new(kind))
+    fn unfolding(name: &'static str, plain: Fix<L>) -> Self {
+        Self::new(Kind::Unfold(name, plain))
     }
 }
 

@@ -29,7 +29,7 @@ use search::{Search, is_its_own};
 
 use super::Exploration;
 use super::direct::{Denotation, Direct};
-use super::operational::Program;
+use super::operational::{Engine, Program};
 use crate::runtime::{Options, RunError, State, Stop, Unsupported};
 use crate::scheme::{Fix, Junction, Signature};
 use crate::syntax::{Stm, Syntax, While};
@@ -49,7 +49,11 @@ impl<L: Syntax> Stm<L> {
     where
         L: Junction<Natural, Fix<L>, Inference<L>> + Junction<Direct, Denotation>,
     {
-        Program::new::<Natural>("natural", self.as_fix(), Inference::outlook).map(BigStep)
+        let engine = Engine {
+            name: "natural",
+            evaluates_directly: true,
+        };
+        Program::new::<Natural>(engine, self.as_fix()).map(BigStep)
     }
 }
 

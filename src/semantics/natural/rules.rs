@@ -1,12 +1,14 @@
 //! The rules of the natural semantics, a fragment at a time.
 
 use super::Inference;
+use super::inference::Kind;
 use crate::runtime::{Failure, Stop};
 use crate::scheme::{self, Algebra, Fix, Has, Signature};
+use crate::semantics::loop_labels::with_labels;
 use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
     Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
-    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
+    Kernel, Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
     Specification, Sub, Variable, WhileDo, Write,
 };
 use crate::syntax::{Desugar, HasCore, Syntax};
@@ -172,6 +174,20 @@ impl<L: Syntax + Has<WhileDo>> Algebra<Annotation, Fix<L>, Inference<L>> for Nat
     }
 }
 
+impl<L: Syntax + Has<Kernel>> Algebra<Kernel, Fix<L>, Inference<L>> for Natural {
+    fn apply(&mut self, layer: Kernel<Fix<L>>) -> Inference<L> {
+        const LABEL: [&str; 2] = ["label-1", "label-2"];
+        match layer {
+            Kernel::Local(x, a, s) => Inference::block(vec![(x, a)], Vec::new(), s),
+            Kernel::LocalInt(..) | Kernel::LocalBool(..) => Inference::expression(),
+            Kernel::RunInt(..) | Kernel::RunBool(..) => Inference::expression(),
+            Kernel::Label(l, s) => Inference::receiving(LABEL, s, l, None),
+            Kernel::Landing(l, s1, s2) => Inference::receiving(LABEL, s1, l, Some(s2)),
+            Kernel::Jump(l) => Inference::new(Kind::Jump(l, with_labels)),
+        }
+    }
+}
+
 impl<L: Syntax> Algebra<Reserved, Fix<L>, Inference<L>> for Natural {
     fn apply(&mut self, layer: Reserved<Fix<L>>) -> Inference<L> {
         layer.absurd()
@@ -181,7 +197,7 @@ impl<L: Syntax> Algebra<Reserved, Fix<L>, Inference<L>> for Natural {
 #[diagnostic::do_not_recommend]
 impl<F: Desugar<Into: scheme::Within<L>>, L: Syntax> Algebra<F, Fix<L>, Inference<L>> for Natural {
     fn apply(&mut self, layer: F::Layer<Fix<L>>) -> Inference<L> {
-        Inference::sugar(unfold::<F, L>(layer))
+        unfold::<F, L, _>(layer)
     }
 }
 

@@ -10,7 +10,7 @@ use rpds::List;
 
 use super::Inference;
 use super::attempt::{Attempt, Shared, Sides, Task};
-use crate::runtime::{Int, Limit, Name, Options, Schedule, State, Stop};
+use crate::runtime::{Catches, Int, Limit, Options, Schedule, State, Stop};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::interner::Interner;
 use crate::semantics::operational::Program;
@@ -57,7 +57,7 @@ type Point = (Vec<Pending>, Vec<Int>, Scopes, usize);
 #[derive(PartialEq, Eq, Hash)]
 enum Pending {
     Derive(usize),
-    Catch(Option<Name>, usize),
+    Catch(Catches, Option<usize>),
     Leave(Height),
     Return,
 }
@@ -79,7 +79,7 @@ impl<'io, L: Syntax> Search<'io, L> {
         };
         let shared = Shared {
             world,
-            rule: program.rule,
+            rules: program.rules,
             recording: None,
             memory: 0,
             bodies: HashMap::new(),
@@ -257,9 +257,10 @@ impl<'io, L: Syntax> Search<'io, L> {
         };
         let mut pending = |task: &mut Task<L>| match task {
             Task::Derive(statement) => Some(Pending::Derive(identity(statement))),
-            Task::Catch(_, exception, handler) => {
-                Some(Pending::Catch(exception.clone(), identity(handler)))
-            }
+            Task::Catch(_, catches, handler) => Some(Pending::Catch(
+                catches.clone(),
+                handler.as_mut().map(&mut identity),
+            )),
             Task::Leave(height) => Some(Pending::Leave(*height)),
             Task::Return => Some(Pending::Return),
             _ => None,

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::structural::{fail, parallel, read, sequence, unfolded};
 use super::{Rule, Within};
-use crate::runtime::{Failure, Int, Meter, Stop};
+use crate::runtime::{Failure, Int, Meter, Stop, Value};
 use crate::scheme::{self, Algebra, Fix, Has, Layer};
 use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
@@ -345,11 +345,11 @@ impl<L: Syntax> Algebra<Reserved, Fix<L>, Rule<L>> for Fine {
 #[diagnostic::do_not_recommend]
 impl<F: Desugar<Into: scheme::Within<L>>, L: Syntax> Algebra<F, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, layer: F::Layer<Fix<L>>) -> Rule<L> {
-        Rule::sugar(unfold::<F, L>(layer))
+        unfold::<F, L, _>(layer)
     }
 }
 
-fn number<L: Has<Numeral>>(a: &Fix<L>) -> Option<Int> {
+pub(super) fn number<L: Has<Numeral>>(a: &Fix<L>) -> Option<Int> {
     a.project().map(|Numeral(n)| n.clone())
 }
 
@@ -365,13 +365,27 @@ fn literal<L: HasCore>(truth: bool) -> Fix<L> {
     Fix::inject(if truth { Logic::True } else { Logic::False })
 }
 
+/// The value of a term that is a literal of either sort.
+pub(super) fn literal_value<L: HasCore>(term: &Fix<L>) -> Option<Value> {
+    number(term)
+        .map(Value::Int)
+        .or(truth(term).map(Value::Bool))
+}
+
+pub(super) fn value_literal<L: HasCore>(value: Value) -> Result<Fix<L>, Stop> {
+    match value {
+        Value::Bool(truth) => Ok(literal(truth)),
+        other => Ok(Fix::inject(Numeral(other.try_into()?))),
+    }
+}
+
 /// One of the two rules, if `b` is a literal.
 fn decide<L: HasCore>(b: &Fix<L>, yes: Rule<L>, no: Rule<L>) -> Option<Rule<L>> {
     truth(b).map(|holds| if holds { yes } else { no })
 }
 
 /// Steps an operand that is not yet a literal.
-fn reduce<L: Syntax + Has<N::Signature>, N: Layer<Fix<L>>>(
+pub(super) fn reduce<L: Syntax + Has<N::Signature>, N: Layer<Fix<L>>>(
     name: &'static str,
     operand: Fix<L>,
     rebuild: impl Fn(Fix<L>) -> N + 'static,

@@ -58,6 +58,7 @@ mod choices;
 mod cycle;
 mod fine;
 mod graph;
+pub(crate) mod kernel;
 mod marking;
 mod notation;
 mod rule;
@@ -75,7 +76,7 @@ pub use structural::Structural;
 use stepper::Stepper;
 
 use super::direct::{Denotation, Direct};
-use super::operational::Program;
+use super::operational::{Engine, Program};
 use crate::runtime::{Options, RunError, State, Unsupported};
 use crate::scheme::{Fix, Junction, Signature};
 use crate::syntax::{Stm, Syntax, Term, While};
@@ -95,7 +96,11 @@ impl<L: Syntax> Stm<L> {
     where
         L: Junction<Structural, Fix<L>, Rule<L>> + Junction<Direct, Denotation>,
     {
-        Program::new::<Structural>("structural", self.as_fix(), Rule::outlook).map(SmallStep)
+        let engine = Engine {
+            name: "structural",
+            evaluates_directly: true,
+        };
+        Program::new::<Structural>(engine, self.as_fix()).map(SmallStep)
     }
 }
 
@@ -105,7 +110,11 @@ impl<S, L: Syntax> Term<S, L> {
     where
         L: Junction<Fine, Fix<L>, Rule<L>> + Junction<Direct, Denotation>,
     {
-        Program::new::<Fine>("fine", self.as_fix(), Rule::outlook).map(SmallStep)
+        let engine = Engine {
+            name: "fine",
+            evaluates_directly: false,
+        };
+        Program::new::<Fine>(engine, self.as_fix()).map(SmallStep)
     }
 }
 
@@ -162,7 +171,7 @@ impl<L: Syntax> SmallStep<L> {
 
     fn stepper<'io>(&self, start: &State, options: Options<'io>) -> Stepper<'io, L> {
         Stepper::new(
-            self.0.rule,
+            self.0.rules,
             self.0.tree.clone(),
             self.0.world(start, options),
         )

@@ -1,9 +1,10 @@
 //! How a fragment says what its terms do in one step.
 
-use crate::runtime::{Failure, Int, Name, Stop, Var};
+use crate::runtime::{Catches, Failure, Int, Name, Stop, Var};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::World;
-use crate::semantics::operational::Outlook;
+use crate::semantics::loop_labels::Labelling;
+use crate::semantics::operational::{Description, Outlook};
 
 /// The name of a rule, and the term that it leads to; `None` if it ends the term.
 pub type Conclusion<L> = (&'static str, Option<Fix<L>>);
@@ -18,6 +19,7 @@ pub(super) enum Kind<L: Signature> {
     Within(Box<Within<L>>),
     Either(Box<[Rule<L>; 2]>),
     Unfold(&'static str, Fix<L>),
+    Jump(Name, Labelling<L>),
     Refuse(&'static str),
 }
 
@@ -55,17 +57,20 @@ impl<L: Signature + 'static> Rule<L> {
     pub fn expression() -> Self {
         Self::axiom(|_| Err(Failure::Stuck("an expression stands for a statement").into()))
     }
+}
 
-    pub(super) fn sugar((name, plain): (&'static str, Fix<L>)) -> Self {
-        Self(Kind::Unfold(name, plain))
-    }
-
-    pub(super) fn outlook(self) -> Outlook<L> {
-        match self.0 {
+impl<L: Signature> Description<L> for Rule<L> {
+    fn outlook(&self) -> Outlook<L> {
+        match &self.0 {
             Kind::Refuse(construct) => Outlook::Refused(construct),
-            Kind::Unfold(_, plain) => Outlook::Unfolds(plain),
+            Kind::Unfold(_, plain) => Outlook::Unfolds(plain.clone()),
+            Kind::Jump(label, labelling) => Outlook::Jumps(label.clone(), *labelling),
             _ => Outlook::Plain,
         }
+    }
+
+    fn unfolding(name: &'static str, plain: Fix<L>) -> Self {
+        Self(Kind::Unfold(name, plain))
     }
 }
 
@@ -77,7 +82,7 @@ pub struct Within<L: Signature> {
     pub(super) name: &'static str,
     pub(super) rebuild: Box<dyn Fn(Fix<L>, Int) -> Fix<L>>,
     pub(super) ending: Rule<L>,
-    pub(super) handler: Option<(Option<Name>, &'static str, Fix<L>)>,
+    pub(super) handler: Option<(Catches, Conclusion<L>)>,
     pub(super) local: Option<(Var, Int)>,
     pub(super) is_atomic: bool,
 }
@@ -112,7 +117,17 @@ impl<L: Signature + 'static> Within<L> {
     #[must_use]
     pub fn catching(self, name: &'static str, exception: Option<Name>, handler: Fix<L>) -> Self {
         Self {
-            handler: Some((exception, name, handler)),
+            handler: Some((Catches::Exception(exception), (name, Some(handler)))),
+            ..self
+        }
+    }
+
+    /// When the child jumps to `label`, the rule `name` leads to `landing`, or else ends the term.
+    /// This takes the place of any [`catching`](Self::catching).
+    #[must_use]
+    pub fn receiving(self, name: &'static str, label: Name, landing: Option<Fix<L>>) -> Self {
+        Self {
+            handler: Some((Catches::Jump(Some(label)), (name, landing))),
             ..self
         }
     }

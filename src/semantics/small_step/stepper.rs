@@ -3,17 +3,19 @@
 
 use std::mem;
 
-use super::rule::{Axiom, Kind, Rule, Within};
+use super::rule::{Axiom, Conclusion, Kind, Rule, Within};
 use super::sequence::{Configuration, Judgement};
+use super::structural::fail;
 use crate::runtime::{Failure, Int, Slot, State, Stop};
 use crate::scheme::{Fix, Signature, Span};
 use crate::semantics::World;
+use crate::semantics::operational::Rules;
 use crate::syntax::rule::rule_of;
 use crate::syntax::{Sort, Syntax};
 
 pub(super) struct Stepper<'io, L: Signature> {
     pub(super) world: World<'io, L>,
-    rule: fn(&Fix<L>) -> Rule<L>,
+    rules: Rules<L, Rule<L>>,
     /// `None` once the whole term has ended.
     focus: Option<Fix<L>>,
     /// The terms around the focus, outermost first.
@@ -46,10 +48,10 @@ pub(super) struct Proof<L: Signature> {
 }
 
 impl<'io, L: Syntax> Stepper<'io, L> {
-    pub(super) fn new(rule: fn(&Fix<L>) -> Rule<L>, term: Fix<L>, world: World<'io, L>) -> Self {
+    pub(super) fn new(rules: Rules<L, Rule<L>>, term: Fix<L>, world: World<'io, L>) -> Self {
         Self {
             world,
-            rule,
+            rules,
             focus: Some(term),
             frames: Vec::new(),
             chosen: Vec::new(),
@@ -176,7 +178,8 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         self.world.store.step()?;
         loop {
             let (mut rule, mut choices) = (
-                (self.rule)(self.focus.as_ref().expect("there is a step to take")),
+                self.rules
+                    .of(self.focus.as_ref().expect("there is a step to take")),
                 Vec::new(),
             );
             let mut within = loop {
@@ -184,6 +187,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
                     Kind::Axiom(axiom) => return Ok(axiom),
                     Kind::Within(within) => break within,
                     Kind::Unfold(name, plain) => rule = Rule::to(name, plain.or_at(self.span())),
+                    Kind::Jump(label, _) => rule = fail(Failure::Jump(label)),
                     Kind::Refuse(_) => {
                         return Err(Failure::Stuck("a rule made a term that has none").into());
                     }
@@ -242,28 +246,18 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         }
     }
 
-    fn catch(&mut self, stop: Stop) -> Result<(&'static str, Option<Fix<L>>), Stop> {
-        let Stop::Failure(Failure::Exception(raised)) = &stop else {
-            return Err(stop);
-        };
-        let handler = self
-            .frames
-            .iter()
-            .enumerate()
-            .rev()
-            .find_map(|(level, frame)| {
-                let (wanted, name, handler) = frame.within.handler.as_ref()?;
-                wanted
-                    .as_ref()
-                    .is_none_or(|wanted| wanted == raised)
-                    .then(|| (level, *name, handler.clone()))
-            });
-        let (level, name, handler) = handler.ok_or(stop)?;
+    fn catch(&mut self, stop: Stop) -> Result<Conclusion<L>, Stop> {
+        let mut outward = self.frames.iter().enumerate().rev();
+        let handler = outward.find_map(|(level, frame)| {
+            let (catches, conclusion) = frame.within.handler.as_ref()?;
+            catches.stop(&stop).then(|| (level, conclusion.clone()))
+        });
+        let (level, conclusion) = handler.ok_or(stop)?;
         self.world.store.blamed = None;
         while self.frames.len() > level {
             self.pop();
         }
-        Ok((name, Some(handler)))
+        Ok(conclusion)
     }
 
     /// Closes the frames whose rules may be others at the next step: the innermost, whose child

@@ -228,7 +228,7 @@ impl<L: Syntax> Algebra<Reserved, Fix<L>, Rule<L>> for Structural {
 #[diagnostic::do_not_recommend]
 impl<F: Desugar<Into: scheme::Within<L>>, L: Syntax> Algebra<F, Fix<L>, Rule<L>> for Structural {
     fn apply(&mut self, layer: F::Layer<Fix<L>>) -> Rule<L> {
-        Rule::sugar(unfold::<F, L>(layer))
+        unfold::<F, L, _>(layer)
     }
 }
 

@@ -32,9 +32,36 @@ pub enum Write<K = ()> {
     TextLine(String),
 }
 
-#[cfg(feature = "logic")]
+/// Any `write` or `print`: the value of its operand, if it has one, and then a text.
+pub(crate) struct Output<K> {
+    /// The keyword, which is also the name of its rule.
+    pub(crate) rule: &'static str,
+    pub(crate) operand: Option<K>,
+    pub(crate) is_truth: bool,
+    pub(crate) text: String,
+}
+
 impl<K> Write<K> {
-    /// What to call the construct when it is refused.
+    pub(crate) fn into_output(self) -> Output<K> {
+        let (rule, is_truth) = (
+            self.keyword(),
+            matches!(self, Self::Bool(_) | Self::BoolLine(_)),
+        );
+        let (operand, text) = match self {
+            Self::Int(e) | Self::Bool(e) => (Some(e), String::new()),
+            Self::IntLine(e) | Self::BoolLine(e) => (Some(e), "\n".to_owned()),
+            Self::Text(text) => (None, text),
+            Self::TextLine(text) => (None, text + "\n"),
+            Self::Line => (None, "\n".to_owned()),
+        };
+        Output {
+            rule,
+            operand,
+            is_truth,
+            text,
+        }
+    }
+
     pub(crate) fn keyword(&self) -> &'static str {
         match self {
             Self::Int(_) | Self::Bool(_) | Self::Text(_) => "write",

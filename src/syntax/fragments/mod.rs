@@ -1,4 +1,4 @@
-//! The fragments that While is the sum of.
+//! The fragments that While is the sum of, and those of assertions and of the [`Kernel`].
 //!
 //! Each is one layer of syntax with `K` for its children, and its bare name is its signature. They
 //! are small so that other languages can take just the ones they share with While. Each has
@@ -10,6 +10,7 @@ mod boolean;
 mod control;
 mod derived;
 mod io;
+mod kernel;
 mod reserved;
 mod specification;
 mod statement;
@@ -20,6 +21,8 @@ pub use boolean::{Compare, Logic};
 pub use control::{Abort, Choice, Exceptions, Loops, Parallel};
 pub use derived::{IfThen, Negate, Or, Relation};
 pub use io::{Read, Write};
+pub use kernel::Kernel;
+pub(crate) use kernel::{Applied, BREAK, CONTINUE, LOOP_END};
 pub use reserved::Reserved;
 pub use specification::{Annotation, Functional, Quantified, Specification};
 pub use statement::{Assign, If, Seq, Skip, WhileDo};

@@ -1,0 +1,222 @@
+//! Define a construct once, and every engine, picture and command has it.
+//!
+//! | A construct that is | Is declared with |
+//! |---|---|
+//! | a function on values | [`operator!`] |
+//! | short for other constructs | [`Desugar`](crate::Desugar), into a language such as [`Basis`] |
+//! | neither, and needs only the compositional semantics | [`Define`] |
+//!
+//! Sugar can use the [`Kernel`] fragment, which every engine has.
+//!
+//! | Form | Gives sugar |
+//! |---|---|
+//! | `@local x := a in …` | A variable of its own, in a statement or an expression. With a [fresh name](crate::Desugar::fresh_var), no child sees it and no final state lists it. |
+//! | `@run S in e` | A statement within an expression. Operands are evaluated from left to right. |
+//! | `@label l: S`, `@jump l` | A jump that no `try` catches. Every loop receives `break` and `continue`. |
+//!
+//! ```
+//! use catawhile::Engine;
+//! use catawhile::prelude::*;
+//!
+//! #[derive(Signature)]
+//! #[syntax(Stm = "times" Aexp "do" Body)]
+//! struct Times<K = ()>(K, K);
+//!
+//! impl Desugar for Times {
+//!     type Into = Basis;
+//!
+//!     fn desugar(Times(n, s): Times<Template<Basis>>) -> Template<Basis> {
+//!         let i = Self::fresh_var("i");
+//!         stm!(in _; @local #i := #n in while #i > 0 do (#i := #i - 1; #s)).into()
+//!     }
+//! }
+//!
+//! language! { Mine = While + Kernel + Times }
+//!
+//! let program: Stm<Mine> = "times 3 do times 3 do x := x + 1".parse()?;
+//! for engine in Engine::ALL {
+//!     assert_eq!(engine.run(&program, &State::new())?.to_string(), "[x ↦ 9]");
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The natural and structural semantics evaluate an expression in one go, so they refuse one that
+//! holds a choice or a call.
+
+pub use crate::runtime::Operator;
+pub use crate::semantics::domain::{Define, Domain};
+#[doc(no_inline)]
+pub use crate::syntax::fragments::Kernel;
+#[doc(inline)]
+pub use crate::{__denote as denote, __operator as operator};
+
+use crate::scheme::language;
+use crate::syntax::Core;
+use crate::syntax::fragments::{IfThen, Negate, Or, Relation};
+
+language! {
+    /// What most sugar is short for: the core, its derived operators and the [`Kernel`].
+    pub Basis = Core + Negate + Or + Relation + IfThen + Kernel
+}
+
+/// Makes a Rust function an expression that every engine can evaluate.
+///
+/// ```
+/// use catawhile::Engine;
+/// use catawhile::prelude::*;
+///
+/// operator! { fn larger(a: Int, b: Int) -> Int { a.max(b) } }
+///
+/// operator! {
+///     /// An error is the name of an exception.
+///     #[syntax(Aexp = Aexp "^" Aexp, right = 120)]
+///     fn power(base: Int, exponent: Int) -> Result<Int, &'static str> {
+///         let exponent = u8::try_from(&exponent).map_err(|_| "bad_exponent")?;
+///         Ok((0..exponent).fold(Int::from(1), |power, _| power * &base))
+///     }
+/// }
+///
+/// language! { Mine = While + Larger + Power }
+///
+/// let program: Stm<Mine> = "x := larger(2, 3) ^ 2".parse()?;
+/// for engine in Engine::ALL {
+///     assert_eq!(engine.run(&program, &State::new())?["x"], 9);
+/// }
+/// let caught: Stm<Mine> = "begin x := 2 ^ -1 handle bad_exponent: x := 7 end".parse()?;
+/// assert_eq!(caught.run(&State::new())?["x"], 7);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// The function stays as it is. It takes one or more operands, each an [`Int`](crate::Int) or a
+/// `bool`, and gives one of those, or a `Result` whose error is an exception's name as anything
+/// that converts into a [`Name`](crate::Name). It must give the same answer for the same operands.
+/// A run's limits are checked on its result, but cannot interrupt it.
+///
+/// For a function `gcd(a, b)` the macro declares:
+///
+/// - the fragment `Gcd { a, b }`, which is written `gcd(a, b)` unless `#[syntax]` says otherwise;
+/// - the constructor `Gcd::term`, and the [`Operator`] `Gcd::operator()`;
+/// - the fine rules `GCD-a`, `GCD-b` and `GCD-N`, and the instruction `APPLY-gcd`.
+///
+/// To the verifier it is an unknown function, unless the triple defines one of its name.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __operator {
+    ($(#[doc = $doc:literal])* $(#[syntax $notation:tt])?
+        $vis:vis fn $name:ident $operands:tt -> Result<$result:ident, $error:ty> $body:block
+    ) => {
+        $crate::__operator! { @notation [$($notation)?] $name $operands $result {
+            $(#[doc = $doc])* $vis fn $name $operands -> Result<$result, $error> $body
+        } [$($doc)*] $vis, true, |outcome: Result<$result, $error>| {
+            outcome.map_err(|name| $crate::Failure::Exception(name.into()))
+        } }
+    };
+    ($(#[doc = $doc:literal])* $(#[syntax $notation:tt])?
+        $vis:vis fn $name:ident $operands:tt -> $result:ident $body:block
+    ) => {
+        $crate::__operator! { @notation [$($notation)?] $name $operands $result {
+            $(#[doc = $doc])* $vis fn $name $operands -> $result $body
+        } [$($doc)*] $vis, false, Ok::<$result, $crate::Failure> }
+    };
+    (@notation [] $name:ident ($($($operand:ident)+: $kind:ident),+ $(,)?) $result:ident $($rest:tt)*) => {
+        $crate::__operator! {
+            @notation [(fn $name($($kind),+) -> $result)] $name ($($($operand)+: $kind),+) $result $($rest)*
+        }
+    };
+    (@notation [$notation:tt] $name:ident $operands:tt $($rest:tt)*) => {
+        $crate::__operator! { @operands [] $operands $notation $name $($rest)* }
+    };
+    // An operand may be `mut`, which is no part of its name.
+    (@operands [$($done:tt)*] (mut $($more:tt)*) $($rest:tt)*) => {
+        $crate::__operator! { @operands [$($done)*] ($($more)*) $($rest)* }
+    };
+    (@operands [$($done:tt)*] ($operand:ident: $kind:ident $(, $($more:tt)*)?) $($rest:tt)*) => {
+        $crate::__operator! { @operands [$($done)* $operand $kind] ($($($more)*)?) $($rest)* }
+    };
+    (@operands [$($operand:ident $kind:ident)+] () $notation:tt $name:ident $result:ident
+        { $function:item } [$($doc:literal)*] $vis:vis, $can_fail:literal, $lift:expr
+    ) => { $crate::__private::paste! {
+        #[doc = concat!("The function of [`", stringify!([<$name:camel>]), "`].")]
+        #[doc = ""]
+        $function
+
+        #[doc = concat!("The operator [`", stringify!($name), "()`], as a fragment.")]
+        #[doc = ""]
+        $(#[doc = $doc])*
+        #[derive($crate::scheme::Signature, Debug, Clone, PartialEq, Eq, Hash)]
+        #[signature(crate = $crate)]
+        #[syntax $notation]
+        $vis struct [<$name:camel>]<K = ()> {
+            $(#[doc = "An operand."] pub $operand: K,)+
+        }
+
+        impl [<$name:camel>] {
+            /// The function, as the engines apply it.
+            $vis fn operator() -> $crate::kernel::Operator {
+                static DECLARATION: $crate::__private::Declaration = $crate::__private::Declaration {
+                    name: stringify!($name),
+                    operands: &[$(<$kind as $crate::__private::Operand>::KIND),+],
+                    result: <$result as $crate::__private::Operand>::KIND,
+                    can_fail: $can_fail,
+                    function: |values| {
+                        let mut values = values.iter().cloned();
+                        let outcome = $name($(<$kind>::try_from(values.next().unwrap_or($crate::Value::Unit))?),+);
+                        Ok(($lift)(outcome)?.into())
+                    },
+                };
+                DECLARATION.operator()
+            }
+        }
+
+        $crate::__operator! { @algebras [<$name:camel>]
+            [$(concat!(stringify!([<$name:upper>]), "-", stringify!($operand))),+]
+            concat!(stringify!([<$name:upper>]), "-N")
+        }
+    } };
+    (@algebras $fragment:ident $stepping:tt $applying:expr) => { const _: () = {
+        use $crate::am::{Assembly, Compiler};
+        use $crate::kernel::{Define, Domain};
+        use $crate::natural::{Inference, Natural};
+        use $crate::scheme::{Algebra, Fix, Has, Signature};
+        use $crate::small_step::{Fine, Rule, Structural};
+        use $crate::{Desugaring, HasCore, Syntax};
+
+        impl Define for $fragment {
+            fn define<M: Domain>(cx: &mut M::Context, layer: $fragment<M>) -> M {
+                M::operate(cx, Self::operator(), Self::children(layer))
+            }
+        }
+
+        $crate::kernel::denote!($fragment);
+
+        impl Algebra<$fragment, Assembly> for Compiler {
+            fn apply(&mut self, layer: $fragment<Assembly>) -> Assembly {
+                self.operate($fragment::operator(), $fragment::children(layer))
+            }
+        }
+
+        impl<L: Syntax> Algebra<$fragment, Fix<L>, Inference<L>> for Natural {
+            fn apply(&mut self, _: $fragment<Fix<L>>) -> Inference<L> {
+                Inference::expression()
+            }
+        }
+
+        impl<L: Syntax> Algebra<$fragment, Fix<L>, Rule<L>> for Structural {
+            fn apply(&mut self, _: $fragment<Fix<L>>) -> Rule<L> {
+                Rule::expression()
+            }
+        }
+
+        impl<L: HasCore + Has<$fragment>> Algebra<$fragment, Fix<L>, Rule<L>> for Fine {
+            fn apply(&mut self, layer: $fragment<Fix<L>>) -> Rule<L> {
+                $crate::__private::operator_rules::<$fragment, L>($fragment::operator(), &$stepping, $applying, layer)
+            }
+        }
+
+        impl<L: Has<$fragment>> Algebra<$fragment, Fix<L>> for Desugaring {
+            fn apply(&mut self, layer: $fragment<Fix<L>>) -> Fix<L> {
+                self.keep(layer)
+            }
+        }
+    }; };
+}

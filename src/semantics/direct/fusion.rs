@@ -1,0 +1,131 @@
+//! Making one closure of a composition whose parts are closures. It changes no meaning, only speed.
+
+use super::closure::{Closure, Denotable, Typed};
+use super::denotation::{Composition, Denotation};
+use crate::runtime::{Catches, Int, Slot, Stop, Store};
+use crate::scheme::Fix;
+
+/// Closures that call closures are fastest, but use the call stack. So compositions are fused into
+/// one closure only up to this height, and above it are kept apart and applied by a loop.
+const MAX_FUSED_HEIGHT: u8 = 32;
+
+impl Denotation {
+    pub(super) fn fused_step<T: Denotable>(next: &Self) -> Option<Self> {
+        Some(match next.fusible::<T>()? {
+            (height, Typed::Function(function)) => Self::of(height, Typed::Step(function)),
+            (height, next) => Self::fused(height + 1, move |store| {
+                store.step()?;
+                next.call(store)
+            }),
+        })
+    }
+
+    pub(super) fn fused_then<T: Denotable>(first: &Self, next: &Self) -> Option<Self> {
+        let ((a, first), (b, next)) = (first.fusible::<()>()?, next.fusible::<T>()?);
+        Some(Self::fused(a.max(b) + 1, move |store| {
+            first.call(store)?;
+            next.call(store)
+        }))
+    }
+
+    pub(super) fn fused_cond<T: Denotable>(test: &Self, yes: &Self, no: &Self) -> Option<Self> {
+        let ((a, test), (b, yes), (c, no)) = (test.fusible()?, yes.fusible::<T>()?, no.fusible()?);
+        Some(Self::fused(a.max(b).max(c) + 1, move |store| {
+            match test.call(store)? {
+                true => yes.call(store),
+                false => no.call(store),
+            }
+        }))
+    }
+
+    /// `FIX F`, if `self` is `F(g) = cond(test, g ∘ body, exit)` for the `g` of this index.
+    pub(super) fn fused_loop(&self, index: usize) -> Option<Self> {
+        let Composition::Cond(test, again, exit) = self.0.layer() else {
+            return None;
+        };
+        let Composition::Then(body, g) = again.layer() else {
+            return None;
+        };
+        matches!(g.layer(), Composition::FixedPoint(own) if *own == index).then_some(())?;
+        let (a, test) = fusible::<bool>(test)?;
+        let ((b, body), (c, exit)) = (fusible::<()>(body)?, fusible::<()>(exit)?);
+        Some(Self::fused(a.max(b).max(c) + 1, move |store| {
+            loop {
+                store.step()?;
+                if !test.call(store)? {
+                    return exit.call(store);
+                }
+                body.call(store)?;
+            }
+        }))
+    }
+
+    pub(super) fn fused_catch(body: &Self, catches: &Catches, handler: &Self) -> Option<Self> {
+        let ((a, body), (b, handler)) = (body.fusible::<()>()?, handler.fusible()?);
+        let catches = catches.clone();
+        Some(Self::fused(a.max(b) + 1, move |store| {
+            match body.call(store) {
+                Err(stop) if catches.stop(&stop) => {
+                    store.blamed = None;
+                    handler.call(store)
+                }
+                other => other,
+            }
+        }))
+    }
+
+    /// A closure calls no procedure, so nothing else needs to know of its variable.
+    pub(super) fn fused_declare<T: Denotable>(slot: Slot, a: &Self, body: &Self) -> Option<Self> {
+        let ((m, a), (n, body)) = (a.fusible::<Int>()?, body.fusible::<T>()?);
+        Some(Self::fused(m.max(n) + 1, move |store| {
+            let initial = a.call(store)?;
+            let outer = store.replace(slot, initial);
+            let result = body.call(store);
+            store.set(slot, outer);
+            result
+        }))
+    }
+
+    /// The closures of all the operands, and the height of one that calls them.
+    pub(super) fn closures(operands: &[Self]) -> Option<(u8, Vec<Closure>)> {
+        let mut most = 0;
+        let each = operands.iter().map(|operand| {
+            let (height, closure) = closure(&operand.0)?;
+            most = most.max(height);
+            Some(closure.clone())
+        });
+        let closures = each.collect::<Option<_>>()?;
+        Some((most + 1, closures))
+    }
+
+    pub(super) fn fused<T: Denotable>(
+        height: u8,
+        f: impl Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync + 'static,
+    ) -> Self {
+        Self::of(height, Typed::function(f))
+    }
+
+    pub(super) fn of<T: Denotable>(height: u8, typed: Typed<T>) -> Self {
+        let closure = T::pack(typed);
+        Self(Fix::wrap(Composition::Fused { closure, height }))
+    }
+
+    /// Its height and its closure, if it is one that gives a `T` and that another may call.
+    pub(super) fn fusible<T: Denotable>(&self) -> Option<(u8, Typed<T>)> {
+        fusible(&self.0)
+    }
+}
+
+fn fusible<T: Denotable>(part: &Fix<Composition>) -> Option<(u8, Typed<T>)> {
+    let (height, closure) = closure(part)?;
+    Some((height, T::unpack(closure)?.clone()))
+}
+
+fn closure(part: &Fix<Composition>) -> Option<(u8, &Closure)> {
+    match part.layer() {
+        Composition::Fused { closure, height } if *height < MAX_FUSED_HEIGHT => {
+            Some((*height, closure))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,223 @@
+//! What the direct, continuation and effect semantics have in common, and While's clauses on that.
+
+mod core;
+mod extensions;
+
+use super::direct::Denotable;
+use crate::runtime::{Int, Meter, Name, Operator, Stop, Var};
+use crate::scheme::Signature;
+use crate::syntax::fragments::{BREAK, CONTINUE, LOOP_END};
+
+/// The meanings of phrases in one of the three compositional semantics: a
+/// [`Denotation`](crate::direct::Denotation), a [`Meaning`](crate::continuation::Meaning) or an
+/// [`Action`](crate::effectful::Action).
+///
+/// Each implements these operations once, and a fragment that is [defined](Define) by them has all
+/// three semantics. An expression gives an [`Int`] or a `bool`, and a statement gives `()`. Operands
+/// are evaluated from left to right. No operation counts a step unless it says so, and a failure has
+/// the place of the construct that is being defined.
+///
+/// The trait is sealed, so that it can gain operations.
+pub trait Domain: Clone + sealed::Sealed + 'static {
+    /// The semantics' algebra, which keeps what the meanings of one program share.
+    type Context;
+
+    /// Gives `value`, and does nothing else.
+    fn constant(value: impl Denotable) -> Self;
+
+    /// Gives `f` of two integers.
+    fn binary<T: Denotable>(
+        cx: &mut Self::Context,
+        operands: [Self; 2],
+        f: impl Fn(&Meter, &Int, &Int) -> Result<T, Stop> + Copy + Send + Sync + 'static,
+    ) -> Self;
+
+    /// Gives the operator's value.
+    fn operate(cx: &mut Self::Context, operator: Operator, operands: Vec<Self>) -> Self;
+
+    /// Evaluates the integer `a` once, and goes on with what `body` makes of a meaning that gives
+    /// that value. `body` may be called once for the program, or once for each evaluation.
+    fn bind(
+        cx: &mut Self::Context,
+        a: Self,
+        body: impl FnOnce(&mut Self::Context, Self) -> Self + Clone + 'static,
+    ) -> Self;
+
+    /// Gives the value of the variable that is in scope.
+    fn get(cx: &mut Self::Context, x: Var) -> Self;
+
+    /// Assigns the value of `a` to the variable that is in scope.
+    fn set(cx: &mut Self::Context, x: Var, a: Self) -> Self;
+
+    /// `body`, with a new variable `x` that starts with the value of `a`.
+    fn local(cx: &mut Self::Context, x: Var, a: Self, body: Self) -> Self;
+
+    /// Counts one step by this rule, before which other threads may run, and then does `next`.
+    fn step(rule: &'static str, next: Self) -> Self;
+
+    /// Does the statement `self`, and then `next`, whose value it gives.
+    #[must_use]
+    fn then(self, next: Self) -> Self;
+
+    /// Evaluates the condition `b`, and then just one of the others.
+    fn cond(b: Self, yes: Self, no: Self) -> Self;
+
+    /// `FIX F`: the least statement `g` for which `g = F(g)`. Each unfolding is a step by `rule`.
+    /// `F` may use `g` only as the last thing that it does.
+    fn fix(
+        cx: &mut Self::Context,
+        rule: &'static str,
+        functional: impl FnOnce(Self) -> Self,
+    ) -> Self;
+
+    /// Ends the run, or raises if `why` is an [exception](crate::Failure::Exception).
+    fn fail(cx: &mut Self::Context, why: impl Into<Stop>) -> Self;
+
+    /// Does `body`, and then `handler` if that raises `exception`; `None` stands for any.
+    fn catch(body: Self, exception: Option<Name>, handler: Self) -> Self;
+
+    /// Leaves the nearest statement that [receives](Self::receive) the label.
+    fn jump(cx: &mut Self::Context, label: Name) -> Self;
+
+    /// Does `body`, and then `landing` if that jumps to `label`; `None` stands for any. It costs
+    /// nothing in a program that has no jumps.
+    fn receive(cx: &mut Self::Context, body: Self, label: Option<Name>, landing: Self) -> Self;
+
+    /// Gives the next integer of the input.
+    fn read(cx: &mut Self::Context) -> Self;
+
+    /// Writes the value of `e`, if there is one, and then `text`.
+    fn write<T: Denotable + std::fmt::Display>(e: Option<Self>, text: String) -> Self;
+
+    /// `body`, with these procedures in scope for it and for each other.
+    fn procedures(cx: &mut Self::Context, procedures: Vec<(Name, Self)>, body: Self) -> Self;
+
+    /// Does the procedure that is in scope, in one step and then its own.
+    fn call(cx: &mut Self::Context, procedure: Name) -> Self;
+
+    /// Does either statement. Only the effect semantics has this; the others refuse the program.
+    fn choose(cx: &mut Self::Context, left: Self, right: Self) -> Self;
+
+    /// Interleaves the steps of two statements. Only the effect semantics has this.
+    fn interleave(cx: &mut Self::Context, left: Self, right: Self) -> Self;
+
+    /// Does a statement as one step of its thread. Only the effect semantics has this.
+    fn protect(cx: &mut Self::Context, body: Self) -> Self;
+
+    /// `self`, within whose steps no other thread runs.
+    #[must_use]
+    fn uninterrupted(self) -> Self {
+        self
+    }
+
+    /// `skip`: a step that does nothing.
+    fn skip() -> Self {
+        Self::step("skip", Self::constant(()))
+    }
+
+    /// [`cond`](Self::cond) for a statement, whose test is a step.
+    fn branch(b: Self, yes: Self, no: Self) -> Self {
+        Self::cond(Self::step("if", b), yes, no)
+    }
+
+    /// The loop that `make` makes of its body, which `break` and `continue` in that body go to.
+    fn looping(
+        cx: &mut Self::Context,
+        body: Self,
+        make: impl FnOnce(&mut Self::Context, Self) -> Self,
+    ) -> Self {
+        if !Self::has_jumps(cx) {
+            return make(cx, body);
+        }
+        let leave = Self::jump(cx, LOOP_END.into());
+        let turn = Self::receive(cx, body, Some(CONTINUE.into()), Self::constant(()));
+        let turn = Self::receive(cx, turn, Some(BREAK.into()), leave);
+        let whole = make(cx, turn);
+        Self::receive(cx, whole, Some(LOOP_END.into()), Self::constant(()))
+    }
+
+    /// Whether any jump has been made so far. A fold reaches a body before what is around it.
+    #[doc(hidden)]
+    fn has_jumps(cx: &Self::Context) -> bool;
+}
+
+pub(super) mod sealed {
+    #[allow(unreachable_pub, reason = "it seals `Domain`")]
+    pub trait Sealed {}
+}
+
+/// A fragment with one clause for the direct, the continuation and the effect semantics.
+/// [`denote!`](crate::kernel::denote) then makes that clause an algebra of each.
+///
+/// Every fragment of `While` is defined so. For a construct that is short for others,
+/// [`Desugar`](crate::Desugar) is less work and gives every engine.
+///
+/// ```
+/// use catawhile::kernel::{Define, Domain, denote};
+/// use catawhile::prelude::*;
+///
+/// #[derive(Signature)]
+/// #[syntax(Stm = "until" Bexp "do" Body)]
+/// struct Until<K = ()>(K, K);
+///
+/// impl Define for Until {
+///     fn define<M: Domain>(cx: &mut M::Context, Until(b, s): Until<M>) -> M {
+///         M::fix(cx, "until", |g| M::branch(b, M::skip(), s.then(g)))
+///     }
+/// }
+///
+/// denote!(Until);
+/// language! { Mine = While + Until }
+///
+/// let program: Stm<Mine> = "until x = 3 do x := x + 1".parse()?;
+/// let start = State::new();
+/// assert_eq!(program.denotation()?.run(&start)?["x"], 3);
+/// assert_eq!(program.continuation()?.run(&start)?["x"], 3);
+/// assert_eq!(program.computation().execute(&start, Options::new())?["x"], 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait Define: Signature {
+    /// The meaning of a layer, from the meanings of its children.
+    fn define<M: Domain>(cx: &mut M::Context, layer: Self::Layer<M>) -> M;
+}
+
+/// Gives each of these fragments the direct, continuation and effect algebras of its [`Define`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __denote {
+    (@each $fragment:ty: $([$($generics:tt)*] $algebra:ty => $domain:ty,)*) => {$(
+        impl<$($generics)*> $crate::scheme::Algebra<$fragment, $domain> for $algebra {
+            fn apply(&mut self, layer: <$fragment as $crate::scheme::Signature>::Layer<$domain>) -> $domain {
+                <$fragment as $crate::kernel::Define>::define::<$domain>(self, layer)
+            }
+        }
+    )*};
+    (@indirect $fragment:ty) => {
+        $crate::__denote! { @each $fragment:
+            [] $crate::continuation::Continuations => $crate::continuation::Meaning,
+            [X: $crate::effect::Row] $crate::effectful::Effectful => $crate::effectful::Action<X>,
+        }
+    };
+    ($($fragment:ty),+ $(,)?) => {$(
+        $crate::__denote! { @each $fragment: [] $crate::direct::Direct => $crate::direct::Denotation, }
+        $crate::__denote! { @indirect $fragment }
+    )+};
+}
+
+/// [`denote!`](crate::kernel::denote) for the library's fragments, which the direct semantics can also quote.
+macro_rules! built_in {
+    ($($fragment:ident)*) => {$(
+        impl $crate::scheme::Algebra<$fragment, $crate::direct::Denotation> for $crate::direct::Direct {
+            fn apply(
+                &mut self,
+                layer: <$fragment as $crate::scheme::Signature>::Layer<$crate::direct::Denotation>,
+            ) -> $crate::direct::Denotation {
+                self.define_or_quote::<$fragment>(layer)
+            }
+        }
+
+        $crate::__denote! { @indirect $fragment }
+    )*};
+}
+
+use built_in;

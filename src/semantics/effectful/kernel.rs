@@ -1,0 +1,189 @@
+//! The kernel's operations as effects.
+
+use std::fmt::Display;
+use std::rc::Rc;
+
+use super::{Action, Effectful, Environment, LoopRun, Memory, Place, Step};
+use crate::effect::{Free, Input, Output, Reader, Reply, Row, Throw, Yield};
+use crate::runtime::{Catches, Failure, Int, Meter, Name, Operator, Stop, Value, Var};
+use crate::scheme::{Algebra, Junction};
+use crate::semantics::direct::Denotable;
+use crate::semantics::domain::{Domain, sealed::Sealed};
+use crate::syntax::Desugar;
+
+impl<X: Row> Sealed for Action<X> {}
+
+impl<X: Row> Domain for Action<X> {
+    type Context = Effectful;
+
+    fn constant(value: impl Denotable) -> Self {
+        Free::pure(value.into())
+    }
+
+    fn binary<T: Denotable>(
+        cx: &mut Effectful,
+        [a1, a2]: [Self; 2],
+        f: impl Fn(&Meter, &Int, &Int) -> Result<T, Stop> + Copy + Send + Sync + 'static,
+    ) -> Self {
+        let cx = cx.clone();
+        Effectful::with(a1, move |m| {
+            Effectful::with(a2, move |n| cx.lift(f(&cx.meter, &m, &n).map(T::into)))
+        })
+    }
+
+    fn operate(cx: &mut Effectful, operator: Operator, operands: Vec<Self>) -> Self {
+        let push = |earlier: Action<X, Vec<Value>>, operand: Self| {
+            earlier.bind(|values| operand.map(|value| [values, vec![value]].concat()))
+        };
+        let (values, cx) = (
+            operands.into_iter().fold(Free::pure(Vec::new()), push),
+            cx.clone(),
+        );
+        values.bind(move |values| cx.lift(operator.apply(&cx.meter, &values)))
+    }
+
+    fn bind(
+        cx: &mut Effectful,
+        a: Self,
+        body: impl FnOnce(&mut Effectful, Self) -> Self + Clone + 'static,
+    ) -> Self {
+        let mut cx = cx.clone();
+        a.bind(move |value| body(&mut cx, Free::pure(value)))
+    }
+
+    fn get(_: &mut Effectful, x: Var) -> Self {
+        Reader::ask().bind(|scope: Environment<X>| Memory::get(scope.place(x)).map(Value::Int))
+    }
+
+    fn set(_: &mut Effectful, x: Var, a: Self) -> Self {
+        Effectful::with(a, |n| Effectful::put(x, n)).map(Value::from)
+    }
+
+    fn local(_: &mut Effectful, x: Var, a: Self, body: Self) -> Self {
+        Effectful::with(a, |n| {
+            let place = Place::local(x);
+            Memory::put(place.clone(), n)
+                .then(body.local(|scope: Environment<X>| scope.declare(place)))
+        })
+    }
+
+    fn step(rule: &'static str, next: Self) -> Self {
+        Effectful::step(rule).then(next)
+    }
+
+    fn then(self, next: Self) -> Self {
+        self.then(next)
+    }
+
+    fn cond(b: Self, yes: Self, no: Self) -> Self {
+        Effectful::with(b, |holds| if holds { yes } else { no })
+    }
+
+    /// A computation that held itself would never be freed. Since `g` comes last, it need only give
+    /// a value that no statement gives, on which the unfolding is run again.
+    fn fix(_: &mut Effectful, rule: &'static str, functional: impl FnOnce(Self) -> Self) -> Self {
+        const AGAIN: Value = Value::Bool(true);
+        fn turns<X: Row>(turn: Action<X>) -> Action<X> {
+            turn.clone().bind(|value| match value {
+                Value::Bool(true) => turns(turn),
+                last => Free::pure(last),
+            })
+        }
+        let unfolding = Effectful::step(rule).then(functional(Free::pure(AGAIN)));
+        Free::defer(|| turns(Step::turn(LoopRun::default()).then(unfolding)))
+    }
+
+    fn fail(cx: &mut Effectful, why: impl Into<Stop>) -> Self {
+        cx.lift(Err(why.into()))
+    }
+
+    fn catch(body: Self, exception: Option<Name>, handler: Self) -> Self {
+        body.catch(move |raised: Name| match exception {
+            Some(wanted) if wanted != raised => Throw::throw(raised),
+            _ => handler,
+        })
+    }
+
+    fn jump(cx: &mut Effectful, label: Name) -> Self {
+        cx.has_jumps = true;
+        cx.lift(Err(Failure::Jump(label).into()))
+    }
+
+    /// This is no `catch`, because no order of handlers may roll the state back at a jump.
+    fn receive(cx: &mut Effectful, body: Self, label: Option<Name>, landing: Self) -> Self {
+        if !cx.has_jumps {
+            return body;
+        }
+        let catches = Catches::Jump(label);
+        body.intercept(
+            Free::pure,
+            move |Throw::<Stop>::Throw(stop)| match catches.stop(&stop) {
+                true => Reply::abort(landing.clone()),
+                false => Reply::forward(Throw::Throw(stop)),
+            },
+        )
+    }
+
+    fn has_jumps(cx: &Effectful) -> bool {
+        cx.has_jumps
+    }
+
+    fn read(cx: &mut Effectful) -> Self {
+        let at_end = Self::fail(cx, Failure::EndOfInput);
+        let next = Input::read().bind(|next: Option<Int>| next.map_or(at_end, Self::constant));
+        // Whoever supplies the input may fail too.
+        cx.span.map_or(Free::pure(()), Step::blame).then(next)
+    }
+
+    fn write<T: Denotable + Display>(e: Option<Self>, text: String) -> Self {
+        let written = match e {
+            Some(e) => Effectful::with(e, move |value: T| Output::write(format!("{value}{text}"))),
+            None => Output::write(text),
+        };
+        written.map(Value::from)
+    }
+
+    fn procedures(cx: &mut Effectful, procedures: Vec<(Name, Self)>, body: Self) -> Self {
+        let (procedures, rule) = (Rc::from(procedures), cx.scope);
+        body.local(move |scope: Environment<X>| scope.declare_procedures(procedures, rule))
+    }
+
+    fn call(cx: &mut Effectful, p: Name) -> Self {
+        let cx = cx.clone();
+        let enter = move |scope: Environment<X>| {
+            let Some((body, inner)) = scope.enter(&p, cx.scope) else {
+                return cx.lift(Err(Failure::Undeclared(p).into()));
+            };
+            Free::stack_memory().bind(move |waiting| {
+                match cx.meter.admit_call(scope.calls, waiting + scope.memory) {
+                    Ok(()) => body.local(|_| inner),
+                    Err(limit) => Throw::throw(Stop::Limit(limit)),
+                }
+            })
+        };
+        Effectful::step("call").then(Reader::ask()).bind(enter)
+    }
+
+    fn choose(_: &mut Effectful, left: Self, right: Self) -> Self {
+        left.or(right)
+    }
+
+    fn interleave(_: &mut Effectful, left: Self, right: Self) -> Self {
+        left.par(right).map(|_| Value::Unit)
+    }
+
+    fn protect(_: &mut Effectful, body: Self) -> Self {
+        Yield::pause().then(body.atomically())
+    }
+
+    fn uninterrupted(self) -> Self {
+        self.atomically()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Desugar<Into: Junction<Self, Action<X>>>, X: Row> Algebra<F, Action<X>> for Effectful {
+    fn apply(&mut self, layer: F::Layer<Action<X>>) -> Action<X> {
+        F::expand(layer, F::Into::junction(self))
+    }
+}

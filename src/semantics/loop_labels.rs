@@ -1,0 +1,97 @@
+//! How the operational semantics let a loop receive `break` and `continue`.
+//!
+//! Once `while b do S` has unfolded to `S; while b do S`, nothing tells that loop from one that `S`
+//! starts, so a jump could not find it. A loop whose body makes such jumps therefore first takes a
+//! step to a form with labels. Other loops keep the book's rules.
+
+use std::collections::HashMap;
+
+use super::world::address;
+use crate::scheme::{Fix, Has};
+use crate::syntax::fragments::{Annotation, BREAK, CONTINUE, Kernel, LOOP_END, Loops, WhileDo};
+use crate::syntax::rule::rule_of;
+use crate::syntax::{Sort, Syntax};
+
+/// What a term is short for, if it is sugar.
+pub(super) type Unfold<'u, L> = &'u dyn Fn(&Fix<L>) -> Option<Fix<L>>;
+
+/// [`with_labels`] for one language. Only a rule of the kernel knows that the language has it.
+pub(super) type Labelling<L> = fn(&Fix<L>, Unfold<'_, L>) -> Option<Fix<L>>;
+
+/// The term with labels for its body's jumps, if it is a loop that lacks some.
+pub(super) fn with_labels<L: Syntax + Has<Kernel>>(
+    term: &Fix<L>,
+    unfold: Unfold<'_, L>,
+) -> Option<Fix<L>> {
+    let (position, body) = body_of(term)?;
+    let [continues, breaks] = [CONTINUE, BREAK].map(|label| jumps_out(body, label, unfold));
+    let node = |layer: Kernel<Fix<L>>| Fix::wrap_at(term.span(), L::inject(layer));
+    let mut turn = (continues || breaks).then(|| body.clone())?;
+    if continues {
+        turn = node(Kernel::Label(CONTINUE.into(), turn));
+    }
+    if breaks {
+        let leave = node(Kernel::Jump(LOOP_END.into()));
+        turn = node(Kernel::Landing(BREAK.into(), turn, leave));
+    }
+    let mut positions = 0..;
+    let layer = L::map_ref(term.layer(), |child| {
+        match positions.next() == Some(position) {
+            true => turn.clone(),
+            false => child.clone(),
+        }
+    });
+    let whole = Fix::wrap_at(term.span(), layer);
+    Some(match breaks {
+        true => node(Kernel::Label(LOOP_END.into(), whole)),
+        false => whole,
+    })
+}
+
+/// The body of one of While's loops, and its position among the children.
+fn body_of<L: Syntax>(term: &Fix<L>) -> Option<(usize, &Fix<L>)> {
+    fn is_of<F: Syntax, L: Syntax>(term: &Fix<L>) -> bool {
+        let rule = rule_of::<L, _>(term.layer());
+        (0..F::RULES).any(|index| std::ptr::eq(F::rule(index), rule))
+    }
+    if !(is_of::<WhileDo, L>(term) || is_of::<Loops, L>(term) || is_of::<Annotation, L>(term)) {
+        return None;
+    }
+    let children = L::children(L::map_ref(term.layer(), |child| child));
+    let is_statement = |child: &&Fix<L>| rule_of::<L, _>(child.layer()).sort == Sort::Stm;
+    children
+        .into_iter()
+        .enumerate()
+        .find(|(_, child)| is_statement(child))
+}
+
+/// Whether the statement has a jump to `label`, which is a loop's, that nothing within it receives.
+fn jumps_out<L: Syntax + Has<Kernel>>(
+    statement: &Fix<L>,
+    label: &str,
+    unfold: Unfold<'_, L>,
+) -> bool {
+    // Sugar may use a child many times. Each term is held, so that its address is not used again.
+    let (mut pending, mut visited) = (vec![statement.clone()], HashMap::new());
+    while let Some(term) = pending.pop() {
+        if visited.insert(address(&term), term.clone()).is_some() {
+            continue;
+        }
+        let received = match term.project() {
+            Some(Kernel::Jump(to)) if to.as_str() == label => return true,
+            Some(Kernel::Label(own, _) | Kernel::Landing(own, ..)) if own.as_str() == label => {
+                Some(0)
+            }
+            _ => body_of(&term).map(|(position, _)| position),
+        };
+        if let Some(plain) = unfold(&term) {
+            pending.push(plain);
+            continue;
+        }
+        let mut positions = 0..;
+        L::map_ref(term.layer(), |child| {
+            pending.extend((positions.next() != received).then(|| child.clone()));
+        });
+    }
+    false
+}

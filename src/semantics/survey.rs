@@ -1,0 +1,88 @@
+//! What an operational semantics must know of a program before it runs it.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::loop_labels::Labelling;
+use super::operational::Outlook;
+use super::world::address;
+use crate::runtime::Var;
+use crate::scheme::{Fix, Signature};
+use crate::syntax::fragments::{BREAK, CONTINUE};
+use crate::syntax::rule::{Field, rule_of};
+use crate::syntax::{Sort, Syntax};
+
+/// What a term has, with all that its sugar unfolds to.
+pub(super) struct Survey<L: Signature> {
+    pub(super) variables: BTreeSet<Var>,
+    /// The first construct that has no rule.
+    pub(super) refused: Option<&'static str>,
+    pub(super) labelling: Option<Labelling<L>>,
+    /// The expressions that are part of no other.
+    pub(super) expressions: Vec<Fix<L>>,
+    pub(super) has_statement_in_expression: bool,
+}
+
+/// What is left of a [`Survey`]. Each term comes with whether it is within an expression.
+enum Visit<L: Signature> {
+    Enter(Fix<L>, bool),
+    Leave(Fix<L>, bool),
+}
+
+impl<L: Syntax> Survey<L> {
+    pub(super) fn of(tree: &Fix<L>, outlook: impl Fn(&Fix<L>) -> Outlook<L>) -> Self {
+        let mut found = Self {
+            variables: BTreeSet::new(),
+            refused: None,
+            labelling: None,
+            expressions: Vec::new(),
+            has_statement_in_expression: false,
+        };
+        // The children of sugar turn up again in what it unfolds to, and are surveyed only once.
+        // They are held so that their addresses are not used again.
+        let mut surveyed = HashMap::new();
+        let mut pending = vec![Visit::Enter(tree.clone(), false)];
+        let (mut children, mut fields) = (Vec::new(), Vec::new());
+        while let Some(visit) = pending.pop() {
+            let (term, is_within) = match visit {
+                Visit::Enter(term, is_within) => {
+                    let is_inside = found.enter(&term, is_within);
+                    if !surveyed.contains_key(&address(&term)) {
+                        L::map_ref(term.layer(), |child| children.push(child.clone()));
+                        pending.push(Visit::Leave(term, is_inside));
+                        let children = children.drain(..).rev();
+                        pending.extend(children.map(|child| Visit::Enter(child, is_inside)));
+                    }
+                    continue;
+                }
+                Visit::Leave(term, is_within) => (term, is_within),
+            };
+            L::split(L::map_ref(term.layer(), |_| ()), &mut fields);
+            (found.variables).extend(fields.drain(..).filter_map(|field| match field {
+                Field::Var(var) => Some(var),
+                _ => None,
+            }));
+            match outlook(&term) {
+                Outlook::Refused(construct) => found.refused = found.refused.or(Some(construct)),
+                Outlook::Jumps(label, labelling) if [BREAK, CONTINUE].contains(&label.as_str()) => {
+                    found.labelling = Some(labelling);
+                }
+                Outlook::Unfolds(plain) => {
+                    L::map_ref(term.layer(), |child| {
+                        surveyed.insert(address(child), child.clone())
+                    });
+                    pending.push(Visit::Enter(plain, is_within));
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// Notes where a term stands, and says whether its children are within an expression.
+    fn enter(&mut self, term: &Fix<L>, is_within: bool) -> bool {
+        let is_expression = matches!(rule_of::<L, _>(term.layer()).sort, Sort::Aexp | Sort::Bexp);
+        self.has_statement_in_expression |= is_within && !is_expression;
+        (self.expressions).extend((is_expression && !is_within).then(|| term.clone()));
+        is_expression || is_within
+    }
+}

@@ -1,0 +1,50 @@
+//! The constructs that sugar needs and that While lacks.
+
+use crate::runtime::{Name, Operator, Var};
+use crate::scheme::Signature;
+
+/// Local variables, statements within expressions, and jumps. Every engine has them.
+///
+/// It is not in `While`. [Sugar](crate::Desugar) is written with it, and a language that has such
+/// sugar adds `Kernel` too, since its traces show these constructs. See [`kernel`](crate::kernel).
+#[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kernel<K = ()> {
+    /// `@local x := a in S`. The outer `x` is back however `S` is left.
+    #[syntax(Stm = "@" "local" Var ":=" Aexp bind "in" Body)]
+    Local(Var, K, K),
+    /// `@local x := a1 in a2`
+    #[syntax(Aexp = "@" "local" Var ":=" Aexp bind "in" Aexp, prefix = 85)]
+    LocalInt(Var, K, K),
+    /// `@local x := a in b`, where `b` needs brackets unless it is one word.
+    #[syntax(Bexp = "@" "local" Var ":=" Aexp bind "in" Bexp, prefix = 85)]
+    LocalBool(Var, K, K),
+    /// `@run S in a`, which runs `S` and then gives the value of `a`.
+    #[syntax(Aexp = "@" "run" Stm "in" Aexp, prefix = 85)]
+    RunInt(K, K),
+    /// `@run S in b`
+    #[syntax(Bexp = "@" "run" Stm "in" Bexp, prefix = 85)]
+    RunBool(K, K),
+    /// `@label l: S`, which ends when `S` does or when `S` jumps to `l`.
+    #[syntax(Stm = "@" "label" Name ":" Body)]
+    Label(Name, K),
+    /// `@label l: S1 landing S2`, which runs `S2` only if `S1` jumps to `l`.
+    #[syntax(Stm = "@" "label" Name ":" Body "landing" Body)]
+    Landing(Name, K, K),
+    /// `@jump l`, which leaves the nearest label `l` around it. No `try` catches it, and it cannot
+    /// leave a procedure. Every loop receives the labels `break` and `continue` from its body.
+    #[syntax(Stm = "@" "jump" Name)]
+    Jump(Name),
+}
+
+/// Any operator on its operands. It has no notation, as text cannot name a Rust function.
+#[derive(Signature, Debug)]
+pub(crate) struct Applied<K = ()>(pub(crate) Operator, pub(crate) Vec<K>);
+
+/// The label that ends the nearest loop.
+pub(crate) const BREAK: &str = "break";
+/// The label that ends one turn of the nearest loop.
+pub(crate) const CONTINUE: &str = "continue";
+/// A loop's body turns `break` into a jump to this label, which is around the whole loop. So a
+/// `break` in the loop's condition is not the loop's own.
+pub(crate) const LOOP_END: &str = "@loop";
