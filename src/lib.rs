@@ -113,7 +113,7 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod __private {
     pub use catawhile_macros::{
-        declare_language, effect, language, shallow as shallow_functions, term,
+        build_term, declare_language, effect, language, shallow as shallow_functions, term,
     };
 
     pub use crate::effect::expansion::*;
@@ -121,9 +121,11 @@ pub mod __private {
     pub use crate::runtime::{Declaration, Operand};
     pub use crate::scheme::expansion::*;
     pub use crate::semantics::small_step::kernel::operator_rules;
+    pub use crate::syntax::expansion::{BuiltIn, Constructors, constructors, in_language, numeral};
     pub use crate::syntax::rule::{Binding, Data, Field, Fields, Item, Rule};
     pub use crate::syntax::splice::{
-        SpliceAexp, SpliceBexp, SpliceOutput, SpliceStm, SpliceVar, numeral,
+        SpliceAexp, SpliceBexp, SpliceInt, SpliceName, SpliceOutput, SpliceOwn, SpliceStm,
+        SpliceText, SpliceVar,
     };
     pub use crate::syntax::well_sorted;
     pub use paste::paste;

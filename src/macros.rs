@@ -28,9 +28,11 @@
 /// | an integer expression | a Rust integer, an [`Int`](crate::Int), a [`Var`](crate::Var), an [`Aexp`](crate::Aexp) |
 /// | a boolean expression | a `bool`, a [`Bexp`](crate::Bexp) |
 /// | a statement | a [`Stm`](crate::Stm) |
-/// | the variable assigned to | a [`Var`](crate::Var) |
+/// | a variable that is assigned to or declared | a [`Var`](crate::Var) |
+/// | the name of a procedure or an exception | a [`Name`](crate::Name) |
+/// | an `Int` or a `Text` of a construct of your own | an integer; a string |
 ///
-/// A [`Phrase`](crate::Phrase) fits any of the first three, and panics if its sort is wrong.
+/// A [`Phrase`](crate::Phrase) fits in place of any term, and panics if its sort is wrong.
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -58,6 +60,31 @@
 ///
 /// assert_eq!(reset(), stm! { in Core; x := 0 });
 /// ```
+///
+/// The text has the notation that the language's fragments declare with
+/// [`#[syntax]`](crate::Syntax), and mistakes in it are compile errors too.
+///
+/// ```
+/// use catawhile::prelude::*;
+///
+/// #[derive(Signature, PartialEq)]
+/// #[syntax(Stm = "unless" Bexp "do" Body)]
+/// struct Unless<K = ()>(K, K);
+///
+/// language! { Mine = While + Unless }
+///
+/// let program = stm! { in Mine; unless x = 1 do y := 7 };
+/// assert_eq!(program, stm! { in Mine; unless x == 1 { y = 7 } });
+/// assert_eq!(program, Unless::term(bexp!(in Mine; x = 1), stm!(in Mine; y := 7)));
+/// ```
+///
+/// For that, name the language as it was declared or imported, or by a path. In a
+/// [`Template`](crate::Template), write `in WithHoles<Mine>;`. A type parameter, an associated type,
+/// a type alias and `_` have only the built-in notation, since a macro cannot see through them.
+///
+/// Rust must be able to read your tokens, so `#`, `\`, `//`, symbols outside ASCII and unmatched
+/// brackets cannot be written here. Where two constructs differ only in the sort of a child and the
+/// child is a splice, the first that fits is meant.
 #[macro_export]
 macro_rules! stm {
     ($($text:tt)*) => { $crate::__private::term!([$crate] Stm $($text)*) };
@@ -153,5 +180,9 @@ macro_rules! triple {
 /// [`stm!`], with the constructs that the [`vm`](crate::vm) has, and no splices.
 #[macro_export]
 macro_rules! shallow {
-    ($($functions:tt)*) => { $crate::__private::shallow_functions!([$crate] $($functions)*); };
+    ($($functions:tt)*) => {
+        $crate::__private::BuiltIn! {
+            [$crate::__private::shallow_functions] [$crate] { $($functions)* }
+        }
+    };
 }

@@ -1,20 +1,24 @@
-//! `language! { Name = A + B }`.
+//! `language! { Name = A + B - C }`.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Attribute, Ident, Path, PathArguments, Token, Visibility, parse_quote};
 
-use crate::summand::Summand;
+use crate::summand::{self, Summand, Summary};
 
 struct Declaration {
     krate: TokenStream,
     attrs: Vec<Attribute>,
     vis: Visibility,
     name: Ident,
-    summands: Punctuated<Path, Token![+]>,
+    summands: Vec<(Sign, Path)>,
+}
+
+enum Sign {
+    Plus,
+    Minus,
 }
 
 impl Parse for Declaration {
@@ -24,7 +28,16 @@ impl Parse for Declaration {
         let vis = input.parse()?;
         let name = input.parse()?;
         input.parse::<Token![=]>()?;
-        let summands = Punctuated::parse_separated_nonempty(input)?;
+        let mut summands = vec![(Sign::Plus, input.parse()?)];
+        loop {
+            if input.parse::<Option<Token![+]>>()?.is_some() {
+                summands.push((Sign::Plus, input.parse()?));
+            } else if input.parse::<Option<Token![-]>>()?.is_some() {
+                summands.push((Sign::Minus, input.parse()?));
+            } else {
+                break;
+            }
+        }
         input.parse::<Option<Token![;]>>()?;
         Ok(Self {
             krate,
@@ -41,7 +54,7 @@ pub(crate) fn survey(input: TokenStream) -> syn::Result<TokenStream> {
     let Declaration {
         krate, summands, ..
     } = syn::parse2(input.clone())?;
-    let mut macros = summands.into_iter().map(|mut path| {
+    let mut macros = summands.into_iter().map(|(_, mut path)| {
         for segment in &mut path.segments {
             segment.arguments = PathArguments::None;
         }
@@ -59,14 +72,44 @@ pub(crate) fn declare(input: TokenStream) -> syn::Result<TokenStream> {
         let declaration;
         syn::braced!(declaration in input);
         let declaration: Declaration = declaration.parse()?;
-        let mut fragments = Vec::new();
-        for path in &declaration.summands {
-            fragments.extend(fragments_of(&declaration, path, input.parse()?));
+        let (mut fragments, mut expansion) = (Vec::new(), TokenStream::new());
+        for (sign, path) in &declaration.summands {
+            let named = fragments_of(&declaration, path, input.parse()?);
+            match sign {
+                Sign::Plus => add(&mut fragments, named),
+                // After a mistake the language still exists, so that its uses have no errors too.
+                Sign::Minus => expansion.extend(
+                    (remove(&mut fragments, &named, path).err())
+                        .map(|error| error.to_compile_error()),
+                ),
+            }
         }
-        Ok((declaration, fragments))
+        expansion.extend(expand(&declaration, &fragments, &definition));
+        Ok(expansion)
     };
-    let (declaration, fragments) = parse.parse2(input)?;
-    Ok(expand(&declaration, &fragments, &definition))
+    parse.parse2(input)
+}
+
+fn add(fragments: &mut Vec<Fragment>, more: Vec<Fragment>) {
+    for fragment in more {
+        if !fragment.is_among(fragments) {
+            fragments.push(fragment);
+        }
+    }
+}
+
+fn remove(fragments: &mut Vec<Fragment>, unwanted: &[Fragment], path: &Path) -> syn::Result<()> {
+    let absent = unwanted
+        .iter()
+        .find(|fragment| !fragment.is_among(fragments));
+    fragments.retain(|fragment| !fragment.is_among(unwanted));
+    absent.map_or(Ok(()), |Fragment { summary, .. }| {
+        let name = &summary.name;
+        let message = format!(
+            "the fragment `{name}` cannot be taken out: what comes before the `-` does not have it"
+        );
+        Err(syn::Error::new_spanned(path, message))
+    })
 }
 
 /// A fragment's type, and the summand to blame for it.
@@ -74,35 +117,64 @@ struct Fragment {
     ty: TokenStream,
     /// The type as `Member` hands it on, to an `__Asker`.
     handed_on: TokenStream,
+    summary: Summary,
     span: Span,
+}
+
+impl Fragment {
+    fn is_among(&self, others: &[Self]) -> bool {
+        (others.iter()).any(|other| other.summary.identity == self.summary.identity)
+    }
 }
 
 fn fragments_of(declaration: &Declaration, path: &Path, summand: Summand) -> Vec<Fragment> {
     let Declaration { krate, name, .. } = declaration;
-    let types = |asker: TokenStream| match summand {
-        Summand::Leaf => vec![quote!(#path)],
-        Summand::Branch => {
-            let mut path = path.clone();
-            if let Some(last) = path.segments.last_mut() {
-                match &mut last.arguments {
-                    PathArguments::AngleBracketed(given) => given.args.push(parse_quote!(())),
-                    none => *none = PathArguments::AngleBracketed(parse_quote!(<()>)),
-                }
-            }
-            vec![quote!(#path)]
-        }
-        Summand::Language(size) => (0..size)
-            .map(|index| quote!(<#path as #krate::__private::Member<#index, #asker>>::Fragment))
-            .collect(),
-    };
     let span = path.span();
-    let both = types(quote!(#name)).into_iter().zip(types(quote!(__Asker)));
-    both.map(|(ty, handed_on)| Fragment {
-        ty,
-        handed_on,
+    let (mut summary, ty) = match summand {
+        Summand::Leaf(summary) => (summary, path.clone()),
+        Summand::Branch(summary) => (summary, with_no_children(path.clone())),
+        Summand::Language(summaries) => {
+            let member = |index: usize, asker| quote!(<#path as #krate::__private::Member<#index, #asker>>::Fragment);
+            let fragment = |(index, summary)| Fragment {
+                ty: member(index, quote!(#name)),
+                handed_on: member(index, quote!(__Asker)),
+                summary,
+                span,
+            };
+            return summaries.into_iter().enumerate().map(fragment).collect();
+        }
+    };
+    // `List<i32>` and `List<bool>` are two fragments with one declaration.
+    if let Some(PathArguments::AngleBracketed(given)) =
+        path.segments.last().map(|last| &last.arguments)
+    {
+        let arguments = given.args.iter().map(|argument| {
+            argument
+                .to_token_stream()
+                .to_string()
+                .replace(char::is_whitespace, "")
+        });
+        summary.identity = arguments.fold(summary.identity, |so_far, next| {
+            summand::hash((so_far, next))
+        });
+    }
+    vec![Fragment {
+        ty: quote!(#ty),
+        handed_on: quote!(#ty),
+        summary,
         span,
-    })
-    .collect()
+    }]
+}
+
+/// The fragment's signature, which has `()` for its children.
+fn with_no_children(mut path: Path) -> Path {
+    if let Some(last) = path.segments.last_mut() {
+        match &mut last.arguments {
+            PathArguments::AngleBracketed(given) => given.args.push(parse_quote!(())),
+            none => *none = PathArguments::AngleBracketed(parse_quote!(<()>)),
+        }
+    }
+    path
 }
 
 fn expand(declaration: &Declaration, fragments: &[Fragment], definition: &str) -> TokenStream {
@@ -133,6 +205,7 @@ fn expand(declaration: &Declaration, fragments: &[Fragment], definition: &str) -
             ty,
             handed_on,
             span,
+            ..
         } = fragment;
         let part = quote!(<#ty as #scheme::Signature>::Layer<__K>);
         let whole = quote!(<Self as #scheme::Signature>::Layer<__K>);
@@ -166,7 +239,12 @@ fn expand(declaration: &Declaration, fragments: &[Fragment], definition: &str) -
     });
 
     let text = name.to_string();
-    let answerer = Summand::Language(fragments.len()).answerer(vis, name, definition);
+    let summaries = fragments.iter().map(|fragment| fragment.summary.clone());
+    let answerer = Summand::Language(summaries.collect()).answerer(
+        vis,
+        name,
+        summand::identity(name, definition),
+    );
     quote! {
         #(#attrs)*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -37,9 +37,15 @@ pub fn effect(input: TokenStream) -> TokenStream {
     finish(syn::parse(input).map(|declaration: effect::Declaration| declaration.expand()))
 }
 
-/// `stm!`, `aexp!` and `bexp!`.
+/// The first half of `stm!`, `aexp!`, `bexp!` and `triple!`: asks the language for its notation.
 #[proc_macro]
 pub fn term(input: TokenStream) -> TokenStream {
+    finish(term::survey::expand(input.into()))
+}
+
+/// Their second half: reads the text in that notation.
+#[proc_macro]
+pub fn build_term(input: TokenStream) -> TokenStream {
     finish(term::expand(input.into()))
 }
 

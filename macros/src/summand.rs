@@ -1,4 +1,4 @@
-//! How `language!` learns what a name stands for, which a macro cannot see for itself.
+//! How a macro learns what a name stands for, which it cannot see for itself.
 //!
 //! Every fragment and language is also a macro of the same name, so that it is imported with the
 //! type. Called with a list of macros and some tokens, it adds its own [`Summand`] to the tokens
@@ -6,44 +6,67 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::parse::{Parse, ParseStream};
-use syn::{Ident, LitInt, Visibility};
+use syn::{Ident, LitStr, Visibility};
 
-#[derive(Clone, Copy)]
 pub(crate) enum Summand {
     /// A fragment with no parameter for children.
-    Leaf,
+    Leaf(Summary),
     /// A fragment whose last parameter stands for its children.
-    Branch,
-    /// A language of this many fragments.
-    Language(usize),
+    Branch(Summary),
+    Language(Vec<Summary>),
+}
+
+/// What the macros know of a fragment.
+#[derive(Clone)]
+pub(crate) struct Summary {
+    /// The same wherever the fragment is named, and by whatever path.
+    pub(crate) identity: u64,
+    pub(crate) name: String,
+    /// A line for each constructor that has `#[syntax]`, in the form that `term/rule.rs` reads.
+    pub(crate) rules: String,
+}
+
+/// A number that tells this declaration from every other, in any crate.
+pub(crate) fn identity(name: &Ident, definition: &str) -> u64 {
+    let place = name.span().unwrap();
+    let package = ["CARGO_PKG_NAME", "CARGO_PKG_VERSION"].map(|key| std::env::var(key).ok());
+    hash((
+        package,
+        place.file(),
+        place.line(),
+        place.column(),
+        definition,
+    ))
+}
+
+pub(crate) fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }
 
 impl Summand {
-    /// The macro that answers for the type `name`. `definition` only makes its name unique.
-    pub(crate) fn answerer(self, vis: &Visibility, name: &Ident, definition: &str) -> TokenStream {
-        let answer = match self {
-            Self::Leaf => quote!(leaf),
-            Self::Branch => quote!(branch),
-            Self::Language(size) => {
-                let size = Literal::usize_unsuffixed(size);
-                quote!(#size)
-            }
+    /// The macro that answers for the type `name`, whose declaration has this identity.
+    pub(crate) fn answerer(&self, vis: &Visibility, name: &Ident, identity: u64) -> TokenStream {
+        let (kind, summaries) = match self {
+            Self::Leaf(summary) => (quote!(leaf), std::slice::from_ref(summary)),
+            Self::Branch(summary) => (quote!(branch), std::slice::from_ref(summary)),
+            Self::Language(summaries) => (quote!(language), &summaries[..]),
         };
+        // One string passes through a chain of macros much faster than many tokens do.
+        let text: String = summaries.iter().map(Summary::write).collect();
         // Exported macros share the crate root, whichever module declares them.
-        let mut hasher = DefaultHasher::new();
-        let place = name.span().unwrap();
-        (place.file(), place.line(), place.column(), definition).hash(&mut hasher);
-        let unique = format_ident!("__summand_{}_{:x}", name, hasher.finish());
+        let unique = format_ident!("__summand_{}_{:x}", name, identity);
         let export = matches!(vis, Visibility::Public(_)).then(|| quote!(#[macro_export]));
         quote! {
             #[doc(hidden)]
             #[allow(unused_macros, non_local_definitions)]
             #export
             macro_rules! #unique {
-                ([$($next:tt)*] $($rest:tt)*) => { $($next)*! { $($rest)* #answer } };
+                ([$($next:tt)*] $($rest:tt)*) => { $($next)*! { $($rest)* #kind #text } };
             }
             #[doc(hidden)]
             #[allow(unused_imports, unreachable_pub, clippy::single_component_path_imports)]
@@ -54,10 +77,33 @@ impl Summand {
 
 impl Parse for Summand {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        if input.peek(LitInt) {
-            return Ok(Self::Language(input.parse::<LitInt>()?.base10_parse()?));
+        let (kind, text): (Ident, LitStr) = (input.parse()?, input.parse()?);
+        let summaries: Option<Vec<_>> = (text.value().split_terminator('\t'))
+            .map(Summary::read)
+            .collect();
+        match (kind.to_string().as_str(), summaries) {
+            ("language", Some(all)) => Ok(Self::Language(all)),
+            ("leaf", Some(mut one)) if one.len() == 1 => Ok(Self::Leaf(one.remove(0))),
+            ("branch", Some(mut one)) if one.len() == 1 => Ok(Self::Branch(one.remove(0))),
+            _ => Err(syn::Error::new(
+                kind.span(),
+                "expected a fragment or a language",
+            )),
         }
-        let is_leaf = input.parse::<Ident>()? == "leaf";
-        Ok(if is_leaf { Self::Leaf } else { Self::Branch })
+    }
+}
+
+impl Summary {
+    fn write(&self) -> String {
+        format!("{:x} {} {}\t", self.identity, self.name, self.rules)
+    }
+
+    fn read(text: &str) -> Option<Self> {
+        let mut parts = text.splitn(3, ' ');
+        Some(Self {
+            identity: u64::from_str_radix(parts.next()?, 16).ok()?,
+            name: parts.next()?.to_owned(),
+            rules: parts.next()?.to_owned(),
+        })
     }
 }

@@ -217,7 +217,7 @@ impl Mode for Exact<'_, '_> {
     }
 
     fn numeral(&self, decimal: &str) -> Result<Int, Halt> {
-        Ok(crate::syntax::splice::numeral(decimal))
+        Ok(crate::syntax::expansion::numeral(decimal))
     }
 
     fn add(&self, a: &Int, b: &Int) -> Result<Int, Halt> {

@@ -25,11 +25,32 @@ use super::{CNil, Coproduct, Fix, Signature};
 /// assert_eq!(four.narrow::<Sums>().err().unwrap().construct(), "Times");
 /// ```
 ///
+/// A language is a set. A fragment that several summands have is in it once, and `-` takes out a
+/// fragment or all those of a language. The signs are applied from left to right, and taking out
+/// what is not there is an error.
+///
+/// ```
+/// use catawhile::fragments::Division;
+/// use catawhile::prelude::*;
+///
+/// /// Division that rounds towards zero.
+/// #[derive(Signature)]
+/// #[syntax(Aexp = Aexp "/" Aexp, left = 100)]
+/// struct Truncating<K = ()>(K, K);
+///
+/// language! { Mine = While + Core - Division + Truncating }
+///
+/// let half = aexp!(in Mine; x / 2);
+/// assert!(matches!(half.as_fix().project(), Some(Truncating(..))));
+/// assert!("x % 2".parse::<Aexp<Mine>>().is_err());
+/// ```
+///
 /// The result is an empty type that is a [`Language`] and [`Has`] each fragment. Its layers are a
-/// flat frunk [`Coproduct`] of the fragments' layers, in the order written.
+/// flat frunk [`Coproduct`] of the fragments' layers, in the order of their first mention.
 ///
 /// A summand is named as it was declared or imported, not through a type alias: each fragment and
-/// language is also a hidden macro of the same name, by which it hands its fragments on.
+/// language is also a hidden macro of the same name, by which it hands its fragments on. The
+/// arguments of a generic fragment are compared as they are written.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __language {

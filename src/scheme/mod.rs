@@ -74,7 +74,7 @@ pub use crate::{__junction as junction, __language as language};
 /// Makes a struct or an enum one layer of a tree.
 ///
 /// The last type parameter stands for the children. It may occur bare, or inside tuples, `Vec`,
-/// `Option` and `Box`. Every other field must be `Clone`. A type with no parameter is a leaf.
+/// `Option`, `Box` and the layer of another signature. Every other field must be `Clone`. A type with no parameter is a leaf.
 ///
 /// The type with `()` for its children names the signature. Give the parameter the default `()`,
 /// and the bare name does: `Fix<List<i32>>` below is `Fix<List<i32, ()>>`.
@@ -94,6 +94,30 @@ pub use crate::{__junction as junction, __language as language};
 ///     List::Cons(_, rest) => rest + 1,
 /// });
 /// assert_eq!(length, 1);
+/// ```
+///
+/// A layer that holds one of any signature `F` annotates the trees of every language:
+///
+/// ```
+/// use catawhile::prelude::*;
+///
+/// #[derive(Signature)]
+/// struct Noted<F: Signature, A, K = ()> {
+///     note: A,
+///     layer: F::Layer<K>,
+/// }
+///
+/// // Notes its size on each node.
+/// let program = stm! { x := 1; y := x + 2 };
+/// let sized: Fix<Noted<While, usize>> = program.cata(|layer| {
+///     let mut note = 1;
+///     While::map_ref(&layer, |child: &Fix<Noted<While, usize>>| note += child.layer().note);
+///     Fix::wrap(Noted { note, layer })
+/// });
+/// assert_eq!(sized.layer().note, 7);
+///
+/// let plain: Fix<While> = sized.cata(|noted| Fix::wrap(noted.layer));
+/// assert_eq!(&plain, program.as_fix());
 /// ```
 ///
 /// Derive `PartialEq`, `Eq`, `Hash` or `Debug` beside it, and trees have them too.

@@ -4,6 +4,7 @@
 pub(crate) mod arbitrary;
 mod construct;
 mod desugar;
+pub(crate) mod expansion;
 pub mod fragments;
 mod languages;
 pub(crate) mod rule;

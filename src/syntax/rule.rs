@@ -11,7 +11,7 @@ use crate::scheme::{CNil, Coproduct, Language, Signature};
 ///
 /// It is implemented by putting `#[syntax(…)]` on each constructor of a derived
 /// [`Signature`](macro@crate::scheme::Signature). That one line gives a reader, a printer, sort
-/// checking, free variables, substitution and a typed constructor.
+/// checking, free variables, substitution, a typed constructor and a notation in [`stm!`](crate::stm).
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -25,7 +25,7 @@ use crate::scheme::{CNil, Coproduct, Language, Signature};
 /// let larger: Aexp<Mine> = "(x + 1) max (y max 2)".parse()?;
 /// assert_eq!(larger.to_string(), "x + 1 max (y max 2)");
 ///
-/// let inner = Max::term(aexp!(in Mine; y), aexp!(in Mine; 2));
+/// let inner = aexp!(in Mine; y max 2);
 /// assert_eq!(larger, Max::term(aexp!(in Mine; x + 1), inner));
 /// # Ok::<(), catawhile::ReadError>(())
 /// ```

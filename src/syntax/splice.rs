@@ -1,8 +1,12 @@
 //! What may follow `#` in the macros. There is a trait a position, so each has its own error.
+//!
+//! The expansions call `splice_in`. It takes the language first, so that an error can name it.
+
+use std::marker::PhantomData;
 
 use super::fragments::{Logic, Numeral, Variable, Write};
-use super::{Aexp, Bexp, Phrase, Stm, Syntax};
-use crate::runtime::{Int, Limits, Var};
+use super::{Aexp, Bexp, Phrase, Sorted, Stm, Syntax, Term};
+use crate::runtime::{Int, Name, Var};
 use crate::scheme::{Has, Signature};
 
 macro_rules! positions {
@@ -12,6 +16,12 @@ macro_rules! positions {
         pub trait $trait<L: Signature> {
             /// That term.
             fn splice(&self) -> $sort<L>;
+
+            /// The same, in the given language.
+            #[track_caller]
+            fn splice_in(_: PhantomData<L>, value: &Self) -> $sort<L> {
+                value.splice()
+            }
         }
 
         #[diagnostic::do_not_recommend]
@@ -25,10 +35,7 @@ macro_rules! positions {
         impl<L: Syntax> $trait<L> for Phrase<L> {
             #[track_caller]
             fn splice(&self) -> $sort<L> {
-                match self.clone().try_into() {
-                    Ok(term) => term,
-                    Err(error) => panic!("a spliced phrase has the wrong sort: {error}"),
-                }
+                SpliceOwn::splice(self)
             }
         }
 
@@ -66,29 +73,84 @@ leaves!(SpliceAexp Aexp Numeral: Int i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u1
 leaves!(SpliceAexp Aexp Variable: Var);
 leaves!(SpliceBexp Bexp Logic: bool);
 
-/// Can stand for the variable that is assigned to.
+/// Can stand for a term of a sort that a user declared.
 #[diagnostic::on_unimplemented(
-    message = "expected a variable, found a splice of `{Self}`",
+    message = "expected a phrase of the sort `{S}`, found a splice of `{Self}`",
     label = "spliced here",
-    note = "a `Var` can stand here"
+    note = "a `Term<{S}, {L}>` can stand here"
 )]
-pub trait SpliceVar {
-    /// That variable.
-    fn splice(&self) -> Var;
+pub trait SpliceOwn<S, L: Signature> {
+    /// That term.
+    fn splice(&self) -> Term<S, L>;
+
+    /// The same, in the given language.
+    #[track_caller]
+    fn splice_in(_: PhantomData<L>, value: &Self) -> Term<S, L> {
+        value.splice()
+    }
 }
 
 #[diagnostic::do_not_recommend]
-impl SpliceVar for Var {
-    fn splice(&self) -> Var {
+impl<S: Sorted, L: Signature> SpliceOwn<S, L> for Term<S, L> {
+    fn splice(&self) -> Self {
         self.clone()
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: SpliceVar> SpliceVar for &T {
-    fn splice(&self) -> Var {
+impl<S: Sorted, L: Syntax> SpliceOwn<S, L> for Phrase<L> {
+    #[track_caller]
+    fn splice(&self) -> Term<S, L> {
+        match self.clone().try_into() {
+            Ok(term) => term,
+            Err(error) => panic!("a spliced phrase has the wrong sort: {error}"),
+        }
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<S, L: Signature, T: SpliceOwn<S, L>> SpliceOwn<S, L> for &T {
+    #[track_caller]
+    fn splice(&self) -> Term<S, L> {
         T::splice(self)
     }
+}
+
+macro_rules! data {
+    ($($trait:ident $data:ident $message:literal $note:literal: $($ty:ident)*;)*) => {$(
+        /// Can stand for a field of this type.
+        #[diagnostic::on_unimplemented(message = $message, label = "spliced here", note = $note)]
+        pub trait $trait {
+            /// That field.
+            fn splice(&self) -> $data;
+        }
+
+        $(
+            #[diagnostic::do_not_recommend]
+            impl $trait for $ty {
+                fn splice(&self) -> $data {
+                    self.to_owned().into()
+                }
+            }
+        )*
+
+        #[diagnostic::do_not_recommend]
+        impl<T: $trait + ?Sized> $trait for &T {
+            fn splice(&self) -> $data {
+                T::splice(self)
+            }
+        }
+    )*};
+}
+
+data! {
+    SpliceVar Var "expected a variable, found a splice of `{Self}`" "a `Var` can stand here": Var;
+    SpliceName Name "expected a name, found a splice of `{Self}`" "a `Name` can stand here": Name;
+    SpliceInt Int "expected a numeral, found a splice of `{Self}`"
+        "a Rust integer or an `Int` can stand here":
+        Int i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize;
+    SpliceText String "expected a string, found a splice of `{Self}`"
+        "a `&str` or a `String` can stand here": str String;
 }
 
 /// Can stand for the operand of `write` or `print`, which has no one sort.
@@ -100,6 +162,12 @@ impl<T: SpliceVar> SpliceVar for &T {
 pub trait SpliceOutput<L: Signature> {
     /// The statement that writes it, and then perhaps a line break.
     fn splice(&self, line: bool) -> Stm<L>;
+
+    /// The same, in the given language.
+    #[track_caller]
+    fn splice_in(_: PhantomData<L>, value: &Self, line: bool) -> Stm<L> {
+        value.splice(line)
+    }
 }
 
 macro_rules! outputs {
@@ -138,10 +206,4 @@ impl<L: Signature, T: SpliceOutput<L> + ?Sized> SpliceOutput<L> for &T {
     fn splice(&self, line: bool) -> Stm<L> {
         T::splice(self, line)
     }
-}
-
-/// A literal that is too long for a Rust integer.
-pub fn numeral(decimal: &str) -> Int {
-    Int::parse_with(decimal, &Limits::new().max_bits(u64::MAX))
-        .expect("the macro checked the digits")
 }

@@ -121,6 +121,7 @@ pub(super) fn compose<T>(
             (Some(symbol), _) if name::word_length(symbol) == 0 => {
                 would_merge(grammar, symbol, edges.first_letter)
             }
+            _ if is_postfix(rule, position) => false,
             (_, previous) => previous.is_some_and(|previous| is_spaced(previous, item)),
         };
         write(Part {
@@ -152,6 +153,11 @@ fn would_merge(grammar: &Grammar, symbol: &str, next: char) -> bool {
     let joined = format!("{symbol}{next}");
     // `--` is one token in too many languages to be read as two at a glance.
     joined == "--" || grammar.symbol_starts_with(&joined)
+}
+
+/// Whether the item at `position` is a symbol that ends a rule just after its variable, as in `x++`.
+fn is_postfix(rule: &Rule, position: usize) -> bool {
+    matches!(rule.items, [Item::Var | Item::Name, Item::Token(symbol)] if position == 1 && name::word_length(symbol) == 0)
 }
 
 fn is_spaced(before: Item, after: Item) -> bool {

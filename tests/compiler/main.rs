@@ -17,21 +17,29 @@ fn each_mistake_is_one_error_in_its_place() {
     }
 }
 
+include!("language.rs");
+
 #[test]
 fn the_macros_and_the_reader_build_equal_terms_from_the_same_text() {
     let g = &mut Gen::from_size_and_seed(30, 1992);
-    let mut program = String::from("use catawhile::prelude::*;\n");
+    let mut program = format!(
+        "use catawhile::prelude::*;\n{}",
+        include_str!("language.rs")
+    );
     let mut calls = String::new();
     for case in 0..80 {
         let texts = [
-            ("stm", Stm::<While>::arbitrary(g).to_string()),
-            ("aexp", Aexp::<While>::arbitrary(g).to_string()),
-            ("bexp", Bexp::<While>::arbitrary(g).to_string()),
+            ("stm", "", Stm::<While>::arbitrary(g).to_string()),
+            ("aexp", "", Aexp::<While>::arbitrary(g).to_string()),
+            ("bexp", "", Bexp::<While>::arbitrary(g).to_string()),
+            ("stm", "in Mine;", Stm::<Mine>::arbitrary(g).to_string()),
+            ("aexp", "in Mine;", Aexp::<Mine>::arbitrary(g).to_string()),
         ];
-        for (name, text) in texts {
-            let assertion = format!("assert_eq!({text:?}.parse(), Ok({name}! {{ {text} }}))");
-            writeln!(program, "fn {name}{case}() {{ {assertion} }}").unwrap();
-            writeln!(calls, "{name}{case}();").unwrap();
+        for (index, (name, language, text)) in texts.into_iter().enumerate() {
+            let assertion =
+                format!("assert_eq!({text:?}.parse(), Ok({name}! {{ {language} {text} }}))");
+            writeln!(program, "fn case{case}_{index}() {{ {assertion} }}").unwrap();
+            writeln!(calls, "case{case}_{index}();").unwrap();
         }
     }
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("same_text.rs");

@@ -20,6 +20,7 @@ mod languages;
 mod limits;
 mod macros;
 mod marking;
+mod notation;
 mod operational;
 mod printer;
 mod reader;

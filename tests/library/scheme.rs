@@ -377,3 +377,56 @@ fn a_fold_with_a_large_carrier_stays_within_the_stack() {
         assert_eq!(sum[0], 5_000);
     });
 }
+
+mod sets {
+    use catawhile::scheme::{CNil, Coproduct, Language, Signature, language};
+
+    #[derive(Signature)]
+    struct A;
+    #[derive(Signature)]
+    struct B<K = ()>(K);
+    #[derive(Signature)]
+    struct Holding<T, K = ()>(T, K);
+
+    mod other {
+        #[derive(catawhile::scheme::Signature)]
+        #[signature(crate = catawhile)]
+        pub(super) struct A;
+    }
+
+    fn has_sum<L: Language, Sum: 'static>() -> bool
+    where
+        L::Sum: 'static,
+    {
+        std::any::TypeId::of::<L::Sum>() == std::any::TypeId::of::<Sum>()
+    }
+
+    type Two<X, Y> = Coproduct<X, Coproduct<Y, CNil>>;
+
+    language! { Left = A + B }
+
+    #[test]
+    fn a_shared_fragment_keeps_its_first_position() {
+        language! { Right = Holding<u8> + B + self::A }
+        language! { Both = Left + Right + Holding<u8> }
+        assert!(has_sum::<Both, Coproduct<A, Two<B, Holding<u8>>>>());
+    }
+
+    #[test]
+    fn fragments_that_only_look_alike_are_both_kept() {
+        language! { Namesakes = A + other::A }
+        language! { Instances = Holding<u8> + Holding<bool> }
+        assert!(has_sum::<Namesakes, Two<A, other::A>>());
+        assert!(has_sum::<Instances, Two<Holding<u8>, Holding<bool>>>());
+    }
+
+    #[test]
+    fn fragments_and_languages_are_taken_out_from_left_to_right() {
+        language! { Moved = Left - A + A }
+        language! { Rest = Holding<u8> + Left + Holding<bool> - Left }
+        language! { Empty = Moved - Left }
+        assert!(has_sum::<Moved, Two<B, A>>());
+        assert!(has_sum::<Rest, Two<Holding<u8>, Holding<bool>>>());
+        assert!(has_sum::<Empty, CNil>());
+    }
+}

@@ -5,13 +5,10 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::model::{Field, Model, Shape};
-use crate::summand::Summand;
 
 pub(super) fn expand(model: &Model<'_>) -> TokenStream {
     let Model {
-        input,
         krate,
-        params,
         constructors,
         ..
     } = model;
@@ -19,7 +16,7 @@ pub(super) fn expand(model: &Model<'_>) -> TokenStream {
     let result = quote!(::core::result::Result);
     let signature = model.layer(quote!(()));
     let layer = model.layer(quote!(__K));
-    let bounded = quote!(#(#params: ::core::clone::Clone,)*);
+    let bounded = model.bounded_params();
 
     let wildcards = constructors
         .iter()
@@ -29,13 +26,6 @@ pub(super) fn expand(model: &Model<'_>) -> TokenStream {
         .map(|constructor| constructor.name.to_string());
     let by_value = arms(model, Access::Value);
     let by_reference = arms(model, Access::Reference);
-
-    let summand = model.child.map_or(Summand::Leaf, |_| Summand::Branch);
-    let answerer = summand.answerer(
-        &input.vis,
-        &input.ident,
-        &input.to_token_stream().to_string(),
-    );
 
     quote! {
         #[automatically_derived]
@@ -79,8 +69,6 @@ pub(super) fn expand(model: &Model<'_>) -> TokenStream {
                 algebra.apply(layer)
             }
         }
-
-        #answerer
     }
 }
 
@@ -94,24 +82,42 @@ fn arms(model: &Model<'_>, access: Access) -> TokenStream {
     let arms = model.constructors.iter().map(|constructor| {
         let pattern = constructor.pattern();
         let fields = constructor.fields.iter();
-        let rebuilt = constructor.with(
-            fields
-                .map(|field| mapped(field, &field.shape, field.binding.to_token_stream(), access)),
-        );
+        let rebuilt = constructor.with(fields.map(|field| {
+            mapped(
+                model,
+                field,
+                &field.shape,
+                field.binding.to_token_stream(),
+                access,
+            )
+        }));
         quote!(#pattern => #rebuilt,)
     });
     arms.collect()
 }
 
 /// `value`, a part of `field`, with `f` applied to its children.
-fn mapped(field: &Field<'_>, shape: &Shape, value: TokenStream, access: Access) -> TokenStream {
-    let part = |shape, value| mapped(field, shape, value, access);
+fn mapped(
+    model: &Model<'_>,
+    field: &Field<'_>,
+    shape: &Shape,
+    value: TokenStream,
+    access: Access,
+) -> TokenStream {
+    let part = |shape, value| mapped(model, field, shape, value, access);
+    let krate = &model.krate;
     match (shape, access) {
         (Shape::Data, Access::Value) => value,
         (Shape::Data, Access::Reference) => {
             quote_spanned!(field.ty.span()=> ::core::clone::Clone::clone(#value))
         }
         (Shape::Child, _) => quote!(f(#value)?),
+        (Shape::Layer(signature), Access::Value) => {
+            quote!(<#signature as #krate::scheme::Signature>::try_map(#value, &mut f)?)
+        }
+        (Shape::Layer(signature), Access::Reference) => {
+            quote!(<#signature as #krate::scheme::Signature>::try_map_ref(#value, &mut f)?)
+        }
         (Shape::Box(inner), _) => {
             let content = match access {
                 Access::Value => part(inner, quote!(*#value)),

@@ -4,6 +4,7 @@ mod functor;
 mod holes;
 mod model;
 mod notation;
+mod summary;
 mod syntax;
 
 use proc_macro2::TokenStream;
@@ -13,6 +14,11 @@ pub(crate) fn derive(input: &DeriveInput) -> syn::Result<TokenStream> {
     let model = model::Model::new(input)?;
     let mut expansion = functor::expand(&model);
     // A bad `#[syntax]` leaves the functor standing, so its users do not fail as well.
-    expansion.extend(syntax::expand(&model).unwrap_or_else(syn::Error::into_compile_error));
+    let notations = syntax::notations(&model).unwrap_or_else(|error| {
+        expansion.extend(error.into_compile_error());
+        None
+    });
+    expansion.extend(notations.as_ref().map(|all| syntax::expand(&model, all)));
+    expansion.extend(summary::answerer(&model, &notations.unwrap_or_default()));
     Ok(expansion)
 }

@@ -4,14 +4,14 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::{
     Attribute, Data, DeriveInput, Error, Fields, GenericArgument, Ident, Member, Path,
-    PathArguments, Type, parse_quote,
+    PathArguments, Type, TypeParam, parse_quote,
 };
 
 pub(super) struct Model<'a> {
     pub(super) input: &'a DeriveInput,
     pub(super) krate: Path,
     /// The type parameters before the child's.
-    pub(super) params: Vec<&'a Ident>,
+    pub(super) params: Vec<&'a TypeParam>,
     pub(super) child: Option<&'a Ident>,
     pub(super) constructors: Vec<Constructor<'a>>,
 }
@@ -35,6 +35,8 @@ pub(super) struct Field<'a> {
 pub(super) enum Shape {
     Data,
     Child,
+    /// A layer of this signature: `F::Layer<K>`.
+    Layer(TokenStream),
     Tuple(Vec<Shape>),
     Vec(Box<Shape>),
     Option(Box<Shape>),
@@ -44,7 +46,7 @@ pub(super) enum Shape {
 impl<'a> Model<'a> {
     pub(super) fn new(input: &'a DeriveInput) -> syn::Result<Self> {
         let mut params = type_params(input)?;
-        let child = params.pop();
+        let child = params.pop().map(|param| &param.ident);
         let ty = &input.ident;
         let constructors = match &input.data {
             Data::Struct(data) => {
@@ -78,11 +80,29 @@ impl<'a> Model<'a> {
 
     /// The type with `child` for its children.
     pub(super) fn layer(&self, child: impl ToTokens) -> TokenStream {
-        let (name, params) = (&self.input.ident, &self.params);
+        let (name, params) = (
+            &self.input.ident,
+            self.params.iter().map(|param| &param.ident),
+        );
         match self.child {
             Some(_) => quote!(#name<#(#params,)* #child>),
             None => quote!(#name),
         }
+    }
+
+    /// The parameters before the child's, as an impl declares them. Those that stand for data are
+    /// `Clone`, which a signature need not be.
+    pub(super) fn bounded_params(&self) -> TokenStream {
+        let declared = self.params.iter().map(|TypeParam { ident, bounds, .. }| {
+            let clone = (!self.has_layer_of(ident)).then(|| quote!(::core::clone::Clone+));
+            quote!(#ident: #clone #bounds,)
+        });
+        declared.collect()
+    }
+
+    fn has_layer_of(&self, signature: &Ident) -> bool {
+        let mut fields = (self.constructors.iter()).flat_map(|constructor| &constructor.fields);
+        fields.any(|field| field.shape.has_layer_of(signature))
     }
 }
 
@@ -142,6 +162,14 @@ impl Shape {
         let inner = |ty| Self::of(ty, child).map(Box::new);
         match (ty, container(ty)) {
             (Type::Path(ty), _) if ty.path.is_ident(name) => Ok(Self::Child),
+            (Type::Path(ty), Some((outer, Type::Path(inner))))
+                if outer == "Layer" && inner.path.is_ident(name) && ty.path.segments.len() > 1 =>
+            {
+                Ok(Self::Layer(match &ty.qself {
+                    Some(qualified) => qualified.ty.to_token_stream(),
+                    None => ty.path.segments[0].to_token_stream(),
+                }))
+            }
             (Type::Paren(ty), _) => Self::of(&ty.elem, child),
             (Type::Group(ty), _) => Self::of(&ty.elem, child),
             (Type::Tuple(ty), _) => (ty.elems.iter().map(|ty| Self::of(ty, child)))
@@ -153,9 +181,20 @@ impl Shape {
             _ => Err(Error::new_spanned(
                 ty,
                 format!(
-                    "children (`{name}`) may stand alone, or in tuples, `Vec`, `Option` and `Box`"
+                    "children (`{name}`) may stand alone, or in tuples, `Vec`, `Option`, `Box` and `F::Layer<{name}>`"
                 ),
             )),
+        }
+    }
+
+    fn has_layer_of(&self, signature: &Ident) -> bool {
+        match self {
+            Self::Data | Self::Child => false,
+            Self::Layer(of) => mentions(of.clone(), signature),
+            Self::Tuple(parts) => parts.iter().any(|part| part.has_layer_of(signature)),
+            Self::Vec(inner) | Self::Option(inner) | Self::Box(inner) => {
+                inner.has_layer_of(signature)
+            }
         }
     }
 }
@@ -181,17 +220,18 @@ fn mentions(tokens: TokenStream, name: &Ident) -> bool {
     })
 }
 
-fn type_params(input: &DeriveInput) -> syn::Result<Vec<&Ident>> {
+fn type_params(input: &DeriveInput) -> syn::Result<Vec<&TypeParam>> {
     let generics = &input.generics;
-    let plain = generics
-        .type_params()
-        .filter(|param| param.bounds.is_empty());
-    let names: Vec<_> = plain.map(|param| &param.ident).collect();
-    if names.len() < generics.params.len() || generics.where_clause.is_some() {
-        let message = "a signature takes only type parameters, without bounds";
+    let params: Vec<_> = generics.type_params().collect();
+    if params.len() < generics.params.len() || generics.where_clause.is_some() {
+        let message = "a signature takes only type parameters, and no `where` clause";
         return Err(Error::new_spanned(generics, message));
     }
-    Ok(names)
+    if let Some(child) = params.last().filter(|child| !child.bounds.is_empty()) {
+        let message = "the last parameter stands for the children, so it takes no bounds";
+        return Err(Error::new_spanned(child, message));
+    }
+    Ok(params)
 }
 
 fn crate_path(attrs: &[Attribute]) -> syn::Result<Path> {

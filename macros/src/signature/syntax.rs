@@ -3,17 +3,14 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use syn::{Data, Error};
+use syn::{Data, Error, Ident};
 
 use super::holes;
 use super::model::{Constructor, Field, Model};
 use super::notation::{Binding, Notation};
 use crate::naming::function_name;
 
-pub(super) fn expand(model: &Model<'_>) -> syn::Result<TokenStream> {
-    let Some(notations) = notations(model)? else {
-        return Ok(TokenStream::new());
-    };
+pub(super) fn expand(model: &Model<'_>, notations: &[Notation]) -> TokenStream {
     let Model {
         krate,
         constructors,
@@ -21,7 +18,7 @@ pub(super) fn expand(model: &Model<'_>) -> syn::Result<TokenStream> {
     } = model;
     let private = quote!(#krate::__private);
     let signature = model.layer(quote!(()));
-    let each = || constructors.iter().zip(&notations);
+    let each = || constructors.iter().zip(notations);
 
     let count = constructors.len();
     let indices: Vec<_> = (0..count).collect();
@@ -30,8 +27,16 @@ pub(super) fn expand(model: &Model<'_>) -> syn::Result<TokenStream> {
     let splits = each().map(|(constructor, notation)| split(&private, constructor, notation));
     let assemblies = each().map(|(constructor, notation)| assemble(constructor, notation));
     let typed = each().map(|(constructor, notation)| typed(model, constructor, notation));
+    let functions = constructors
+        .iter()
+        .map(|constructor| function(model, constructor));
+    let function_types = notations.iter().map(|notation| {
+        let fields = holes::of(&notation.items).map(|hole| hole.typed(krate));
+        let sort = &notation.sort;
+        quote!(fn(#(#fields),*) -> #krate::#sort<L>)
+    });
 
-    Ok(quote! {
+    quote! {
         #[automatically_derived]
         #[allow(unused_variables)]
         impl #krate::Syntax for #signature {
@@ -63,11 +68,17 @@ pub(super) fn expand(model: &Model<'_>) -> syn::Result<TokenStream> {
 
         #[allow(dead_code)]
         impl #signature { #(#typed)* }
-    })
+
+        #[automatically_derived]
+        impl<L: #krate::scheme::Has<Self>> #private::Constructors<L> for #signature {
+            type All = (#(#function_types,)*);
+            const ALL: Self::All = (#(Self::#functions,)*);
+        }
+    }
 }
 
 /// The notation of every constructor, or `None` if the type has none at all.
-fn notations(model: &Model<'_>) -> syn::Result<Option<Vec<Notation>>> {
+pub(super) fn notations(model: &Model<'_>) -> syn::Result<Option<Vec<Notation>>> {
     let name = &model.input.ident;
     let is_enum = matches!(model.input.data, Data::Enum(_));
     let mut outer = model.input.attrs.iter();
@@ -81,7 +92,7 @@ fn notations(model: &Model<'_>) -> syn::Result<Option<Vec<Notation>>> {
     }
     if let Some(param) = model.params.first() {
         let message = format!("`{name}` has `#[syntax]`, so its one parameter is for its children");
-        return Err(Error::new(param.span(), message));
+        return Err(Error::new(param.ident.span(), message));
     }
     let required = |(notation, constructor): (Option<_>, &Constructor<'_>)| {
         let variant = constructor.name;
@@ -127,13 +138,18 @@ fn assemble(constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
     constructor.with(holes::of(&notation.items).map(|hole| hole.assemble()))
 }
 
+/// The name of the constructor's [`typed`] function.
+pub(super) fn function(model: &Model<'_>, constructor: &Constructor<'_>) -> Ident {
+    match model.input.data {
+        Data::Struct(_) => format_ident!("term"),
+        _ => function_name(constructor.name),
+    }
+}
+
 /// A function that builds the construct from terms of the right sorts, in any language.
 fn typed(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
     let Model { input, krate, .. } = model;
-    let function = match input.data {
-        Data::Struct(_) => format_ident!("term"),
-        _ => function_name(constructor.name),
-    };
+    let function = function(model, constructor);
     let (params, values): (Vec<_>, Vec<_>) = (holes::of(&notation.items).zip(&constructor.fields))
         .map(|(hole, Field { binding, .. })| {
             let ty = hole.typed(krate);

@@ -1,46 +1,41 @@
-//! A position in the tokens of one group, and the errors for what is not found there.
+//! A position among the tokens, and the errors for what is not found there.
+
+use std::fmt::Display;
 
 use proc_macro2::Span;
 
 use super::Place;
-use super::statement::is_assignment;
-use super::token::{Group, Token};
+use super::grammar::Grammar;
+use super::token::Token;
 
 pub(super) struct Cursor<'a> {
+    grammar: &'a Grammar<'a>,
     tokens: &'a [Token],
     position: usize,
-    /// The group's closing bracket; the whole macro has none.
-    close: Option<Place>,
 }
 
 impl<'a> Cursor<'a> {
-    pub(super) fn new(tokens: &'a [Token], close: Option<Place>) -> Self {
+    pub(super) fn new(grammar: &'a Grammar<'a>, tokens: &'a [Token]) -> Self {
         Self {
+            grammar,
             tokens,
             position: 0,
-            close,
         }
     }
 
-    pub(super) fn inside(group: &'a Group) -> Self {
-        Self::new(&group.tokens, Some(group.close))
+    /// The tokens that are left.
+    pub(super) fn rest(&self) -> &'a [Token] {
+        &self.tokens[self.position..]
     }
 
-    pub(super) fn peek(&self) -> Option<&'a Token> {
-        self.tokens.get(self.position)
+    /// The token so many after the next.
+    pub(super) fn peek(&self, distance: usize) -> Option<&'a Token> {
+        self.tokens.get(self.position + distance)
     }
 
-    pub(super) fn peek_second(&self) -> Option<&'a Token> {
-        self.tokens.get(self.position + 1)
-    }
-
-    pub(super) fn peek_third(&self) -> Option<&'a Token> {
-        self.tokens.get(self.position + 2)
-    }
-
-    /// Takes all the tokens that are left.
-    pub(super) fn take_rest(&mut self) -> &'a [Token] {
-        &self.tokens[std::mem::replace(&mut self.position, self.tokens.len())..]
+    /// That token's text, if it is a word or a symbol.
+    pub(super) fn text(&self, distance: usize) -> Option<&'a str> {
+        self.peek(distance)?.text()
     }
 
     pub(super) fn previous(&self) -> Option<&'a Token> {
@@ -52,53 +47,59 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes the word or symbol `text`, if it comes next.
-    pub(super) fn eat(&mut self, text: &str) -> Option<Place> {
-        let token = self.peek().filter(|token| token.text() == Some(text))?;
-        self.advance();
-        Some(token.place)
+    pub(super) fn eat(&mut self, text: &str) -> bool {
+        let is_next = self.text(0) == Some(text);
+        self.position += usize::from(is_next);
+        is_next
     }
 
-    /// Passes the keyword or symbol `text`, which must come next.
-    pub(super) fn require(&mut self, text: &str) -> syn::Result<Place> {
-        self.eat(text)
-            .ok_or_else(|| self.expected(&format!("`{text}`")))
+    /// Passes the word or symbol `text`, where only `what` could have come next.
+    pub(super) fn require(&mut self, text: &str, what: impl Display) -> syn::Result<()> {
+        match self.eat(text) {
+            true => Ok(()),
+            false => Err(self.expected(what)),
+        }
     }
 
-    /// The word that comes next, unless it is a variable that is being assigned to.
+    /// The word or symbol that comes next, unless it is a variable that is being assigned to.
+    /// Few keywords are reserved, so `read := 1` assigns.
     pub(super) fn keyword(&self) -> Option<&'a str> {
-        let token = self.peek()?;
+        let token = self.peek(0)?;
         token
             .text()
-            .filter(|_| token.name().is_none() || !self.assigns())
+            .filter(|_| !(self.assigns() && token.is_name()))
     }
 
     /// Whether an assignment's operator follows the next token.
     pub(super) fn assigns(&self) -> bool {
-        self.peek_second()
-            .and_then(Token::text)
-            .is_some_and(is_assignment)
+        (self.text(1)).is_some_and(|text| self.grammar.is_assignment(text))
+    }
+
+    /// Whether the text or the innermost group ends here.
+    pub(super) fn is_at_end(&self) -> bool {
+        self.peek(0).is_none_or(Token::is_closing_bracket)
+    }
+
+    pub(super) fn follows_a_brace(&self) -> bool {
+        self.previous().is_some_and(|last| last.is("}"))
     }
 
     /// The next token, or the nearest thing to it.
     pub(super) fn place(&self) -> Place {
-        let place = |token: &Token| token.place;
-        (self.peek().map(place))
-            .or(self.close)
-            .or(self.previous().map(place))
-            .unwrap_or(Place::at(Span::call_site()))
+        let nearest = self.peek(0).or(self.previous());
+        nearest.map_or_else(|| Place::at(Span::call_site()), |token| token.place)
     }
 
-    pub(super) fn expected(&self, what: &str) -> syn::Error {
-        let found = match (self.peek(), self.previous()) {
+    pub(super) fn expected(&self, what: impl Display) -> syn::Error {
+        let next = self.peek(0).filter(|_| !self.is_at_end());
+        let found = match (next, self.previous()) {
+            (Some(token), _) if token.is("[") && !self.grammar.has_token("[") => {
+                ", found `[`; While has no arrays".to_owned()
+            }
             (Some(token), _) => format!(", found {}", token.describe()),
             (None, Some(last)) if last.text().is_some() => format!(" after {}", last.describe()),
             (None, _) => ", but nothing follows".to_owned(),
         };
         self.place().error(format!("expected {what}{found}"))
-    }
-
-    /// Fails if tokens are left, where only `what` could have continued the text.
-    pub(super) fn finish(&self, what: &str) -> syn::Result<()> {
-        self.peek().map_or(Ok(()), |_| Err(self.expected(what)))
     }
 }

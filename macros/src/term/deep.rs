@@ -5,11 +5,13 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Ident;
 
-use super::model::{Id, Model, Node, Sort, Spliced};
+use super::model::{Id, Model, Node, Spliced};
+use super::rule::{Item, Origin, Sort};
 
 pub(super) struct Deep {
     pub(super) krate: TokenStream,
-    pub(super) language: TokenStream,
+    /// A variable that holds a `PhantomData` of the language, whose own name may be hidden here.
+    pub(super) language: Ident,
 }
 
 impl ToTokens for Id {
@@ -19,45 +21,68 @@ impl ToTokens for Id {
 }
 
 impl Deep {
-    pub(super) fn expand(&self, model: &Model, root: Id) -> TokenStream {
+    pub(super) fn expand(&self, model: &Model<'_>, root: Id) -> TokenStream {
         let Self { krate, language } = self;
         let bindings = model.nodes.iter().enumerate().map(|(number, node)| {
-            let sort = match node {
-                Node::Construct(sort, ..) | Node::Splice(Spliced::Term(sort), ..) => Some(*sort),
-                Node::Splice(Spliced::Output { .. }, ..) => Some(Sort::Stm),
-                _ => None,
-            };
-            let ty = sort
-                .map(type_name)
-                .map_or(quote!(_), |sort| quote!(#krate::#sort<#language>));
             let (name, value) = (Id(number), self.value(node));
-            quote!(let #name: #ty = #value;)
+            // Any other term has the language of its children.
+            let is_leaf = match node {
+                Node::Construct(.., fields) => {
+                    !(fields.iter()).any(|field| model.nodes[field.0].is_term())
+                }
+                _ => false,
+            };
+            match is_leaf {
+                true => quote!(let #name = #krate::__private::in_language(#language, #value);),
+                false => quote!(let #name = #value;),
+            }
         });
         quote!({ #(#bindings)* #root })
     }
 
-    fn value(&self, node: &Node) -> TokenStream {
+    fn value(&self, node: &Node<'_>) -> TokenStream {
         let Self { krate, language } = self;
         match node {
             // If the language lacks the fragment, the error is at `place`.
-            Node::Construct(_, constructor, place, fields) => {
+            Node::Construct(rule, place, fields) => {
                 let (span, krate) = (place.first, self.crate_at(place.first));
-                let path = constructor.split("::").map(|part| Ident::new(part, span));
-                quote_spanned!(span=> #krate::fragments #(::#path)*(#(#fields),*))
+                match rule.origin {
+                    Origin::BuiltIn | Origin::Lacking => {
+                        let path =
+                            (rule.constructor.split("::")).map(|part| Ident::new(part, span));
+                        quote_spanned!(span=> #krate::fragments #(::#path)*(#(#fields),*))
+                    }
+                    Origin::Declared {
+                        fragment,
+                        constructor,
+                    } => {
+                        let constructor = syn::Index::from(constructor);
+                        quote!((#krate::__private::constructors::<#fragment, _>(#language).#constructor)(#(#fields),*))
+                    }
+                }
             }
             Node::Splice(spliced, value, place) => {
-                let (splice, arguments) = match spliced {
-                    Spliced::Term(sort) => {
-                        let splice = format_ident!("Splice{}", type_name(*sort));
-                        (quote!(#splice::<#language>), value.clone())
-                    }
-                    Spliced::Variable => (quote!(SpliceVar), value.clone()),
-                    Spliced::Output { is_line } => {
-                        (quote!(SpliceOutput::<#language>), quote!(#value, #is_line))
-                    }
+                let splice = match spliced {
+                    Spliced::Output { .. } => "SpliceOutput",
+                    Spliced::Field(Item::Child(Sort::Aexp)) => "SpliceAexp",
+                    Spliced::Field(Item::Child(Sort::Bexp)) => "SpliceBexp",
+                    Spliced::Field(Item::Child(Sort::Own(_))) => "SpliceOwn",
+                    Spliced::Field(Item::Var) => "SpliceVar",
+                    Spliced::Field(Item::Name) => "SpliceName",
+                    Spliced::Field(Item::Int) => "SpliceInt",
+                    Spliced::Field(Item::Text) => "SpliceText",
+                    Spliced::Field(_) => "SpliceStm",
                 };
-                let krate = self.crate_at(place.last);
-                quote_spanned!(place.last=> #krate::__private::#splice::splice(&#arguments))
+                let splice = Ident::new(splice, Span::call_site());
+                let (span, krate) = (place.last, self.crate_at(place.last));
+                let call = match spliced {
+                    Spliced::Output { is_line } => {
+                        quote_spanned!(span=> splice_in(#language, &#value, #is_line))
+                    }
+                    _ if node.is_term() => quote_spanned!(span=> splice_in(#language, &#value)),
+                    _ => quote_spanned!(span=> splice(&#value)),
+                };
+                quote_spanned!(span=> #krate::__private::#splice::#call)
             }
             Node::Variable(name) => quote!(#krate::Var::new(#name)),
             Node::Name(name) => quote!(#krate::Name::new(#name)),
@@ -67,10 +92,9 @@ impl Deep {
                 Err(_) => quote!(#krate::__private::numeral(#decimal)),
             },
             Node::List(items) => quote!(::std::vec![#(#items),*]),
-            Node::Pairs(pairs) => {
-                let pairs = pairs.iter().map(|(name, term)| quote!((#name, #term)));
-                quote!(::std::vec![#(#pairs),*])
-            }
+            Node::Tuple(parts) => quote!((#(#parts,)*)),
+            Node::Optional(Some(part)) => quote!(::core::option::Option::Some(#part)),
+            Node::Optional(None) => quote!(::core::option::Option::None),
             Node::Copy(original) => quote!(::core::clone::Clone::clone(&#original)),
             Node::Function([name, parameters, body]) => {
                 quote!(#krate::logic::Function::new(#name, #parameters, #body))
@@ -98,13 +122,4 @@ impl Deep {
         });
         moved.collect()
     }
-}
-
-fn type_name(sort: Sort) -> Ident {
-    let name = match sort {
-        Sort::Aexp => "Aexp",
-        Sort::Bexp => "Bexp",
-        Sort::Stm => "Stm",
-    };
-    Ident::new(name, Span::call_site())
 }

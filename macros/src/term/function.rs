@@ -7,9 +7,11 @@ use syn::parse::{Parse, ParseStream, Parser as _};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Ident, Token, Type, Visibility};
 
-use super::cursor::Cursor;
+use super::grammar::Grammar;
+use super::parser::Parser;
+use super::rule::Sort;
 use super::shallow::Shallow;
-use super::{Parser, token};
+use super::token;
 
 struct Function {
     attributes: Vec<Attribute>,
@@ -23,12 +25,16 @@ struct Function {
 /// `x: u32`
 struct Typed(Ident, Type);
 
-/// Expands `[$crate]` and any number of functions.
+/// Expands `[$crate] { functions }`, and the answer that has the built-in notation.
 pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let functions = |input: ParseStream<'_>| {
         let (krate, mut expansion) = (crate::crate_path(input)?, TokenStream::new());
-        while !input.is_empty() {
-            expansion.extend(input.parse::<Function>()?.expand(&krate));
+        let functions;
+        syn::braced!(functions in input);
+        let answers = super::answers(input)?;
+        let grammar = Grammar::new(&answers);
+        while !functions.is_empty() {
+            expansion.extend(functions.parse::<Function>()?.expand(&krate, &grammar));
         }
         Ok(expansion)
     };
@@ -36,7 +42,7 @@ pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
 }
 
 impl Function {
-    fn expand(&self, krate: &TokenStream) -> TokenStream {
+    fn expand(&self, krate: &TokenStream, grammar: &Grammar<'_>) -> TokenStream {
         let Self {
             attributes,
             visibility,
@@ -53,7 +59,7 @@ impl Function {
         let result = quote!(::core::result::Result<(#(#outputs),*), #krate::RunError>);
         // After a mistake the functions still exist, so that their callers have no errors too.
         let body = self
-            .body(krate, &options)
+            .body(krate, grammar, &options)
             .unwrap_or_else(syn::Error::into_compile_error);
         let conditions = attributes
             .iter()
@@ -75,10 +81,15 @@ impl Function {
         }
     }
 
-    fn body(&self, krate: &TokenStream, options: &Ident) -> syn::Result<TokenStream> {
-        let tokens = token::lex(self.body.clone())?;
-        let mut parser = Parser::new(&tokens);
-        let root = parser.sequence(&mut Cursor::new(&tokens, None), &[])?;
+    fn body(
+        &self,
+        krate: &TokenStream,
+        grammar: &Grammar<'_>,
+        options: &Ident,
+    ) -> syn::Result<TokenStream> {
+        let tokens = token::lex(self.body.clone(), grammar)?;
+        let mut parser = Parser::new(grammar, &tokens);
+        let root = parser.whole(Sort::Stm)?;
 
         let mut shallow = Shallow::new(krate, &parser.model);
         let inputs = Vec::from_iter(

@@ -1,80 +1,63 @@
-//! `stm!`, `aexp!`, `bexp!`, `triple!` and `shallow!`: While's syntax in Rust's tokens.
+//! `stm!`, `aexp!`, `bexp!`, `triple!` and `shallow!`: a language's syntax in Rust's tokens.
+//!
+//! [`survey`] fetches the language's notation, which [`grammar`] makes a table of. [`parser`]
+//! follows that table, [`draft`] settles what it left open, and [`deep`] or [`shallow`] writes Rust.
 
 mod cursor;
 mod deep;
-mod expression;
-mod extension;
+mod draft;
 pub(crate) mod function;
+mod grammar;
 mod model;
+mod moves;
+mod parser;
+mod rule;
 mod shallow;
-mod statement;
+pub(crate) mod survey;
 mod token;
 mod triple;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
+use syn::Ident;
 use syn::parse::{ParseStream, Parser as _};
-use syn::{Ident, Token, Type};
 
-use cursor::Cursor;
+use crate::summand::{Summand, Summary};
 use deep::Deep;
-use model::{Model, Sort};
+use grammar::Grammar;
+use parser::Parser;
+use rule::Sort;
 
-/// Expands `[$crate] Sort`, an optional `in Language;`, and the While text.
+/// Expands `[$crate] Sort language { text }`, and the answers that [`survey`] asked for.
 pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
-    let header = |input: ParseStream<'_>| {
+    let parts = |input: ParseStream<'_>| {
         let krate = crate::crate_path(input)?;
-        let sort: Ident = input.parse()?;
-        let language = language(input)?.unwrap_or_else(|| quote!(#krate::While));
-        Ok((Deep { krate, language }, sort, input.parse()?))
+        let (sort, language): (Ident, _) = (input.parse()?, input.parse()?);
+        let text: proc_macro2::Group = input.parse()?;
+        Ok((Deep { krate, language }, sort, text, answers(input)?))
     };
-    let (deep, sort, text) = header.parse2(input)?;
+    let (deep, sort, text, answers) = parts.parse2(input)?;
 
-    let tokens = token::lex(text)?;
-    let mut parser = Parser::new(&tokens);
-    let mut cursor = Cursor::new(&tokens, None);
-    let term = match sort.to_string().as_str() {
-        "Aexp" => parser.operand(&mut cursor, Sort::Aexp)?,
-        "Bexp" => parser.operand(&mut cursor, Sort::Bexp)?,
-        "Triple" => parser.triple(&mut cursor)?,
-        _ => parser.sequence(&mut cursor, &[])?,
+    let (sort, grammar) = (sort.to_string(), Grammar::new(&answers));
+    let tokens = token::lex(text.stream(), &grammar)?;
+    let mut parser = Parser::new(&grammar, &tokens);
+    let term = match sort.as_str() {
+        "Triple" => parser.triple()?,
+        sort => parser.whole(Sort::named(sort))?,
     };
-    cursor.finish("an operator")?;
     Ok(deep.expand(&parser.model, term))
 }
 
-struct Parser {
-    model: Model,
-    /// Whether the text has a `:=`, after which `=` only compares.
-    textbook: bool,
-}
-
-impl Parser {
-    fn new(tokens: &[token::Token]) -> Self {
-        Self {
-            model: Model::default(),
-            textbook: token::has_symbol(tokens, ":="),
+/// The fragments of each language that was asked.
+fn answers(input: ParseStream<'_>) -> syn::Result<Vec<Vec<Summary>>> {
+    let mut languages = Vec::new();
+    while !input.is_empty() {
+        // A fragment answers if a type parameter happens to have its name.
+        if let Summand::Language(fragments) = input.parse()? {
+            languages.push(fragments);
         }
     }
-}
-
-fn language(input: ParseStream<'_>) -> syn::Result<Option<TokenStream>> {
-    // `in` is also a good name for a While variable, but no name can follow a variable.
-    let starts_type = input.peek2(Ident)
-        || input.peek2(Token![_])
-        || input.peek2(Token![::])
-        || input.peek2(Token![crate])
-        || input.peek2(Token![self])
-        || input.peek2(Token![Self])
-        || input.peek2(Token![super])
-        || input.peek2(syn::token::Group);
-    if !(input.peek(Token![in]) && starts_type) {
-        return Ok(None);
-    }
-    input.parse::<Token![in]>()?;
-    let language: Type = input.parse()?;
-    input.parse::<Token![;]>()?;
-    Ok(Some(quote!(#language)))
+    Ok(languages)
 }
 
 /// A run of the user's tokens. Stable Rust cannot join spans, so this keeps both ends.

@@ -3,38 +3,23 @@
 use proc_macro2::TokenStream;
 
 use super::Place;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Sort {
-    Aexp,
-    Bexp,
-    Stm,
-}
-
-impl Sort {
-    pub(super) fn describe(self) -> &'static str {
-        match self {
-            Self::Aexp => "an integer expression",
-            Self::Bexp => "a boolean expression",
-            Self::Stm => "a statement",
-        }
-    }
-}
+use super::rule::{Item, Rule};
 
 #[derive(Clone, Copy)]
 pub(super) struct Id(pub(super) usize);
 
-pub(super) enum Node {
-    /// A fragment's typed constructor, such as `Logic::not`, and its fields.
-    Construct(Sort, String, Place, Vec<Id>),
-    Splice(Spliced, TokenStream, Place),
-    Variable(String),
-    Name(String),
-    Text(String),
+pub(super) enum Node<'a> {
+    /// A fragment's typed constructor, and its fields.
+    Construct(&'a Rule<'a>, Place, Vec<Id>),
+    Splice(Spliced<'a>, &'a TokenStream, Place),
+    Variable(&'a str),
+    Name(&'a str),
+    Text(&'a str),
     /// In decimal.
     Integer(String),
     List(Vec<Id>),
-    Pairs(Vec<(Id, Id)>),
+    Tuple(Vec<Id>),
+    Optional(Option<Id>),
     /// A second use of a variable.
     Copy(Id),
     /// Its name, its parameters and its body.
@@ -46,40 +31,33 @@ pub(super) enum Node {
     },
 }
 
+impl Node<'_> {
+    pub(super) fn is_term(&self) -> bool {
+        match self {
+            Self::Splice(Spliced::Field(item), ..) => item.child_sort().is_some(),
+            Self::Construct(..) | Self::Splice(Spliced::Output { .. }, ..) => true,
+            _ => false,
+        }
+    }
+}
+
 /// What a Rust value stands for.
 #[derive(Clone, Copy)]
-pub(super) enum Spliced {
-    Term(Sort),
-    Variable,
+pub(super) enum Spliced<'a> {
+    /// The field for this item of a rule.
+    Field(Item<'a>),
     /// The statement that writes it, whatever its sort.
-    Output {
-        is_line: bool,
-    },
+    Output { is_line: bool },
 }
 
 #[derive(Default)]
-pub(super) struct Model {
-    pub(super) nodes: Vec<Node>,
+pub(super) struct Model<'a> {
+    pub(super) nodes: Vec<Node<'a>>,
 }
 
-impl Model {
-    pub(super) fn add(&mut self, node: Node) -> Id {
+impl<'a> Model<'a> {
+    pub(super) fn add(&mut self, node: Node<'a>) -> Id {
         self.nodes.push(node);
         Id(self.nodes.len() - 1)
-    }
-
-    pub(super) fn node(
-        &mut self,
-        sort: Sort,
-        constructor: &str,
-        place: Place,
-        fields: &[Id],
-    ) -> Id {
-        self.add(Node::Construct(
-            sort,
-            constructor.to_owned(),
-            place,
-            fields.to_vec(),
-        ))
     }
 }

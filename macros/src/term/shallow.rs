@@ -9,7 +9,7 @@ use super::model::{Id, Model, Node};
 
 pub(super) struct Shallow<'a> {
     krate: &'a TokenStream,
-    model: &'a Model,
+    model: &'a Model<'a>,
     pub(super) globals: Vec<String>,
     /// The local variables in scope, with their numbers among all the locals.
     scope: Vec<(&'a str, usize)>,
@@ -20,7 +20,7 @@ pub(super) struct Shallow<'a> {
 }
 
 impl<'a> Shallow<'a> {
-    pub(super) fn new(krate: &'a TokenStream, model: &'a Model) -> Self {
+    pub(super) fn new(krate: &'a TokenStream, model: &'a Model<'a>) -> Self {
         let mode = Ident::new("mode", Span::mixed_site());
         Self {
             krate,
@@ -137,7 +137,7 @@ impl<'a> Shallow<'a> {
             }
             ("Block::term", place, &[variables, procedures, body]) => {
                 match [variables, procedures].map(|list| &self.model.nodes[list.0]) {
-                    [Node::Pairs(variables), Node::Pairs(none)] if none.is_empty() => {
+                    [Node::List(variables), Node::List(none)] if none.is_empty() => {
                         self.block(variables, body)?
                     }
                     _ => return Err(refusal("proc", place)),
@@ -207,9 +207,13 @@ impl<'a> Shallow<'a> {
         )
     }
 
-    fn block(&mut self, variables: &[(Id, Id)], body: Id) -> syn::Result<TokenStream> {
+    fn block(&mut self, variables: &[Id], body: Id) -> syn::Result<TokenStream> {
         let (outer, mut all) = (self.scope.len(), TokenStream::new());
-        for &(x, a) in variables {
+        for declaration in variables {
+            let Node::Tuple(pair) = &self.model.nodes[declaration.0] else {
+                unreachable!("a declaration is a variable and its value")
+            };
+            let (x, a) = (pair[0], pair[1]);
             let (a, name, number) = (self.expression(a)?, self.name(x)?, self.new_local());
             // A run on any other engine lists the variable, so an error here does.
             self.global(name);
@@ -242,10 +246,10 @@ impl<'a> Shallow<'a> {
                 .expression(a)
                 .map(|a| quote!(#mode.sub(&M::Int::from(0), &#a)?))?,
             ("Logic::not", &[b]) => self.expression(b).map(|b| quote!((!#b)))?,
-            (_, &[a, b])
-                if !constructor.starts_with("Quantified")
-                    && !constructor.starts_with("Functional") =>
-            {
+            _ if constructor.starts_with("Quantified") || constructor.starts_with("Functional") => {
+                return Err(place.error("only an assertion can have this"));
+            }
+            (_, &[a, b]) if !constructor.starts_with("Kernel") => {
                 let (a, b) = (self.expression(a)?, self.expression(b)?);
                 match constructor {
                     "Add::term" => quote!(#mode.add(&#a, &#b)?),
@@ -261,16 +265,16 @@ impl<'a> Shallow<'a> {
                     "Relation::less" => quote!((#a < #b)),
                     "Relation::greater" => quote!((#a > #b)),
                     "Relation::at_least" => quote!((#a >= #b)),
-                    other => unreachable!("`{other}` is no operator"),
+                    other => return Err(refusal(other, place)),
                 }
             }
-            _ => return Err(place.error("only an assertion can have this")),
+            _ => return Err(refusal(constructor, place)),
         })
     }
 
     fn construct(&self, id: Id) -> syn::Result<(&'a str, Place, &'a [Id])> {
         match &self.model.nodes[id.0] {
-            Node::Construct(_, constructor, place, fields) => Ok((constructor, *place, fields)),
+            Node::Construct(rule, place, fields) => Ok((rule.constructor, *place, fields)),
             other => Err(no_splices(other)),
         }
     }
@@ -332,7 +336,7 @@ fn refusal(constructor: &str, place: Place) -> syn::Error {
     place.error(format!("`shallow!` has no `{keyword}`; `stm!` does"))
 }
 
-fn no_splices(node: &Node) -> syn::Error {
+fn no_splices(node: &Node<'_>) -> syn::Error {
     let Node::Splice(.., place) = node else {
         unreachable!("the parser puts a term or a splice there")
     };

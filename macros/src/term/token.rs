@@ -1,14 +1,16 @@
-//! Regroups Rust's tokens as While's.
+//! Regroups Rust's tokens as a language's. Brackets become tokens too, as rules may have them.
 
-use proc_macro2::{Delimiter, Literal, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Literal, Spacing, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
 use syn::Lit;
 use syn::ext::IdentExt;
 
 use super::Place;
+use super::grammar::Grammar;
 
 pub(super) struct Token {
     pub(super) kind: Kind,
+    /// That of an opening bracket reaches to the closing one.
     pub(super) place: Place,
 }
 
@@ -20,22 +22,15 @@ pub(super) enum Kind {
     Text(String),
     /// The Rust expression after a `#`.
     Splice(TokenStream),
-    Group(Group),
 }
 
-pub(super) struct Group {
-    pub(super) delimiter: Delimiter,
-    pub(super) tokens: Vec<Token>,
-    pub(super) close: Place,
-}
-
+/// Words that never name a variable.
 const RESERVED: [&str; 11] = [
     "skip", "if", "then", "else", "while", "do", "true", "false", "not", "and", "or",
 ];
 
-const PAIRS: [&str; 12] = [
-    ":=", "==", "!=", "<=", ">=", "&&", "||", "+=", "-=", "*=", "/=", "%=",
-];
+/// They stand for the invisible brackets around another macro's `$expr`, and no rule can have them.
+pub(super) const INVISIBLE: (&str, &str) = ("`(", "`)");
 
 impl Token {
     /// The text of a word or a symbol.
@@ -46,78 +41,158 @@ impl Token {
         }
     }
 
-    /// The text of a word that can name a variable.
-    pub(super) fn name(&self) -> Option<&str> {
-        match &self.kind {
-            Kind::Word(word) if !RESERVED.contains(&word.as_str()) => Some(word),
-            _ => None,
-        }
+    pub(super) fn is(&self, text: &str) -> bool {
+        self.text() == Some(text)
     }
 
-    pub(super) fn is_group(&self, delimiter: Delimiter) -> bool {
-        matches!(&self.kind, Kind::Group(group) if group.delimiter == delimiter)
+    /// Whether it is a word that can name a variable.
+    pub(super) fn is_name(&self) -> bool {
+        matches!(&self.kind, Kind::Word(word) if !RESERVED.contains(&word.as_str()))
+    }
+
+    pub(super) fn is_splice(&self) -> bool {
+        matches!(self.kind, Kind::Splice(_))
+    }
+
+    pub(super) fn is_closing_bracket(&self) -> bool {
+        self.text()
+            .is_some_and(|text| [")", "]", "}", INVISIBLE.1].contains(&text))
     }
 
     pub(super) fn describe(&self) -> String {
         match &self.kind {
-            Kind::Word(text) | Kind::Symbol(text) | Kind::Numeral(text) => format!("`{text}`"),
+            Kind::Word(text) | Kind::Symbol(text) | Kind::Numeral(text) => {
+                format!("`{}`", text.trim_start_matches('`'))
+            }
             Kind::Text(_) => "a string".to_owned(),
             Kind::Splice(_) => "a splice".to_owned(),
-            Kind::Group(group) => match group.delimiter {
-                Delimiter::Brace => "`{`".to_owned(),
-                Delimiter::Bracket => "`[`; While has no arrays".to_owned(),
-                Delimiter::Parenthesis | Delimiter::None => "`(`".to_owned(),
-            },
         }
     }
 }
 
-pub(super) fn lex(stream: TokenStream) -> syn::Result<Vec<Token>> {
-    let mut trees = stream.into_iter().peekable();
-    let mut tokens = Vec::new();
-    while let Some(tree) = trees.next() {
+pub(super) fn lex(stream: TokenStream, grammar: &Grammar<'_>) -> syn::Result<Vec<Token>> {
+    let (mut lexer, mut trees) = (Lexer::new(grammar), stream.into_iter());
+    // For each group that is open, its closing bracket and what follows that.
+    let mut outer = Vec::new();
+    loop {
+        let Some(tree) = trees.next() else {
+            let Some((close, span, rest)) = outer.pop() else {
+                lexer.end_run();
+                return Ok(lexer.tokens);
+            };
+            lexer.punctuation(close, span, span, Spacing::Alone);
+            trees = rest;
+            continue;
+        };
         let mut place = Place::at(tree.span());
         let kind = match tree {
             TokenTree::Ident(word) => Kind::Word(word.unraw().to_string()),
             TokenTree::Literal(literal) => literal_kind(literal)?,
-            TokenTree::Group(group) => Kind::Group(Group {
-                delimiter: group.delimiter(),
-                tokens: lex(group.stream())?,
-                close: Place::at(group.span_close()),
-            }),
             TokenTree::Punct(hash) if hash.as_char() == '#' => {
-                let Some(spliced) = trees.next_if(can_be_spliced) else {
+                let Some(spliced) = trees.next().filter(can_be_spliced) else {
                     return Err(place.error("a splice is `#name` or `#(expression)`"));
                 };
                 place.last = spliced.span();
                 Kind::Splice(bracketed(spliced))
             }
-            TokenTree::Punct(first) => {
-                let mut symbol = first.to_string();
-                if let Some(second) = trees.next_if(|next| forms_pair(&first, next)) {
-                    symbol += &second.to_string();
-                    place.last = second.span();
-                }
-                let is_arrow = |next: &TokenTree| symbol == "==" && next.to_string() == ">";
-                if let Some(head) = trees.next_if(is_arrow) {
-                    (symbol, place.last) = ("==>".to_owned(), head.span());
-                }
-                Kind::Symbol(symbol)
+            TokenTree::Punct(mark) => {
+                lexer.punctuation(&mark.to_string(), mark.span(), mark.span(), mark.spacing());
+                continue;
+            }
+            TokenTree::Group(group) => {
+                let (open, close) = match group.delimiter() {
+                    Delimiter::Parenthesis => ("(", ")"),
+                    Delimiter::Brace => ("{", "}"),
+                    Delimiter::Bracket => ("[", "]"),
+                    Delimiter::None => INVISIBLE,
+                };
+                lexer.punctuation(open, group.span_open(), group.span(), Spacing::Alone);
+                let rest = std::mem::replace(&mut trees, group.stream().into_iter());
+                outer.push((close, group.span_close(), rest));
+                continue;
             }
         };
-        tokens.push(Token { kind, place });
+        lexer.end_run();
+        lexer.tokens.push(Token { kind, place });
     }
-    Ok(tokens)
 }
 
-pub(super) fn has_symbol(tokens: &[Token], symbol: &str) -> bool {
-    tokens.iter().any(|token| match &token.kind {
-        Kind::Group(group) => has_symbol(&group.tokens, symbol),
-        _ => token.text() == Some(symbol),
-    })
+struct Lexer<'a> {
+    symbols: Vec<&'a str>,
+    tokens: Vec<Token>,
+    /// The punctuation since the last token of another kind.
+    run: Vec<Mark>,
 }
 
-fn can_be_spliced(tree: &TokenTree) -> bool {
+/// One character of punctuation.
+struct Mark {
+    text: String,
+    span: Span,
+    /// What an error about it points at.
+    shown: Span,
+    spacing: Spacing,
+}
+
+impl<'a> Lexer<'a> {
+    fn new(grammar: &Grammar<'a>) -> Self {
+        Self {
+            symbols: grammar.long_symbols(),
+            tokens: Vec::new(),
+            run: Vec::new(),
+        }
+    }
+
+    fn punctuation(&mut self, text: &str, span: Span, shown: Span, spacing: Spacing) {
+        self.run.push(Mark {
+            text: text.to_owned(),
+            span,
+            shown,
+            spacing,
+        });
+    }
+
+    /// Cuts the run into the longest symbols that the grammar has.
+    fn end_run(&mut self) {
+        let mut rest = &self.run[..];
+        while let [first, ..] = rest {
+            let fitting = self
+                .symbols
+                .iter()
+                .filter(|symbol| starts_with(rest, symbol));
+            let (text, length) = match fitting.max_by_key(|symbol| symbol.len()) {
+                Some(symbol) => (*symbol, symbol.len()),
+                None => (first.text.as_str(), 1),
+            };
+            self.tokens.push(Token {
+                kind: Kind::Symbol(text.to_owned()),
+                place: Place::at(first.shown).to(Place::at(rest[length - 1].shown)),
+            });
+            rest = &rest[length..];
+        }
+        self.run.clear();
+    }
+}
+
+fn starts_with(run: &[Mark], symbol: &str) -> bool {
+    let Some(marks) = run.get(..symbol.len()) else {
+        return false;
+    };
+    // These two are no tokens of Rust's, so any macro that writes them may space them out.
+    let may_be_spaced = matches!(symbol, ":=" | "==>");
+    marks
+        .iter()
+        .zip(symbol.bytes())
+        .all(|(mark, byte)| mark.text.as_bytes() == [byte])
+        && (may_be_spaced || marks.windows(2).all(|pair| touch(&pair[0], &pair[1])))
+}
+
+/// The body of a `macro_rules!` forgets which marks are joint, but not where they were written.
+fn touch(first: &Mark, second: &Mark) -> bool {
+    let (end, start) = (first.span.unwrap().end(), second.span.unwrap().start());
+    first.spacing == Spacing::Joint || (end.line(), end.column()) == (start.line(), start.column())
+}
+
+pub(super) fn can_be_spliced(tree: &TokenTree) -> bool {
     match tree {
         TokenTree::Ident(_) => true,
         TokenTree::Group(group) => {
@@ -136,15 +211,6 @@ fn bracketed(spliced: TokenTree) -> TokenStream {
         }
         name => name.into(),
     }
-}
-
-fn forms_pair(first: &Punct, next: &TokenTree) -> bool {
-    let TokenTree::Punct(second) = next else {
-        return false;
-    };
-    // `:=` is no token of Rust's, so the body of a `macro_rules!` passes it on in two.
-    let touch = first.spacing() == Spacing::Joint || first.as_char() == ':';
-    touch && PAIRS.contains(&format!("{first}{second}").as_str())
 }
 
 fn literal_kind(literal: Literal) -> syn::Result<Kind> {

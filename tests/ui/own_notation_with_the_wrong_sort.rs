@@ -4,6 +4,8 @@ use catawhile::prelude::*;
 #[syntax(Stm = "unless" Bexp "do" Stm)]
 struct Unless<K = ()>(K, K);
 
-language! { Mine = While + Unless + Unless }
+language! { Mine = While + Unless }
 
-fn main() {}
+fn main() {
+    let _ = stm! { in Mine; unless x + 1 do skip };
+}

@@ -1,0 +1,158 @@
+//! The rules that a text is read by: the language's own, and then the built-in ones that it lacks.
+
+use super::rule::{Binding, Item, Level, Origin, Rule, Sort};
+use crate::summand::Summary;
+
+const ONE_STATEMENT: Level = 40;
+const TIGHTEST_PREFIX: Level = 110;
+
+/// Each assigns the result of the operator before its `=`.
+pub(super) const COMPOUNDS: [&str; 5] = ["+=", "-=", "*=", "/=", "%="];
+
+pub(super) struct Grammar<'a> {
+    /// Where two fit a text, the earlier one wins.
+    rules: Vec<Rule<'a>>,
+    /// Every keyword and symbol of the rules.
+    tokens: Vec<&'a str>,
+    /// What can follow the variable that starts a statement.
+    assignments: Vec<&'a str>,
+}
+
+impl<'a> Grammar<'a> {
+    /// The first of `languages` is the text's, and the last has all the built-in fragments.
+    pub(super) fn new(languages: &'a [Vec<Summary>]) -> Self {
+        let [own, built_in] = [languages.first(), languages.last()]
+            .map(|language| language.map_or(&[][..], Vec::as_slice));
+        let has = |language: &[Summary], fragment: &Summary| {
+            (language.iter()).any(|other| other.identity == fragment.identity)
+        };
+        let mut rules = Vec::new();
+        for (fragment, summary) in own
+            .iter()
+            .enumerate()
+            .filter(|(_, summary)| !has(built_in, summary))
+        {
+            rules.extend(read(summary, |constructor| Origin::Declared {
+                fragment,
+                constructor,
+            }));
+        }
+        let (shared, lacking): (Vec<_>, Vec<_>) =
+            built_in.iter().partition(|summary| has(own, summary));
+        for summary in shared {
+            rules.extend(read(summary, |_| Origin::BuiltIn));
+        }
+        // An operator that the language lacks must not take a token that it has a use for there.
+        let claimed = Vec::from_iter(
+            (rules.iter().filter(|_| !lacking.is_empty())).flat_map(tokens_after_children),
+        );
+        for summary in lacking {
+            let is_free = |rule: &Rule<'_>| {
+                rule.operator
+                    .is_none_or(|(token, _)| !claimed.contains(&token))
+            };
+            rules.extend(read(summary, |_| Origin::Lacking).filter(is_free));
+        }
+
+        let items = rules.iter().flat_map(|rule| &rule.items);
+        let mut grammar = Self {
+            tokens: items.filter_map(|item| item.token()).collect(),
+            assignments: Vec::new(),
+            rules,
+        };
+        grammar.assignments = grammar
+            .after_a_name(Sort::Stm)
+            .chain(COMPOUNDS)
+            .chain(["="])
+            .collect();
+        grammar
+    }
+
+    /// The rules that can start a phrase of this sort.
+    pub(super) fn starting(&self, sort: Sort<'a>) -> impl Iterator<Item = &Rule<'a>> {
+        (self.rules.iter())
+            .filter(move |rule| rule.operator.is_none() && rule.sort.is_read_as(sort))
+    }
+
+    /// The rules that go on from a phrase of this sort with the operator `token`.
+    pub(super) fn infix(&self, sort: Sort<'a>, token: &str) -> impl Iterator<Item = &Rule<'a>> {
+        self.rules.iter().filter(move |rule| {
+            matches!(rule.operator, Some((operator, _)) if operator == token)
+                && rule.sort.is_read_as(sort)
+        })
+    }
+
+    /// The rule that has just this sort and these items.
+    pub(super) fn rule(&self, sort: Sort<'a>, items: &[Item<'a>]) -> Option<&Rule<'a>> {
+        (self.rules.iter()).find(|rule| rule.sort == sort && rule.items == items)
+    }
+
+    /// The tokens with which a phrase of this sort can go on, if it starts with a name.
+    pub(super) fn after_a_name(&self, sort: Sort<'a>) -> impl Iterator<Item = &'a str> {
+        (self
+            .starting(sort)
+            .filter(|rule| matches!(rule.items[0], Item::Var | Item::Name)))
+        .flat_map(|rule| rule.onward(1))
+        .filter_map(|way| way.item?.token())
+    }
+
+    pub(super) fn is_assignment(&self, token: &str) -> bool {
+        self.assignments.contains(&token)
+    }
+
+    pub(super) fn has_token(&self, token: &str) -> bool {
+        self.tokens.contains(&token)
+    }
+
+    /// The symbols that Rust's lexer splits into characters.
+    pub(super) fn long_symbols(&self) -> Vec<&'a str> {
+        let is_long_symbol = |token: &&str| {
+            token.len() > 1 && token.starts_with(|c: char| c != '_' && c.is_ascii_punctuation())
+        };
+        (self.tokens.iter().copied().filter(is_long_symbol))
+            .chain(COMPOUNDS)
+            .chain(["=="])
+            .collect()
+    }
+
+    /// The rules' token for what the text has.
+    pub(super) fn meant<'t>(&self, written: &'t str) -> &'t str {
+        match written {
+            "==" if !self.has_token(written) => "=",
+            _ => written,
+        }
+    }
+
+    /// The level of the child at `position`. It is the reader's, from `text/grammar.rs`.
+    pub(super) fn level(&self, rule: &Rule<'a>, position: usize) -> Level {
+        let Item::Child(sort) = rule.items[position] else {
+            return ONE_STATEMENT;
+        };
+        let level_before = |next: Option<Item<'a>>| match (next, rule.binding) {
+            // The token that ends the operand must not be taken for an operator within it.
+            (Some(next), _) => (next.token())
+                .and_then(|token| self.infix(sort, token).next()?.operator)
+                .map_or(0, |(_, level)| level + 1),
+            (None, Binding::Left(level)) => level + 1,
+            (None, Binding::Right(level) | Binding::Prefix(level)) => level,
+            (None, Binding::Default) if sort == Sort::Stm => ONE_STATEMENT,
+            (None, Binding::Default) if rule.sort.is_expression() => TIGHTEST_PREFIX,
+            (None, Binding::Default) => 0,
+        };
+        let ways = rule.onward(position + 1).into_iter();
+        ways.map(|way| level_before(way.item)).max().unwrap_or(0)
+    }
+}
+
+fn read(summary: &Summary, origin: impl Fn(usize) -> Origin) -> impl Iterator<Item = Rule<'_>> {
+    (summary.rules.lines().enumerate())
+        .filter_map(move |(index, line)| Rule::read(line, origin(index)))
+}
+
+fn tokens_after_children<'a>(rule: &Rule<'a>) -> Vec<&'a str> {
+    (0..rule.items.len())
+        .filter(|&position| rule.items[position].child_sort().is_some())
+        .flat_map(|position| rule.onward(position + 1))
+        .filter_map(|way| way.item?.token())
+        .collect()
+}

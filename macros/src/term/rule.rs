@@ -1,0 +1,212 @@
+//! One constructor's `#[syntax]`, as its fragment's hidden macro hands it on.
+//!
+//! That is a line of words, such as `Add::term Aexp Left 90 Aexp '+ Aexp`, which
+//! `signature/summary.rs` writes.
+
+use std::fmt;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sort<'a> {
+    Aexp,
+    Bexp,
+    Stm,
+    /// One that `sort!` declared under this name.
+    Own(&'a str),
+}
+
+impl<'a> Sort<'a> {
+    pub(super) fn named(word: &'a str) -> Self {
+        match word {
+            "Aexp" => Self::Aexp,
+            "Bexp" => Self::Bexp,
+            "Stm" => Self::Stm,
+            own => Self::Own(own.trim_start_matches(':')),
+        }
+    }
+
+    pub(super) fn is_expression(self) -> bool {
+        matches!(self, Self::Aexp | Self::Bexp)
+    }
+
+    /// Whether the two are read by the same rules. Both sorts of expression are, so that a mix-up
+    /// is reported as one and not as a stray token.
+    pub(super) fn is_read_as(self, other: Self) -> bool {
+        self == other || (self.is_expression() && other.is_expression())
+    }
+}
+
+impl fmt::Display for Sort<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Aexp => f.write_str("an integer expression"),
+            Self::Bexp => f.write_str("a boolean expression"),
+            Self::Stm => f.write_str("a statement"),
+            Self::Own(name) => write!(f, "a phrase of the sort `{name}`"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Item<'a> {
+    Token(&'a str),
+    Child(Sort<'a>),
+    Body,
+    Var,
+    Name,
+    Int,
+    Text,
+    /// Opens a repeated or optional part, and has the position of its end.
+    Part {
+        end: usize,
+    },
+    /// A token that comes between two rounds. The end of the repetition is next.
+    Separator(&'a str),
+    EndOfRepetition {
+        part: usize,
+    },
+    EndOfOption,
+}
+
+impl<'a> Item<'a> {
+    pub(super) fn token(self) -> Option<&'a str> {
+        match self {
+            Self::Token(text) | Self::Separator(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub(super) fn child_sort(self) -> Option<Sort<'a>> {
+        match self {
+            Self::Child(sort) => Some(sort),
+            Self::Body => Some(Sort::Stm),
+            _ => None,
+        }
+    }
+}
+
+/// How tightly an operator binds. An operand at some level takes in the operators at or above it.
+pub(super) type Level = u16;
+
+#[derive(Clone, Copy)]
+pub(super) enum Binding {
+    Default,
+    Left(Level),
+    Right(Level),
+    Prefix(Level),
+}
+
+/// Where a rule comes from, which says how the expansion can name its constructor.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    /// A user's fragment, by its position in the language and the constructor's in the fragment.
+    Declared {
+        fragment: usize,
+        constructor: usize,
+    },
+    BuiltIn,
+    /// A built-in fragment that the language lacks. It is read so that the compiler can say so.
+    Lacking,
+}
+
+pub(super) struct Rule<'a> {
+    /// The typed constructor, such as `Logic::not`.
+    pub(super) constructor: &'a str,
+    pub(super) origin: Origin,
+    pub(super) sort: Sort<'a>,
+    pub(super) binding: Binding,
+    pub(super) items: Vec<Item<'a>>,
+    /// The first token of an infix rule, and its level.
+    pub(super) operator: Option<(&'a str, Level)>,
+}
+
+/// A way for a rule to go on.
+#[derive(Clone, Copy)]
+pub(super) struct Onward<'a> {
+    pub(super) position: usize,
+    /// `None` at the end of the rule.
+    pub(super) item: Option<Item<'a>>,
+    /// The position of the repeated or optional part that this starts a round of.
+    pub(super) enters: Option<usize>,
+}
+
+impl<'a> Rule<'a> {
+    pub(super) fn read(line: &'a str, origin: Origin) -> Option<Self> {
+        let mut words = line.split(' ');
+        let (constructor, sort) = (words.next()?, Sort::named(words.next()?));
+        let binding = match (words.next()?, words.next()?.parse().ok()?) {
+            ("Left", level) => Binding::Left(level),
+            ("Right", level) => Binding::Right(level),
+            ("Prefix", level) => Binding::Prefix(level),
+            _ => Binding::Default,
+        };
+        let (mut items, mut open) = (Vec::new(), Vec::new());
+        for word in words {
+            let position = items.len();
+            let item = match word {
+                _ if word.starts_with('\'') => Item::Token(&word[1..]),
+                _ if word.starts_with(',') => Item::Separator(&word[1..]),
+                "Body" => Item::Body,
+                "Var" => Item::Var,
+                "Name" => Item::Name,
+                "Int" => Item::Int,
+                "Text" => Item::Text,
+                "(" => {
+                    open.push(position);
+                    Item::Part { end: position }
+                }
+                ")*" | ")?" => {
+                    let part = open.pop()?;
+                    items[part] = Item::Part { end: position };
+                    match word {
+                        ")*" => Item::EndOfRepetition { part },
+                        _ => Item::EndOfOption,
+                    }
+                }
+                sort => Item::Child(Sort::named(sort)),
+            };
+            items.push(item);
+        }
+        let operator = match (&items[..], binding) {
+            ([_, Item::Token(token), ..], Binding::Left(level) | Binding::Right(level)) => {
+                Some((*token, level))
+            }
+            _ => None,
+        };
+        Some(Self {
+            constructor,
+            origin,
+            sort,
+            binding,
+            items,
+            operator,
+        })
+    }
+
+    /// The ways to go on from `position`, past the items that take no text.
+    pub(super) fn onward(&self, mut position: usize) -> Vec<Onward<'a>> {
+        let at = |position: usize, enters| Onward {
+            position,
+            item: self.items.get(position).copied(),
+            enters,
+        };
+        let mut ways = Vec::new();
+        loop {
+            position = match self.items.get(position) {
+                Some(&Item::Part { end }) => {
+                    ways.push(at(position + 1, Some(position)));
+                    end + 1
+                }
+                Some(Item::Separator(_)) => {
+                    ways.push(at(position, None));
+                    position + 2
+                }
+                Some(&Item::EndOfRepetition { part }) => part,
+                Some(Item::EndOfOption) => position + 1,
+                _ => {
+                    ways.push(at(position, None));
+                    return ways;
+                }
+            }
+        }
+    }
+}

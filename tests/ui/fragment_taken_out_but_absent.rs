@@ -1,0 +1,8 @@
+use catawhile::fragments::Division;
+use catawhile::prelude::*;
+
+language! { Mine = Core - Division }
+
+fn main() {
+    let _ = stm! { in Mine; skip };
+}
