@@ -98,7 +98,11 @@ language! {
 /// - the constructor `Gcd::term`, and the [`Operator`] `Gcd::operator()`;
 /// - the fine rules `GCD-a`, `GCD-b` and `GCD-N`, and the instruction `APPLY-gcd`.
 ///
-/// To the verifier it is an unknown function, unless the triple defines one of its name.
+/// To the verifier it is an unknown function, unless the triple defines one of its name. That
+/// definition must terminate, and is then trusted to describe the Rust function. An operator that
+/// gives a `Result` may raise wherever `NAME_raises` is not 0, which is a second function that is
+/// unknown unless defined. Truth values are 1 and 0 in both. A counterexample is always replayed
+/// with the Rust function.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __operator {
@@ -140,15 +144,7 @@ macro_rules! __operator {
         #[doc = ""]
         $function
 
-        #[doc = concat!("The operator [`", stringify!($name), "()`], as a fragment.")]
-        #[doc = ""]
-        $(#[doc = $doc])*
-        #[derive($crate::scheme::Signature, Debug, Clone, PartialEq, Eq, Hash)]
-        #[signature(crate = $crate)]
-        #[syntax $notation]
-        $vis struct [<$name:camel>]<K = ()> {
-            $(#[doc = "An operand."] pub $operand: K,)+
-        }
+        $crate::__operator! { @fragment [<$name:camel>] $name $notation [$($operand)+] [$($doc)*] $vis }
 
         impl [<$name:camel>] {
             /// The function, as the engines apply it.
@@ -173,6 +169,18 @@ macro_rules! __operator {
             concat!(stringify!([<$name:upper>]), "-N")
         }
     } };
+    // Within `paste!`, an attribute that has `= … "text"` would be joined into one string.
+    (@fragment $fragment:ident $name:ident $notation:tt [$($operand:ident)+] [$($doc:literal)*] $vis:vis) => {
+        #[doc = concat!("The operator [`", stringify!($name), "()`], as a fragment.")]
+        #[doc = ""]
+        $(#[doc = $doc])*
+        #[derive($crate::scheme::Signature, Debug, Clone, PartialEq, Eq, Hash)]
+        #[signature(crate = $crate)]
+        #[syntax $notation]
+        $vis struct $fragment<K = ()> {
+            $(#[doc = "An operand."] pub $operand: K,)+
+        }
+    };
     (@algebras $fragment:ident $stepping:tt $applying:expr) => { const _: () = {
         use $crate::am::{Assembly, Compiler};
         use $crate::kernel::{Define, Domain};
@@ -218,5 +226,34 @@ macro_rules! __operator {
                 self.keep(layer)
             }
         }
+
+        $crate::__embed_operator!($fragment);
     }; };
+}
+
+/// Gives an operator's fragment its algebra for the verifier. A `cfg` within `operator!` would test
+/// the features of the crate that calls it, so this is defined once for each case.
+#[cfg(feature = "logic")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __embed_operator {
+    ($fragment:ident) => {
+        const _: () = {
+            use $crate::logic::{Annotated, Embedding};
+            use $crate::scheme::{Algebra, Fix, Signature};
+
+            impl Algebra<$fragment, Fix<Annotated>> for Embedding {
+                fn apply(&mut self, layer: $fragment<Fix<Annotated>>) -> Fix<Annotated> {
+                    self.operate($fragment::operator(), $fragment::children(layer))
+                }
+            }
+        };
+    };
+}
+
+#[cfg(not(feature = "logic"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __embed_operator {
+    ($fragment:ident) => {};
 }

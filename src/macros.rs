@@ -137,9 +137,37 @@ macro_rules! bexp {
 /// };
 /// assert_eq!(doubling.to_string().parse(), Ok(doubling));
 /// ```
+///
+/// After `in Mine;` it is that language with the fragments of assertions. Name it as in
+/// [`language!`](crate::scheme::language). A term that is spliced in is one of `Mine`.
+///
+/// ```
+/// use catawhile::prelude::*;
+/// use catawhile::triple;
+///
+/// operator! { fn larger(a: Int, b: Int) -> Int { a.max(b) } }
+/// language! { Mine = While + Larger }
+///
+/// let bounded = triple! { in Mine; {true} x := larger(a, b) {exists k. x = a + k} };
+/// assert_eq!(bounded.program().to_string(), "x := larger(a, b)");
+/// ```
 #[cfg(feature = "logic")]
 #[macro_export]
 macro_rules! triple {
+    (in $language:path; $($text:tt)*) => {{
+        $crate::scheme::language! {
+            __Annotated = $language + $crate::fragments::Quantified + $crate::fragments::Functional
+        }
+        $crate::triple!(@widening $language: SpliceAexp Aexp, SpliceBexp Bexp, SpliceStm Stm);
+        $crate::__private::term!([$crate] Triple in __Annotated; $($text)*)
+    }};
+    (@widening $language:path: $($splice:ident $sort:ident),*) => {$(
+        impl $crate::__private::$splice<__Annotated> for $crate::$sort<$language> {
+            fn splice(&self) -> $crate::$sort<__Annotated> {
+                self.widen()
+            }
+        }
+    )*};
     ($($text:tt)*) => { $crate::__private::term!([$crate] Triple in $crate::logic::Annotated; $($text)*) };
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::functions::Functions;
 use crate::runtime::Var;
 use crate::scheme::{Fix, Has, Signature, language};
 use crate::syntax::fragments::{Division, Functional, Logic, Or, Quantified};
@@ -61,8 +62,9 @@ pub(super) fn conjuncts(whole: &Assertion) -> Vec<Assertion> {
     parts
 }
 
-/// That evaluating the expression divides by no zero; `None` if it has no division.
-pub(super) fn defined(expression: &Tree) -> Option<Assertion> {
+/// That evaluating the expression divides by no zero, and that no operator raises an exception;
+/// `None` if it has nothing that could.
+pub(super) fn defined(expression: &Tree, functions: &Functions) -> Option<Assertion> {
     expression.para(
         |layer: <Annotated as Signature>::Layer<(&Tree, Option<Assertion>)>| {
             let term = |tree: &Tree| -> Assertion { well_sorted(tree.clone()) };
@@ -94,6 +96,16 @@ pub(super) fn defined(expression: &Tree) -> Option<Assertion> {
                 project::<Functional, _>(&layer)
             {
                 vec![test.clone(), when(term(b), yes), when(!term(b), no)]
+            } else if let Some(Functional::Apply(name, arguments)) =
+                project::<Functional, _>(&layer)
+                && let Some(raises) = functions.raising(name)
+            {
+                let (values, mut parts): (_, Vec<_>) = (arguments.iter())
+                    .map(|(value, within)| ((*value).clone(), within.clone()))
+                    .unzip();
+                let raises: Number = well_sorted(Fix::inject(Functional::Apply(raises, values)));
+                parts.push(Some(raises.equals(0)));
+                parts
             } else {
                 Annotated::children(Annotated::map(layer, |(_, within)| within))
             };

@@ -76,7 +76,7 @@ fn side_conditions(rule: &Rule, triple: &Triple, premises: &[&Triple]) -> Option
         program,
         post: q,
         is_total,
-        ..
+        functions,
     } = triple;
     let statement = program.as_fix();
     // A total triple is a partial one too.
@@ -85,8 +85,8 @@ fn side_conditions(rule: &Rule, triple: &Triple, premises: &[&Triple]) -> Option
             && premise.is_total >= *is_total
     };
     let provided = |holds: bool, conditions: Vec<Assertion>| holds.then_some(conditions);
-    let axiom = |e: &Tree, pre| provided(*p == guarded(defined(e), pre), Vec::new());
-    let can_test = |b: &Tree| Vec::from_iter(defined(b).map(|d| implies(p, &d)));
+    let axiom = |e: &Tree, pre| provided(*p == guarded(defined(e, functions), pre), Vec::new());
+    let can_test = |b: &Tree| Vec::from_iter(defined(b, functions).map(|d| implies(p, &d)));
     let looping = || match statement.project::<Annotation<_>>() {
         Some(annotated) => Some(annotated.clone().into_parts().0),
         None => statement.project::<WhileDo<_>>().cloned(),
@@ -186,8 +186,11 @@ fn countdown(
     );
     let b: Assertion = term(&test);
     let conditions = vec![
-        implies(&before, &guarded(defined(&test), b.clone())),
-        implies(&last, &guarded(defined(&test), !b)),
+        implies(
+            &before,
+            &guarded(defined(&test, &triple.functions), b.clone()),
+        ),
+        implies(&last, &guarded(defined(&test, &triple.functions), !b)),
     ];
     let is_logical = ![&test, &s]
         .iter()

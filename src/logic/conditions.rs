@@ -48,6 +48,8 @@ pub enum Goal {
     Bounded,
     /// A turn makes it smaller.
     Decrease,
+    /// No operator in an expression raises an exception, and no divisor in it is zero.
+    Operator,
 }
 
 impl fmt::Display for Goal {
@@ -62,6 +64,7 @@ impl fmt::Display for Goal {
             Self::Postcondition => "the postcondition holds",
             Self::Bounded => "the variant is not negative when the body starts",
             Self::Decrease => "the body makes the variant smaller",
+            Self::Operator => "the expression raises no exception",
         })
     }
 }

@@ -3,16 +3,16 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::assertion::{Annotated, Assertion, Names, Number, Tree, all, defined, nodes, rename};
-use super::embedding::embed;
-use super::expand::expand_with;
+use super::embedding::Embedding;
+use super::expand::{check_calls, expand_with};
 use super::oracle::{Answer, Oracle};
 use super::verifier::Verification;
 use super::{Triple, Verifier, weakest};
 use crate::runtime::{State, Unsupported, Var};
 use crate::scheme::Fix;
-use crate::semantics::equivalence::{Comparison, Verdict, has_io};
+use crate::semantics::equivalence::{Comparison, Verdict};
 use crate::syntax::fragments::{Annotation, Choice, If, Seq, Specification, WhileDo};
-use crate::syntax::{Stm, While, well_sorted};
+use crate::syntax::{Stm, well_sorted};
 use crate::{bexp, stm};
 
 type Program = Stm<Annotated>;
@@ -23,41 +23,60 @@ impl Verifier {
     /// Programs with no loop are decided. Those with loops are proved equivalent if they have the
     /// same loops around equivalent parts, or if both always end and invariants are found that
     /// relate them. A state that the solver suggests counts only once both have been run from it.
-    #[inline]
     pub fn compare(&self, comparison: &Comparison) -> Result<Verdict, Unsupported> {
         let searched = match comparison.search()? {
             Verdict::Unknown(why) => why,
             sure => return Ok(sure),
         };
-        Ok(
-            match self.with_oracle(&[], |oracle| relate(&comparison.programs, &oracle)) {
-                Answer::Valid => Verdict::Equivalent,
-                Answer::Invalid(start) => match comparison.at(&start)? {
-                    different @ Verdict::Different(_) => different,
-                    _ => Verdict::Unknown(searched),
-                },
-                Answer::Unknown(why) => Verdict::Unknown(format!("{searched}; {why}")),
+        Ok(match self.relate(comparison) {
+            Answer::Valid => Verdict::Equivalent,
+            Answer::Invalid(start) => match comparison.at(&start)? {
+                different @ Verdict::Different(_) => different,
+                _ => Verdict::Unknown(searched),
             },
-        )
+            Answer::Unknown(why) => Verdict::Unknown(format!("{searched}; {why}")),
+        })
+    }
+
+    fn relate(&self, comparison: &Comparison) -> Answer {
+        let unknown = |why: &str| Answer::Unknown(why.to_owned());
+        if comparison.programs.iter().any(|each| each.has_io) {
+            return unknown("the solver does not compare input and output");
+        }
+        let [Some(first), Some(second)] = comparison
+            .programs
+            .each_ref()
+            .map(|each| each.built_in.as_ref())
+        else {
+            return unknown(
+                "the solver takes only built-in constructs, operators and sugar of a bounded size",
+            );
+        };
+        let mut embedding = Embedding::new();
+        let plain = [first, second].map(|program| {
+            let without_hints = program.as_fix().rewrite(|node| {
+                Some(Fix::inject(
+                    node.project::<Annotation<_>>()?.clone().into_parts().0,
+                ))
+            });
+            embedding.program(&well_sorted(without_hints))
+        });
+        let both = Triple {
+            functions: embedding.functions,
+            ..Triple::plain(&plain[0].clone().then(plain[1].clone()))
+        };
+        match check_calls(&both) {
+            Ok(()) => self.with_oracle(&both.functions, |oracle| relate(plain, &oracle)),
+            Err(why) => unknown(&why.to_string()),
+        }
     }
 }
 
-fn relate(programs: &[Stm; 2], oracle: &Oracle<'_>) -> Answer {
-    let plain = programs.each_ref().map(|program| {
-        let without_hints = program.as_fix().rewrite(|node| {
-            Some(Fix::inject(
-                node.project::<Annotation<_>>()?.clone().into_parts().0,
-            ))
-        });
-        embed::<While>(&well_sorted(without_hints))
-    });
+fn relate(plain: [Program; 2], oracle: &Oracle<'_>) -> Answer {
     let mut names = Names::default();
     plain.iter().for_each(|program| names.add(program.as_fix()));
     let observed: BTreeSet<Var> = plain.iter().flat_map(Stm::free_vars).collect();
     let [first, second] = match plain.map(|program| expand_with(&program, &mut names.clone())) {
-        _ if programs.iter().any(has_io) => {
-            return Answer::Unknown("the solver does not compare input and output".to_owned());
-        }
         [Ok(first), Ok(second)] => [first, second],
         [Err(why), _] | [_, Err(why)] => return Answer::Unknown(why.to_string()),
     };
@@ -88,6 +107,14 @@ struct Relation<'a> {
 }
 
 impl Relation<'_> {
+    /// The triple with the operators' functions, which say where its program can fail.
+    fn with_operators(&self, triple: Triple) -> Triple {
+        Triple {
+            functions: self.oracle.functions.clone(),
+            ..triple
+        }
+    }
+
     /// With no loop: they fail from the same states, and can end in the same ones from the others.
     fn straight(&self, first: &Program, second: &Program, observed: &BTreeSet<Var>) -> Answer {
         let mut names = self.names.clone();
@@ -96,7 +123,7 @@ impl Relation<'_> {
             .map(|var| Number::from(var.clone()).equals(names.fresh("final"))));
         let before = |program: &Program, post: Assertion| {
             let proof = weakest::prove(
-                &Triple::partial(true.into(), program, post),
+                &self.with_operators(Triple::partial(true.into(), program, post)),
                 program,
                 Vec::new(),
                 &self.oracle.budget,
@@ -124,7 +151,8 @@ impl Relation<'_> {
     /// Whether they have the same loops, and the same branches around loops, with equivalent parts between.
     fn congruent(&self, first: &Program, second: &Program) -> bool {
         let alike = |b1: &Tree, b2: &Tree| {
-            let [d1, d2] = [b1, b2].map(|b| defined(b).unwrap_or(true.into()));
+            let [d1, d2] =
+                [b1, b2].map(|b| defined(b, self.oracle.functions).unwrap_or(true.into()));
             let agree = same(&well_sorted(b1.clone()), &well_sorted(b2.clone()));
             matches!(
                 self.oracle
@@ -175,7 +203,7 @@ impl Relation<'_> {
             .iter()
             .map(|var| bexp!(in _; #var = #(copies[var]))));
         let both = stm! { in Annotated; #first; #(rename(second, |var| copies[&var].clone())) };
-        let triple = Triple::total(equal.clone(), &both, equal);
+        let triple = self.with_operators(Triple::total(equal.clone(), &both, equal));
         match Verification::new(&triple)
             .map(|verification| verification.report(&mut self.oracle.clone()).verdict)
         {

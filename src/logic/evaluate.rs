@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::Function;
 use super::assertion::{Annotated, Assertion, Tree};
+use super::functions::Functions;
 use crate::runtime::{Int, Limits, Meter, Name, State, Stop, Value};
 use crate::scheme::{Signature, junction};
 use crate::syntax::fragments::{
@@ -20,20 +20,20 @@ type Call = (Name, Vec<Int>);
 #[derive(Clone)]
 enum Pending {
     Call(Call),
-    /// It has a quantifier or a zero divisor, or is too large.
+    /// It has a quantifier, a zero divisor or an operator that raises, or is too large.
     Never,
 }
 
 type Outcome = Result<Value, Pending>;
 
 pub(super) struct Evaluator<'f> {
-    functions: &'f [Function],
+    functions: &'f Functions,
     known: HashMap<Call, Int>,
     meter: Meter,
 }
 
 impl<'f> Evaluator<'f> {
-    pub(super) fn new(functions: &'f [Function]) -> Self {
+    pub(super) fn new(functions: &'f Functions) -> Self {
         Self {
             functions,
             known: HashMap::new(),
@@ -48,16 +48,7 @@ impl<'f> Evaluator<'f> {
         for _ in 0..MAX_CALLS {
             let outcome = match waiting.last() {
                 None => self.value(assertion.as_fix(), state),
-                Some((name, arguments)) => {
-                    let function = self
-                        .functions
-                        .iter()
-                        .find(|function| function.name == *name)?;
-                    self.value(
-                        function.body.as_fix(),
-                        &function.parameters.iter().zip(arguments).collect(),
-                    )
-                }
+                Some(call) => self.call(call),
             };
             match (outcome, waiting.pop()) {
                 (Ok(value), None) => return value.try_into().ok(),
@@ -69,6 +60,17 @@ impl<'f> Evaluator<'f> {
             }
         }
         None
+    }
+
+    /// An operator's Rust function comes before any definition, which only claims to describe it.
+    fn call(&self, (name, arguments): &Call) -> Outcome {
+        if let Some(function) = self.functions.of_operator(name) {
+            let value = function.evaluate(&self.meter, arguments);
+            return value.map(Value::from).ok_or(Pending::Never);
+        }
+        let function = self.functions.definition(name).ok_or(Pending::Never)?;
+        let state = function.parameters.iter().zip(arguments).collect();
+        self.value(function.body.as_fix(), &state)
     }
 
     fn value(&self, phrase: &Tree, state: &State) -> Outcome {

@@ -4,6 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::Triple;
 use super::assertion::{Annotated, Names, Tree, nodes, project};
+use super::embedding::refusal_in;
+use super::functions::Functions;
 use crate::runtime::{Name, Var};
 use crate::scheme::{Either, Fix, Signature, Span, refold};
 use crate::stm;
@@ -37,6 +39,14 @@ impl Refusal {
 /// The most nodes in a program once it is expanded, and in any one condition.
 pub(super) const MAX_NODES: usize = 100_000;
 
+pub(super) fn no_rule(construct: &str) -> String {
+    format!("the verifier has no rule for `{construct}`")
+}
+
+pub(super) fn too_large() -> String {
+    format!("the verifier takes programs of up to {MAX_NODES} nodes")
+}
+
 /// The triple's program with only these statements: `:=`, `skip`, `;`, `if … else`, `while`, `or`,
 /// `abort`, `assert b`, `assume` and `havoc`. The variables that it adds are new to the triple.
 pub(super) fn expand(triple: &Triple) -> Result<Stm<Annotated>, Refusal> {
@@ -62,16 +72,15 @@ pub(super) fn expand_with(
             Some(Loops::Repeat(..))
         ));
         if let Some(construct) = refused(&layer) {
-            return Err(Refusal::new(
-                span,
-                format!("the verifier has no rule for `{construct}`"),
-            ));
+            return Err(Refusal::new(span, no_rule(construct)));
+        }
+        if let Some(Functional::Apply(name, _)) = project::<Functional, _>(&layer)
+            && let Some(reason) = refusal_in(name)
+        {
+            return Err(Refusal::new(span, reason));
         }
         if size > MAX_NODES {
-            return Err(Refusal::new(
-                None,
-                format!("the verifier takes programs of up to {MAX_NODES} nodes"),
-            ));
+            return Err(Refusal::new(None, too_large()));
         }
         let tree = match definition(&layer, names) {
             Some(defined) => placed(defined.into_fix(), span),
@@ -141,8 +150,8 @@ fn refused(layer: &Layer) -> Option<&'static str> {
 
 /// Each call is of a function that is declared by then, and has its number of arguments.
 pub(super) fn check_calls(triple: &Triple) -> Result<(), Refusal> {
-    let mut arities = HashMap::new();
-    for function in &triple.functions {
+    let mut arities = unknown_functions(&triple.functions)?;
+    for function in &triple.functions.defined {
         let (name, span) = (&function.name, function.body.as_fix().span());
         let parameters = BTreeSet::from_iter(function.parameters.iter().cloned());
         if arities
@@ -152,6 +161,17 @@ pub(super) fn check_calls(triple: &Triple) -> Result<(), Refusal> {
             return Err(Refusal::new(
                 span,
                 format!("the function `{name}` is declared twice"),
+            ));
+        }
+        if let Some(described) = triple.functions.of_operator(name)
+            && described.arity() != function.parameters.len()
+        {
+            let (operator, arity) = (described.operator.name(), described.arity());
+            return Err(Refusal::new(
+                span,
+                format!(
+                    "`{name}` describes the operator `{operator}`, so it needs {arity} parameter(s)"
+                ),
             ));
         }
         if parameters.len() < function.parameters.len() {
@@ -177,9 +197,27 @@ pub(super) fn check_calls(triple: &Triple) -> Result<(), Refusal> {
     .try_for_each(|part| check_arities(part, &arities))
 }
 
+/// The arity of each function that stands for an operator and has no definition.
+fn unknown_functions(functions: &Functions) -> Result<HashMap<Name, usize>, Refusal> {
+    let mut arities = HashMap::new();
+    for function in &functions.of_operators {
+        let name = &function.name;
+        if arities.insert(name.clone(), function.arity()).is_some() {
+            let reason =
+                format!("two operators have a function named `{name}`; rename one of them");
+            return Err(Refusal::new(None, reason));
+        }
+    }
+    arities.retain(|name, _| functions.definition(name).is_none());
+    Ok(arities)
+}
+
 fn check_arities(tree: &Tree, arities: &HashMap<Name, usize>) -> Result<(), Refusal> {
     for node in nodes(tree) {
         if let Some(Functional::Apply(name, arguments)) = node.project() {
+            if let Some(reason) = refusal_in(name) {
+                return Err(Refusal::new(node.span(), reason));
+            }
             let reason = match arities.get(name) {
                 Some(&arity) if arity == arguments.len() => continue,
                 Some(arity) => format!(

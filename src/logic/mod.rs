@@ -13,9 +13,9 @@
 //! # Ok::<(), catawhile::logic::Refusal>(())
 //! ```
 //!
-//! A triple says that no run from its precondition fails (by `abort`, a false `assert` or a zero
-//! divisor), and that each one that ends satisfies its postcondition. A total one adds that they
-//! all end. A run that an `assume` discards does not count.
+//! A triple says that no run from its precondition fails (by `abort`, a false `assert`, a zero
+//! divisor or an operator's exception), and that each one that ends satisfies its postcondition. A
+//! total one adds that they all end. A run that an `assume` discards does not count.
 //!
 //! Implications are decided by z3, which runs as a child process. It is found on `PATH`, or by the
 //! variable `CATAWHILE_Z3`. Without it [`Verifier::verify`] can still refute, by running the program:
@@ -36,6 +36,7 @@
 //! | To | See |
 //! |---|---|
 //! | write a triple | [`triple!`](crate::triple), [`Triple`] |
+//! | read one in a language of your own | [`Triple::parse_for`] |
 //! | prove or refute one | [`Verifier::verify`] |
 //! | build a proof by rule, and check it | [`Proof`], [`Verifier::check`] |
 //! | compute conditions, with no solver | [`wlp`], [`Triple::conditions`] |
@@ -49,6 +50,7 @@ mod embedding;
 mod equivalence;
 mod evaluate;
 mod expand;
+mod functions;
 mod infer;
 mod linear;
 mod oracle;
@@ -63,6 +65,7 @@ mod triple;
 mod verifier;
 mod warnings;
 mod weakest;
+mod written;
 
 pub use assertion::{Annotated, Assertion};
 pub use checker::Flaw;
@@ -70,9 +73,11 @@ pub use conditions::{Goal, Obligation, Status};
 pub use embedding::Embedding;
 pub use expand::Refusal;
 pub use proof::{Proof, Rule};
-pub use reading::format;
+pub use reading::{format, format_for, program_for};
 pub use refute::Counterexample;
 pub use report::{Inferred, Report, Verdict};
 pub use triple::{Function, Triple};
 pub use verifier::Verifier;
 pub use weakest::wlp;
+#[doc(hidden)]
+pub use written::WrittenTriple;

@@ -6,6 +6,7 @@ use super::Function;
 use super::assertion::{Assertion, Names, Number, Tree, all, implies, nodes, rename};
 use super::budget::Budget;
 use super::evaluate::Evaluator;
+use super::functions::Functions;
 use super::smt::{Query, Reply, Script, Sexp, Solver};
 use crate::runtime::State;
 use crate::syntax::fragments::Functional;
@@ -42,7 +43,7 @@ pub(super) enum Answer {
 #[derive(Clone)]
 pub(super) struct Oracle<'a> {
     pub(super) solver: &'a Solver,
-    pub(super) functions: &'a [Function],
+    pub(super) functions: &'a Functions,
     /// How many of the functions are known to terminate. A definition of any other could be
     /// contradictory, and then everything would follow.
     pub(super) trusted: usize,
@@ -96,7 +97,9 @@ impl Oracle<'_> {
     /// `Valid` is sure. The state of `Invalid` is only a suggestion: the solver may have made up the
     /// value of a call, or of a division by zero.
     pub(super) fn decide(&self, claim: &Assertion) -> Answer {
-        let is_defined = self.trusted == self.functions.len() && !calls(claim.as_fix()).is_empty();
+        let defined = self.functions.defined.len();
+        let is_defined =
+            defined > 0 && self.trusted == defined && !calls(claim.as_fix()).is_empty();
         if !is_defined {
             return self.glance(claim);
         }
@@ -183,7 +186,7 @@ impl Oracle<'_> {
         let Functional::Apply(name, arguments) = call.project()? else {
             return None;
         };
-        let function = self.functions[..self.trusted]
+        let function = self.functions.defined[..self.trusted]
             .iter()
             .find(|function| function.name == *name)?;
         Some(instance(&function.body, function, arguments))

@@ -30,7 +30,8 @@ struct Inference<K = ()> {
 ///
 /// Assertions must have just the shapes that are shown; [`Consequence`](Self::Consequence) changes
 /// one. `D` is the condition that the statement's expression divides by no zero, such as
-/// `y != 0`; where it has no division, `D &&` is left out.
+/// `y != 0`, and that no operator raises an exception, such as `power_raises(x, y) = 0`. Where it
+/// has nothing that could fail, `D &&` is left out.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Rule {

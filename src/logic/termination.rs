@@ -21,7 +21,7 @@ pub(super) fn trust(
     oracle: &mut Oracle<'_>,
 ) -> Result<Vec<Obligation>, Box<(Obligation, Option<String>)>> {
     let mut shown = Vec::new();
-    for function in oracle.functions {
+    for function in &oracle.functions.defined {
         let obligation = |formula, status| Obligation {
             goal: Goal::Function,
             span: function.body.as_fix().span(),

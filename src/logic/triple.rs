@@ -1,8 +1,9 @@
 use std::fmt;
 
-use super::assertion::{Annotated, Assertion, Names, project};
-use super::embedding::{Embedding, embed};
+use super::assertion::{Annotated, Assertion, Names, Tree, project};
+use super::embedding::Embedding;
 use super::expand::{Refusal, expand};
+use super::functions::Functions;
 use crate::runtime::{Name, Var};
 use crate::scheme::{Fix, Junction, NotInLanguage};
 use crate::syntax::fragments::{Annotation, Logic, Or, Quantified};
@@ -17,7 +18,7 @@ pub struct Triple {
     pub(super) program: Stm<Annotated>,
     pub(super) post: Assertion,
     pub(super) is_total: bool,
-    pub(super) functions: Vec<Function>,
+    pub(super) functions: Functions,
 }
 
 /// `function f(x, y) = a`. It may call itself and those before it. Nothing is proved with it until
@@ -41,18 +42,19 @@ impl Function {
 }
 
 impl Triple {
-    /// `{pre} program {post}`. The program may be of any language that is While with sugar.
+    /// `{pre} program {post}`. The program may be of any language that is While with sugar and operators.
     pub fn partial<L: Junction<Embedding, Fix<Annotated>>>(
         pre: Assertion,
         program: &Stm<L>,
         post: Assertion,
     ) -> Self {
+        let mut embedding = Embedding::new();
         Self {
             pre,
-            program: embed(program),
+            program: embedding.program(program),
             post,
             is_total: false,
-            functions: Vec::new(),
+            functions: embedding.functions,
         }
     }
 
@@ -73,10 +75,11 @@ impl Triple {
         Self::partial(true.into(), program, true.into())
     }
 
-    /// The triple with one more function.
+    /// The triple with one more function. One that has the name of an operator in the program is
+    /// trusted to describe it.
     #[must_use]
     pub fn with_function(mut self, function: Function) -> Self {
-        self.functions.push(function);
+        self.functions.define(function);
         self
     }
 
@@ -101,9 +104,15 @@ impl Triple {
     }
 
     /// The program without its loops' annotations, as one that can be run. That fails if it has a
-    /// quantifier or a function anywhere else.
+    /// quantifier, a function or an operator anywhere else. [`program_for`](super::program_for)
+    /// reads the program in a language of your own.
     pub fn executable(&self) -> Result<Stm, NotInLanguage> {
-        let plain = self.program.as_fix().cata_at(|span, layer| {
+        self.without_annotations().narrow().map(well_sorted)
+    }
+
+    /// The program with plain loops, and with `!a || b` for `a ==> b`.
+    pub(super) fn without_annotations(&self) -> Tree {
+        self.program.as_fix().cata_at(|span, layer| {
             if let Some(annotated) = project::<Annotation, _>(&layer) {
                 Fix::inject(annotated.clone().into_parts().0).or_at(span)
             } else if let Some(Quantified::Implies(a, b)) = project::<Quantified, _>(&layer) {
@@ -111,8 +120,7 @@ impl Triple {
             } else {
                 Fix::<Annotated>::wrap_at(span, layer)
             }
-        });
-        plain.narrow().map(well_sorted)
+        })
     }
 
     /// The program with each statement that has no [rule](super::Rule) replaced by its definition.
@@ -137,7 +145,7 @@ impl Triple {
             program,
             post,
             is_total: self.is_total,
-            functions: Vec::new(),
+            functions: Functions::default(),
         }
     }
 
@@ -161,6 +169,7 @@ impl Triple {
 impl fmt::Display for Triple {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.functions
+            .defined
             .iter()
             .try_for_each(|function| write!(f, "{function}; "))?;
         let (

@@ -6,15 +6,14 @@ use super::assertion::Annotated;
 use super::budget::Budget;
 use super::conditions::{Guess, Obligation, Status, obligations};
 use super::expand::check_calls;
+use super::functions::Functions;
 use super::infer::{self, Search};
 use super::oracle::{Answer, Oracle};
 use super::paths::Outline;
 use super::refute::{self, Counterexample, Replay};
 use super::smt::Solver;
 use super::weakest::{self, Hint};
-use super::{
-    Flaw, Function, Proof, Refusal, Report, Triple, Verdict, checker, termination, warnings,
-};
+use super::{Flaw, Proof, Refusal, Report, Triple, Verdict, checker, termination, warnings};
 use crate::runtime::{Limits, State};
 use crate::syntax::Stm;
 
@@ -91,7 +90,7 @@ impl Verifier {
 
     pub(super) fn with_oracle<T>(
         &self,
-        functions: &[Function],
+        functions: &Functions,
         work: impl FnOnce(Oracle<'_>) -> T,
     ) -> T {
         let budget = Budget::new(&self.limits);

@@ -201,6 +201,19 @@ impl Weakest {
         self.statement(move |s, q| s.admit(s.by(rule.clone(), pre(&q), q, [])))
     }
 
+    /// An axiom whose precondition also says that the expression does not fail.
+    fn evaluating(
+        &self,
+        rule: Rule,
+        expression: Meaning,
+        pre: impl Fn(&Meaning, &Assertion) -> Assertion + 'static,
+    ) -> Meaning {
+        let condition = defined(&expression.term, &self.context.kind.functions);
+        self.axiom(rule, move |q| {
+            guarded(condition.clone(), pre(&expression, q))
+        })
+    }
+
     /// Both branches against one postcondition, each from what `conclude` makes of their preconditions.
     fn branching(
         &self,
@@ -242,9 +255,7 @@ impl Partial<Annotated, Meaning> for Weakest {
 
 impl Algebra<Assign, Meaning> for Weakest {
     fn apply(&mut self, Assign(x, a): Assign<Meaning>) -> Meaning {
-        self.axiom(Rule::Assign, move |q| {
-            guarded(defined(&a.term), q.substitute(&x, &a.term()))
-        })
+        self.evaluating(Rule::Assign, a, move |a, q| q.substitute(&x, &a.term()))
     }
 }
 
@@ -257,9 +268,7 @@ impl Algebra<Skip, Meaning> for Weakest {
 impl Algebra<Abort, Meaning> for Weakest {
     fn apply(&mut self, layer: Abort<Meaning>) -> Meaning {
         match layer {
-            Abort::Assert(b) => self.axiom(Rule::Assert, move |q| {
-                guarded(defined(&b.term), and(&b.term(), q))
-            }),
+            Abort::Assert(b) => self.evaluating(Rule::Assert, b, |b, q| and(&b.term(), q)),
             _ => self.axiom(Rule::Abort, |_| false.into()),
         }
     }
@@ -268,9 +277,9 @@ impl Algebra<Abort, Meaning> for Weakest {
 impl Algebra<Specification, Meaning> for Weakest {
     fn apply(&mut self, layer: Specification<Meaning>) -> Meaning {
         match layer {
-            Specification::Assume(b) => self.axiom(Rule::Assume, move |q| {
-                guarded(defined(&b.term), implies(&b.term(), q))
-            }),
+            Specification::Assume(b) => {
+                self.evaluating(Rule::Assume, b, |b, q| implies(&b.term(), q))
+            }
             Specification::Havoc(x) => self.axiom(Rule::Havoc, move |q| bexp!(in _; forall #x. #q)),
         }
     }
@@ -297,10 +306,11 @@ impl Algebra<Seq, Meaning> for Weakest {
 
 impl Algebra<If, Meaning> for Weakest {
     fn apply(&mut self, If(test, s1, s2): If<Meaning>) -> Meaning {
+        let can_test = defined(&test.term, &self.context.kind.functions);
         self.branching(Rule::If, [s1, s2], move |yes, no| {
             let b: Assertion = test.term();
             let p = guarded(
-                defined(&test.term),
+                can_test.clone(),
                 bexp!(in _; (#b ==> #yes) && (!#b ==> #no)),
             );
             [p.clone(), and(&b, &p), and(&!b, &p)]

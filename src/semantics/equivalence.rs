@@ -4,12 +4,11 @@ use std::collections::HashSet;
 use std::fmt;
 
 use super::Exploration;
+use super::compared::{Compared, Explorer};
 use super::samples::{Samples, simpler};
-use crate::runtime::{Limit, Limits, Meter, Options, RunError, Scope, State, Unsupported};
-use crate::scheme::{Signature, junction};
-use crate::stm;
-use crate::syntax::fragments::{Read, Specification, Write};
-use crate::syntax::{Stm, While, well_sorted};
+use crate::engine::Runnable;
+use crate::runtime::{Failure, Limit, Limits, Meter, Options, Scope, State, Unsupported};
+use crate::syntax::{HasCore, Stm};
 
 /// A comparison of two programs.
 ///
@@ -34,7 +33,7 @@ use crate::syntax::{Stm, While, well_sorted};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Comparison {
-    pub(crate) programs: [Stm; 2],
+    pub(crate) programs: [Compared; 2],
     is_natural: bool,
     scope: Scope,
     limits: Limits,
@@ -78,14 +77,34 @@ const STATES_TRIED: usize = 200;
 const CONFIGURATIONS_A_STATE: u64 = 5_000;
 const BYTES_A_STATE: usize = 16 << 20;
 
-type Explorer = Box<dyn Fn(&State, Options<'_>) -> Result<Exploration, RunError>>;
-
-// What needs the engines is inline, so that it is compiled only in a crate that compares.
 impl Comparison {
     /// Under the structural semantics and the default limits.
+    // It is inline so that the engines are compiled for it only in a crate that compares.
+    #[inline]
     pub fn new(first: &Stm, second: &Stm) -> Self {
+        Self::of(first, second)
+    }
+
+    /// [`new`](Self::new), for programs of any language.
+    ///
+    /// Sugar counts as what it is short for. A primitive of your own is known only by its runs, so
+    /// a program that has one can be found different, but never equivalent.
+    ///
+    /// ```
+    /// use catawhile::equivalence::{Comparison, Verdict};
+    /// use catawhile::prelude::*;
+    ///
+    /// operator! { fn larger(a: Int, b: Int) -> Int { a.max(b) } }
+    /// language! { Mine = While + Larger }
+    ///
+    /// let comparison = Comparison::of(&stm! { in Mine; y := larger(x, 0) }, &stm! { in Mine; y := x });
+    /// let Verdict::Different(difference) = comparison.search()? else { panic!() };
+    /// assert_eq!(difference.witness()["x"], -1);
+    /// # Ok::<(), catawhile::Unsupported>(())
+    /// ```
+    pub fn of<L: Runnable + HasCore>(first: &Stm<L>, second: &Stm<L>) -> Self {
         Self {
-            programs: [first.clone(), second.clone()],
+            programs: [first, second].map(Compared::new),
             is_natural: false,
             scope: Scope::Static,
             limits: Limits::new(),
@@ -109,22 +128,20 @@ impl Comparison {
     }
 
     /// Compares them from one state.
-    #[inline]
     pub fn at(&self, start: &State) -> Result<Verdict, Unsupported> {
         Ok(self.compare(&self.explorers()?, start, &self.limits))
     }
 
     /// Looks for a small state from which they differ. Finding none is not a proof.
-    #[inline]
     pub fn search(&self) -> Result<Verdict, Unsupported> {
         let explorers = self.explorers()?;
-        if self.programs[0].desugar() == self.programs[1].desugar() {
+        let [first, second] = &self.programs;
+        if first.is_same_as(second) {
             return Ok(Verdict::Equivalent);
         }
         let meter = Meter::new(self.limits.clone());
-        let both = self.programs[0].clone().then(self.programs[1].clone());
         // Each try costs as much as the programs are large.
-        let size: usize = both.cata(|layer| 1 + While::children(layer).iter().sum::<usize>());
+        let size = 1 + first.size + second.size;
         let limits = (self.limits.clone())
             .max_states(self.limits.states.min(CONFIGURATIONS_A_STATE))
             .max_memory(self.limits.memory.min(BYTES_A_STATE + 256 * size))
@@ -134,7 +151,8 @@ impl Comparison {
             _ => None,
         };
         let mut tried = HashSet::new();
-        let (variables, mut samples) = (both.free_vars(), Samples::new(both.as_fix()));
+        let variables = &first.variables | &second.variables;
+        let mut samples = Samples::around(&first.numerals | &second.numerals);
         for start in (0..STATES_TRIED.min(1 + 1_000_000 / size))
             .map(|round| samples.state(&variables, round))
         {
@@ -162,22 +180,9 @@ impl Comparison {
         )))
     }
 
-    #[inline]
     fn explorers(&self) -> Result<[Explorer; 2], Unsupported> {
-        let explorer = |program: &Stm| -> Result<Explorer, Unsupported> {
-            let program = with_sampled_havoc(program);
-            if self.is_natural {
-                let program = program.natural()?;
-                return Ok(Box::new(move |start, options| {
-                    program.explore(start, options)
-                }));
-            }
-            let program = program.structural()?;
-            Ok(Box::new(move |start, options| {
-                Ok(program.explore(start, options)?.summary().clone())
-            }))
-        };
-        Ok([explorer(&self.programs[0])?, explorer(&self.programs[1])?])
+        let explorer = |index: usize| self.programs[index].sampled.explorer(self.is_natural);
+        Ok([explorer(0)?, explorer(1)?])
     }
 
     fn compare(&self, explorers: &[Explorer; 2], start: &State, limits: &Limits) -> Verdict {
@@ -190,7 +195,14 @@ impl Comparison {
         let [first, second] = explorers
             .each_ref()
             .map(|explore| explore(start, options()).expect("an empty input cannot break"));
-        let is_sampled = self.programs.each_ref().map(has_havoc);
+        let is_opaque = self.programs.each_ref().map(|each| each.built_in.is_none());
+        // The input may have been wanted for a `havoc` that could not be seen, and then no run was stuck.
+        let wants_input =
+            |runs: &Exploration| matches!(runs.failure(), Some((Failure::EndOfInput, _)));
+        if is_opaque[0] && wants_input(&first) || is_opaque[1] && wants_input(&second) {
+            return Verdict::Unknown("a program reads input, which is not compared".to_owned());
+        }
+        let is_sampled = self.programs.each_ref().map(|each| each.has_havoc);
         let only = |one: &Exploration, other: &Exploration, other_is_sampled: bool| {
             let ends = HashSet::<&State>::from_iter(other.finals().map(|(end, _)| end));
             let end = one
@@ -221,40 +233,17 @@ impl Comparison {
                 how,
             }),
             (None, Some(limit)) => Verdict::Unknown(limit.to_string()),
-            _ if self.programs.iter().any(has_io) => Verdict::Unknown(
+            _ if self.programs.iter().any(|each| each.has_io) => Verdict::Unknown(
                 "their states agree, but input and output are not compared".to_owned(),
             ),
             _ if is_sampled.contains(&true) => Verdict::Unknown(
                 "no difference showed, but only a few values of `havoc` were tried".to_owned(),
             ),
+            _ if is_opaque.contains(&true) => Verdict::Unknown(
+                "their states agree, but a construct may have effects that are not compared"
+                    .to_owned(),
+            ),
             _ => Verdict::Equivalent,
         }
     }
-}
-
-/// The program with a choice among a few values for each `havoc`, so that it reads no input for them.
-fn with_sampled_havoc(program: &Stm) -> Stm {
-    well_sorted(program.as_fix().rewrite(|node| match node.project()? {
-        Specification::Havoc(x) => Some(stm! { #x := 0 or #x := 1 or #x := -1 }.into_fix()),
-        Specification::Assume(_) => None,
-    }))
-}
-
-fn has_havoc(program: &Stm) -> bool {
-    let mut found = false;
-    program.cata(|layer| {
-        found |= junction!(
-            |layer: Specification| matches!(layer, Specification::Havoc(_));
-            else |_| false
-        )(layer);
-    });
-    found
-}
-
-pub(crate) fn has_io(program: &Stm) -> bool {
-    let mut found = false;
-    program.cata(|layer| {
-        found |= junction!(|Read(_)| true, |_: Write| true; else |_| false)(layer);
-    });
-    found
 }

@@ -1,5 +1,6 @@
 //! The meanings of programs, a module each, and what compares them.
 
+mod compared;
 pub mod continuation;
 pub mod direct;
 pub(crate) mod domain;

@@ -14,9 +14,15 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
+    #[cfg(feature = "logic")]
     pub(crate) fn new<L: Has<Numeral>>(term: &Fix<L>) -> Self {
+        Self::around(numerals(term))
+    }
+
+    /// From the [`numerals`] of some terms.
+    pub(crate) fn around(numerals: BTreeSet<Int>) -> Self {
         Self {
-            numerals: Vec::from_iter(numerals(term)),
+            numerals: Vec::from_iter(numerals),
             dice: Dice(0),
         }
     }

@@ -7,6 +7,7 @@ mod desugar;
 pub(crate) mod expansion;
 pub mod fragments;
 mod languages;
+pub(crate) mod lookup;
 pub(crate) mod rule;
 mod sort;
 pub(crate) mod splice;

@@ -147,6 +147,15 @@ impl<'g> Automaton<'g> {
     }
 
     fn complete(&mut self, node: &mut Node, rule: usize) {
+        // A language that wraps another may add a fragment that it has already. The first counts.
+        let is_same_rule = |&other: &usize| std::ptr::eq(self.rules[other], self.rules[rule]);
+        if node
+            .complete
+            .iter()
+            .any(|other| *other != rule && is_same_rule(other))
+        {
+            return;
+        }
         let sorts = |rule: usize| self.rules[rule].items.iter().filter_map(Item::child_sort);
         if let Some(&other) = node
             .complete

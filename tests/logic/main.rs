@@ -2,6 +2,9 @@
 
 mod binders;
 mod equivalence;
+mod languages;
+mod mine;
+mod operators;
 mod proofs;
 #[cfg(unix)]
 mod solver;

@@ -96,21 +96,17 @@ impl Deep {
             Node::Optional(Some(part)) => quote!(::core::option::Option::Some(#part)),
             Node::Optional(None) => quote!(::core::option::Option::None),
             Node::Copy(original) => quote!(::core::clone::Clone::clone(&#original)),
-            Node::Function([name, parameters, body]) => {
-                quote!(#krate::logic::Function::new(#name, #parameters, #body))
-            }
+            Node::Function([name, parameters, body]) => quote!((#name, #parameters, #body)),
             Node::Triple {
                 is_total,
                 parts: [pre, program, post],
                 functions,
-            } => {
-                let constructor = if *is_total {
-                    quote!(total)
-                } else {
-                    quote!(partial)
-                };
-                quote!(#krate::logic::Triple::#constructor(#pre, &#program, #post)#(.with_function(#functions))*)
-            }
+            } => quote!(#krate::logic::WrittenTriple {
+                functions: ::std::vec![#(#functions),*],
+                conditions: ::core::option::Option::Some([#pre, #post]),
+                program: #program,
+                is_total: #is_total,
+            }.embed()),
         }
     }
 

@@ -3,6 +3,7 @@
 use super::scope;
 use crate::logic::assertion::{Assertion, all, conjuncts};
 use crate::logic::conditions::{Effect, Guess, demand};
+use crate::logic::functions::Functions;
 use crate::logic::oracle::Oracle;
 use crate::logic::paths::{Outline, Path, Target};
 use crate::logic::smt::{Query, Reply, Script, definition};
@@ -33,7 +34,7 @@ pub(super) fn solve(outline: &Outline, known: &Guess, oracle: &Oracle<'_>) -> So
     if unknown.is_empty() || !oracle.functions.is_empty() {
         return Solution::Unknown;
     }
-    let mut text = Script::new(&[]).preamble(false);
+    let mut text = Script::new(oracle.functions).preamble(false);
     for &index in &unknown {
         text += &format!(
             "(declare-fun inv{index} ({}) Bool)\n",
@@ -74,7 +75,11 @@ pub(super) fn solve(outline: &Outline, known: &Guess, oracle: &Oracle<'_>) -> So
 }
 
 fn clause(path: &Path, outline: &Outline, known: &Guess) -> Option<String> {
-    let (mut script, effect) = (Script::new(&[]), Effect::of(path, outline, &known.variants));
+    let none = Functions::default();
+    let (mut script, effect) = (
+        Script::new(&none),
+        Effect::of(path, outline, &known.variants),
+    );
     let mut predicate = |index: usize, is_after: bool| {
         let variables = scope(outline, known, index)
             .into_iter()

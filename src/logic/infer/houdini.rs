@@ -8,6 +8,7 @@ use super::{candidates, scope};
 use crate::logic::assertion::{Assertion, Number, all, conjuncts, implies};
 use crate::logic::conditions::{Effect, Guess};
 use crate::logic::evaluate::Evaluator;
+use crate::logic::functions::Functions;
 use crate::logic::linear;
 use crate::logic::oracle::{Answer, Oracle};
 use crate::logic::paths::{Outline, Target};
@@ -36,7 +37,12 @@ pub(super) fn strengthen(outline: &Outline, given: &Guess, oracle: &Oracle<'_>) 
             .into_iter()
             .chain(beliefs[index].assertions()))
     };
-    let mut evaluator = Evaluator::new(oracle.functions);
+    // The solver makes up an operator's values, so its Rust function would reject sound facts.
+    let functions = Functions {
+        of_operators: Vec::new(),
+        ..oracle.functions.clone()
+    };
+    let mut evaluator = Evaluator::new(&functions);
 
     let mut pending = Vec::from_iter((0..edges.len()).rev());
     while let Some(edge) = pending.pop() {

@@ -1,7 +1,7 @@
 //! What was inferred, in the user's own names.
 //!
 //! A proof also has variables for a `for` loop's bound, for the value that a local variable hides,
-//! and for an outer loop's variant. An annotation cannot name those.
+//! for an outer loop's variant, and for sugar's own use. An annotation cannot name those.
 
 use crate::logic::Inferred;
 use crate::logic::assertion::{Assertion, Number, all, conjuncts};
@@ -65,7 +65,7 @@ fn bound(outline: &Outline, index: usize) -> Option<(Var, Number)> {
         .guard
         .free_vars()
         .into_iter()
-        .find(|var| !outline.written.contains(var))?;
+        .find(|var| !outline.written.contains(var) && !each.changed.contains(var))?;
     let entry = outline.paths.iter().find(
         |path| matches!(path.to, Target::Head { index: to, is_entry: true } if to == index),
     )?;

@@ -5,14 +5,15 @@ use std::mem::take;
 
 use super::{Action, Actions, Loop, Outline, Path, Target};
 use crate::logic::Triple;
-use crate::logic::assertion::{Annotated, Assertion, Names, Tree, defined};
+use crate::logic::assertion::{Annotated, Assertion, Names, Tree, defined, nodes};
 use crate::logic::conditions::Goal;
 use crate::logic::expand::Refusal;
+use crate::logic::functions::Functions;
 use crate::logic::weakest::Statements;
 use crate::runtime::Var;
 use crate::scheme::{Algebra, Fix, Partial, Signature, Span};
 use crate::syntax::fragments::{
-    Abort, Annotation, Assign, Choice, If, Seq, Skip, Specification, WhileDo,
+    Abort, Annotation, Assign, Choice, Functional, If, Seq, Skip, Specification, WhileDo,
 };
 use crate::syntax::{Stm, well_sorted};
 
@@ -28,11 +29,12 @@ impl Outline {
         expanded: &Stm<Annotated>,
     ) -> Result<Self, Refusal> {
         let mut names = triple.names();
-        let written = names.0.clone();
+        let written = (names.0.iter().filter(|var| !var.is_fresh()).cloned()).collect();
         names.add(expanded.as_fix());
         let mut cutter = Cutter {
             loops: Vec::new(),
             names,
+            functions: triple.functions.clone(),
             span: None,
             term: expanded.as_fix().clone(),
             joins: 0,
@@ -114,6 +116,7 @@ struct Part {
 struct Cutter {
     loops: Vec<Loop>,
     names: Names,
+    functions: Functions,
     /// The phrase whose clause is being applied, and its place.
     term: Tree,
     span: Option<Span>,
@@ -156,15 +159,20 @@ impl Cutter {
         [vec![checked], step([Action::Assume(condition)])].concat()
     }
 
-    /// `paths`, once the expression is known to divide by no zero.
+    /// `paths`, once the expression is known not to fail.
     fn evaluating(&mut self, expression: &Part, paths: Vec<Path>) -> Vec<Path> {
-        match defined(&expression.term) {
-            Some(condition) => self.then(
-                self.check(condition, Goal::Divisor, expression.term.span()),
-                paths,
-            ),
-            None => paths,
-        }
+        let Some(condition) = defined(&expression.term, &self.functions) else {
+            return paths;
+        };
+        let can_raise = nodes(&expression.term).iter().any(|node| {
+            matches!(node.project(), Some(Functional::Apply(name, _)) if self.functions.raising(name).is_some())
+        });
+        let goal = if can_raise {
+            Goal::Operator
+        } else {
+            Goal::Divisor
+        };
+        self.then(self.check(condition, goal, expression.term.span()), paths)
     }
 
     fn part(

@@ -2,6 +2,7 @@
 
 mod bounded;
 mod replay;
+mod runnable;
 
 use std::fmt;
 

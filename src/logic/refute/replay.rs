@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::io::Cursor;
 
+use super::runnable::with_operators;
 use super::{Counterexample, Trial};
 use crate::effect::{Alt, Free, Throw};
 use crate::logic::Triple;
@@ -14,10 +15,10 @@ use crate::logic::oracle::Oracle;
 use crate::runtime::{
     Ending, Failure, Limit, Limits, Options, RunError, Schedule, State, Stop, Var,
 };
-use crate::semantics::direct::StateFunction;
+use crate::semantics::direct::{BuiltIn, StateFunction};
 use crate::semantics::samples::{Samples, simpler};
-use crate::syntax::Stm;
 use crate::syntax::fragments::{Seq, Specification};
+use crate::syntax::{Stm, While, well_sorted};
 
 /// How many inputs and choices a random run is given.
 const SUPPLY: usize = 24;
@@ -26,7 +27,7 @@ const STEPS_WATCHED: u64 = 300;
 
 pub(in crate::logic) struct Replay<'t> {
     triple: &'t Triple,
-    program: Stm,
+    program: Stm<BuiltIn>,
     /// `None` if the program makes choices.
     function: Option<StateFunction>,
     variables: BTreeSet<Var>,
@@ -38,7 +39,8 @@ pub(in crate::logic) struct Replay<'t> {
 impl<'t> Replay<'t> {
     /// `None` if the program has what only assertions can.
     pub(in crate::logic) fn new(triple: &'t Triple) -> Option<Self> {
-        let program = triple.executable().ok()?;
+        let plain: Stm<_> = well_sorted(triple.without_annotations());
+        let program = with_operators(plain.as_fix(), &triple.functions)?;
         let whole = Seq::term(
             triple.program.clone(),
             crate::stm! { in _; assert #(triple.pre) && #(triple.post) },
@@ -48,7 +50,7 @@ impl<'t> Replay<'t> {
             function: program.denotation().ok(),
             variables: [
                 triple.pre.free_vars(),
-                program.free_vars(),
+                plain.free_vars(),
                 triple.post.free_vars(),
             ]
             .into_iter()
@@ -185,7 +187,10 @@ impl<'t> Replay<'t> {
             }
             Err(error) => match error.stop() {
                 Stop::Failure(Failure::Abort) => (format!("the run aborts in {}", error.state()), error.span()),
-                Stop::Failure(Failure::Exception(_)) => (format!("the run divides by zero in {}", error.state()), error.span()),
+                Stop::Failure(Failure::Exception(name)) => match name.as_str() {
+                    "division_by_zero" => (format!("the run divides by zero in {}", error.state()), error.span()),
+                    _ => (format!("the run raises `{name}` in {}", error.state()), error.span()),
+                },
                 Stop::Limit(Limit::Steps(_)) | Stop::Discarded if triple.is_total && self.comes_round(&trial, limits.clone()) => {
                     ("the run comes back to a configuration that it has been in, and so need not end".to_owned(), None)
                 }
@@ -213,8 +218,12 @@ impl<'t> Replay<'t> {
         function.run_with(&trial.start, options(trial, limits))
     }
 
+    /// It is false for a program with operators, whose notation the structural semantics would need.
     fn comes_round(&self, trial: &Trial, limits: Limits) -> bool {
-        self.program.structural().is_ok_and(|rules| {
+        let Ok(program) = self.program.narrow::<While>() else {
+            return false;
+        };
+        program.structural().is_ok_and(|rules| {
             let mut steps = rules.steps(
                 &trial.start,
                 options(trial, limits.max_steps(STEPS_WATCHED)),

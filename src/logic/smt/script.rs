@@ -5,7 +5,8 @@ use std::collections::{HashMap, LinkedList};
 
 use crate::logic::Function;
 use crate::logic::assertion::{Annotated, Tree};
-use crate::runtime::{Int, Var};
+use crate::logic::functions::Functions;
+use crate::runtime::{Int, Name, Var};
 use crate::scheme::{Signature, junction};
 use crate::syntax::fragments::{
     Add, Compare, Division, Functional, Logic, Mul, Negate, Numeral, Or, Quantified, Relation, Sub,
@@ -20,7 +21,7 @@ const FLOOR: &str = "\
 
 /// The terms of one query.
 pub(in crate::logic) struct Script<'f> {
-    functions: &'f [Function],
+    functions: &'f Functions,
     numbers: HashMap<Var, usize>,
     pub(in crate::logic) variables: Vec<Var>,
     /// Whether all so far is linear arithmetic with no quantifier.
@@ -64,7 +65,7 @@ fn numeral(n: &Int) -> Text {
 }
 
 impl<'f> Script<'f> {
-    pub(in crate::logic) fn new(functions: &'f [Function]) -> Self {
+    pub(in crate::logic) fn new(functions: &'f Functions) -> Self {
         Self {
             functions,
             numbers: HashMap::new(),
@@ -99,12 +100,18 @@ impl<'f> Script<'f> {
     /// What comes before any term: division, and the functions, either defined or left open.
     pub(in crate::logic) fn preamble(&mut self, defines_functions: bool) -> String {
         let mut text = FLOOR.to_owned();
+        for (index, function) in self.functions.of_operators.iter().enumerate() {
+            text += &format!(
+                "(declare-fun op{index} ({}) Int)\n",
+                " Int".repeat(function.arity())
+            );
+        }
         for (
             index,
             Function {
                 parameters, body, ..
             },
-        ) in self.functions.iter().enumerate()
+        ) in self.functions.defined.iter().enumerate()
         {
             text += &match defines_functions {
                 true => format!(
@@ -126,6 +133,19 @@ impl<'f> Script<'f> {
         (0..self.variables.len())
             .map(|number| format!("(declare-const v{number} Int)\n"))
             .collect()
+    }
+
+    /// An operator's function is unknown unless the triple defines it.
+    fn function(&self, name: &Name) -> String {
+        let Functions {
+            defined,
+            of_operators,
+        } = self.functions;
+        if let Some(index) = defined.iter().position(|each| each.name == *name) {
+            return format!("f{index}");
+        }
+        let index = of_operators.iter().position(|each| each.name == *name);
+        format!("op{}", index.expect("calls were checked"))
     }
 
     fn layer(&mut self, layer: <Annotated as Signature>::Layer<Text>) -> Text {
@@ -178,8 +198,7 @@ impl<'f> Script<'f> {
             |layer: Functional<Text>| match layer {
                 Functional::Conditional(b, yes, no) => call("ite", [b, yes, no]),
                 Functional::Apply(name, arguments) => {
-                    let index = script.borrow().functions.iter().position(|function| function.name == name);
-                    let head = format!("f{}", index.expect("calls were checked"));
+                    let head = script.borrow().function(&name);
                     if arguments.is_empty() { atom(head) } else { call(&head, arguments) }
                 }
             };

@@ -38,7 +38,7 @@ pub enum Kernel<K = ()> {
 }
 
 /// Any operator on its operands. It has no notation, as text cannot name a Rust function.
-#[derive(Signature, Debug)]
+#[derive(Signature, Debug, PartialEq)]
 pub(crate) struct Applied<K = ()>(pub(crate) Operator, pub(crate) Vec<K>);
 
 /// The label that ends the nearest loop.

@@ -1,0 +1,108 @@
+//! What a triple can call: the functions that it defines, and those that stand for operators.
+
+use super::Function;
+use crate::runtime::{Int, Kind, Meter, Name, Operator, Stop, Value};
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Functions {
+    /// In the order of the text. One that has the name of an operator's function describes that.
+    pub(super) defined: Vec<Function>,
+    /// Sorted by name, so that equal triples have equal lists.
+    pub(super) of_operators: Vec<OperatorFunction>,
+}
+
+/// A function on integers that stands for an operator. True is 1 and false is 0.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) struct OperatorFunction {
+    pub(super) name: Name,
+    pub(super) operator: Operator,
+    /// Whether it tells if the operator raises an exception, and not what value it gives.
+    pub(super) tells_raising: bool,
+}
+
+impl OperatorFunction {
+    /// The one for the operator's value. With truth values its sorts are not the operator's, so it
+    /// needs another name for a printed call to read back.
+    pub(super) fn value(operator: Operator) -> Self {
+        let has_truth =
+            operator.result() == Kind::Truth || operator.operands().contains(&Kind::Truth);
+        let suffix = if has_truth { "_int" } else { "" };
+        Self {
+            name: format!("{}{suffix}", operator.name()).into(),
+            operator,
+            tells_raising: false,
+        }
+    }
+
+    /// The one that tells whether the operator raises an exception, if it can.
+    pub(super) fn raising(operator: Operator) -> Option<Self> {
+        operator.can_fail().then(|| Self {
+            name: format!("{}_raises", operator.name()).into(),
+            operator,
+            tells_raising: true,
+        })
+    }
+
+    pub(super) fn all(operator: Operator) -> impl Iterator<Item = Self> {
+        std::iter::once(Self::value(operator)).chain(Self::raising(operator))
+    }
+
+    pub(super) fn arity(&self) -> usize {
+        self.operator.operands().len()
+    }
+
+    /// Its value by the operator's Rust function, if that gives one within the meter's limits.
+    pub(super) fn evaluate(&self, meter: &Meter, arguments: &[Int]) -> Option<Int> {
+        let operand = |(kind, n): (&Kind, &Int)| match kind {
+            Kind::Integer => Value::from(n.clone()),
+            Kind::Truth => Value::from(!n.is_zero()),
+        };
+        let operands = Vec::from_iter(self.operator.operands().iter().zip(arguments).map(operand));
+        match (self.operator.apply(meter, &operands), self.tells_raising) {
+            (Ok(_), true) => Some(0.into()),
+            (Err(Stop::Failure(_)), true) => Some(1.into()),
+            (Ok(Value::Int(n)), false) => Some(n),
+            (Ok(truth), false) => Some(u8::from(bool::try_from(truth).ok()?).into()),
+            (Err(_), _) => None,
+        }
+    }
+}
+
+impl Functions {
+    pub(super) fn is_empty(&self) -> bool {
+        self.defined.is_empty() && self.of_operators.is_empty()
+    }
+
+    pub(super) fn add_operator(&mut self, operator: Operator) {
+        let known = &mut self.of_operators;
+        if !known.iter().any(|each| each.operator == operator) {
+            known.extend(OperatorFunction::all(operator));
+            known.sort_by(|a, b| a.name.as_str().cmp(b.name.as_str()));
+        }
+    }
+
+    /// Adds the function. One with an operator's own name defines the function for its value.
+    pub(super) fn define(&mut self, mut function: Function) {
+        let mut operators = self.of_operators.iter().map(|each| each.operator);
+        if self.of_operator(&function.name).is_none()
+            && let Some(operator) = operators.find(|each| each.name() == function.name.as_str())
+        {
+            function.name = OperatorFunction::value(operator).name;
+        }
+        self.defined.push(function);
+    }
+
+    pub(super) fn definition(&self, name: &Name) -> Option<&Function> {
+        self.defined.iter().find(|each| each.name == *name)
+    }
+
+    pub(super) fn of_operator(&self, name: &Name) -> Option<&OperatorFunction> {
+        self.of_operators.iter().find(|each| each.name == *name)
+    }
+
+    /// The function that tells whether a call of this one raises an exception, if it can.
+    pub(super) fn raising(&self, name: &Name) -> Option<Name> {
+        let called = self.of_operator(name).filter(|each| !each.tells_raising)?;
+        Some(OperatorFunction::raising(called.operator)?.name)
+    }
+}
