@@ -76,10 +76,11 @@ fn relate(plain: [Program; 2], oracle: &Oracle<'_>) -> Answer {
     let mut names = Names::default();
     plain.iter().for_each(|program| names.add(program.as_fix()));
     let observed: BTreeSet<Var> = plain.iter().flat_map(Stm::free_vars).collect();
-    let [first, second] = match plain.map(|program| expand_with(&program, &mut names.clone())) {
-        [Ok(first), Ok(second)] => [first, second],
-        [Err(why), _] | [_, Err(why)] => return Answer::Unknown(why.to_string()),
-    };
+    let [first, second] =
+        match plain.map(|program| expand_with(&program, oracle.functions, &mut names.clone())) {
+            [Ok(first), Ok(second)] => [first, second],
+            [Err(why), _] | [_, Err(why)] => return Answer::Unknown(why.to_string()),
+        };
     [&first, &second]
         .into_iter()
         .for_each(|program| names.add(program.as_fix()));

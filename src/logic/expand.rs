@@ -38,6 +38,7 @@ impl Refusal {
 
 /// The most nodes in a program once it is expanded, and in any one condition.
 pub(super) const MAX_NODES: usize = 100_000;
+const MAX_REPEATED_NODES: usize = 10 * MAX_NODES;
 
 pub(super) fn no_rule(construct: &str) -> String {
     format!("the verifier has no rule for `{construct}`")
@@ -51,13 +52,15 @@ pub(super) fn too_large() -> String {
 /// `abort`, `assert b`, `assume` and `havoc`. The variables that it adds are new to the triple.
 pub(super) fn expand(triple: &Triple) -> Result<Stm<Annotated>, Refusal> {
     check_calls(triple)?;
-    expand_with(&triple.program, &mut triple.names())
+    expand_with(&triple.program, &triple.functions, &mut triple.names())
 }
 
 pub(super) fn expand_with(
     program: &Stm<Annotated>,
+    functions: &Functions,
     names: &mut Names,
 ) -> Result<Stm<Annotated>, Refusal> {
+    let mut repeated = 0;
     let expanded = program.as_fix().cata_at(|span, layer| {
         // `repeat` doubles its body, so sizes are counted before anything walks the result.
         let mut size = 1;
@@ -74,10 +77,17 @@ pub(super) fn expand_with(
         if let Some(construct) = refused(&layer) {
             return Err(Refusal::new(span, no_rule(construct)));
         }
-        if let Some(Functional::Apply(name, _)) = project::<Functional, _>(&layer)
-            && let Some(reason) = refusal_in(name)
-        {
-            return Err(Refusal::new(span, reason));
+        if let Some(Functional::Apply(name, _)) = project::<Functional, _>(&layer) {
+            if let Some(reason) = refusal_in(name) {
+                return Err(Refusal::new(span, reason));
+            }
+            // The condition that an operator does not raise repeats its operands, at each level.
+            repeated += functions.raising(name).map_or(0, |_| size);
+            if repeated > MAX_REPEATED_NODES {
+                let reason =
+                    "operators that can raise an exception nest too deeply for the verifier";
+                return Err(Refusal::new(span, reason));
+            }
         }
         if size > MAX_NODES {
             return Err(Refusal::new(None, too_large()));

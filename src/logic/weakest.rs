@@ -36,7 +36,7 @@ pub fn wlp<L: Junction<Embedding, Fix<Annotated>>>(
     post: &Assertion,
 ) -> Result<Assertion, Refusal> {
     let triple = Triple::partial(true.into(), program, post.clone());
-    let expanded = expand_with(&triple.program, &mut triple.names())?;
+    let expanded = expand_with(&triple.program, &triple.functions, &mut triple.names())?;
     let mut hints = Vec::new();
     for node in nodes(expanded.as_fix()) {
         let invariant = match (

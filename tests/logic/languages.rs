@@ -220,6 +220,27 @@ fn a_comparison_sees_what_sugar_hides() {
 }
 
 #[test]
+fn a_primitive_is_compared_by_its_runs_and_never_called_equivalent() {
+    use outside_swap::Swap;
+    language! { Primitive = While + Swap }
+
+    let swapping = stm! { in Primitive; swap x, y };
+    let against = |other| {
+        verifier()
+            .compare(&Comparison::of(&swapping, &other))
+            .unwrap()
+    };
+    assert!(matches!(
+        against(stm! { in Primitive; x := y }),
+        Compared::Different(_)
+    ));
+    assert!(matches!(
+        against(stm! { in Primitive; swap y, x }),
+        Compared::Unknown(_)
+    ));
+}
+
+#[test]
 fn a_comparison_needs_only_the_core() {
     let [first, second] = [stm! { in Core; y := x + x }, stm! { in Core; y := x * x }];
     let verdict = Comparison::of(&first, &second).search().unwrap();

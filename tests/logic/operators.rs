@@ -111,6 +111,13 @@ fn every_rule_asks_that_an_operator_does_not_raise() {
 }
 
 #[test]
+fn conditions_that_would_grow_quadratically_are_refused() {
+    let tower = read_mine(&format!("x := {}1", "1 ^ ".repeat(5000)));
+    let refusal = tower.conditions().unwrap_err().to_string();
+    assert!(refusal.contains("nest too deeply"), "{refusal}");
+}
+
+#[test]
 fn a_printed_triple_reads_back() {
     for text in [
         format!("{GCD} {EVEN} {{even(a)}} x := gcd(a, b) {{forall k. even(k * x)}}"),
