@@ -117,11 +117,8 @@ fn unfolded<L: Runnable>(program: &Stm<L>) -> Option<Stm<L>> {
         while allowance > 0 {
             allowance -= 1;
             let layer = || L::map_ref(node.layer(), Fix::clone);
-            match <L as Junction<Structural, Fix<L>, Rule<L>>>::dispatch(
-                &mut Structural::default(),
-                layer(),
-            )
-            .outlook()
+            match <L as Junction<Structural, Fix<L>, Rule<L>>>::dispatch(&mut Structural, layer())
+                .outlook()
             {
                 Outlook::Unfolds(plain) => node = plain,
                 _ => return Either::Right(layer()),
