@@ -144,7 +144,7 @@ macro_rules! __operator {
         #[doc = ""]
         $function
 
-        $crate::__operator! { @fragment [<$name:camel>] $name $notation [$($operand)+] [$($doc)*] $vis }
+        $crate::__operator! { @fragment [<$name:camel>] $name $notation [$($operand)+] [$($doc)*] $vis, }
 
         impl [<$name:camel>] {
             /// The function, as the engines apply it.
@@ -170,7 +170,7 @@ macro_rules! __operator {
         }
     } };
     // Within `paste!`, an attribute that has `= … "text"` would be joined into one string.
-    (@fragment $fragment:ident $name:ident $notation:tt [$($operand:ident)+] [$($doc:literal)*] $vis:vis) => {
+    (@fragment $fragment:ident $name:ident $notation:tt [$($operand:ident)+] [$($doc:literal)*] $vis:vis,) => {
         #[doc = concat!("The operator [`", stringify!($name), "()`], as a fragment.")]
         #[doc = ""]
         $(#[doc = $doc])*
