@@ -88,8 +88,9 @@ pub use semantics::{
     Exploration, World, continuation, direct, effectful, equivalence, natural, small_step,
 };
 pub use syntax::{
-    Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, Desugaring, HasCore, HasWhile, Phrase,
-    Sort, SortError, Sorted, Statement, Stm, Syntax, Template, Term, While, WithHoles, fragments,
+    Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, Desugaring, HasCore, HasWhile,
+    OwnSort, Phrase, Sort, SortError, Sorted, Statement, Stm, Syntax, Template, Term, While,
+    WithHoles, fragments,
 };
 pub use text::{Bodies, DecodeError, ReadError, ReadOptions, Warning, Warnings, decode, format};
 
@@ -123,6 +124,7 @@ pub mod __private {
     pub use crate::semantics::small_step::kernel::operator_rules;
     pub use crate::syntax::expansion::{BuiltIn, Constructors, constructors, in_language, numeral};
     pub use crate::syntax::rule::{Binding, Data, Field, Fields, Item, Rule};
+    pub use crate::syntax::sort::DeclaredSort;
     pub use crate::syntax::splice::{
         SpliceAexp, SpliceBexp, SpliceInt, SpliceName, SpliceOutput, SpliceOwn, SpliceStm,
         SpliceText, SpliceVar,

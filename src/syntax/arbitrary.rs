@@ -119,26 +119,44 @@ fn least_sizes<L: Syntax>(left_out: &[&Rule]) -> Vec<(usize, usize)> {
     }
 }
 
-/// The sorts of the children that are in no repetition.
+/// The sorts of the children that are in no repeated or optional part.
 fn required_children(rule: &Rule) -> impl Iterator<Item = Sort> {
-    let mut is_repeated = false;
-    rule.items.iter().filter_map(move |item| {
-        is_repeated ^= matches!(item, Item::Repeat { .. } | Item::End { .. });
-        item.child_sort().filter(|_| !is_repeated)
-    })
+    let mut open_until = 0;
+    rule.items
+        .iter()
+        .enumerate()
+        .filter_map(move |(position, item)| {
+            if let Item::Repeat { end } = *item {
+                open_until = open_until.max(end);
+            }
+            item.child_sort().filter(|_| position >= open_until)
+        })
 }
 
-/// Fields for the rule, whose children have their sorts. Repetitions go round at most `most` times.
+fn has_children(items: &[Item]) -> bool {
+    items.iter().any(|item| item.child_sort().is_some())
+}
+
+/// Fields for the rule, whose children have their sorts. A part that has children goes round at
+/// most `most` times.
 fn fields_for(rule: &Rule, most: usize, g: &mut Gen) -> Vec<Field<(Sort, usize)>> {
-    let (mut fields, mut position, mut turns) = (Vec::new(), 0, 0);
+    let (mut fields, mut position, mut turns) = (Vec::new(), 0, vec![0; rule.items.len()]);
     while let Some(&item) = rule.items.get(position) {
         position += 1;
-        match item {
-            Item::Repeat { .. } if turns < most && below(g, 3) > 0 => {
-                fields.push(Field::Again(position - 1));
-                turns += 1;
+        let most_for = |end| {
+            if has_children(&rule.items[position..end]) {
+                most
+            } else {
+                2
             }
-            Item::Repeat { end } => (position, turns) = (end + 1, 0),
+        };
+        match item {
+            Item::Repeat { end } if turns[end] < most_for(end) && below(g, 3) > 0 => {
+                fields.push(Field::Again(position - 1));
+                turns[end] += 1;
+            }
+            Item::Repeat { end } => (position, turns[end]) = (end + 1, 0),
+            Item::EndOfOption => turns[position - 1] = 0,
             Item::End { repeat } => position = repeat,
             Item::Var => fields.push(Field::Var(Var::arbitrary(g))),
             Item::Name => fields.push(Field::Name(Name::arbitrary(g))),
@@ -174,8 +192,8 @@ fn grow<L: Syntax>(
     let fitting: Vec<_> = of_sort::<L>(rules, sort)
         .filter(|&(_, least)| least <= size)
         .collect();
-    let has_children = |&&(_, least): &&(usize, usize)| least > 1;
-    let branches: Vec<_> = fitting.iter().filter(has_children).copied().collect();
+    let is_branch = |&&(index, _): &&(usize, usize)| size > 1 && has_children(L::rule(index).items);
+    let branches: Vec<_> = fitting.iter().filter(is_branch).copied().collect();
     let choices = if branches.is_empty() {
         fitting
     } else {

@@ -38,11 +38,15 @@ use crate::scheme::{CNil, Coproduct, Language, Signature};
 /// | `Aexp`, `Bexp` | a child of that sort |
 /// | `Stm` | a child statement: a whole sequence between tokens, one statement at the end |
 /// | `Body` | a child that is one statement, wherever it stands |
+/// | any other name or path | a child of a sort that [`sort!`](crate::sort) declared |
 /// | `Var`, `Name`, `Int` | a field of type [`Var`], [`Name`] or [`Int`] |
 /// | `Text` | a quoted string, as a `String` |
 /// | `( … )*` | any number of times: a `Vec` of the field within, or of a tuple of them |
 /// | `( … )","*` | the same, with that token between rounds, and optionally after the last |
+/// | `( … )?` | at most once: an `Option` of the field within, or of a tuple of them |
 /// | `bind` | the last `Var` is bound from here on, and so not free |
+///
+/// Repeated and optional parts may hold others, after a first token or field.
 ///
 /// A notation that starts with an operand adds `left = level` or `right = level`. One that starts
 /// with a token and ends with an operand may add `prefix = level`, the loosest level that the
@@ -136,6 +140,7 @@ impl Rule {
                         }
                     }
                     Item::End { repeat } => next = repeat,
+                    Item::EndOfOption => {}
                     Item::Token(_) | Item::Bind => return Some((position, None)),
                     _ => return Some((position, Some(fields.next().expect(MISMATCH)))),
                 }
@@ -147,6 +152,11 @@ impl Rule {
     pub(crate) fn child_sorts<K>(&self, fields: &[Field<K>]) -> impl Iterator<Item = Sort> {
         self.walk::<K, _>(fields)
             .filter_map(|(position, _)| self.items[position].child_sort())
+    }
+
+    /// Whether the part that opens at `position` is optional, and not repeated.
+    pub(crate) fn is_optional(&self, position: usize) -> bool {
+        matches!(self.items[position], Item::Repeat { end } if self.items[end] == Item::EndOfOption)
     }
 
     /// Whether the `Var` at `position` is one that a later `bind` binds.
@@ -168,7 +178,7 @@ pub enum Item {
     Int,
     Text,
     Bind,
-    /// Opens a repetition, and has the position of its `End`.
+    /// Opens a repetition or an optional part, and has the position of its end.
     Repeat {
         end: usize,
     },
@@ -177,6 +187,8 @@ pub enum Item {
     End {
         repeat: usize,
     },
+    /// Ends a part that goes round at most once.
+    EndOfOption,
 }
 
 impl Item {

@@ -5,7 +5,8 @@
 use std::marker::PhantomData;
 
 use super::fragments::{Logic, Numeral, Variable, Write};
-use super::{Aexp, Bexp, Phrase, Sorted, Stm, Syntax, Term};
+use super::sort::DeclaredSort;
+use super::{Aexp, Bexp, Phrase, Sorted, Stm, Syntax, Term, well_sorted};
 use crate::runtime::{Int, Name, Var};
 use crate::scheme::{Has, Signature};
 
@@ -75,9 +76,9 @@ leaves!(SpliceBexp Bexp Logic: bool);
 
 /// Can stand for a term of a sort that a user declared.
 #[diagnostic::on_unimplemented(
-    message = "expected a phrase of the sort `{S}`, found a splice of `{Self}`",
+    message = "expected a phrase of a sort of your own, found a splice of `{Self}`",
     label = "spliced here",
-    note = "a `Term<{S}, {L}>` can stand here"
+    note = "a `Term` of that sort, or a `Phrase<{L}>`, can stand here"
 )]
 pub trait SpliceOwn<S, L: Signature> {
     /// That term.
@@ -91,9 +92,9 @@ pub trait SpliceOwn<S, L: Signature> {
 }
 
 #[diagnostic::do_not_recommend]
-impl<S: Sorted, L: Signature> SpliceOwn<S, L> for Term<S, L> {
-    fn splice(&self) -> Self {
-        self.clone()
+impl<S: DeclaredSort, L: Signature> SpliceOwn<S::Itself, L> for Term<S, L> {
+    fn splice(&self) -> Term<S::Itself, L> {
+        well_sorted(self.as_fix().clone())
     }
 }
 

@@ -148,6 +148,7 @@ impl Hole {
             Sort::Aexp => Self::Aexp(index.into()),
             Sort::Bexp => Self::Bexp(index.into()),
             Sort::Stm => Self::Stm(index.into()),
+            Sort::Own(_) => Self::new(sort.stands_for(), index),
         }
     }
 
@@ -165,7 +166,7 @@ fn template<F: Desugar>(shape: F::Layer<()>) -> Template<F::Into> {
         let (index, sort) = sorts.next().expect("each child has a sort");
         well_sorted(Fix::wrap(Coproduct::Inl(Hole::new(sort, index))))
     }));
-    if let Err(error) = SortError::check(rule.sort, template.sort(), None) {
+    if let Err(error) = SortError::check(rule.sort.stands_for(), template.sort(), None) {
         panic!(
             "the desugaring of `{}` has the wrong sort: {error}",
             rule.name

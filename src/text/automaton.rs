@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::grammar::Operand;
 use super::name::is_same;
+use crate::syntax::Sort;
 use crate::syntax::rule::{Item, Rule};
 
 /// A state: so much of these rules has been read.
@@ -13,7 +14,10 @@ pub(super) struct Node {
     pub(super) leaves: Vec<(Item, Edge)>,
     /// Those of the leaves that are no tokens, which are few and often looked for.
     data: Vec<(Item, Edge)>,
+    /// For a child of a built-in sort.
     pub(super) child: Option<(Operand, Edge)>,
+    /// For a child of each sort of a user's own. Its first token tells it from the others.
+    pub(super) own_children: Vec<(Operand, Edge)>,
     /// The rules that end here. If there are several, their children's sorts differ.
     pub(super) complete: Vec<usize>,
 }
@@ -21,8 +25,9 @@ pub(super) struct Node {
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
     pub(super) to: usize,
-    /// The position of the repetition that this edge starts another round of.
+    /// The position of the repeated or optional part that this edge starts a round of.
     pub(super) again: Option<usize>,
+    pub(super) is_optional: bool,
 }
 
 impl Node {
@@ -51,7 +56,7 @@ impl Node {
 
 /// Text cannot tell a variable from another name, so rules may share a beginning up to either.
 #[inline]
-fn look_alike(a: Item, b: Item) -> bool {
+pub(super) fn look_alike(a: Item, b: Item) -> bool {
     a == b || matches!((a, b), (Item::Var | Item::Name, Item::Var | Item::Name))
 }
 
@@ -59,7 +64,7 @@ fn look_alike(a: Item, b: Item) -> bool {
 /// repetition that it enters. The rule's length stands for its end.
 pub(super) fn onward(rule: &Rule, position: usize) -> Vec<(usize, Option<usize>)> {
     match rule.items.get(position) {
-        Some(Item::Bind) => onward(rule, position + 1),
+        Some(Item::Bind | Item::EndOfOption) => onward(rule, position + 1),
         Some(Item::Separator(_)) => [vec![(position, None)], onward(rule, position + 2)].concat(),
         Some(&Item::End { repeat }) => onward(rule, repeat),
         Some(&Item::Repeat { end }) => {
@@ -109,7 +114,7 @@ impl<'g> Automaton<'g> {
         self.known.insert(points.clone(), index);
 
         let mut node = Node::default();
-        // What can come next (`None` for a child), and the points that take it.
+        // What can come next (`None` for a child of a built-in sort), and the points that take it.
         let mut moves: Vec<(Option<Item>, Vec<(Point, Option<usize>)>)> = Vec::new();
         for (rule, position) in points {
             for (position, again) in onward(self.rules[rule], position) {
@@ -118,7 +123,9 @@ impl<'g> Automaton<'g> {
                     continue;
                 };
                 let (leaf, taker) = (
-                    item.child_sort().is_none().then_some(item.as_written()),
+                    item.child_sort()
+                        .is_none_or(Sort::is_own)
+                        .then_some(item.as_written()),
                     ((rule, position), again),
                 );
                 match moves.iter_mut().find(|(other, _)| {
@@ -132,9 +139,11 @@ impl<'g> Automaton<'g> {
             }
         }
         for (leaf, takers) in moves {
-            let (operand, edge) = self.edge(&takers);
-            node.leaves.extend(leaf.map(|leaf| (leaf, edge)));
-            node.child = operand.map(|operand| (operand, edge)).or(node.child);
+            match (self.edge(&takers), leaf) {
+                ((Some(operand), edge), None) => node.child = Some((operand, edge)),
+                ((Some(operand), edge), Some(_)) => node.own_children.push((operand, edge)),
+                ((None, edge), _) => node.leaves.extend(leaf.map(|leaf| (leaf, edge))),
+            }
         }
         node.data = node
             .leaves
@@ -193,6 +202,14 @@ impl<'g> Automaton<'g> {
                 .map(|&((rule, position), _)| (rule, position + 1))
                 .collect(),
         );
-        (operands[first][position], Edge { to, again })
+        let is_optional = again.is_some_and(|part| self.rules[first].is_optional(part));
+        (
+            operands[first][position],
+            Edge {
+                to,
+                again,
+                is_optional,
+            },
+        )
     }
 }

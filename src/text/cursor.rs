@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::fmt::Display;
 
-use super::automaton::Edge;
+use super::automaton::Node;
 use super::blank::{Remark, never_closed};
 use super::grammar::{Class, Grammar};
 use super::lexer::{After, Flaw, Kind, Lexer, Token};
@@ -170,14 +170,21 @@ impl<'s> Cursor<'s> {
     }
 
     pub(super) fn starts_operand(&self, class: Class) -> bool {
-        let (root, Token { kind, text, .. }) = (self.grammar().start(class), &self.token);
-        let starts = |(leaf, _): &(Item, Edge)| match leaf {
-            Item::Token(token) => name::is_same(token, text),
+        let root = self.grammar().start(class);
+        self.group_opening(class).is_some()
+            || root.on_token(self.token.text).is_some()
+            || self.starts_with_data(root)
+    }
+
+    /// Whether a rule goes on from `node` with the numeral, the string or the name that is next.
+    pub(super) fn starts_with_data(&self, node: &Node) -> bool {
+        let Token { kind, text, .. } = &self.token;
+        node.leaves.iter().any(|(leaf, _)| match leaf {
+            Item::Token(_) => false,
             Item::Int => *kind == Kind::Numeral || *text == MINUS,
             Item::Text => *kind == Kind::Text,
             _ => self.is_name(&self.token),
-        };
-        self.group_opening(class).is_some() || root.leaves.iter().any(starts)
+        })
     }
 
     /// What closes the group that the token opens.

@@ -1,6 +1,6 @@
 //! A language's rules, merged into the tables that the reader and the printer both follow.
 //!
-//! Statements have their tables and expressions theirs. The two sorts of expression are told apart
+//! Each sort has its tables, but the two sorts of expression share theirs. They are told apart
 //! afterwards, which lets `(` start either and makes a mix-up a sort error.
 
 use std::any::TypeId;
@@ -8,14 +8,14 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, PoisonError};
 
-use super::automaton::{Automaton, Edge, Node, onward};
+use super::automaton::{Automaton, Edge, Node, look_alike, onward};
 use super::name;
 use super::spelling::{
     self, BRACES, BRACKETS, COMMENTS, COMPOUNDS, Comment, ELSE_IF, MINUS, OPENERS, RESERVED,
     SYNONYMS,
 };
 use crate::syntax::rule::{Binding, Item, Rule};
-use crate::syntax::{Sort, Syntax};
+use crate::syntax::{OwnSort, Sort, Syntax};
 
 /// How tightly an operator binds. An operand at some level takes in the operators at or above it.
 pub(super) type Level = u16;
@@ -27,16 +27,60 @@ const TIGHTEST_PREFIX: Level = 110;
 pub(super) enum Class {
     Expression,
     Statement,
+    Own(&'static OwnSort),
 }
 
 impl Class {
-    pub(super) const BOTH: [Self; 2] = [Self::Expression, Self::Statement];
-
     pub(super) fn of(sort: Sort) -> Self {
         match sort {
+            Sort::Aexp | Sort::Bexp => Self::Expression,
             Sort::Stm => Self::Statement,
-            _ => Self::Expression,
+            Sort::Own(own) => Self::Own(own),
         }
+    }
+}
+
+/// Something for each [`Class`].
+#[derive(Default)]
+struct ByClass<T> {
+    built_in: [T; 2],
+    own: Vec<(&'static OwnSort, T)>,
+    /// For a sort that has no entry.
+    absent: T,
+}
+
+impl<T: Default> ByClass<T> {
+    #[inline]
+    fn get(&self, class: Class) -> &T {
+        match class {
+            Class::Expression => &self.built_in[0],
+            Class::Statement => &self.built_in[1],
+            Class::Own(sort) => (self.own.iter().find(|(own, _)| *own == sort))
+                .map_or(&self.absent, |(_, found)| found),
+        }
+    }
+
+    fn get_mut(&mut self, class: Class) -> &mut T {
+        match class {
+            Class::Expression => &mut self.built_in[0],
+            Class::Statement => &mut self.built_in[1],
+            Class::Own(sort) => {
+                let known = self.own.iter().position(|(own, _)| *own == sort);
+                let index = known.unwrap_or_else(|| {
+                    self.own.push((sort, T::default()));
+                    self.own.len() - 1
+                });
+                &mut self.own[index].1
+            }
+        }
+    }
+
+    fn classes(&self) -> Vec<Class> {
+        let own = self.own.iter().map(|(sort, _)| Class::Own(sort));
+        [Class::Expression, Class::Statement]
+            .into_iter()
+            .chain(own)
+            .collect()
     }
 }
 
@@ -53,7 +97,7 @@ impl Operand {
     }
 }
 
-/// The tables of one [`Class`].
+/// The tables of one [`Class`]. By default they lead to node 0, from which nothing can be read.
 #[derive(Default)]
 struct Tables {
     /// The node of the rules that start an operand.
@@ -75,7 +119,7 @@ impl Tables {
 
 pub(super) struct Grammar {
     nodes: Vec<Node>,
-    tables: [Tables; 2],
+    tables: ByClass<Tables>,
     /// For each rule, the place for a child at each position that has one.
     pub(super) operands: Vec<Vec<Option<Operand>>>,
     /// For each rule, the tokens with which a longer one goes on where it ends, as `else` does.
@@ -110,7 +154,7 @@ impl Grammar {
     }
 
     pub(super) fn start(&self, class: Class) -> &Node {
-        &self.nodes[self.tables[class as usize].start]
+        &self.nodes[self.tables.get(class).start]
     }
 
     pub(super) fn after(&self, edge: Edge) -> &Node {
@@ -119,7 +163,7 @@ impl Grammar {
 
     /// The level of the infix operator `token`, and its edge.
     pub(super) fn infix(&self, class: Class, token: &str) -> Option<(Level, Edge)> {
-        let tables = &self.tables[class as usize];
+        let tables = self.tables.get(class);
         Some((
             tables.operator(token)?.1,
             self.nodes[tables.infix].on_token(token)?,
@@ -128,9 +172,29 @@ impl Grammar {
 
     /// `token`, if it is an infix operator.
     pub(super) fn own_operator(&self, class: Class, token: &str) -> Option<&'static str> {
-        self.tables[class as usize]
+        self.tables
+            .get(class)
             .operator(token)
             .map(|(token, _)| token)
+    }
+
+    /// The infix operators that an operand of this class takes in at this level.
+    pub(super) fn operators_from(
+        &self,
+        class: Class,
+        least: Level,
+    ) -> impl Iterator<Item = &'static str> {
+        let levels = self.tables.get(class).levels.iter();
+        levels.filter_map(move |&(token, level)| (level >= least).then_some(token))
+    }
+
+    /// Whether a rule goes on from `node` with this token, or with a child of a user's sort that
+    /// starts with it.
+    #[inline]
+    pub(super) fn awaits(&self, node: &Node, token: &str) -> bool {
+        let starts =
+            |(child, _): &(Operand, Edge)| self.start(child.class()).on_token(token).is_some();
+        node.on_token(token).is_some() || node.own_children.iter().any(starts)
     }
 
     /// The longest symbol that `text` starts with, as written and as meant.
@@ -189,9 +253,10 @@ impl Grammar {
     }
 
     fn new(rules: &[&'static Rule]) -> Self {
-        let mut tables: [Tables; 2] = Default::default();
+        let mut tables = ByClass::<Tables>::default();
         for rule in rules {
-            tables[Class::of(rule.sort) as usize]
+            tables
+                .get_mut(Class::of(rule.sort))
                 .levels
                 .extend(operator(rule));
         }
@@ -201,7 +266,9 @@ impl Grammar {
         let operands = Vec::from_iter(rules.iter().map(operands_of));
 
         let mut automaton = Automaton::new(rules, &operands);
-        for (class, tables) in Class::BOTH.into_iter().zip(&mut tables) {
+        automaton.node(Vec::new());
+        for class in tables.classes() {
+            let tables = tables.get_mut(class);
             let own = (0..rules.len()).filter(|&index| Class::of(rules[index].sort) == class);
             let (infix, start): (Vec<_>, Vec<_>) =
                 own.partition(|&index| operator(rules[index]).is_some());
@@ -225,13 +292,19 @@ impl Grammar {
             tables.infix = automaton.node(infix.into_iter().map(|index| (index, 1)).collect());
         }
         let Automaton { nodes, clash, .. } = automaton;
+        let start_of = |child: Operand| &nodes[tables.get(child.class()).start];
+        let clash = clash.or_else(|| nodes.iter().find_map(|node| rival_children(node, start_of)));
+        let first_tokens = |node: &Node| {
+            let children = node.own_children.iter().map(|(child, _)| start_of(*child));
+            Vec::from_iter(node.tokens().chain(children.flat_map(Node::tokens)))
+        };
 
         let ends_of = |index| {
             nodes
                 .iter()
                 .filter(move |node| node.complete.contains(&index))
         };
-        let starters = nodes[tables[Class::Expression as usize].start].tokens();
+        let starters = nodes[tables.get(Class::Expression).start].tokens();
         let tokens = Vec::from_iter(
             rules
                 .iter()
@@ -248,7 +321,7 @@ impl Grammar {
         };
         Self {
             extensions: (0..rules.len())
-                .map(|index| ends_of(index).flat_map(Node::tokens).collect())
+                .map(|index| ends_of(index).flat_map(first_tokens).collect())
                 .collect(),
             reserved: starters.filter(is_word).chain(RESERVED).collect(),
             symbols: std::array::from_fn(|byte| {
@@ -275,8 +348,27 @@ impl Grammar {
     }
 }
 
+/// Why the children that can come at `node` cannot be told apart by their first tokens, if so.
+fn rival_children<'n>(node: &Node, start_of: impl Fn(Operand) -> &'n Node) -> Option<String> {
+    let begin_alike = |first: Operand, second: Operand| {
+        let leaves = |child| start_of(child).leaves.iter().map(|(leaf, _)| *leaf);
+        leaves(first).any(|leaf| leaves(second).any(|other| look_alike(leaf, other)))
+    };
+    node.own_children
+        .iter()
+        .enumerate()
+        .find_map(|(index, &(first, _))| {
+            let mut later = node.own_children[index + 1..].iter().chain(&node.child);
+            let (second, _) = later.find(|(second, _)| begin_alike(first, *second))?;
+            let (first, second) = (first.sort, second.sort);
+            Some(format!(
+                "{first} and {second} can stand in the same place, and can begin alike"
+            ))
+        })
+}
+
 /// The place for a child that is the rule's item at `position`, if that is one.
-fn operand(tables: &[Tables; 2], rule: &Rule, position: usize) -> Option<Operand> {
+fn operand(tables: &ByClass<Tables>, rule: &Rule, position: usize) -> Option<Operand> {
     let item = rule.items[position];
     let sort = item.child_sort()?;
     let class = Class::of(sort);
@@ -284,14 +376,14 @@ fn operand(tables: &[Tables; 2], rule: &Rule, position: usize) -> Option<Operand
         _ if item == Item::Body => ONE_STATEMENT,
         // The token that ends the operand must not be taken for an operator within it.
         (Some(Item::Token(next) | Item::Separator(next)), _) if position > 0 => tables
-            [class as usize]
+            .get(class)
             .operator(next)
             .map_or(0, |(_, level)| level + 1),
         (Some(_), _) => 0,
         (None, Binding::Left(level)) => Level::from(level) + 1,
         (None, Binding::Right(level) | Binding::Prefix(level)) => level.into(),
         (None, Binding::Default) if class == Class::Statement => ONE_STATEMENT,
-        (None, Binding::Default) if rule.sort == Sort::Stm => 0,
+        (None, Binding::Default) if !rule.sort.is_expression() => 0,
         (None, Binding::Default) => TIGHTEST_PREFIX,
     };
     let level = onward(rule, position + 1)

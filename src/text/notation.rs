@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use super::grammar::{Class, Grammar, Level, Operand, operator};
 use super::spelling::{BRACKETS, MINUS};
 use super::{literal, name};
+use crate::syntax::Sort;
 use crate::syntax::rule::{Field, Item, Rule};
 
 /// A phrase as some kind of text, and how its two edges would behave beside other text.
@@ -14,13 +15,18 @@ pub(super) struct Written<T> {
     pub(super) edges: Edges,
 }
 
+const BUILT_IN: [Class; 2] = [Class::Expression, Class::Statement];
+
 pub(super) struct Edges {
     first_letter: char,
+    /// The keyword or symbol that it starts with, if it does.
+    first_token: Option<&'static str>,
     /// The loosest operator on the left edge: an operand above that level would stop short at it.
     loosest: Level,
-    /// For each [`Class`], the level from which an operand on the right edge takes in operators.
+    /// For each of [`BUILT_IN`], the level from which an operand on the right edge takes in operators.
     takes_from: [Level; 2],
-    /// The tokens that a rule on the right edge would take as its own.
+    /// The tokens that a rule on the right edge would take as its own, and the operators of users'
+    /// sorts that an operand there would take in.
     takes: Vec<&'static str>,
 }
 
@@ -43,6 +49,7 @@ impl Edges {
     pub(super) fn of(text: &str) -> Self {
         Self {
             first_letter: text.chars().next().unwrap_or(' '),
+            first_token: None,
             loosest: Level::MAX,
             takes_from: [Level::MAX; 2],
             takes: Vec::new(),
@@ -65,11 +72,27 @@ impl Edges {
     }
 
     fn would_take(&self, grammar: &Grammar, token: &str) -> bool {
-        let as_operator = |class: Class| {
+        let as_operator = |(class, from): (Class, Level)| {
             let operator = grammar.infix(class, token);
-            operator.is_some_and(|(level, _)| level >= self.takes_from[class as usize])
+            operator.is_some_and(|(level, _)| level >= from)
         };
-        self.takes.contains(&token) || Class::BOTH.into_iter().any(as_operator)
+        self.takes.contains(&token) || BUILT_IN.into_iter().zip(self.takes_from).any(as_operator)
+    }
+
+    /// Notes that the right edge is an operand of this kind.
+    fn end_with(&mut self, grammar: &Grammar, operand: Operand) {
+        match BUILT_IN.iter().position(|class| *class == operand.class()) {
+            Some(index) => self.takes_from[index] = operand.level.min(self.takes_from[index]),
+            None => self.take(grammar.operators_from(operand.class(), operand.level)),
+        }
+    }
+
+    fn take(&mut self, tokens: impl IntoIterator<Item = &'static str>) {
+        for token in tokens {
+            if !self.takes.contains(&token) {
+                self.takes.push(token);
+            }
+        }
     }
 }
 
@@ -106,9 +129,13 @@ pub(super) fn compose<T>(
             .filter(|_| position == 1)
             .as_ref()
             .and_then(Item::token);
-        let next = items
-            .peek()
-            .and_then(|&(position, _)| rule.items[position].token());
+        let next_item = items.peek().map(|&(position, _)| rule.items[position]);
+        let next = match (next_item, items.peek()) {
+            (Some(Item::Child(Sort::Own(_))), Some((_, Some(Field::Child(child))))) => {
+                child.edges.first_token
+            }
+            _ => next_item.as_ref().and_then(Item::token),
+        };
         let is_bracketed =
             operand.is_some_and(|operand| edges.need_brackets(grammar, operand, prefix, next));
         if is_bracketed {
@@ -116,12 +143,18 @@ pub(super) fn compose<T>(
         }
         if previous.is_none() {
             whole.first_letter = edges.first_letter;
+            whole.first_token = item.token().or(edges.first_token);
         }
         let is_spaced = match (prefix, previous.replace(item)) {
             (Some(symbol), _) if name::word_length(symbol) == 0 => {
                 would_merge(grammar, symbol, edges.first_letter)
             }
             _ if is_postfix(rule, position) => false,
+            _ if item == Item::Token(":")
+                && next_item.and_then(|next| next.child_sort()) == Some(Sort::Stm) =>
+            {
+                false
+            }
             (_, previous) => previous.is_some_and(|previous| is_spaced(previous, item)),
         };
         write(Part {
@@ -136,15 +169,10 @@ pub(super) fn compose<T>(
         }
         (whole.takes, whole.takes_from) = (edges.takes, edges.takes_from);
         if let Some(operand) = operand {
-            let from = &mut whole.takes_from[operand.class() as usize];
-            *from = operand.level.min(*from);
+            whole.end_with(grammar, operand);
         }
     }
-    for token in &grammar.extensions[index] {
-        if !whole.takes.contains(token) {
-            whole.takes.push(token);
-        }
-    }
+    whole.take(grammar.extensions[index].iter().copied());
     whole
 }
 

@@ -20,8 +20,21 @@ enum Extras<K = ()> {
     Break,
     #[syntax(Stm = Stm "unless" Bexp, left = 35)]
     Unless(K, K),
+    #[syntax(Stm = "switch" Aexp "of" (Arm)* ("default" ":" Stm)? "end")]
+    Switch(K, Vec<K>, Option<K>),
+    #[syntax(Arm = "case" Aexp ":" Stm, prefix = 0)]
+    Case(K, K),
+    #[syntax(Stm = "declare" (Declaration)","* "in" Body)]
+    Declare(Vec<K>, K),
+    #[syntax(Declaration = Var (":=" Aexp)?)]
+    Variable(Var, Option<K>),
+    #[syntax(Stm = "return" (Aexp)?)]
+    Return(Option<K>),
 }
 
+catawhile::sort! { Arm: Stm }
+catawhile::sort! { Declaration: Stm }
+
 language! {
-    Mine = While + catawhile::fragments::Quantified + catawhile::fragments::Functional + Extras
+    Mine = While + Kernel + catawhile::fragments::Quantified + catawhile::fragments::Functional + Extras
 }

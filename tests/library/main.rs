@@ -27,6 +27,7 @@ mod reader;
 mod reference;
 mod render;
 mod scheme;
+mod sorts;
 mod spelling;
 mod statements;
 mod stored;

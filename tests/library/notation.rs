@@ -1,6 +1,6 @@
 //! A user's notation in the macros, and every way to name a language there.
 
-use catawhile::fragments::{Division, Functional, Numeral, Variable};
+use catawhile::fragments::{Division, Functional, Kernel, Numeral, Relation, Variable};
 use catawhile::prelude::*;
 use catawhile::{Name, WithHoles};
 
@@ -100,21 +100,25 @@ fn every_field_of_a_user_s_construct_can_be_spliced() {
     assert_eq!("call a".parse(), Ok(stm! { call #a }));
 }
 
+language! { WithKernel = Core + Relation + Kernel }
+
 #[test]
 fn the_place_of_a_construct_settles_the_sort_of_its_spliced_child() {
-    #[derive(Signature, PartialEq)]
-    enum After<K = ()> {
-        #[syntax(Aexp = "after" Stm "take" Aexp, prefix = 85)]
-        Integer(K, K),
-        #[syntax(Bexp = "after" Stm "take" Bexp, prefix = 85)]
-        Condition(K, K),
-    }
-    language! { Local = While + After }
+    let (a, b) = (aexp!(in WithKernel; 1), bexp!(in WithKernel; true));
+    let found = bexp!(in _; @run skip in #a < 2 && @run skip in @local x := #a in #b);
+    let text = "(@run skip in 1) < 2 && (@run skip in (@local x := 1 in true))";
+    assert_eq!(text.parse::<Bexp<WithKernel>>(), Ok(found));
+}
 
-    let (a, b) = (aexp!(in Local; 1), bexp!(in Local; true));
-    let found = bexp!(in Local; after skip take #a < 2 && after skip take after abort take #b);
-    let text = "(after skip take 1) < 2 && (after skip take (after abort take true))";
-    assert_eq!(text.parse(), Ok(found));
+#[test]
+fn a_label_is_a_splice_or_any_word() {
+    let out = Name::new("out");
+    let found = stm!(in _; @label #out: (@jump break; @jump #out) landing @jump continue);
+    let jump = |label: &str| Kernel::jump::<WithKernel>(label.into());
+    assert_eq!(
+        found,
+        Kernel::landing(out, jump("break").then(jump("out")), jump("continue"))
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{Ident, Path};
 
-use super::notation::Item;
+use super::notation::{Item, Times};
 
 /// An item that stands for a field, and its position among the flattened items.
 pub(super) struct Hole<'a> {
@@ -13,36 +13,51 @@ pub(super) struct Hole<'a> {
 }
 
 pub(super) fn of(items: &[Item]) -> impl Iterator<Item = Hole<'_>> {
-    let mut next = 0;
-    let all = items.iter().map(move |item| {
-        let position = next;
-        next += match item {
-            Item::Repeat(within, separator) => within.len() + separator.iter().len() + 2,
-            _ => 1,
-        };
-        Hole { item, position }
-    });
-    all.filter(|hole| hole.item.is_hole())
+    placed(items, 0).filter(|hole| hole.item.is_hole())
 }
 
-/// The library's `Item`s, where a repetition is a pair of marks.
-pub(super) fn flat_items(krate: &Path, items: &[Item]) -> Vec<TokenStream> {
+/// Each item with its position, where the first is at `next`.
+fn placed(items: &[Item], mut next: usize) -> impl Iterator<Item = Hole<'_>> {
+    items.iter().map(move |item| {
+        let position = next;
+        next += flat_length(item);
+        Hole { item, position }
+    })
+}
+
+fn flat_length(item: &Item) -> usize {
+    let Item::Part(within, times) = item else {
+        return 1;
+    };
+    let separators = usize::from(matches!(times, Times::Any(Some(_))));
+    within.iter().map(flat_length).sum::<usize>() + separators + 2
+}
+
+/// The library's `Item`s from the position `start` on, where a part is a pair of marks.
+pub(super) fn flat_items(krate: &Path, items: &[Item], start: usize) -> Vec<TokenStream> {
     let ty = quote!(#krate::__private::Item);
     let mut flat = Vec::new();
-    for item in items {
+    for Hole { item, position } in placed(items, start) {
         let last = match item {
             Item::Token(text) => quote!(#ty::Token(#text)),
-            Item::Child(sort) => quote!(#ty::Child(#krate::Sort::#sort)),
+            Item::Child(sort) => {
+                let sort = sort.value(krate);
+                quote!(#ty::Child(#sort))
+            }
             Item::Body => quote!(#ty::Body),
             Item::Data(data) => quote!(#ty::#data),
             Item::Bind(_) => quote!(#ty::Bind),
-            Item::Repeat(within, separator) => {
-                let repeat = flat.len();
-                let end = repeat + within.len() + separator.iter().len() + 1;
+            Item::Part(within, times) => {
+                let end = position + flat_length(item) - 1;
                 flat.push(quote!(#ty::Repeat { end: #end }));
-                flat.extend(flat_items(krate, within));
-                flat.extend(separator.iter().map(|text| quote!(#ty::Separator(#text))));
-                quote!(#ty::End { repeat: #repeat })
+                flat.extend(flat_items(krate, within, position + 1));
+                match times {
+                    Times::AtMostOnce => quote!(#ty::EndOfOption),
+                    Times::Any(separator) => {
+                        flat.extend(separator.iter().map(|text| quote!(#ty::Separator(#text))));
+                        quote!(#ty::End { repeat: #position })
+                    }
+                }
             }
         };
         flat.push(last);
@@ -50,16 +65,18 @@ pub(super) fn flat_items(krate: &Path, items: &[Item]) -> Vec<TokenStream> {
     flat
 }
 
-impl Hole<'_> {
+impl<'a> Hole<'a> {
     /// Statements that push `value` on `fields`.
     pub(super) fn split(&self, private: &TokenStream, value: &Ident) -> TokenStream {
         let Self { item, position } = self;
         match item {
             Item::Data(data) => quote!(fields.push(#private::Field::#data(#value));),
-            Item::Repeat(within, _) => {
-                let pattern = tuple(within, |_, part| quote!(#part));
-                let pushes = parts(within).map(|(hole, part)| hole.split(private, &part));
-                quote!(for #pattern in #value {
+            Item::Part(within, _) => {
+                let pattern = self.round(within, |_, part| quote!(#part));
+                let pushes = self
+                    .parts(within)
+                    .map(|(hole, part)| hole.split(private, &part));
+                quote!(for #pattern in ::core::iter::IntoIterator::into_iter(#value) {
                     fields.push(#private::Field::Again(#position));
                     #(#pushes)*
                 })
@@ -73,9 +90,13 @@ impl Hole<'_> {
         let Self { item, position } = self;
         match item {
             Item::Data(_) => quote!(fields.data()),
-            Item::Repeat(within, _) => {
-                let one = tuple(within, |hole, _| hole.assemble());
-                quote!(::core::iter::from_fn(|| fields.again(#position).then(|| #one)).collect())
+            Item::Part(within, times) => {
+                let one = self.round(within, |hole, _| hole.assemble());
+                let next = quote!(fields.again(#position).then(|| #one));
+                match times {
+                    Times::AtMostOnce => next,
+                    Times::Any(_) => quote!(::core::iter::from_fn(|| #next).collect()),
+                }
             }
             _ => quote!(fields.child()),
         }
@@ -86,10 +107,13 @@ impl Hole<'_> {
         match self.item {
             Item::Data(data) if data == "Text" => quote!(::std::string::String),
             Item::Data(data) => quote!(#krate::#data),
-            Item::Child(sort) => quote!(#krate::#sort<L>),
-            Item::Repeat(within, _) => {
-                let one = tuple(within, |hole, _| hole.typed(krate));
-                quote!(::std::vec::Vec<#one>)
+            Item::Child(sort) => sort.term(krate),
+            Item::Part(within, times) => {
+                let one = self.round(within, |hole, _| hole.typed(krate));
+                match times {
+                    Times::AtMostOnce => quote!(::core::option::Option<#one>),
+                    Times::Any(_) => quote!(::std::vec::Vec<#one>),
+                }
             }
             _ => quote!(#krate::Stm<L>),
         }
@@ -99,25 +123,33 @@ impl Hole<'_> {
     pub(super) fn untyped(&self, value: &Ident) -> TokenStream {
         match self.item {
             Item::Data(_) => quote!(#value),
-            Item::Repeat(within, _) => {
-                let pattern = tuple(within, |_, part| quote!(#part));
-                let one = tuple(within, |hole, part| hole.untyped(part));
-                quote!(#value.into_iter().map(|#pattern| #one).collect())
+            Item::Part(within, times) => {
+                let pattern = self.round(within, |_, part| quote!(#part));
+                let one = self.round(within, |hole, part| hole.untyped(part));
+                match times {
+                    Times::AtMostOnce => quote!(#value.map(|#pattern| #one)),
+                    Times::Any(_) => quote!(#value.into_iter().map(|#pattern| #one).collect()),
+                }
             }
             _ => quote!(#value.into_fix()),
         }
     }
-}
 
-/// The holes of a repetition, each with a name.
-fn parts(within: &[Item]) -> impl Iterator<Item = (Hole<'_>, Ident)> {
-    of(within).zip((0_usize..).map(|index| format_ident!("part{index}")))
-}
+    /// The holes within this repeated or optional part, each with a name.
+    fn parts(&self, within: &'a [Item]) -> impl Iterator<Item = (Self, Ident)> {
+        let holes = placed(within, self.position + 1).filter(|hole| hole.item.is_hole());
+        holes.zip((0_usize..).map(|index| format_ident!("part{index}")))
+    }
 
-/// One round of a repetition: a tuple, unless it has just one hole.
-fn tuple(within: &[Item], each: impl Fn(&Hole<'_>, &Ident) -> TokenStream) -> TokenStream {
-    match &Vec::from_iter(parts(within).map(|(hole, part)| each(&hole, &part)))[..] {
-        [only] => only.clone(),
-        all => quote!((#(#all),*)),
+    /// One round of this part: a tuple, unless it has just one hole.
+    fn round(
+        &self,
+        within: &'a [Item],
+        each: impl Fn(&Self, &Ident) -> TokenStream,
+    ) -> TokenStream {
+        match &Vec::from_iter(self.parts(within).map(|(hole, part)| each(&hole, &part)))[..] {
+            [only] => only.clone(),
+            all => quote!((#(#all),*)),
+        }
     }
 }

@@ -4,6 +4,7 @@ mod functor;
 mod holes;
 mod model;
 mod notation;
+mod sort;
 mod summary;
 mod syntax;
 

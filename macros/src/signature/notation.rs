@@ -6,9 +6,10 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Ident, LitInt, LitStr, Token};
 
 use super::model::{Constructor, Shape};
+use super::sort::Sort;
 
 pub(super) struct Notation {
-    pub(super) sort: Ident,
+    pub(super) sort: Sort,
     pub(super) items: Vec<Item>,
     pub(super) binding: Option<Binding>,
 }
@@ -16,14 +17,21 @@ pub(super) struct Notation {
 pub(super) enum Item {
     Token(LitStr),
     /// A child of this sort.
-    Child(Ident),
+    Child(Sort),
     /// A child that is a single statement.
     Body,
     /// A field that is no child. The name is that of its type.
     Data(Ident),
     Bind(Span),
-    /// `( … )*`, or `( … )","*` with a separator.
-    Repeat(Vec<Item>, Option<LitStr>),
+    /// `( … )` and how often it comes.
+    Part(Vec<Item>, Times),
+}
+
+pub(super) enum Times {
+    /// `*`, or `","*` with a separator.
+    Any(Option<LitStr>),
+    /// `?`
+    AtMostOnce,
 }
 
 impl Item {
@@ -35,6 +43,14 @@ impl Item {
     fn is_child(&self) -> bool {
         matches!(self, Self::Child(_) | Self::Body)
     }
+
+    /// The item itself, or all those within it, in order.
+    fn leaves(&self) -> Vec<&Self> {
+        match self {
+            Self::Part(within, _) => within.iter().flat_map(Self::leaves).collect(),
+            leaf => vec![leaf],
+        }
+    }
 }
 
 pub(super) struct Binding {
@@ -43,7 +59,6 @@ pub(super) struct Binding {
     pub(super) level: u8,
 }
 
-const SORTS: [&str; 3] = ["Aexp", "Bexp", "Stm"];
 const DATA: [&str; 4] = ["Var", "Name", "Int", "Text"];
 
 impl Notation {
@@ -84,12 +99,23 @@ impl Notation {
                 (Item::Child(_) | Item::Body, Shape::Child) | (Item::Data(_), Shape::Data) => {
                     continue;
                 }
-                (Item::Repeat(..), Shape::Vec(_)) => continue,
-                (Item::Repeat(items, _), Shape::Data) if !items.iter().any(Item::is_child) => {
+                (Item::Part(_, Times::Any(_)), Shape::Vec(_))
+                | (Item::Part(_, Times::AtMostOnce), Shape::Option(_)) => continue,
+                (Item::Part(..), Shape::Data) if !item.leaves().into_iter().any(Item::is_child) => {
                     continue;
                 }
-                (Item::Repeat(..), _) => {
+                (Item::Part(_, Times::Any(_)), _) => {
                     "the notation has a repetition here, so this must be a `Vec`".to_owned()
+                }
+                (Item::Part(_, Times::AtMostOnce), _) => {
+                    "the notation has an optional part here, so this must be an `Option`".to_owned()
+                }
+                (Item::Child(Sort::Own(sort)), _) => {
+                    let names = DATA.join("`, `");
+                    let message = format!(
+                        "this is none of `{names}`, so it must be a sort, and its field the type parameter"
+                    );
+                    return Err(Error::new_spanned(sort, message));
                 }
                 (Item::Data(ty), _) => format!("the notation has `{ty}` here, so this must be one"),
                 _ => "the notation has a child here, so this must be the type parameter".to_owned(),
@@ -100,10 +126,7 @@ impl Notation {
     }
 
     fn check_binders(&self) -> syn::Result<()> {
-        let flat = self.items.iter().flat_map(|item| match item {
-            Item::Repeat(items, _) => items,
-            _ => std::slice::from_ref(item),
-        });
+        let flat = self.items.iter().flat_map(Item::leaves);
         let mut has_var = false;
         for item in flat {
             match item {
@@ -122,13 +145,13 @@ impl Notation {
         let fail = |span: Span, message| Err(Error::new(span, message));
         match (&self.items[..], &self.binding) {
             ([], _) => fail(self.sort.span(), "the notation is empty"),
-            ([Item::Repeat(..) | Item::Bind(_), ..], _) => fail(
+            ([Item::Part(..) | Item::Bind(_), ..], _) => fail(
                 self.sort.span(),
                 "a notation starts with a token or a field",
             ),
-            ([Item::Child(first), ..], _) if (first == "Stm") != (self.sort == "Stm") => fail(
+            ([Item::Child(first), ..], _) if !first.is_read_as(&self.sort) => fail(
                 first.span(),
-                "a statement cannot start with an expression, nor an expression with a statement",
+                "only an expression can start with a child of another sort, and that is an expression too",
             ),
             (items, _) if infix && !matches!(items.get(1), Some(Item::Token(_))) => {
                 fail(self.sort.span(), "a token must follow the first operand")
@@ -151,13 +174,7 @@ impl Parse for Notation {
         if input.peek(Token![fn]) {
             return call(input);
         }
-        let sort: Ident = input.parse()?;
-        if !SORTS.iter().any(|name| sort == name) {
-            return Err(Error::new(
-                sort.span(),
-                "the sorts are `Aexp`, `Bexp` and `Stm`",
-            ));
-        }
+        let sort = input.parse()?;
         input.parse::<Token![=]>()?;
         let mut items = Vec::new();
         while !input.is_empty() && !input.peek(Token![,]) {
@@ -199,11 +216,11 @@ fn call(input: ParseStream<'_>) -> syn::Result<Notation> {
 }
 
 /// The sort of the expressions whose values have this Rust type.
-fn sort_of_type(input: ParseStream<'_>) -> syn::Result<Ident> {
+fn sort_of_type(input: ParseStream<'_>) -> syn::Result<Sort> {
     let ty: Ident = input.parse()?;
     match ty.to_string().as_str() {
-        "Int" => Ok(Ident::new("Aexp", ty.span())),
-        "bool" => Ok(Ident::new("Bexp", ty.span())),
+        "Int" => Ok(Sort::BuiltIn(Ident::new("Aexp", ty.span()))),
+        "bool" => Ok(Sort::BuiltIn(Ident::new("Bexp", ty.span()))),
         _ => Err(Error::new(ty.span(), "expected `Int` or `bool`")),
     }
 }
@@ -221,31 +238,35 @@ impl Parse for Item {
             while !inside.is_empty() {
                 items.push(inside.parse()?);
             }
-            let separator = input.peek(LitStr).then(|| token(input)).transpose()?;
-            input.parse::<Token![*]>()?;
-            if matches!(items[..], [] | [Self::Bind(_), ..])
-                || items.iter().any(|item| matches!(item, Self::Repeat(..)))
-            {
-                return Err(Error::new(
-                    span,
-                    "a repetition starts with a token or a field, and holds no other",
-                ));
+            let times = if input.parse::<Option<Token![?]>>()?.is_some() {
+                Times::AtMostOnce
+            } else {
+                let separator = input.peek(LitStr).then(|| token(input)).transpose()?;
+                let unmarked = |error: Error| Error::new(error.span(), "expected `*` or `?`");
+                input.parse::<Token![*]>().map_err(unmarked)?;
+                Times::Any(separator)
+            };
+            if matches!(items[..], [] | [Self::Bind(_) | Self::Part(..), ..]) {
+                let message = "a repeated or optional part starts with a token or a field";
+                return Err(Error::new(span, message));
             }
-            return Ok(Self::Repeat(items, separator));
+            return Ok(Self::Part(items, times));
         }
-        match input.parse::<Ident>() {
-            Ok(name) if name == "bind" => Ok(Self::Bind(span)),
-            Ok(name) if SORTS.iter().any(|sort| name == sort) => Ok(Self::Child(name)),
-            Ok(name) if DATA.iter().any(|ty| name == ty) => Ok(Self::Data(name)),
-            Ok(name) if name == "Body" => Ok(Self::Body),
-            _ => {
-                let names = [&SORTS[..], &["Body"], &DATA].concat().join("`, `");
-                Err(Error::new(
-                    span,
-                    format!("expected a quoted token or one of `{names}`"),
-                ))
-            }
-        }
+        let Ok(sort) = input.parse::<Sort>() else {
+            let names = DATA.join("`, `");
+            let message = format!("expected a quoted token, a sort, `Body`, `{names}` or `bind`");
+            return Err(Error::new(span, message));
+        };
+        let name = match &sort {
+            Sort::Own(path) => path.get_ident(),
+            Sort::BuiltIn(_) => None,
+        };
+        Ok(match name {
+            Some(name) if name == "bind" => Self::Bind(span),
+            Some(name) if name == "Body" => Self::Body,
+            Some(name) if DATA.iter().any(|ty| name == ty) => Self::Data(name.clone()),
+            _ => Self::Child(sort),
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 
 use super::model::Model;
-use super::notation::{Binding, Item, Notation};
+use super::notation::{Binding, Item, Notation, Times};
 use super::syntax::function;
 use crate::summand::{self, Summand, Summary};
 
@@ -16,7 +16,7 @@ pub(super) fn answerer(model: &Model<'_>, notations: &[Notation]) -> TokenStream
             Some(Binding { kind, level }) => format!("{kind} {level}"),
             None => "Default 0".to_owned(),
         };
-        let (function, sort) = (function(model, constructor), &notation.sort);
+        let (function, sort) = (function(model, constructor), notation.sort.word());
         format!(
             "{name}::{function} {sort} {binding}{}\n",
             words(&notation.items)
@@ -38,12 +38,13 @@ pub(super) fn answerer(model: &Model<'_>, notations: &[Notation]) -> TokenStream
 fn words(items: &[Item]) -> String {
     let word = |item: &Item| match item {
         Item::Token(text) => format!(" '{}", text.value()),
-        Item::Child(sort) => format!(" {sort}"),
+        Item::Child(sort) => format!(" {}", sort.word()),
         Item::Body => " Body".to_owned(),
         Item::Data(ty) => format!(" {ty}"),
         Item::Bind(_) => String::new(),
-        Item::Repeat(within, None) => format!(" ({} )*", words(within)),
-        Item::Repeat(within, Some(separator)) => {
+        Item::Part(within, Times::AtMostOnce) => format!(" ({} )?", words(within)),
+        Item::Part(within, Times::Any(None)) => format!(" ({} )*", words(within)),
+        Item::Part(within, Times::Any(Some(separator))) => {
             format!(" ({} ,{} )*", words(within), separator.value())
         }
     };

@@ -32,8 +32,8 @@ pub(super) fn expand(model: &Model<'_>, notations: &[Notation]) -> TokenStream {
         .map(|constructor| function(model, constructor));
     let function_types = notations.iter().map(|notation| {
         let fields = holes::of(&notation.items).map(|hole| hole.typed(krate));
-        let sort = &notation.sort;
-        quote!(fn(#(#fields),*) -> #krate::#sort<L>)
+        let term = notation.sort.term(krate);
+        quote!(fn(#(#fields),*) -> #term)
     });
 
     quote! {
@@ -107,12 +107,12 @@ pub(super) fn notations(model: &Model<'_>) -> syn::Result<Option<Vec<Notation>>>
 fn rule(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
     let Model { input, krate, .. } = model;
     let private = quote!(#krate::__private);
-    let items = holes::flat_items(krate, &notation.items);
+    let items = holes::flat_items(krate, &notation.items, 0);
     let binding = match &notation.binding {
         Some(Binding { kind, level }) => quote!(#private::Binding::#kind(#level)),
         None => quote!(#private::Binding::Default),
     };
-    let sort = &notation.sort;
+    let sort = notation.sort.value(krate);
     let name = match input.data {
         Data::Struct(_) => input.ident.to_string(),
         _ => format!("{}::{}", input.ident, constructor.name),
@@ -120,7 +120,7 @@ fn rule(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) -
     quote! {
         #private::Rule {
             name: #name,
-            sort: #krate::Sort::#sort,
+            sort: #sort,
             items: &[#(#items),*],
             binding: #binding,
         }
@@ -156,14 +156,18 @@ fn typed(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) 
             (quote!(#binding: #ty), hole.untyped(binding))
         })
         .unzip();
-    let (vis, sort, layer) = (&input.vis, &notation.sort, constructor.with(values));
+    let (vis, term, layer) = (
+        &input.vis,
+        notation.sort.term(krate),
+        constructor.with(values),
+    );
     let doc = format!(
         "`{}` as a term of any language that has this fragment.",
         constructor.name
     );
     quote! {
         #[doc = #doc]
-        #vis fn #function<L: #krate::scheme::Has<Self>>(#(#params),*) -> #krate::#sort<L> {
+        #vis fn #function<L: #krate::scheme::Has<Self>>(#(#params),*) -> #term {
             #krate::__private::well_sorted(#krate::scheme::Fix::wrap(L::inject(#layer)))
         }
     }

@@ -167,7 +167,7 @@ impl<'a> Parser<'a> {
         }) {
             return Some(Move::Token(token));
         }
-        if may_end && self.closes() {
+        if may_end && (self.closes() || self.joins_statements()) {
             return None;
         }
         let child = self.child_among(ways, may_end);
@@ -189,6 +189,14 @@ impl<'a> Parser<'a> {
             .filter(|_| keyword == Some("{"));
         let separator = wants(";").filter(|_| !may_end && self.cursor.follows_a_brace());
         opener.or(separator).map(Move::Omitted).or(child)
+    }
+
+    /// Whether the next token is an operator such as `par`, and so no optional name.
+    fn joins_statements(&self) -> bool {
+        let is_word = self.cursor.peek(0).is_some_and(Token::is_name);
+        is_word
+            && (self.cursor.keyword())
+                .is_some_and(|word| self.grammar.infix(Sort::Stm, word).next().is_some())
     }
 
     /// The child that starts here, or the one that must.

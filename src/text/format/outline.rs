@@ -6,8 +6,8 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 use crate::scheme::{Fix, Signature};
+use crate::syntax::Syntax;
 use crate::syntax::rule::{Item, Rule};
-use crate::syntax::{Sort, Syntax};
 use crate::text::blank::Remark;
 use crate::text::grammar::{Grammar, operator};
 use crate::text::notation::{Content, Part, Written, compose};
@@ -110,8 +110,9 @@ impl Placing {
 }
 
 impl Phrase<Outline> {
+    /// Phrases of users' sorts are laid out as statements too.
     pub(super) fn is_statement(&self) -> bool {
-        self.rule.sort == Sort::Stm
+        !self.rule.sort.is_expression()
     }
 
     /// The children that are statements.
@@ -123,15 +124,21 @@ impl Phrase<Outline> {
         children.filter(|child| child.is_statement())
     }
 
-    /// Whether the part is within a repetition, and if so whether it starts a round.
+    /// Whether the part is within a repetition, and if so whether it starts a round. An optional
+    /// part just after a repetition is laid out as its last round, as a `default` after the cases.
     pub(super) fn round(&self, placing: &Placing) -> Option<bool> {
         let position = usize::from(placing.position);
+        let has_rounds = |part: usize| {
+            !self.rule.is_optional(part) || matches!(self.rule.items[part - 1], Item::End { .. })
+        };
         self.rule
             .items
             .iter()
             .enumerate()
             .find_map(|(repeat, item)| match item {
-                Item::Repeat { end } if (repeat..*end).contains(&position) => {
+                Item::Repeat { end }
+                    if (repeat..*end).contains(&position) && has_rounds(repeat) =>
+                {
                     Some(position == repeat + 1)
                 }
                 _ => None,

@@ -196,7 +196,7 @@ fn compound(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task
         else {
             let line = match round {
                 Some(true) => Some(Task::Line(here, Before::First(next_start))),
-                _ if is_after_body && placing.word != SEPARATOR => {
+                _ if is_after_body && placing.word != SEPARATOR && placing.word != "," => {
                     Some(Task::Line(here, Before::Closer(next_start)))
                 }
                 _ => None,
@@ -236,11 +236,13 @@ fn compound(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task
             } else {
                 0
             };
+            // A phrase of a user's sort that starts a round has no head to stand under.
+            let depth = here + usize::from(!(round == Some(true) && body.rule.sort.is_own()));
             tasks.extend([
-                Task::Line(here + 1, Before::First(body.span.start)),
+                Task::Line(depth, Before::First(body.span.start)),
                 Task::Phrase {
                     phrase: body,
-                    depth: here + 1,
+                    depth,
                     reserved,
                 },
             ]);

@@ -90,7 +90,9 @@ impl Goal {
         grammar: &Grammar,
     ) -> Self {
         let (closer, may_end_rule) = match purpose {
-            Purpose::Child { next, .. } if next.leaves.is_empty() => {
+            Purpose::Child { next, .. }
+                if next.leaves.is_empty() && next.own_children.is_empty() =>
+            {
                 (self.closer, !next.complete.is_empty())
             }
             Purpose::Child { next, .. } => (Some(next), !next.complete.is_empty()),

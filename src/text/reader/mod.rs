@@ -4,6 +4,7 @@
 
 mod assertions;
 mod bodies;
+mod children;
 mod declarations;
 mod goal;
 mod idioms;
@@ -220,9 +221,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         if let Some(step) = self.compound_assignment(rule, node)? {
             return Ok(step);
         }
-        if let Some((operand, edge)) = node.child
-            && (node.complete.is_empty() || self.cursor.starts_operand(operand.class()))
-        {
+        if let Some((operand, edge)) = self.next_child(node) {
             self.enter_child(rule, operand, edge)?;
             return Ok(Step::Begin);
         }
@@ -341,7 +340,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 self.note_assignment(None)?;
             }
             (edge, None)
-        } else if let Some((edge, field)) = self.data(node, 0) {
+        } else if let Some((edge, field)) = self.data(node, 0)
+            && !(edge.is_optional && self.may_end_before_a_word(node))
+        {
             (edge, Some(field))
         } else {
             return Ok(None);
@@ -445,6 +446,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             }
             Class::Statement => "`;`",
             Class::Expression => "an operator",
+            Class::Own(_) => "the end of the phrase",
         };
         let Purpose::Group { start, close } = self.goal.purpose else {
             return self.cursor.expected(more);
@@ -465,5 +467,9 @@ fn continuations(node: &Node) -> String {
         Item::Text => "a string".to_owned(),
         _ => "a name".to_owned(),
     });
-    Vec::from_iter(words).join(" or ")
+    let children = node
+        .own_children
+        .iter()
+        .map(|(child, _)| child.sort.to_string());
+    Vec::from_iter(words.chain(children)).join(" or ")
 }

@@ -18,6 +18,7 @@ impl<L: Syntax> Reader<'_, L> {
         let token = match operand.class() {
             Class::Statement => self.statement_operator(),
             Class::Expression => Some(self.expression_operator(found)?),
+            own => self.grammar.own_operator(own, self.cursor.token.text),
         };
         let infix = token.and_then(|token| self.grammar.infix(operand.class(), token));
         let Some((_, edge)) = infix.filter(|(level, _)| *level >= operand.level) else {
@@ -106,7 +107,7 @@ impl<L: Syntax> Reader<'_, L> {
         let is_awaited = self
             .goal
             .closer
-            .is_some_and(|next| next.on_token(token.text).is_some());
+            .is_some_and(|next| self.grammar.awaits(next, token.text));
         token.kind == Kind::End
             || [BRACKETS.1, BRACES.1].contains(&token.text)
             || ((is_awaited || self.grammar.is_follower(token.text))
