@@ -39,7 +39,8 @@
 //!
 //! # Features
 //!
-//! - `cli`, on by default: the `catawhile` binary. A library needs none of it.
+//! - `cli`, on by default: the `catawhile` binary, and the module `cli`, which gives a language of
+//!   your own the same commands. A library needs none of it.
 //! - `jit`: native code for programs that arrive at run time, by Cranelift.
 //! - `logic`, which `cli` turns on: Hoare logic and the verifier.
 //! - `serde`: states as maps; terms and machine code as their text; integers as decimal strings,
@@ -52,6 +53,8 @@ extern crate self as catawhile;
 
 #[cfg(feature = "quickcheck")]
 mod agreement;
+#[cfg(feature = "cli")]
+pub mod cli;
 pub mod effect;
 mod engine;
 pub mod grammar;

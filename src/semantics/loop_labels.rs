@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use super::world::address;
 use crate::scheme::{Fix, Has};
 use crate::syntax::fragments::{Annotation, BREAK, CONTINUE, Kernel, LOOP_END, Loops, WhileDo};
-use crate::syntax::rule::rule_of;
+use crate::syntax::rule::{is_of, rule_of};
 use crate::syntax::{Sort, Syntax};
 
 /// What a term is short for, if it is sugar.
@@ -50,11 +50,9 @@ pub(super) fn with_labels<L: Syntax + Has<Kernel>>(
 
 /// The body of one of While's loops, and its position among the children.
 fn body_of<L: Syntax>(term: &Fix<L>) -> Option<(usize, &Fix<L>)> {
-    fn is_of<F: Syntax, L: Syntax>(term: &Fix<L>) -> bool {
-        let rule = rule_of::<L, _>(term.layer());
-        (0..F::RULES).any(|index| std::ptr::eq(F::rule(index), rule))
-    }
-    if !(is_of::<WhileDo, L>(term) || is_of::<Loops, L>(term) || is_of::<Annotation, L>(term)) {
+    let layer = term.layer();
+    let is_loop = is_of::<WhileDo, L, _>(layer) || is_of::<Loops, L, _>(layer);
+    if !(is_loop || is_of::<Annotation, L, _>(layer)) {
         return None;
     }
     let children = L::children(L::map_ref(term.layer(), |child| child));

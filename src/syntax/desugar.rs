@@ -5,7 +5,7 @@ use super::fragments::{
     Kernel, Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
     Specification, Sub, Variable, WhileDo, Write,
 };
-use super::rule::rule_of;
+use super::rule::is_of;
 use super::{Desugar, HasCore, Syntax, Term, While, well_sorted};
 use crate::runtime::Int;
 use crate::scheme::{Algebra, Fix, Has, Junction, Layer, Partial, Signature, Span, Within};
@@ -158,10 +158,6 @@ impl<L: HasCore> Algebra<IfThen, Fix<L>> for Desugaring {
 
 /// Whether the expression has only While's own constructs, which change nothing.
 fn is_plain<L: Syntax>(expression: &Fix<L>) -> bool {
-    let check = |layer: L::Layer<()>| {
-        let rule = rule_of::<L, _>(&layer);
-        let is_ours = (0..While::RULES).any(|index| std::ptr::eq(While::rule(index), rule));
-        is_ours.then_some(()).ok_or(())
-    };
+    let check = |layer| is_of::<While, L, ()>(&layer).then_some(()).ok_or(());
     expression.try_cata(check).is_ok()
 }

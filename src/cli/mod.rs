@@ -1,0 +1,171 @@
+//! The command line, for any language.
+//!
+//! The `catawhile` binary is [`main`] for [`While`](crate::While). For a language of your own the
+//! same call gives every command, with the REPL and the pictures:
+//!
+//! ```no_run
+//! use catawhile::prelude::*;
+//!
+//! operator! { fn larger(a: Int, b: Int) -> Int { a.max(b) } }
+//! language! { Mine = While + Larger }
+//!
+//! fn main() -> std::process::ExitCode {
+//!     catawhile::cli::main::<Mine>()
+//! }
+//! ```
+//!
+//! Your language takes the place of While, which is the default of `--lang`.
+
+mod check;
+mod compile;
+mod completions;
+mod encoding;
+mod engine;
+mod equiv;
+mod explore;
+mod failure;
+mod fmt;
+mod input;
+mod marking;
+mod options;
+mod program;
+mod progress;
+mod repl;
+mod replacement;
+mod report;
+mod run;
+mod runner;
+mod setup;
+mod source;
+mod text;
+mod trace;
+mod transcript;
+mod tree;
+mod verify;
+mod watch;
+
+use std::io::IsTerminal;
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::LazyLock;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::logic::{Annotated, Embedding};
+use crate::scheme::{Fix, Junction};
+use crate::{HasCore, Runnable};
+
+/// A language that every command takes. It has the core, and each fragment answers every engine and
+/// the verifier, with a meaning or a refusal. `While` is one, and stays one with any
+/// [sugar](crate::Desugar) and [operators](crate::kernel::operator).
+pub trait Supported: Runnable + HasCore + Junction<Embedding, Fix<Annotated>> {}
+
+impl<L: Runnable + HasCore + Junction<Embedding, Fix<Annotated>>> Supported for L {}
+
+/// What the process was started as, for help texts, completions and the REPL's history.
+fn name() -> &'static str {
+    static NAME: LazyLock<Option<String>> = LazyLock::new(|| {
+        let path = std::env::args_os().next()?;
+        Some(Path::new(&path).file_stem()?.to_str()?.to_owned())
+    });
+    NAME.as_deref().unwrap_or("catawhile")
+}
+
+/// Runs While programs, and shows why they give their results. With no command, a `repl`.
+#[derive(Parser)]
+#[command(name = name(), version, after_help = examples(&FIRST_EXAMPLES) + EXIT_CODES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+const FIRST_EXAMPLES: [&str; 4] = [
+    "run -e 'y := 1; for i := 1 to n do y := y * i' n=25",
+    "trace -e 'x := 1; y := x + 1'",
+    "explore -e 'x := 1 par (x := 2; x := x + 2)'",
+    "verify -e '[n >= 0] i := 0; while i < n do i := i + 1 [i = n]'",
+];
+
+const EXIT_CODES: &str = "
+
+Exit codes:
+  0  finished; proved; equivalent
+  1  the program failed; refuted; a sequence is wrong; programs differ
+  2  the input or the call is wrong
+  3  a limit was reached; a trace loops; not proved; the answer is unknown";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Runs a program and prints its final state
+    #[command(after_help = examples(&["run -e 'y := x * x' x=12 --format json", "run -e 'while true do x := x + 1' --max-steps 30 || echo stopped"]))]
+    Run(run::Run),
+    /// Prints the derivation sequence, or marks one that somebody wrote
+    #[command(after_help = examples(&["trace -e 'x := 1; y := x + 1' --engine fine", "trace -e 'while x > 0 do x := x - 1' x=2 --format html > steps.html"]))]
+    Trace(trace::Trace),
+    /// Prints the natural derivation tree
+    #[command(after_help = examples(&["tree -e 'while x > 0 do x := x - 1' x=2 --format latex > tree.tex", "tree -e 'x := 1 + 2 * y' --syntax"]))]
+    Tree(tree::Tree),
+    /// Finds every final state, and whether a run can fail or loop
+    #[command(after_help = examples(&["explore -e 'x := 1 par (x := 2; x := x + 2)'", "explore -e 'x := 1 or x := 2' --format dot"]))]
+    Explore(explore::Explore),
+    /// Translates a program to machine code
+    #[command(after_help = examples(&["compile -e 'while x > 0 do x := x - 1' --target am2"]))]
+    Compile(compile::Compile),
+    /// Reads and sort-checks a program, without running it
+    #[command(after_help = examples(&["check -e 'if x < 1 then skip'"]))]
+    Check(check::Check),
+    /// Prints a program in the clean form, with its comments
+    #[command(after_help = examples(&["fmt -e 'WHILE x>0 DO x=x-1 OD'"]))]
+    Fmt(fmt::Fmt),
+    /// Proves or refutes a Hoare triple, or a program's assertions
+    #[command(after_help = examples(&["verify -e '{x < 0} x := -x {x > 0}' --proof", "verify -e 'havoc x; assume x > 2; assert x * x > 4'"]))]
+    Verify(verify::Verify),
+    /// Proves two programs equivalent, or finds a state from which they differ
+    #[command(after_help = examples(&["equiv -e 'y := x + x' -e 'y := 2 * x'"]))]
+    Equiv(equiv::Equiv),
+    /// Takes statements, expressions and commands against a lasting state
+    #[command(after_help = examples(&["repl --max-steps 1000000"]))]
+    Repl(repl::Repl),
+    /// Prints a completion script for a shell
+    #[command(after_help = examples(&["completions bash > catawhile.bash"]))]
+    Completions(completions::Completions),
+}
+
+fn examples(calls: &[&str]) -> String {
+    calls.iter().fold("Examples:".to_owned(), |text, call| {
+        format!("{text}\n  {} {call}", name())
+    })
+}
+
+/// Does the command that the process's arguments give, on programs of the language `L`.
+///
+/// It takes over the process: it handles Ctrl-C, and exits at once on `--help` or a wrong argument.
+/// Call it once, and return its result from your own `main`.
+pub fn main<L: Supported>() -> ExitCode {
+    let command = Arguments::parse().command.unwrap_or_else(|| {
+        if !std::io::stdin().is_terminal() {
+            Arguments::command()
+                .error(ErrorKind::MissingSubcommand, "a command is needed")
+                .exit();
+        }
+        Command::Repl(repl::Repl::default())
+    });
+    progress::during(|| report::conclude(execute::<L>(command)))
+}
+
+fn execute<L: Supported>(command: Command) -> report::Result<report::Exit> {
+    match command {
+        Command::Trace(command) => command.execute::<L>(),
+        Command::Tree(command) => command.execute::<L>(),
+        Command::Equiv(command) => command.execute::<L>(),
+        Command::Repl(command) => command.execute::<L>(),
+        Command::Run(command) => command.execute::<L>(),
+        Command::Explore(command) => command.execute::<L>(),
+        Command::Compile(command) => command.execute::<L>(),
+        Command::Fmt(command) => command.execute::<L>(),
+        Command::Verify(command) => command.execute::<L>(),
+        Command::Check(command) => command.execute::<L>(),
+        Command::Completions(command) => command.execute(),
+    }
+}

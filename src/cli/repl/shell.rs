@@ -1,0 +1,262 @@
+//! What each input does to the lasting state.
+
+use std::fmt::Display;
+use std::io::BufReader;
+use std::path::Path;
+
+use crate::cli::Supported;
+use crate::cli::encoding::Decoder;
+use crate::cli::engine::{refusal, small_step};
+use crate::cli::failure::reason;
+use crate::cli::input::Input;
+use crate::cli::options::{self, RunLimits, STEPS_DRAWN, WarningRule};
+use crate::cli::program::Program;
+use crate::cli::report::{Result, print, print_lines, refuse};
+use crate::cli::run::bindings;
+use crate::cli::setup::{listing, without_locals};
+use crate::cli::text::Text;
+use crate::cli::transcript::Transcript;
+use crate::cli::watch::Watch;
+use crate::prelude::*;
+use crate::render::{Format, Tree};
+use crate::small_step::Steps;
+use crate::{Ending, Engine, ReadError, ReadOptions, Scope, Value};
+
+pub(super) const COMMANDS: [(&str, &str); 8] = [
+    (":load FILE", "run a program from the state"),
+    (":state", "show the state"),
+    (":reset", "make every variable 0"),
+    (
+        ":step [S]",
+        "take the first structural step of S; with no S, the next",
+    ),
+    (
+        ":tree [S]",
+        "show the derivation tree of S from the state, or of the last program",
+    ),
+    (
+        ":am [S]",
+        "show the machine code of S, or of the last program",
+    ),
+    (":help", "show this"),
+    (
+        ":quit",
+        "leave, as Ctrl-D does; Ctrl-C only stops a run or drops a line",
+    ),
+];
+
+const INPUT: &str = "<input>";
+
+pub(super) struct Shell<L: Supported> {
+    state: State,
+    scope: Scope,
+    decoder: Decoder,
+    warnings: WarningRule,
+    limits: RunLimits,
+    watch: Watch,
+    /// The last program that ran, and the state that it ran from.
+    last: Option<(Stm<L>, State)>,
+    /// The sequence that `:step` follows, and the Ctrl-C switch in its limits.
+    stepping: Option<(Steps<'static, L>, Watch)>,
+}
+
+impl<L: Supported> Shell<L> {
+    pub(super) fn new(
+        scope: Scope,
+        decoder: Decoder,
+        warnings: WarningRule,
+        limits: RunLimits,
+    ) -> Self {
+        Self {
+            state: State::new(),
+            scope,
+            decoder,
+            warnings,
+            limits,
+            watch: Watch::new(),
+            last: None,
+            stepping: None,
+        }
+    }
+
+    pub(super) fn state(&self) -> &State {
+        &self.state
+    }
+
+    pub(super) fn enter(&mut self, line: &str) -> Result<()> {
+        self.watch = Watch::new();
+        match split(line) {
+            ("", "") => Ok(()),
+            ("", text) => self.evaluate(text),
+            (":load", "") => Err(refuse("`:load` needs a file")),
+            (":load", path) => {
+                let text = Text::load(Path::new(path), self.decoder)?;
+                self.run(self.read(&text, Stm::parse_with)?, &text)
+            }
+            (":state", "") => print_lines([&self.state]),
+            (":reset", "") => {
+                (self.state, self.last, self.stepping) = (State::new(), None, None);
+                Ok(())
+            }
+            (":step", text) => self.step(text),
+            (":tree", text) => {
+                let (program, start) = self.subject(text)?;
+                let rules = program.natural().map_err(|why| refusal(&program, &why))?;
+                let options = self
+                    .options(self.limits.with_default_steps(STEPS_DRAWN))
+                    .output(std::io::sink());
+                print(
+                    self.watch
+                        .during(|| Tree::derivation(&rules.derive(&start, options)))
+                        .render(Format::Text),
+                )
+            }
+            (":am", text) => print_lines([Program::While(self.subject(text)?.0).am_code()?]),
+            (":help", _) => print_lines(COMMANDS.map(|(usage, does)| format!("{usage:12} {does}"))),
+            _ => Err(refuse(format!(
+                "there is no command `{}`; `:help` lists them",
+                line.trim()
+            ))),
+        }
+    }
+
+    fn read<T: Display>(
+        &self,
+        text: &Text,
+        reader: impl Fn(&str, ReadOptions) -> std::result::Result<T, ReadError>,
+    ) -> Result<T> {
+        let options = ReadOptions::from(self.limits.get()).given(&self.state);
+        text.read_and_warn(options, self.warnings, reader)
+    }
+
+    fn evaluate(&mut self, text: &str) -> Result<()> {
+        let limits = self.watch.limits(self.limits.get());
+        let text = Text::new(INPUT, text);
+        let phrase: Phrase<L> = self.read(&text, |text, options| {
+            // At a prompt, `x = 1` is a question.
+            Bexp::parse_with(text, &options)
+                .map(Phrase::from)
+                .or_else(|_| Phrase::parse_any(text, &options))
+        })?;
+        if let Ok(program) = phrase.clone().try_into() {
+            return self.run(program, &text);
+        }
+        match self
+            .watch
+            .during(|| phrase.eval_with(&self.state, limits))
+            .map_err(|error| text.blame(error.span(), error))?
+        {
+            Value::Bool(truth) => print_lines([truth]),
+            value => print_lines([value]),
+        }
+    }
+
+    /// Shows the variables that changed. A run that stops early keeps the state that it reached.
+    fn run(&mut self, program: Stm<L>, text: &Text) -> Result<()> {
+        let prepared = program.prepare();
+        let start = listing(program.free_vars(), &self.state);
+        let mut transcript = Transcript::begin(options::Format::Text)?;
+        let options = self.options(self.limits.get()).output(&mut transcript);
+        let result = self.watch.during(|| prepared.run_with(&start, options));
+
+        self.state = without_locals(
+            result.as_ref().unwrap_or_else(|error| error.state()),
+            &start,
+        );
+        transcript.end_line()?;
+        let changed = self
+            .state
+            .iter()
+            .filter(|(var, value)| start[var] != **value);
+        transcript.end(&bindings(&changed.collect(), false), &[])?;
+        let ending = result.map_err(|error| text.blame(error.span(), reason(&program, &error)));
+        (self.last, self.stepping) = (Some((program, start)), None);
+        ending.map(drop)
+    }
+
+    fn step(&mut self, text: &str) -> Result<()> {
+        if !text.is_empty() {
+            let (program, start) = self.subject(text)?;
+            // A `protect` that never ends must not hang the one step that it is.
+            let options = self.options(self.limits.with_default_steps(STEPS_DRAWN));
+            let steps = small_step(&program, Engine::Structural)?.steps(&start, options);
+            print_lines([format!("  {}", steps.configuration())])?;
+            self.stepping = Some((steps, self.watch.clone()));
+            self.last = Some((program, start));
+        }
+        let (steps, watch) = self
+            .stepping
+            .as_mut()
+            .ok_or_else(|| refuse("nothing is being stepped: type `:step S`"))?;
+        if let Some(step) = watch.during(|| steps.next()) {
+            let rules = String::from_iter(
+                step.proof()
+                    .iter()
+                    .map(|judgement| format!(" [{}]", judgement.rule)),
+            );
+            let output =
+                (!step.output().is_empty()).then(|| format!("  writes {:?}", step.output()));
+            print_lines(
+                [format!("⇒ {} {rules}", step.to())]
+                    .into_iter()
+                    .chain(output),
+            )?;
+            self.state = step.to().state().clone();
+        }
+        let ending = steps.ending().cloned();
+        self.stepping.take_if(|_| ending.is_some());
+        match ending {
+            Some(Ending::Loops) => {
+                print_lines(["this configuration came before, so the run can go on for ever"])
+            }
+            Some(Ending::Stopped(stop)) => Err(refuse(stop)),
+            _ => Ok(()),
+        }
+    }
+
+    /// The statement that follows a command, from the state; or else the last run.
+    fn subject(&self, text: &str) -> Result<(Stm<L>, State)> {
+        match text {
+            "" => self
+                .last
+                .clone()
+                .ok_or_else(|| refuse("no program has run yet: give a statement")),
+            _ => Ok((
+                self.read(&Text::new(INPUT, text), Stm::parse_with)?,
+                self.state.clone(),
+            )),
+        }
+    }
+
+    fn options<'io>(&self, limits: Limits) -> Options<'io> {
+        // A byte at a time, so that `read` leaves the lines after its integer to the prompt.
+        let input = BufReader::with_capacity(1, Input);
+        Options::new()
+            .limits(self.watch.limits(limits))
+            .scope(self.scope)
+            .input(input)
+    }
+}
+
+/// The command, if there is one, and the rest.
+fn split(line: &str) -> (&str, &str) {
+    let line = line.trim();
+    match line.starts_with(':') {
+        true => line
+            .split_once(char::is_whitespace)
+            .map_or((line, ""), |(command, rest)| (command, rest.trim())),
+        false => ("", line),
+    }
+}
+
+/// Whether more lines could make it whole. A last `;` asks for more too, and an empty line hands
+/// in whatever there is.
+pub(super) fn goes_on<L: Supported>(input: &str) -> bool {
+    let (command, text) = split(input);
+    let takes_program = matches!(command, "" | ":step" | ":tree" | ":am");
+    takes_program
+        && !input.trim_end_matches('\r').ends_with('\n')
+        && (text.ends_with(';')
+            || <Phrase<L>>::parse_any(text, Limits::new())
+                .is_err_and(|error| error.bytes().is_empty()))
+}

@@ -1,0 +1,138 @@
+use clap::Args;
+
+use super::Supported;
+use super::engine::one_of;
+use super::failure::reason;
+use super::options::{Format, RunLimits};
+use super::program::Program;
+use super::report::{Error, Exit, Result, note};
+use super::runner::{runner, shown_state};
+use super::setup::{Job, Setup, state_json};
+use super::transcript::Transcript;
+use super::watch::Watch;
+use crate::fragments::{Block, Choice, Parallel};
+use crate::prelude::*;
+use crate::semantics::direct::{BuiltIn, fold_built_in};
+use crate::{Engine, RunError, Stop, Value};
+
+const ALL_LOCAL: &str = "there is no state to show, as every variable was local and ended with its \
+                         block: `print` a result, or assign it to a variable outside the block";
+
+#[derive(Args)]
+pub(super) struct Run {
+    #[command(flatten)]
+    setup: Setup,
+    /// What runs the program [default: the fastest that has all of its constructs]
+    #[arg(long, value_parser = one_of(Engine::ALL))]
+    engine: Option<Engine>,
+    /// Leaves the final state out of the text
+    #[arg(short, long)]
+    quiet: bool,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    limits: RunLimits,
+}
+
+impl Run {
+    pub(super) fn execute<L: Supported>(mut self) -> Result<Exit> {
+        let watch = Watch::new();
+        let limits = watch.limits(self.limits.get());
+        let job = self.setup.read::<L>(&limits)?;
+        job.check_names()?;
+        let Job { program, start, .. } = &job;
+        let runner = runner(program, self.engine)?;
+
+        let mut transcript = Transcript::begin(self.format)?;
+        let options = self.setup.options(limits).output(&mut transcript);
+        let result = watch.during(|| runner(start, options));
+
+        let stop = result.as_ref().err().map(RunError::stop);
+        let (outcome, exit) = match stop {
+            None => ("finished", Exit::Finished),
+            Some(Stop::Discarded) => ("discarded", Exit::Finished),
+            Some(Stop::Limit(_)) => ("limit", Exit::Limit),
+            Some(Stop::Io(kind)) => return Err(Error::Io((*kind).into())),
+            Some(_) => ("failed", Exit::Failed),
+        };
+        let end = shown_state(program, &result, start);
+        let value = match &result {
+            Ok((Value::Int(int), _)) => Some(int.to_string()),
+            Ok((Value::Bool(truth), _)) => Some(truth.to_string()),
+            _ => None,
+        };
+        let mut fields = vec![("outcome", outcome.into()), ("state", state_json(&end))];
+        fields.extend(value.clone().map(|value| ("value", value.into())));
+        let reason = result.as_ref().err().map(|error| match program {
+            Program::While(program) => reason(program, error),
+            _ => error.to_string(),
+        });
+        fields.extend(reason.clone().map(|reason| ("reason", reason.into())));
+        let lines = match value {
+            Some(value) => vec![value],
+            None if self.quiet => Vec::new(),
+            None => bindings(&end, matches!(program, Program::Cil(_))),
+        };
+        let shows_nothing = lines.is_empty() && !transcript.has_output && !self.quiet;
+        transcript.end(&lines, &fields)?;
+        match &result {
+            Err(error) if *error.stop() == Stop::Discarded => {
+                note(format!("{}{error}", job.text.place(error.span())))
+            }
+            Err(error) => job
+                .text
+                .blame(error.span(), reason.unwrap_or_default())
+                .show(),
+            Ok(_)
+                if shows_nothing
+                    && matches!(program, Program::While(program) if has_locals(program)) =>
+            {
+                note(ALL_LOCAL);
+            }
+            Ok(_) => {}
+        }
+        if matches!(program, Program::While(program) if has_choices(program)) {
+            note("this is one outcome of the program's choices; `explore` gives all");
+        }
+        Ok(exit)
+    }
+}
+
+/// The state's `x = 1` lines, sorted by name; or by number, if the names are CIL's locations.
+pub(super) fn bindings(state: &State, are_locations: bool) -> Vec<String> {
+    let mut sorted = Vec::from_iter(state.iter());
+    if are_locations {
+        sorted.sort_by_key(|(name, _)| name.as_str().len());
+    }
+    sorted
+        .iter()
+        .map(|(name, value)| format!("{name} = {value}"))
+        .collect()
+}
+
+fn has_choices<L: Supported>(program: &Stm<L>) -> bool {
+    has_any(program, |layer| {
+        <BuiltIn as Has<Choice>>::project_ref(layer).is_some()
+            || matches!(
+                <BuiltIn as Has<Parallel>>::project_ref(layer),
+                Some(Parallel::Par(..))
+            )
+    })
+}
+
+fn has_locals<L: Supported>(program: &Stm<L>) -> bool {
+    has_any(program, |layer| {
+        <BuiltIn as Has<Block>>::project_ref(layer).is_some_and(|block| !block.variables.is_empty())
+    })
+}
+
+/// Whether the program is known to have such a layer, in itself or in its sugar.
+fn has_any<L: Supported>(
+    program: &Stm<L>,
+    is_wanted: fn(&<BuiltIn as Signature>::Layer<()>) -> bool,
+) -> bool {
+    let mut found = false;
+    fold_built_in(program.as_fix(), |_, layer| found |= is_wanted(&layer));
+    found
+}
