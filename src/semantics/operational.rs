@@ -5,10 +5,11 @@ use super::loop_labels::Labelling;
 use super::survey::Survey;
 use super::world::{Denote, World};
 use crate::runtime::{Int, Name, Options, State, Stop, Unsupported, Var};
-use crate::scheme::{Fix, Has, Junction, Signature, Within};
+use crate::scheme::{Either, Fix, Has, Junction, Signature, Within, refold};
 use crate::syntax::fragments::{
     Add, Assign, Compare, If, Loops, Numeral, Seq, Skip, Variable, WhileDo, Write,
 };
+use crate::syntax::rule::rule_of;
 use crate::syntax::{Desugar, HasCore, Syntax};
 
 /// A term, and the rules of type `R` for any term of its language.
@@ -83,8 +84,10 @@ impl<L: Syntax, R: Description<L>> Program<L, R> {
     where
         L: Junction<Alg, Fix<L>, R> + Junction<Direct, Denotation>,
     {
-        let declared =
-            |tree: &Fix<L>| L::dispatch(&mut Alg::default(), L::map_ref(tree.layer(), Fix::clone));
+        let declared = match (0..L::RULES).any(|index| L::rule(index).sort.is_own()) {
+            true => with_own_sorts_unfolded::<Alg, L, R>,
+            false => declared::<Alg, L, R>,
+        };
         let denote: Denote<L> = |expression, direct| direct.denote(expression);
         let found = Survey::of(tree, |term| declared(term).outlook());
         let mut refused = found.refused;
@@ -107,6 +110,36 @@ impl<L: Syntax, R: Description<L>> Program<L, R> {
         };
         Unsupported::check(engine.name, refused, program)
     }
+}
+
+/// The rules that the algebra of the term's fragment gives.
+fn declared<Alg: Default, L: Junction<Alg, Fix<L>, R>, R>(term: &Fix<L>) -> R {
+    L::dispatch(&mut Alg::default(), L::map_ref(term.layer(), Fix::clone))
+}
+
+/// [`declared`], where sugar unfolds together with its children of the user's own sorts. Those can
+/// stand nowhere else, so a configuration that kept one could not be written down.
+fn with_own_sorts_unfolded<Alg: Default, L, R: Description<L>>(term: &Fix<L>) -> R
+where
+    L: Syntax + Junction<Alg, Fix<L>, R>,
+{
+    let rules = declared::<Alg, L, R>(term);
+    let Outlook::Unfolds(_) = rules.outlook() else {
+        return rules;
+    };
+    let open = |part| match rule_of::<L, _>(Fix::layer(part)).sort.is_own() {
+        true => Either::Right(L::map_ref(Fix::layer(part), |child| child)),
+        false => Either::Left(Fix::clone(part)),
+    };
+    let unfold = |layer| {
+        let part = Fix::wrap(layer);
+        match declared::<Alg, L, R>(&part).outlook() {
+            Outlook::Unfolds(plain) => plain,
+            _ => part,
+        }
+    };
+    let layer = L::map_ref(term.layer(), |child| refold::<L, _, _>(child, open, unfold));
+    L::dispatch(&mut Alg::default(), layer)
 }
 
 impl<L: Signature, R> Program<L, R> {

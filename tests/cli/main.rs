@@ -7,6 +7,7 @@ mod languages;
 mod limits;
 #[cfg(unix)]
 mod manual;
+mod own_language;
 mod pipes;
 mod reading;
 mod running;

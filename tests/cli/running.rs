@@ -136,3 +136,38 @@ fn a_run_with_choices_gives_one_outcome_and_says_so() {
         exit == 0 && ["x = 1\n", "x = 2\n"].contains(&&*out) && err.contains("`explore` gives all")
     );
 }
+
+#[test]
+fn a_false_assertion_is_named() {
+    let (text, reason) = (
+        "x := 1; assert x > 0; assert x*x > 1",
+        "the assertion `x * x > 1` does not hold",
+    );
+    for engine in crate::ENGINES {
+        let answer = call(&["run", "-e", text, "--engine", engine, "--format", "json"]);
+        assert_eq!(
+            (answer.exit, &answer.json().1["reason"]),
+            (1, &reason.into()),
+            "{engine}"
+        );
+        assert!(
+            answer.err.starts_with(&format!("error: {reason}\n")),
+            "{engine}: {answer:?}"
+        );
+    }
+    assert!(
+        call(&["explore", "-e", text])
+            .out
+            .contains(&format!("fails: {reason}"))
+    );
+    assert!(
+        crate::call_with_input(&["repl"], text.as_bytes())
+            .err
+            .contains(reason)
+    );
+    assert!(
+        call(&["run", "-e", "assert true before abort"])
+            .err
+            .contains("the program aborted")
+    );
+}

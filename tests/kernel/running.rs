@@ -1,0 +1,63 @@
+//! `run` on a language of one's own.
+
+use catawhile::direct::{Denotation, Direct};
+use catawhile::prelude::*;
+use catawhile::{Stop, Unsupported};
+use outside_unless::Unless;
+
+#[derive(Signature)]
+#[syntax(Aexp = "answer")]
+struct Answer;
+
+impl Algebra<Answer, Denotation> for Direct {
+    fn apply(&mut self, Answer: Answer) -> Denotation {
+        Denotation::constant(Int::from(42))
+    }
+}
+
+/// Its desugaring has its body twice.
+#[derive(Signature)]
+#[syntax(Stm = "either" Body)]
+struct Either<K = ()>(K);
+
+impl Desugar for Either {
+    type Into = Core;
+
+    fn desugar(Either(s): Either<Template<Core>>) -> Template<Core> {
+        stm!(in _; if x = 0 then #s else #s).into()
+    }
+}
+
+language! { Mine = While + Unless + Answer + Either }
+
+/// All that release 0.1 asked of a language.
+fn run<L: catawhile::scheme::Junction<Direct, Denotation> + 'static>(
+    program: &Stm<L>,
+) -> Result<State, Stop> {
+    program
+        .run(&State::new())
+        .map_err(|error| error.stop().clone())
+}
+
+#[test]
+fn sugar_may_make_choices() {
+    let program = stm!(in Mine; unless x = 1 do (y := 1 or y := 1); z := 2 par skip);
+    assert_eq!(run(&program), Ok(State::from([("y", 1), ("z", 2)])));
+}
+
+#[test]
+fn a_primitive_with_only_a_direct_meaning_runs_on_that() {
+    assert_eq!(
+        run(&stm!(in Mine; unless false do x := answer + 1)),
+        Ok(State::from([("x", 43)]))
+    );
+    let refused = |why: &Unsupported| why.construct() == "or";
+    let choosing = run(&stm!(in Mine; x := answer or skip));
+    assert!(matches!(choosing, Err(Stop::Unsupported(why)) if refused(&why)));
+}
+
+#[test]
+fn sugar_that_doubles_its_child_is_not_copied_without_end() {
+    let program = (0..200).fold(stm!(in Mine; y := y + 1), |body, _| Either::term(body));
+    assert_eq!(run(&program), Ok(State::from([("y", 1)])));
+}
