@@ -1,6 +1,5 @@
 //! What a construct of the user's own costs under `run`, beside the same loop in `While`.
 
-#[allow(dead_code, reason = "other benchmarks use the rest")]
 mod harness;
 
 use catawhile::prelude::*;

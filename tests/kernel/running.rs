@@ -60,4 +60,11 @@ fn a_primitive_with_only_a_direct_meaning_runs_on_that() {
 fn sugar_that_doubles_its_child_is_not_copied_without_end() {
     let program = (0..200).fold(stm!(in Mine; y := y + 1), |body, _| Either::term(body));
     assert_eq!(run(&program), Ok(State::from([("y", 1)])));
+
+    language! { Doubling = Core + Either }
+    let program = (0..30).fold(stm!(in Doubling; y := 1), |body, _| Either::term(body));
+    assert_eq!(
+        program.compile().unwrap_err().construct(),
+        "sugar that is nested so deep"
+    );
 }

@@ -68,6 +68,10 @@ impl Assembly {
         }
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.flat.len()
+    }
+
     pub(super) fn has_effects(&self) -> bool {
         self.has_effects
     }

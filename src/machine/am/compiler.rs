@@ -17,6 +17,8 @@ pub struct Compiler {
     span: Option<Span>,
     /// Whether the code is only for the register machine, which takes blocks of variables.
     pub(super) has_blocks: bool,
+    /// How many of the term's layers have been translated.
+    pub(super) layers: usize,
 }
 
 impl Compiler {
@@ -25,6 +27,7 @@ impl Compiler {
             refused: None,
             span: None,
             has_blocks: true,
+            layers: 0,
         }
     }
 
@@ -43,7 +46,7 @@ impl Compiler {
         span: Option<Span>,
         layer: L::Layer<Assembly>,
     ) -> Assembly {
-        self.span = span;
+        (self.span, self.layers) = (span, self.layers + 1);
         L::dispatch(self, layer)
     }
 

@@ -134,6 +134,12 @@ impl Algebra<Reserved, Assembly> for Compiler {
 #[diagnostic::do_not_recommend]
 impl<F: Desugar<Into: Junction<Self, Assembly>>> Algebra<F, Assembly> for Compiler {
     fn apply(&mut self, layer: F::Layer<Assembly>) -> Assembly {
-        F::expand(layer, F::Into::junction(self))
+        /// Sugar that uses a child twice doubles its code at each level, which soon fills any memory.
+        const MAX_COPIED: usize = 1 << 21;
+        let code = F::expand(layer, F::Into::junction(self));
+        match code.len() > MAX_COPIED + 1024 * self.layers {
+            true => self.refuse("sugar that is nested so deep"),
+            false => code,
+        }
     }
 }
