@@ -8,7 +8,7 @@ use crate::machine::{am1, am2, vm};
 use crate::runtime::{Options, RunError, State, Unsupported};
 use crate::scheme::{Fix, Junction, Signature};
 use crate::semantics::continuation::{Continuations, Meaning};
-use crate::semantics::direct::{BuiltIn, Denotation, Direct, fold_built_in};
+use crate::semantics::direct::{BuiltIn, Denotation, Direct, as_built_in, as_code};
 use crate::semantics::effectful::{Action, Effectful};
 use crate::semantics::natural::{Inference, Natural};
 use crate::semantics::small_step::{Fine, Rule, Structural};
@@ -220,27 +220,19 @@ impl<L: Signature + 'static> Stm<L> {
     where
         L: Junction<Direct, Denotation>,
     {
-        if let Some(program) = self.as_built_in_on_vm() {
+        if let Some(program) =
+            as_code(self.as_fix()).and_then(|code| vm::Program::try_from(code).ok())
+        {
             return program.run_with(start, options);
         }
         let refusal = match self.denotation() {
             Ok(function) => return function.run_with(start, options),
             Err(refusal) => refusal,
         };
-        match fold_built_in(self.as_fix(), Fix::wrap_at) {
+        match as_built_in(self.as_fix()) {
             Some(plain) => run_on_effects(plain, start, options.into()),
             None => Err(RunError::new(refusal.into(), start.clone())),
         }
-    }
-
-    fn as_built_in_on_vm(&self) -> Option<vm::Program>
-    where
-        L: Junction<Direct, Denotation>,
-    {
-        let mut compiler = Compiler::with_blocks();
-        let compile = |span, layer| compiler.layer::<BuiltIn>(span, layer);
-        let assembly = fold_built_in(self.as_fix(), compile)?;
-        compiler.finish(assembly).ok()?.try_into().ok()
     }
 }
 

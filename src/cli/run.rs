@@ -10,9 +10,10 @@ use super::runner::{runner, shown_state};
 use super::setup::{Job, Setup, state_json};
 use super::transcript::Transcript;
 use super::watch::Watch;
-use crate::fragments::{Block, Choice, Parallel};
+use crate::fragments::Block;
 use crate::prelude::*;
-use crate::semantics::direct::{BuiltIn, fold_built_in};
+use crate::semantics::direct::{BuiltIn, as_built_in};
+use crate::syntax::rule::{Field, is_of};
 use crate::{Engine, RunError, Stop, Value};
 
 const ALL_LOCAL: &str = "there is no state to show, as every variable was local and ended with its \
@@ -111,28 +112,29 @@ pub(super) fn bindings(state: &State, are_locations: bool) -> Vec<String> {
         .collect()
 }
 
+/// Whether the program is known to make a choice, in itself or in its sugar.
 fn has_choices<L: Supported>(program: &Stm<L>) -> bool {
-    has_any(program, |layer| {
-        <BuiltIn as Has<Choice>>::project_ref(layer).is_some()
-            || matches!(
-                <BuiltIn as Has<Parallel>>::project_ref(layer),
-                Some(Parallel::Par(..))
-            )
-    })
+    let (mut found, mut has_sugar) = (false, false);
+    program.cata(|layer| {
+        let is_ours = is_of::<While, L, ()>(&layer);
+        found |= is_ours && matches!(L::name(&layer), "Choice" | "Par");
+        has_sugar |= !is_ours;
+    });
+    // Quoting copies the program, so it is done only where that could find more.
+    let plain = (has_sugar && !found).then(|| as_built_in(program.as_fix()));
+    if let Some(plain) = plain.flatten() {
+        plain.cata(|layer| found |= matches!(BuiltIn::name::<()>(&layer), "Choice" | "Par"));
+    }
+    found
 }
 
 fn has_locals<L: Supported>(program: &Stm<L>) -> bool {
-    has_any(program, |layer| {
-        <BuiltIn as Has<Block>>::project_ref(layer).is_some_and(|block| !block.variables.is_empty())
-    })
-}
-
-/// Whether the program is known to have such a layer, in itself or in its sugar.
-fn has_any<L: Supported>(
-    program: &Stm<L>,
-    is_wanted: fn(&<BuiltIn as Signature>::Layer<()>) -> bool,
-) -> bool {
-    let mut found = false;
-    fold_built_in(program.as_fix(), |_, layer| found |= is_wanted(&layer));
+    let (mut found, mut fields) = (false, Vec::new());
+    program.cata(|layer| {
+        if is_of::<Block, L, ()>(&layer) {
+            L::split(layer, &mut fields);
+            found |= fields.drain(..).any(|field| matches!(field, Field::Var(_)));
+        }
+    });
     found
 }

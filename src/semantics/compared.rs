@@ -6,7 +6,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use super::Exploration;
-use super::direct::{BuiltIn, fold_built_in};
+use super::direct::{BuiltIn, as_built_in};
 use super::operational::{Description, Outlook};
 use super::samples::numerals;
 use super::small_step::{Rule, Structural};
@@ -63,7 +63,7 @@ impl Compared {
     pub(super) fn new<L: Runnable + HasCore>(program: &Stm<L>) -> Self {
         let unfolded = unfolded(program);
         let built_in =
-            (unfolded.as_ref()).and_then(|_| fold_built_in(program.as_fix(), Fix::wrap_at));
+            (unfolded.as_ref()).and_then(|_| as_built_in(program.as_fix()));
         let plain = unfolded.as_ref().unwrap_or(program);
         let (mut has_io, mut has_havoc, mut size) = (false, false, 0);
         let sampled = plain.as_fix().cata_at(|span, layer| {

@@ -20,5 +20,6 @@ pub use desugar::Desugaring;
 pub use languages::{Core, HasCore, HasWhile, While};
 pub use rule::Syntax;
 pub use sort::{AnySort, Arithmetic, Boolean, OwnSort, Sort, SortError, Sorted, Statement};
+pub(crate) use sugar::is_copied_too_often;
 pub use sugar::{Desugar, Template, WithHoles};
 pub use term::{Aexp, Bexp, Phrase, Stm, Term, well_sorted};

@@ -91,6 +91,12 @@ pub trait Desugar: Syntax {
     }
 }
 
+/// Whether so many layers of a program have grown into a result of a size that only copying explains.
+/// Sugar that uses a child twice doubles it at each level, which soon fills any memory.
+pub(crate) fn is_copied_too_often(size: usize, layers: usize) -> bool {
+    size > layers.saturating_mul(1024).saturating_add(1 << 21)
+}
+
 /// A phrase of `L`, with holes for the children of a construct that is short for it.
 pub type Template<L> = Phrase<WithHoles<L>>;
 

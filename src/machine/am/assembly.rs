@@ -68,7 +68,7 @@ impl Assembly {
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.flat.len()
     }
 

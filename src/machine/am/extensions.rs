@@ -3,11 +3,11 @@
 use super::kernel::local;
 use super::{Assembly, Compiler, Instruction};
 use crate::scheme::{Algebra, Junction};
-use crate::syntax::Desugar;
 use crate::syntax::fragments::{
     Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Reserved,
     Specification, WhileDo, Write,
 };
+use crate::syntax::{Desugar, is_copied_too_often};
 
 impl Algebra<Loops, Assembly> for Compiler {
     fn apply(&mut self, layer: Loops<Assembly>) -> Assembly {
@@ -134,10 +134,8 @@ impl Algebra<Reserved, Assembly> for Compiler {
 #[diagnostic::do_not_recommend]
 impl<F: Desugar<Into: Junction<Self, Assembly>>> Algebra<F, Assembly> for Compiler {
     fn apply(&mut self, layer: F::Layer<Assembly>) -> Assembly {
-        /// Sugar that uses a child twice doubles its code at each level, which soon fills any memory.
-        const MAX_COPIED: usize = 1 << 21;
         let code = F::expand(layer, F::Into::junction(self));
-        match code.len() > MAX_COPIED + 1024 * self.layers {
+        match is_copied_too_often(code.len(), self.layers) {
             true => self.refuse("sugar that is nested so deep"),
             false => code,
         }

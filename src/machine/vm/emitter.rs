@@ -48,6 +48,18 @@ pub(super) struct Emitter {
 }
 
 impl Emitter {
+    /// One with room for a short program, which would otherwise spend much of its time growing.
+    pub(super) fn for_instructions(count: usize) -> Self {
+        let room = count.min(64);
+        let mut out = Self::default();
+        out.routine.ops.reserve(room);
+        out.routine.registers.reserve(room);
+        out.nodes.reserve(room);
+        out.labels.reserve(room);
+        out.constants.reserve(7);
+        out
+    }
+
     pub(super) fn register(&mut self, purpose: Use) -> Register {
         self.routine.registers.push(purpose);
         index(self.routine.registers.len() - 1)

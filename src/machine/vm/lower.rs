@@ -52,6 +52,8 @@ pub(super) fn lower(code: &Code, counts_steps: bool) -> Result<Routine, Unsuppor
         code.flat(),
         Lowering {
             counts_steps,
+            out: Emitter::for_instructions(code.flat().len()),
+            variables: HashMap::with_capacity(7),
             ..Lowering::default()
         },
     );

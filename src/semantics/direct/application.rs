@@ -3,7 +3,7 @@
 use super::closure::{Denotable, Typed};
 use super::denotation::{Binary, Composition, Unary};
 use super::{Denotation, Direct};
-use crate::runtime::{Catches, Failure, Scope, Slot, Stop, Store, Value};
+use crate::runtime::{Catches, Scope, Slot, Stop, Store, Value};
 use crate::scheme::{Either, Fix};
 use crate::semantics::scopes::{Height, Scopes};
 
@@ -41,7 +41,7 @@ pub(super) fn apply(
         scopes: Scopes::new(scope),
         waiting: Vec::new(),
     };
-    let mut next = &root.0;
+    let mut next = root.tree();
     loop {
         next = match application
             .descend(next)
@@ -79,7 +79,7 @@ impl<'a> Application<'a, '_> {
                 },
                 Composition::FixedPoint(body) => {
                     self.store.step()?;
-                    &self.bodies[*body].0
+                    self.bodies[*body].tree()
                 }
                 Composition::Catch(body, catches, handler) => {
                     self.wait(Frame::Catch(catches, handler), body)
@@ -97,10 +97,7 @@ impl<'a> Application<'a, '_> {
                     let waiting = 2 * size_of_val(&self.waiting[..]);
                     let body = self.scopes.call(self.store, *index, name, waiting);
                     let body = self.store.blame(*span, body)?;
-                    self.wait(Frame::Return, &self.bodies[body].0)
-                }
-                Composition::Placeholder(_) => {
-                    return Err(Failure::Stuck("a denotation was kept from another fold").into());
+                    self.wait(Frame::Return, self.bodies[body].tree())
                 }
             };
         }

@@ -48,6 +48,18 @@ mod sealed {
         }
     }
 
+    impl Typed<Int> {
+        /// The value, if it takes no call to get.
+        #[inline(always)]
+        pub fn borrow<'a>(&'a self, store: &'a Store<'_>) -> Option<&'a Int> {
+            match self {
+                Self::Variable(slot) => Some(store.get(*slot)),
+                Self::Constant(value) => Some(value),
+                _ => None,
+            }
+        }
+    }
+
     #[derive(Clone)]
     pub enum Closure {
         Int(Typed<Int>),

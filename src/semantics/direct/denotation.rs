@@ -1,16 +1,27 @@
 //! The semantic domain: functions on the store, and the ways to compose them.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::closure::{Closure, Denotable, Typed};
-use crate::runtime::{Catches, Int, Name, Slot, Stop, Store, Value};
+use super::quotation::BuiltIn;
+use crate::machine::am::Assembly;
+use crate::runtime::{Catches, Failure, Int, Name, Slot, Stop, Store, Value};
 use crate::scheme::{Fix, Signature, Span};
 
 /// A function that may read and change the store, and gives a [`Value`] or stops.
 ///
 /// Compositions of any depth can be applied and dropped without overflowing the stack.
 #[derive(Clone)]
-pub struct Denotation(pub(super) Fix<Composition>);
+pub struct Denotation(pub(super) Form);
+
+#[derive(Clone)]
+pub(super) enum Form {
+    Function(Fix<Composition>),
+    /// This and the next exist only while a program is quoted.
+    Code(Assembly),
+    /// With the number of its nodes, in which a shared one counts each time.
+    Term(Fix<BuiltIn>, usize),
+}
 
 type Outcome = Result<Value, Stop>;
 pub(super) type Unary = Arc<dyn Fn(&mut Store<'_>, Value) -> Outcome + Send + Sync>;
@@ -33,8 +44,6 @@ pub(super) enum Composition<K = ()> {
     /// The index of each one's name, and of its body.
     Procedures(Vec<(usize, usize)>, K),
     Call(usize, Name, Option<Span>),
-    /// It stands for a child while a term is quoted, and is never applied.
-    Placeholder(usize),
 }
 
 /// The first of these to succeed for `T` as `()`, `bool` or [`Int`]: the kind of the result.
@@ -82,7 +91,7 @@ impl Denotation {
             });
         }
         let f = move |store: &mut Store<'_>, a: Value| f(store, a.try_into()?).map(T::into);
-        Self(Fix::wrap(Composition::Map(self.0, Arc::new(f))))
+        Self::composed(Composition::Map(self.into_tree(), Arc::new(f)))
     }
 
     /// [`map`](Self::map), counted as a step before `self` is applied.
@@ -124,20 +133,30 @@ impl Denotation {
         other: Self,
         f: impl Fn(&mut Store<'_>, Value, Value) -> Result<Value, Stop> + Send + Sync + 'static,
     ) -> Self {
-        Self(Fix::wrap(Composition::Zip(self.0, other.0, Arc::new(f))))
+        Self::composed(Composition::Zip(
+            self.into_tree(),
+            other.into_tree(),
+            Arc::new(f),
+        ))
     }
 
     /// `next ∘ self`, with the value of `next`.
     #[must_use]
     pub fn then(self, next: Self) -> Self {
-        for_some_kind!(fused_then(&self, &next))
-            .unwrap_or_else(|| Self(Fix::wrap(Composition::Then(self.0, next.0))))
+        for_some_kind!(fused_then(&self, &next)).unwrap_or_else(|| {
+            Self::composed(Composition::Then(self.into_tree(), next.into_tree()))
+        })
     }
 
     /// `cond(test, yes, no)`: applies `test`, and then just one of the others.
     pub fn cond(test: Self, yes: Self, no: Self) -> Self {
-        for_some_kind!(fused_cond(&test, &yes, &no))
-            .unwrap_or_else(|| Self(Fix::wrap(Composition::Cond(test.0, yes.0, no.0))))
+        for_some_kind!(fused_cond(&test, &yes, &no)).unwrap_or_else(|| {
+            Self::composed(Composition::Cond(
+                test.into_tree(),
+                yes.into_tree(),
+                no.into_tree(),
+            ))
+        })
     }
 
     /// Applies `self`, and then `handler` if that raises `exception`; `None` stands for any.
@@ -147,14 +166,49 @@ impl Denotation {
     }
 
     pub(super) fn recover(self, catches: Catches, handler: Self) -> Self {
-        Self::fused_catch(&self, &catches, &handler)
-            .unwrap_or_else(|| Self(Fix::wrap(Composition::Catch(self.0, catches, handler.0))))
+        Self::fused_catch(&self, &catches, &handler).unwrap_or_else(|| {
+            Self::composed(Composition::Catch(
+                self.into_tree(),
+                catches,
+                handler.into_tree(),
+            ))
+        })
     }
 
     /// Applies `body` with a new variable in `slot`, which starts with the value of `initial`. The
     /// outer variable is back afterwards, however `body` ends.
     pub fn declare(slot: Slot, initial: Self, body: Self) -> Self {
-        for_some_kind!(fused_declare(slot, &initial, &body))
-            .unwrap_or_else(|| Self(Fix::wrap(Composition::Variable(slot, initial.0, body.0))))
+        for_some_kind!(fused_declare(slot, &initial, &body)).unwrap_or_else(|| {
+            Self::composed(Composition::Variable(
+                slot,
+                initial.into_tree(),
+                body.into_tree(),
+            ))
+        })
+    }
+}
+
+impl Denotation {
+    pub(super) fn composed(layer: Composition<Fix<Composition>>) -> Self {
+        Self(Form::Function(Fix::wrap(layer)))
+    }
+
+    /// The function. A user's algebra may compose quotations, but that result is never applied.
+    #[inline]
+    pub(super) fn tree(&self) -> &Fix<Composition> {
+        static STUCK: LazyLock<Denotation> = LazyLock::new(|| {
+            Denotation::new::<()>(|_| Err(Failure::Stuck("a quotation was applied").into()))
+        });
+        match &self.0 {
+            Form::Function(tree) => tree,
+            _ => STUCK.tree(),
+        }
+    }
+
+    pub(super) fn into_tree(self) -> Fix<Composition> {
+        match self.0 {
+            Form::Function(tree) => tree,
+            _ => self.tree().clone(),
+        }
     }
 }

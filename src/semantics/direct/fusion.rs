@@ -2,8 +2,8 @@
 
 use super::closure::{Closure, Denotable, Typed};
 use super::denotation::{Composition, Denotation};
-use crate::runtime::{Catches, Int, Slot, Stop, Store};
-use crate::scheme::Fix;
+use crate::runtime::{Catches, Int, Meter, Slot, Stop, Store};
+use crate::scheme::{Fix, Span};
 
 /// Closures that call closures are fastest, but use the call stack. So compositions are fused into
 /// one closure only up to this height, and above it are kept apart and applied by a loop.
@@ -28,6 +28,26 @@ impl Denotation {
         }))
     }
 
+    /// Most operands are variables and constants, which `f` can borrow where they are.
+    pub(super) fn fused_binary<T: Denotable>(
+        [a1, a2]: [&Self; 2],
+        span: Option<Span>,
+        f: impl Fn(&Meter, &Int, &Int) -> Result<T, Stop> + Send + Sync + 'static,
+    ) -> Option<Self> {
+        let ((a, a1), (b, a2)) = (a1.fusible::<Int>()?, a2.fusible::<Int>()?);
+        Some(Self::fused(a.max(b) + 1, move |store| {
+            let values;
+            let (m, n) = match (a1.borrow(store), a2.borrow(store)) {
+                (Some(m), Some(n)) => (m, n),
+                _ => {
+                    values = (a1.call(store)?, a2.call(store)?);
+                    (&values.0, &values.1)
+                }
+            };
+            f(store.meter(), m, n).map_err(|stop| blamed(store, span, stop))
+        }))
+    }
+
     pub(super) fn fused_cond<T: Denotable>(test: &Self, yes: &Self, no: &Self) -> Option<Self> {
         let ((a, test), (b, yes), (c, no)) = (test.fusible()?, yes.fusible::<T>()?, no.fusible()?);
         Some(Self::fused(a.max(b).max(c) + 1, move |store| {
@@ -40,7 +60,7 @@ impl Denotation {
 
     /// `FIX F`, if `self` is `F(g) = cond(test, g ∘ body, exit)` for the `g` of this index.
     pub(super) fn fused_loop(&self, index: usize) -> Option<Self> {
-        let Composition::Cond(test, again, exit) = self.0.layer() else {
+        let Composition::Cond(test, again, exit) = self.tree().layer() else {
             return None;
         };
         let Composition::Then(body, g) = again.layer() else {
@@ -90,7 +110,7 @@ impl Denotation {
     pub(super) fn closures(operands: &[Self]) -> Option<(u8, Vec<Closure>)> {
         let mut most = 0;
         let each = operands.iter().map(|operand| {
-            let (height, closure) = closure(&operand.0)?;
+            let (height, closure) = closure(operand.tree())?;
             most = most.max(height);
             Some(closure.clone())
         });
@@ -107,12 +127,12 @@ impl Denotation {
 
     pub(super) fn of<T: Denotable>(height: u8, typed: Typed<T>) -> Self {
         let closure = T::pack(typed);
-        Self(Fix::wrap(Composition::Fused { closure, height }))
+        Self::composed(Composition::Fused { closure, height })
     }
 
     /// Its height and its closure, if it is one that gives a `T` and that another may call.
     pub(super) fn fusible<T: Denotable>(&self) -> Option<(u8, Typed<T>)> {
-        fusible(&self.0)
+        fusible(self.tree())
     }
 }
 
@@ -128,4 +148,10 @@ fn closure(part: &Fix<Composition>) -> Option<(u8, &Closure)> {
         }
         _ => None,
     }
+}
+
+#[cold]
+fn blamed(store: &mut Store<'_>, span: Option<Span>, stop: Stop) -> Box<Stop> {
+    store.blamed = store.blamed.or(span);
+    Box::new(stop)
 }

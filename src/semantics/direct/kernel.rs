@@ -25,12 +25,17 @@ impl Domain for Denotation {
         f: impl Fn(&Meter, &Int, &Int) -> Result<T, Stop> + Copy + Send + Sync + 'static,
     ) -> Self {
         let span = cx.span;
-        a1.zip(a2, move |s, m, n| s.blame(span, f(s.meter(), &m, &n)))
+        Self::fused_binary([&a1, &a2], span, f).unwrap_or_else(|| {
+            a1.zip_values(a2, move |s, m, n| {
+                let result = f(s.meter(), &m.try_into()?, &n.try_into()?);
+                s.blame(span, result.map(T::into))
+            })
+        })
     }
 
     fn operate(cx: &mut Direct, operator: Operator, operands: Vec<Self>) -> Self {
-        if let Some(quotation) = &mut cx.quotation {
-            return quotation.record::<Applied>(Applied(operator, operands));
+        if cx.quoting.is_some() {
+            return cx.define_or_quote::<Applied>(Applied(operator, operands));
         }
         // Operands that are not closures are evaluated into variables first.
         if let Some(closures) = Self::closures(&operands) {

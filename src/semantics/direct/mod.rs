@@ -50,8 +50,8 @@ pub use crate::runtime::{Slot, Store};
 use std::collections::HashMap;
 
 use denotation::Composition;
-use quotation::Quotation;
-pub(crate) use quotation::{BuiltIn, fold_built_in};
+use quotation::Quoting;
+pub(crate) use quotation::{BuiltIn, as_built_in, as_code};
 
 use crate::runtime::{
     Int, Name, Options, RunError, Scope, Slots, State, Stop, Unsupported, Value, Var,
@@ -73,8 +73,8 @@ pub struct Direct {
     pub(super) has_jumps: bool,
     /// The slots for values that wait, and how many of them the current term uses.
     scratch: (Vec<Slot>, usize),
-    /// Set while layers are recorded, and not denoted.
-    quotation: Option<Box<Quotation>>,
+    /// Set while a program is quoted, and not denoted.
+    quoting: Option<Quoting>,
 }
 
 impl Direct {
@@ -88,7 +88,7 @@ impl Direct {
             unfoldings: None,
             has_jumps: false,
             scratch: (Vec::new(), 0),
-            quotation: None,
+            quoting: None,
         }
     }
 
@@ -97,12 +97,16 @@ impl Direct {
     }
 
     /// The value of an expression that this algebra has folded.
+    #[inline]
     pub(super) fn evaluate(
         &self,
         expression: &Denotation,
         store: &mut Store<'_>,
     ) -> Result<Value, Stop> {
-        application::apply(expression, self, store, Scope::Static)
+        match expression.tree().layer() {
+            Composition::Fused { closure, .. } => closure.call(store),
+            _ => application::apply(expression, self, store, Scope::Static),
+        }
     }
 
     /// The term's denotation.
@@ -156,7 +160,7 @@ impl Direct {
     /// unfoldings take constant memory.
     pub fn fix(&mut self, functional: impl FnOnce(Denotation) -> Denotation) -> Denotation {
         let index = self.bodies.len();
-        let g = Denotation(Fix::wrap(Composition::FixedPoint(index)));
+        let g = Denotation::composed(Composition::FixedPoint(index));
         let (unfolding, entry) = self.bound(functional(g.clone()), g);
         unfolding.fused_loop(index).unwrap_or_else(|| {
             self.bodies.push(unfolding);
@@ -174,19 +178,13 @@ impl Direct {
             self.bodies.push(procedure);
             (self.procedure_index(name), self.bodies.len() - 1)
         });
-        Denotation(Fix::wrap(Composition::Procedures(
-            indices.collect(),
-            body.0,
-        )))
+        Denotation::composed(Composition::Procedures(indices.collect(), body.into_tree()))
     }
 
     /// Applies the procedure that is in scope, in one step and then its own.
     pub fn call(&mut self, name: Name) -> Denotation {
-        Denotation(Fix::wrap(Composition::Call(
-            self.procedure_index(name.clone()),
-            name,
-            self.span,
-        )))
+        let index = self.procedure_index(name.clone());
+        Denotation::composed(Composition::Call(index, name, self.span))
     }
 
     /// What to give for a construct that denotes no function. The program is then refused.

@@ -9,7 +9,7 @@ mod switch;
 mod times;
 
 pub use binding::Let;
-pub use gcd::Gcd;
+pub use gcd::{Gcd, gcd};
 pub use increment::Increment;
 pub use jumps::Jumps;
 pub use swap::Swap;

@@ -1,6 +1,6 @@
 use catawhile::prelude::*;
 
-sort! {
+catawhile::sort! {
     /// One case of a `switch`.
     pub Arm: Stm
 }
