@@ -1,63 +1,4 @@
-//! Define a construct once, and every engine, picture and command has it.
-//!
-//! | A construct that is | Is declared with |
-//! |---|---|
-//! | a function on values | [`operator!`] |
-//! | short for other constructs | [`Desugar`](crate::Desugar), into a language such as [`Basis`] |
-//! | neither, and needs only the compositional semantics | [`Define`] |
-//!
-//! Sugar can use the [`Kernel`] fragment, which every engine has.
-//!
-//! | Form | Gives sugar |
-//! |---|---|
-//! | `@local x := a in …` | A variable of its own, in a statement or an expression. With a [fresh name](crate::Desugar::fresh_var), no child sees it and no final state lists it. |
-//! | `@run S in e` | A statement within an expression. Operands are evaluated from left to right. |
-//! | `@label l: S`, `@jump l` | A jump that no `try` catches. Every loop receives `break` and `continue`. |
-//!
-//! ```
-//! use catawhile::Engine;
-//! use catawhile::prelude::*;
-//!
-//! #[derive(Signature)]
-//! #[syntax(Stm = "times" Aexp "do" Body)]
-//! struct Times<K = ()>(K, K);
-//!
-//! impl Desugar for Times {
-//!     type Into = Basis;
-//!
-//!     fn desugar(Times(n, s): Times<Template<Basis>>) -> Template<Basis> {
-//!         let i = Self::fresh_var("i");
-//!         stm!(in _; @local #i := #n in while #i > 0 do (#i := #i - 1; #s)).into()
-//!     }
-//! }
-//!
-//! language! { Mine = While + Kernel + Times }
-//!
-//! let program: Stm<Mine> = "times 3 do times 3 do x := x + 1".parse()?;
-//! for engine in Engine::ALL {
-//!     assert_eq!(engine.run(&program, &State::new())?.to_string(), "[x ↦ 9]");
-//! }
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
-//!
-//! The natural and structural semantics evaluate an expression in one go, so they refuse one that
-//! holds a choice or a call.
-
-pub use crate::runtime::Operator;
-pub use crate::semantics::domain::{Define, Domain};
-#[doc(no_inline)]
-pub use crate::syntax::fragments::Kernel;
-#[doc(inline)]
-pub use crate::{__denote as denote, __operator as operator};
-
-use crate::scheme::language;
-use crate::syntax::Core;
-use crate::syntax::fragments::{IfThen, Negate, Or, Relation};
-
-language! {
-    /// What most sugar is short for: the core, its derived operators and the [`Kernel`].
-    pub Basis = Core + Negate + Or + Relation + IfThen + Kernel
-}
+//! `operator!`: a fragment, with an algebra for every engine, from one Rust function.
 
 /// Makes a Rust function an expression that every engine can evaluate.
 ///
@@ -139,14 +80,29 @@ macro_rules! __operator {
     };
     (@operands [$($operand:ident $kind:ident)+] () $notation:tt $name:ident $result:ident
         { $function:item } [$($doc:literal)*] $vis:vis, $can_fail:literal, $lift:expr
-    ) => { $crate::__private::paste! {
-        #[doc = concat!("The function of [`", stringify!([<$name:camel>]), "`].")]
-        #[doc = ""]
+    ) => {
         $function
 
-        $crate::__operator! { @fragment [<$name:camel>] $name $notation [$($operand)+] [$($doc)*] $vis, }
+        // Only the names pass through `paste`, which would join the strings of an attribute.
+        $crate::__private::paste! { $crate::__operator! {
+            @fragment [<$name:camel>] [<$name:upper>] [$($operand $kind)+] $notation $name $result
+            [$($doc)*] $vis, $can_fail, $lift
+        } }
+    };
+    (@fragment $fragment:ident $rule:ident [$($operand:ident $kind:ident)+] $notation:tt $name:ident $result:ident
+        [$($doc:literal)*] $vis:vis, $can_fail:literal, $lift:expr
+    ) => {
+        #[doc = concat!("The operator [`", stringify!($name), "()`], as a fragment.")]
+        #[doc = ""]
+        $(#[doc = $doc])*
+        #[derive($crate::scheme::Signature, Debug, Clone, PartialEq, Eq, Hash)]
+        #[signature(crate = $crate)]
+        #[syntax $notation]
+        $vis struct $fragment<K = ()> {
+            $(#[doc = "An operand."] pub $operand: K,)+
+        }
 
-        impl [<$name:camel>] {
+        impl $fragment {
             /// The function, as the engines apply it.
             $vis fn operator() -> $crate::kernel::Operator {
                 static DECLARATION: $crate::__private::Declaration = $crate::__private::Declaration {
@@ -164,22 +120,14 @@ macro_rules! __operator {
             }
         }
 
-        $crate::__operator! { @algebras [<$name:camel>]
-            [$(concat!(stringify!([<$name:upper>]), "-", stringify!($operand))),+]
-            concat!(stringify!([<$name:upper>]), "-N")
-        }
-    } };
-    // Within `paste!`, an attribute that has `= … "text"` would be joined into one string.
-    (@fragment $fragment:ident $name:ident $notation:tt [$($operand:ident)+] [$($doc:literal)*] $vis:vis,) => {
-        #[doc = concat!("The operator [`", stringify!($name), "()`], as a fragment.")]
-        #[doc = ""]
-        $(#[doc = $doc])*
-        #[derive($crate::scheme::Signature, Debug, Clone, PartialEq, Eq, Hash)]
-        #[signature(crate = $crate)]
-        #[syntax $notation]
-        $vis struct $fragment<K = ()> {
-            $(#[doc = "An operand."] pub $operand: K,)+
-        }
+        // The algebras import names such as `Natural`, so they know the fragment by an alias.
+        const _: () = {
+            type __Fragment<K = ()> = $fragment<K>;
+            $crate::__operator! { @algebras __Fragment
+                [$(concat!(stringify!($rule), "-", stringify!($operand))),+]
+                concat!(stringify!($rule), "-N")
+            }
+        };
     };
     (@algebras $fragment:ident $stepping:tt $applying:expr) => { const _: () = {
         use $crate::am::{Assembly, Compiler};
