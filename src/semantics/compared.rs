@@ -62,8 +62,7 @@ impl<L: Runnable> Explorable for Stm<L> {
 impl Compared {
     pub(super) fn new<L: Runnable + HasCore>(program: &Stm<L>) -> Self {
         let unfolded = unfolded(program);
-        let built_in =
-            (unfolded.as_ref()).and_then(|_| as_built_in(program.as_fix()));
+        let built_in = (unfolded.as_ref()).and_then(|_| as_built_in(program.as_fix()));
         let plain = unfolded.as_ref().unwrap_or(program);
         let (mut has_io, mut has_havoc, mut size) = (false, false, 0);
         let sampled = plain.as_fix().cata_at(|span, layer| {

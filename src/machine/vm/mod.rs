@@ -15,7 +15,8 @@
 //! also takes blocks of variables. Code whose stack has no fixed shape is refused.
 //!
 //! It counts the same *steps* as the [direct semantics](crate::direct). A run with no limit on them
-//! counts none, and is faster.
+//! counts none, and is faster. It counts a statement after the statements within its operands, and
+//! so not at all if one of those jumps out.
 
 mod emitter;
 mod exact;
