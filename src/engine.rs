@@ -247,7 +247,7 @@ fn run_on_effects(
     computation.execute(start, options)
 }
 
-impl<L: Runnable> Stm<L> {
+impl<L: Signature> Stm<L> {
     /// Does all that comes before a run, on the fastest [`Engine`] that has the program's constructs.
     ///
     /// ```
@@ -259,7 +259,11 @@ impl<L: Runnable> Stm<L> {
     /// }
     /// # Ok::<(), catawhile::RunError>(())
     /// ```
-    pub fn prepare(&self) -> Prepared {
+    // With the bound on the impl, rustc would not name the algebra that a language lacks.
+    pub fn prepare(&self) -> Prepared
+    where
+        L: Runnable,
+    {
         let fast = self.vm().map(on_vm);
         let direct = |_| {
             self.denotation().map(|function| {

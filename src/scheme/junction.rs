@@ -41,7 +41,8 @@ use super::{CNil, Signature, Within};
 /// [`try_cata`](super::Fix::try_cata). Pass them [`Junction::junction`].
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no algebra for the fragment `{F}`",
-    note = "write `impl Algebra<{F}, {K}> for {Self}`; for a built-in engine, `impl Desugar for {F}` does too"
+    note = "write `impl Algebra<{F}, {K}> for {Self}`; for a built-in engine, `impl Desugar for {F}` does too",
+    note = "if `{F}` has a `Desugar` already, add to the language all that it desugars into, such as `Kernel`"
 )]
 pub trait Algebra<F: Signature, K, Out = K> {
     /// The result for a layer, from the results for its children.
