@@ -1,6 +1,7 @@
 //! The subset construction, which merges rules that begin alike so that the reader never backtracks.
 
 use std::collections::BTreeMap;
+use std::mem::discriminant;
 
 use super::grammar::Operand;
 use super::name::is_same;
@@ -36,9 +37,14 @@ impl Node {
         if let Item::Token(token) = leaf {
             return self.on_token(token);
         }
+        // Only a token has content, so the kind of any other leaf is all that there is to compare.
+        let kind = |item: &Item| match item {
+            Item::Name => discriminant(&Item::Var),
+            other => discriminant(other),
+        };
         self.data
             .iter()
-            .find(|(item, _)| look_alike(*item, leaf))
+            .find(|(item, _)| kind(item) == kind(&leaf))
             .map(|(_, edge)| *edge)
     }
 

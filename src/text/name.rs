@@ -11,9 +11,15 @@ pub(crate) fn word_length(text: &str) -> usize {
     if !text.starts_with(|c| c == '_' || is_xid_start(c)) {
         return 0;
     }
-    let rest = text
-        .trim_start_matches(is_xid_continue)
-        .trim_start_matches('\'');
+    // Nearly every word is ASCII, whose bytes need no decoding.
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    let rest = &text[text.bytes().take_while(is_plain).count()..];
+    let rest = match rest.as_bytes().first() {
+        Some(b'\'' | 0x80..) => rest
+            .trim_start_matches(is_xid_continue)
+            .trim_start_matches('\''),
+        _ => rest,
+    };
     text.len() - rest.len()
 }
 

@@ -23,7 +23,8 @@ pub struct Meaning(Kind);
 
 #[derive(Clone)]
 enum Kind {
-    Expression(Denotation),
+    /// The pointer keeps a meaning small, as each jump copies one.
+    Expression(Rc<Denotation>),
     Command(Shared<Command>),
     /// A command that counts a step first, which is not worth a jump of its own.
     Step(Shared<Command>),
@@ -67,6 +68,7 @@ impl Meaning {
     }
 
     /// This statement, with `c` for the rest of the run.
+    #[inline]
     pub fn then(&self, c: Continuation) -> Jump {
         Jump(Target::Command(self.clone(), c))
     }
@@ -82,7 +84,7 @@ impl Meaning {
     /// Counts a step, and then does `self`.
     pub(super) fn counted(self) -> Self {
         match self.0 {
-            Kind::Expression(denotation) => denotation.counted().into(),
+            Kind::Expression(denotation) => Rc::unwrap_or_clone(denotation).counted().into(),
             Kind::Command(command) => Self(Kind::Step(command)),
             Kind::Step(_) => Self::new(move |_, c| Ok(self.then(c))).counted(),
         }
@@ -91,7 +93,7 @@ impl Meaning {
 
 impl From<Denotation> for Meaning {
     fn from(expression: Denotation) -> Self {
-        Self(Kind::Expression(expression))
+        Self(Kind::Expression(Rc::new(expression)))
     }
 }
 
