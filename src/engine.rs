@@ -8,7 +8,7 @@ use crate::machine::{am1, am2, vm};
 use crate::runtime::{Options, RunError, State, Unsupported};
 use crate::scheme::{Fix, Junction, Signature};
 use crate::semantics::continuation::{Continuations, Meaning};
-use crate::semantics::direct::{BuiltIn, Denotation, Direct, as_built_in, as_code};
+use crate::semantics::direct::{Denotation, Direct, Quoted, as_built_in, as_code};
 use crate::semantics::effectful::{Action, Effectful};
 use crate::semantics::natural::{Inference, Natural};
 use crate::semantics::small_step::{Fine, Rule, Structural};
@@ -238,11 +238,11 @@ impl<L: Signature + 'static> Stm<L> {
 
 /// This is not generic, so that a user's crate does not compile the effect semantics again.
 fn run_on_effects(
-    program: Fix<BuiltIn>,
+    program: Fix<Quoted>,
     start: &State,
     options: Options<'_>,
 ) -> Result<State, RunError> {
-    let program: Stm<BuiltIn> = well_sorted(program);
+    let program: Stm<Quoted> = well_sorted(program);
     let computation = program.computation_with(options.scope);
     computation.execute(start, options)
 }

@@ -3,7 +3,7 @@
 use crate::render::excerpt;
 use crate::scheme::Fix;
 use crate::syntax::fragments::Abort;
-use crate::syntax::rule::is_of;
+use crate::syntax::lookup::is_of;
 use crate::{Failure, RunError, Stm, Stop, Syntax};
 
 /// The reason for the error, which names the assertion if one was false.

@@ -10,10 +10,10 @@ use super::runner::{runner, shown_state};
 use super::setup::{Job, Setup, state_json};
 use super::transcript::Transcript;
 use super::watch::Watch;
-use crate::fragments::Block;
+use crate::fragments::{Block, Choice, Parallel};
 use crate::prelude::*;
-use crate::semantics::direct::{BuiltIn, as_built_in};
-use crate::syntax::rule::{Field, is_of};
+use crate::semantics::direct::{Quoted, as_built_in};
+use crate::syntax::lookup::{convert, is_of, is_within};
 use crate::{Engine, RunError, Stop, Value};
 
 const ALL_LOCAL: &str = "there is no state to show, as every variable was local and ended with its \
@@ -114,27 +114,30 @@ pub(super) fn bindings(state: &State, are_locations: bool) -> Vec<String> {
 
 /// Whether the program is known to make a choice, in itself or in its sugar.
 fn has_choices<L: Supported>(program: &Stm<L>) -> bool {
-    let (mut found, mut has_sugar) = (false, false);
-    program.cata(|layer| {
-        let is_ours = is_of::<While, L, ()>(&layer);
-        found |= is_ours && matches!(L::name(&layer), "Choice" | "Par");
-        has_sugar |= !is_ours;
-    });
-    // Quoting copies the program, so it is done only where that could find more.
-    let plain = (has_sugar && !found).then(|| as_built_in(program.as_fix()));
-    if let Some(plain) = plain.flatten() {
-        plain.cata(|layer| found |= matches!(BuiltIn::name::<()>(&layer), "Choice" | "Par"));
+    // Quoting copies the program, so it is done only where sugar could hide something.
+    let plain = (!is_within::<L, While>()).then(|| as_built_in(program.as_fix()));
+    match plain.flatten() {
+        Some(plain) => has_any(&plain, |layer| {
+            <Quoted as Has<Choice>>::project_ref(&layer).is_some()
+                || matches!(
+                    <Quoted as Has<Parallel>>::project(layer),
+                    Ok(Parallel::Par(..))
+                )
+        }),
+        None => has_any(program.as_fix(), |layer| {
+            is_of::<Choice, L, ()>(&layer)
+                || matches!(convert::<L, Parallel, ()>(layer), Ok(Parallel::Par(..)))
+        }),
     }
-    found
 }
 
 fn has_locals<L: Supported>(program: &Stm<L>) -> bool {
-    let (mut found, mut fields) = (false, Vec::new());
-    program.cata(|layer| {
-        if is_of::<Block, L, ()>(&layer) {
-            L::split(layer, &mut fields);
-            found |= fields.drain(..).any(|field| matches!(field, Field::Var(_)));
-        }
-    });
-    found
+    has_any(program.as_fix(), |layer| {
+        convert::<L, Block, ()>(layer).is_ok_and(|block| !block.variables.is_empty())
+    })
+}
+
+fn has_any<L: Signature>(tree: &Fix<L>, is_wanted: impl Fn(L::Layer<()>) -> bool) -> bool {
+    let stop_there = |layer| if is_wanted(layer) { Err(()) } else { Ok(()) };
+    tree.try_cata(stop_there).is_err()
 }

@@ -33,6 +33,7 @@ pub enum Kind {
 #[diagnostic::on_unimplemented(
     message = "an operator takes and gives `Int` or `bool`, not `{Self}`"
 )]
+#[doc(hidden)]
 pub trait Operand {
     /// Which of the two it is.
     const KIND: Kind;

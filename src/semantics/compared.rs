@@ -6,7 +6,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use super::Exploration;
-use super::direct::{BuiltIn, as_built_in};
+use super::direct::{Quoted, as_built_in};
 use super::operational::{Description, Outlook};
 use super::samples::numerals;
 use super::small_step::{Rule, Structural};
@@ -26,7 +26,7 @@ pub(super) type Explorer = Box<dyn Fn(&State, Options<'_>) -> Result<Exploration
 #[derive(Clone)]
 pub(crate) struct Compared {
     /// `None` if it has a user's primitive, of which nothing is known but its runs.
-    pub(crate) built_in: Option<Stm<BuiltIn>>,
+    pub(crate) built_in: Option<Stm<Quoted>>,
     pub(crate) has_io: bool,
     pub(super) has_havoc: bool,
     pub(super) variables: BTreeSet<Var>,

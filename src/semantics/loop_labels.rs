@@ -9,7 +9,8 @@ use std::collections::HashMap;
 use super::world::address;
 use crate::scheme::{Fix, Has};
 use crate::syntax::fragments::{Annotation, BREAK, CONTINUE, Kernel, LOOP_END, Loops, WhileDo};
-use crate::syntax::rule::{is_of, rule_of};
+use crate::syntax::lookup::is_of;
+use crate::syntax::rule::rule_of;
 use crate::syntax::{Sort, Syntax};
 
 /// What a term is short for, if it is sugar.

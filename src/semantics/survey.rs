@@ -7,9 +7,9 @@ use super::operational::Outlook;
 use super::world::address;
 use crate::runtime::Var;
 use crate::scheme::{Fix, Signature};
+use crate::syntax::Syntax;
 use crate::syntax::fragments::{BREAK, CONTINUE};
 use crate::syntax::rule::{Field, rule_of};
-use crate::syntax::{Sort, Syntax};
 
 /// What a term has, with all that its sugar unfolds to.
 pub(super) struct Survey<L: Signature> {
@@ -80,7 +80,10 @@ impl<L: Syntax> Survey<L> {
 
     /// Notes where a term stands, and says whether its children are within an expression.
     fn enter(&mut self, term: &Fix<L>, is_within: bool) -> bool {
-        let is_expression = matches!(rule_of::<L, _>(term.layer()).sort, Sort::Aexp | Sort::Bexp);
+        let is_expression = rule_of::<L, _>(term.layer())
+            .sort
+            .stands_for()
+            .is_expression();
         self.has_statement_in_expression |= is_within && !is_expression;
         (self.expressions).extend((is_expression && !is_within).then(|| term.clone()));
         is_expression || is_within

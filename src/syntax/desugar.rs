@@ -5,10 +5,12 @@ use super::fragments::{
     Kernel, Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
     Specification, Sub, Variable, WhileDo, Write,
 };
-use super::rule::is_of;
-use super::{Desugar, HasCore, Syntax, Term, While, well_sorted};
+use super::lookup::is_of;
+use super::{Desugar, HasCore, Syntax, Term, well_sorted};
 use crate::runtime::Int;
-use crate::scheme::{Algebra, Fix, Has, Junction, Layer, Partial, Signature, Span, Within};
+use crate::scheme::{
+    Algebra, Fix, Has, Junction, Layer, Partial, Signature, Span, Within, language,
+};
 
 /// The algebra behind [`Term::desugar`]. It comes with [`Desugar`]; a primitive of your own
 /// answers it with [`keep`](Self::keep).
@@ -156,8 +158,10 @@ impl<L: HasCore> Algebra<IfThen, Fix<L>> for Desugaring {
     }
 }
 
-/// Whether the expression has only While's own constructs, which change nothing.
+language! { Plain = Numeral + Variable + Add + Sub + Mul + Division + Negate }
+
+/// Whether the integer expression has only While's own constructs, which change nothing.
 fn is_plain<L: Syntax>(expression: &Fix<L>) -> bool {
-    let check = |layer| is_of::<While, L, ()>(&layer).then_some(()).ok_or(());
+    let check = |layer| is_of::<Plain, L, ()>(&layer).then_some(()).ok_or(());
     expression.try_cata(check).is_ok()
 }

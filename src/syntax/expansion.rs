@@ -11,10 +11,12 @@ use crate::scheme::{Signature, language};
 language! {
     /// The fragments whose notation the macros know in any language. Each must be in
     /// [`fragments`](super::fragments), which is where the expansions look for it.
+    #[doc(hidden)]
     pub BuiltIn = While + Quantified + Functional + Kernel
 }
 
 /// A fragment's typed constructors for the language `L`. It is derived from `#[syntax]`.
+#[doc(hidden)]
 pub trait Constructors<L> {
     /// A tuple of functions, in the order of the constructors.
     type All;

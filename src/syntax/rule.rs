@@ -94,12 +94,6 @@ pub(crate) fn rule_of<L: Syntax, K>(layer: &L::Layer<K>) -> &'static Rule {
     L::rule(L::rule_index(layer))
 }
 
-/// Whether the layer is one of `F`, for a language that need not be known to have that.
-pub(crate) fn is_of<F: Syntax, L: Syntax, K>(layer: &L::Layer<K>) -> bool {
-    let rule = rule_of::<L, K>(layer);
-    (0..F::RULES).any(|index| std::ptr::eq(F::rule(index), rule))
-}
-
 /// One constructor's `#[syntax]`.
 #[derive(Debug)]
 #[allow(missing_docs, reason = "hidden, and named for what they are")]

@@ -15,7 +15,7 @@ use crate::logic::oracle::Oracle;
 use crate::runtime::{
     Ending, Failure, Limit, Limits, Options, RunError, Schedule, State, Stop, Var,
 };
-use crate::semantics::direct::{BuiltIn, StateFunction};
+use crate::semantics::direct::{Quoted, StateFunction};
 use crate::semantics::samples::{Samples, simpler};
 use crate::syntax::fragments::{Seq, Specification};
 use crate::syntax::{Stm, While, well_sorted};
@@ -27,7 +27,7 @@ const STEPS_WATCHED: u64 = 300;
 
 pub(in crate::logic) struct Replay<'t> {
     triple: &'t Triple,
-    program: Stm<BuiltIn>,
+    program: Stm<Quoted>,
     /// `None` if the program makes choices.
     function: Option<StateFunction>,
     variables: BTreeSet<Var>,

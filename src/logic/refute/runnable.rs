@@ -4,11 +4,11 @@ use crate::logic::assertion::{Annotated, Tree};
 use crate::logic::functions::Functions;
 use crate::runtime::{Declaration, Kind, Value};
 use crate::scheme::{Fix, Has, Within};
-use crate::semantics::direct::BuiltIn;
+use crate::semantics::direct::Quoted;
 use crate::syntax::fragments::{Applied, Functional, Numeral, Relation};
 use crate::syntax::{Stm, While, well_sorted};
 
-type Runnable = Fix<BuiltIn>;
+type Runnable = Fix<Quoted>;
 
 /// `if b then 1 else 0`, which is how a call takes and gives a truth value.
 static AS_INTEGER: Declaration = Declaration {
@@ -23,10 +23,10 @@ static AS_INTEGER: Declaration = Declaration {
 };
 
 /// `None` if the program has what only assertions can.
-pub(super) fn with_operators(program: &Tree, functions: &Functions) -> Option<Stm<BuiltIn>> {
+pub(super) fn with_operators(program: &Tree, functions: &Functions) -> Option<Stm<Quoted>> {
     let runnable = program.try_cata_at(|span, layer| {
         let node = match <While as Within<Annotated>>::narrow(layer) {
-            Ok(plain) => Some(Runnable::wrap(<While as Within<BuiltIn>>::widen(plain))),
+            Ok(plain) => Some(Runnable::wrap(<While as Within<Quoted>>::widen(plain))),
             Err(other) => (<Annotated as Has<Functional>>::project(other).ok())
                 .and_then(|functional| application(functional, functions)),
         };

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use super::closure::{Closure, Denotable, Typed};
-use super::quotation::BuiltIn;
+use super::quotation::Quoted;
 use crate::machine::am::Assembly;
 use crate::runtime::{Catches, Failure, Int, Name, Slot, Stop, Store, Value};
 use crate::scheme::{Fix, Signature, Span};
@@ -20,7 +20,7 @@ pub(super) enum Form {
     /// This and the next exist only while a program is quoted.
     Code(Assembly),
     /// With the number of its nodes, in which a shared one counts each time.
-    Term(Fix<BuiltIn>, usize),
+    Term(Fix<Quoted>, usize),
 }
 
 type Outcome = Result<Value, Stop>;

@@ -51,7 +51,7 @@ use std::collections::HashMap;
 
 use denotation::Composition;
 use quotation::Quoting;
-pub(crate) use quotation::{BuiltIn, as_built_in, as_code};
+pub(crate) use quotation::{Quoted, as_built_in, as_code};
 
 use crate::runtime::{
     Int, Name, Options, RunError, Scope, Slots, State, Stop, Unsupported, Value, Var,

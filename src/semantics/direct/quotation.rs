@@ -13,7 +13,9 @@ use crate::semantics::domain::Define;
 use crate::syntax::fragments::{Applied, Kernel};
 use crate::syntax::{While, is_copied_too_often};
 
-language! { pub(crate) BuiltIn = While + Kernel + Applied }
+language! {
+/// What a program is quoted into.
+pub(crate) Quoted = While + Kernel + Applied }
 
 /// What the built-in algebras give while a program is quoted.
 #[derive(Debug)]
@@ -33,7 +35,7 @@ pub(crate) fn as_code<L: Junction<Direct, Denotation>>(program: &Fix<L>) -> Opti
 /// The built-in term that the program stands for, if it can be quoted.
 pub(crate) fn as_built_in<L: Junction<Direct, Denotation>>(
     program: &Fix<L>,
-) -> Option<Fix<BuiltIn>> {
+) -> Option<Fix<Quoted>> {
     match quote(program, Quoting::Term)? {
         (Form::Term(term, _), _) => Some(term),
         _ => None,
@@ -68,7 +70,7 @@ impl Direct {
     ) -> Denotation
     where
         F: Define + Junction<Compiler, Assembly>,
-        BuiltIn: Has<F>,
+        Quoted: Has<F>,
     {
         let (span, mut nodes) = (self.span, 1);
         let quoted = match &mut self.quoting {
@@ -85,7 +87,7 @@ impl Direct {
                 }
                 _ => Err(()),
             })
-            .map(|layer| Form::Term(Fix::wrap_at(span, BuiltIn::inject(layer)), nodes)),
+            .map(|layer| Form::Term(Fix::wrap_at(span, Quoted::inject(layer)), nodes)),
         };
         quoted.map_or_else(|()| Denotation::identity(), Denotation)
     }

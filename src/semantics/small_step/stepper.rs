@@ -10,8 +10,8 @@ use crate::runtime::{Failure, Int, Slot, State, Stop};
 use crate::scheme::{Fix, Signature, Span};
 use crate::semantics::World;
 use crate::semantics::operational::Rules;
+use crate::syntax::Syntax;
 use crate::syntax::rule::rule_of;
-use crate::syntax::{Sort, Syntax};
 
 pub(super) struct Stepper<'io, L: Signature> {
     pub(super) world: World<'io, L>,
@@ -112,9 +112,9 @@ impl<'io, L: Syntax> Stepper<'io, L> {
 
         let judgements = results.into_iter().rev().map(|(level, rule, term, state)| {
             let (from, from_state) = before[depth - level].clone();
-            let literal = from
-                .as_ref()
-                .filter(|from| term.is_none() && rule_of::<L, _>(from.layer()).sort != Sort::Stm);
+            let literal = from.as_ref().filter(|from| {
+                term.is_none() && rule_of::<L, _>(from.layer()).sort.is_expression()
+            });
             let value = literal.and_then(|literal| self.world.value(literal).ok());
             let from = Configuration {
                 term: from,
