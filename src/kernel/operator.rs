@@ -36,7 +36,7 @@
 /// For a function `gcd(a, b)` the macro declares:
 ///
 /// - the fragment `Gcd { a, b }`, which is written `gcd(a, b)` unless `#[syntax]` says otherwise;
-/// - the constructor `Gcd::term`, and the [`Operator`] `Gcd::operator()`;
+/// - the constructor `Gcd::term`, and the [`Operator`](crate::kernel::Operator) `Gcd::operator()`;
 /// - the fine rules `GCD-a`, `GCD-b` and `GCD-N`, and the instruction `APPLY-gcd`.
 ///
 /// To the verifier it is an unknown function, unless the triple defines one of its name. That
