@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::machine::am::{Assembly, Compiler};
 use crate::machine::{am1, am2, vm};
-use crate::runtime::{Options, RunError, State, Unsupported};
+use crate::runtime::{Options, RunError, Scope, State, Unsupported};
 use crate::scheme::{Fix, Junction, Signature};
 use crate::semantics::continuation::{Continuations, Meaning};
 use crate::semantics::direct::{Denotation, Direct, Quoted, as_built_in, as_code};
@@ -56,7 +56,7 @@ alias! {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// [`vm`]
+    /// [`vm`]. Under mixed or dynamic scope, it and `Jit` leave routines to `Denotational`.
     Vm,
     /// [`jit`](crate::jit)
     #[cfg(feature = "jit")]
@@ -159,9 +159,17 @@ impl Engine {
             }};
         }
         Ok(Prepared(match self {
-            Self::Vm => runs!(program.vm()),
+            Self::Vm => return Ok(on_vm(program.vm()?, program)),
             #[cfg(feature = "jit")]
-            Self::Jit => runs!(program.jit()),
+            Self::Jit => {
+                let (native, program) = (program.jit()?, program.clone());
+                Arc::new(
+                    move |start, options| match native.has_scope(options.scope) {
+                        true => native.run_with(start, options),
+                        false => program.denotation()?.run_with(start, options),
+                    },
+                )
+            }
             Self::Denotational => runs!(program.denotation()),
             Self::Am => runs!(program.compile()),
             Self::Am1 => runs!(program.compile().map(am1::Code::from)),
@@ -220,8 +228,10 @@ impl<L: Signature + 'static> Stm<L> {
     where
         L: Junction<Direct, Denotation>,
     {
+        let options = options.into();
         if let Some(program) =
             as_code(self.as_fix()).and_then(|code| vm::Program::try_from(code).ok())
+            && program.has_scope(options.scope)
         {
             return program.run_with(start, options);
         }
@@ -230,7 +240,7 @@ impl<L: Signature + 'static> Stm<L> {
             Err(refusal) => refusal,
         };
         match as_built_in(self.as_fix()) {
-            Some(plain) => run_on_effects(plain, start, options.into()),
+            Some(plain) => run_on_effects(plain, start, options),
             None => Err(RunError::new(refusal.into(), start.clone())),
         }
     }
@@ -243,7 +253,7 @@ fn run_on_effects(
     options: Options<'_>,
 ) -> Result<State, RunError> {
     let program: Stm<Quoted> = well_sorted(program);
-    let computation = program.computation_with(options.scope);
+    let computation = program.computation_from(start, options.scope);
     computation.execute(start, options)
 }
 
@@ -264,7 +274,7 @@ impl<L: Signature> Stm<L> {
     where
         L: Runnable,
     {
-        let fast = self.vm().map(on_vm);
+        let fast = self.vm().map(|lowered| on_vm(lowered, self));
         let direct = |_| {
             self.denotation().map(|function| {
                 Prepared::new(move |start, options| function.run_with(start, options))
@@ -279,13 +289,20 @@ fn on_effects<L: Runnable>(program: &Stm<L>) -> Prepared {
     let program = program.clone();
     Prepared::new(move |start, options| {
         program
-            .computation_with(options.scope)
+            .computation_from(start, options.scope)
             .execute(start, options)
     })
 }
 
-fn on_vm(program: vm::Program) -> Prepared {
-    Prepared::new(move |start, options| program.run_with(start, options))
+fn on_vm<L: Runnable>(lowered: vm::Program, program: &Stm<L>) -> Prepared {
+    // The term is kept only if it may be needed, as it is larger than its code.
+    let program = (!lowered.has_scope(Scope::Dynamic)).then(|| program.clone());
+    Prepared::new(move |start, options| match &program {
+        Some(program) if !lowered.has_scope(options.scope) => {
+            program.denotation()?.run_with(start, options)
+        }
+        _ => lowered.run_with(start, options),
+    })
 }
 
 impl fmt::Display for Engine {

@@ -23,6 +23,7 @@
 //! | run one under handlers of your own, or explore its choices | [`effectful`], [`effect`] |
 //! | see why it gives its result | [`natural`], [`small_step`], [`render`] |
 //! | run it on any semantics, or compare two programs | [`Engine`], [`equivalence`] |
+//! | use arrays and routines | [`Extended`], [`Array`], [`Stm::check`] |
 //! | add a construct | [`kernel`], [`Syntax`] |
 //! | prove one correct | `triple!`, `logic` |
 //! | read any course's spelling, and format it | [`ReadOptions`], [`decode`], [`format()`] |
@@ -53,10 +54,12 @@ extern crate self as catawhile;
 
 #[cfg(feature = "quickcheck")]
 mod agreement;
+mod check;
 #[cfg(feature = "cli")]
 pub mod cli;
 pub mod effect;
 mod engine;
+pub mod extended;
 pub mod grammar;
 pub mod kernel;
 pub mod languages;
@@ -78,12 +81,15 @@ pub mod tutorials;
 
 #[cfg(feature = "quickcheck")]
 pub use agreement::{Agreement, Disagreement};
+pub use check::CheckError;
 pub use engine::{Engine, Prepared, Runnable};
+#[doc(no_inline)]
+pub use extended::Extended;
 #[cfg(feature = "jit")]
 pub use machine::jit;
 pub use machine::{am, am1, am2, vm};
 pub use runtime::{
-    Cancel, Ending, Failure, Int, IntOutOfRange, Limit, Limits, Meter, Name, Options,
+    Array, Cancel, Ending, Failure, Int, IntOutOfRange, Limit, Limits, Meter, Name, Options,
     ParseIntError, ParseScheduleError, RunError, Schedule, Scope, State, Stop, Unsupported, Value,
     Var,
 };
@@ -95,7 +101,9 @@ pub use syntax::{
     OwnSort, Phrase, Sort, SortError, Sorted, Statement, Stm, Syntax, Template, Term, While,
     WithHoles, fragments,
 };
-pub use text::{Bodies, DecodeError, ReadError, ReadOptions, Warning, Warnings, decode, format};
+pub use text::{
+    Bodies, DecodeError, ReadError, ReadOptions, Rounding, Warning, Warnings, decode, format,
+};
 
 /// What nearly every use of the crate needs.
 pub mod prelude {

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use ::serde::de::{Error, Visitor};
+use ::serde::de::{Error, SeqAccess, Visitor};
 use ::serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::machine::am;
-use crate::runtime::{Int, Limits, Name, State, Var};
+use crate::runtime::{Array, Int, Limits, Name, State, Value, Var};
 use crate::syntax::{Sorted, Syntax, Term};
 
 /// Whatever could be written can be read. The text is in memory by then, and reading takes no stack.
@@ -102,15 +102,90 @@ impl Visitor<'_> for Numeral {
     }
 }
 
-/// A map from the listed variables to their values, as in the command line's JSON.
+/// A list of integers. In a format that people do not write, it is its text, since such a format
+/// cannot tell a list from an integer in a state.
+impl Serialize for Array {
+    fn serialize<Out: Serializer>(&self, out: Out) -> Result<Out::Ok, Out::Error> {
+        match out.is_human_readable() {
+            true => out.collect_seq(self.iter()),
+            false => out.collect_str(self),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Array {
+    fn deserialize<In: Deserializer<'de>>(input: In) -> Result<Self, In::Error> {
+        match Held::deserialize(input)? {
+            Held(Value::Array(array)) => Ok(array),
+            _ => Err(Error::custom("expected an array, found an integer")),
+        }
+    }
+}
+
+/// What a variable holds.
+struct Held(Value);
+
+impl Serialize for Held {
+    fn serialize<Out: Serializer>(&self, out: Out) -> Result<Out::Ok, Out::Error> {
+        match &self.0 {
+            Value::Array(array) => array.serialize(out),
+            int => out.collect_str(int),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Held {
+    fn deserialize<In: Deserializer<'de>>(input: In) -> Result<Self, In::Error> {
+        match input.is_human_readable() {
+            true => input.deserialize_any(IntOrArray).map(Self),
+            false => input.deserialize_str(IntOrArray).map(Self),
+        }
+    }
+}
+
+struct IntOrArray;
+
+impl<'de> Visitor<'de> for IntOrArray {
+    type Value = Value;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an integer, in a string if it is large, or a list of them")
+    }
+
+    fn visit_i64<E>(self, n: i64) -> Result<Value, E> {
+        Ok(Value::Int(n.into()))
+    }
+
+    fn visit_u64<E>(self, n: u64) -> Result<Value, E> {
+        Ok(Value::Int(n.into()))
+    }
+
+    fn visit_str<E: Error>(self, text: &str) -> Result<Value, E> {
+        Value::parse_held(text, &unlimited()).map_err(E::custom)
+    }
+
+    fn visit_seq<List: SeqAccess<'de>>(self, mut list: List) -> Result<Value, List::Error> {
+        let cells = std::iter::from_fn(|| list.next_element::<Int>().transpose());
+        cells.collect::<Result<_, _>>().map(Value::Array)
+    }
+}
+
+/// A map from the listed variables to their integers and arrays.
 impl Serialize for State {
     fn serialize<Out: Serializer>(&self, out: Out) -> Result<Out::Ok, Out::Error> {
-        out.collect_map(self.iter())
+        // Some formats must know the length first.
+        out.collect_map(Vec::from_iter(
+            self.values().map(|(var, value)| (var, Held(value))),
+        ))
     }
 }
 
 impl<'de> Deserialize<'de> for State {
     fn deserialize<In: Deserializer<'de>>(input: In) -> Result<Self, In::Error> {
-        BTreeMap::<Var, Int>::deserialize(input).map(Self::from_iter)
+        let mut state = Self::new();
+        for (var, Held(value)) in BTreeMap::<Var, Held>::deserialize(input)? {
+            state.assign(var, value);
+        }
+        Ok(state)
     }
 }

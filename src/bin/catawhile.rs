@@ -1,5 +1,5 @@
-//! The command line, for While.
+//! The command line, for the extended language.
 
 fn main() -> std::process::ExitCode {
-    catawhile::cli::main::<catawhile::While>()
+    catawhile::cli::main::<catawhile::Extended>()
 }

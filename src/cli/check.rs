@@ -3,7 +3,9 @@ use serde_json::json;
 
 use super::Supported;
 use super::options::{Format, ReadLimits};
+use super::program::Program;
 use super::report::{Exit, Result, print_lines};
+use super::setup::{ScopeRule, checked_start};
 use super::source::Source;
 use crate::State;
 
@@ -11,6 +13,9 @@ use crate::State;
 pub(super) struct Check {
     #[command(flatten)]
     source: Source,
+    /// What the names in a procedure refer to
+    #[arg(long, value_enum, default_value_t)]
+    scope: ScopeRule,
     /// How to say that all is well; text says nothing
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -20,7 +25,10 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn execute<L: Supported>(self) -> Result<Exit> {
-        self.source.read::<L>(&self.limits.get(), &State::new())?;
+        let (program, text) = self.source.read::<L>(&self.limits.get(), &State::new())?;
+        if let Program::While(program) = program {
+            checked_start(&program, &text, &State::new(), self.scope.into())?;
+        }
         if let Format::Json = self.format {
             print_lines([json!({ "outcome": "ok" })])?;
         }

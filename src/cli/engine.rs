@@ -5,7 +5,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::Supported;
 use super::report::{Error, Result, refuse};
 use crate::small_step::SmallStep;
-use crate::{Engine, Stm, Unsupported};
+use crate::{Engine, Scope, Stm, Unsupported};
 
 /// Reads the name of one of these engines.
 pub(super) fn one_of(engines: &'static [Engine]) -> impl TypedValueParser<Value = Engine> {
@@ -30,6 +30,23 @@ pub(super) fn refusal<L: Supported>(program: &Stm<L>, why: &Unsupported) -> Erro
         "{why}; `run` takes this program on {}",
         names.join(", ")
     ))
+}
+
+/// Refuses the register machine where it would leave the program to another engine.
+pub(super) fn check_scope<L: Supported>(
+    program: &Stm<L>,
+    engine: Option<Engine>,
+    scope: Scope,
+) -> Result<()> {
+    let is_static = matches!(scope, Scope::Static | Scope::Local);
+    match engine.filter(|engine| !is_static && ["vm", "jit"].contains(&engine.name())) {
+        Some(engine) if program.vm().is_ok_and(|lowered| !lowered.has_scope(scope)) => {
+            Err(refuse(format!(
+                "the `{engine}` engine has routines only under static and local scope; `denotational` has them under any"
+            )))
+        }
+        _ => Ok(()),
+    }
 }
 
 pub(super) fn small_step<L: Supported>(program: &Stm<L>, engine: Engine) -> Result<SmallStep<L>> {

@@ -11,7 +11,7 @@ use super::engine::{one_of, refusal};
 use super::options::{ExploreLimits, Format, ReadRules};
 use super::program::read_while;
 use super::report::{Exit, Result, print_lines, refuse};
-use super::setup::{ScopeRule, state_json};
+use super::setup::{ScopeRule, checked_start, state_json};
 use super::source::initial_state;
 use super::text::Text;
 use super::watch::Watch;
@@ -62,14 +62,23 @@ impl Equiv {
             return Err(refuse("give two programs, each as a file or with `-e`"));
         };
         let start = (arguments.len() > 0)
-            .then(|| initial_state(arguments, &limits))
+            .then(|| initial_state(arguments, &limits, self.rules))
             .transpose()?;
         let options = self
             .rules
             .options(&limits)
             .given(&start.clone().unwrap_or_default());
-        let read =
-            |text: &Text| text.read_and_warn(options.clone(), self.rules.warnings, read_while::<L>);
+        let read = |text: &Text| -> Result<_> {
+            let program =
+                text.read_and_warn(options.clone(), self.rules.warnings, read_while::<L>)?;
+            checked_start(
+                &program,
+                text,
+                &start.clone().unwrap_or_default(),
+                self.scope.into(),
+            )?;
+            Ok(program)
+        };
         let (first, second) = (&read(first)?, &read(second)?);
 
         let verifier = Verifier::new().limits(limits.clone());

@@ -62,7 +62,7 @@ impl Explore {
                     .map_err(|why| refusal(program, &why))?
                     .explore(&start, options),
                 Engine::Effects if !draws => program
-                    .computation_with(self.setup.scope())
+                    .computation_from(&start, self.setup.scope())
                     .explore(&start, options),
                 engine => {
                     let explored = small_step(program, engine)?

@@ -1,28 +1,69 @@
 //! Saying why a run failed, in the program's own terms.
 
 use crate::render::excerpt;
-use crate::scheme::Fix;
-use crate::syntax::fragments::Abort;
-use crate::syntax::lookup::is_of;
+use crate::scheme::{Fix, Span};
+use crate::syntax::fragments::{Abort, Arrays, Block, Routines};
+use crate::syntax::lookup::{convert, is_of};
 use crate::{Failure, RunError, Stm, Stop, Syntax};
 
-/// The reason for the error, which names the assertion if one was false.
+/// The reason for the error, which names a false assertion, or the array of a bad index.
 pub(super) fn reason<L: Syntax>(program: &Stm<L>, error: &RunError) -> String {
-    false_assertion(program, error).unwrap_or_else(|| error.to_string())
+    (false_assertion(program, error).or_else(|| bad_index(program, error)))
+        .unwrap_or_else(|| error.to_string())
 }
 
 /// The engines give `abort` and a false `assert` the same failure, but not the same place.
 pub(super) fn false_assertion<L: Syntax>(program: &Stm<L>, error: &RunError) -> Option<String> {
     let is_abort = *error.stop() == Stop::Failure(Failure::Abort);
     let span = error.span().filter(|_| is_abort)?;
-    let mut pending: Vec<&Fix<L>> = vec![program.as_fix()];
-    while let Some(node) = pending.pop() {
-        let children = L::children(L::map_ref(node.layer(), |child| child));
-        if node.span() == Some(span) && is_of::<Abort, L, _>(node.layer()) {
-            let condition = excerpt(children.first()?);
-            return Some(format!("the assertion `{condition}` does not hold"));
+    let node = node_at::<Abort, L>(program, span)?;
+    let children = L::children(L::map_ref(node.layer(), |child| child));
+    Some(format!(
+        "the assertion `{}` does not hold",
+        excerpt(children.first()?)
+    ))
+}
+
+/// What is known of the array that an index was outside of.
+fn bad_index<L: Syntax>(program: &Stm<L>, error: &RunError) -> Option<String> {
+    let span = error
+        .span()
+        .filter(|_| *error.stop() == Failure::out_of_bounds().into())?;
+    let layer = L::map_ref(node_at::<Arrays, L>(program, span)?.layer(), |_| ());
+    let (Arrays::Get(a, _) | Arrays::Set(a, ..)) = convert::<L, Arrays, _>(layer).ok()? else {
+        return Some(format!("{error}: an array cannot have a negative size"));
+    };
+    // A name that is also declared somewhere may not be the global array here.
+    let mut is_declared = false;
+    program.cata(|layer| {
+        let routines = convert::<L, Routines, ()>(layer).map(|it| it.routines);
+        is_declared |= match routines {
+            Ok(all) => all
+                .iter()
+                .flat_map(|(header, ())| header.parameters())
+                .any(|it| it.name == a),
+            Err(other) => convert::<L, Block, ()>(other)
+                .is_ok_and(|it| it.variables.iter().any(|(x, ())| *x == a)),
+        };
+    });
+    let create = format!("create it with `{a} := array(n)`");
+    Some(match error.state().array(&a).len() {
+        _ if is_declared => {
+            format!("{error}: the index is outside `{a}`; if that has no cells yet, {create}")
         }
-        pending.extend(children);
+        0 => format!("{error}: `{a}` has no cells; {create}"),
+        length => format!("{error}: the indices of `{a}` are 0 to {}", length - 1),
+    })
+}
+
+/// The outermost node of the fragment `F` that was read from just there.
+fn node_at<F: Syntax, L: Syntax>(program: &Stm<L>, span: Span) -> Option<&Fix<L>> {
+    let mut pending = vec![program.as_fix()];
+    while let Some(node) = pending.pop() {
+        if node.span() == Some(span) && is_of::<F, L, _>(node.layer()) {
+            return Some(node);
+        }
+        L::map_ref(node.layer(), |child| pending.push(child));
     }
     None
 }

@@ -69,7 +69,7 @@ impl Fmt {
         if self.write && self.files.iter().any(|path| path == Path::new("-")) {
             return Err(refuse("`--write` needs files, not standard input"));
         }
-        let options = self.rules.options(&self.limits.get());
+        let options = self.rules.layout(&self.limits.get());
         let inline = self
             .text
             .iter()

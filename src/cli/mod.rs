@@ -1,6 +1,6 @@
 //! The command line, for any language.
 //!
-//! The `catawhile` binary is [`main`] for [`While`](crate::While). For a language of your own the
+//! The `catawhile` binary is [`main`] for [`Extended`](crate::Extended). For a language of your own the
 //! same call gives every command, with the REPL and the pictures:
 //!
 //! ```no_run

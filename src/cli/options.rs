@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
-use crate::{Bodies, Limits, ReadOptions, render};
+use crate::{Bodies, Limits, ReadOptions, Rounding, render};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 pub(super) enum Format {
@@ -18,6 +18,12 @@ pub(super) struct ReadRules {
     /// How far a body with no brackets reaches [default: short, unless the layout says otherwise]
     #[arg(long, value_enum)]
     bodies: Option<Reach>,
+    /// Makes subtraction stop at 0, and refuses negative numbers
+    #[arg(long)]
+    pub(super) naturals: bool,
+    /// Which way `/` rounds
+    #[arg(long, value_enum, default_value_t)]
+    division: Division,
     #[command(flatten)]
     pub(super) warnings: WarningRule,
 }
@@ -35,15 +41,36 @@ enum Reach {
     Short,
     /// To the end of the enclosing group
     Long,
+    /// The lines that are indented under its head
+    Indented,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Division {
+    /// Down; `%` has the sign of its right operand
+    #[default]
+    Floor,
+    /// Toward zero; `%` has the sign of its left operand
+    Truncate,
 }
 
 impl ReadRules {
     pub(super) fn options(self, limits: &Limits) -> ReadOptions {
+        let options = self.layout(limits).naturals(self.naturals);
+        match self.division {
+            Division::Floor => options,
+            Division::Truncate => options.division(Rounding::Truncate),
+        }
+    }
+
+    /// Without the arithmetic, for a command that keeps the operators as they are written.
+    pub(super) fn layout(self, limits: &Limits) -> ReadOptions {
         let options = ReadOptions::from(limits);
         match self.bodies {
             None => options,
             Some(Reach::Short) => options.bodies(Bodies::Short),
             Some(Reach::Long) => options.bodies(Bodies::Long),
+            Some(Reach::Indented) => options.bodies(Bodies::Indented),
         }
     }
 }
@@ -81,7 +108,7 @@ pub(super) struct ReadLimits {
     /// The most bits in one integer [default: 16777216]
     #[arg(long, value_name = "N")]
     max_bits: Option<u64>,
-    /// Roughly the most memory for each of: the program, its large integers, and what a run keeps [default: 1024]
+    /// Roughly the most memory for each of: the program, its large integers and arrays, and what a run keeps [default: 1024]
     #[arg(long, value_name = "MiB")]
     max_memory: Option<usize>,
 }

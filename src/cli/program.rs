@@ -11,7 +11,9 @@ use super::report::{Error, Result, refuse};
 use super::text::Text;
 use crate::languages::{cil, sal1, sal2, sil1, small};
 use crate::logic::program_for;
-use crate::{Limits, Phrase, ReadError, ReadOptions, State, Stm, am};
+use crate::syntax::fragments::Annotation;
+use crate::syntax::lookup::{convert, is_within};
+use crate::{Limits, Phrase, ReadError, ReadOptions, State, Stm, While, am};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Language {
@@ -47,7 +49,21 @@ pub(super) fn read_while<L: Supported>(
     text: &str,
     options: ReadOptions,
 ) -> std::result::Result<Stm<L>, ReadError> {
-    Stm::parse_with(text, &options).or_else(|error| program_for(text, options).or(Err(error)))
+    let program = match Stm::parse_with(text, &options) {
+        Ok(program) => program,
+        Err(error) => return program_for(text, options).or(Err(error)),
+    };
+    // An invariant may call a function that only the verifier knows, which is no call of a routine.
+    let has_annotations = || {
+        program
+            .as_fix()
+            .try_cata(|layer| convert::<L, Annotation, ()>(layer).map_or(Ok(()), |_| Err(())))
+            .is_err()
+    };
+    if is_within::<While, L>(program.as_fix()) || !has_annotations() {
+        return Ok(program);
+    }
+    Ok(program_for(text, options.without_warnings()).unwrap_or(program))
 }
 
 impl<L: Supported> Program<L> {

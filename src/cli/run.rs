@@ -1,13 +1,15 @@
+use std::fmt::{self, Display};
+
 use clap::Args;
 
 use super::Supported;
-use super::engine::one_of;
+use super::engine::{check_scope, one_of};
 use super::failure::reason;
 use super::options::{Format, RunLimits};
 use super::program::Program;
 use super::report::{Error, Exit, Result, note};
 use super::runner::{runner, shown_state};
-use super::setup::{Job, Setup, state_json};
+use super::setup::{ArraysJson, Job, Setup, integers_json};
 use super::transcript::Transcript;
 use super::watch::Watch;
 use crate::fragments::{Block, Choice, Parallel};
@@ -44,6 +46,9 @@ impl Run {
         job.check_names()?;
         let Job { program, start, .. } = &job;
         let runner = runner(program, self.engine)?;
+        if let Program::While(program) = program {
+            check_scope(program, self.engine, self.setup.scope())?;
+        }
 
         let mut transcript = Transcript::begin(self.format)?;
         let options = self.setup.options(limits).output(&mut transcript);
@@ -63,7 +68,10 @@ impl Run {
             Ok((Value::Bool(truth), _)) => Some(truth.to_string()),
             _ => None,
         };
-        let mut fields = vec![("outcome", outcome.into()), ("state", state_json(&end))];
+        let mut fields: Vec<(_, serde_json::Value)> = vec![
+            ("outcome", outcome.into()),
+            ("state", integers_json(&end).into()),
+        ];
         fields.extend(value.clone().map(|value| ("value", value.into())));
         let reason = result.as_ref().err().map(|error| match program {
             Program::While(program) => reason(program, error),
@@ -71,12 +79,17 @@ impl Run {
         });
         fields.extend(reason.clone().map(|reason| ("reason", reason.into())));
         let lines = match value {
-            Some(value) => vec![value],
+            Some(value) => vec![Line::Value(value)],
             None if self.quiet => Vec::new(),
             None => bindings(&end, matches!(program, Program::Cil(_))),
         };
         let shows_nothing = lines.is_empty() && !transcript.has_output && !self.quiet;
-        transcript.end(&lines, &fields)?;
+        let arrays = ArraysJson(&end);
+        let fields = fields
+            .iter()
+            .map(|(key, value)| (*key, value as &dyn Display));
+        let arrays = (end.arrays().len() > 0).then_some(("arrays", &arrays as &dyn Display));
+        transcript.end(&lines, &Vec::from_iter(fields.chain(arrays)))?;
         match &result {
             Err(error) if *error.stop() == Stop::Discarded => {
                 note(format!("{}{error}", job.text.place(error.span())))
@@ -100,22 +113,35 @@ impl Run {
     }
 }
 
+/// A line of a result. It is written straight out, as an array can be large.
+pub(super) enum Line {
+    Value(String),
+    Binding(Var, Value),
+}
+
+impl Display for Line {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Value(value) => f.write_str(value),
+            Self::Binding(name, value) => write!(f, "{name} = {value}"),
+        }
+    }
+}
+
 /// The state's `x = 1` lines, sorted by name; or by number, if the names are CIL's locations.
-pub(super) fn bindings(state: &State, are_locations: bool) -> Vec<String> {
-    let mut sorted = Vec::from_iter(state.iter());
+fn bindings(state: &State, are_locations: bool) -> Vec<Line> {
+    let mut sorted = Vec::from_iter(state.values());
     if are_locations {
         sorted.sort_by_key(|(name, _)| name.as_str().len());
     }
-    sorted
-        .iter()
-        .map(|(name, value)| format!("{name} = {value}"))
-        .collect()
+    let line = |(name, value): (&Var, _)| Line::Binding(name.clone(), value);
+    sorted.into_iter().map(line).collect()
 }
 
 /// Whether the program is known to make a choice, in itself or in its sugar.
 fn has_choices<L: Supported>(program: &Stm<L>) -> bool {
     // Quoting copies the program, so it is done only where sugar could hide something.
-    let plain = (!is_within::<L, While>()).then(|| as_built_in(program.as_fix()));
+    let plain = (!is_within::<While, L>(program.as_fix())).then(|| as_built_in(program.as_fix()));
     match plain.flatten() {
         Some(plain) => has_any(&plain, |layer| {
             <Quoted as Has<Choice>>::project_ref(&layer).is_some()

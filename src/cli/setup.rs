@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
+use std::fmt;
 use std::io::BufReader;
 
 use clap::{Args, ValueEnum};
@@ -14,13 +15,13 @@ use super::report::{Result, refuse};
 use super::source::{Source, initial_state};
 use super::text::Text;
 use crate::languages::{cil, sal1};
-use crate::{Int, Limits, Meter, Options, Schedule, Scope, State, Var};
+use crate::{Array, Int, Limits, Meter, Options, Schedule, Scope, State, Stm, Var};
 
 #[derive(Args)]
 pub(super) struct Setup {
     #[command(flatten)]
     pub(super) source: Source,
-    /// The initial state; any other variable is 0
+    /// The initial state, such as x=3 or a=[3,1,2]; any other variable is 0
     #[arg(value_name = "NAME=INTEGER")]
     state: Vec<OsString>,
     /// CIL's store [default: zeros up to the highest location named]
@@ -62,19 +63,21 @@ pub(super) enum ScopeRule {
     Mixed,
     /// What they do where it is called
     Dynamic,
+    /// Variables that a routine does not declare are its own
+    Local,
 }
 
 impl Setup {
     pub(super) fn read<L: Supported>(&mut self, limits: &Limits) -> Result<Job<L>> {
         self.state.splice(..0, self.source.take_spare_argument());
-        let given = initial_state(self.state.iter().cloned(), limits)?;
+        let given = initial_state(self.state.iter().cloned(), limits, self.source.rules)?;
         let (program, text) = self.source.read::<L>(limits, &given)?;
         let start = match &program {
             Program::Cil(phrase) => State::from(&self.store(phrase, limits)?),
             _ if self.store.is_some() => {
                 return Err(refuse("`--store` is for `--lang cil`; give `NAME=INTEGER`"));
             }
-            Program::While(program) => listing(program.free_vars(), &given),
+            Program::While(program) => checked_start(program, &text, &given, self.scope())?,
             Program::Sil(program) => listing(program.free_vars(), &given),
             _ => given,
         };
@@ -116,7 +119,7 @@ impl Setup {
         self.state.splice(..0, self.source.take_binding());
         self.source
             .is_empty()
-            .then(|| initial_state(self.state.iter().cloned(), limits))
+            .then(|| initial_state(self.state.iter().cloned(), limits, self.source.rules))
     }
 
     /// Whether there was any `NAME=INTEGER`.
@@ -129,7 +132,10 @@ impl Setup {
     }
 
     pub(super) fn options<'io>(&self, limits: Limits) -> Options<'io> {
-        let options = Options::new().limits(limits).scope(self.scope());
+        let options = Options::new()
+            .limits(limits)
+            .scope(self.scope())
+            .naturals(self.source.rules.naturals);
         options
             .schedule(self.schedule.clone().unwrap_or_default())
             .input(BufReader::new(Input))
@@ -142,29 +148,75 @@ impl From<ScopeRule> for Scope {
             ScopeRule::Static => Self::Static,
             ScopeRule::Mixed => Self::Mixed,
             ScopeRule::Dynamic => Self::Dynamic,
+            ScopeRule::Local => Self::Local,
         }
     }
+}
+
+/// Checks the program, and gives the state with each of its global variables listed.
+pub(super) fn checked_start<L: Supported>(
+    program: &Stm<L>,
+    text: &Text,
+    given: &State,
+    scope: Scope,
+) -> Result<State> {
+    let arrays =
+        (program.global_arrays(given, scope)).map_err(|error| text.blame(error.span(), error))?;
+    let mut start = listing(program.free_vars(), given);
+    for a in arrays {
+        start.set_array(&a, given.array(&a).clone());
+    }
+    Ok(start)
 }
 
 /// `state`, with these variables listed too.
 pub(super) fn listing(variables: BTreeSet<Var>, state: &State) -> State {
     let mut listed = State::from_iter(variables.into_iter().map(|var| (var, 0)));
-    listed.extend(state.iter());
+    state
+        .values()
+        .for_each(|(var, value)| listed.assign(var, value));
     listed
 }
 
 /// `end` without the zeros that `start` does not list: those of local variables.
 pub(super) fn without_locals(end: &State, start: &State) -> State {
-    end.iter()
-        .filter(|(var, value)| !value.is_zero() || start.lists(var))
-        .collect()
+    let integers = end
+        .iter()
+        .filter(|(var, value)| !value.is_zero() || start.lists(var));
+    let with_array = |state: State, (a, cells): (&Var, &Array)| state.with_array(a, cells.clone());
+    end.arrays().fold(integers.collect(), with_array)
 }
 
+/// The variables, with a list for each array.
 pub(super) fn state_json(state: &State) -> Value {
-    Map::from_iter(
+    let cells = |array: &Array| array.iter().map(Int::to_string).collect();
+    let mut object = integers_json(state);
+    object.extend(
         state
-            .iter()
-            .map(|(name, value)| (name.to_string(), value.to_string().into())),
-    )
-    .into()
+            .arrays()
+            .map(|(a, array)| (a.to_string(), cells(array))),
+    );
+    object.into()
+}
+
+pub(super) fn integers_json(state: &State) -> Map<String, Value> {
+    let entry = |(name, value): (&Var, &Int)| (name.to_string(), value.to_string().into());
+    state.iter().map(entry).collect()
+}
+
+/// The JSON of a state's arrays. As a `Value`, it would take several times their memory.
+pub(super) struct ArraysJson<'s>(pub(super) &'s State);
+
+impl fmt::Display for ArraysJson<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let comma = |index| if index == 0 { "" } else { "," };
+        f.write_str("{")?;
+        for (index, (name, array)) in self.0.arrays().enumerate() {
+            write!(f, "{}{}:[", comma(index), Value::from(name.as_str()))?;
+            (array.iter().enumerate())
+                .try_for_each(|(index, cell)| write!(f, "{}\"{cell}\"", comma(index)))?;
+            f.write_str("]")?;
+        }
+        f.write_str("}")
+    }
 }

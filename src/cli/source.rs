@@ -13,7 +13,7 @@ use super::program::{Language, Program};
 use super::report::{Result, refuse};
 use super::text::Text;
 use crate::fragments::Variable;
-use crate::{Aexp, Int, Limits, ReadError, ReadOptions, State, Var};
+use crate::{Aexp, Limits, ReadError, ReadOptions, State, Value, Var};
 
 #[derive(Args)]
 pub(super) struct Source {
@@ -97,12 +97,13 @@ impl Source {
     }
 }
 
-/// The state that `NAME=INTEGER` arguments give.
+/// The state that arguments such as `x=3` and `a=[3,1,2]` give.
 pub(super) fn initial_state(
     arguments: impl IntoIterator<Item = OsString>,
     limits: &Limits,
+    rules: ReadRules,
 ) -> Result<State> {
-    let mut values = std::collections::BTreeMap::new();
+    let mut state = State::new();
     for argument in arguments {
         let argument = argument.to_string_lossy();
         let wrong = |why: &dyn Display| refuse(format!("in the argument `{argument}`: {why}"));
@@ -110,12 +111,22 @@ pub(super) fn initial_state(
             .rsplit_once('=')
             .ok_or_else(|| wrong(&"expected NAME=INTEGER"))?;
         let name = variable(name).ok_or_else(|| wrong(&format!("`{name}` is not a variable")))?;
-        let value = Int::parse_with(value.trim(), limits).map_err(|error| wrong(&error))?;
-        if values.insert(name.clone(), value).is_some() {
+        let value = Value::parse_held(value.trim(), limits).map_err(|error| wrong(&error))?;
+        if state.lists(&name) || state.find_array(&name).is_some() {
             return Err(wrong(&format!("`{name}` already has a value")));
         }
+        state.assign(&name, value);
+        if rules.naturals
+            && state
+                .array(&name)
+                .iter()
+                .chain([&state[&name]])
+                .any(|n| *n < 0)
+        {
+            return Err(wrong(&"`--naturals` allows no negative number"));
+        }
     }
-    Ok(values.into_iter().collect())
+    Ok(state)
 }
 
 fn variable(text: &str) -> Option<Var> {

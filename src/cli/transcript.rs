@@ -1,6 +1,7 @@
 //! A run's standard output: what the program writes, as it comes, and then how it ended. JSON is
 //! streamed too, so that no amount of output is held in memory.
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
 use serde_json::Value;
@@ -40,13 +41,21 @@ impl Transcript {
         Ok(())
     }
 
-    /// Text ends with `lines`, and JSON with `fields`.
-    pub(super) fn end(mut self, lines: &[String], fields: &[(&str, Value)]) -> io::Result<()> {
+    /// Text ends with `lines`, and JSON with `fields`, whose values show as JSON.
+    pub(super) fn end(
+        mut self,
+        lines: &[impl Display],
+        fields: &[(&str, &dyn Display)],
+    ) -> io::Result<()> {
         let _printing = pause();
         allow_closed_pipe(self.write_end(lines, fields))
     }
 
-    fn write_end(&mut self, lines: &[String], fields: &[(&str, Value)]) -> io::Result<()> {
+    fn write_end(
+        &mut self,
+        lines: &[impl Display],
+        fields: &[(&str, &dyn Display)],
+    ) -> io::Result<()> {
         match self.format {
             Format::Text => {
                 for line in lines {

@@ -45,10 +45,10 @@
 
 mod operator;
 
-pub use crate::runtime::Operator;
+pub use crate::runtime::{Access, Header, Operator, Parameter, Passing};
 pub use crate::semantics::domain::{Define, Domain};
 #[doc(no_inline)]
-pub use crate::syntax::fragments::Kernel;
+pub use crate::syntax::fragments::{Arrays, Calls, Functional, Kernel, Routines};
 #[doc(inline)]
 pub use crate::{__denote as denote, __operator as operator};
 

@@ -31,7 +31,9 @@
 /// The function stays as it is. It takes one or more operands, each an [`Int`](crate::Int) or a
 /// `bool`, and gives one of those, or a `Result` whose error is an exception's name as anything
 /// that converts into a [`Name`](crate::Name). It must give the same answer for the same operands.
-/// A run's limits are checked on its result, but cannot interrupt it.
+/// A run's limits are checked on its result, but cannot interrupt it. So where a result can be vast,
+/// add `#[bits(f)]`, after any `#[syntax]`. `f` takes references to the operands, and gives a `u64` that
+/// the result has at least as many bits as. A run that has no room for those ends without the call.
 ///
 /// For a function `gcd(a, b)` the macro declares:
 ///
@@ -47,21 +49,21 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __operator {
-    ($(#[doc = $doc:literal])* $(#[syntax $notation:tt])?
+    ($(#[doc = $doc:literal])* $(#[syntax $notation:tt])? $(#[bits($bits:path)])?
         $vis:vis fn $name:ident $operands:tt -> Result<$result:ident, $error:ty> $body:block
     ) => {
         $crate::__operator! { @notation [$($notation)?] $name $operands $result {
             $(#[doc = $doc])* $vis fn $name $operands -> Result<$result, $error> $body
-        } [$($doc)*] $vis, true, |outcome: Result<$result, $error>| {
+        } [$($doc)*] $vis, true, [$($bits)?], |outcome: Result<$result, $error>| {
             outcome.map_err(|name| $crate::Failure::Exception(name.into()))
         } }
     };
-    ($(#[doc = $doc:literal])* $(#[syntax $notation:tt])?
+    ($(#[doc = $doc:literal])* $(#[syntax $notation:tt])? $(#[bits($bits:path)])?
         $vis:vis fn $name:ident $operands:tt -> $result:ident $body:block
     ) => {
         $crate::__operator! { @notation [$($notation)?] $name $operands $result {
             $(#[doc = $doc])* $vis fn $name $operands -> $result $body
-        } [$($doc)*] $vis, false, Ok::<$result, $crate::Failure> }
+        } [$($doc)*] $vis, false, [$($bits)?], Ok::<$result, $crate::Failure> }
     };
     (@notation [] $name:ident ($($($operand:ident)+: $kind:ident),+ $(,)?) $result:ident $($rest:tt)*) => {
         $crate::__operator! {
@@ -79,18 +81,18 @@ macro_rules! __operator {
         $crate::__operator! { @operands [$($done)* $operand $kind] ($($($more)*)?) $($rest)* }
     };
     (@operands [$($operand:ident $kind:ident)+] () $notation:tt $name:ident $result:ident
-        { $function:item } [$($doc:literal)*] $vis:vis, $can_fail:literal, $lift:expr
+        { $function:item } [$($doc:literal)*] $vis:vis, $can_fail:literal, $bits:tt, $lift:expr
     ) => {
         $function
 
         // Only the names pass through `paste`, which would join the strings of an attribute.
         $crate::__private::paste! { $crate::__operator! {
             @fragment [<$name:camel>] [<$name:upper>] [$($operand $kind)+] $notation $name $result
-            [$($doc)*] $vis, $can_fail, $lift
+            [$($doc)*] $vis, $can_fail, $bits, $lift
         } }
     };
     (@fragment $fragment:ident $rule:ident [$($operand:ident $kind:ident)+] $notation:tt $name:ident $result:ident
-        [$($doc:literal)*] $vis:vis, $can_fail:literal, $lift:expr
+        [$($doc:literal)*] $vis:vis, $can_fail:literal, $bits:tt, $lift:expr
     ) => {
         #[doc = concat!("The operator [`", stringify!($name), "()`], as a fragment.")]
         #[doc = ""]
@@ -110,6 +112,7 @@ macro_rules! __operator {
                     operands: &[$(<$kind as $crate::__private::Operand>::KIND),+],
                     result: <$result as $crate::__private::Operand>::KIND,
                     can_fail: $can_fail,
+                    least_bits: $crate::__operator!(@bits $bits $($kind)+),
                     function: |values| {
                         let mut values = values.iter().cloned();
                         let outcome = $name($(<$kind>::try_from(values.next().unwrap_or($crate::Value::Unit))?),+);
@@ -128,6 +131,13 @@ macro_rules! __operator {
                 concat!(stringify!($rule), "-N")
             }
         };
+    };
+    (@bits [] $($kind:ident)+) => { |_| Ok(0) };
+    (@bits [$bits:path] $($kind:ident)+) => {
+        |values| {
+            let mut values = values.iter().cloned();
+            Ok($bits($(&<$kind>::try_from(values.next().unwrap_or($crate::Value::Unit))?),+))
+        }
     };
     (@algebras $fragment:ident $stepping:tt $applying:expr) => { const _: () = {
         use $crate::am::{Assembly, Compiler};

@@ -6,9 +6,10 @@ use super::functions::{Functions, OperatorFunction};
 use crate::runtime::{Kind, Name, Operator, Var};
 use crate::scheme::{Algebra, Fix, Has, Junction, Layer, Signature, Span};
 use crate::syntax::fragments::{
-    Abort, Add, Annotation, Applied, Assign, Block, Call, Choice, Compare, Division, Exceptions,
-    Functional, If, IfThen, Kernel, Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Quantified,
-    Read, Relation, Reserved, Seq, Skip, Specification, Sub, Variable, WhileDo, Write,
+    Abort, Add, Annotation, Applied, Arrays, Assign, Block, Call, Calls, Choice, Compare, Division,
+    Exceptions, Functional, If, IfThen, Kernel, Logic, Loops, Mul, Negate, Numeral, Or, Parallel,
+    Quantified, Read, Relation, Reserved, Routines, Seq, Skip, Specification, Sub, Variable,
+    WhileDo, Write,
 };
 use crate::syntax::{Aexp, Bexp, Desugar, Stm, well_sorted};
 use crate::{aexp, bexp, stm};
@@ -213,6 +214,28 @@ impl Algebra<Kernel, Fix<Annotated>> for Embedding {
             Kernel::Label(_, body) | Kernel::Landing(_, body, _) => body,
             Kernel::Jump(label) => self.refuse(&format!("@jump {label}")),
         }
+    }
+}
+
+impl Algebra<Arrays, Fix<Annotated>> for Embedding {
+    fn apply(&mut self, _: Arrays<Tree>) -> Tree {
+        self.refuse("array")
+    }
+}
+
+impl Algebra<Routines, Fix<Annotated>> for Embedding {
+    fn apply(&mut self, _: Routines<Tree>) -> Tree {
+        self.refuse("proc")
+    }
+}
+
+impl Algebra<Calls, Fix<Annotated>> for Embedding {
+    fn apply(&mut self, layer: Calls<Tree>) -> Tree {
+        self.refuse(if matches!(layer, Calls::Return(_)) {
+            "return"
+        } else {
+            "call"
+        })
     }
 }
 

@@ -53,6 +53,7 @@ mod expand;
 mod functions;
 mod infer;
 mod linear;
+mod naturals;
 mod oracle;
 mod paths;
 mod proof;

@@ -59,7 +59,13 @@ impl Triple {
         text: &str,
         options: impl Into<ReadOptions>,
     ) -> Result<Self, ReadError> {
-        Ok(read::<WithAssertions<L>>(text, &options.into())?.0.embed())
+        let options = options.into();
+        let triple = read::<WithAssertions<L>>(text, &options)?.0.embed();
+        Ok(if options.naturals {
+            triple.over_naturals()
+        } else {
+            triple
+        })
     }
 }
 

@@ -101,9 +101,9 @@ impl<'io> Machine<'io> {
         self.machine.stack()
     }
 
-    /// The memory; address 1 is first.
+    /// The memory; address 1 is first. One that holds an array is 0 here.
     pub fn memory(&self) -> &[Int] {
-        self.operands().store.values()
+        self.operands().store.contents.integers()
     }
 
     /// The state that the memory stands for.

@@ -223,9 +223,9 @@ impl<'io> Machine<'io> {
         &self.operands.stack
     }
 
-    /// The memory; address 1 is first.
+    /// The memory; address 1 is first. One that holds an array is 0 here.
     pub fn memory(&self) -> &[Int] {
-        self.operands.store.values()
+        self.operands.store.contents.integers()
     }
 
     /// The state that the memory stands for.
@@ -234,7 +234,7 @@ impl<'io> Machine<'io> {
             .0
             .addresses
             .slots
-            .state(self.memory(), &self.start)
+            .state(&self.operands.store.contents, &self.start)
     }
 
     #[inline]

@@ -2,7 +2,8 @@
 
 use super::am::{Flat, Instruction};
 use crate::runtime::{
-    Failure, Int, Meter, Operator, RunError, Slot, Slots, State, Stop, Store, Value,
+    Access, Binding, Failure, Int, Meter, Operator, RunError, Slot, Slots, State, Stop, Store,
+    Value,
 };
 
 #[derive(Debug)]
@@ -10,7 +11,7 @@ pub(crate) struct Operands<'io> {
     pub(crate) stack: Vec<Value>,
     pub(crate) store: Store<'io>,
     /// The values that local variables hide, innermost last.
-    pub(crate) hidden: Vec<(Slot, Int)>,
+    pub(crate) hidden: Vec<(Slot, Binding)>,
 }
 
 /// How far the stack and the local variables reached when a `RECEIVE` began.
@@ -53,8 +54,8 @@ impl<'io> Operands<'io> {
         slots: &Slots,
         start: &State,
     ) -> Result<State, RunError> {
-        let exchange = |store: &mut Store<'_>, (slot, value): &mut (Slot, Int)| {
-            std::mem::swap(&mut store.values_mut()[slot.0], value);
+        let exchange = |store: &mut Store<'_>, (slot, value): &mut (Slot, Binding)| {
+            *value = store.contents.replace(*slot, value.clone());
         };
         let Self { store, hidden, .. } = self;
         hidden
@@ -78,9 +79,10 @@ impl<'io> Operands<'io> {
             Instruction::Push(n) => self.stack.push(n.clone().into()),
             Instruction::True => self.stack.push(true.into()),
             Instruction::False => self.stack.push(false.into()),
-            Instruction::Fetch(_) => self.stack.push(self.store.get(slot()).clone().into()),
+            Instruction::Fetch(_) => self.stack.push(self.store.value(slot())),
             Instruction::Store(_) => match self.stack.pop() {
                 Some(Value::Int(n)) => self.store.set(slot(), n),
+                Some(array @ Value::Array(_)) => self.store.assign(slot(), array)?,
                 other => {
                     self.stack.extend(other);
                     return Err(stuck("STORE needs an integer on the stack"));
@@ -148,6 +150,8 @@ impl<'io> Operands<'io> {
                 std::mem::swap(second, top);
             }
             Instruction::Apply(operator) => self.apply(*operator)?,
+            Instruction::Array(access, _) => self.access(*access, slot())?,
+            Instruction::Control(..) => return Err(stuck("only the register machine has this")),
             Instruction::Enter(_) => self.enter(slot())?,
             Instruction::Leave => self.leave().ok_or_else(|| stuck("LEAVE needs an ENTER"))?,
             // One that is received is each machine's own.
@@ -168,19 +172,34 @@ impl<'io> Operands<'io> {
         Ok(())
     }
 
+    fn access(&mut self, access: Access, a: Slot) -> Result<(), Stop> {
+        const NEEDS: &str = "an array's operands must be integers on the stack";
+        let first = self.stack.len().checked_sub(access.arity());
+        let first = first.ok_or_else(|| stuck(NEEDS))?;
+        let operands = self.stack[first..].iter().cloned().map(Int::try_from);
+        let operands = operands
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(|_| stuck(NEEDS))?;
+        let value = self.store.access(access, a, &operands)?;
+        self.stack.truncate(first);
+        self.stack.extend(access.is_expression().then_some(value));
+        Ok(())
+    }
+
     fn enter(&mut self, slot: Slot) -> Result<(), Stop> {
         let Some(Value::Int(n)) = self.stack.last().cloned() else {
             return Err(stuck("ENTER needs an integer on the stack"));
         };
         (self.store.meter()).admit_memory(2 * size_of_val(&self.hidden[..]))?;
         self.stack.pop();
-        self.hidden.push((slot, self.store.replace(slot, n)));
+        self.hidden
+            .push((slot, self.store.contents.replace(slot, Binding::Int(n))));
         Ok(())
     }
 
     fn leave(&mut self) -> Option<()> {
         let (slot, outer) = self.hidden.pop()?;
-        self.store.set(slot, outer);
+        self.store.contents.replace(slot, outer);
         Some(())
     }
 

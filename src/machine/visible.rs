@@ -27,7 +27,7 @@ pub(crate) trait Visible<'io> {
         f.write_str("⟨")?;
         self.write_control(f)?;
         let last = if Self::HAS_MEMORY {
-            joined(store.values().iter())
+            joined(store.contents.values())
         } else {
             self.state().to_string()
         };

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::BuildHasher;
 
 use super::label::memory;
-use crate::runtime::{Ending, Int, State, Stop};
+use crate::runtime::{Ending, Int, State, Stop, Value};
 use crate::text::name;
 
 /// Each variable's name and value, as they are shown.
@@ -59,12 +59,12 @@ impl Legend {
 
     fn add(&mut self, state: &State) {
         let shown = state
-            .iter()
-            .map(|(var, value)| (var.to_string(), shown(value)));
+            .values()
+            .map(|(var, value)| (var.to_string(), shown_value(&value)));
         let mut values = Values::from_iter(shown.take(MAX_VARIABLES));
         values.extend(
             state
-                .iter()
+                .values()
                 .nth(MAX_VARIABLES)
                 .map(|_| ("…".to_owned(), "…".to_owned())),
         );
@@ -95,6 +95,22 @@ pub(super) fn shown(value: &Int) -> String {
     match value.bits() {
         ..=4096 => value.to_string(),
         bits => format!("… ({bits} bits)"),
+    }
+}
+
+/// The same for a value of any kind. A long array has only its first cells.
+pub(super) fn shown_value(value: &Value) -> String {
+    const MAX_CELLS: usize = 100;
+    match value {
+        Value::Int(int) => shown(int),
+        Value::Array(array) => {
+            let more = (array.len() > MAX_CELLS).then(|| format!("… ({} cells)", array.len()));
+            format!(
+                "[{}]",
+                Vec::from_iter(array.iter().take(MAX_CELLS).map(shown).chain(more)).join(", ")
+            )
+        }
+        other => other.to_string(),
     }
 }
 

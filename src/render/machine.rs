@@ -7,10 +7,10 @@ use std::rc::Rc;
 
 use super::Trace;
 use super::label::Label;
-use super::legend::{Legend, shown};
-use super::trace::{Row, shown_value};
+use super::legend::{Legend, shown_value};
+use super::trace::Row;
 use crate::machine::{Visible, am, am1, am2, joined};
-use crate::runtime::{Ending, Int, Limits, Meter, State, Stop};
+use crate::runtime::{Contents, Ending, Limits, Meter, State, Stop};
 
 const BYTES_OF_CODE: usize = 2000;
 const VALUES_SHOWN: usize = 200;
@@ -76,14 +76,14 @@ impl Trace {
         machine.console().hold_output();
         let mut recording = Recording::new();
         // Few instructions change the state, and to make one takes longer than to compare values.
-        let (mut values, mut state) = (None::<Rc<[Int]>>, 0);
+        let (mut values, mut state) = (None::<Rc<Contents>>, 0);
         let ending = loop {
             let (read, control) = (machine.console().position(), machine.control());
             let (stack, store) = (&machine.operands().stack, &machine.operands().store);
             let mut size = size_of_val(&control[..]) + size_of_val(&stack[..]);
-            size += 2 * Int::memory(store.values());
-            if values.as_deref() != Some(store.values()) {
-                values = Some(store.values().into());
+            size += 2 * store.contents.memory();
+            if values.as_deref() != Some(&store.contents) {
+                values = Some(Rc::new(store.contents.clone()));
                 state = recording.legend.number(&machine.state());
             }
             let (label, instruction) = machine_label(&machine, state);
@@ -188,7 +188,11 @@ fn machine_label<'io, M: Visible<'io>>(machine: &M, state: usize) -> (Label, Str
     };
     let stack = cut(&mut operands.stack.iter().rev().map(shown_value));
     let last = if M::HAS_MEMORY {
-        cut(&mut operands.store.values().iter().map(shown))
+        cut(&mut operands
+            .store
+            .contents
+            .values()
+            .map(|value| shown_value(&value)))
     } else {
         format!("s{state}")
     };

@@ -1,10 +1,10 @@
 //! Sequences of configurations, ready to be drawn.
 
 use super::label::{Label, memory};
-use super::legend::{Legend, outcome, shown};
+use super::legend::{Legend, outcome, shown_value};
 use super::tree::{NODES_SHOWN, Node};
 use super::{Format, Graph, dot, html, json, latex, svg, terminal};
-use crate::runtime::{Ending, State, Value};
+use crate::runtime::{Ending, State};
 use crate::scheme::Fix;
 use crate::semantics::small_step::{Configuration, Judgement, Steps, Transition};
 use crate::syntax::Syntax;
@@ -227,12 +227,5 @@ fn node<L: Syntax>(judgement: &Judgement<L>, redex: Option<&Fix<L>>, name: &mut 
         label: from.between("", &format!(" ⇒ {}", to.text)),
         rule: Some(judgement.rule.to_owned()),
         ..Node::default()
-    }
-}
-
-pub(super) fn shown_value(value: &Value) -> String {
-    match value {
-        Value::Int(int) => shown(int),
-        other => other.to_string(),
     }
 }

@@ -10,6 +10,7 @@ use super::{Failure, Int, Limit, Meter, ParseIntError, Stop};
 pub(crate) struct Console<'io> {
     pub(super) input: Option<Box<dyn BufRead + 'io>>,
     pub(super) output: Option<Box<dyn Write + 'io>>,
+    pub(super) wants_naturals: bool,
     has_unflushed: bool,
     /// How many reads there have been.
     position: usize,
@@ -83,6 +84,7 @@ impl Console<'_> {
             Err(ParseIntError::Malformed) => {
                 Err(Failure::BadInput(text.chars().take(40).collect()).into())
             }
+            Ok(int) if self.wants_naturals && int < 0 => Err(Failure::Negative(int).into()),
             Ok(int) if word.len() as u64 <= longest => Ok(Some(int)),
             _ => Err(Limit::Bits(limits.bits).into()),
         }

@@ -1,4 +1,4 @@
-//! Integers beyond a machine word, and the memory that they take.
+//! Integers beyond a machine word, and the memory that they and arrays take.
 
 use std::cell::Cell;
 use std::ops::Deref;
@@ -36,8 +36,12 @@ impl Large {
     }
 
     fn count(&self, sign: i64) {
-        BYTES.set(BYTES.get().wrapping_add(sign * self.bytes() as i64));
+        count_bytes(sign * self.bytes() as i64);
     }
+}
+
+pub(super) fn count_bytes(more: i64) {
+    BYTES.set(BYTES.get().wrapping_add(more));
 }
 
 impl Deref for Large {

@@ -69,14 +69,15 @@ impl Meter {
         }
     }
 
-    /// Asks leave to keep the large integers that the run has made and not dropped.
+    /// Asks leave to keep the large integers and the arrays that the run has made and not dropped.
     pub(crate) fn admit_integers(&self) -> Result<(), Limit> {
-        self.admit_memory(
-            Large::balance()
-                .wrapping_sub(self.balance)
-                .try_into()
-                .unwrap_or(0),
-        )
+        self.admit_beside_integers(0)
+    }
+
+    /// The same, with so many more bytes.
+    pub(crate) fn admit_beside_integers(&self, bytes: usize) -> Result<(), Limit> {
+        let made = usize::try_from(Large::balance().wrapping_sub(self.balance));
+        self.admit_memory(made.unwrap_or(0).saturating_add(bytes))
     }
 
     /// Asks leave for a call from this depth, where so many bytes wait for those under way to end.
@@ -187,7 +188,7 @@ impl Meter {
         self.admit_integers().and(self.poll())
     }
 
-    fn admit_bits(&self, bits: u64) -> Result<(), Limit> {
+    pub(super) fn admit_bits(&self, bits: u64) -> Result<(), Limit> {
         match bits > self.limits.bits {
             true => Err(Limit::Bits(self.limits.bits)),
             false => Ok(()),

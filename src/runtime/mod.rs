@@ -1,7 +1,10 @@
 //! What every engine shares: integers, variables, states, limits, outcomes, input and output.
 
 mod arithmetic;
+mod array;
 mod console;
+mod contents;
+mod header;
 mod int;
 mod large;
 mod limits;
@@ -16,6 +19,8 @@ mod state;
 mod store;
 mod value;
 
+pub use array::{Access, Array};
+pub use header::{Header, Parameter, Passing};
 pub use int::{Int, IntOutOfRange};
 pub use limits::{Cancel, Limit, Limits};
 pub use meter::Meter;
@@ -30,8 +35,10 @@ pub use store::{Slot, Store};
 pub use value::Value;
 
 pub(crate) use arithmetic::{Arithmetic, div_floor, mod_floor};
+pub(crate) use array::{admit_length, position};
 pub(crate) use console::Console;
+pub(crate) use contents::{Binding, Contents};
 pub(crate) use name::fresh;
 pub(crate) use operator::Kind;
-pub(crate) use outcome::Catches;
+pub(crate) use outcome::{Catches, HALT};
 pub(crate) use store::Slots;

@@ -18,6 +18,8 @@ pub struct Declaration {
     pub operands: &'static [Kind],
     pub result: Kind,
     pub can_fail: bool,
+    /// At least how many bits the result has, where that is known without computing it.
+    pub least_bits: fn(&[Value]) -> Result<u64, Stop>,
     pub function: fn(&[Value]) -> Result<Value, Stop>,
 }
 
@@ -62,6 +64,9 @@ impl Operator {
 
     /// Its value on these operands. An integer result must be within the meter's limits.
     pub fn apply(self, meter: &Meter, operands: &[Value]) -> Result<Value, Stop> {
+        let bits = (self.0.least_bits)(operands)?;
+        meter.admit_bits(bits)?;
+        meter.admit_memory((bits / 8).try_into().unwrap_or(usize::MAX))?;
         let result = (self.0.function)(operands)?;
         if let Value::Int(int) = &result {
             meter.admit_result(int)?;

@@ -63,6 +63,14 @@ impl<'io> Options<'io> {
         self
     }
 
+    /// Whether a negative integer in the input fails the run. For subtraction to stop at 0 too, read
+    /// the program with [`ReadOptions::naturals`](crate::ReadOptions::naturals).
+    #[must_use]
+    pub fn naturals(mut self, are_wanted: bool) -> Self {
+        self.console.wants_naturals = are_wanted;
+        self
+    }
+
     /// Where `write` and `print` go. It is flushed before each `read`, and when the run ends.
     #[must_use]
     pub fn output(mut self, output: impl Write + 'io) -> Self {
@@ -112,4 +120,7 @@ pub enum Scope {
     Mixed,
     /// Where it is called.
     Dynamic,
+    /// Nowhere else for variables: those that a routine does not declare are its own, and start at
+    /// 0 on each call. For procedures, where it was declared.
+    Local,
 }

@@ -1,6 +1,6 @@
 //! The ways in which a run ends without finishing.
 
-use super::{Limit, Name, State, Var};
+use super::{Int, Limit, Name, State, Var};
 use crate::scheme::Span;
 
 /// A run that did not finish: why, and the state that it had reached.
@@ -119,10 +119,32 @@ pub enum Failure {
     /// Nothing received the [jump](crate::fragments::Kernel::Jump) to this label.
     #[error("nothing receives the jump to `{0}`")]
     Jump(Name),
+    /// An expression used the value of a call to this routine, which gave none.
+    #[error("`{0}` ended without returning a value")]
+    NoValue(Name),
+    /// A `return`, with its value, was in no routine.
+    #[error("`return` is outside any routine")]
+    Return(Option<Int>),
+    /// `read` found this where the input must be [natural](crate::Options::naturals).
+    #[error("`read` expected a natural number, found {0}")]
+    Negative(Int),
 }
 
 impl Failure {
     pub(crate) const JUMP_FROM_PROCEDURE: Self = Self::Stuck("a jump cannot leave its procedure");
+    pub(crate) const NOT_AN_INTEGER: Self = Self::Stuck("an operand is not an integer");
+    pub(crate) const NOT_A_VARIABLE: Self =
+        Self::Stuck("the argument for a `var` or `res` parameter is not a variable");
+
+    /// What an index outside its array raises, and a negative size.
+    pub fn out_of_bounds() -> Self {
+        Self::Exception(Name::new("out_of_bounds"))
+    }
+
+    /// Whether some construct may go on from it.
+    pub(crate) fn is_abrupt(&self) -> bool {
+        matches!(self, Self::Exception(_) | Self::Jump(_) | Self::Return(_))
+    }
 
     /// What a zero divisor raises.
     pub fn division_by_zero() -> Self {
@@ -130,7 +152,10 @@ impl Failure {
     }
 }
 
-/// What a construct goes on from. A name of `None` stands for any.
+/// The label that ends the whole program. It is the one that a jump can leave a routine for.
+pub(crate) const HALT: &str = "halt";
+
+/// What a construct goes on from. A name of `None` stands for any but [`HALT`].
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Catches {
     Exception(Option<Name>),
@@ -140,6 +165,7 @@ pub(crate) enum Catches {
 impl Catches {
     pub(crate) fn failure(&self, failure: &Failure) -> bool {
         match (self, failure) {
+            (Self::Jump(None), Failure::Jump(label)) => label.as_str() != HALT,
             (Self::Exception(wanted), Failure::Exception(name))
             | (Self::Jump(wanted), Failure::Jump(name)) => {
                 wanted.as_ref().is_none_or(|wanted| wanted == name)

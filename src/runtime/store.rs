@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 
-use super::{Console, Failure, Int, Meter, Options, RunError, State, Stop, Var};
+use super::{
+    Access, Array, Binding, Console, Contents, Failure, Int, Meter, Options, RunError, State, Stop,
+    Value, Var, admit_length, position,
+};
 use crate::scheme::Span;
 
 /// Where a [`Store`] keeps a variable, so that no name is looked up while a program runs.
@@ -33,27 +36,39 @@ impl Slots {
         Slot(self.len() - 1)
     }
 
-    /// `start`, with what the variables hold among these values.
-    pub(crate) fn state(&self, values: &[Int], start: &State) -> State {
-        let reached = self.holding(values, |_| true);
-        let shown = reached.filter(|(var, value)| State::shows(var, value));
-        start.iter().chain(shown).collect()
+    /// `start`, with what the variables hold among these contents.
+    pub(crate) fn state(&self, contents: &Contents, start: &State) -> State {
+        let integers = self
+            .among(contents)
+            .filter_map(|(var, slot)| Some((var, contents.get(slot).ok()?)));
+        let shown = integers.filter(|(var, value)| State::shows(var, value));
+        let mut state = State::from_iter(start.iter().chain(shown));
+        let is_untouched = |var| {
+            self.get(var)
+                .is_none_or(|Slot(index)| index >= contents.len())
+        };
+        let kept = start.arrays().filter(|(var, _)| is_untouched(var));
+        let made = self
+            .among(contents)
+            .filter_map(|(var, slot)| Some((var, contents.get(slot).err()?)));
+        for (var, array) in kept.chain(made) {
+            state.set_array(var, array.clone());
+        }
+        state
     }
 
-    /// Takes `state` from the `old` values to the `new` ones, of which there are as many.
-    pub(crate) fn update(&self, state: &mut State, old: &[Int], new: &[Int]) {
-        let changed = self.holding(new, |index| old[index] != new[index]);
-        state.record(changed.map(|(var, value)| (var, value.clone())));
+    /// Takes `state` from the `old` contents to the `new` ones, which have as many slots.
+    pub(crate) fn update(&self, state: &mut State, old: &Contents, new: &Contents) {
+        let changed = self
+            .among(new)
+            .filter(|&(_, slot)| old.get(slot) != new.get(slot));
+        state.record(changed.map(|(var, slot)| (var, new.value(slot))));
     }
 
-    fn holding<'a>(
-        &'a self,
-        values: &'a [Int],
-        is_wanted: impl Fn(usize) -> bool,
-    ) -> impl Iterator<Item = (&'a Var, &'a Int)> {
-        self.named.iter().filter_map(move |(var, &Slot(index))| {
-            Some((var, values.get(index).filter(|_| is_wanted(index))?))
-        })
+    /// The variables whose slots these contents have.
+    fn among(&self, contents: &Contents) -> impl Iterator<Item = (&Var, Slot)> {
+        let named = self.named.iter().map(|(var, &slot)| (var, slot));
+        named.filter(|(_, slot)| slot.0 < contents.len())
     }
 
     fn len(&self) -> usize {
@@ -65,7 +80,9 @@ impl Slots {
 #[derive(Debug)]
 pub struct Store<'io> {
     pub(crate) console: Console<'io>,
-    values: Vec<Int>,
+    pub(crate) contents: Contents,
+    /// How often a variable has been given a whole array.
+    pub(crate) arrays_given: u64,
     /// For each slot, whether the initial state lists its variable.
     given: Vec<bool>,
     meter: Meter,
@@ -78,7 +95,8 @@ impl<'io> Store<'io> {
         let (console, meter) = (options.console, Meter::new(options.limits));
         let mut store = Self {
             console,
-            values: Vec::new(),
+            contents: Contents::default(),
+            arrays_given: 0,
             given: Vec::new(),
             meter,
             blamed: None,
@@ -94,7 +112,7 @@ impl<'io> Store<'io> {
         slots: &Slots,
         start: &State,
     ) -> Result<(T, State), RunError> {
-        let state = slots.state(&self.values, start);
+        let state = slots.state(&self.contents, start);
         match self.console.close(ending) {
             Ok(value) => Ok((value, state)),
             Err(stop) => Err(RunError::new(stop, state).at(self.blamed.take())),
@@ -104,47 +122,96 @@ impl<'io> Store<'io> {
     /// Gives the slots that are new since last time their initial values.
     #[inline]
     pub(crate) fn grow(&mut self, slots: &Slots, start: &State) {
-        let known = self.values.len();
+        let known = self.contents.len();
         if known < slots.len() {
-            self.values.resize(slots.len(), Int::ZERO);
+            self.contents.resize(slots.len());
             self.given.resize(slots.len(), false);
-            for (var, &Slot(index)) in slots.named.iter().filter(|(_, slot)| slot.0 >= known) {
-                self.values[index] = start[var].clone();
-                self.given[index] = start.lists(var);
+            for (var, &slot) in slots.named.iter().filter(|(_, slot)| slot.0 >= known) {
+                match start.find_array(var) {
+                    Some(array) => self.contents.assign(slot, Binding::Array(array.clone())),
+                    None => self.contents.set(slot, start[var].clone()),
+                }
+                self.given[slot.0] = start.lists(var);
             }
         }
     }
 
-    pub(crate) fn load(&mut self, values: &[Int]) {
-        values.clone_into(&mut self.values);
-    }
-
-    pub(crate) fn replace(&mut self, Slot(index): Slot, value: Int) -> Int {
-        std::mem::replace(&mut self.values[index], value)
-    }
-
-    pub(crate) fn values(&self) -> &[Int] {
-        &self.values
-    }
-
-    pub(crate) fn values_mut(&mut self) -> &mut [Int] {
-        &mut self.values
-    }
-
-    /// A variable's value.
+    /// A variable's value, which is 0 if it holds an array.
     ///
     /// # Panics
     ///
-    /// This and [`set`](Self::set) may panic on a slot of another program.
+    /// This and every other method may panic on a slot of another program.
     #[inline]
-    pub fn get(&self, Slot(index): Slot) -> &Int {
-        &self.values[index]
+    pub fn get(&self, slot: Slot) -> &Int {
+        self.contents.get(slot).unwrap_or(&Int::ZERO)
     }
 
     /// Gives a variable a value.
     #[inline]
-    pub fn set(&mut self, Slot(index): Slot, value: Int) {
-        self.values[index] = value;
+    pub fn set(&mut self, slot: Slot, value: Int) {
+        self.contents.set(slot, value);
+    }
+
+    /// A variable's integer or array.
+    #[inline]
+    pub fn value(&self, slot: Slot) -> Value {
+        self.contents.value(slot)
+    }
+
+    /// Gives a variable an integer or an array. Any other value is stuck.
+    #[inline]
+    pub fn assign(&mut self, slot: Slot, value: Value) -> Result<(), Stop> {
+        match value {
+            Value::Array(array) => {
+                self.arrays_given += 1;
+                self.contents.assign(slot, Binding::Array(array));
+            }
+            other => self.set(slot, other.try_into()?),
+        }
+        Ok(())
+    }
+
+    /// Does the access to the variable's array. With too few or too many operands it is stuck.
+    pub fn access(&mut self, access: Access, a: Slot, operands: &[Int]) -> Result<Value, Stop> {
+        let made = match (access, operands) {
+            (Access::Length, []) => return Ok(Int::from(self.array(a).len()).into()),
+            (Access::Get, [index]) => return self.cell(a, index).map(Value::Int),
+            (Access::Set, [index, value]) => {
+                return self.set_cell(a, index, value.clone()).map(Value::from);
+            }
+            (Access::Fill, [size, value]) => {
+                Array::filled(admit_length(&self.meter, size, 0)?, value)
+            }
+            (Access::List(count), cells) if count == cells.len() => {
+                admit_length(&self.meter, &count.into(), 0)?;
+                Array::from(cells)
+            }
+            _ => return Err(Failure::Stuck("an array has the wrong number of operands").into()),
+        };
+        self.assign(a, made.into()).map(Value::from)
+    }
+
+    #[inline]
+    fn array(&self, a: Slot) -> &Array {
+        self.contents.get(a).err().unwrap_or_else(|| Array::empty())
+    }
+
+    #[inline]
+    pub(crate) fn cell(&self, a: Slot, index: &Int) -> Result<Int, Stop> {
+        let cell = usize::try_from(index)
+            .ok()
+            .and_then(|index| self.array(a).get(index));
+        cell.cloned().ok_or_else(|| Failure::out_of_bounds().into())
+    }
+
+    #[inline]
+    pub(crate) fn set_cell(&mut self, a: Slot, index: &Int, value: Int) -> Result<(), Stop> {
+        let index = position(index, self.array(a).len())?;
+        self.meter.admit_integers()?;
+        if let Some(array) = self.contents.array_mut(a) {
+            array.set(index, value);
+        }
+        Ok(())
     }
 
     /// Whether the initial state [lists](State::lists) the variable.

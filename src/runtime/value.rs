@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{Failure, Int, Stop};
+use super::{Array, Failure, Int, Stop};
 
 /// What a phrase gives when it runs, and what the abstract machine stacks.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -12,6 +12,32 @@ pub enum Value {
     Bool(bool),
     /// What a statement gives: it only changes the state.
     Unit,
+    /// The value of a variable that holds an array. It can be assigned, written or passed.
+    Array(Array),
+}
+
+impl Value {
+    /// Reads what a variable can hold: `7` or `[3, 1, 2]`.
+    pub(crate) fn parse_held(
+        text: &str,
+        limits: &super::Limits,
+    ) -> Result<Self, super::ParseIntError> {
+        let Some(cells) = text
+            .strip_prefix('[')
+            .and_then(|rest| rest.strip_suffix(']'))
+        else {
+            return Int::parse_with(text, limits).map(Self::Int);
+        };
+        let cells = cells.trim().split_terminator(',');
+        let cells = cells.map(|cell| Int::parse_with(cell.trim(), limits));
+        cells.collect::<Result<_, _>>().map(Self::Array)
+    }
+}
+
+impl From<Array> for Value {
+    fn from(array: Array) -> Self {
+        Self::Array(array)
+    }
 }
 
 impl From<Int> for Value {
@@ -42,7 +68,7 @@ impl TryFrom<Value> for Int {
     fn try_from(value: Value) -> Result<Self, Stop> {
         match value {
             Value::Int(int) => Ok(int),
-            _ => Err(Failure::Stuck("an operand is not an integer").into()),
+            _ => Err(Failure::NOT_AN_INTEGER.into()),
         }
     }
 }
@@ -79,6 +105,7 @@ impl fmt::Display for Value {
             Self::Bool(true) => f.pad("tt"),
             Self::Bool(false) => f.pad("ff"),
             Self::Unit => f.pad("()"),
+            Self::Array(array) => array.fmt(f),
         }
     }
 }

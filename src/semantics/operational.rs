@@ -4,11 +4,12 @@ use super::direct::{Denotation, Direct};
 use super::loop_labels::Labelling;
 use super::survey::Survey;
 use super::world::{Denote, World};
-use crate::runtime::{Int, Name, Options, State, Stop, Unsupported, Var};
+use crate::runtime::{HALT, Int, Name, Options, State, Stop, Unsupported, Var};
 use crate::scheme::{Either, Fix, Has, Junction, Signature, Within, refold};
 use crate::syntax::fragments::{
-    Add, Assign, Compare, If, Loops, Numeral, Seq, Skip, Variable, WhileDo, Write,
+    Add, Arrays, Assign, Compare, If, Kernel, Loops, Numeral, Seq, Skip, Variable, WhileDo, Write,
 };
+use crate::syntax::lookup::convert;
 use crate::syntax::rule::rule_of;
 use crate::syntax::{Desugar, HasCore, Syntax};
 
@@ -16,6 +17,8 @@ use crate::syntax::{Desugar, HasCore, Syntax};
 pub(super) struct Program<L: Signature, R> {
     pub(super) tree: Fix<L>,
     pub(super) rules: Rules<L, R>,
+    /// Whether an expression may call a routine, whose direct meaning it then needs.
+    pub(super) calls_directly: bool,
     variables: Vec<Var>,
     denote: Denote<L>,
 }
@@ -38,6 +41,10 @@ pub(super) enum Outlook<L: Signature> {
     Unfolds(Fix<L>),
     /// The term is a jump to this label.
     Jumps(Name, Labelling<L>),
+    /// The term declares routines, which have these bodies.
+    Declares(Vec<Fix<L>>),
+    /// The term is a call within an expression.
+    Applies,
 }
 
 /// The description of one term's rules, in some semantics.
@@ -90,17 +97,31 @@ impl<L: Syntax, R: Description<L>> Program<L, R> {
         };
         let denote: Denote<L> = |expression, direct| direct.denote(expression);
         let found = Survey::of(tree, |term| declared(term).outlook());
-        let mut refused = found.refused;
+        let (mut refused, mut calls_directly) = (found.refused, false);
         if engine.evaluates_directly && found.has_statement_in_expression {
             let mut direct = Direct::new();
             for expression in &found.expressions {
                 denote(expression, &mut direct);
             }
-            refused = refused.or(direct.beyond_expressions());
+            calls_directly = direct.has_routines();
+            let in_body = |body| {
+                let mut direct = Direct::new();
+                denote(body, &mut direct);
+                direct.refused
+            };
+            let mut bodies = found.bodies.iter().filter(|_| calls_directly);
+            refused = refused
+                .or(direct.refused)
+                .or_else(|| bodies.find_map(in_body));
         }
+        let halting = found
+            .halts
+            .then(|| Kernel::Label(HALT.into(), tree.clone()));
+        let halting = halting.and_then(|whole| convert::<Kernel, L, _>(whole).ok());
         let labelling = found.labelling;
         let program = Self {
-            tree: tree.clone(),
+            tree: halting.map_or_else(|| tree.clone(), Fix::wrap),
+            calls_directly,
             rules: Rules {
                 declared,
                 labelling,
@@ -192,8 +213,23 @@ pub(super) fn output<L: Signature>(
     let output = layer.clone().into_output();
     let value = match &output.operand {
         Some(b) if output.is_truth => world.truth(b)?.to_string(),
-        Some(a) => world.int(a)?.to_string(),
+        Some(a) => world.value(a)?.to_string(),
         None => String::new(),
     };
     Ok((output.rule, value + &output.text))
+}
+
+/// Does a statement of [`Arrays`], and gives the name of its rule.
+pub(super) fn array_statement<L: Signature>(
+    layer: Arrays<Fix<L>>,
+    world: &mut World<'_, L>,
+) -> Result<&'static str, Stop> {
+    let rule = if matches!(layer, Arrays::Set(..)) {
+        "update"
+    } else {
+        "array"
+    };
+    let (access, a, operands) =
+        Arrays::try_map(layer, |e| world.int(&e))?.into_access(|| Int::ZERO);
+    world.access(access, &a, &operands).map(|_| rule)
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::loop_labels::Labelling;
 use super::operational::Outlook;
 use super::world::address;
-use crate::runtime::Var;
+use crate::runtime::{HALT, Var};
 use crate::scheme::{Fix, Signature};
 use crate::syntax::Syntax;
 use crate::syntax::fragments::{BREAK, CONTINUE};
@@ -19,7 +19,11 @@ pub(super) struct Survey<L: Signature> {
     pub(super) labelling: Option<Labelling<L>>,
     /// The expressions that are part of no other.
     pub(super) expressions: Vec<Fix<L>>,
+    /// Whether an expression holds a statement, or calls one.
     pub(super) has_statement_in_expression: bool,
+    /// Those of the routines.
+    pub(super) bodies: Vec<Fix<L>>,
+    pub(super) halts: bool,
 }
 
 /// What is left of a [`Survey`]. Each term comes with whether it is within an expression.
@@ -36,6 +40,8 @@ impl<L: Syntax> Survey<L> {
             labelling: None,
             expressions: Vec::new(),
             has_statement_in_expression: false,
+            bodies: Vec::new(),
+            halts: false,
         };
         // The children of sugar turn up again in what it unfolds to, and are surveyed only once.
         // They are held so that their addresses are not used again.
@@ -66,13 +72,16 @@ impl<L: Syntax> Survey<L> {
                 Outlook::Jumps(label, labelling) if [BREAK, CONTINUE].contains(&label.as_str()) => {
                     found.labelling = Some(labelling);
                 }
+                Outlook::Jumps(label, _) => found.halts |= label.as_str() == HALT,
+                Outlook::Declares(bodies) => found.bodies.extend(bodies),
+                Outlook::Applies => found.has_statement_in_expression = true,
                 Outlook::Unfolds(plain) => {
                     L::map_ref(term.layer(), |child| {
                         surveyed.insert(address(child), child.clone())
                     });
                     pending.push(Visit::Enter(plain, is_within));
                 }
-                _ => {}
+                Outlook::Plain => {}
             }
         }
         found

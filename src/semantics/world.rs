@@ -5,7 +5,10 @@ use std::collections::HashMap;
 use std::fmt::Display;
 
 use super::direct::{Denotation, Direct};
-use crate::runtime::{Int, Meter, Options, RunError, Slot, State, Stop, Store, Value, Var};
+use super::scopes::Scopes;
+use crate::runtime::{
+    Access, Contents, Int, Meter, Options, RunError, Slot, State, Stop, Store, Value, Var,
+};
 use crate::scheme::{Fix, Signature};
 
 /// The state, input and output that an operational rule may use, and `A[a]s` and `B[b]s`.
@@ -15,12 +18,14 @@ use crate::scheme::{Fix, Signature};
 pub struct World<'io, L: Signature> {
     pub(super) store: Store<'io>,
     pub(super) direct: Direct,
+    /// The routines that an expression may call, while the natural semantics lends them.
+    pub(super) scopes: Option<Scopes>,
     start: State,
-    denote: Denote<L>,
+    pub(super) denote: Denote<L>,
     /// By address; each holds its expression, so that the address stays its own.
     denotations: HashMap<usize, (Fix<L>, Denotation)>,
     /// The last state that was made, and from which values. The next seldom differs much.
-    latest: RefCell<(Vec<Int>, State)>,
+    latest: RefCell<(Contents, State)>,
 }
 
 pub(super) type Denote<L> = fn(&Fix<L>, &mut Direct) -> Denotation;
@@ -47,14 +52,15 @@ impl<'io, L: Signature> World<'io, L> {
         Self {
             store,
             direct,
+            scopes: None,
             start: start.clone(),
             denote,
             denotations: HashMap::new(),
-            latest: RefCell::new((Vec::new(), start.clone())),
+            latest: RefCell::new((Contents::default(), start.clone())),
         }
     }
 
-    /// The value of an expression of either sort.
+    /// The value of an expression of either sort. That of a variable may be an array.
     pub fn value(&mut self, expression: &Fix<L>) -> Result<Value, Stop> {
         if self.denotations.len() == MAX_CACHED {
             self.denotations.clear();
@@ -67,7 +73,12 @@ impl<'io, L: Signature> World<'io, L> {
             )
         });
         self.store.grow(self.direct.slots(), &self.start);
-        self.direct.evaluate(denotation, &mut self.store)
+        match &mut self.scopes {
+            Some(scopes) => self
+                .direct
+                .evaluate_among(scopes, denotation, &mut self.store),
+            None => self.direct.evaluate(denotation, &mut self.store),
+        }
     }
 
     /// `A[a]s`
@@ -92,6 +103,24 @@ impl<'io, L: Signature> World<'io, L> {
         self.store.set(slot, value);
     }
 
+    /// A variable's integer or array.
+    pub fn load(&mut self, var: &Var) -> Value {
+        let slot = self.slot(var);
+        self.store.value(slot)
+    }
+
+    /// Gives a variable an integer or an array. Any other value is stuck.
+    pub fn assign(&mut self, var: &Var, value: Value) -> Result<(), Stop> {
+        let slot = self.slot(var);
+        self.store.assign(slot, value)
+    }
+
+    /// Does the access to a variable's array.
+    pub fn access(&mut self, access: Access, a: &Var, operands: &[Int]) -> Result<Value, Stop> {
+        let slot = self.slot(a);
+        self.store.access(access, slot, operands)
+    }
+
     /// Whether the initial state [lists](State::lists) the variable.
     pub fn was_given(&self, var: &Var) -> bool {
         self.start.lists(var)
@@ -114,21 +143,26 @@ impl<'io, L: Signature> World<'io, L> {
 
     pub(super) fn slot(&mut self, var: &Var) -> Slot {
         let slot = self.direct.slot(var.clone());
-        self.store.grow(self.direct.slots(), &self.start);
+        self.grow();
         slot
     }
 
-    /// Makes these the variables' values. Any that got their slots since have their initial ones.
-    pub(super) fn load(&mut self, values: &[Int]) {
-        self.store.load(values);
+    /// Gives the slots that are new their initial values.
+    pub(super) fn grow(&mut self) {
         self.store.grow(self.direct.slots(), &self.start);
     }
 
-    pub(super) fn state(&self) -> State {
-        self.state_of(self.store.values())
+    /// Makes these the variables' values. Any that got their slots since have their initial ones.
+    pub(super) fn restore(&mut self, values: &Contents) {
+        self.store.contents.clone_from(values);
+        self.grow();
     }
 
-    pub(super) fn state_of(&self, values: &[Int]) -> State {
+    pub(super) fn state(&self) -> State {
+        self.state_of(&self.store.contents)
+    }
+
+    pub(super) fn state_of(&self, values: &Contents) -> State {
         let (slots, (known, state)) = (self.direct.slots(), &mut *self.latest.borrow_mut());
         if known != values {
             if known.len() == values.len() {
@@ -136,7 +170,7 @@ impl<'io, L: Signature> World<'io, L> {
             } else {
                 *state = slots.state(values, &self.start);
             }
-            values.clone_into(known);
+            known.clone_from(values);
         }
         state.clone()
     }

@@ -4,7 +4,7 @@ use quickcheck::{Arbitrary, Gen};
 
 use super::rule::{Field, Fields, Item, Rule};
 use super::{Sort, Sorted, Syntax, Term, well_sorted};
-use crate::runtime::{Int, Name, State, Var};
+use crate::runtime::{Header, Int, Name, Parameter, Passing, State, Var};
 use crate::scheme::Fix;
 
 /// Few, so that a term's variables meet each other and the state's.
@@ -160,6 +160,15 @@ fn fields_for(rule: &Rule, most: usize, g: &mut Gen) -> Vec<Field<(Sort, usize)>
             Item::End { repeat } => position = repeat,
             Item::Var => fields.push(Field::Var(Var::arbitrary(g))),
             Item::Name => fields.push(Field::Name(Name::arbitrary(g))),
+            Item::Header => {
+                let passing = [Passing::Value, Passing::Reference, Passing::Result];
+                let parameters = Vec::from_iter(
+                    (0..below(g, 3))
+                        .map(|_| Parameter::new(Var::arbitrary(g), passing[below(g, 3)])),
+                );
+                let header = Header::procedure(Name::arbitrary(g), parameters);
+                fields.push(Field::Header(Box::new(header)));
+            }
             Item::Int => fields.push(Field::Int(Int::arbitrary(g))),
             Item::Text => fields.push(Field::Text(
                 (0..below(g, 4)).map(|_| char::arbitrary(g)).collect(),
@@ -248,6 +257,7 @@ fn shrinks<L: Syntax>(layer: L::Layer<Shrinks<L>>) -> Shrinks<L> {
             }
             Field::Var(var) => Field::Var(var),
             Field::Name(name) => Field::Name(name),
+            Field::Header(header) => Field::Header(header.clone()),
             Field::Text(text) => Field::Text(text),
             Field::Again(repeat) => Field::Again(repeat),
         });

@@ -1,9 +1,9 @@
 //! Taking the sugar out of a term.
 
 use super::fragments::{
-    Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
-    Kernel, Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
-    Specification, Sub, Variable, WhileDo, Write,
+    Abort, Add, Annotation, Arrays, Assign, Block, Call, Calls, Choice, Compare, Division,
+    Exceptions, Functional, If, IfThen, Kernel, Logic, Loops, Mul, Negate, Numeral, Or, Parallel,
+    Read, Relation, Reserved, Routines, Seq, Skip, Specification, Sub, Variable, WhileDo, Write,
 };
 use super::lookup::is_of;
 use super::{Desugar, HasCore, Syntax, Term, well_sorted};
@@ -118,7 +118,8 @@ macro_rules! primitives {
 }
 
 primitives!(Numeral Variable Add Sub Mul Division Logic Compare Assign Skip Seq If WhileDo);
-primitives!(Loops Abort Read Write Block Call Exceptions Choice Parallel Specification Annotation Reserved Kernel);
+primitives!(Loops Abort Read Write Block Call Exceptions Choice Parallel Specification Annotation Reserved);
+primitives!(Kernel Arrays Routines Calls Functional);
 
 // The derived operators are no `Desugar`, because each engine has clauses and rules for them.
 

@@ -1,7 +1,10 @@
 //! Finding a fragment in a language that may lack it, where no `Has` bound can be asked for.
 
 use super::Syntax;
+use super::fragments::Variable;
 use super::rule::{Fields, Rule, rule_of};
+use crate::runtime::Var;
+use crate::scheme::Fix;
 
 /// The layer as one of `To`, or the layer back if `To` lacks its constructor. Each of the two may
 /// be a fragment or a language.
@@ -21,13 +24,21 @@ pub(crate) fn is_of<F: Syntax, L: Syntax, K>(layer: &L::Layer<K>) -> bool {
     index_in::<F>(rule_of::<L, K>(layer)).is_some()
 }
 
-/// Whether `Large` has every constructor of `L`.
-#[cfg(feature = "cli")]
-pub(crate) fn is_within<L: Syntax, Large: Syntax>() -> bool {
-    (0..L::RULES).all(|index| index_in::<Large>(L::rule(index)).is_some())
+/// Whether the term has only constructors of `Small`.
+pub(crate) fn is_within<Small: Syntax, L: Syntax>(term: &Fix<L>) -> bool {
+    let known = Vec::from_iter((0..L::RULES).map(|index| index_in::<Small>(L::rule(index))));
+    let check = |layer| known[L::rule_index(&layer)].map(drop).ok_or(());
+    known.iter().all(Option::is_some) || term.try_cata(check).is_ok()
 }
 
 /// Each constructor's rule is one static, so its address identifies it in any language.
-fn index_in<F: Syntax>(rule: &Rule) -> Option<usize> {
+pub(crate) fn index_in<F: Syntax>(rule: &Rule) -> Option<usize> {
     (0..F::RULES).find(|&index| std::ptr::eq(F::rule(index), rule))
+}
+
+/// The variable that a term is, if it is just one.
+pub(crate) fn variable<L: Syntax>(term: &Fix<L>) -> Option<Var> {
+    is_of::<Variable, L, _>(term.layer()).then_some(())?;
+    let layer = convert::<L, Variable, _>(L::map_ref(term.layer(), |_| ()));
+    layer.ok().map(|Variable(x)| x)
 }

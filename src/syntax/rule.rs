@@ -4,7 +4,7 @@
 use std::borrow::Borrow;
 
 use super::Sort;
-use crate::runtime::{Int, Name, Var};
+use crate::runtime::{Header, Int, Name, Var};
 use crate::scheme::{CNil, Coproduct, Either, Language, Signature};
 
 /// A fragment, or a language of fragments, whose constructors declare their sorts and notation.
@@ -111,7 +111,13 @@ impl Rule {
     /// Whether a layer with these fields would be written as a mere group, and so read as its child.
     pub(crate) fn only_groups<K>(&self, fields: &[Field<K>]) -> bool {
         let is_enclosed = matches!(self.items, [Item::Token(first), .., Item::Token(last)] if (*first, *last) == GROUPING_WORDS);
-        is_enclosed && matches!(fields, [Field::Child(_)]) && self.walk::<K, _>(fields).count() == 3
+        matches!(fields, [Field::Child(_)])
+            && (self.declares_routines() || (is_enclosed && self.walk::<K, _>(fields).count() == 3))
+    }
+
+    /// Whether it is the rule of [`Routines`](super::fragments::Routines).
+    pub(crate) fn declares_routines(&self) -> bool {
+        matches!(self.items, [_, Item::Header, ..])
     }
 
     /// The items that a layer with these fields has, by position, each with its field if it has one.
@@ -185,6 +191,8 @@ pub enum Item {
     Name,
     Int,
     Text,
+    /// A routine's name and parameters, which are bound in the next child.
+    Header,
     Bind,
     /// Opens a repetition or an optional part, and has the position of its end.
     Repeat {
@@ -240,6 +248,7 @@ pub enum Field<K> {
     Name(Name),
     Int(Int),
     Text(String),
+    Header(Box<Header>),
     /// The repetition at this position goes round once more.
     Again(usize),
 }
@@ -296,6 +305,15 @@ macro_rules! data {
 }
 
 data!(Var Var, Int Int, Text String,);
+
+impl Data for Header {
+    fn from_field<K>(field: Field<K>) -> Option<Self> {
+        match field {
+            Field::Header(header) => Some(*header),
+            _ => None,
+        }
+    }
+}
 
 impl Data for Name {
     fn from_field<K>(field: Field<K>) -> Option<Self> {

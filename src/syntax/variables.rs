@@ -23,11 +23,18 @@ impl<S, L: Syntax> Term<S, L> {
             let rule = rule_of::<L, _>(&layer);
             L::split(layer, &mut fields);
             let (mut free, mut bound, mut binder) = (BTreeSet::new(), BTreeSet::new(), None);
+            let mut parameters = BTreeSet::new();
             for (position, field) in rule.walk(fields.drain(..)) {
                 match field {
                     Some(Field::Var(var)) if rule.binds(position) => binder = Some(var),
                     Some(Field::Var(var)) => free.extend((!bound.contains(&var)).then_some(var)),
-                    Some(Field::Child(within)) => free = union(free, without(within, &bound)),
+                    Some(Field::Header(header)) => {
+                        parameters.extend(header.parameters().iter().map(|it| it.name.clone()));
+                    }
+                    Some(Field::Child(within)) => {
+                        let within = without(within, &std::mem::take(&mut parameters));
+                        free = union(free, without(within, &bound));
+                    }
                     _ if rule.items[position] == Item::Bind => bound.extend(binder.take()),
                     _ => {}
                 }

@@ -17,6 +17,8 @@ pub(super) struct Node {
     data: Vec<(Item, Edge)>,
     /// For a child of a built-in sort.
     pub(super) child: Option<(Operand, Edge)>,
+    /// For an expression, where `child` is a statement. What follows it tells which is meant.
+    pub(super) expression: Option<(Operand, Edge)>,
     /// For a child of each sort of a user's own. Its first token tells it from the others.
     pub(super) own_children: Vec<(Operand, Edge)>,
     /// The rules that end here. If there are several, their children's sorts differ.
@@ -55,6 +57,14 @@ impl Node {
         self.leaves.iter().find(is_it).map(|(_, edge)| *edge)
     }
 
+    /// Whether every rule goes on with this token.
+    pub(super) fn only_takes(&self, token: &str) -> bool {
+        self.child.is_none()
+            && self.complete.is_empty()
+            && self.leaves.len() == 1
+            && self.on_token(token).is_some()
+    }
+
     pub(super) fn tokens(&self) -> impl Iterator<Item = &'static str> {
         self.leaves.iter().filter_map(|(item, _)| item.token())
     }
@@ -87,6 +97,8 @@ pub(super) struct Automaton<'g> {
     rules: &'g [&'static Rule],
     operands: &'g [Vec<Option<Operand>>],
     known: BTreeMap<Vec<Point>, usize>,
+    /// Whether a node may take either an expression or a statement.
+    pub(super) looks_ahead: bool,
     pub(super) nodes: Vec<Node>,
     /// The first two rules that cannot both be read, and why.
     pub(super) clash: Option<String>,
@@ -94,11 +106,12 @@ pub(super) struct Automaton<'g> {
 
 impl<'g> Automaton<'g> {
     pub(super) fn new(rules: &'g [&'static Rule], operands: &'g [Vec<Option<Operand>>]) -> Self {
-        let (known, nodes, clash) = Default::default();
+        let (known, looks_ahead, nodes, clash) = Default::default();
         Self {
             rules,
             operands,
             known,
+            looks_ahead,
             nodes,
             clash,
         }
@@ -144,7 +157,16 @@ impl<'g> Automaton<'g> {
                 }
             }
         }
-        for (leaf, takers) in moves {
+        for (leaf, mut takers) in moves {
+            let is_expression = |&((rule, position), _): &(Point, _)| {
+                self.operands[rule][position].is_some_and(|operand| operand.sort.is_expression())
+            };
+            let (expressions, others): (Vec<_>, Vec<_>) =
+                takers.iter().copied().partition(is_expression);
+            if self.looks_ahead && !expressions.is_empty() && !others.is_empty() {
+                let (operand, edge) = self.edge(&expressions);
+                (node.expression, takers) = (operand.map(|operand| (operand, edge)), others);
+            }
             match (self.edge(&takers), leaf) {
                 ((Some(operand), edge), None) => node.child = Some((operand, edge)),
                 ((Some(operand), edge), Some(_)) => node.own_children.push((operand, edge)),

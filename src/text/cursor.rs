@@ -8,7 +8,7 @@ use super::blank::{Remark, never_closed};
 use super::grammar::{Class, Grammar};
 use super::lexer::{After, Flaw, Kind, Lexer, Token};
 use super::spelling::{
-    BECOMES, BLOCK, BRACES, BRACKETS, COMPOUNDS, ELSE_IF, EQUALS, MINUS, OPENERS,
+    BECOMES, BLOCK, BRACES, BRACKETS, COMPOUNDS, ELSE_IF, EQUALS, INDEX, MINUS, OPENERS, POWER,
 };
 use super::{ReadError, name, remedy};
 use crate::runtime::{Limit, Var};
@@ -78,7 +78,8 @@ impl<'s> Cursor<'s> {
         let Token { kind, text, .. } = self.token;
         let after = match kind {
             Kind::Word
-                if text == ELSE_IF.1 || OPENERS.iter().any(|opener| opener.keyword == text) =>
+                if text == ELSE_IF.1
+                    || OPENERS[..2].iter().any(|opener| opener.keyword == text) =>
             {
                 After::KeywordOfABody
             }
@@ -126,8 +127,17 @@ impl<'s> Cursor<'s> {
     pub(super) fn numeral(&self) -> Option<bool> {
         match self.token.kind {
             Kind::Numeral => Some(false),
-            _ => (self.token.text == MINUS && self.peek(1).kind == Kind::Numeral).then_some(true),
+            _ => {
+                let is_base = || self.grammar().is_extended && self.peek(2).text == POWER;
+                (self.token.text == MINUS && self.peek(1).kind == Kind::Numeral && !is_base())
+                    .then_some(true)
+            }
         }
+    }
+
+    /// Takes the token for a name, whatever keyword it is.
+    pub(super) fn make_name(&mut self) {
+        (self.token.kind, self.token.text) = (Kind::QuotedName, "");
     }
 
     pub(super) fn is_name(&self, token: &Token<'_>) -> bool {
@@ -155,6 +165,13 @@ impl<'s> Cursor<'s> {
     /// Whether a statement that starts with a variable can go on with this token.
     pub(super) fn assigns(&self, token: &Token<'_>) -> bool {
         let grammar = self.grammar();
+        // A bracket after a keyword starts its operand, unless it is an index that touches it.
+        let is_spaced = || self.lexer.source[..token.span.start].ends_with(char::is_whitespace);
+        if grammar.is_extended
+            && (token.text == BRACKETS.0 || (token.text == INDEX.0 && is_spaced()))
+        {
+            return false;
+        }
         grammar
             .start(Class::Statement)
             .on(Item::Var)

@@ -27,6 +27,7 @@ pub(super) enum Doubt {
     UnderABody,
     DanglingElse,
     DeclaredAgain,
+    CodeInAComment,
     TooMany,
 }
 
@@ -80,6 +81,10 @@ impl Doubt {
                 "this is declared again, but stays the same variable",
                 "a declaration is local only within braces, in a language that has blocks: \
                  use those, or another name",
+            ),
+            Self::CodeInAComment => (
+                "the braces of this text are read as comments, though they could hold statements",
+                "group statements with `( )`, or write the comments with `//`",
             ),
             Self::TooMany => (
                 "the warnings from here on are left out",

@@ -11,11 +11,13 @@ use std::sync::{Mutex, PoisonError};
 use super::automaton::{Automaton, Edge, Node, look_alike, onward};
 use super::name;
 use super::spelling::{
-    self, BRACES, BRACKETS, COMMENTS, COMPOUNDS, Comment, ELSE_IF, MINUS, OPENERS, RESERVED,
-    SYNONYMS,
+    self, ALIASES, BRACES, BRACKETS, COMMENTS, COMPOUNDS, Comment, ELSE_IF, EXTENDED_SYNONYMS,
+    MINUS, NO_CELLS, OPENERS, RESERVED, SYNONYMS,
 };
+use crate::syntax::fragments::{Arrays, Calls, Functional, Quantified, Routines};
+use crate::syntax::lookup::index_in;
 use crate::syntax::rule::{Binding, Item, Rule};
-use crate::syntax::{OwnSort, Sort, Syntax};
+use crate::syntax::{OwnSort, Sort, Syntax, While};
 
 /// How tightly an operator binds. An operand at some level takes in the operators at or above it.
 pub(super) type Level = u16;
@@ -138,6 +140,11 @@ pub(super) struct Grammar {
     pub(super) comments: Vec<&'static Comment>,
     /// Why the language cannot be read, if its rules clash. It can still be printed.
     pub(super) clash: Option<String>,
+    /// Whether the language has arrays or routines, and so has the spellings that go with them.
+    pub(super) is_extended: bool,
+    /// For such a language, that of its part that is `While`. It is tried first, so that every
+    /// text of `While` has the meaning that it has there.
+    pub(super) plain: Option<Box<Grammar>>,
 }
 
 impl Grammar {
@@ -146,9 +153,22 @@ impl Grammar {
         static BUILT: Mutex<BTreeMap<TypeId, &Grammar>> = Mutex::new(BTreeMap::new());
         let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
         let build = || {
-            &*Box::leak(Box::new(Self::new(&Vec::from_iter(
-                (0..L::RULES).map(L::rule),
-            ))))
+            let rules = Vec::from_iter((0..L::RULES).map(L::rule));
+            let has =
+                |find: fn(&Rule) -> Option<usize>| rules.iter().any(|rule| find(rule).is_some());
+            let is_extended =
+                has(index_in::<Arrays>) || has(index_in::<Routines>) || has(index_in::<Calls>);
+            let has_assertions = has(index_in::<Quantified>);
+            let is_plain = |rule: &Rule| {
+                let in_assertions = index_in::<Quantified>(rule).or(index_in::<Functional>(rule));
+                index_in::<While>(rule)
+                    .or(in_assertions.filter(|_| has_assertions))
+                    .is_some()
+            };
+            &*Box::leak(Box::new(Self {
+                plain: is_extended.then(|| Box::new(Self::new(&rules, is_plain, false))),
+                ..Self::new(&rules, |_| true, is_extended)
+            }))
         };
         built.entry(TypeId::of::<L>()).or_insert_with(build)
     }
@@ -252,9 +272,10 @@ impl Grammar {
             .any(|(written, _)| written.starts_with(prefix))
     }
 
-    fn new(rules: &[&'static Rule]) -> Self {
+    /// The tables for those of the rules that are `wanted`, which keep their indices.
+    fn new(rules: &[&'static Rule], wanted: impl Fn(&Rule) -> bool, is_extended: bool) -> Self {
         let mut tables = ByClass::<Tables>::default();
-        for rule in rules {
+        for rule in rules.iter().filter(|rule| wanted(rule)) {
             tables
                 .get_mut(Class::of(rule.sort))
                 .levels
@@ -266,10 +287,14 @@ impl Grammar {
         let operands = Vec::from_iter(rules.iter().map(operands_of));
 
         let mut automaton = Automaton::new(rules, &operands);
+        automaton.looks_ahead = is_extended;
         automaton.node(Vec::new());
         for class in tables.classes() {
             let tables = tables.get_mut(class);
-            let own = (0..rules.len()).filter(|&index| Class::of(rules[index].sort) == class);
+            // Routines have too many spellings for a rule, and are read by hand.
+            let is_read = |rule: &Rule| wanted(rule) && !rule.declares_routines();
+            let own = (0..rules.len())
+                .filter(|&index| Class::of(rules[index].sort) == class && is_read(rules[index]));
             let (infix, start): (Vec<_>, Vec<_>) =
                 own.partition(|&index| operator(rules[index]).is_some());
             for (&first, &second) in infix
@@ -291,7 +316,12 @@ impl Grammar {
             tables.start = automaton.node(start.into_iter().map(|index| (index, 0)).collect());
             tables.infix = automaton.node(infix.into_iter().map(|index| (index, 1)).collect());
         }
-        let Automaton { nodes, clash, .. } = automaton;
+        let Automaton {
+            mut nodes, clash, ..
+        } = automaton;
+        if is_extended {
+            add_aliases(&mut nodes, tables.get_mut(Class::Expression));
+        }
         let start_of = |child: Operand| &nodes[tables.get(child.class()).start];
         let clash = clash.or_else(|| nodes.iter().find_map(|node| rival_children(node, start_of)));
         let first_tokens = |node: &Node| {
@@ -304,15 +334,20 @@ impl Grammar {
                 .iter()
                 .filter(move |node| node.complete.contains(&index))
         };
-        let starters = nodes[tables.get(Class::Expression).start].tokens();
+        // In the extended language, `len` and its like are keywords only before a bracket.
+        let starters = nodes[tables.get(Class::Expression).start].leaves.iter();
+        let starters =
+            starters.filter(|(_, edge)| !(is_extended && nodes[edge.to].only_takes(BRACKETS.0)));
+        let starters = starters.filter_map(|(leaf, _)| leaf.token());
         let tokens = Vec::from_iter(
             rules
                 .iter()
+                .filter(|rule| wanted(rule))
                 .flat_map(|rule| rule.items)
                 .filter_map(Item::token)
                 .collect::<BTreeSet<_>>(),
         );
-        let (word_synonyms, symbols) = spellings(&tokens)
+        let (word_synonyms, symbols) = spellings(&tokens, is_extended)
             .into_iter()
             .partition::<Vec<_>, _>(|(written, _)| is_word(written));
         let is_free = |comment: &&Comment| {
@@ -337,6 +372,7 @@ impl Grammar {
                 .copied()
                 .filter(is_word)
                 .chain(spelling::words())
+                .chain(spelling::extended_words().filter(|_| is_extended))
                 .collect(),
             comments: COMMENTS.iter().filter(is_free).collect(),
             tokens,
@@ -344,7 +380,28 @@ impl Grammar {
             tables,
             operands,
             clash,
+            is_extended,
+            plain: None,
         }
+    }
+}
+
+/// Gives each of the [`ALIASES`] the edges of its token.
+fn add_aliases(nodes: &mut [Node], expressions: &mut Tables) {
+    for (alias, token) in ALIASES {
+        for node in nodes
+            .iter_mut()
+            .filter(|node| node.on_token(alias).is_none())
+        {
+            node.leaves
+                .extend(node.on_token(token).map(|edge| (Item::Token(alias), edge)));
+        }
+        let level = expressions
+            .operator(token)
+            .filter(|_| expressions.operator(alias).is_none());
+        expressions
+            .levels
+            .extend(level.map(|(_, level)| (alias, level)));
     }
 }
 
@@ -394,12 +451,16 @@ fn operand(tables: &ByClass<Tables>, rule: &Rule, position: usize) -> Option<Ope
 }
 
 /// Each symbol and each synonym, as written and as meant, longest first.
-fn spellings(own: &[&'static str]) -> Vec<(&'static str, &'static str)> {
+fn spellings(own: &[&'static str], is_extended: bool) -> Vec<(&'static str, &'static str)> {
     let shared = [BRACKETS.0, BRACKETS.1, BRACES.0, BRACES.1, MINUS];
     let symbols = (own.iter().copied().filter(|token| !is_word(token)))
         .chain(shared)
+        .chain([NO_CELLS, ",", ":"].into_iter().filter(|_| is_extended))
         .chain(COMPOUNDS.map(|(symbol, _)| symbol));
-    let synonyms = SYNONYMS.iter().flat_map(|row| {
+    let synonyms = (SYNONYMS
+        .iter()
+        .chain(EXTENDED_SYNONYMS.iter().filter(|_| is_extended)))
+    .flat_map(|row| {
         let meant = row
             .iter()
             .find(|token| own.contains(token))

@@ -38,7 +38,8 @@ pub(super) fn ambiguity(
     ]
     .map(abridged);
     let help = format!(
-        "`--bodies short` reads `({head} {body}); {rest}`\n\
+        "`--bodies indented` reads the lines under `{head}` as its body\n\
+         `--bodies short` reads `({head} {body}); {rest}`\n\
          `--bodies long` reads `{head} ({body}; {rest})`\n\
          or put brackets around the body"
     );

@@ -3,7 +3,10 @@ use std::ops::Range;
 use super::blank::{self, Remark};
 use super::grammar::Grammar;
 use super::readings::Reading;
-use super::spelling::{BECOMES, BRACE_COMMENT, BRACES, Comment, HASH, SEPARATOR};
+use super::spelling::{
+    BECOMES, BRACE_COMMENT, BRACES, BRACKETS, Comment, FUNCTIONS, HASH, PROCEDURES, RESERVED,
+    SEPARATOR,
+};
 use super::{literal, name};
 
 #[derive(Clone)]
@@ -51,6 +54,8 @@ pub(super) struct Lexer<'s> {
     pub(super) source: &'s str,
     pub(super) grammar: &'static Grammar,
     pub(super) reading: Reading,
+    /// The keywords that the text declares routines of. Before a bracket, each is that routine.
+    pub(super) routines: &'s [&'static str],
 }
 
 impl<'s> Lexer<'s> {
@@ -86,7 +91,16 @@ impl<'s> Lexer<'s> {
                 ..token(Kind::End, "", 0)
             };
         };
+        let is_routine = |(word, after): (&str, &str)| {
+            self.routines.contains(&word)
+                && after
+                    .trim_start_matches([' ', '\t'])
+                    .starts_with(BRACKETS.0)
+        };
         match (first, name::word_length(rest)) {
+            (_, length @ 1..) if is_routine(rest.split_at(length)) => {
+                token(Kind::QuotedName, "", length)
+            }
             (_, length @ 1..) => match self
                 .grammar
                 .keyword(&rest[..length], self.reading.ignores_case)
@@ -111,6 +125,28 @@ impl<'s> Lexer<'s> {
                 None => as_written(Kind::Symbol, first.len_utf8()),
             },
         }
+    }
+
+    /// The keywords that follow `fun` or its like, and so name routines.
+    pub(super) fn keywords_declared(&self) -> Vec<&'static str> {
+        let first = self.token(0, After::Anything, drop);
+        let tokens = std::iter::successors(Some(first), |token| {
+            (token.kind != Kind::End && !token.span.is_empty())
+                .then(|| self.token(token.span.end, After::Anything, drop))
+        });
+        let (mut declared, mut is_declared) = (Vec::new(), false);
+        for Token { text, .. } in tokens {
+            let keyword = self
+                .grammar
+                .words
+                .iter()
+                .find(|word| is_declared && **word == text);
+            declared.extend(
+                keyword.filter(|word| !declared.contains(*word) && !RESERVED.contains(word)),
+            );
+            is_declared = FUNCTIONS.contains(&text) || PROCEDURES.contains(&text);
+        }
+        declared
     }
 
     fn comment(&self, text: &str, starts_line: bool, after: After) -> Option<&'static Comment> {

@@ -57,7 +57,7 @@ fn near_keywords(written: &str, grammar: &Grammar) -> Vec<&'static str> {
 }
 
 /// Whether at most one letter is added, dropped, changed, or swapped with the next.
-fn is_one_slip(a: &str, b: &str) -> bool {
+pub(crate) fn is_one_slip(a: &str, b: &str) -> bool {
     let (a, b) = (Vec::from_iter(a.chars()), Vec::from_iter(b.chars()));
     let same = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
     match (&a[same..], &b[same..]) {

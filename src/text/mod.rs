@@ -27,10 +27,11 @@ pub(crate) use blank::skip_blank;
 pub use decode::{DecodeError, decode};
 pub use error::ReadError;
 pub use format::format;
+pub(crate) use misspelling::is_one_slip;
 pub(crate) use printer::excerpt;
 #[cfg(feature = "logic")]
 pub(crate) use reader::STRAY_ASSERTION;
-pub use readings::{Bodies, ReadOptions};
+pub use readings::{Bodies, ReadOptions, Rounding};
 #[cfg(feature = "logic")]
 pub(crate) use scanner::Scanner;
 pub use warning::{Warning, Warnings};

@@ -2,10 +2,14 @@
 //! just when the reader, going by the same [`Grammar`], would otherwise take it differently.
 
 use std::borrow::Cow;
+use std::fmt;
 
 use super::grammar::{Class, Grammar, Level, Operand, operator};
-use super::spelling::{BRACKETS, MINUS};
+use super::spelling::{
+    BECOMES, BRACKETS, FUNCTIONS, MINUS, NO_CELLS, PASSING, POWER, PROCEDURES, RESERVED,
+};
 use super::{literal, name};
+use crate::runtime::{Header, Passing};
 use crate::syntax::Sort;
 use crate::syntax::rule::{Field, Item, Rule};
 
@@ -121,7 +125,13 @@ pub(super) fn compose<T>(
             Some(Field::Child(Written { text, edges })) => (edges, Content::Child(text)),
             Some(Field::Var(var)) => written(var.as_str()),
             Some(Field::Name(name)) => written(name.as_str()),
-            Some(Field::Int(int)) => word(int.to_string().into()),
+            Some(Field::Header(header)) => word(header.to_string().into()),
+            Some(Field::Int(int)) => {
+                let (mut edges, content) = word(int.to_string().into());
+                // A power would take the numeral and leave its sign.
+                edges.take((int < 0 && grammar.is_extended).then_some(POWER));
+                (edges, content)
+            }
             Some(Field::Text(text)) => word(literal::write(&text).into()),
             Some(Field::Again(_)) | None => word(item.token().unwrap_or_default().into()),
         };
@@ -150,6 +160,12 @@ pub(super) fn compose<T>(
                 would_merge(grammar, symbol, edges.first_letter)
             }
             _ if is_postfix(rule, position) => false,
+            (_, Some(Item::Token(BECOMES | "for"))) if grammar.is_extended => true,
+            (_, Some(Item::Child(Sort::Aexp)))
+                if item == Item::Token(":") && grammar.is_extended =>
+            {
+                next_item == Some(Item::Child(Sort::Aexp))
+            }
             _ if item == Item::Token(":")
                 && next_item.and_then(|next| next.child_sort()) == Some(Sort::Stm) =>
             {
@@ -172,8 +188,51 @@ pub(super) fn compose<T>(
             whole.end_with(grammar, operand);
         }
     }
+    // Two runs of routines in one sequence would be read as one.
+    if rule.declares_routines() {
+        whole.loosest = 1;
+    }
     whole.take(grammar.extensions[index].iter().copied());
     whole
+}
+
+/// `fun f(x, var y, res z)`
+impl fmt::Display for Header {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let keyword = if self.is_function() {
+            FUNCTIONS[0]
+        } else {
+            PROCEDURES[0]
+        };
+        write!(
+            f,
+            "{keyword} {}(",
+            name::write(self.name().as_str(), &RESERVED)
+        )?;
+        // What a parameter with no mark would be.
+        let mut carried = Passing::Value;
+        for (position, parameter) in self.parameters().iter().enumerate() {
+            f.write_str(if position == 0 { "" } else { ", " })?;
+            let mark = PASSING
+                .into_iter()
+                .find(|(_, passing)| *passing == parameter.passing);
+            if let Some((mark, passing)) = mark.filter(|(_, passing)| *passing != carried) {
+                write!(f, "{mark} ")?;
+                carried = if passing == Passing::Reference {
+                    carried
+                } else {
+                    passing
+                };
+            }
+            let brackets = if parameter.is_array { NO_CELLS } else { "" };
+            write!(
+                f,
+                "{}{brackets}",
+                name::write(parameter.name.as_str(), &RESERVED)
+            )?;
+        }
+        f.write_str(BRACKETS.1)
+    }
 }
 
 /// Whether a prefix symbol needs a space to keep it apart from the text after it.

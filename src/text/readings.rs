@@ -2,12 +2,13 @@
 
 use std::str::FromStr;
 
+use super::doubt::Doubt;
 use super::grammar::Grammar;
 use super::lexer::Lexer;
 use super::reader::{Misread, Read, Reader};
-use super::spelling::{BRACES, OPENERS};
+use super::spelling::{BRACES, IS, OPENERS};
 use super::{ReadError, Warnings, misspelling, name};
-use crate::runtime::{Limits, State, Var};
+use crate::runtime::{Limits, Name, State, Var};
 use crate::syntax::{Phrase, Sort, Sorted, Syntax, Term, well_sorted};
 
 /// How to read a text. A [`&Limits`](Limits) converts into one.
@@ -32,6 +33,10 @@ pub struct ReadOptions {
     pub(super) bodies: Option<Bodies>,
     pub(super) warnings: Option<Warnings>,
     pub(super) given: Vec<Var>,
+    pub(crate) naturals: bool,
+    pub(super) rounding: Rounding,
+    /// Those that were declared before the text.
+    pub(crate) routines: Vec<Name>,
 }
 
 impl ReadOptions {
@@ -53,6 +58,19 @@ impl ReadOptions {
             bodies: Some(bodies),
             ..self
         }
+    }
+
+    /// Whether `-` stops at 0, and a negative numeral or a unary minus is refused. A triple then
+    /// takes its variables to be at least 0. The language needs [`Conventions`](crate::extended::Conventions).
+    #[must_use]
+    pub fn naturals(self, naturals: bool) -> Self {
+        Self { naturals, ..self }
+    }
+
+    /// Which way `/` rounds, which `%` follows.
+    #[must_use]
+    pub fn division(self, rounding: Rounding) -> Self {
+        Self { rounding, ..self }
     }
 
     /// Where to put the warnings about a text. By default none are looked for.
@@ -77,7 +95,7 @@ impl ReadOptions {
     #[must_use]
     pub fn given(self, start: &State) -> Self {
         Self {
-            given: start.iter().map(|(name, _)| name.clone()).collect(),
+            given: start.values().map(|(name, _)| name.clone()).collect(),
             ..self
         }
     }
@@ -109,6 +127,20 @@ pub enum Bodies {
     Short,
     /// It runs to the end of the enclosing group.
     Long,
+    /// It is the lines that are indented under its head, or one statement if it starts beside that.
+    Indented,
+}
+
+/// Which way a division rounds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Rounding {
+    /// Down, so that a remainder has the sign of its right operand.
+    #[default]
+    Floor,
+    /// Toward zero, so that a remainder has the sign of its left operand. The language needs
+    /// [`Conventions`](crate::extended::Conventions).
+    Truncate,
 }
 
 /// What holds for all of a text or for none of it.
@@ -117,7 +149,13 @@ pub(super) struct Reading {
     pub(super) braces_are_comments: bool,
     pub(super) ignores_case: bool,
     /// For each of the [`OPENERS`], whether its bodies end with a closer.
-    pub(super) closed: [bool; 2],
+    pub(super) closed: [bool; 3],
+}
+
+impl Reading {
+    pub(super) fn closes_routines(self) -> bool {
+        self.closed[2]
+    }
 }
 
 /// What of a text is read. By default, all of it, for the term alone.
@@ -177,7 +215,7 @@ pub(super) fn read<L: Syntax>(
             format!("this language cannot be read: {clash}"),
         ));
     }
-    let search = |source: &str| search::<L>(source, sorts, options, extent);
+    let search = |source: &str| search_languages::<L>(source, sorts, options, extent);
     match search(source) {
         Ok(mut read) => {
             if !extent.has_conditions {
@@ -185,7 +223,7 @@ pub(super) fn read<L: Syntax>(
             }
             Ok(read)
         }
-        Err(misread) if misread.is_final => Err(misread.error),
+        Err(misread) if misread.is_final || misread.is_outside => Err(misread.error),
         Err(misread) => {
             let progress = |text: &str| search(text).err().map_or(usize::MAX, |it| it.progress);
             Err(
@@ -198,27 +236,61 @@ pub(super) fn read<L: Syntax>(
     }
 }
 
-/// The first reading that fits, or else the one that got furthest. There are at most sixteen for
-/// each sort, so the time is linear in the text.
-fn search<L: Syntax>(
+/// The text as one of `While`, if the language is extended and the text is one; and otherwise as
+/// one of the whole language.
+fn search_languages<L: Syntax>(
     source: &str,
     sorts: &[Sort],
     options: &ReadOptions,
     extent: Extent,
 ) -> Result<Read<L>, Box<Misread>> {
     let grammar = Grammar::of::<L>();
-    let attempt = |reading, sort| {
-        Reader::<L>::new(
-            Lexer {
-                source,
-                grammar,
-                reading,
-            },
-            options,
-            extent,
-        )
-        .read(sort)
+    let whole = |extent| search::<L>(source, grammar, sorts, options, extent);
+    // The parts of a triple have no comments in braces, which is where the two could disagree.
+    let has_other_arithmetic = options.naturals || options.rounding != Rounding::Floor;
+    let Some(plain) =
+        (grammar.plain.as_deref()).filter(|_| !extent.has_conditions && !has_other_arithmetic)
+    else {
+        return whole(extent);
     };
+    match search::<L>(source, plain, sorts, options, extent) {
+        Err(misread) if !misread.is_final => whole(extent),
+        Ok(mut read) if read.reading.braces_are_comments && options.warnings.is_some() => {
+            if whole(extent).is_ok_and(|other| !other.reading.braces_are_comments) {
+                let brace = source.find(BRACES.0).unwrap_or_default();
+                read.doubts
+                    .note(brace..brace + BRACES.0.len(), Doubt::CodeInAComment);
+            }
+            Ok(read)
+        }
+        settled => settled,
+    }
+}
+
+/// The first reading that fits, or else the one that got furthest. There are at most thirty-two
+/// for each sort, so the time is linear in the text.
+fn search<L: Syntax>(
+    source: &str,
+    grammar: &'static Grammar,
+    sorts: &[Sort],
+    options: &ReadOptions,
+    extent: Extent,
+) -> Result<Read<L>, Box<Misread>> {
+    let mut lexer = Lexer {
+        source,
+        grammar,
+        reading: Reading::default(),
+        routines: &[],
+    };
+    let mut routines = Vec::new();
+    if grammar.is_extended {
+        let earlier = |word: &&str| options.routines.iter().any(|name| name.as_str() == *word);
+        routines = lexer.keywords_declared();
+        routines.extend(grammar.words.iter().copied().filter(earlier));
+    }
+    lexer.routines = &routines;
+    let attempt =
+        |reading, sort| Reader::<L>::new(Lexer { reading, ..lexer }, options, extent).read(sort);
     let is_allowed = |reading: &Reading| !(reading.braces_are_comments && extent.has_conditions);
     let mut furthest: Option<Box<Misread>> = None;
     for &sort in sorts {
@@ -230,18 +302,8 @@ fn search<L: Syntax>(
         {
             match attempt(reading, sort) {
                 Ok(read) => {
-                    // `end` closes either kind of body, so where only one kind has it, either might.
-                    let rival = (reading.closed == [true, false]).then(|| {
-                        attempt(
-                            Reading {
-                                closed: [false, true],
-                                ..reading
-                            },
-                            sort,
-                        )
-                        .ok()
-                    });
-                    return choose(source, read, rival.flatten())
+                    let rival = rivals(reading, &read).find_map(|rival| attempt(rival, sort).ok());
+                    return choose(source, read, rival)
                         .and_then(Read::accept)
                         .map_err(Misread::ambiguous);
                 }
@@ -260,9 +322,26 @@ fn search<L: Syntax>(
     Err(furthest.expect("there is a reading"))
 }
 
+/// `end` closes any kind of body, so where only some kinds have it, others might instead.
+fn rivals<L: Syntax>(reading: Reading, read: &Read<L>) -> impl Iterator<Item = Reading> + use<L> {
+    let [loops, ifs, routines] = reading.closed;
+    let of_ifs = (loops && !ifs).then_some([false, true, routines]);
+    let of_routines = [
+        [false, false, true],
+        [true, false, true],
+        [false, true, true],
+    ];
+    let may_close_routines = (loops || ifs) && !routines && read.has_open_routine;
+    let closed = of_ifs
+        .into_iter()
+        .chain(of_routines.into_iter().filter(move |_| may_close_routines));
+    closed.map(move |closed| Reading { closed, ..reading })
+}
+
 /// Those that the text gives some reason to try, the likeliest first.
 fn other_readings(source: &str, grammar: &Grammar) -> Vec<Reading> {
-    let (mut has_capitals, mut has_closer) = (false, [false; 2]);
+    let (mut has_capitals, mut has_closer) = (false, [false; 3]);
+    let mut has_routine = false;
     let mut rest = source;
     while let Some(letter) = rest.chars().next() {
         let word;
@@ -275,6 +354,7 @@ fn other_readings(source: &str, grammar: &Grammar) -> Vec<Reading> {
             continue;
         };
         has_capitals |= *keyword != word;
+        has_routine |= grammar.is_extended && *keyword == IS;
         for (has_closer, opener) in has_closer.iter_mut().zip(&OPENERS) {
             *has_closer |= opener.closers.contains(keyword);
         }
@@ -283,7 +363,9 @@ fn other_readings(source: &str, grammar: &Grammar) -> Vec<Reading> {
     let mut readings = Vec::new();
     for braces_are_comments in either(source.contains(BRACES.0)) {
         for ignores_case in either(has_capitals) {
-            let kinds = [[false, false], [true, true], [true, false], [false, true]].into_iter();
+            let kinds = [[false, false], [true, true], [true, false], [false, true]];
+            let kinds = either(has_routine)
+                .flat_map(|routines| kinds.map(|[loops, ifs]| [loops, ifs, routines]));
             let possible =
                 kinds.filter(|closed| closed.iter().zip(has_closer).all(|(is, may)| may || !is));
             readings.extend(possible.map(|closed| Reading {
@@ -296,7 +378,7 @@ fn other_readings(source: &str, grammar: &Grammar) -> Vec<Reading> {
     readings.split_off(1)
 }
 
-/// Between closing the loops and closing the `if`s: either if they agree, else as the layout says.
+/// Between closing the loops and closing the `if`s, or the routines: either if they agree, else as the layout says.
 fn choose<L: Syntax>(
     source: &str,
     loops: Read<L>,
@@ -316,7 +398,10 @@ fn choose<L: Syntax>(
         _ => Err(ReadError::new(
             source,
             loops.closers.first.unwrap_or(0..0),
-            "this could close either a loop or an `if`",
+            match ifs.reading.closes_routines() == loops.reading.closes_routines() {
+                true => "this could close either a loop or an `if`",
+                false => "this could close either a statement or a routine",
+            },
         )
         .with_help(Some(
             "write `od` to close a loop and `fi` to close an `if`, or use brackets".to_owned(),

@@ -21,11 +21,12 @@ const MISSING: [(&str, &str); 3] = [
 pub(super) fn for_token(cursor: &Cursor<'_>, expected: &str) -> Option<String> {
     let (found, previous) = (&cursor.token, &cursor.previous);
     let wants = |token: &str| expected.contains(&format!("`{token}`"));
-    let opener = OPENERS.iter().find(|opener| wants(opener.keyword));
+    let opener = OPENERS[..2].iter().find(|opener| wants(opener.keyword));
 
     if let Some(help) = missing_construct(cursor) {
         Some(help)
     } else if found.text == BRACKETS.0
+        && !cursor.grammar().is_extended
         && cursor.is_name(previous)
         && !cursor.grammar().has_word(previous.text)
     {

@@ -27,6 +27,7 @@ impl<'s, L: Syntax> Scanner<'s, L> {
             source,
             grammar: Grammar::of::<L>(),
             reading: Reading::default(),
+            routines: &[],
         };
         Self {
             cursor: Cursor::new(lexer, start, false),

@@ -1,6 +1,8 @@
 //! The spellings that people use, as data. They serve every language, through the tokens that its
 //! fragments declare; a token that a fragment claims for itself is never read as one of these.
 
+use crate::runtime::Passing;
+
 /// Words that never name a variable.
 pub(super) const RESERVED: [&str; 11] = [
     "skip", "if", "then", "else", "while", "do", "true", "false", "not", "and", "or",
@@ -61,16 +63,26 @@ pub(super) struct Opener {
     pub(super) keyword: &'static str,
     /// In a text where one of these ends such a body, they all end so, and are whole sequences.
     pub(super) closers: &'static [&'static str],
+    /// What may follow the closer `end`, as in `end while`.
+    pub(super) heads: &'static [&'static str],
 }
 
-pub(super) const OPENERS: [Opener; 2] = [
+pub(super) const OPENERS: [Opener; 3] = [
     Opener {
         keyword: "do",
         closers: &["od", "done", "endwhile", "endfor", "end"],
+        heads: &["while", "for", "loop"],
     },
     Opener {
         keyword: "then",
         closers: &["fi", "endif", "end"],
+        heads: &["if"],
+    },
+    // Only a routine of the extended language has a closer.
+    Opener {
+        keyword: IS,
+        closers: &["end"],
+        heads: &[],
     },
 ];
 
@@ -83,6 +95,55 @@ pub(super) const DECLARATION: &str = "int";
 pub(super) const HEADERS: [&str; 2] = ["program", DECLARATION];
 /// Starts a local variable in a [`BLOCK`].
 pub(super) const LOCAL: &str = "var";
+
+// What follows is only for a language that has arrays or routines.
+
+/// More rows of [`SYNONYMS`].
+pub(super) const EXTENDED_SYNONYMS: [&[&str]; 2] = [&[UNEQUAL, "/="], &[POWER, "^"]];
+/// Each word may stand for the token wherever no rule has a use for it. None is reserved.
+pub(super) const ALIASES: [(&str, &str); 5] = [
+    ("upto", "to"),
+    ("output", "print"),
+    ("input", "read"),
+    ("mod", REMAINDER),
+    ("div", "/"),
+];
+/// Binds more tightly than the sign of a numeral.
+pub(super) const POWER: &str = "**";
+pub(super) const INDEX: (&str, &str) = ("[", "]");
+/// An empty array, the bar between guarded commands, and elsewhere a [`CHOICE`].
+pub(super) const NO_CELLS: &str = "[]";
+/// Each starts a declaration of variables, as [`LOCAL`] does, or ends one after a colon.
+pub(super) const TYPES: [&str; 2] = [DECLARATION, "nat"];
+/// What [`LOCAL`] means before `x := a in`.
+pub(super) const LET: &str = "let";
+pub(super) const FUNCTIONS: [&str; 2] = ["fun", "function"];
+pub(super) const PROCEDURES: [&str; 2] = ["proc", "procedure"];
+pub(super) const IS: &str = "is";
+/// Starts a list of a routine's variables, before its body.
+pub(super) const LOCALS: &str = "local";
+/// The marks of parameters. The first for each way is the clean one.
+pub(super) const PASSING: [(&str, Passing); 4] = [
+    ("val", Passing::Value),
+    ("var", Passing::Reference),
+    ("ref", Passing::Reference),
+    ("res", Passing::Result),
+];
+/// What a text that has only declarations runs.
+pub(super) const MAIN: &str = "main";
+/// Each takes several operands in brackets, and says whether it then ends the line.
+pub(super) const OUTPUTS: [(&str, bool); 3] = [("print", true), ("output", true), ("write", false)];
+/// Starts a body whose closers are those of `do`.
+pub(super) const TIMES: &str = "times";
+pub(super) const WHILE: &str = "while";
+/// What shows that a [`WHILE`] and its condition start a loop, and do not end one.
+pub(super) const AFTER_A_LOOP_HEAD: [&str; 4] = ["do", BRACES.0, "invariant", "variant"];
+/// Where a search for the end of an expression gives up.
+pub(super) const NEVER_IN_EXPRESSIONS: [&str; 3] = ["do", "repeat", WHILE];
+/// The operators that take the place of `-` among natural numbers.
+pub(super) const NATURAL: [(&str, &str); 1] = [(MINUS, "∸")];
+/// Those that take the place of `/` and `%` where division truncates.
+pub(super) const TRUNCATING: [(&str, &str); 2] = [("/", "quot"), (REMAINDER, "rem")];
 
 /// Words that are keywords in other courses and variables here, with what to write for them.
 pub(super) const FOREIGN_KEYWORDS: [(&[&str], &str); 2] = [
@@ -135,4 +196,13 @@ pub(super) const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', 
 pub(super) fn words() -> impl Iterator<Item = &'static str> {
     let closers = OPENERS.iter().flat_map(|opener| opener.closers).copied();
     (RESERVED.into_iter().chain(closers).chain(HEADERS)).chain([ELSE_IF.0, BLOCK.0, BLOCK.1])
+}
+
+/// Those that have one in the extended language, though no rule may have them.
+pub(super) fn extended_words() -> impl Iterator<Item = &'static str> {
+    let marks = PASSING
+        .map(|(word, _)| word)
+        .into_iter()
+        .chain(ALIASES.map(|(word, _)| word));
+    marks.chain(FUNCTIONS).chain(PROCEDURES).chain(TYPES)
 }

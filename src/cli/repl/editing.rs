@@ -26,7 +26,7 @@ impl<L: Supported> Editing<L> {
         let keywords = tokens
             .into_iter()
             .filter(|token| token.starts_with(char::is_alphabetic));
-        let variables = state.iter().map(|(var, _)| var.as_str());
+        let variables = state.values().map(|(var, _)| var.as_str());
         Self {
             words: variables.chain(keywords).map(str::to_owned).collect(),
             language: PhantomData,

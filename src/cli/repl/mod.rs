@@ -1,6 +1,7 @@
 //! `repl`: the loop that reads lines.
 
 mod editing;
+mod routines;
 mod shell;
 
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
@@ -13,7 +14,7 @@ use rustyline::{CompletionType, Config, Editor};
 
 use crate::cli::encoding::Decoder;
 use crate::cli::input::Input;
-use crate::cli::options::{RunLimits, WarningRule};
+use crate::cli::options::{ReadRules, RunLimits};
 use crate::cli::progress::pause;
 use crate::cli::report::{Error, Exit, Result, output_is_closed, print_lines, refuse};
 use crate::cli::setup::ScopeRule;
@@ -30,7 +31,7 @@ pub(in crate::cli) struct Repl {
     #[command(flatten)]
     decoder: Decoder,
     #[command(flatten)]
-    warnings: WarningRule,
+    rules: ReadRules,
     #[command(flatten)]
     limits: RunLimits,
 }
@@ -50,8 +51,7 @@ impl Repl {
         // History is a convenience: a file that cannot be read or written costs only that.
         let _ = history.as_ref().map(|path| editor.load_history(path));
 
-        let mut shell =
-            Shell::<L>::new(self.scope.into(), self.decoder, self.warnings, self.limits);
+        let mut shell = Shell::<L>::new(self.scope.into(), self.decoder, self.rules, self.limits);
         while !output_is_closed() {
             let line = if is_terminal {
                 editor.set_helper(Some(Editing::new(shell.state())));

@@ -4,15 +4,16 @@ use std::fmt::Display;
 use std::io::BufReader;
 use std::path::Path;
 
+use super::routines::Remembered;
 use crate::cli::Supported;
 use crate::cli::encoding::Decoder;
 use crate::cli::engine::{refusal, small_step};
 use crate::cli::failure::reason;
 use crate::cli::input::Input;
-use crate::cli::options::{self, RunLimits, STEPS_DRAWN, WarningRule};
+use crate::cli::options::{self, ReadRules, RunLimits, STEPS_DRAWN};
 use crate::cli::program::Program;
 use crate::cli::report::{Result, print, print_lines, refuse};
-use crate::cli::run::bindings;
+use crate::cli::run::Line;
 use crate::cli::setup::{listing, without_locals};
 use crate::cli::text::Text;
 use crate::cli::transcript::Transcript;
@@ -25,7 +26,7 @@ use crate::{Ending, Engine, ReadError, ReadOptions, Scope, Value};
 pub(super) const COMMANDS: [(&str, &str); 8] = [
     (":load FILE", "run a program from the state"),
     (":state", "show the state"),
-    (":reset", "make every variable 0"),
+    (":reset", "make every variable 0, and forget the routines"),
     (
         ":step [S]",
         "take the first structural step of S; with no S, the next",
@@ -49,9 +50,10 @@ const INPUT: &str = "<input>";
 
 pub(super) struct Shell<L: Supported> {
     state: State,
+    routines: Remembered<L>,
     scope: Scope,
     decoder: Decoder,
-    warnings: WarningRule,
+    rules: ReadRules,
     limits: RunLimits,
     watch: Watch,
     /// The last program that ran, and the state that it ran from.
@@ -61,17 +63,13 @@ pub(super) struct Shell<L: Supported> {
 }
 
 impl<L: Supported> Shell<L> {
-    pub(super) fn new(
-        scope: Scope,
-        decoder: Decoder,
-        warnings: WarningRule,
-        limits: RunLimits,
-    ) -> Self {
+    pub(super) fn new(scope: Scope, decoder: Decoder, rules: ReadRules, limits: RunLimits) -> Self {
         Self {
             state: State::new(),
             scope,
             decoder,
-            warnings,
+            rules,
+            routines: Remembered::new(),
             limits,
             watch: Watch::new(),
             last: None,
@@ -91,11 +89,12 @@ impl<L: Supported> Shell<L> {
             (":load", "") => Err(refuse("`:load` needs a file")),
             (":load", path) => {
                 let text = Text::load(Path::new(path), self.decoder)?;
-                self.run(self.read(&text, Stm::parse_with)?, &text)
+                self.run(self.statement(&text)?, &text)
             }
             (":state", "") => print_lines([&self.state]),
             (":reset", "") => {
                 (self.state, self.last, self.stepping) = (State::new(), None, None);
+                self.routines = Remembered::new();
                 Ok(())
             }
             (":step", text) => self.step(text),
@@ -125,8 +124,15 @@ impl<L: Supported> Shell<L> {
         text: &Text,
         reader: impl Fn(&str, ReadOptions) -> std::result::Result<T, ReadError>,
     ) -> Result<T> {
-        let options = ReadOptions::from(self.limits.get()).given(&self.state);
-        text.read_and_warn(options, self.warnings, reader)
+        let mut options = self.rules.options(&self.limits.get()).given(&self.state);
+        options.routines.extend(self.routines.names().cloned());
+        text.read_and_warn(options, self.rules.warnings, reader)
+    }
+
+    /// A statement, among the routines so far.
+    fn statement(&self, text: &Text) -> Result<Stm<L>> {
+        let program: Stm<L> = self.read(text, Stm::parse_with)?;
+        Ok((self.routines.complete(program.clone().into())).unwrap_or(program))
     }
 
     fn evaluate(&mut self, text: &str) -> Result<()> {
@@ -138,9 +144,10 @@ impl<L: Supported> Shell<L> {
                 .map(Phrase::from)
                 .or_else(|_| Phrase::parse_any(text, &options))
         })?;
-        if let Ok(program) = phrase.clone().try_into() {
-            return self.run(program, &text);
-        }
+        let phrase = match self.routines.complete(phrase) {
+            Ok(program) => return self.run(program, &text),
+            Err(expression) => expression,
+        };
         match self
             .watch
             .during(|| phrase.eval_with(&self.state, limits))
@@ -153,6 +160,10 @@ impl<L: Supported> Shell<L> {
 
     /// Shows the variables that changed. A run that stops early keeps the state that it reached.
     fn run(&mut self, program: Stm<L>, text: &Text) -> Result<()> {
+        // A name may change its kind from one input to the next, so the state has no say here.
+        (program.check(&State::new(), self.scope))
+            .map_err(|error| text.blame(error.span(), error))?;
+        self.routines.learn(&program);
         let prepared = program.prepare();
         let start = listing(program.free_vars(), &self.state);
         let mut transcript = Transcript::begin(options::Format::Text)?;
@@ -166,9 +177,10 @@ impl<L: Supported> Shell<L> {
         transcript.end_line()?;
         let changed = self
             .state
-            .iter()
-            .filter(|(var, value)| start[var] != **value);
-        transcript.end(&bindings(&changed.collect(), false), &[])?;
+            .values()
+            .filter(|(var, value)| start.value(var) != *value);
+        let lines = Vec::from_iter(changed.map(|(var, value)| Line::Binding(var.clone(), value)));
+        transcript.end(&lines, &[])?;
         let ending = result.map_err(|error| text.blame(error.span(), reason(&program, &error)));
         (self.last, self.stepping) = (Some((program, start)), None);
         ending.map(drop)
@@ -221,10 +233,7 @@ impl<L: Supported> Shell<L> {
                 .last
                 .clone()
                 .ok_or_else(|| refuse("no program has run yet: give a statement")),
-            _ => Ok((
-                self.read(&Text::new(INPUT, text), Stm::parse_with)?,
-                self.state.clone(),
-            )),
+            _ => Ok((self.statement(&Text::new(INPUT, text))?, self.state.clone())),
         }
     }
 
@@ -234,6 +243,7 @@ impl<L: Supported> Shell<L> {
         Options::new()
             .limits(self.watch.limits(limits))
             .scope(self.scope)
+            .naturals(self.rules.naturals)
             .input(input)
     }
 }

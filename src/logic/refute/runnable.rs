@@ -15,6 +15,7 @@ static AS_INTEGER: Declaration = Declaration {
     name: "as_integer",
     operands: &[Kind::Truth],
     result: Kind::Integer,
+    least_bits: |_| Ok(0),
     can_fail: false,
     function: |values| {
         let holds = bool::try_from(values.first().cloned().unwrap_or(Value::Unit))?;

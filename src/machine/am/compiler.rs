@@ -1,7 +1,8 @@
 //! `CA`, `CB` and `CS`, a fragment at a time. A derived operator has the code of its desugaring.
 
+use super::kernel::receive;
 use super::{Assembly, Code, Instruction};
-use crate::runtime::{Int, Unsupported};
+use crate::runtime::{HALT, Int, Unsupported};
 use crate::scheme::{Algebra, Fix, Junction, Signature, Span};
 use crate::syntax::Term;
 use crate::syntax::fragments::{
@@ -15,18 +16,18 @@ use crate::syntax::fragments::{
 pub struct Compiler {
     refused: Option<&'static str>,
     span: Option<Span>,
-    /// Whether the code is only for the register machine, which takes blocks of variables.
-    pub(super) has_blocks: bool,
+    /// Whether the code is only for the register machine, which takes blocks, exceptions and routines.
+    pub(super) is_for_registers: bool,
     /// How many of the term's layers have been translated.
     pub(super) layers: usize,
 }
 
 impl Compiler {
-    pub(crate) fn with_blocks() -> Self {
+    pub(crate) fn for_registers() -> Self {
         Self {
             refused: None,
             span: None,
-            has_blocks: true,
+            is_for_registers: true,
             layers: 0,
         }
     }
@@ -52,7 +53,8 @@ impl Compiler {
 
     /// The code of a whole term, unless a construct of it was refused.
     pub(crate) fn finish(self, assembly: Assembly) -> Result<Code, Unsupported> {
-        Unsupported::check("am", self.refused, assembly).map(Code::from)
+        let whole = receive(HALT.into(), assembly, Assembly::default());
+        Unsupported::check("am", self.refused, whole).map(Code::from)
     }
 
     /// An instruction whose failure has the place of the construct that is being translated.
@@ -74,8 +76,8 @@ impl<S, L: Signature> Term<S, L> {
         L: Junction<Compiler, Assembly>,
     {
         Compiler {
-            has_blocks: false,
-            ..Compiler::with_blocks()
+            is_for_registers: false,
+            ..Compiler::for_registers()
         }
         .translate(self.as_fix())
     }

@@ -2,10 +2,11 @@
 
 use super::kernel::local;
 use super::{Assembly, Compiler, Instruction};
+use crate::runtime::Header;
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::fragments::{
-    Abort, Annotation, Block, Call, Choice, Exceptions, Loops, Parallel, Read, Reserved,
-    Specification, WhileDo, Write,
+    Abort, Annotation, Block, Choice, Loops, Parallel, Read, Reserved, Specification, WhileDo,
+    Write,
 };
 use crate::syntax::{Desugar, is_copied_too_often};
 
@@ -67,26 +68,19 @@ impl Algebra<Write, Assembly> for Compiler {
 
 impl Algebra<Block, Assembly> for Compiler {
     fn apply(&mut self, block: Block<Assembly>) -> Assembly {
-        if !self.has_blocks && !block.variables.is_empty() {
+        if !self.is_for_registers && !block.variables.is_empty() {
             return self.refuse("var");
         }
-        if !block.procedures.is_empty() {
-            return self.refuse("proc");
-        }
+        let plain = |(p, s)| (Header::procedure(p, []), s);
+        let body = match block.procedures.is_empty() {
+            true => block.body,
+            false => self.routines(
+                block.procedures.into_iter().map(plain).collect(),
+                block.body,
+            ),
+        };
         let declare = |body, (x, a): (_, Assembly)| a.then(local(x, body));
-        block.variables.into_iter().rfold(block.body, declare)
-    }
-}
-
-impl Algebra<Call, Assembly> for Compiler {
-    fn apply(&mut self, _: Call) -> Assembly {
-        self.refuse("call")
-    }
-}
-
-impl Algebra<Exceptions, Assembly> for Compiler {
-    fn apply(&mut self, layer: Exceptions<Assembly>) -> Assembly {
-        self.refuse(layer.keyword())
+        block.variables.into_iter().rfold(body, declare)
     }
 }
 

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
-use super::Code;
-use crate::runtime::{Int, Name, Operator, Var};
+use super::{Code, Control};
+use crate::runtime::{Access, Int, Name, Operator, Var};
 use crate::scheme::{Signature, Span};
 
 /// One instruction of AM, with `C` for the code within it.
@@ -72,6 +72,12 @@ pub enum Instruction<C = Code> {
     /// `EXIT-l` goes on with the `c2` of the nearest `RECEIVE-l` around it, and drops what has been
     /// pushed or entered since that began. With none, the run fails.
     Exit(Name),
+    /// `LIST-n-a`, `FILL-a`, `INDEX-a`, `UPDATE-a` or `LENGTH-a` does that access to the array `a`.
+    /// It pops its operands, of which the last is on top. `FETCH`, `STORE` and `WRITE` take a whole array.
+    Array(Access, Var),
+    /// It has no text, and only code for the register machine has it.
+    #[doc(hidden)]
+    Control(Arc<Control>, C, C),
 }
 
 /// Instructions as they are stored: in one flat sequence, where the code within one comes right
@@ -96,7 +102,8 @@ impl Flat {
             Self::Div | Self::Mod | Self::Abort | Self::Discard | Self::Exit(_) => true,
             Self::Read | Self::Write | Self::WriteText(_) => true,
             // Even one that never raises may rely on a guard before it, to end or not to panic.
-            Self::Apply(_) => true,
+            Self::Apply(_) | Self::Control(..) => true,
+            Self::Array(access, _) => *access != Access::Length,
             _ => false,
         }
     }
@@ -115,7 +122,14 @@ impl Flat {
     /// The variable that it names.
     pub(in crate::machine) fn variable(&self) -> Option<&Var> {
         match self {
-            Self::Fetch(x) | Self::Store(x) | Self::Enter(x) => Some(x),
+            Self::Fetch(x) | Self::Store(x) | Self::Enter(x) | Self::Array(_, x) => Some(x),
+            _ => None,
+        }
+    }
+
+    pub(in crate::machine) fn control(&self) -> Option<&Control> {
+        match self {
+            Self::Control(control, ..) => Some(control),
             _ => None,
         }
     }
@@ -125,6 +139,7 @@ impl Flat {
         match *self {
             Self::Branch(first, second)
             | Self::Loop(first, second)
+            | Self::Control(_, first, second)
             | Self::Receive(_, first, second) => Some((first, second)),
             _ => None,
         }

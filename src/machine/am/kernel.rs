@@ -1,10 +1,10 @@
 //! The code of the kernel and of operators.
 
 use super::{Assembly, Code, Compiler, Instruction};
-use crate::runtime::{Name, Operator, Var};
+use crate::runtime::{Int, Name, Operator, Var};
 use crate::scheme::{Algebra, Junction};
 use crate::syntax::Syntax;
-use crate::syntax::fragments::{Applied, BREAK, CONTINUE, Kernel, LOOP_END};
+use crate::syntax::fragments::{Applied, Arrays, BREAK, CONTINUE, Kernel, LOOP_END};
 use crate::syntax::rule::{Field, Fields};
 
 impl Algebra<Kernel, Assembly> for Compiler {
@@ -25,6 +25,14 @@ impl Algebra<Kernel, Assembly> for Compiler {
 impl Algebra<Applied, Assembly> for Compiler {
     fn apply(&mut self, Applied(operator, operands): Applied<Assembly>) -> Assembly {
         self.operate(operator, operands)
+    }
+}
+
+impl Algebra<Arrays, Assembly> for Compiler {
+    fn apply(&mut self, layer: Arrays<Assembly>) -> Assembly {
+        let (access, a, operands) = layer.into_access(|| Instruction::Push(Int::ZERO).into());
+        let operands = (operands.into_iter()).fold(Assembly::default(), Assembly::then);
+        operands.then(self.fallible(Instruction::Array(access, a)))
     }
 }
 
@@ -56,7 +64,7 @@ pub(super) fn local(x: Var, body: Assembly) -> Assembly {
 }
 
 /// Code that never jumps to the label needs no instruction to receive it.
-fn receive(label: Name, body: Assembly, landing: Assembly) -> Assembly {
+pub(super) fn receive(label: Name, body: Assembly, landing: Assembly) -> Assembly {
     match body.exits_to(&label) {
         true => Instruction::Receive(label, body, landing).into(),
         false => body,
@@ -74,7 +82,9 @@ pub(super) fn operators<L: Syntax + Junction<Compiler, Assembly>>() -> Vec<Opera
             holes.map(|item| item.child_sort().map(|_| Field::Child(Assembly::default())));
         let mut fields = children.collect::<Option<Vec<_>>>()?;
         let layer = L::assemble(index, &mut Fields(fields.drain(..)));
-        Some(Code::from(Compiler::with_blocks().layer::<L>(None, layer)))
+        Some(Code::from(
+            Compiler::for_registers().layer::<L>(None, layer),
+        ))
     };
     let operator = |code: Code| match code.flat() {
         [Instruction::Apply(operator)] => Some(*operator),

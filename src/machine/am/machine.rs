@@ -126,7 +126,7 @@ impl<'io> Machine<'io> {
 
     /// The state.
     pub fn state(&self) -> State {
-        self.slots.state(self.operands.store.values(), &self.start)
+        self.slots.state(&self.operands.store.contents, &self.start)
     }
 
     fn conclude(&mut self, ending: Result<bool, Stop>) -> Result<State, RunError> {

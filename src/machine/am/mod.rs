@@ -23,6 +23,7 @@
 mod assembly;
 mod code;
 mod compiler;
+mod control;
 mod extensions;
 mod instruction;
 mod kernel;
@@ -36,6 +37,7 @@ pub use compiler::Compiler;
 pub use instruction::Instruction;
 pub use machine::Machine;
 
+pub(super) use control::Control;
 pub(super) use instruction::{Flat, Note};
 pub(super) use notation::{write_code, write_head};
 pub(super) use walk::{Event, Piece, walk};

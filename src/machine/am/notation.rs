@@ -7,7 +7,7 @@ use super::kernel::operators;
 use super::{Assembly, Code, Compiler, Instruction, Note};
 use super::{Event, Flat, Piece, walk};
 use crate::machine::Addresses;
-use crate::runtime::{Int, Limit, Limits, Operator, Var};
+use crate::runtime::{Access, Int, Limit, Limits, Operator, Var};
 use crate::scheme::{Junction, Span};
 use crate::syntax::Syntax;
 use crate::text::{ReadError, literal, name, skip_blank};
@@ -36,6 +36,14 @@ const PLAIN: [(&str, Flat); 20] = [
     ("DISCARD", Instruction::Discard),
     ("READ", Instruction::Read),
     ("WRITE", Instruction::Write),
+];
+
+/// The accesses to an array that take no count.
+const ACCESSES: [(&str, Access); 4] = [
+    ("FILL", Access::Fill),
+    ("INDEX", Access::Get),
+    ("UPDATE", Access::Set),
+    ("LENGTH", Access::Length),
 ];
 
 impl fmt::Display for Code {
@@ -92,6 +100,17 @@ pub(in crate::machine) fn write_head(
         Instruction::Apply(operator) => write!(f, "APPLY-{}", written(operator.name())),
         Instruction::Exit(label) => write!(f, "EXIT-{}", written(label.as_str())),
         Instruction::Receive(label, ..) => write!(f, "RECEIVE-{}(", written(label.as_str())),
+        Instruction::Array(access, a) => {
+            match ACCESSES.into_iter().find(|(_, each)| each == access) {
+                Some((word, _)) => f.write_str(word)?,
+                None => write!(f, "LIST-{}", access.arity())?,
+            }
+            match addresses {
+                Some(addresses) => write!(f, "-{}", addresses.slot(a).0 + 1),
+                None => write!(f, "-{}", written(a.as_str())),
+            }
+        }
+        Instruction::Control(control, ..) => write!(f, "{control:?}("),
         Instruction::WriteText(text) => write!(f, "WRITE-{}", literal::write(text)),
         Instruction::Branch(..) => f.write_str("BRANCH("),
         Instruction::Loop(..) => f.write_str("LOOP("),
@@ -145,6 +164,12 @@ impl FromStr for Code {
     fn from_str(text: &str) -> Result<Self, ReadError> {
         Self::parse_with(text, &Limits::new())
     }
+}
+
+fn named<T, const N: usize>(table: [(&str, T); N], word: &str) -> Option<T> {
+    table
+        .into_iter()
+        .find_map(|(name, it)| (name == word).then_some(it))
 }
 
 struct Reader<'s> {
@@ -212,9 +237,11 @@ impl<'s> Reader<'s> {
             "RECEIVE" => Instruction::Receive(self.name("a label")?.into(), 0, 0),
             "BRANCH" => Instruction::Branch(0, 0),
             "LOOP" => Instruction::Loop(0, 0),
-            word => match PLAIN.into_iter().find(|(name, _)| *name == word) {
-                Some((_, plain)) => plain,
-                None => {
+            "LIST" => Instruction::Array(Access::List(self.count()?), self.variable()?),
+            word => match (named(PLAIN, word), named(ACCESSES, word)) {
+                (Some(plain), _) => plain,
+                (_, Some(access)) => Instruction::Array(access, self.variable()?),
+                _ => {
                     self.at = start;
                     return Err(self.expected("an instruction"));
                 }
@@ -253,6 +280,12 @@ impl<'s> Reader<'s> {
         Int::parse_with(text, self.limits).map_err(|error| {
             ReadError::new(self.source, start..self.at, &error).with_limit(error.limit())
         })
+    }
+
+    fn count(&mut self) -> Result<usize, ReadError> {
+        let (start, count) = (self.at, self.numeral()?);
+        let refusal = |_| ReadError::new(self.source, start..self.at, "this is no number of cells");
+        usize::try_from(count).map_err(refusal)
     }
 
     fn variable(&mut self) -> Result<Var, ReadError> {

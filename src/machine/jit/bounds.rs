@@ -19,6 +19,10 @@ pub(super) struct Bounds {
 }
 
 pub(super) fn bounds(routine: &Routine, region: &Region) -> Bounds {
+    // A call moves values between registers in ways that this does not follow.
+    if region.has_calls {
+        return Bounds::default();
+    }
     let purpose = |register: Register| routine.registers[register as usize];
     let is_small =
         |register| matches!(purpose(register), Use::Constant(word) if i32::try_from(word).is_ok());

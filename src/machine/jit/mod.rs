@@ -13,10 +13,12 @@
 //! programs, and has the same results, steps and limits. An operation that overflows is left undone,
 //! the machine does it exactly, and native code takes over again once all values fit.
 //!
-//! The machine also runs what is in no loop, a loop of over 2,000 operations but for the loops in
+//! A short program that has routines is compiled whole, and a call is a jump, so no recursion uses
+//! the thread's stack. Otherwise the machine runs what is in no loop. It also runs a loop of over 2,000 operations but for the loops in
 //! it, and all loops after the first 20,000 operations. That bounds the time to compile.
 
 mod bounds;
+mod frame;
 mod native;
 mod region;
 mod translate;
@@ -28,7 +30,7 @@ use native::Native;
 
 use super::am::{Assembly, Compiler};
 use super::vm;
-use crate::runtime::{Options, RunError, State, Unsupported};
+use crate::runtime::{Options, RunError, Scope, State, Unsupported};
 use crate::scheme::{Junction, Signature};
 use crate::syntax::Stm;
 
@@ -38,8 +40,8 @@ use crate::syntax::Stm;
 #[derive(Clone)]
 pub struct Program {
     machine: vm::Program,
-    /// For runs without a limit on steps, and with one. `None` where the host cannot have native code.
-    native: Arc<[OnceLock<Option<Native>>; 2]>,
+    /// For each variant of the routine. `None` where the host cannot have native code.
+    native: Arc<[OnceLock<Option<Native>>; 4]>,
 }
 
 impl Program {
@@ -55,30 +57,33 @@ impl Program {
         options: impl Into<Options<'io>>,
     ) -> Result<State, RunError> {
         let options = options.into();
-        let counts_steps = options.limits.steps.is_some();
-        match self.native(counts_steps) {
-            Some(native) => vm::execute(
-                self.machine.routine(counts_steps),
-                start,
-                options,
-                &|words, steps, at| native.run(words, steps, at),
-            ),
-            None => self.machine.run_with(start, options),
+        let variant = self.machine.variant(&options).ok();
+        match variant.and_then(|variant| self.native(variant)) {
+            Some((routine, native)) if routine.takes(start) => {
+                vm::execute(routine, start, options, &|words, memory, at| {
+                    native.run(routine, words, memory, at)
+                })
+            }
+            _ => self.machine.run_with(start, options),
         }
     }
 
-    /// Whether any of it is native code. It is not if it has no loop, if Cranelift cannot compile
+    /// Whether any of it is native code. It is not if it has no loop and no call, if Cranelift cannot compile
     /// it for this processor (as with most loops on RISC-V and s390x), or if the system gives no
     /// executable memory; it then runs all the same.
     pub fn is_native(&self) -> bool {
-        self.native(false).is_some()
+        self.native(vm::Variant::default()).is_some()
     }
 
-    fn native(&self, counts_steps: bool) -> Option<&Native> {
-        let compile = || Native::compile(self.machine.routine(counts_steps));
-        self.native[usize::from(counts_steps)]
-            .get_or_init(compile)
-            .as_ref()
+    /// Whether it can run under this scope rule.
+    pub(crate) fn has_scope(&self, scope: Scope) -> bool {
+        self.machine.has_scope(scope)
+    }
+
+    fn native(&self, variant: vm::Variant) -> Option<(&vm::Routine, &Native)> {
+        let routine = self.machine.routine(variant).ok()?;
+        let native = self.native[variant.index()].get_or_init(|| Native::compile(routine));
+        Some((routine, native.as_ref()?))
     }
 }
 

@@ -13,19 +13,21 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
 
+use super::frame::Frame;
 use super::region::regions;
 use super::translate::translate;
-use crate::machine::vm::{Op, Routine, run_words};
+use crate::machine::vm::{self, Op, Routine, run_words};
 
-/// Takes the registers, the steps that are left and the index of one of the region's loops. Gives
+/// Takes the registers, the memory and the index of one of the region's entries. Gives
 /// the index of the operation that comes next.
-type Function = unsafe extern "C" fn(*mut i64, *mut u64, u32) -> u32;
+type Function = unsafe extern "C" fn(*mut i64, *mut Frame, u32) -> u32;
 
 pub(super) struct Native {
     /// The routine's, with `End` at each entry so that the interpreter stops there.
     ops: Vec<Op>,
     entries: BTreeMap<usize, Function>,
     registers: usize,
+    has_boxes: bool,
     _memory: Memory,
 }
 
@@ -35,7 +37,7 @@ struct Memory(Option<Mutex<JITModule>>);
 impl Native {
     /// `None` if there is no loop, or the host cannot have native code.
     pub(super) fn compile(routine: &Routine) -> Option<Self> {
-        let regions = Some(regions(&routine.ops)).filter(|all| !all.is_empty())?;
+        let regions = Some(regions(routine)).filter(|all| !all.is_empty())?;
         let mut memory = Memory(Some(Mutex::new(module()?)));
         let module = memory.0.as_mut()?.get_mut().ok()?;
 
@@ -61,30 +63,42 @@ impl Native {
             let address = module.get_finalized_function(function);
             // SAFETY: the function was compiled with this signature, in the host's C convention.
             let function = unsafe { std::mem::transmute::<*const u8, Function>(address) };
-            for each in &region.loops {
-                ops[each.start] = Op::End;
-                entries.insert(each.start, function);
+            for &entry in &region.entries {
+                ops[entry] = Op::End;
+                entries.insert(entry, function);
             }
         }
         Some(Self {
             ops,
             entries,
             registers: routine.registers.len(),
+            has_boxes: routine.ops.iter().any(|op| op.uses_box()),
             _memory: memory,
         })
     }
 
     /// As [`run_words`].
-    pub(super) fn run(&self, words: &mut [i64], steps: &mut u64, at: usize) -> usize {
-        let at = run_words(&self.ops, words, steps, at);
+    pub(super) fn run(
+        &self,
+        routine: &Routine,
+        words: &mut [i64],
+        memory: &mut vm::Memory,
+        at: usize,
+    ) -> usize {
+        let at = run_words(&self.ops, &routine.calls, words, memory, at);
         let Some(&function) = self.entries.get(&at) else {
             return at;
         };
         assert_eq!(words.len(), self.registers);
-        // SAFETY: `self` keeps the code alive. It touches only `steps` and the routine's registers,
-        // which `translate` looks up in the list whose length was just compared, and it calls
-        // nothing. No instruction traps, as every division is guarded.
-        unsafe { function(words.as_mut_ptr(), steps, at as u32) as usize }
+        assert!(!self.has_boxes || !memory.boxes.is_empty());
+        let mut frame = Frame::of(memory);
+        // SAFETY: `self` keeps the code alive, and it calls nothing. It touches the frame, and the
+        // routine's registers, which `translate` looks up in the list whose length was just
+        // compared. It clamps each handle to the boxes, of which there is at least one, and checks
+        // each index into a box or the stack. No instruction traps, as every division is guarded.
+        let next = unsafe { function(words.as_mut_ptr(), &raw mut frame, at as u32) };
+        frame.write_back(memory);
+        next as usize
     }
 }
 

@@ -4,24 +4,58 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use crate::machine::vm::{Op, Register, Routine, Use};
+use crate::machine::vm::{Call, Op, Register, Routine, Use};
 
 const MAX_LENGTH: usize = 2000;
 const MAX_TOTAL: usize = 20_000;
 /// About as many as the processor has to spare.
 const MAX_CACHED: usize = 10;
 
-/// A loop, with the loops in it.
+/// A loop, with the loops in it; or a whole program that has calls.
 pub(super) struct Region {
     pub(super) ops: Range<usize>,
     pub(super) loops: Vec<Range<usize>>,
+    /// Where it can be entered. The first is its start.
+    pub(super) entries: BTreeSet<usize>,
+    /// Whether it makes calls and returns itself.
+    pub(super) has_calls: bool,
 }
 
 pub(super) fn target(mut op: Op) -> Option<usize> {
     op.target_mut().map(|target| *target as usize)
 }
 
-pub(super) fn regions(ops: &[Op]) -> Vec<Region> {
+pub(super) fn regions(routine: &Routine) -> Vec<Region> {
+    let loops = outermost_loops(&routine.ops);
+    if routine.calls.is_empty() || size_with_calls(routine).is_none_or(|size| size > MAX_TOTAL) {
+        return loops;
+    }
+    let loops = Vec::from_iter(loops.into_iter().flat_map(|region| region.loops));
+    let entries =
+        (routine.calls.iter().map(|call| call.entry)).chain(loops.iter().map(|each| each.start));
+    vec![Region {
+        ops: 0..routine.ops.len(),
+        entries: entries.chain([0]).collect(),
+        loops,
+        has_calls: true,
+    }]
+}
+
+/// Roughly the operations of a short routine once each call is written out, at each of its returns too.
+fn size_with_calls(routine: &Routine) -> Option<usize> {
+    let ops = Some(&routine.ops).filter(|ops| ops.len() <= MAX_LENGTH)?;
+    let ends = |call: &Call| {
+        let is_own = |op: &&Op| matches!(op, Op::Return(_, callee) | Op::Leave(callee) if *callee == call.callee);
+        ops.iter().filter(is_own).count()
+    };
+    let calls = routine
+        .calls
+        .iter()
+        .map(|call| (4 + call.saved.len()) * (1 + ends(call)));
+    Some(ops.len() + calls.sum::<usize>())
+}
+
+fn outermost_loops(ops: &[Op]) -> Vec<Region> {
     // The last jump back to an operation ends the loop that starts there.
     let ends = BTreeMap::from_iter(ops.iter().enumerate().filter_map(|(at, op)| {
         target(*op)
@@ -34,10 +68,13 @@ pub(super) fn regions(ops: &[Op]) -> Vec<Region> {
             Some(outer) => {
                 outer.ops.end = outer.ops.end.max(end);
                 outer.loops.push(head..end);
+                outer.entries.insert(head);
             }
             None => regions.push(Region {
                 ops: head..end,
                 loops: Vec::from_iter(Some(head..end)),
+                entries: BTreeSet::from([head]),
+                has_calls: false,
             }),
         }
     }
@@ -57,7 +94,11 @@ impl Region {
         let (Some(body), next) = (from_head.next(), from_head.next()) else {
             return Vec::new();
         };
-        if next.is_some_and(|next| next.start < body.end) {
+        // A call can change any register, and comes back to the middle of its loop.
+        let is_call = |op: &Op| matches!(op, Op::Call(_) | Op::Return(..) | Op::Leave(_));
+        if next.is_some_and(|next| next.start < body.end)
+            || routine.ops[body.clone()].iter().any(is_call)
+        {
             return Vec::new();
         }
         let mut changing = BTreeSet::from_iter(
@@ -105,8 +146,13 @@ fn registers(op: Op) -> Vec<Register> {
         | Op::Sub(to, a, b)
         | Op::Mul(to, a, b)
         | Op::Div(to, a, b)
+        | Op::Get(to, a, b)
+        | Op::Set(to, a, b)
         | Op::Rem(to, a, b) => vec![to, a, b],
         Op::Move(a, b)
+        | Op::Length(a, b)
+        | Op::Unbox(a, b)
+        | Op::Rebox(a, b)
         | Op::Shift(a, b, _)
         | Op::Mask(a, b, _)
         | Op::IfEqual(a, b, _)

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::routine::{Op, Register, Routine, Target, Use};
-use crate::runtime::{Arithmetic, Int};
+use crate::runtime::{Arithmetic, Int, Stop};
 use crate::scheme::Span;
 
 /// An expression that is not yet evaluated: an index into the emitter's nodes.
@@ -16,6 +16,10 @@ pub(super) struct Expression(u32);
 pub(super) enum Node {
     Register(Register),
     Large(u32),
+    /// What the box of this handle holds.
+    Boxed(Register),
+    Length(Register),
+    Cell(Register, Expression, Option<Span>),
     Arithmetic(Arithmetic, Expression, Expression, Option<Span>),
     Truth(bool),
     Equal(Expression, Expression),
@@ -39,6 +43,8 @@ enum Task {
 pub(super) struct Emitter {
     pub(super) routine: Routine,
     nodes: Vec<Node>,
+    /// For each node, whether it reads a cell. It can then fail in another way than a division.
+    reads_cell: Vec<bool>,
     tasks: Vec<Task>,
     constants: HashMap<i64, Register>,
     scratch: Vec<Register>,
@@ -55,6 +61,7 @@ impl Emitter {
         out.routine.ops.reserve(room);
         out.routine.registers.reserve(room);
         out.nodes.reserve(room);
+        out.reads_cell.reserve(room);
         out.labels.reserve(room);
         out.constants.reserve(7);
         out
@@ -74,8 +81,24 @@ impl Emitter {
     }
 
     pub(super) fn node(&mut self, node: Node) -> Expression {
+        self.reads_cell.push(match node {
+            Node::Arithmetic(_, a, b, _) => self.either_reads_cell(a, b),
+            other => matches!(other, Node::Cell(..)),
+        });
         self.nodes.push(node);
         Expression(index(self.nodes.len() - 1))
+    }
+
+    fn either_reads_cell(&self, a: Expression, b: Expression) -> bool {
+        self.reads_cell[a.0 as usize] || self.reads_cell[b.0 as usize]
+    }
+
+    /// The register with the handle, if the expression is just a boxed variable.
+    pub(super) fn box_of(&self, expression: Expression) -> Option<Register> {
+        match self.nodes[expression.0 as usize] {
+            Node::Boxed(handle) => Some(handle),
+            _ => None,
+        }
     }
 
     pub(super) fn numeral(&mut self, n: &Int) -> Node {
@@ -107,6 +130,16 @@ impl Emitter {
         let Routine { ops, spans, .. } = &mut self.routine;
         spans.extend(span.map(|span| (ops.len(), span)));
         ops.push(op);
+    }
+
+    /// The index of the operation at which a label has been placed.
+    pub(super) fn position(&self, label: Target) -> usize {
+        self.labels[label as usize] as usize
+    }
+
+    pub(super) fn fail(&mut self, why: impl Into<Stop>, span: Option<Span>) {
+        self.emit(Op::Fail(index(self.routine.failures.len())), span);
+        self.routine.failures.push(why.into());
     }
 
     /// Counts a step, with the one before if nothing can come between them.
@@ -142,12 +175,27 @@ impl Emitter {
         register
     }
 
+    /// Evaluates two integers, and then does the operation on their registers.
+    pub(super) fn with_operands(
+        &mut self,
+        first: Expression,
+        second: Expression,
+        span: Option<Span>,
+        op: impl FnOnce(Register, Register) -> Op,
+    ) {
+        self.plan_binary(first, second, 0, span, op);
+        self.perform_planned();
+    }
+
     pub(super) fn jump(&mut self, condition: Expression, when: bool, label: Target) {
         self.perform(Task::Jump(condition, when, label));
     }
 
     pub(super) fn finish(mut self) -> Routine {
         self.emit(Op::End, None);
+        for handler in &mut self.routine.handlers {
+            handler.target = self.labels[handler.target as usize];
+        }
         // From the back, so that a chain of forward jumps becomes one.
         let ops = &mut self.routine.ops;
         for at in (0..ops.len()).rev() {
@@ -167,6 +215,10 @@ impl Emitter {
 
     fn perform(&mut self, task: Task) {
         self.tasks.push(task);
+        self.perform_planned();
+    }
+
+    fn perform_planned(&mut self) {
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Evaluate(integer, to, free) => self.plan_value(integer, to, free),
@@ -182,6 +234,13 @@ impl Emitter {
             Node::Register(from) if from == to => {}
             Node::Register(from) => self.emit(Op::Move(to, from), None),
             Node::Large(numeral) => self.emit(Op::Load(to, numeral), None),
+            Node::Boxed(handle) => self.emit(Op::Unbox(to, handle), None),
+            Node::Length(handle) => self.emit(Op::Length(to, handle), None),
+            Node::Cell(handle, index, span) => {
+                let at = self.home(index, free);
+                let get = Task::Emit(Op::Get(to, handle, at), span);
+                self.tasks.extend([get, Task::Evaluate(index, at, free)]);
+            }
             Node::Arithmetic(operator, left, right, span) => {
                 let bits = self.power_of_two(right);
                 self.plan_binary(left, right, free, span, |a, b| match (operator, bits) {
@@ -232,7 +291,8 @@ impl Emitter {
         }
     }
 
-    /// The left operand, then the right, and then the operation on their registers.
+    /// The left operand, then the right, and then the operation on their registers. Where the order
+    /// can show, it is that in which they were pushed.
     fn plan_binary(
         &mut self,
         left: Expression,
@@ -241,13 +301,19 @@ impl Emitter {
         span: Option<Span>,
         op: impl FnOnce(Register, Register) -> Op,
     ) {
-        let a = self.home(left, free);
+        let is_reversed = right.0 < left.0 && self.either_reads_cell(left, right);
+        let (first, second) = if is_reversed {
+            (right, left)
+        } else {
+            (left, right)
+        };
+        let a = self.home(first, free);
         let still_free = free + usize::from(self.routine.registers[a as usize] == Use::Scratch);
-        let b = self.home(right, still_free);
+        let b = self.home(second, still_free);
         self.tasks.extend([
-            Task::Emit(op(a, b), span),
-            Task::Evaluate(right, b, still_free),
-            Task::Evaluate(left, a, free),
+            Task::Emit(if is_reversed { op(b, a) } else { op(a, b) }, span),
+            Task::Evaluate(second, b, still_free),
+            Task::Evaluate(first, a, free),
         ]);
     }
 

@@ -12,7 +12,8 @@
 //! ```
 //!
 //! Its code is lowered from [AM's](crate::am), so a fragment that compiles needs nothing more. It
-//! also takes blocks of variables. Code whose stack has no fixed shape is refused.
+//! also takes blocks, exceptions, and routines under [static or local](crate::Scope) scope: all that
+//! makes no choice. Code whose stack has no fixed shape is refused.
 //!
 //! It counts the same *steps* as the [direct semantics](crate::direct). A run with no limit on them
 //! counts none, and is faster. It counts a statement after the statements within its operands, and
@@ -21,6 +22,7 @@
 mod emitter;
 mod exact;
 mod lower;
+mod memory;
 mod registers;
 mod routine;
 mod stack;
@@ -30,14 +32,17 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub(super) use exact::execute;
+pub(super) use lower::Variant;
+#[cfg(feature = "jit")]
+pub(super) use memory::{Boxed, Memory};
 pub(super) use routine::Routine;
 #[cfg(feature = "jit")]
-pub(super) use routine::{Op, Register, Use};
+pub(super) use routine::{Call, Op, Register, Use};
 #[cfg(feature = "jit")]
 pub(super) use words::run as run_words;
 
 use super::am::{Assembly, Code, Compiler};
-use crate::runtime::{Options, RunError, State, Unsupported};
+use crate::runtime::{Options, RunError, Scope, State, Unsupported};
 use crate::scheme::{Junction, Signature};
 use crate::syntax::Stm;
 
@@ -48,8 +53,8 @@ pub struct Program(Arc<Routines>);
 struct Routines {
     code: Code,
     plain: Routine,
-    /// With operations that count steps; it is lowered when a run first has a limit on them.
-    counting: OnceLock<Routine>,
+    /// The other variants, each of which is lowered when a run first needs it.
+    others: [OnceLock<Result<Routine, Unsupported>>; 3],
 }
 
 impl Program {
@@ -58,29 +63,51 @@ impl Program {
         self.run_with(start, Options::new())
     }
 
-    /// The final state from `start`.
+    /// The final state from `start`. A program that has calls is refused under mixed or dynamic scope.
     pub fn run_with<'io>(
         &self,
         start: &State,
         options: impl Into<Options<'io>>,
     ) -> Result<State, RunError> {
         let options = options.into();
-        let routine = self.routine(options.limits.steps.is_some());
-        execute(routine, start, options, &|words, steps, at| {
-            words::run(&routine.ops, words, steps, at)
+        let refused = |refusal: Unsupported| RunError::new(refusal.into(), start.clone());
+        let variant = self.variant(&options).map_err(refused)?;
+        let (mut routine, afresh);
+        routine = self.routine(variant).map_err(refused)?;
+        if !routine.takes(start) {
+            afresh = lower::lower(&self.0.code, variant, Some(start)).map_err(refused)?;
+            routine = &afresh;
+        }
+        execute(routine, start, options, &|words, memory, at| {
+            words::run(&routine.ops, &routine.calls, words, memory, at)
         })
     }
 
-    pub(super) fn routine(&self, counts_steps: bool) -> &Routine {
+    /// Whether it can run under this scope rule.
+    pub(crate) fn has_scope(&self, scope: Scope) -> bool {
+        !self.0.plain.has_calls || matches!(scope, Scope::Static | Scope::Local)
+    }
+
+    pub(super) fn variant(&self, options: &Options<'_>) -> Result<Variant, Unsupported> {
+        let refused = (!self.has_scope(options.scope)).then_some("mixed or dynamic scope");
+        let variant = Variant {
+            counts_steps: options.limits.steps.is_some(),
+            is_local: options.scope == Scope::Local && self.0.plain.has_calls,
+        };
+        Unsupported::check("vm", refused, variant)
+    }
+
+    pub(super) fn routine(&self, variant: Variant) -> Result<&Routine, Unsupported> {
         let Routines {
             code,
             plain,
-            counting,
+            others,
         } = &*self.0;
-        if !counts_steps {
-            return plain;
-        }
-        counting.get_or_init(|| lower::lower(code, true).expect("its shape was checked"))
+        let Some(other) = variant.index().checked_sub(1) else {
+            return Ok(plain);
+        };
+        let lowered = others[other].get_or_init(|| lower::lower(code, variant, None));
+        lowered.as_ref().map_err(Unsupported::clone)
     }
 }
 
@@ -88,11 +115,11 @@ impl TryFrom<Code> for Program {
     type Error = Unsupported;
 
     fn try_from(code: Code) -> Result<Self, Unsupported> {
-        let plain = lower::lower(&code, false)?;
+        let plain = lower::lower(&code, Variant::default(), None)?;
         Ok(Self(Arc::new(Routines {
             code,
             plain,
-            counting: OnceLock::new(),
+            others: Default::default(),
         })))
     }
 }
@@ -103,7 +130,7 @@ impl<L: Signature> Stm<L> {
     where
         L: Junction<Compiler, Assembly>,
     {
-        Compiler::with_blocks()
+        Compiler::for_registers()
             .translate(self.as_fix())
             .map_err(|refusal| refusal.by("vm"))?
             .try_into()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::runtime::{Int, Operator, Var};
+use crate::runtime::{Int, Name, Operator, State, Stop, Var};
 use crate::scheme::Span;
 
 pub(in crate::machine) type Register = u32;
@@ -10,7 +10,7 @@ pub(in crate::machine) type Register = u32;
 /// The index of an operation; or, until the routine is finished, the number of a label.
 pub(super) type Target = u32;
 
-/// One operation. The register that it writes comes first.
+/// One operation. The register that it writes comes first. A register that stands for a box has its handle.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::machine) enum Op {
     Move(Register, Register),
@@ -39,10 +39,30 @@ pub(in crate::machine) enum Op {
     WriteText(u32),
     /// Gives the value of one of [`Routine::applications`].
     Apply(Register, u32),
-    /// Fails with the jump to one of [`Routine::texts`], which nothing receives.
-    Stray(u32),
-    Abort,
-    Discard,
+    /// Reads a box's cell at an index.
+    Get(Register, Register, Register),
+    /// Gives a box's cell at an index a value.
+    Set(Register, Register, Register),
+    Length(Register, Register),
+    /// Reads a box's integer.
+    Unbox(Register, Register),
+    /// Gives a box an integer.
+    Rebox(Register, Register),
+    /// Gives a box what another holds.
+    Copy(Register, Register),
+    /// Gives a box an array of a length, whose cells have a value.
+    Fill(Register, Register, Register),
+    /// Gives a box the array of one of [`Routine::lists`].
+    List(Register, u32),
+    WriteBoxed(Register),
+    /// Makes one of [`Routine::calls`].
+    Call(u32),
+    /// Ends the latest call with a value. The number is that of the routine that it is in.
+    Return(Register, u32),
+    /// The same, with no value.
+    Leave(u32),
+    /// Stops with one of [`Routine::failures`].
+    Fail(u32),
     End,
 }
 
@@ -57,12 +77,67 @@ pub(in crate::machine) enum Use {
     Constant(i64),
 }
 
+/// Where a variable is.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Storage {
+    Register(Register),
+    /// In the box whose handle this register has.
+    Boxed(Register),
+}
+
+impl Storage {
+    pub(super) fn register(self) -> Option<Register> {
+        match self {
+            Self::Register(register) => Some(register),
+            Self::Boxed(_) => None,
+        }
+    }
+}
+
+/// One call in the program's text.
+pub(in crate::machine) struct Call {
+    /// The number and the name of its routine.
+    pub(in crate::machine) callee: u32,
+    pub(super) name: Name,
+    /// The indices of the routine's first operation, and of the one after the call.
+    pub(in crate::machine) entry: usize,
+    pub(in crate::machine) resume: usize,
+    /// The operands that wait for its value, and the routine's own registers.
+    pub(in crate::machine) saved: Vec<Register>,
+    /// Each register that gets a value as the call begins, and where that is. None is both.
+    pub(in crate::machine) moves: Vec<(Register, Register)>,
+    /// The registers that get a new box each.
+    pub(in crate::machine) boxes: Vec<Register>,
+    /// Where its value goes, if that is used.
+    pub(in crate::machine) result: Option<Register>,
+}
+
+/// A `try` or a `handle`.
+pub(super) struct Handler {
+    /// `None` stands for any.
+    pub(super) exception: Option<Name>,
+    pub(super) target: Target,
+    /// The next one out, in the same routine.
+    pub(super) outer: Option<usize>,
+}
+
 /// A whole program. Its last operation is `End`.
 #[derive(Default)]
 pub(in crate::machine) struct Routine {
     pub(in crate::machine) ops: Vec<Op>,
     pub(in crate::machine) registers: Vec<Use>,
-    pub(super) globals: Vec<(Var, Register)>,
+    pub(super) globals: Vec<(Var, Storage)>,
+    /// How many boxes there are outside any call.
+    pub(super) boxes: usize,
+    pub(in crate::machine) calls: Vec<Call>,
+    /// Whether it declares or calls a routine, so that the scope rule matters.
+    pub(super) has_calls: bool,
+    pub(super) handlers: Vec<Handler>,
+    /// The innermost handler of the operations from each index on.
+    pub(super) protection: Vec<(usize, Option<usize>)>,
+    pub(super) failures: Vec<Stop>,
+    /// The registers of the cells of each array that is written out.
+    pub(super) lists: Vec<Vec<Register>>,
     /// Those that fit no machine word.
     pub(super) numerals: Vec<Int>,
     pub(super) texts: Vec<Arc<str>>,
@@ -86,9 +161,22 @@ impl Op {
             | Self::Mask(to, ..)
             | Self::Load(to, _)
             | Self::Apply(to, _)
+            | Self::Get(to, ..)
+            | Self::Length(to, _)
+            | Self::Unbox(to, _)
             | Self::Read(to) => Some(to),
             _ => None,
         }
+    }
+
+    /// Whether native code for it reads a box.
+    #[cfg(feature = "jit")]
+    pub(in crate::machine) fn uses_box(self) -> bool {
+        use Op::{Copy, Get, Length, Rebox, Set, Unbox};
+        matches!(
+            self,
+            Get(..) | Set(..) | Length(..) | Unbox(..) | Rebox(..) | Copy(..)
+        )
     }
 
     pub(in crate::machine) fn target_mut(&mut self) -> Option<&mut Target> {
@@ -104,6 +192,27 @@ impl Op {
 }
 
 impl Routine {
+    /// Whether each of its variables that has an array in this state has a box for it.
+    pub(in crate::machine) fn takes(&self, start: &State) -> bool {
+        let fits = |(var, storage): &(Var, Storage)| {
+            storage.register().is_none() || start.find_array(var).is_none()
+        };
+        start.arrays().len() == 0 || self.globals.iter().all(fits)
+    }
+
+    /// Where this exception goes from the operation `at`, if a handler of the same routine takes it.
+    pub(super) fn handler(&self, at: usize, exception: &Name) -> Option<usize> {
+        let changes = &self.protection[..self.protection.partition_point(|(from, _)| *from <= at)];
+        let outward = std::iter::successors(changes.last()?.1, |&it| self.handlers[it].outer);
+        let mut handlers = outward.map(|index| &self.handlers[index]);
+        let found = handlers.find(|it| {
+            it.exception
+                .as_ref()
+                .is_none_or(|wanted| wanted == exception)
+        });
+        Some(found?.target as usize)
+    }
+
     pub(super) fn span(&self, at: usize) -> Option<Span> {
         let found = self.spans.binary_search_by_key(&at, |(index, _)| *index);
         Some(self.spans[found.ok()?].1)

@@ -56,6 +56,15 @@ impl Stack {
         self.home(self.entries.len(), out)
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The registers of the entries from this position on, which must be settled.
+    pub(super) fn homes_from(&self, position: usize) -> &[Register] {
+        &self.homes[position..self.entries.len()]
+    }
+
     /// Evaluates all that waits, from the bottom up.
     pub(super) fn settle(&mut self, out: &mut Emitter) {
         for position in self.settled..self.entries.len() {
@@ -67,6 +76,14 @@ impl Stack {
             (entry.expression, entry.can_fail) = (out.node(Node::Register(home)), false);
         }
         self.settled = self.entries.len();
+    }
+
+    /// Exchanges the top and the next, for an instruction that takes both at once. Neither need be
+    /// evaluated for that.
+    pub(super) fn exchange_operands(&mut self) -> Option<()> {
+        let (top, next) = (self.pop_any()?, self.pop_any()?);
+        self.entries.extend([top, next]);
+        Some(())
     }
 
     /// Exchanges the top and the next.
@@ -107,6 +124,11 @@ impl Stack {
         self.entries
             .extend(std::mem::replace(&mut shape.entries, ended));
         self.settled = self.entries.len();
+    }
+
+    /// Ends such code, whatever it has left.
+    pub(super) fn release(&mut self, shape: &Shape) {
+        self.floor = shape.outer_floor;
     }
 
     /// Ends such code, if it has left the stack in this shape.

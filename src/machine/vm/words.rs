@@ -1,29 +1,38 @@
 //! The fast loop, for as long as every value fits a machine word.
 
-use super::routine::Op;
+use super::memory::Memory;
+use super::routine::{Call, Op};
 use crate::runtime::{div_floor, mod_floor};
 
 /// Roughly the most operations between two looks at the clock and the cancel switch.
 const PATIENCE: usize = 1 << 22;
 
 /// Runs from the operation `at`, and gives the index of the first that it leaves undone: one that
-/// overflows, fails, or needs more than the registers. It also stops now and then for no reason.
+/// overflows, fails, or needs more memory. It also stops now and then for no reason.
 pub(in crate::machine) fn run(
     ops: &[Op],
+    calls: &[Call],
     words: &mut [i64],
-    steps: &mut u64,
+    memory: &mut Memory,
     mut at: usize,
 ) -> usize {
-    let mut jumps = PATIENCE / ops.len() + 1;
+    // A jump back is charged its length, which bounds the operations since the last one. So a
+    // small loop is interrupted as seldom in a long program as in a short one.
+    let mut patience = PATIENCE;
     macro_rules! word {
         ($register:expr) => {
             words[$register as usize]
         };
     }
-    macro_rules! set {
-        ($to:expr, $value:expr) => {
+    macro_rules! boxed {
+        ($register:expr) => {
+            memory.boxes[word!($register) as usize]
+        };
+    }
+    macro_rules! or_stop {
+        ($value:expr) => {
             match $value {
-                Some(value) => word!($to) = value,
+                Some(value) => value,
                 None => return at,
             }
         };
@@ -31,11 +40,9 @@ pub(in crate::machine) fn run(
     macro_rules! jump {
         ($condition:expr, $target:expr) => {
             if $condition {
+                let length = at.saturating_sub($target as usize);
                 at = $target as usize;
-                jumps -= 1;
-                if jumps == 0 {
-                    return at;
-                }
+                patience = or_stop!(patience.checked_sub(length + 1));
                 continue;
             }
         };
@@ -43,11 +50,11 @@ pub(in crate::machine) fn run(
     loop {
         match ops[at] {
             Op::Move(to, from) => word!(to) = word!(from),
-            Op::Add(to, a, b) => set!(to, word!(a).checked_add(word!(b))),
-            Op::Sub(to, a, b) => set!(to, word!(a).checked_sub(word!(b))),
-            Op::Mul(to, a, b) => set!(to, word!(a).checked_mul(word!(b))),
-            Op::Div(to, a, b) => set!(to, div_floor(word!(a), word!(b))),
-            Op::Rem(to, a, b) => set!(to, mod_floor(word!(a), word!(b))),
+            Op::Add(to, a, b) => word!(to) = or_stop!(word!(a).checked_add(word!(b))),
+            Op::Sub(to, a, b) => word!(to) = or_stop!(word!(a).checked_sub(word!(b))),
+            Op::Mul(to, a, b) => word!(to) = or_stop!(word!(a).checked_mul(word!(b))),
+            Op::Div(to, a, b) => word!(to) = or_stop!(div_floor(word!(a), word!(b))),
+            Op::Rem(to, a, b) => word!(to) = or_stop!(mod_floor(word!(a), word!(b))),
             Op::Shift(to, a, bits) => word!(to) = word!(a) >> bits,
             Op::Mask(to, a, bits) => word!(to) = word!(a) & !(-1 << bits),
             Op::Jump(target) => jump!(true, target),
@@ -55,21 +62,88 @@ pub(in crate::machine) fn run(
             Op::IfUnequal(a, b, target) => jump!(word!(a) != word!(b), target),
             Op::IfLess(a, b, target) => jump!(word!(a) < word!(b), target),
             Op::IfAtMost(a, b, target) => jump!(word!(a) <= word!(b), target),
-            Op::Charge(count) => match steps.checked_sub(count.into()) {
-                Some(left) => *steps = left,
-                None => return at,
-            },
-            Op::Load(..)
+            Op::Charge(count) => {
+                memory.steps_left = or_stop!(memory.steps_left.checked_sub(count.into()))
+            }
+            Op::Get(to, a, index) => {
+                let (array, index) = (&boxed!(a), word!(index) as usize);
+                word!(to) = *or_stop!(array.cells.words.get(index).filter(|_| array.is_array));
+            }
+            Op::Set(a, index, value) => {
+                let (array, index) = (&mut boxed!(a), word!(index) as usize);
+                *or_stop!(array.cells.words.get_mut(index).filter(|_| array.is_array)) =
+                    word!(value);
+            }
+            Op::Length(to, a) => word!(to) = boxed!(a).length as i64,
+            Op::Unbox(to, from) if !boxed!(from).is_array => {
+                word!(to) = boxed!(from).cells.words[0]
+            }
+            Op::Rebox(to, from) if !boxed!(to).is_array => boxed!(to).cells.words[0] = word!(from),
+            Op::Copy(to, from) if !(boxed!(to).is_array || boxed!(from).is_array) => {
+                boxed!(to).cells.words[0] = boxed!(from).cells.words[0];
+            }
+            Op::Call(index) => jump!(true, or_stop!(enter(calls, index, words, memory))),
+            Op::Return(value, _) => jump!(
+                true,
+                or_stop!(leave(calls, Some(word!(value)), words, memory))
+            ),
+            Op::Leave(_) => jump!(true, or_stop!(leave(calls, None, words, memory))),
+            Op::Unbox(..)
+            | Op::Rebox(..)
+            | Op::Copy(..)
+            | Op::Fill(..)
+            | Op::List(..)
+            | Op::Load(..)
             | Op::Read(_)
             | Op::WriteInt(_)
             | Op::WriteBool(_)
+            | Op::WriteBoxed(_)
             | Op::WriteText(_)
             | Op::Apply(..)
-            | Op::Stray(_)
-            | Op::Abort
-            | Op::Discard
+            | Op::Fail(_)
             | Op::End => return at,
         }
         at += 1;
     }
+}
+
+/// Makes the call, unless it needs more memory, and gives the first operation of its routine.
+#[inline(always)]
+fn enter(calls: &[Call], index: u32, words: &mut [i64], memory: &mut Memory) -> Option<usize> {
+    let call = Some(&calls[index as usize]).filter(|call| call.boxes.is_empty())?;
+    let top = memory.top + call.saved.len() + 1;
+    let (own, frame) = memory
+        .stack
+        .words
+        .get_mut(memory.top..top)?
+        .split_last_mut()?;
+    (memory.calls_left, memory.top) = (memory.calls_left.checked_sub(1)?, top);
+    *own = index.into();
+    for (saved, &register) in frame.iter_mut().zip(&call.saved) {
+        *saved = words[register as usize];
+    }
+    for &(parameter, argument) in &call.moves {
+        words[parameter as usize] = words[argument as usize];
+    }
+    Some(call.entry)
+}
+
+/// Ends the latest call, unless that fails or frees memory, and gives the operation after it.
+#[inline(always)]
+fn leave(
+    calls: &[Call],
+    value: Option<i64>,
+    words: &mut [i64],
+    memory: &mut Memory,
+) -> Option<usize> {
+    let (&index, below) = memory.stack.words[..memory.top].split_last()?;
+    let call = Some(&calls[index as usize]).filter(|call| call.boxes.is_empty())?;
+    if let Some(to) = call.result {
+        words[to as usize] = value?;
+    }
+    (memory.calls_left, memory.top) = (memory.calls_left + 1, below.len() - call.saved.len());
+    for (&saved, &register) in below[memory.top..].iter().zip(&call.saved) {
+        words[register as usize] = saved;
+    }
+    Some(call.resume)
 }

@@ -6,9 +6,9 @@
 use std::rc::Rc;
 
 use crate::effect::Shared;
-use crate::runtime::{Catches, Failure, Limit, Name, Stop, Store, Value};
+use crate::runtime::{Catches, Failure, Int, Limit, Name, Slot, Stop, Store, Value};
 use crate::semantics::direct::{Denotable, Denotation, Direct};
-use crate::semantics::scopes::Scopes;
+use crate::semantics::scopes::{Scopes, Site};
 
 type Command = dyn Fn(&mut Run<'_, '_>, Continuation) -> Result<Jump, Stop>;
 type Onward = dyn Fn(&mut Run<'_, '_>) -> Jump;
@@ -79,6 +79,11 @@ impl Meaning {
             Kind::Expression(denotation) => Some(denotation),
             _ => None,
         }
+    }
+
+    /// Its slot, if it is just a variable.
+    pub(super) fn as_variable(&self) -> Option<Slot> {
+        self.direct()?.as_variable()
     }
 
     /// Counts a step, and then does `self`.
@@ -175,6 +180,34 @@ impl Continuation {
             })),
         }
     }
+
+    /// The continuation of a routine's body, which first ends the call at `site`.
+    pub(super) fn returning(self, site: Rc<Site>) -> Self {
+        let (handler, closures) = (self.handler.clone(), self.closures + 3);
+        let finish = move |run: &mut Run<'_, '_>, returned: Option<Int>| {
+            match run.scopes.finish_call(&mut run.store, &site, returned) {
+                Ok(value) => run.result = value,
+                Err(Stop::Failure(failure)) => {
+                    return Jump(Target::Handler(self.handler.clone(), failure));
+                }
+                Err(_) => unreachable!("a return meets no limit, and does no input or output"),
+            }
+            Jump(Target::Onward(self.onward.clone()))
+        };
+        let finish_too = finish.clone();
+        let decide = move |run: &mut Run<'_, '_>, failure| match failure {
+            Failure::Return(returned) => finish_too(run, returned),
+            other => {
+                run.scopes.abandon_call(&mut run.store);
+                Jump(Target::Handler(handler.clone(), other))
+            }
+        };
+        Self {
+            onward: Shared::new(Rc::new(move |run: &mut Run<'_, '_>| finish(run, None))),
+            handler: Shared::new(Rc::new(decide)),
+            closures,
+        }
+    }
 }
 
 impl<'io> Run<'_, 'io> {
@@ -195,11 +228,11 @@ impl<'io> Run<'_, 'io> {
         self.nesting += 1;
         let ending = self.finish(expression.then(Continuation::identity()));
         self.nesting -= 1;
-        ending.and_then(|()| self.take_result())
+        ending.and_then(|()| self.take_result().try_into())
     }
 
-    pub(super) fn take_result<T: Denotable>(&mut self) -> Result<T, Stop> {
-        std::mem::replace(&mut self.result, Value::Unit).try_into()
+    pub(super) fn take_result(&mut self) -> Value {
+        std::mem::replace(&mut self.result, Value::Unit)
     }
 
     pub(super) fn finish(&mut self, mut next: Jump) -> Result<(), Stop> {
@@ -208,9 +241,9 @@ impl<'io> Run<'_, 'io> {
                 Target::Command(meaning, c) => {
                     let handler = c.handler.clone();
                     match self.enter(&meaning, c) {
-                        Err(Stop::Failure(
-                            failure @ (Failure::Exception(_) | Failure::Jump(_)),
-                        )) => Jump(Target::Handler(handler, failure)),
+                        Err(Stop::Failure(failure)) if failure.is_abrupt() => {
+                            Jump(Target::Handler(handler, failure))
+                        }
                         other => other?,
                     }
                 }

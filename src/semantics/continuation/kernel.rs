@@ -5,8 +5,10 @@
 
 use std::fmt::Display;
 
-use super::{Continuation, Continuations, Jump, Meaning, Run};
-use crate::runtime::{Catches, Failure, Int, Kind, Meter, Name, Operator, Slot, Stop, Value, Var};
+use super::{Continuation, Continuations, Jump, Meaning, Run, calls};
+use crate::runtime::{
+    Access, Catches, Failure, Header, Int, Kind, Meter, Name, Operator, Slot, Stop, Value, Var,
+};
 use crate::scheme::{Algebra, Junction};
 use crate::semantics::direct::{Denotable, Denotation, Direct};
 use crate::semantics::domain::{Domain, sealed::Sealed};
@@ -57,10 +59,27 @@ impl Domain for Meaning {
     /// `c (s[x ↦ A[a]s])`
     fn set(cx: &mut Continuations, x: Var, a: Self) -> Self {
         let x = cx.slot(x);
+        if let Some(y) = a.as_variable() {
+            return Self::new(move |run, c| {
+                run.store.assign(x, run.store.value(y)).map(|()| c.resume())
+            });
+        }
         with(a, move |run, n, c| {
             run.store.set(x, n);
             Ok(c.resume())
         })
+    }
+
+    fn access(cx: &mut Continuations, access: Access, a: Var, operands: Vec<Self>) -> Self {
+        let done = cx.strict(
+            &vec![Kind::Integer; operands.len()],
+            operands,
+            |direct, operands| Denotation::access(direct, access, a, operands),
+        );
+        match access.is_expression() {
+            true => done,
+            false => Self::new(move |_, c| Ok(Self::then(&done, c))),
+        }
     }
 
     fn local(cx: &mut Continuations, x: Var, a: Self, body: Self) -> Self {
@@ -124,16 +143,23 @@ impl Domain for Meaning {
         let Some(e) = e else {
             return Self::new(move |run, c| run.store.write(&text).map(|()| c.resume()));
         };
+        if let Some(x) = e.as_variable() {
+            return Self::new(move |run, c| {
+                run.store
+                    .write(format_args!("{}{text}", run.store.value(x)))?;
+                Ok(c.resume())
+            });
+        }
         with(e, move |run, value: T, c| {
             run.store.write(format_args!("{value}{text}"))?;
             Ok(c.resume())
         })
     }
 
-    fn procedures(cx: &mut Continuations, procedures: Vec<(Name, Self)>, body: Self) -> Self {
-        let procedures = Vec::from_iter(procedures.into_iter().map(|(p, body)| {
+    fn routines(cx: &mut Continuations, routines: Vec<(Header, Self)>, body: Self) -> Self {
+        let procedures = Vec::from_iter(routines.into_iter().map(|(header, body)| {
             cx.bodies.push(body);
-            (cx.direct.procedure_index(p), cx.bodies.len() - 1)
+            cx.direct.callee(header, cx.bodies.len() - 1)
         }));
         Self::new(move |run, c| {
             let c = leaving_scope(run, c);
@@ -142,15 +168,22 @@ impl Domain for Meaning {
         })
     }
 
-    fn call(cx: &mut Continuations, p: Name) -> Self {
-        let (index, span) = (cx.direct.procedure_index(p.clone()), cx.direct.span());
-        Self::new(move |run, c| {
-            run.store.step()?;
-            let body = run.scopes.call(&mut run.store, index, &p, c.memory());
-            let body = run.store.blame(span, body)?;
-            let c = c.leaving(|run| run.scopes.return_from_call(&mut run.store));
-            Ok(Self::then(&run.bodies[body], c))
-        })
+    fn call(
+        cx: &mut Continuations,
+        routine: Name,
+        arguments: Vec<Self>,
+        wants_value: bool,
+    ) -> Self {
+        let variables = arguments.iter().map(Self::as_variable).collect();
+        calls::call(cx.direct.site(routine, variables, wants_value), arguments)
+    }
+
+    /// A `return` drops `c` for the continuation that its call bound.
+    fn leave(_: &mut Continuations, a: Option<Self>) -> Self {
+        match a {
+            Some(a) => with(a, |_, n, _| Err(Failure::Return(Some(n)).into())),
+            None => Self::new(|_, _| Err(Failure::Return(None).into())),
+        }
     }
 
     fn choose(cx: &mut Continuations, _: Self, _: Self) -> Self {
@@ -197,7 +230,7 @@ fn with<T: Denotable>(
         });
     }
     let rest = Meaning::new(move |run, c| {
-        let value = run.take_result()?;
+        let value = run.take_result().try_into()?;
         next(run, value, c)
     });
     Domain::then(e, rest)

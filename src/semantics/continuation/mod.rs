@@ -14,12 +14,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod calls;
 mod domain;
 mod kernel;
 
 pub use domain::{Continuation, Jump, Meaning, Run};
 
 use super::direct::{Denotation, Direct};
+use super::domain::whole;
 use super::scopes::Scopes;
 use crate::runtime::{Options, RunError, Slot, State, Store, Unsupported, Value, Var};
 use crate::scheme::{Algebra, Junction, Signature};
@@ -89,6 +91,7 @@ impl<L: Signature> Stm<L> {
             shared.direct.span = span;
             L::dispatch(&mut shared, layer)
         });
+        let root = whole(&mut shared, root);
         Unsupported::check("continuation", shared.refused, Transformer { root, shared })
     }
 }

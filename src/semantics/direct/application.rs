@@ -3,9 +3,9 @@
 use super::closure::{Denotable, Typed};
 use super::denotation::{Binary, Composition, Unary};
 use super::{Denotation, Direct};
-use crate::runtime::{Catches, Scope, Slot, Stop, Store, Value};
+use crate::runtime::{Catches, Failure, Slot, Stop, Store, Value};
 use crate::scheme::{Either, Fix};
-use crate::semantics::scopes::{Height, Scopes};
+use crate::semantics::scopes::{Height, Scopes, Site};
 
 type Part = Fix<Composition>;
 
@@ -19,13 +19,16 @@ enum Frame<'a> {
     Declare(Slot, &'a Part),
     Catch(&'a Catches, &'a Part),
     Leave(Height),
-    Return,
+    /// A call, and its arguments that are left. Those before are among the application's, from this index.
+    Arguments(&'a Site, &'a [Part], usize),
+    Return(&'a Site),
 }
 
 struct Application<'a, 'io> {
     store: &'a mut Store<'io>,
-    bodies: &'a [Denotation],
-    scopes: Scopes,
+    shared: &'a Direct,
+    scopes: &'a mut Scopes,
+    arguments: Vec<Value>,
     waiting: Vec<Frame<'a>>,
 }
 
@@ -33,22 +36,21 @@ pub(super) fn apply(
     root: &Denotation,
     shared: &Direct,
     store: &mut Store<'_>,
-    scope: Scope,
+    scopes: &mut Scopes,
 ) -> Result<Value, Stop> {
     let mut application = Application {
         store,
-        bodies: &shared.bodies,
-        scopes: Scopes::new(scope),
+        shared,
+        scopes,
+        arguments: Vec::new(),
         waiting: Vec::new(),
     };
-    let mut next = root.tree();
+    let mut next: Either<Value, _> = Either::Right(root.tree());
     loop {
-        next = match application
-            .descend(next)
-            .and_then(|value| application.ascend(value))
-        {
+        let value = next.either(Ok, |part| application.descend(part));
+        next = match value.and_then(|value| application.ascend(value)) {
             Ok(Either::Left(value)) => return Ok(value),
-            Ok(Either::Right(part)) => part,
+            Ok(part) => part,
             Err(stop) => application.unwind(stop)?,
         };
     }
@@ -79,7 +81,7 @@ impl<'a> Application<'a, '_> {
                 },
                 Composition::FixedPoint(body) => {
                     self.store.step()?;
-                    self.bodies[*body].tree()
+                    self.shared.bodies[*body].tree()
                 }
                 Composition::Catch(body, catches, handler) => {
                     self.wait(Frame::Catch(catches, handler), body)
@@ -92,15 +94,29 @@ impl<'a> Application<'a, '_> {
                     self.scopes.declare_procedures(procedures);
                     body
                 }
-                Composition::Call(index, name, span) => {
+                Composition::Call(site, arguments) => {
                     self.store.step()?;
-                    let waiting = 2 * size_of_val(&self.waiting[..]);
-                    let body = self.scopes.call(self.store, *index, name, waiting);
-                    let body = self.store.blame(*span, body)?;
-                    self.wait(Frame::Return, self.bodies[body].tree())
+                    self.proceed(site, arguments, self.arguments.len())?
                 }
             };
         }
+    }
+
+    /// The next of a call's arguments, or once there is none, the body of its routine.
+    fn proceed(
+        &mut self,
+        site: &'a Site,
+        left: &'a [Part],
+        first: usize,
+    ) -> Result<&'a Part, Stop> {
+        if let [next, rest @ ..] = left {
+            return Ok(self.wait(Frame::Arguments(site, rest, first), next));
+        }
+        let waiting = 2 * (size_of_val(&self.waiting[..]) + size_of_val(&self.arguments[..]));
+        let (callees, arguments) = (&self.shared.callees, self.arguments.drain(first..));
+        let callee = (self.scopes).call(self.store, callees, site, arguments, waiting)?;
+        let body = self.shared.bodies[callees[callee].body].tree();
+        Ok(self.wait(Frame::Return(site), body))
     }
 
     /// Hands a value outward, until it is the result or another part is to be applied.
@@ -110,6 +126,10 @@ impl<'a> Application<'a, '_> {
             let next = match frame {
                 Frame::ZipFirst(b, f) => self.wait(Frame::ZipSecond(value, f), b),
                 Frame::Then(rest) => rest,
+                Frame::Arguments(site, left, first) => {
+                    self.arguments.push(value);
+                    self.proceed(site, left, first)?
+                }
                 Frame::Cond(yes, no) => {
                     if value.try_into()? {
                         yes
@@ -127,6 +147,7 @@ impl<'a> Application<'a, '_> {
                     value = match frame {
                         Frame::Map(f) => f(self.store, value)?,
                         Frame::ZipSecond(a, f) => f(self.store, a, value)?,
+                        Frame::Return(site) => self.scopes.finish_call(self.store, site, None)?,
                         scope => {
                             self.close(&scope);
                             value
@@ -140,17 +161,23 @@ impl<'a> Application<'a, '_> {
         Ok(Either::Left(value))
     }
 
-    /// Leaves every block and call up to the handler for `stop`, if there is one.
-    #[cold]
-    fn unwind(&mut self, stop: Stop) -> Result<&'a Part, Stop> {
+    /// Leaves every block and call up to the handler for `stop`, if there is one. For a `return`,
+    /// it gives the value of the call.
+    fn unwind(&mut self, mut stop: Stop) -> Result<Either<Value, &'a Part>, Stop> {
         while let Some(frame) = self.waiting.pop() {
-            if let Frame::Catch(catches, handler) = &frame
-                && catches.stop(&stop)
-            {
-                self.store.blamed = None;
-                return Ok(handler);
+            match (&frame, &mut stop) {
+                (Frame::Catch(catches, handler), stop) if catches.stop(stop) => {
+                    self.store.blamed = None;
+                    return Ok(Either::Right(handler));
+                }
+                (Frame::Return(site), Stop::Failure(Failure::Return(returned))) => {
+                    match self.scopes.finish_call(self.store, site, returned.take()) {
+                        Ok(value) => return Ok(Either::Left(value)),
+                        Err(other) => stop = other,
+                    }
+                }
+                _ => self.close(&frame),
             }
-            self.close(&frame);
         }
         Err(stop)
     }
@@ -158,7 +185,8 @@ impl<'a> Application<'a, '_> {
     fn close(&mut self, frame: &Frame<'_>) {
         match frame {
             Frame::Leave(height) => self.scopes.leave(self.store, *height),
-            Frame::Return => self.scopes.return_from_call(self.store),
+            Frame::Arguments(.., first) => self.arguments.truncate(*first),
+            Frame::Return(_) => self.scopes.abandon_call(self.store),
             _ => {}
         }
     }

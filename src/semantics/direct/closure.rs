@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::runtime::{Int, Slot, Stop, Store, Value};
+use crate::runtime::{Failure, Int, Slot, Stop, Store, Value};
 
 /// What a [`Denotation`](super::Denotation) can give: an [`Int`], a `bool` or `()`.
 pub trait Denotable: Into<Value> + TryFrom<Value, Error = Stop> + Kind + 'static {}
@@ -12,7 +12,7 @@ pub(super) use sealed::{Closure, Kind, Typed};
 
 #[allow(unreachable_pub, reason = "these seal `Denotable`")]
 mod sealed {
-    use super::{Arc, Int, Slot, Stop, Store};
+    use super::{Arc, Failure, Int, Slot, Stop, Store};
 
     /// Most operands are variables and constants, which are worth no call.
     #[derive(Clone)]
@@ -37,7 +37,10 @@ mod sealed {
         #[inline(always)]
         pub fn call(&self, store: &mut Store<'_>) -> Result<T, Box<Stop>> {
             match self {
-                Self::Variable(slot) => Ok(T::of_variable(store.get(*slot))),
+                Self::Variable(slot) => match store.contents.get(*slot) {
+                    Ok(int) => Ok(T::of_variable(int)),
+                    Err(_) => Err(not_an_integer()),
+                },
                 Self::Constant(value) => Ok(value.clone()),
                 Self::Function(function) => function(store),
                 Self::Step(function) => {
@@ -48,12 +51,17 @@ mod sealed {
         }
     }
 
+    #[cold]
+    fn not_an_integer() -> Box<Stop> {
+        Box::new(Failure::NOT_AN_INTEGER.into())
+    }
+
     impl Typed<Int> {
         /// The value, if it takes no call to get.
         #[inline(always)]
         pub fn borrow<'a>(&'a self, store: &'a Store<'_>) -> Option<&'a Int> {
             match self {
-                Self::Variable(slot) => Some(store.get(*slot)),
+                Self::Variable(slot) => store.contents.get(*slot).ok(),
                 Self::Constant(value) => Some(value),
                 _ => None,
             }
@@ -102,6 +110,7 @@ macro_rules! kinds {
             #[inline]
             pub(super) fn call(&self, store: &mut Store<'_>) -> Result<Value, Stop> {
                 match self {
+                    Self::Int(Typed::Variable(slot)) => Ok(store.value(*slot)),
                     $(Self::$variant(closure) => closure.call(store).map(Value::from).map_err(|stop| *stop),)*
                 }
             }

@@ -6,7 +6,8 @@ use super::closure::{Closure, Denotable, Typed};
 use super::quotation::Quoted;
 use crate::machine::am::Assembly;
 use crate::runtime::{Catches, Failure, Int, Name, Slot, Stop, Store, Value};
-use crate::scheme::{Fix, Signature, Span};
+use crate::scheme::{Fix, Signature};
+use crate::semantics::scopes::Site;
 
 /// A function that may read and change the store, and gives a [`Value`] or stops.
 ///
@@ -41,9 +42,9 @@ pub(super) enum Composition<K = ()> {
     FixedPoint(usize),
     Catch(K, Catches, K),
     Variable(Slot, K, K),
-    /// The index of each one's name, and of its body.
+    /// The index of each one's name, and of its callee.
     Procedures(Vec<(usize, usize)>, K),
-    Call(usize, Name, Option<Span>),
+    Call(Arc<Site>, Vec<K>),
 }
 
 /// The first of these to succeed for `T` as `()`, `bool` or [`Int`]: the kind of the result.

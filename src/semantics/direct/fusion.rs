@@ -2,7 +2,7 @@
 
 use super::closure::{Closure, Denotable, Typed};
 use super::denotation::{Composition, Denotation};
-use crate::runtime::{Catches, Int, Meter, Slot, Stop, Store};
+use crate::runtime::{Binding, Catches, Int, Meter, Slot, Stop, Store};
 use crate::scheme::{Fix, Span};
 
 /// Closures that call closures are fastest, but use the call stack. So compositions are fused into
@@ -99,9 +99,9 @@ impl Denotation {
         let ((m, a), (n, body)) = (a.fusible::<Int>()?, body.fusible::<T>()?);
         Some(Self::fused(m.max(n) + 1, move |store| {
             let initial = a.call(store)?;
-            let outer = store.replace(slot, initial);
+            let outer = store.contents.replace(slot, Binding::Int(initial));
             let result = body.call(store);
-            store.set(slot, outer);
+            store.contents.replace(slot, outer);
             result
         }))
     }
@@ -128,6 +128,11 @@ impl Denotation {
     pub(super) fn of<T: Denotable>(height: u8, typed: Typed<T>) -> Self {
         let closure = T::pack(typed);
         Self::composed(Composition::Fused { closure, height })
+    }
+
+    /// Its closure, if it is one that gives a `T`.
+    pub(super) fn closure_of<T: Denotable>(&self) -> Option<&Typed<T>> {
+        T::unpack(closure(self.tree())?.1)
     }
 
     /// Its height and its closure, if it is one that gives a `T` and that another may call.

@@ -1,10 +1,14 @@
 //! The kernel's operations as functions on the store.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use super::closure::{Closure, Denotable};
+use super::denotation::Composition;
 use super::{Denotation, Direct, Store};
-use crate::runtime::{Catches, Failure, Int, Kind, Meter, Name, Operator, Slot, Stop, Value, Var};
+use crate::runtime::{
+    Access, Catches, Failure, Header, Int, Kind, Meter, Name, Operator, Slot, Stop, Value, Var,
+};
 use crate::scheme::{Algebra, Junction};
 use crate::semantics::domain::{Domain, sealed::Sealed};
 use crate::syntax::Desugar;
@@ -58,10 +62,24 @@ impl Domain for Denotation {
 
     fn set(cx: &mut Direct, x: Var, a: Self) -> Self {
         let x = cx.slot(x);
-        a.map(move |s, n| {
-            s.set(x, n);
-            Ok(())
-        })
+        match a.as_variable() {
+            Some(y) => Self::fused(0, move |s| {
+                match s.contents.get(y) {
+                    Ok(n) => s.set(x, n.clone()),
+                    Err(_) => s.assign(x, s.value(y))?,
+                }
+                Ok(())
+            }),
+            None => a.map(move |s, n| {
+                s.set(x, n);
+                Ok(())
+            }),
+        }
+    }
+
+    fn access(cx: &mut Direct, access: Access, a: Var, operands: Vec<Self>) -> Self {
+        let a = cx.slot(a);
+        cx.access(access, a, operands)
     }
 
     fn local(cx: &mut Direct, x: Var, a: Self, body: Self) -> Self {
@@ -117,18 +135,35 @@ impl Domain for Denotation {
     }
 
     fn write<T: Denotable + Display>(e: Option<Self>, text: String) -> Self {
+        if let Some(x) = e.as_ref().and_then(Self::as_variable) {
+            return Self::new(move |s| s.write(format_args!("{}{text}", s.value(x))));
+        }
         match e {
             Some(e) => e.map(move |s, value: T| s.write(format_args!("{value}{text}"))),
             None => Self::new(move |s| s.write(&text)),
         }
     }
 
-    fn procedures(cx: &mut Direct, procedures: Vec<(Name, Self)>, body: Self) -> Self {
-        cx.declare_procedures(procedures, body)
+    fn routines(cx: &mut Direct, routines: Vec<(Header, Self)>, body: Self) -> Self {
+        let indices = routines.into_iter().map(|(header, meaning)| {
+            let meaning = cx.keep(meaning);
+            cx.callee(header, meaning)
+        });
+        Self::composed(Composition::Procedures(indices.collect(), body.into_tree()))
     }
 
-    fn call(cx: &mut Direct, procedure: Name) -> Self {
-        cx.call(procedure)
+    fn call(cx: &mut Direct, routine: Name, arguments: Vec<Self>, wants_value: bool) -> Self {
+        let variables = arguments.iter().map(Self::as_variable).collect();
+        let site = Arc::new(cx.site(routine, variables, wants_value));
+        let arguments = arguments.into_iter().map(Self::into_tree).collect();
+        Self::composed(Composition::Call(site, arguments))
+    }
+
+    fn leave(_: &mut Direct, a: Option<Self>) -> Self {
+        match a {
+            Some(a) => a.map::<Int, ()>(|_, n| Err(Failure::Return(Some(n)).into())),
+            None => Self::new::<()>(|_| Err(Failure::Return(None).into())),
+        }
     }
 
     fn choose(cx: &mut Direct, _: Self, _: Self) -> Self {

@@ -35,6 +35,7 @@
 
 mod application;
 mod approximation;
+mod arrays;
 mod closure;
 mod denotation;
 mod fusion;
@@ -54,9 +55,11 @@ use quotation::Quoting;
 pub(crate) use quotation::{Quoted, as_built_in, as_code};
 
 use crate::runtime::{
-    Int, Name, Options, RunError, Scope, Slots, State, Stop, Unsupported, Value, Var,
+    Header, Int, Name, Options, RunError, Scope, Slots, State, Stop, Unsupported, Value, Var,
 };
 use crate::scheme::{Fix, Junction, Signature, Span};
+use crate::semantics::domain::{Domain, whole};
+use crate::semantics::scopes::{Callee, Scopes, Site};
 use crate::syntax::{Aexp, Bexp, Phrase, Stm, Term};
 
 /// The algebra of the direct semantics. It keeps what a program's denotations share: the slots of
@@ -65,8 +68,9 @@ use crate::syntax::{Aexp, Bexp, Phrase, Stm, Term};
 pub struct Direct {
     slots: Slots,
     bodies: Vec<Denotation>,
+    pub(super) callees: Vec<Callee>,
     procedure_names: HashMap<Name, usize>,
-    refused: Option<&'static str>,
+    pub(super) refused: Option<&'static str>,
     pub(super) span: Option<Span>,
     /// For an approximation, how often each run of a loop may unfold.
     unfoldings: Option<u64>,
@@ -82,6 +86,7 @@ impl Direct {
         Self {
             slots: Slots::default(),
             bodies: Vec::new(),
+            callees: Vec::new(),
             procedure_names: HashMap::new(),
             refused: None,
             span: None,
@@ -96,7 +101,7 @@ impl Direct {
         &self.slots
     }
 
-    /// The value of an expression that this algebra has folded.
+    /// The value of an expression that this algebra has folded, and that calls no routine.
     #[inline]
     pub(super) fn evaluate(
         &self,
@@ -105,8 +110,18 @@ impl Direct {
     ) -> Result<Value, Stop> {
         match expression.tree().layer() {
             Composition::Fused { closure, .. } => closure.call(store),
-            _ => application::apply(expression, self, store, Scope::Static),
+            _ => self.evaluate_among(&mut Scopes::new(Scope::Static), expression, store),
         }
+    }
+
+    /// The same, for one that may call the routines of these scopes.
+    pub(super) fn evaluate_among(
+        &self,
+        scopes: &mut Scopes,
+        expression: &Denotation,
+        store: &mut Store<'_>,
+    ) -> Result<Value, Stop> {
+        application::apply(expression, self, store, scopes)
     }
 
     /// The term's denotation.
@@ -118,15 +133,16 @@ impl Direct {
         })
     }
 
-    /// Drops what the denotations so far refer to. None of them may be applied again.
+    /// Drops what the denotations so far refer to, unless a routine may need it.
     pub(super) fn forget(&mut self) {
-        self.bodies.clear();
+        if self.callees.is_empty() {
+            self.bodies.clear();
+        }
     }
 
-    /// The first construct so far that cannot be evaluated as a part of one expression.
-    pub(super) fn beyond_expressions(&self) -> Option<&'static str> {
-        let has_procedures = !self.procedure_names.is_empty();
-        self.refused.or(has_procedures.then_some("call"))
+    /// Whether anything so far has declared or called a routine.
+    pub(super) fn has_routines(&self) -> bool {
+        !self.procedure_names.is_empty()
     }
 
     /// A slot for a local variable with no name. The next term that is denoted uses it again.
@@ -174,17 +190,52 @@ impl Direct {
         procedures: Vec<(Name, Denotation)>,
         body: Denotation,
     ) -> Denotation {
-        let indices = procedures.into_iter().map(|(name, procedure)| {
-            self.bodies.push(procedure);
-            (self.procedure_index(name), self.bodies.len() - 1)
-        });
-        Denotation::composed(Composition::Procedures(indices.collect(), body.into_tree()))
+        let plain = |(name, procedure)| (Header::procedure(name, []), procedure);
+        Denotation::routines(self, procedures.into_iter().map(plain).collect(), body)
     }
 
     /// Applies the procedure that is in scope, in one step and then its own.
     pub fn call(&mut self, name: Name) -> Denotation {
-        let index = self.procedure_index(name.clone());
-        Denotation::composed(Composition::Call(index, name, self.span))
+        Denotation::call(self, name, Vec::new(), false)
+    }
+
+    /// Keeps a routine's meaning, and gives its index.
+    pub(super) fn keep(&mut self, body: Denotation) -> usize {
+        self.bodies.push(body);
+        self.bodies.len() - 1
+    }
+
+    /// Notes a routine whose meaning has this index. Gives the indices of its name and its callee.
+    pub(super) fn callee(&mut self, header: Header, body: usize) -> (usize, usize) {
+        let name = self.procedure_index(header.name().clone());
+        let slots = header
+            .parameters()
+            .iter()
+            .map(|it| self.slots.of(it.name.clone()))
+            .collect();
+        self.callees.push(Callee {
+            header,
+            slots,
+            body,
+        });
+        (name, self.callees.len() - 1)
+    }
+
+    /// The call that is being defined. `variables` has the slot of each argument that is just one.
+    pub(super) fn site(
+        &mut self,
+        name: Name,
+        variables: Vec<Option<Slot>>,
+        wants_value: bool,
+    ) -> Site {
+        let (index, span) = (self.procedure_index(name.clone()), self.span);
+        Site {
+            name,
+            index,
+            variables,
+            wants_value,
+            span,
+        }
     }
 
     /// What to give for a construct that denotes no function. The program is then refused.
@@ -193,7 +244,7 @@ impl Direct {
         Denotation::identity()
     }
 
-    pub(super) fn procedure_index(&mut self, name: Name) -> usize {
+    fn procedure_index(&mut self, name: Name) -> usize {
         let next = self.procedure_names.len();
         *self.procedure_names.entry(name).or_insert(next)
     }
@@ -246,6 +297,7 @@ impl Meaning {
         term: &Term<S, L>,
     ) -> Result<Self, Unsupported> {
         let root = shared.denote(term.as_fix());
+        let root = whole(&mut shared, root);
         Unsupported::check("denotational", shared.refused, Self { root, shared })
     }
 
@@ -264,7 +316,7 @@ impl Meaning {
     ) -> Result<(T, State), RunError> {
         let (slots, scope) = (&self.shared.slots, options.scope);
         let mut store = Store::new(slots, start, options);
-        let ending = application::apply(&self.root, &self.shared, &mut store, scope);
+        let ending = (self.shared).evaluate_among(&mut Scopes::new(scope), &self.root, &mut store);
         store.conclude(ending.and_then(open), slots, start)
     }
 }

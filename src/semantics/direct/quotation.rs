@@ -10,12 +10,12 @@ use super::{Denotation, Direct};
 use crate::machine::am::{Assembly, Code, Compiler};
 use crate::scheme::{Fix, Has, Junction, language};
 use crate::semantics::domain::Define;
-use crate::syntax::fragments::{Applied, Kernel};
+use crate::syntax::fragments::{Applied, Arrays, Calls, Functional, Kernel, Routines};
 use crate::syntax::{While, is_copied_too_often};
 
 language! {
 /// What a program is quoted into.
-pub(crate) Quoted = While + Kernel + Applied }
+pub(crate) Quoted = While + Kernel + Arrays + Routines + Calls + Functional + Applied }
 
 /// What the built-in algebras give while a program is quoted.
 #[derive(Debug)]
@@ -26,7 +26,7 @@ pub(super) enum Quoting {
 
 /// The program's code for the register machine, if it can be quoted and has any.
 pub(crate) fn as_code<L: Junction<Direct, Denotation>>(program: &Fix<L>) -> Option<Code> {
-    match quote(program, Quoting::Code(Compiler::with_blocks()))? {
+    match quote(program, Quoting::Code(Compiler::for_registers()))? {
         (Form::Code(code), Quoting::Code(compiler)) => compiler.finish(code).ok(),
         _ => None,
     }

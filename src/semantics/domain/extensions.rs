@@ -1,15 +1,16 @@
 //! The semantic clauses of the constructs beyond the core.
 
 use super::core::while_do;
+use super::kernel::routines;
 use super::{Define, Domain, built_in};
-use crate::runtime::{Failure, Int, Stop, Var};
+use crate::runtime::{Failure, Header, Int, Stop, Var};
 use crate::syntax::fragments::{
-    Abort, Add, Annotation, Applied, Assign, Block, Call, Choice, Compare, Exceptions, Kernel,
-    Loops, Parallel, Read, Reserved, Specification, WhileDo, Write,
+    Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Exceptions, Loops, Parallel,
+    Read, Reserved, Specification, WhileDo, Write,
 };
 
 built_in!(Loops Abort Read Write Block Call Exceptions Choice Parallel);
-built_in!(Specification Annotation Reserved Kernel Applied);
+built_in!(Specification Annotation Reserved);
 
 impl Define for Loops {
     fn define<M: Domain>(cx: &mut M::Context, layer: Loops<M>) -> M {
@@ -69,10 +70,8 @@ impl Define for Block {
     fn define<M: Domain>(cx: &mut M::Context, block: Block<M>) -> M {
         let mut body = block.body;
         if !block.procedures.is_empty() {
-            let stuck = M::fail(cx, Failure::JUMP_FROM_PROCEDURE);
-            let confined = |(p, s)| (p, M::receive(cx, s, None, stuck.clone()));
-            let procedures = block.procedures.into_iter().map(confined).collect();
-            body = M::procedures(cx, procedures, body);
+            let plain = |(p, s)| (Header::procedure(p, []), s);
+            body = routines(cx, block.procedures.into_iter().map(plain), body);
         }
         let declare = |body, (x, a)| M::local(cx, x, M::step("var", a), body);
         block.variables.into_iter().rfold(body, declare)
@@ -81,7 +80,7 @@ impl Define for Block {
 
 impl Define for Call {
     fn define<M: Domain>(cx: &mut M::Context, Call(p): Call) -> M {
-        M::call(cx, p)
+        M::call(cx, p, Vec::new(), false)
     }
 }
 
@@ -131,25 +130,5 @@ impl Define for Annotation {
 impl Define for Reserved {
     fn define<M: Domain>(_: &mut M::Context, layer: Reserved<M>) -> M {
         layer.absurd()
-    }
-}
-
-impl Define for Kernel {
-    fn define<M: Domain>(cx: &mut M::Context, layer: Kernel<M>) -> M {
-        match layer {
-            Kernel::Local(x, a, s) => M::local(cx, x, M::step("local", a), s),
-            Kernel::LocalInt(x, a, e) | Kernel::LocalBool(x, a, e) => M::local(cx, x, a, e),
-            // An expression is evaluated within one structural step, whatever it holds.
-            Kernel::RunInt(s, e) | Kernel::RunBool(s, e) => s.uninterrupted().then(e),
-            Kernel::Label(l, s) => M::receive(cx, s, Some(l), M::constant(())),
-            Kernel::Landing(l, s1, s2) => M::receive(cx, s1, Some(l), s2),
-            Kernel::Jump(l) => M::step("jump", M::jump(cx, l)),
-        }
-    }
-}
-
-impl Define for Applied {
-    fn define<M: Domain>(cx: &mut M::Context, Applied(operator, operands): Applied<M>) -> M {
-        M::operate(cx, operator, operands)
     }
 }

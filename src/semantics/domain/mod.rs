@@ -2,9 +2,10 @@
 
 mod core;
 mod extensions;
+mod kernel;
 
 use super::direct::Denotable;
-use crate::runtime::{Int, Meter, Name, Operator, Stop, Var};
+use crate::runtime::{Access, HALT, Header, Int, Meter, Name, Operator, Stop, Var};
 use crate::scheme::Signature;
 use crate::syntax::fragments::{BREAK, CONTINUE, LOOP_END};
 
@@ -43,11 +44,15 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
         body: impl FnOnce(&mut Self::Context, Self) -> Self + Clone + 'static,
     ) -> Self;
 
-    /// Gives the value of the variable that is in scope.
+    /// Gives the value of the variable that is in scope. If that is an array, only [`set`](Self::set),
+    /// [`write`](Self::write) and [`call`](Self::call) can take it.
     fn get(cx: &mut Self::Context, x: Var) -> Self;
 
     /// Assigns the value of `a` to the variable that is in scope.
     fn set(cx: &mut Self::Context, x: Var, a: Self) -> Self;
+
+    /// Does the access to the array of the variable that is in scope.
+    fn access(cx: &mut Self::Context, access: Access, a: Var, operands: Vec<Self>) -> Self;
 
     /// `body`, with a new variable `x` that starts with the value of `a`.
     fn local(cx: &mut Self::Context, x: Var, a: Self, body: Self) -> Self;
@@ -79,8 +84,8 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
     /// Leaves the nearest statement that [receives](Self::receive) the label.
     fn jump(cx: &mut Self::Context, label: Name) -> Self;
 
-    /// Does `body`, and then `landing` if that jumps to `label`; `None` stands for any. It costs
-    /// nothing in a program that has no jumps.
+    /// Does `body`, and then `landing` if that jumps to `label`; `None` stands for any but `halt`.
+    /// It costs nothing in a program that has no jumps.
     fn receive(cx: &mut Self::Context, body: Self, label: Option<Name>, landing: Self) -> Self;
 
     /// Gives the next integer of the input.
@@ -89,11 +94,16 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
     /// Writes the value of `e`, if there is one, and then `text`.
     fn write<T: Denotable + std::fmt::Display>(e: Option<Self>, text: String) -> Self;
 
-    /// `body`, with these procedures in scope for it and for each other.
-    fn procedures(cx: &mut Self::Context, procedures: Vec<(Name, Self)>, body: Self) -> Self;
+    /// `body`, with these routines in scope for it and for each other.
+    fn routines(cx: &mut Self::Context, routines: Vec<(Header, Self)>, body: Self) -> Self;
 
-    /// Does the procedure that is in scope, in one step and then its own.
-    fn call(cx: &mut Self::Context, procedure: Name) -> Self;
+    /// Counts a step, evaluates the arguments, and does the routine that is in scope. With
+    /// `wants_value` it gives what that returns, and is otherwise a statement.
+    fn call(cx: &mut Self::Context, routine: Name, arguments: Vec<Self>, wants_value: bool)
+    -> Self;
+
+    /// Leaves the routine that is under way, which returns the value of `a` if there is one.
+    fn leave(cx: &mut Self::Context, a: Option<Self>) -> Self;
 
     /// Does either statement. Only the effect semantics has this; the others refuse the program.
     fn choose(cx: &mut Self::Context, left: Self, right: Self) -> Self;
@@ -139,6 +149,11 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
     /// Whether any jump has been made so far. A fold reaches a body before what is around it.
     #[doc(hidden)]
     fn has_jumps(cx: &Self::Context) -> bool;
+}
+
+/// A whole program, which ends at a jump to `halt`.
+pub(super) fn whole<M: Domain>(cx: &mut M::Context, program: M) -> M {
+    M::receive(cx, program, Some(HALT.into()), M::constant(()))
 }
 
 pub(super) mod sealed {

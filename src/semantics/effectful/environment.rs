@@ -1,21 +1,37 @@
 //! Which variables and procedures are in scope.
 
+use std::cell::RefCell;
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use rpds::RedBlackTreeMap;
 
 use super::{Action, Place};
-use crate::effect::{Row, Shared};
-use crate::runtime::{Name, Scope, Var};
+use crate::effect::{Free, Reader, Row, Shared, Throw};
+use crate::runtime::{Failure, Header, Name, Scope, Stop, Value, Var};
 
 /// The local variables and the procedures that are in scope. Clones cost O(1).
 #[derive(Clone)]
 pub struct Environment<X: 'static> {
     variables: RedBlackTreeMap<Var, Place>,
     procedures: RedBlackTreeMap<Name, Procedure<X>>,
+    /// Under local scope, the call that owns each variable that is not declared.
+    owner: Option<Rc<()>>,
+    common: Rc<Common>,
+    /// Whether a variable is only to be named, and not read.
+    is_naming: bool,
     pub(super) calls: usize,
     /// Roughly the bytes of this scope and of those that wait for it to end.
     pub(super) memory: usize,
+}
+
+/// What all the scopes of one run share.
+#[derive(Debug, Default)]
+pub(super) struct Common {
+    /// Each name that has held an array. Any other is read by one operation, as in `While`.
+    pub(super) arrays: RefCell<HashSet<Var>>,
+    /// The variable that has just been named.
+    named: RefCell<Option<Place>>,
 }
 
 /// One of a block's procedures.
@@ -26,18 +42,21 @@ struct Procedure<X: 'static> {
 }
 
 struct Declared<X: 'static> {
-    procedures: Rc<[(Name, Action<X>)]>,
+    procedures: Rc<[(Header, Action<X>)]>,
     /// The scope before them; they are added again at each call, so that there is no cycle to leak.
     /// Dynamic scope has no use for it.
     outer: Option<Environment<X>>,
 }
 
 impl<X: Row> Environment<X> {
-    pub(super) fn new() -> Self {
-        let (variables, procedures, calls, memory) = Default::default();
+    pub(super) fn new(common: Rc<Common>) -> Self {
+        let (variables, procedures, owner, is_naming, calls, memory) = Default::default();
         Self {
             variables,
             procedures,
+            owner,
+            common,
+            is_naming,
             calls,
             memory,
         }
@@ -48,39 +67,81 @@ impl<X: Row> Environment<X> {
         self.variables
             .get(&var)
             .cloned()
-            .unwrap_or_else(|| Place::global(var))
+            .unwrap_or_else(|| Place::within(self.owner.clone(), var))
     }
 
     /// This scope with one more variable.
     #[must_use]
-    pub fn declare(mut self, place: Place) -> Self {
-        self.variables.insert_mut(place.var().clone(), place);
+    pub fn declare(self, place: Place) -> Self {
+        self.alias(place.var().clone(), place)
+    }
+
+    /// This scope, in which `name` stands for that variable.
+    pub(super) fn alias(mut self, name: Var, place: Place) -> Self {
+        self.variables.insert_mut(name, place);
         self.memory += insertion(self.variables.size());
         self
     }
 
+    pub(super) fn may_be_array(&self, place: &Place) -> bool {
+        self.common.arrays.borrow().contains(place.var())
+    }
+
+    pub(super) fn note_array(&self, name: &Var) {
+        self.common.arrays.borrow_mut().insert(name.clone());
+    }
+
+    /// The meaning of a variable in this scope.
+    pub(super) fn read(&self, var: Var) -> Action<X> {
+        if !self.is_naming {
+            return super::Effectful::load(self, self.place(var));
+        }
+        self.common.named.replace(Some(self.place(var)));
+        Free::pure(Value::Unit)
+    }
+
+    /// The variable that an argument is. A computation cannot be looked into, so it is run in a
+    /// scope where a variable names itself and gives a value that no other expression can.
+    pub(super) fn variable_of(argument: Action<X>) -> Action<X, Place> {
+        let named = argument.local(|scope: Self| Self {
+            is_naming: true,
+            ..scope
+        });
+        named.bind(|value| {
+            Reader::ask().bind(move |scope: Self| match scope.common.named.take() {
+                Some(place) if value == Value::Unit => Free::pure(place),
+                _ => Throw::throw(Stop::from(Failure::NOT_A_VARIABLE)),
+            })
+        })
+    }
+
     pub(super) fn declare_procedures(
         self,
-        procedures: Rc<[(Name, Action<X>)]>,
+        procedures: Rc<[(Header, Action<X>)]>,
         rule: Scope,
     ) -> Self {
         let outer = (rule != Scope::Dynamic).then(|| self.clone());
         self.with_block(&Shared::new(Rc::new(Declared { procedures, outer })))
     }
 
-    /// A procedure's body, and the scope that it runs in when it is called from here.
-    pub(super) fn enter(&self, name: &Name, rule: Scope) -> Option<(Action<X>, Self)> {
+    /// A routine's header and body, and the scope that it runs in when it is called from here.
+    pub(super) fn enter(&self, name: &Name, rule: Scope) -> Option<(Header, Action<X>, Self)> {
         let Procedure { index, block } = self.procedures.get(name)?;
         let Declared { procedures, outer } = block.get()?;
         let mut inner = outer
             .clone()
             .map_or_else(|| self.clone(), |outer| outer.with_block(block));
-        if rule == Scope::Mixed {
-            inner.variables = self.variables.clone();
+        match rule {
+            Scope::Mixed => inner.variables = self.variables.clone(),
+            Scope::Local => {
+                (inner.variables, inner.owner) = (RedBlackTreeMap::new(), Some(Rc::new(())))
+            }
+            Scope::Static | Scope::Dynamic => {}
         }
         inner.calls = self.calls + 1;
         inner.memory = self.memory + procedures.len() * insertion(inner.procedures.size());
-        Some((procedures[*index].1.clone(), inner))
+        let (header, body) = procedures[*index].clone();
+        Some((header, body, inner))
     }
 
     fn with_block(mut self, block: &Shared<Declared<X>>) -> Self {
@@ -88,10 +149,10 @@ impl<X: Row> Environment<X> {
             .get()
             .into_iter()
             .flat_map(|declared| declared.procedures.iter());
-        for (index, (name, _)) in procedures.enumerate() {
+        for (index, (header, _)) in procedures.enumerate() {
             let block = block.clone();
             self.procedures
-                .insert_mut(name.clone(), Procedure { index, block });
+                .insert_mut(header.name().clone(), Procedure { index, block });
             self.memory += insertion(self.procedures.size());
         }
         self

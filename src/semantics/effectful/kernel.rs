@@ -3,9 +3,13 @@
 use std::fmt::Display;
 use std::rc::Rc;
 
+use rpds::List;
+
 use super::{Action, Effectful, Environment, LoopRun, Memory, Place, Step};
 use crate::effect::{Free, Input, Output, Reader, Reply, Row, Throw, Yield};
-use crate::runtime::{Catches, Failure, Int, Meter, Name, Operator, Stop, Value, Var};
+use crate::runtime::{
+    Access, Catches, Failure, Header, Int, Meter, Name, Operator, Stop, Value, Var,
+};
 use crate::scheme::{Algebra, Junction};
 use crate::semantics::direct::Denotable;
 use crate::semantics::domain::{Domain, sealed::Sealed};
@@ -32,14 +36,8 @@ impl<X: Row> Domain for Action<X> {
     }
 
     fn operate(cx: &mut Effectful, operator: Operator, operands: Vec<Self>) -> Self {
-        let push = |earlier: Action<X, Vec<Value>>, operand: Self| {
-            earlier.bind(|values| operand.map(|value| [values, vec![value]].concat()))
-        };
-        let (values, cx) = (
-            operands.into_iter().fold(Free::pure(Vec::new()), push),
-            cx.clone(),
-        );
-        values.bind(move |values| cx.lift(operator.apply(&cx.meter, &values)))
+        let cx = cx.clone();
+        in_turn(operands).bind(move |values| cx.lift(operator.apply(&cx.meter, &values)))
     }
 
     fn bind(
@@ -52,11 +50,31 @@ impl<X: Row> Domain for Action<X> {
     }
 
     fn get(_: &mut Effectful, x: Var) -> Self {
-        Reader::ask().bind(|scope: Environment<X>| Memory::get(scope.place(x)).map(Value::Int))
+        Reader::ask().bind(|scope: Environment<X>| scope.read(x))
     }
 
     fn set(_: &mut Effectful, x: Var, a: Self) -> Self {
-        Effectful::with(a, |n| Effectful::put(x, n)).map(Value::from)
+        a.bind(|value| {
+            Reader::ask()
+                .bind(|scope: Environment<X>| Effectful::store(&scope, scope.place(x), value))
+        })
+    }
+
+    fn access(cx: &mut Effectful, access: Access, a: Var, operands: Vec<Self>) -> Self {
+        cx.common.arrays.borrow_mut().insert(a.clone());
+        if operands.len() != access.arity() {
+            return Self::fail(
+                cx,
+                Failure::Stuck("an array has the wrong number of operands"),
+            );
+        }
+        let cx = cx.clone();
+        in_turn(operands).bind(move |values| {
+            match values.into_iter().map(Int::try_from).collect() {
+                Ok(operands) => cx.access(access, a, operands),
+                Err(stop) => cx.lift(Err(stop)),
+            }
+        })
     }
 
     fn local(_: &mut Effectful, x: Var, a: Self, body: Self) -> Self {
@@ -137,31 +155,41 @@ impl<X: Row> Domain for Action<X> {
 
     fn write<T: Denotable + Display>(e: Option<Self>, text: String) -> Self {
         let written = match e {
-            Some(e) => Effectful::with(e, move |value: T| Output::write(format!("{value}{text}"))),
+            Some(e) => e.bind(move |value| match value {
+                Value::Array(array) => Output::write(format!("{array}{text}")),
+                other => T::try_from(other).map_or_else(Throw::throw, |value| {
+                    Output::write(format!("{value}{text}"))
+                }),
+            }),
             None => Output::write(text),
         };
         written.map(Value::from)
     }
 
-    fn procedures(cx: &mut Effectful, procedures: Vec<(Name, Self)>, body: Self) -> Self {
-        let (procedures, rule) = (Rc::from(procedures), cx.scope);
-        body.local(move |scope: Environment<X>| scope.declare_procedures(procedures, rule))
+    fn routines(cx: &mut Effectful, mut routines: Vec<(Header, Self)>, body: Self) -> Self {
+        for (_, action) in routines.iter_mut().filter(|_| cx.has_returns) {
+            *action =
+                action
+                    .clone()
+                    .intercept(Free::pure, |Throw::<Stop>::Throw(stop)| match stop {
+                        Stop::Failure(Failure::Return(returned)) => {
+                            Reply::abort(Free::pure(returned.map_or(Value::Unit, Value::Int)))
+                        }
+                        other => Reply::forward(Throw::Throw(other)),
+                    });
+        }
+        let (routines, rule) = (Rc::from(routines), cx.scope);
+        body.local(move |scope: Environment<X>| scope.declare_procedures(routines, rule))
     }
 
-    fn call(cx: &mut Effectful, p: Name) -> Self {
-        let cx = cx.clone();
-        let enter = move |scope: Environment<X>| {
-            let Some((body, inner)) = scope.enter(&p, cx.scope) else {
-                return cx.lift(Err(Failure::Undeclared(p).into()));
-            };
-            Free::stack_memory().bind(move |waiting| {
-                match cx.meter.admit_call(scope.calls, waiting + scope.memory) {
-                    Ok(()) => body.local(|_| inner),
-                    Err(limit) => Throw::throw(Stop::Limit(limit)),
-                }
-            })
-        };
-        Effectful::step("call").then(Reader::ask()).bind(enter)
+    fn call(cx: &mut Effectful, routine: Name, arguments: Vec<Self>, wants_value: bool) -> Self {
+        cx.call(routine, arguments, wants_value)
+    }
+
+    fn leave(cx: &mut Effectful, a: Option<Self>) -> Self {
+        cx.has_returns = true;
+        let leave = |returned| Throw::throw(Stop::from(Failure::Return(returned)));
+        a.map_or(leave(None), |a| Effectful::with(a, move |n| leave(Some(n))))
     }
 
     fn choose(_: &mut Effectful, left: Self, right: Self) -> Self {
@@ -179,6 +207,15 @@ impl<X: Row> Domain for Action<X> {
     fn uninterrupted(self) -> Self {
         self.atomically()
     }
+}
+
+/// The values of the operands, which are evaluated from left to right.
+fn in_turn<X: Row>(operands: Vec<Action<X>>) -> Action<X, Vec<Value>> {
+    let push = |earlier: Action<X, List<Value>>, operand: Action<X>| {
+        earlier.bind(|values| operand.map(move |value| values.push_front(value)))
+    };
+    let latest_first = operands.into_iter().fold(Free::pure(List::new()), push);
+    latest_first.map(|values| values.reverse().iter().cloned().collect())
 }
 
 #[diagnostic::do_not_recommend]

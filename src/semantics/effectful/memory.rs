@@ -1,79 +1,21 @@
 //! Variables, as an effect.
 
 use std::collections::HashMap;
-use std::fmt;
-use std::hash::{Hash, Hasher};
 use std::rc::{Rc, Weak};
 
+use super::place::{Part, Place};
 use crate::effect::{Free, Member, Reply, Row, effect};
-use crate::runtime::{Int, State, Var};
+use crate::runtime::{Array, Int, State, Value, Var};
 
 effect! {
     /// Reading and assigning variables. A local one is first seen when it gets its initial value.
+    /// An array is read and assigned by its [length](Place::length) and its [cells](Place::cell).
     #[derive(Debug)]
     pub enum Memory {
         /// The variable's value; 0 if it never had one.
         Get(place: Place) -> Int,
         /// Gives the variable a value.
         Put(place: Place, value: Int),
-    }
-}
-
-/// One variable: a global one, or that of one entry into a block.
-#[derive(Debug, Clone)]
-pub struct Place {
-    var: Var,
-    /// A local variable is this allocation, and lasts while any scope holds it.
-    identity: Option<Rc<()>>,
-}
-
-impl Place {
-    /// The global variable.
-    pub fn global(var: Var) -> Self {
-        Self {
-            var,
-            identity: None,
-        }
-    }
-
-    /// A new local variable, unlike any other.
-    pub fn local(var: Var) -> Self {
-        let identity = Some(Rc::new(()));
-        Self { var, identity }
-    }
-
-    /// Its name.
-    pub fn var(&self) -> &Var {
-        &self.var
-    }
-
-    /// Whether a block declared it.
-    pub fn is_local(&self) -> bool {
-        self.identity.is_some()
-    }
-
-    fn address(&self) -> Option<*const ()> {
-        self.identity.as_ref().map(Rc::as_ptr)
-    }
-}
-
-impl PartialEq for Place {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.var, self.address()) == (&other.var, other.address())
-    }
-}
-
-impl Eq for Place {}
-
-impl Hash for Place {
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (&self.var, self.address()).hash(hasher);
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.var.fmt(f)
     }
 }
 
@@ -99,7 +41,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 #[derive(Clone)]
 pub(super) struct Cells {
     pub(super) globals: State,
-    locals: HashMap<*const (), (Weak<()>, Int)>,
+    locals: HashMap<(*const (), Var), (Weak<()>, Value)>,
     sweep_at: usize,
 }
 
@@ -114,7 +56,7 @@ impl Cells {
 
     /// Roughly, in bytes.
     pub(super) fn memory(&self) -> usize {
-        self.globals.memory() + 64 * self.locals.len()
+        self.globals.memory() + 96 * self.locals.len()
     }
 
     pub(super) fn reply<R, B, P>(&mut self, operation: Memory) -> Reply<Memory, R, B, P> {
@@ -128,37 +70,73 @@ impl Cells {
     }
 
     pub(super) fn get(&self, place: &Place) -> Int {
-        match place.address() {
-            None => self.globals[&place.var].clone(),
-            Some(address) => self
-                .locals
-                .get(&address)
-                .map_or(Int::ZERO, |(_, value)| value.clone()),
+        let array = match place.address() {
+            None if place.part == Part::Whole => return self.globals[&place.var].clone(),
+            None => self.globals.find_array(&place.var),
+            Some(address) => match self.locals.get(&(address, place.var.clone())) {
+                Some((_, Value::Int(int))) if place.part == Part::Whole => return int.clone(),
+                Some((_, Value::Array(array))) => Some(array),
+                _ => None,
+            },
+        };
+        match (place.part, array) {
+            (Part::Length, _) => array.map_or(Int::from(-1), |array| array.len().into()),
+            (Part::Cell(index), Some(array)) => array.get(index).cloned().unwrap_or_default(),
+            _ => Int::ZERO,
         }
     }
 
-    pub(super) fn put(&mut self, place: Place, value: Int) {
+    pub(super) fn put(&mut self, place: Place, int: Int) {
+        let value = match place.part {
+            Part::Whole if !place.is_local() => return self.globals.set(place.var, int),
+            Part::Whole => Value::Int(int),
+            Part::Length => Array::filled(int.try_into().unwrap_or(0), &Int::ZERO).into(),
+            Part::Cell(index) => {
+                if let Some(array) = self.array_mut(place) {
+                    array.set(index, int);
+                }
+                return;
+            }
+        };
         let Some(identity) = place.identity else {
-            return self.globals.set(place.var, value);
+            return self.globals.record([(&place.var, value)]);
         };
         if self.locals.len() >= self.sweep_at {
             self.locals.retain(|_, (held, _)| held.strong_count() > 0);
             self.sweep_at = 2 * self.locals.len() + 8;
             self.locals.shrink_to(self.sweep_at);
         }
-        self.locals
-            .insert(Rc::as_ptr(&identity), (Rc::downgrade(&identity), value));
+        self.locals.insert(
+            (Rc::as_ptr(&identity), place.var),
+            (Rc::downgrade(&identity), value),
+        );
+    }
+
+    fn array_mut(&mut self, place: Place) -> Option<&mut Array> {
+        let Some(address) = place.address() else {
+            return self.globals.array_mut(&place.var);
+        };
+        match self.locals.get_mut(&(address, place.var))? {
+            (_, Value::Array(array)) => Some(array),
+            _ => None,
+        }
     }
 
     /// Whether every variable of `earlier` that can still be reached has the value that it had.
     pub(super) fn repeats(&self, earlier: &Self) -> bool {
-        let is_same = |(address, (held, value)): (_, &(Weak<()>, Int))| {
+        let is_same = |(address, (held, value)): (_, &(Weak<()>, Value))| {
             held.strong_count() == 0
                 || self
                     .locals
                     .get(address)
                     .is_some_and(|(_, now)| now == value)
         };
-        self.globals == earlier.globals && earlier.locals.iter().all(is_same)
+        // Under local scope, a routine's variable appears when it is first assigned.
+        let is_new = |(key, (held, _)): (&(*const (), Var), &(Weak<()>, _))| {
+            held.strong_count() > 0 && !earlier.locals.contains_key(key)
+        };
+        self.globals == earlier.globals
+            && earlier.locals.iter().all(is_same)
+            && !self.locals.iter().any(is_new)
     }
 }

@@ -36,21 +36,28 @@
 //!
 //! A fragment of your own may perform an effect of your own: see `examples/host_function.rs`.
 
+mod arrays;
+mod calls;
 mod environment;
 mod execute;
 mod explore;
 mod kernel;
 mod memory;
+mod place;
 mod step;
 
 pub use environment::Environment;
-pub use memory::{Memory, Place};
+pub use memory::Memory;
+pub use place::Place;
 pub use step::{LoopRun, Step};
 
 use std::rc::Rc;
 
+use environment::Common;
+
+use super::domain::whole;
 use crate::effect::{Alt, Free, Input, Output, Reader, Row, Throw, Yield};
-use crate::runtime::{Failure, Int, Limits, Meter, Name, Scope, Stop, Value, Var};
+use crate::runtime::{Failure, Int, Limits, Meter, Name, Scope, State, Stop, Value, Var};
 use crate::scheme::{Junction, Signature, Span};
 use crate::syntax::Stm;
 
@@ -78,6 +85,8 @@ pub struct Effectful {
     scope: Scope,
     span: Option<Span>,
     has_jumps: bool,
+    has_returns: bool,
+    common: Rc<Common>,
 }
 
 impl Effectful {
@@ -135,19 +144,38 @@ impl<L: Signature + 'static> Stm<L> {
     where
         L: Junction<Effectful, Action<X>>,
     {
-        let program = self.clone();
+        self.computation_from(&State::new(), scope)
+    }
+
+    /// [`computation_with`](Self::computation_with), for a run from a state that has arrays under
+    /// the names that `start` has. It matters only for one that the program never indexes,
+    /// measures or creates, such as the `a` of `print a`.
+    pub fn computation_from<X: Row>(&self, start: &State, scope: Scope) -> Free<WhileRow<X>, ()>
+    where
+        L: Junction<Effectful, Action<X>>,
+    {
+        let (program, given) = (
+            self.clone(),
+            Vec::from_iter(start.arrays().map(|(a, _)| a.clone())),
+        );
         Step::begin().bind(move |limits: Limits| {
             let mut algebra = Effectful {
                 meter: Rc::new(Meter::new(limits)),
                 scope,
                 span: None,
                 has_jumps: false,
+                has_returns: false,
+                common: Rc::default(),
             };
+            algebra.common.arrays.borrow_mut().extend(given);
             let action: Action<X> = program.as_fix().cata_at(|span, layer| {
                 algebra.span = span;
                 L::dispatch(&mut algebra, layer)
             });
-            action.map(drop).run_reader(Environment::<X>::new())
+            let action = whole(&mut algebra, action);
+            action
+                .map(drop)
+                .run_reader(Environment::<X>::new(algebra.common))
         })
     }
 }

@@ -1,18 +1,24 @@
 //! One attempt at a derivation, built from the conclusion up and from left to right.
 
 use std::collections::HashMap;
+use std::mem;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rpds::List;
 
 use super::derivation::{Event, Subject};
 use super::inference::{Inference, Kind};
-use crate::runtime::{Catches, Failure, Scope, State, Stop, Var};
+use crate::runtime::{Catches, Failure, Header, Name, Scope, State, Stop, Var};
 use crate::scheme::{Fix, Signature, Span};
 use crate::semantics::World;
+use crate::semantics::direct::Denotation;
+use crate::semantics::domain::Domain;
 use crate::semantics::operational::Rules;
-use crate::semantics::scopes::{Height, Scopes};
+use crate::semantics::scopes::{Height, Scopes, Site};
 use crate::semantics::world::address;
+use crate::syntax::Syntax;
+use crate::syntax::lookup::variable;
 
 /// What attempts share. The world holds the variables of the one that is running.
 pub(super) struct Shared<'io, L: Signature> {
@@ -22,8 +28,12 @@ pub(super) struct Shared<'io, L: Signature> {
     pub(super) recording: Option<State>,
     /// Roughly, in bytes.
     pub(super) memory: usize,
-    /// By address.
+    /// Those of the routines, by the indices of their callees.
     pub(super) bodies: HashMap<usize, Fix<L>>,
+    /// The indices of the name and the callee of each routine, by its header and its body's address.
+    pub(super) callees: HashMap<(Header, usize), (usize, usize)>,
+    /// Whether an expression may call a routine.
+    pub(super) calls_directly: bool,
 }
 
 pub(super) struct Attempt<L: Signature> {
@@ -48,11 +58,11 @@ pub(super) enum Task<L: Signature> {
     Procedures(Vec<(usize, usize)>),
     Catch(&'static str, Catches, Option<Fix<L>>),
     Leave(Height),
-    Return,
+    Return(Rc<Site>),
     Conclude,
 }
 
-impl<L: Signature> Attempt<L> {
+impl<L: Syntax> Attempt<L> {
     pub(super) fn new(statement: Fix<L>, scope: Scope) -> Self {
         Self {
             tasks: vec![Task::Derive(statement)],
@@ -110,12 +120,20 @@ impl<L: Signature> Attempt<L> {
                     return Ok(None);
                 };
                 self.name("var", shared);
-                let (value, slot) = (shared.world.int(a)?, shared.world.slot(var));
+                let (value, slot) = (
+                    self.lending(shared, |world| world.int(a))?,
+                    shared.world.slot(var),
+                );
                 self.scopes
                     .declare_variable(&mut shared.world.store, slot, value);
                 self.tasks.push(Task::Variables(variables, index + 1));
             }
             Task::Procedures(procedures) => self.scopes.declare_procedures(&procedures),
+            Task::Return(site) => drop(self.scopes.finish_call(
+                &mut shared.world.store,
+                &site,
+                None,
+            )?),
             other => self.close(&other, None, shared),
         }
         Ok(None)
@@ -127,7 +145,7 @@ impl<L: Signature> Attempt<L> {
         shared: &mut Shared<'_, L>,
     ) -> Result<Option<Sides<L>>, Stop> {
         while let Kind::When(decide) = &*inference.0 {
-            inference = decide(&mut shared.world)?;
+            inference = self.lending(shared, decide)?;
         }
         match &*inference.0 {
             Kind::By(name, premises) => {
@@ -154,46 +172,94 @@ impl<L: Signature> Attempt<L> {
             }
             Kind::Block {
                 variables,
-                procedures,
+                routines,
                 body,
             } => {
-                self.name("block", shared);
-                let procedures = procedures.iter().map(|(name, body)| {
-                    shared
-                        .bodies
-                        .entry(address(body))
-                        .or_insert_with(|| body.clone());
-                    (
-                        shared.world.direct.procedure_index(name.clone()),
-                        address(body),
-                    )
-                });
+                self.name(
+                    if variables.is_some() {
+                        "block"
+                    } else {
+                        "routines"
+                    },
+                    shared,
+                );
+                let declared = routines
+                    .iter()
+                    .map(|(header, body)| shared.callee(header, body));
                 self.tasks.extend([
                     Task::Leave(self.scopes.height()),
                     Task::Derive(body.clone()),
-                    Task::Procedures(procedures.collect()),
-                    Task::Variables(variables.clone(), 0),
+                    Task::Procedures(declared.collect::<Result<_, _>>()?),
                 ]);
+                (self.tasks).extend(
+                    variables
+                        .clone()
+                        .map(|variables| Task::Variables(variables, 0)),
+                );
             }
-            Kind::Call(name) => {
-                self.name("call", shared);
-                let index = shared.world.direct.procedure_index(name.clone());
-                let (store, waiting) = (&mut shared.world.store, self.stack_memory());
-                let body = self.scopes.call(store, index, name, waiting)?;
-                self.tasks
-                    .extend([Task::Return, Task::Derive(shared.bodies[&body].clone())]);
-            }
+            Kind::Call(name, arguments) => self.call(name, arguments, shared)?,
             Kind::Jump(label, _) => return Err(Failure::Jump(label.clone()).into()),
-            Kind::When(_) | Kind::Refuse(_) => {
+            Kind::When(_) | Kind::Apply | Kind::Refuse(_) => {
                 return Err(Failure::Stuck("a rule made a term that has none").into());
             }
         }
         Ok(None)
     }
 
-    /// Takes an exception or a jump to its handler, through the judgements on the way.
+    fn call(
+        &mut self,
+        name: &Name,
+        arguments: &[Fix<L>],
+        shared: &mut Shared<'_, L>,
+    ) -> Result<(), Stop> {
+        self.name("call", shared);
+        let values: Vec<_> = self.lending(shared, |world| {
+            arguments.iter().map(|a| world.value(a)).collect()
+        })?;
+        let world = &mut shared.world;
+        let variables = arguments
+            .iter()
+            .map(|a| Some(world.slot(&variable(a)?)))
+            .collect();
+        let site = Site {
+            span: None,
+            ..world.direct.site(name.clone(), variables, false)
+        };
+        let (callees, waiting) = (&world.direct.callees, self.stack_memory());
+        let callee = (self.scopes).call(
+            &mut world.store,
+            callees,
+            &site,
+            values.into_iter(),
+            waiting,
+        )?;
+        (self.tasks).extend([
+            Task::Return(Rc::new(site)),
+            Task::Derive(shared.bodies[&callee].clone()),
+        ]);
+        Ok(())
+    }
+
+    /// Lets the expressions that `evaluate` evaluates call the routines that are in scope.
+    fn lending<'io, T>(
+        &mut self,
+        shared: &mut Shared<'io, L>,
+        evaluate: impl FnOnce(&mut World<'io, L>) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        if shared.calls_directly {
+            shared.world.scopes = Some(mem::replace(&mut self.scopes, Scopes::new(Scope::Static)));
+        }
+        let result = evaluate(&mut shared.world);
+        if let Some(scopes) = shared.world.scopes.take() {
+            self.scopes = scopes;
+        }
+        result
+    }
+
+    /// Takes an exception, a jump or a `return` to its handler, through the judgements on the way.
     fn catch(&mut self, stop: Stop, shared: &mut Shared<'_, L>) -> Result<(), Stop> {
-        while let Stop::Failure(abrupt @ (Failure::Exception(_) | Failure::Jump(_))) = &stop
+        while let Stop::Failure(abrupt) = &stop
+            && abrupt.is_abrupt()
             && let Some(task) = self.tasks.pop()
         {
             match task {
@@ -202,7 +268,13 @@ impl<L: Signature> Attempt<L> {
                     self.tasks.extend(handler.map(Task::Derive));
                     return Ok(());
                 }
-                Task::Return if matches!(abrupt, Failure::Jump(_)) => {
+                Task::Return(site) if matches!(abrupt, Failure::Return(_)) => {
+                    return self
+                        .scopes
+                        .finish_call(&mut shared.world.store, &site, None)
+                        .map(drop);
+                }
+                Task::Return(_) if Catches::Jump(None).failure(abrupt) => {
                     self.close(&task, None, shared);
                     return Err(Failure::JUMP_FROM_PROCEDURE.into());
                 }
@@ -236,7 +308,7 @@ impl<L: Signature> Attempt<L> {
     fn close(&mut self, task: &Task<L>, abrupt: Option<&Failure>, shared: &mut Shared<'_, L>) {
         match task {
             Task::Leave(height) => self.scopes.leave(&mut shared.world.store, *height),
-            Task::Return => self.scopes.return_from_call(&mut shared.world.store),
+            Task::Return(_) => self.scopes.abandon_call(&mut shared.world.store),
             Task::Conclude => {
                 if let Some(state) = shared.snapshot() {
                     self.events
@@ -249,6 +321,34 @@ impl<L: Signature> Attempt<L> {
 }
 
 impl<L: Signature> Shared<'_, L> {
+    /// The indices of a routine's name and callee, which are the same at each of its declarations.
+    fn callee(&mut self, header: &Header, body: &Fix<L>) -> Result<(usize, usize), Stop> {
+        let key = (header.clone(), address(body));
+        if let Some(&known) = self.callees.get(&key) {
+            return Ok(known);
+        }
+        let World {
+            direct,
+            denote,
+            store,
+            ..
+        } = &mut self.world;
+        // A routine is denoted again with each one that it is declared in.
+        store.meter().admit_memory(1024 * direct.callees.len())?;
+        let meaning = match self.calls_directly {
+            true => denote(body, direct),
+            false => Denotation::identity(),
+        };
+        let stuck = direct.fail(Failure::JUMP_FROM_PROCEDURE);
+        let meaning = <Denotation as Domain>::receive(direct, meaning, None, stuck);
+        let meaning = direct.keep(meaning);
+        let indices = direct.callee(header.clone(), meaning);
+        self.world.grow();
+        self.bodies.insert(indices.1, body.clone());
+        self.callees.insert(key, indices);
+        Ok(indices)
+    }
+
     fn snapshot(&mut self) -> Option<State> {
         let last = self.recording.as_mut()?;
         let state = self.world.state();
@@ -293,7 +393,7 @@ impl<L: Signature> Clone for Task<L> {
                 Self::Catch(rule, catches.clone(), handler.clone())
             }
             Self::Leave(height) => Self::Leave(*height),
-            Self::Return => Self::Return,
+            Self::Return(site) => Self::Return(site.clone()),
             Self::Conclude => Self::Conclude,
         }
     }

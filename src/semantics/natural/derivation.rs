@@ -73,6 +73,7 @@ impl<L: Signature> Derivation<L> {
                 (Event::Conclude(after, abrupt), Some(node)) => {
                     node.rule = node.rule.or(abrupt.as_ref().map(|abrupt| match abrupt {
                         Failure::Jump(_) => "jump",
+                        Failure::Return(_) => "return",
                         _ => "raise",
                     }));
                     node.after = Some((after.clone(), abrupt.clone()));

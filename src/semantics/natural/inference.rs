@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::runtime::{Catches, Name, Stop, Var};
+use crate::runtime::{Catches, Header, Name, Stop, Var};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::World;
 use crate::semantics::loop_labels::Labelling;
@@ -26,11 +26,14 @@ pub(super) enum Kind<L: Signature> {
     },
     Jump(Name, Labelling<L>),
     Block {
-        variables: Arc<[(Var, Fix<L>)]>,
-        procedures: Vec<(Name, Fix<L>)>,
+        /// `None` for a construct that declares only routines.
+        variables: Option<Arc<[(Var, Fix<L>)]>>,
+        routines: Vec<(Header, Fix<L>)>,
         body: Fix<L>,
     },
-    Call(Name),
+    Call(Name, Vec<Fix<L>>),
+    /// A call within an expression.
+    Apply,
     Unfold(&'static str, Fix<L>),
     Refuse(&'static str),
 }
@@ -92,15 +95,18 @@ impl<L: Signature> Inference<L> {
         body: Fix<L>,
     ) -> Self {
         Self::new(Kind::Block {
-            variables: variables.into(),
-            procedures,
+            variables: Some(variables.into()),
+            routines: (procedures
+                .into_iter()
+                .map(|(p, s)| (Header::procedure(p, []), s)))
+            .collect(),
             body,
         })
     }
 
     /// `[call]`: the body of the procedure that is in scope.
     pub fn call(procedure: Name) -> Self {
-        Self::new(Kind::Call(procedure))
+        Self::new(Kind::Call(procedure, Vec::new()))
     }
 
     /// For an expression, which has no rule here: a [`World`] evaluates it.
@@ -126,6 +132,10 @@ impl<L: Signature> Description<L> for Inference<L> {
             Kind::Refuse(construct) => Outlook::Refused(construct),
             Kind::Unfold(_, plain) => Outlook::Unfolds(plain.clone()),
             Kind::Jump(label, labelling) => Outlook::Jumps(label.clone(), *labelling),
+            Kind::Block { routines, .. } => {
+                Outlook::Declares(routines.iter().map(|(_, body)| body.clone()).collect())
+            }
+            Kind::Apply => Outlook::Applies,
             _ => Outlook::Plain,
         }
     }

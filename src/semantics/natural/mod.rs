@@ -17,6 +17,7 @@
 mod attempt;
 mod derivation;
 mod inference;
+mod kernel;
 mod rules;
 mod search;
 

@@ -1,14 +1,12 @@
 //! The rules of the natural semantics, a fragment at a time.
 
 use super::Inference;
-use super::inference::Kind;
 use crate::runtime::{Failure, Stop};
 use crate::scheme::{self, Algebra, Fix, Has, Signature};
-use crate::semantics::loop_labels::with_labels;
 use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
     Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
-    Kernel, Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
+    Logic, Loops, Mul, Negate, Numeral, Or, Parallel, Read, Relation, Reserved, Seq, Skip,
     Specification, Sub, Variable, WhileDo, Write,
 };
 use crate::syntax::{Desugar, HasCore, Syntax};
@@ -20,8 +18,8 @@ pub struct Natural;
 impl<L: Syntax> Algebra<Assign, Fix<L>, Inference<L>> for Natural {
     fn apply(&mut self, Assign(x, a): Assign<Fix<L>>) -> Inference<L> {
         Inference::when(move |s| {
-            let n = s.int(&a)?;
-            s.set(&x, n);
+            let value = s.value(&a)?;
+            s.assign(&x, value)?;
             Ok(Inference::by("ass", []))
         })
     }
@@ -171,20 +169,6 @@ impl<L: Syntax> Algebra<Specification, Fix<L>, Inference<L>> for Natural {
 impl<L: Syntax + Has<WhileDo>> Algebra<Annotation, Fix<L>, Inference<L>> for Natural {
     fn apply(&mut self, layer: Annotation<Fix<L>>) -> Inference<L> {
         Algebra::<WhileDo, _, _>::apply(self, layer.into_parts().0)
-    }
-}
-
-impl<L: Syntax + Has<Kernel>> Algebra<Kernel, Fix<L>, Inference<L>> for Natural {
-    fn apply(&mut self, layer: Kernel<Fix<L>>) -> Inference<L> {
-        const LABEL: [&str; 2] = ["label-1", "label-2"];
-        match layer {
-            Kernel::Local(x, a, s) => Inference::block(vec![(x, a)], Vec::new(), s),
-            Kernel::LocalInt(..) | Kernel::LocalBool(..) => Inference::expression(),
-            Kernel::RunInt(..) | Kernel::RunBool(..) => Inference::expression(),
-            Kernel::Label(l, s) => Inference::receiving(LABEL, s, l, None),
-            Kernel::Landing(l, s1, s2) => Inference::receiving(LABEL, s1, l, Some(s2)),
-            Kernel::Jump(l) => Inference::new(Kind::Jump(l, with_labels)),
-        }
     }
 }
 

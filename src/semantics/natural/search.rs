@@ -10,7 +10,7 @@ use rpds::List;
 
 use super::Inference;
 use super::attempt::{Attempt, Shared, Sides, Task};
-use crate::runtime::{Catches, Int, Limit, Options, Schedule, State, Stop};
+use crate::runtime::{Catches, Contents, Limit, Options, Schedule, State, Stop};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::interner::Interner;
 use crate::semantics::operational::Program;
@@ -45,14 +45,14 @@ pub(super) struct Search<'io, L: Signature> {
 /// An attempt that is not running, with its part of the world.
 pub(super) struct Parked<L: Signature> {
     pub(super) attempt: Attempt<L>,
-    values: Vec<Int>,
+    values: Contents,
     read: usize,
     /// What it has written since it had rivals.
     output: String,
 }
 
 /// All that decides how an attempt goes on.
-type Point = (Vec<Pending>, Vec<Int>, Scopes, usize);
+type Point = (Vec<Pending>, Contents, Scopes, usize);
 
 #[derive(PartialEq, Eq, Hash)]
 enum Pending {
@@ -73,7 +73,7 @@ impl<'io, L: Syntax> Search<'io, L> {
         let world = program.world(start, options);
         let first = Parked {
             attempt,
-            values: world.store.values().to_vec(),
+            values: world.store.contents.clone(),
             read: 0,
             output: String::new(),
         };
@@ -83,6 +83,8 @@ impl<'io, L: Syntax> Search<'io, L> {
             recording: None,
             memory: 0,
             bodies: HashMap::new(),
+            callees: HashMap::new(),
+            calls_directly: program.calls_directly,
         };
         Self {
             shared,
@@ -145,7 +147,7 @@ impl<'io, L: Syntax> Search<'io, L> {
                 .resume(&mut parked, false)
                 .and_then(|()| self.turn(&mut parked));
             let store = &mut self.shared.world.store;
-            (parked.values, parked.read) = (store.values().to_vec(), store.console.position());
+            (parked.values, parked.read) = (store.contents.clone(), store.console.position());
             if self.passed.is_none() {
                 parked.output += &store.console.take_output();
             }
@@ -176,7 +178,7 @@ impl<'io, L: Syntax> Search<'io, L> {
 
     /// Makes the world the attempt's. `is_chosen` writes out what it had held back.
     fn resume(&mut self, parked: &mut Parked<L>, is_chosen: bool) -> Result<(), Stop> {
-        self.shared.world.load(&parked.values);
+        self.shared.world.restore(&parked.values);
         let console = &mut self.shared.world.store.console;
         console.seek(parked.read);
         console.take_output();
@@ -234,7 +236,7 @@ impl<'io, L: Syntax> Search<'io, L> {
         let store = &self.shared.world.store;
         let mut other = Parked {
             attempt: rival.attempt.clone(),
-            values: store.values().to_vec(),
+            values: store.contents.clone(),
             read: store.console.position(),
             output: rival.output.clone(),
         };
@@ -262,7 +264,7 @@ impl<'io, L: Syntax> Search<'io, L> {
                 handler.as_mut().map(&mut identity),
             )),
             Task::Leave(height) => Some(Pending::Leave(*height)),
-            Task::Return => Some(Pending::Return),
+            Task::Return(_) => Some(Pending::Return),
             _ => None,
         };
         self.visited += 1;
@@ -273,8 +275,8 @@ impl<'io, L: Syntax> Search<'io, L> {
             return Ok(false);
         };
         self.shared.memory +=
-            256 + Int::memory(store.values()) + size_of_val(&tasks[..]) + attempt.scopes.memory();
-        let (values, read) = (store.values().to_vec(), store.console.position());
+            256 + store.contents.memory() + size_of_val(&tasks[..]) + attempt.scopes.memory();
+        let (values, read) = (store.contents.clone(), store.console.position());
         let is_new = passed.insert((tasks, values, attempt.scopes.clone(), read));
         self.admit(0).map(|()| !is_new)
     }
@@ -294,7 +296,7 @@ pub(super) fn is_its_own(stop: &Stop) -> bool {
     )
 }
 
-impl<L: Signature> Parked<L> {
+impl<L: Syntax> Parked<L> {
     pub(super) fn schedule(&self) -> Schedule {
         let choices = self.attempt.choices.as_ref();
         choices.map(Schedule::of_path).unwrap_or_default()
@@ -302,6 +304,6 @@ impl<L: Signature> Parked<L> {
 
     /// Roughly, in bytes.
     fn memory(&self) -> usize {
-        512 + self.attempt.memory() + size_of_val(&self.values[..]) + 2 * self.output.len()
+        512 + self.attempt.memory() + self.values.memory() + 2 * self.output.len()
     }
 }

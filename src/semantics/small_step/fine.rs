@@ -2,10 +2,12 @@
 
 use std::cmp::Ordering;
 
+use super::arrays::or_whole;
 use super::structural::{fail, parallel, read, sequence, unfolded};
 use super::{Rule, Within};
-use crate::runtime::{Failure, Int, Meter, Stop, Value};
+use crate::runtime::{Failure, Int, Meter, Stop, Value, Var};
 use crate::scheme::{self, Algebra, Fix, Has, Layer};
+use crate::semantics::World;
 use crate::semantics::operational::{after_repeat, counting, output, unfold};
 use crate::syntax::fragments::{
     Abort, Add, Annotation, Assign, Block, Call, Choice, Compare, Division, Exceptions, If, IfThen,
@@ -26,7 +28,7 @@ impl<L: Syntax> Algebra<Numeral, Fix<L>, Rule<L>> for Fine {
 
 impl<L: Syntax + Has<Numeral>> Algebra<Variable, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, Variable(x): Variable) -> Rule<L> {
-        Rule::axiom(move |s| Ok(("VAR", Some(Fix::inject(Numeral(s.get(&x)))))))
+        Rule::axiom(move |s| Ok(("VAR", Some(Fix::inject(Numeral(s.load(&x).try_into()?))))))
     }
 }
 
@@ -174,8 +176,16 @@ impl<L: HasCore + Has<Relation>> Algebra<Relation, Fix<L>, Rule<L>> for Fine {
 impl<L: Syntax + Has<Numeral> + Has<Assign>> Algebra<Assign, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, Assign(x, a): Assign<Fix<L>>) -> Rule<L> {
         let (target, value) = (x.clone(), number(&a));
-        let within = Within::new("ASS-R", a, move |a| Fix::inject(Assign(target.clone(), a)));
-        let Some(n) = value else { return within.into() };
+        let within = Within::new("ASS-R", a.clone(), move |a| {
+            Fix::inject(Assign(target.clone(), a))
+        });
+        let Some(n) = value else {
+            let copy = move |s: &mut World<'_, L>, a: &Var| {
+                let array = s.load(a);
+                s.assign(&x, array)
+            };
+            return or_whole(&a, "ASS-A", copy, within.into());
+        };
         within
             .ending(Rule::axiom(move |s| {
                 s.set(&x, n);
@@ -274,8 +284,8 @@ impl<L: HasCore> Algebra<Read, Fix<L>, Rule<L>> for Fine {
 impl<L: HasCore + Has<Write>> Algebra<Write, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, layer: Write<Fix<L>>) -> Rule<L> {
         match layer {
-            Write::Int(a) if number(&a).is_none() => reduce("WRITE-R", a, Write::Int),
-            Write::IntLine(a) if number(&a).is_none() => reduce("WRITE-R", a, Write::IntLine),
+            Write::Int(a) if number(&a).is_none() => write_operand(a, Write::Int, ""),
+            Write::IntLine(a) if number(&a).is_none() => write_operand(a, Write::IntLine, "\n"),
             Write::Bool(b) if truth(&b).is_none() => reduce("WRITE-R", b, Write::Bool),
             Write::BoolLine(b) if truth(&b).is_none() => reduce("WRITE-R", b, Write::BoolLine),
             reduced => Rule::axiom(move |s| {
@@ -284,6 +294,19 @@ impl<L: HasCore + Has<Write>> Algebra<Write, Fix<L>, Rule<L>> for Fine {
             }),
         }
     }
+}
+
+/// A `write` or a `print` of an operand that is no numeral.
+fn write_operand<L: HasCore + Has<Write>>(
+    a: Fix<L>,
+    form: fn(Fix<L>) -> Write<Fix<L>>,
+    end: &'static str,
+) -> Rule<L> {
+    let whole = move |s: &mut World<'_, L>, a: &Var| {
+        let array = s.load(a);
+        s.write(format_args!("{array}{end}"))
+    };
+    or_whole(&a, "WRITE-A", whole, reduce("WRITE-R", a.clone(), form))
 }
 
 impl<L: HasCore> Algebra<Choice, Fix<L>, Rule<L>> for Fine {
@@ -380,7 +403,7 @@ pub(super) fn value_literal<L: HasCore>(value: Value) -> Result<Fix<L>, Stop> {
 }
 
 /// One of the two rules, if `b` is a literal.
-fn decide<L: HasCore>(b: &Fix<L>, yes: Rule<L>, no: Rule<L>) -> Option<Rule<L>> {
+pub(super) fn decide<L: HasCore>(b: &Fix<L>, yes: Rule<L>, no: Rule<L>) -> Option<Rule<L>> {
     truth(b).map(|holds| if holds { yes } else { no })
 }
 

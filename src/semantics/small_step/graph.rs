@@ -9,7 +9,7 @@ use super::Configuration;
 use super::choices::Choices;
 use super::cycle;
 use super::stepper::Stepper;
-use crate::runtime::{Failure, Int, Limit, Schedule, Stop};
+use crate::runtime::{Contents, Failure, Limit, Schedule, Stop};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::Exploration;
 use crate::semantics::interner::Interner;
@@ -42,7 +42,7 @@ struct Node<L: Signature> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
     term: usize,
-    values: Rc<[Int]>,
+    values: Rc<Contents>,
     read: usize,
     /// In the middle of an atomic step, the choices that lead back into it.
     lock: Option<Rc<[bool]>>,
@@ -253,7 +253,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
         );
         let key = Key {
             term: term.as_ref().map_or(0, address),
-            values: store.values().into(),
+            values: Rc::new(store.contents.clone()),
             read: store.console.position(),
             lock: lock.map(Rc::from),
         };
@@ -264,8 +264,10 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
             Entry::Occupied(known) => return Ok(*known.get()),
             Entry::Vacant(entry) => entry,
         };
-        index.memory +=
-            Int::memory(&entry.key().values) + size_of::<Node<L>>() + 2 * size_of::<Key>();
+        index.memory += size_of::<Contents>()
+            + entry.key().values.memory()
+            + size_of::<Node<L>>()
+            + 2 * size_of::<Key>();
         store.meter().admit_states(self.nodes.len() as u64 + 1)?;
         // Numbers are 32 bits, to keep the graph small.
         if self.edges.len().max(self.choices.len()) > u32::MAX as usize / 2 {

@@ -1,19 +1,20 @@
 //! The structural and the fine rules of the kernel and of operators.
 
-use super::fine::{literal_value, number, reduce, value_literal};
+use super::fine::{decide, literal_value, reduce, value_literal};
+use super::local::Local;
 use super::rule::Kind;
 use super::{Fine, Rule, Structural, Within};
-use crate::runtime::{Int, Name, Operator, Var};
+use crate::runtime::{Name, Operator, Var};
 use crate::scheme::{Algebra, Fix, Has, Signature};
 use crate::semantics::loop_labels::with_labels;
-use crate::syntax::fragments::{Kernel, Numeral};
+use crate::syntax::fragments::{Calls, Functional, Kernel, Numeral, Routines};
 use crate::syntax::{HasCore, Syntax};
 
 impl<L: Syntax + Has<Kernel> + Has<Numeral>> Algebra<Kernel, Fix<L>, Rule<L>> for Structural {
     fn apply(&mut self, layer: Kernel<Fix<L>>) -> Rule<L> {
         const LABEL: [&str; 3] = ["label-1", "label-2", "label-3"];
         match layer {
-            Kernel::Local(x, a, body) => match number(&a) {
+            Kernel::Local(x, a, body) => match Local::of(&a) {
                 Some(n) => local(["local-1", "local-2"], Kernel::Local, x, n, body),
                 None => Rule::axiom(move |s| {
                     let n = Fix::inject(Numeral(s.int(&a)?));
@@ -32,7 +33,7 @@ impl<L: Syntax + Has<Kernel> + Has<Numeral>> Algebra<Kernel, Fix<L>, Rule<L>> fo
 impl<L: HasCore + Has<Kernel>> Algebra<Kernel, Fix<L>, Rule<L>> for Fine {
     fn apply(&mut self, layer: Kernel<Fix<L>>) -> Rule<L> {
         const LABEL: [&str; 3] = ["LABEL-1", "LABEL-2", "LABEL-3"];
-        let declare = |form: Declaration<L>, x: Var, a: Fix<L>, body: Fix<L>| match number(&a) {
+        let declare = |form: Declaration<L>, x: Var, a: Fix<L>, body: Fix<L>| match Local::of(&a) {
             None => reduce("LOCAL-R", a, move |a| form(x.clone(), a, body.clone())),
             Some(_) if literal_value(&body).is_some() => Rule::to("LOCAL-N", body),
             Some(n) => local(["LOCAL-1", "LOCAL-2"], form, x, n, body),
@@ -55,6 +56,51 @@ impl<L: HasCore + Has<Kernel>> Algebra<Kernel, Fix<L>, Rule<L>> for Fine {
     }
 }
 
+impl<L: Syntax> Algebra<Functional, Fix<L>, Rule<L>> for Structural {
+    fn apply(&mut self, layer: Functional<Fix<L>>) -> Rule<L> {
+        match layer {
+            Functional::Apply(..) => Rule::refuse("call"),
+            Functional::Conditional(..) => Rule::expression(),
+        }
+    }
+}
+
+impl<L: HasCore + Has<Functional>> Algebra<Functional, Fix<L>, Rule<L>> for Fine {
+    fn apply(&mut self, layer: Functional<Fix<L>>) -> Rule<L> {
+        let Functional::Conditional(b, a1, a2) = layer else {
+            return Rule::refuse("call");
+        };
+        let (yes, no) = (
+            Rule::to("COND-T", a1.clone()),
+            Rule::to("COND-F", a2.clone()),
+        );
+        let rebuild = move |b| Functional::Conditional(b, a1.clone(), a2.clone());
+        decide(&b, yes, no).unwrap_or_else(|| reduce("COND-B", b, rebuild))
+    }
+}
+
+/// A configuration is a term and a state, which has no room for the calls that are under way.
+macro_rules! without_routines {
+    ($($algebra:ident)*) => {$(
+        impl<L: Syntax> Algebra<Routines, Fix<L>, Rule<L>> for $algebra {
+            fn apply(&mut self, _: Routines<Fix<L>>) -> Rule<L> {
+                Rule::refuse("proc")
+            }
+        }
+
+        impl<L: Syntax> Algebra<Calls, Fix<L>, Rule<L>> for $algebra {
+            fn apply(&mut self, layer: Calls<Fix<L>>) -> Rule<L> {
+                match layer {
+                    Calls::Invoke(..) => Rule::refuse("call"),
+                    Calls::Return(_) => Rule::refuse("return"),
+                }
+            }
+        }
+    )*};
+}
+
+without_routines!(Structural Fine);
+
 /// One of the three forms of `@local`.
 type Declaration<L> = fn(Var, Fix<L>, Fix<L>) -> Kernel<Fix<L>>;
 
@@ -63,12 +109,13 @@ fn local<L: Syntax + Has<Kernel> + Has<Numeral>>(
     [stepping, ending]: [&'static str; 2],
     form: Declaration<L>,
     x: Var,
-    n: Int,
+    value: Local,
     body: Fix<L>,
 ) -> Rule<L> {
     let name = x.clone();
-    let rebuild = move |body, n| Fix::inject(form(name.clone(), Fix::inject(Numeral(n)), body));
-    let within = Within::local(stepping, body, (x, n), rebuild);
+    let rebuild =
+        move |body, value: Local| Fix::inject(form(name.clone(), value.into_term(), body));
+    let within = Within::with_value(stepping, body, Some((x, value)), rebuild);
     within.ending(Rule::end(ending)).into()
 }
 
@@ -97,13 +144,22 @@ pub fn operator_rules<F: Signature + 'static, L: HasCore + Has<F>>(
 ) -> Rule<L> {
     let operands = F::children(F::map_ref(&layer, Fix::clone));
     let values = Vec::from_iter(operands.iter().map_while(literal_value));
-    let next = values.len();
-    let Some(operand) = operands.into_iter().nth(next) else {
-        return Rule::axiom(move |s| {
-            let value = operator.apply(s.meter(), &values)?;
-            Ok((applying, Some(value_literal(value)?)))
-        });
-    };
+    if values.len() < operands.len() {
+        return reduce_operand::<F, L>(stepping[values.len()], layer, values.len());
+    }
+    Rule::axiom(move |s| {
+        let value = operator.apply(s.meter(), &values)?;
+        Ok((applying, Some(value_literal(value)?)))
+    })
+}
+
+/// The rule `name`, whose premise is a step of the layer's child at the position `next`.
+pub(super) fn reduce_operand<F: Signature + 'static, L: Syntax + Has<F>>(
+    name: &'static str,
+    layer: F::Layer<Fix<L>>,
+    next: usize,
+) -> Rule<L> {
+    let operand = F::children(F::map_ref(&layer, Fix::clone)).swap_remove(next);
     let rebuild = move |reduced: Fix<L>| {
         let mut positions = 0..;
         let place = |old: &Fix<L>| match positions.next() == Some(next) {
@@ -112,5 +168,5 @@ pub fn operator_rules<F: Signature + 'static, L: HasCore + Has<F>>(
         };
         Fix::wrap(<L as Has<F>>::inject(F::map_ref(&layer, place)))
     };
-    Within::new(stepping[next], operand, rebuild).into()
+    Within::new(name, operand, rebuild).into()
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use super::choices::Choices;
 use super::notation::{self, Line};
 use super::{SmallStep, Transition};
-use crate::runtime::{Int, Limits, Options, State, Stop};
+use crate::runtime::{Limits, Options, State, Stop};
 use crate::scheme::Fix;
 use crate::semantics::interner::Interner;
 use crate::semantics::operational::Program;
@@ -115,13 +115,13 @@ impl<L: Syntax> SmallStep<L> {
                     _ => "this is not the right statement".to_owned(),
                 });
             }
-            let (var, _) = state
-                .iter()
-                .chain(line.state.iter())
-                .find(|(var, _)| state[var] != line.state[var])?;
+            let (var, _) = (state.values().chain(line.state.values())).find(|(var, _)| {
+                state[var] != line.state[var] || state.array(var) != line.state.array(var)
+            })?;
             Some(format!(
                 "{var} should be {}, not {}",
-                state[var], line.state[var]
+                state.value(var),
+                line.state.value(var)
             ))
         };
         let wrong = |step: usize, fault, right| {
@@ -140,7 +140,7 @@ impl<L: Syntax> SmallStep<L> {
         let mut stepper = self.stepper(&lines[0].state, options);
         stepper.world.store.console.remember_input();
         stepper.world.store.console.hold_output();
-        let mut here = (Some(tree.clone()), stepper.world.store.values().to_vec(), 0);
+        let mut here = (Some(tree.clone()), stepper.world.store.contents.clone(), 0);
 
         for step in 1..=lines.len() {
             let (mut successors, mut failure, mut choices) =
@@ -153,13 +153,13 @@ impl<L: Syntax> SmallStep<L> {
                     Ok(transition) => {
                         let (term, store) = (stepper.close().0, &stepper.world.store);
                         // Within `protect`, one step can hold any number of choices.
-                        let each = 2048 + 4 * Int::memory(store.values()) + transition.memory;
+                        let each = 2048 + 4 * store.contents.memory() + transition.memory;
                         if let Err(limit) = store.meter().admit_memory(each * successors.len()) {
                             return Ok(Marking::Unknown(limit.into()));
                         }
                         successors.push((
                             transition,
-                            (term, store.values().to_vec(), store.console.position()),
+                            (term, store.contents.clone(), store.console.position()),
                         ));
                     }
                     Err(why @ (Stop::Failure(_) | Stop::Discarded)) => failure = Some(why),

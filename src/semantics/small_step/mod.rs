@@ -54,11 +54,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arrays;
 mod choices;
 mod cycle;
 mod fine;
 mod graph;
 pub(crate) mod kernel;
+mod local;
 mod marking;
 mod notation;
 mod rule;

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::runtime::{Int, Limits, State, Var};
+use crate::runtime::{Limits, State, Value, Var};
 use crate::syntax::{Stm, Syntax};
 use crate::text::{ReadError, literal, name};
 
@@ -154,16 +154,20 @@ impl<'t> Reader<'t, '_> {
             }
         };
         while !rest.is_empty() {
-            let list = rest
-                .trim_start()
-                .strip_prefix('[')
-                .and_then(|rest| rest.split_once(']'));
+            let list = rest.trim_start().strip_prefix('[').and_then(|rest| {
+                outside_brackets(rest, ']')
+                    .next()
+                    .map(|end| (&rest[..end], &rest[end + 1..]))
+            });
             let (list, after) = list.ok_or_else(|| {
                 self.error(rest, "expected a state such as `s0` or `[x ↦ 1, y ↦ 2]`")
             })?;
             let mut listed = HashSet::new();
-            for entry in list
-                .split(',')
+            let ends = outside_brackets(list, ',').chain([list.len()]);
+            for entry in ends
+                .scan(0, |start, end| {
+                    Some(&list[std::mem::replace(start, end + 1)..end])
+                })
                 .map(str::trim)
                 .filter(|entry| !entry.is_empty())
             {
@@ -178,7 +182,7 @@ impl<'t> Reader<'t, '_> {
                         self.error(entry, "expected a variable and its value, such as `x ↦ 1`")
                     })?
                     .trim();
-                let value = Int::parse_with(value, self.limits).map_err(|error| {
+                let value = Value::parse_held(value, self.limits).map_err(|error| {
                     self.error(value, &error.to_string())
                         .with_limit(error.limit())
                 })?;
@@ -187,7 +191,7 @@ impl<'t> Reader<'t, '_> {
                         self.error(var, &format!("`{var}` already has a value in this list"))
                     );
                 }
-                state.set(Var::new(&name::read(var)), value);
+                state.assign(Var::new(&name::read(var)), value);
             }
             rest = after;
         }
@@ -199,4 +203,14 @@ impl<'t> Reader<'t, '_> {
         let start = part.as_ptr().addr() - self.source.as_ptr().addr();
         ReadError::new(self.source, start..start + part.len(), message)
     }
+}
+
+/// The offsets of `mark` in the text, but for those within an array's brackets.
+fn outside_brackets(text: &str, mark: char) -> impl Iterator<Item = usize> {
+    let mut depth = 0_usize;
+    text.char_indices().filter_map(move |(at, letter)| {
+        let is_wanted = letter == mark && depth == 0;
+        depth = (depth + usize::from(letter == '[')).saturating_sub(usize::from(letter == ']'));
+        is_wanted.then_some(at)
+    })
 }

@@ -1,5 +1,6 @@
 //! How a fragment says what its terms do in one step.
 
+use super::local::Local;
 use crate::runtime::{Catches, Failure, Int, Name, Stop, Var};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::World;
@@ -18,6 +19,8 @@ pub(super) enum Kind<L: Signature> {
     Axiom(Axiom<L>),
     Within(Box<Within<L>>),
     Either(Box<[Rule<L>; 2]>),
+    /// The first rule if the variable holds an array, and otherwise the second.
+    IfArray(Var, Box<[Rule<L>; 2]>),
     Unfold(&'static str, Fix<L>),
     Jump(Name, Labelling<L>),
     Refuse(&'static str),
@@ -80,10 +83,10 @@ impl<L: Signature> Description<L> for Rule<L> {
 pub struct Within<L: Signature> {
     pub(super) child: Fix<L>,
     pub(super) name: &'static str,
-    pub(super) rebuild: Box<dyn Fn(Fix<L>, Int) -> Fix<L>>,
+    pub(super) rebuild: Box<dyn Fn(Fix<L>, Local) -> Fix<L>>,
     pub(super) ending: Rule<L>,
     pub(super) handler: Option<(Catches, Conclusion<L>)>,
-    pub(super) local: Option<(Var, Int)>,
+    pub(super) local: Option<(Var, Local)>,
     pub(super) is_atomic: bool,
 }
 
@@ -97,14 +100,19 @@ impl<L: Signature + 'static> Within<L> {
         Self::with_value(name, child, None, move |child, _| rebuild(child))
     }
 
-    /// Likewise, where `child` steps with a local variable of this value. `rebuild` gets its new one.
+    /// Likewise, where `child` steps with a local variable of this value. `rebuild` gets its new one,
+    /// which is 0 if the variable has been given an array.
     pub fn local(
         name: &'static str,
         child: Fix<L>,
         local: (Var, Int),
         rebuild: impl Fn(Fix<L>, Int) -> Fix<L> + 'static,
     ) -> Self {
-        Self::with_value(name, child, Some(local), rebuild)
+        let rebuild = move |child, value| match value {
+            Local::Int(n) => rebuild(child, n),
+            Local::Parked(_) => rebuild(child, Int::ZERO),
+        };
+        Self::with_value(name, child, Some((local.0, Local::Int(local.1))), rebuild)
     }
 
     /// When the child ends, this axiom gives the conclusion. By default the term ends too.
@@ -141,11 +149,11 @@ impl<L: Signature + 'static> Within<L> {
         }
     }
 
-    fn with_value(
+    pub(super) fn with_value(
         name: &'static str,
         child: Fix<L>,
-        local: Option<(Var, Int)>,
-        rebuild: impl Fn(Fix<L>, Int) -> Fix<L> + 'static,
+        local: Option<(Var, Local)>,
+        rebuild: impl Fn(Fix<L>, Local) -> Fix<L> + 'static,
     ) -> Self {
         Self {
             child,

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 
 use super::stepper::{Proof, Stepper};
-use crate::runtime::{Ending, Int, State, Stop, Value};
+use crate::runtime::{Contents, Ending, State, Stop, Value};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::interner::Interner;
 use crate::semantics::world::address;
@@ -130,7 +130,7 @@ pub struct Steps<'io, L: Signature = While> {
     choose: Box<dyn FnMut() -> bool>,
     current: Configuration<L>,
     terms: Interner<L>,
-    seen: HashSet<(usize, Vec<Int>, usize)>,
+    seen: HashSet<(usize, Contents, usize)>,
     memory: usize,
     ending: Option<Ending>,
     /// The state and the output of an atomic step that broke off.
@@ -177,8 +177,8 @@ impl<'io, L: Syntax> Steps<'io, L> {
         };
         let term = self.terms.intern(&term);
         let store = &self.stepper.world.store;
-        let values = store.values().to_vec();
-        self.memory += 128 + 2 * Int::memory(&values);
+        let values = store.contents.clone();
+        self.memory += 128 + 2 * values.memory();
         let (meter, memory) = (store.meter(), self.memory + self.terms.memory());
         // Its term and its state are rebuilt, so one step may take long.
         (meter.admit_memory(memory).and(meter.poll()))

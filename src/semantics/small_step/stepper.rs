@@ -1,12 +1,11 @@
 //! Takes steps. The term is kept open at the place of the last one, so a step costs the same
 //! however large the term around it is.
 
-use std::mem;
-
+use super::local::{Entered, Local, find_parking};
 use super::rule::{Axiom, Conclusion, Kind, Rule, Within};
 use super::sequence::{Configuration, Judgement};
 use super::structural::fail;
-use crate::runtime::{Failure, Int, Slot, State, Stop};
+use crate::runtime::{Contents, Failure, State, Stop};
 use crate::scheme::{Fix, Signature, Span};
 use crate::semantics::World;
 use crate::semantics::operational::Rules;
@@ -32,8 +31,7 @@ struct Frame<L: Signature> {
     within: Box<Within<L>>,
     span: Option<Span>,
     choices: Vec<bool>,
-    /// The slot of its local variable, and the outer variable's value.
-    hidden: Option<(Slot, Int)>,
+    local: Option<Entered>,
 }
 
 /// Each term from the focus outward, with the state that it sees.
@@ -80,8 +78,8 @@ impl<'io, L: Syntax> Stepper<'io, L> {
     ) -> Result<Proof<L>, Stop> {
         let axiom = self.descend(choose)?;
         // Each term around it is there twice, and so is a state for each local variable.
-        let locals = self.frames.iter().flat_map(|frame| &frame.hidden).count();
-        let state = State::memory_for(self.world.store.values().len());
+        let locals = self.frames.iter().flat_map(|frame| &frame.local).count();
+        let state = State::memory_for(self.world.store.contents.len());
         let memory = 2 * (192 * self.frames.len() + locals * state);
         self.world.meter().admit_memory(memory)?;
 
@@ -148,11 +146,11 @@ impl<'io, L: Syntax> Stepper<'io, L> {
     }
 
     /// Starts afresh from a closed term.
-    pub(super) fn load(&mut self, term: Fix<L>, values: &[Int]) {
+    pub(super) fn load(&mut self, term: Fix<L>, values: &Contents) {
         (self.focus, self.atomic) = (Some(term), None);
         self.frames.clear();
         self.chosen.clear();
-        self.world.load(values);
+        self.world.restore(values);
     }
 
     /// How many terms are around the atomic one, if its step is under way.
@@ -191,6 +189,14 @@ impl<'io, L: Syntax> Stepper<'io, L> {
                     Kind::Refuse(_) => {
                         return Err(Failure::Stuck("a rule made a term that has none").into());
                     }
+                    Kind::IfArray(a, both) => {
+                        let ([array, integer], slot) = (*both, self.world.slot(&a));
+                        rule = if self.world.store.contents.get(slot).is_err() {
+                            array
+                        } else {
+                            integer
+                        };
+                    }
                     Kind::Either(both) => {
                         let ([left, right], is_left) = (*both, choose());
                         choices.push(is_left);
@@ -198,10 +204,8 @@ impl<'io, L: Syntax> Stepper<'io, L> {
                     }
                 }
             };
-            let hidden = within.local.take().map(|(var, value)| {
-                let slot = self.world.slot(&var);
-                (slot, self.world.store.replace(slot, value))
-            });
+            let local = (within.local.take())
+                .map(|(var, value)| Entered::new(&mut self.world, &var, value));
             self.chosen
                 .extend((!choices.is_empty()).then_some(self.frames.len()));
             self.atomic = self
@@ -213,7 +217,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
                 within,
                 span,
                 choices,
-                hidden,
+                local,
             });
         }
     }
@@ -225,7 +229,12 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         mut concluded: impl FnMut(&Self, &'static str),
     ) -> Result<(), Stop> {
         loop {
+            let arrays = self.world.store.arrays_given;
             let conclusion = axiom(&mut self.world);
+            if self.world.store.arrays_given != arrays {
+                let locals = self.frames.iter_mut().flat_map(|frame| &mut frame.local);
+                find_parking(&mut self.world, locals.collect());
+            }
             let (name, next) = self
                 .world
                 .store
@@ -236,9 +245,9 @@ impl<'io, L: Syntax> Stepper<'io, L> {
             if self.focus.is_some() || self.frames.is_empty() {
                 return Ok(());
             }
-            let (within, _) = self.pop();
+            let (within, _) = self.pop(false);
             // If the ending fails, this is the term that is stuck.
-            self.focus = Some((within.rebuild)(within.child.clone(), Int::ZERO));
+            self.focus = Some((within.rebuild)(within.child.clone(), Local::ZERO));
             axiom = match within.ending.0 {
                 Kind::Axiom(axiom) => axiom,
                 _ => return Err(Failure::Stuck("the rule for a child's end is no axiom").into()),
@@ -255,7 +264,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         let (level, conclusion) = handler.ok_or(stop)?;
         self.world.store.blamed = None;
         while self.frames.len() > level {
-            self.pop();
+            self.pop(false);
         }
         Ok(conclusion)
     }
@@ -274,7 +283,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
     fn rebuild_to(&mut self, frames: usize) {
         while self.frames.len() > frames {
             let span = self.frames.last().and_then(|frame| frame.span);
-            let (within, local) = self.pop();
+            let (within, local) = self.pop(true);
             self.focus = self
                 .focus
                 .take()
@@ -283,35 +292,30 @@ impl<'io, L: Syntax> Stepper<'io, L> {
     }
 
     /// The innermost frame's rules, and the value of its local variable.
-    fn pop(&mut self) -> (Box<Within<L>>, Int) {
-        let Frame { within, hidden, .. } = self.frames.pop().expect("there is a frame");
-        let level = self.frames.len();
+    fn pop(&mut self, goes_on: bool) -> (Box<Within<L>>, Local) {
+        let Frame { within, local, .. } = self.frames.pop().expect("there is a frame");
+        let (level, contents) = (self.frames.len(), &mut self.world.store.contents);
         self.chosen.pop_if(|at| *at == level);
         self.atomic.take_if(|at| *at == level);
         (
             within,
-            hidden.map_or(Int::ZERO, |(slot, outer)| {
-                self.world.store.replace(slot, outer)
-            }),
+            local.map_or(Local::ZERO, |local| local.leave(contents, goes_on)),
         )
     }
 
     fn chain(&self) -> Chain<L> {
-        let mut values = self.world.store.values().to_vec();
+        let mut values = self.world.store.contents.clone();
         let innermost = (self.focus.clone(), self.world.state());
         let outward = self
             .frames
             .iter()
             .rev()
             .scan(innermost.clone(), |(term, state), frame| {
-                let local = frame
-                    .hidden
-                    .clone()
-                    .map_or(Int::ZERO, |(Slot(index), outer)| {
-                        let local = mem::replace(&mut values[index], outer);
-                        *state = self.world.state_of(&values);
-                        local
-                    });
+                let local = frame.local.clone().map_or(Local::ZERO, |local| {
+                    let value = local.leave(&mut values, term.is_some());
+                    *state = self.world.state_of(&values);
+                    value
+                });
                 *term = term
                     .take()
                     .map(|child| (frame.within.rebuild)(child, local));

@@ -1,5 +1,6 @@
 //! The rules of the book's structural semantics, a fragment at a time.
 
+use super::local::Local;
 use super::{Rule, Within};
 use crate::runtime::{Failure, Stop, Var};
 use crate::scheme::{self, Algebra, Fix, Has, Signature};
@@ -18,8 +19,8 @@ pub struct Structural;
 impl<L: Syntax> Algebra<Assign, Fix<L>, Rule<L>> for Structural {
     fn apply(&mut self, Assign(x, a): Assign<Fix<L>>) -> Rule<L> {
         Rule::axiom(move |s| {
-            let n = s.int(&a)?;
-            s.set(&x, n);
+            let value = s.value(&a)?;
+            s.assign(&x, value)?;
             Ok(("ass", None))
         })
     }
@@ -148,8 +149,8 @@ impl<L: Syntax + Has<Block> + Has<Numeral>> Algebra<Block, Fix<L>, Rule<L>> for 
             block_of(variables, body)
         };
         let name = x.clone();
-        let rebuild = move |inner: Fix<L>, n| {
-            let first = vec![(name.clone(), Fix::inject(Numeral(n)))];
+        let rebuild = move |inner: Fix<L>, value: Local| {
+            let first = vec![(name.clone(), value.into_term())];
             match inner.project().filter(|_| !is_last) {
                 Some(Block {
                     variables, body, ..
@@ -157,11 +158,11 @@ impl<L: Syntax + Has<Block> + Has<Numeral>> Algebra<Block, Fix<L>, Rule<L>> for 
                 None => block_of(first, inner),
             }
         };
-        match a.project() {
-            Some(Numeral(n)) => Within::local("block-1", inner, (x, n.clone()), rebuild)
+        match Local::of(&a) {
+            Some(value) => Within::with_value("block-1", inner, Some((x, value)), rebuild)
                 .ending(Rule::end("block-2"))
                 .into(),
-            None => Rule::axiom(move |s| Ok(("var", Some(rebuild(inner, s.int(&a)?))))),
+            None => Rule::axiom(move |s| Ok(("var", Some(rebuild(inner, Local::Int(s.int(&a)?)))))),
         }
     }
 }

@@ -33,6 +33,7 @@ pub enum Kernel<K = ()> {
     Landing(Name, K, K),
     /// `@jump l`, which leaves the nearest label `l` around it. No `try` catches it, and it cannot
     /// leave a procedure. Every loop receives the labels `break` and `continue` from its body.
+    /// The whole program receives `halt`, from within a procedure too.
     #[syntax(Stm = "@" "jump" Name)]
     Jump(Name),
 }

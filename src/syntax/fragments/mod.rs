@@ -1,10 +1,11 @@
-//! The fragments that While is the sum of, and those of assertions and of the [`Kernel`].
+//! The fragments that While is the sum of, and those of assertions and of the [kernel](crate::kernel).
 //!
 //! Each is one layer of syntax with `K` for its children, and its bare name is its signature. They
 //! are small so that other languages can take just the ones they share with While. Each has
 //! typed constructors that work in any language that includes it, such as [`Add::term`].
 
 mod arithmetic;
+mod arrays;
 mod block;
 mod boolean;
 mod control;
@@ -12,10 +13,12 @@ mod derived;
 mod io;
 mod kernel;
 mod reserved;
+mod routines;
 mod specification;
 mod statement;
 
 pub use arithmetic::{Add, Division, Mul, Numeral, Sub, Variable};
+pub use arrays::Arrays;
 pub use block::{Block, Call};
 pub use boolean::{Compare, Logic};
 pub use control::{Abort, Choice, Exceptions, Loops, Parallel};
@@ -24,5 +27,6 @@ pub use io::{Read, Write};
 pub use kernel::Kernel;
 pub(crate) use kernel::{Applied, BREAK, CONTINUE, LOOP_END};
 pub use reserved::Reserved;
+pub use routines::{Calls, Routines};
 pub use specification::{Annotation, Functional, Quantified, Specification};
 pub use statement::{Assign, If, Seq, Skip, WhileDo};

@@ -1,4 +1,4 @@
-//! Room for `While` to grow.
+//! The fragment that has no terms.
 
 #![allow(unreachable_code, reason = "the derives are for a type with no values")]
 
@@ -8,10 +8,10 @@ use crate::scheme::Signature;
 use crate::syntax::Syntax;
 use crate::syntax::rule::{Field, Fields, Rule};
 
-/// Whatever constructs a later release adds to [`While`](crate::While). No term has one today.
+/// A fragment of [`While`](crate::While) that has no terms, and never will: the library grows by
+/// naming a larger language, such as [`Extended`](crate::Extended).
 ///
-/// This is to `While` what the `_` arm is to a `non_exhaustive` enum: an algebra for all of `While`
-/// says here what it does with a construct that it has never heard of, and so goes on compiling.
+/// An algebra for all of `While` still needs a clause for it, which is never applied.
 /// One with a default, by [`Partial`](crate::scheme::Partial) or the `else` of
 /// [`junction!`](crate::scheme::junction), needs nothing.
 ///

@@ -54,13 +54,16 @@ pub enum Quantified<K = ()> {
     Exists(Var, K),
 }
 
-/// What the functions of a specification are written with. It is not in `While`.
+/// Calls and conditionals as expressions. It is not in `While`.
+///
+/// In an assertion a call names a function of the triple, and in a program one of its
+/// [routines](super::Routines).
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Functional<K = ()> {
     /// `f(a1, …, an)`
     #[syntax(Aexp = Name "(" (Aexp)","* ")")]
     Apply(Name, Vec<K>),
-    /// `if b then a1 else a2`
+    /// `if b then a1 else a2`, which evaluates only the side that is chosen.
     #[syntax(Aexp = "if" Bexp "then" Aexp "else" Aexp, prefix = 85)]
     Conditional(K, K, K),
 }

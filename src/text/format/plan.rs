@@ -61,6 +61,7 @@ pub(super) fn lay_out(outline: &Outline, page: &mut Page<'_>) {
                     phrase.is_statement() && phrase.bodies().next().is_some(),
                     operator(phrase.rule),
                 ) {
+                    _ if phrase.rule.declares_routines() => declarations(phrase, depth, reserved),
                     (false, _) => wrapped(phrase, depth, reserved),
                     (true, Some(_)) => joined(phrase, depth, reserved),
                     (true, None) => compound(phrase, depth, reserved),
@@ -175,6 +176,47 @@ fn joined(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task<'
                 };
                 tasks.extend(inline(part, depth, reserved).skip(usize::from(starts_line)));
             }
+        }
+    }
+    tasks
+}
+
+/// Routines, each with its body under it, and then what they are declared for.
+fn declarations(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task<'_>> {
+    let mut tasks = Vec::new();
+    for (index, part @ (placing, child)) in phrase.parts.iter().enumerate() {
+        let is_last = index + 1 == phrase.parts.len();
+        match child.as_ref().map(Outline::layer) {
+            Some(body) if placing.is_bracketed => {
+                tasks.push(if is_last {
+                    Task::Line(depth, Before::Statement(body.span.start))
+                } else {
+                    Task::Word(" ")
+                });
+                tasks.extend(bracketed(body, depth, Before::Bracket(body.span.end)));
+            }
+            Some(phrase) => {
+                let (depth, before, reserved) = match is_last {
+                    true => (depth, Before::Statement(phrase.span.start), reserved),
+                    false => (depth + 1, Before::First(phrase.span.start), SEPARATOR.len()),
+                };
+                tasks.extend([
+                    Task::Line(depth, before),
+                    Task::Phrase {
+                        phrase,
+                        depth,
+                        reserved,
+                    },
+                ]);
+            }
+            None if index > 0 && phrase.round(placing) == Some(true) => {
+                tasks.push(Task::Line(
+                    depth,
+                    Before::Statement(next_start(phrase, index)),
+                ));
+                tasks.push(Task::Word(&placing.word));
+            }
+            None => tasks.extend(inline(part, depth, 0)),
         }
     }
     tasks

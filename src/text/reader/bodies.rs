@@ -7,7 +7,7 @@ use crate::syntax::Syntax;
 use crate::text::automaton::Node;
 use crate::text::grammar::{Class, ONE_STATEMENT, Operand};
 use crate::text::layout::Indented;
-use crate::text::spelling::{BLOCK, OPENERS};
+use crate::text::spelling::{BLOCK, IS, OPENERS, SEPARATOR, TIMES};
 use crate::text::{Bodies, ReadError};
 
 impl<L: Syntax> Reader<'_, L> {
@@ -21,9 +21,12 @@ impl<L: Syntax> Reader<'_, L> {
                 Body::Open
             };
         }
-        let opener = OPENERS
-            .iter()
-            .position(|opener| opener.keyword == keyword.text);
+        let word = match keyword.text {
+            TIMES if self.grammar.is_extended => OPENERS[0].keyword,
+            IS if !self.grammar.is_extended => "",
+            other => other,
+        };
+        let opener = OPENERS.iter().position(|opener| opener.keyword == word);
         if let Some(index) = opener.filter(|&index| self.cursor.lexer.reading.closed[index]) {
             rule.closed_by = Some(index as u8);
         }
@@ -44,6 +47,10 @@ impl<L: Syntax> Reader<'_, L> {
                 operand.level = 0;
                 Body::Open
             }
+            (Some(Bodies::Indented), Some(column)) if column > head_indent => {
+                operand.level = 0;
+                Body::Under(head_indent)
+            }
             (None, Some(column)) if column > head_indent => Body::Indented(Indented {
                 column,
                 head_end: keyword.span.end,
@@ -55,7 +62,37 @@ impl<L: Syntax> Reader<'_, L> {
 
     /// Takes the word that must close the rule, if one must.
     pub(super) fn close_body(&mut self, rule: Partial, node: &Node) -> Result<(), ReadError> {
-        let Some(index) = rule.closed_by.filter(|_| !node.complete.is_empty()) else {
+        match node.complete.is_empty() {
+            true => Ok(()),
+            false => self.take_closer(rule),
+        }
+    }
+
+    /// Whether the statement at this distance starts a line to the left of the indented body under way.
+    pub(super) fn is_past_margin(&self, distance: usize) -> bool {
+        (self.goal.margin).is_some_and(|margin| {
+            self.cursor
+                .peek(distance)
+                .indent
+                .is_some_and(|column| column <= margin)
+        })
+    }
+
+    /// Whether the rule can end at `node`, and the layout gives what is next to one further out.
+    pub(super) fn is_outdented(&self, rule: Partial, node: &Node) -> bool {
+        self.options.bodies == Some(Bodies::Indented)
+            && rule.closed_by.is_none()
+            && !node.complete.is_empty()
+            && {
+                let next = self
+                    .cursor
+                    .peek(usize::from(self.cursor.token.text == SEPARATOR));
+                next.indent.is_some_and(|column| column < rule.indent)
+            }
+    }
+
+    pub(super) fn take_closer(&mut self, rule: Partial) -> Result<(), ReadError> {
+        let Some(index) = rule.closed_by else {
             return Ok(());
         };
         let (closers, token) = (OPENERS[usize::from(index)].closers, &self.cursor.token);
@@ -70,6 +107,13 @@ impl<L: Syntax> Reader<'_, L> {
         self.closers.first.get_or_insert(token.span.clone());
         self.closers.are_aligned &= self.cursor.indent == rule.indent;
         self.advance();
+        let (token, heads) = (&self.cursor.token, OPENERS[usize::from(index)].heads);
+        let is_named = self.cursor.previous.text == BLOCK.1
+            && token.indent.is_none()
+            && heads.contains(&token.text);
+        if self.grammar.is_extended && is_named {
+            self.advance();
+        }
         Ok(())
     }
 }

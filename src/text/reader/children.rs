@@ -9,6 +9,14 @@ impl<L: Syntax> Reader<'_, L> {
     /// The child that starts here, or the one that must.
     #[inline]
     pub(super) fn next_child(&self, node: &Node) -> Option<(Operand, Edge)> {
+        if let Some((operand, edge)) = node.expression
+            && self.grammar.awaits(
+                self.grammar.after(edge),
+                self.after_expression(self.cursor.token.clone()),
+            )
+        {
+            return Some((operand, edge));
+        }
         let mut own = node.own_children.iter().copied();
         let built_in = || {
             node.child.filter(|(child, edge)| {

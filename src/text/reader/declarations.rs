@@ -10,6 +10,7 @@ use crate::text::ReadError;
 use crate::text::automaton::{Edge, Node};
 use crate::text::blank::Remark;
 use crate::text::grammar::{Class, Grammar};
+use crate::text::lexer::Token;
 use crate::text::spelling::{BECOMES, BLOCK, BRACKETS, DECLARATION, HEADERS, LOCAL, SEPARATOR};
 
 /// The way through a language's rule for `begin var x := 0; … S end`.
@@ -71,6 +72,7 @@ impl<L: Syntax> Reader<'_, L> {
             && operand.class() == Class::Statement
             && separator().is_some_and(|(level, _)| level >= operand.level)
             && !self.grammar.has_token(word)
+            && !(self.grammar.is_extended && self.names_a_declaration())
             && self.cursor.is_name(self.cursor.peek(1))
     }
 
@@ -103,6 +105,12 @@ impl<L: Syntax> Reader<'_, L> {
             }
             Ok(())
         })?;
+        self.keep_as_remark(&first);
+        Ok(())
+    }
+
+    /// Makes a comment of the text from `first` to here.
+    pub(super) fn keep_as_remark(&mut self, first: &Token<'_>) {
         let (span, before) = (
             first.span.start..self.cursor.consumed(),
             self.cursor.token.span.start,
@@ -118,7 +126,6 @@ impl<L: Syntax> Reader<'_, L> {
             };
             remarks.splice(from..to, [header]);
         }
-        Ok(())
     }
 
     /// `declare` sees each name that is not a parameter, just after it is taken.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::extended::Spelled;
 use crate::syntax::Sort;
 use crate::text::automaton::Node;
 use crate::text::grammar::{Class, Grammar, Operand};
@@ -20,7 +21,17 @@ pub(super) struct Goal {
     pub(super) is_in_condition: bool,
     /// Whether a statement can end where this expression does.
     pub(super) may_end_statement: bool,
+    /// Whether it is within braces or a routine, where every declaration is local.
     pub(super) is_in_braces: bool,
+    /// Whether it is within `begin` and `end`, where `var` is.
+    pub(super) is_in_block: bool,
+    pub(super) is_in_routine: bool,
+    /// Whether it goes on a sequence whose routines see each other, wherever they stand in it.
+    pub(super) has_scope: bool,
+    /// Whether the text so far has only declarations.
+    pub(super) has_only_declarations: bool,
+    /// For a body that is the lines under its head, the indentation of that.
+    pub(super) margin: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -36,6 +47,7 @@ pub(super) enum Purpose {
         next: &'static Node,
         body: Option<Body>,
     },
+    Spelled(Spelled),
 }
 
 /// A child that is a statement, of a rule that is no operator.
@@ -48,6 +60,8 @@ pub(super) enum Body {
     /// It has no brackets, and starts on the line of its keyword.
     Beside,
     Indented(Indented),
+    /// It is the lines that are indented by more than this.
+    Under(usize),
 }
 
 /// A rule under way: where its text, its fields and its children start.
@@ -79,6 +93,11 @@ impl Goal {
             is_in_condition: sort == Sort::Bexp,
             may_end_statement: false,
             is_in_braces: false,
+            is_in_block: false,
+            is_in_routine: false,
+            has_scope: true,
+            has_only_declarations: true,
+            margin: None,
         }
     }
 
@@ -96,7 +115,23 @@ impl Goal {
                 (self.closer, !next.complete.is_empty())
             }
             Purpose::Child { next, .. } => (Some(next), !next.complete.is_empty()),
+            Purpose::Spelled(Spelled::Output { .. }) => (None, false),
+            Purpose::Spelled(_) => (self.closer, true),
             _ => (None, false),
+        };
+        let is_routine = matches!(purpose, Purpose::Spelled(Spelled::Routine { .. }));
+        let (has_scope, margin) = match purpose {
+            Purpose::Child {
+                body: Some(Body::Under(margin)),
+                ..
+            }
+            | Purpose::Spelled(Spelled::Routine {
+                body: Body::Under(margin),
+                ..
+            }) => (false, Some(margin)),
+            Purpose::Child { rule, .. } if rule.is_infix => (self.has_scope, self.margin),
+            Purpose::Spelled(Spelled::Rest(run)) => (run.has_scope(), self.margin),
+            _ => (false, None),
         };
         let is_arithmetic = || {
             grammar
@@ -112,7 +147,14 @@ impl Goal {
                 || (self.is_in_condition && is_arithmetic()),
             may_end_statement: may_end_rule
                 && (self.may_end_statement || self.operand.class() == Class::Statement),
+            is_in_block: self.is_in_block,
+            is_in_routine: self.is_in_routine || is_routine,
+            has_scope,
+            has_only_declarations: self.has_only_declarations
+                && matches!(purpose, Purpose::Spelled(Spelled::Rest(_))),
+            margin,
             is_in_braces: self.is_in_braces
+                || is_routine
                 || matches!(purpose, Purpose::Group { close, .. } if close == BRACES.1),
         }
     }

@@ -48,7 +48,7 @@ impl<L: Syntax> Reader<'_, L> {
             self.advance();
             edge
         } else if text == BRACES.0
-            && let Some(edge) = OPENERS
+            && let Some(edge) = OPENERS[..2]
                 .iter()
                 .find_map(|opener| node.on_token(opener.keyword))
         {
@@ -69,6 +69,8 @@ impl<L: Syntax> Reader<'_, L> {
             self.fields.push(field);
             (0..3).for_each(|_| self.advance());
             return Ok(Some(next));
+        } else if self.grammar.is_extended {
+            return Ok(self.take_extended_idiom(*rule, node));
         } else {
             return Ok(None);
         };
@@ -94,11 +96,14 @@ impl<L: Syntax> Reader<'_, L> {
         rule: Partial,
         node: &Node,
     ) -> Result<Option<Step<L>>, ReadError> {
-        let grammar = self.grammar;
+        let compound = COMPOUNDS
+            .into_iter()
+            .find(|(symbol, _)| *symbol == self.cursor.token.text);
+        let Some((_, operator)) = compound else {
+            return Ok(None);
+        };
+        let (grammar, operator) = (self.grammar, self.by_convention(operator)?);
         let parts = || {
-            let (_, operator) = COMPOUNDS
-                .into_iter()
-                .find(|(symbol, _)| *symbol == self.cursor.token.text)?;
             let target = self
                 .fields
                 .last()

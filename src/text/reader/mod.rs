@@ -6,6 +6,7 @@ mod assertions;
 mod bodies;
 mod children;
 mod declarations;
+mod extended;
 mod goal;
 mod idioms;
 mod indentation;
@@ -15,6 +16,7 @@ mod operators;
 use std::ops::Range;
 
 pub(crate) use assertions::STRAY_ASSERTION;
+use extended::{Declaration, Declared, Heading};
 use goal::{Found, Goal, Partial, Purpose};
 
 use super::automaton::{Edge, Node};
@@ -24,10 +26,10 @@ use super::doubt::Doubts;
 use super::grammar::{Class, Grammar, Operand};
 use super::layout::Closers;
 use super::lexer::{Kind, Lexer};
-use super::readings::Extent;
-use super::spelling::{BECOMES, BRACES, BRACKETS, EMPTY, SEPARATOR};
+use super::readings::{Extent, Reading};
+use super::spelling::{BECOMES, BLOCK, BRACES, BRACKETS, EMPTY, INDEX, MINUS, SEPARATOR};
 use super::{ReadError, ReadOptions, literal, remedy};
-use crate::runtime::{Int, Limit};
+use crate::runtime::{Header, Int, Limit};
 use crate::scheme::line_and_column;
 use crate::scheme::{Fix, Span};
 use crate::syntax::rule::{Field, Fields, Item};
@@ -54,11 +56,23 @@ pub(super) struct Reader<'s, L: Syntax> {
     /// Roughly the bytes of the tree so far.
     memory: usize,
     extent: Extent,
+    /// The entries of every run of declarations under way, and the routines of every sequence.
+    declared: Vec<Declared<L>>,
+    routines: Vec<(Header, Fix<L>)>,
+    /// Those of the routines whose bodies are being read.
+    headings: Vec<Heading>,
+    /// The run of declarations to go on with.
+    pending_run: Option<Declaration>,
+    follows_declarations: bool,
+    has_open_routine: bool,
 }
 
 /// A reading that fits the text.
 pub(super) struct Read<L: Syntax> {
     pub(super) tree: Fix<L>,
+    pub(super) reading: Reading,
+    /// Whether a routine has `is`, and no closer.
+    pub(super) has_open_routine: bool,
     pub(super) closers: Closers,
     pub(super) remarks: Vec<Remark>,
     pub(super) doubts: Doubts,
@@ -80,6 +94,8 @@ pub(super) struct Misread {
     pub(super) progress: usize,
     /// Whether no other reading should be tried.
     pub(super) is_final: bool,
+    /// Whether it has failed at a construct that the language lacks, for which there is no remedy.
+    pub(super) is_outside: bool,
     /// The last token that it took, and the next.
     pub(super) tokens: [Range<usize>; 2],
 }
@@ -92,6 +108,7 @@ impl Misread {
             error,
             progress: usize::MAX,
             is_final: true,
+            is_outside: false,
         })
     }
 }
@@ -125,6 +142,12 @@ impl<'s, L: Syntax> Reader<'s, L> {
             doubts: options.warnings.is_some().then(Doubts::default),
             memory: 0,
             extent,
+            declared: Vec::new(),
+            routines: Vec::new(),
+            headings: Vec::new(),
+            pending_run: None,
+            follows_declarations: false,
+            has_open_routine: false,
         }
     }
 
@@ -144,6 +167,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
                     );
                     return Ok(Read {
                         tree,
+                        reading: self.cursor.lexer.reading,
+                        has_open_routine: self.has_open_routine,
                         closers: self.closers,
                         remarks,
                         doubts: self.doubts.unwrap_or_default(),
@@ -153,6 +178,13 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 }
                 Err(error) => {
                     let is_final = error.limit().is_some();
+                    let outside = (self.grammar.is_extended
+                        && !is_final
+                        && error.bytes() == self.cursor.token.span)
+                        .then(|| self.outside());
+                    let (is_outside, error) = outside
+                        .flatten()
+                        .map_or((false, error), |error| (true, error));
                     let error = self
                         .failed_assertion()
                         .unwrap_or_else(|| self.explain(error));
@@ -165,6 +197,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
                         error,
                         progress,
                         is_final,
+                        is_outside,
                         tokens: [self.cursor.previous.span, self.cursor.token.span],
                     }));
                 }
@@ -174,7 +207,21 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// At the start of an operand.
     fn begin(&mut self) -> Next<L> {
-        let had_headers = self.take_headers()?;
+        if let Some(run) = self.pending_run.take() {
+            return self.next_declaration(run);
+        }
+        let mut had_headers = self.take_headers()?;
+        if self.grammar.is_extended
+            && self.goal.operand.sort == Sort::Stm
+            && let Some(step) = self.begin_spelled(&mut had_headers)?
+        {
+            return Ok(step);
+        }
+        if self.options.naturals && self.cursor.token.text == MINUS {
+            return Err(self
+                .cursor
+                .error("there are no negative numbers among the naturals"));
+        }
         let Goal {
             operand, purpose, ..
         } = self.goal;
@@ -195,7 +242,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         let (mut rule, root) = (self.partial(start, false), self.grammar.start(class));
         if let Some(edge) = root.on_token(EMPTY)
             && (had_headers || self.goal.may_be_empty())
-            && self.closes(0)
+            && (self.closes(0) || (had_headers && self.is_past_margin(0)))
         {
             rule.start = self.cursor.consumed();
             return Ok(Step::Follow(rule, self.take(edge)));
@@ -209,6 +256,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
     /// Within a rule: takes as much as any rule can.
     fn follow(&mut self, mut rule: Partial, mut node: &'static Node) -> Next<L> {
         loop {
+            if self.is_outdented(rule, node) {
+                return self.complete(rule, node);
+            }
             self.doubt_else(rule, node);
             node = match self.take_leaf(node)? {
                 Some(next) => next,
@@ -219,6 +269,11 @@ impl<'s, L: Syntax> Reader<'s, L> {
             };
         }
         if let Some(step) = self.compound_assignment(rule, node)? {
+            return Ok(step);
+        }
+        if self.grammar.is_extended
+            && let Some(step) = self.begin_update(rule, node)?
+        {
             return Ok(step);
         }
         if let Some((operand, edge)) = self.next_child(node) {
@@ -238,7 +293,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
         let is_body = operand.class() == Class::Statement && !rule.is_infix;
         let body = is_body.then(|| self.open_body(&mut rule, &mut operand));
         let next = self.take(edge);
-        self.descend(operand, Purpose::Child { rule, next, body }, is_body)
+        self.descend(operand, Purpose::Child { rule, next, body }, is_body)?;
+        self.goal.is_in_block |= self.cursor.previous.text == BLOCK.0;
+        Ok(())
     }
 
     /// After an operand: an operator takes it, or it meets its goal.
@@ -254,16 +311,19 @@ impl<'s, L: Syntax> Reader<'s, L> {
         let is_at_end = match purpose {
             Purpose::WholeText => self.extent.is_prefix || self.cursor.token.kind == Kind::End,
             Purpose::Group { close, .. } => self.cursor.token.text == close,
-            Purpose::Child { .. } => true,
+            Purpose::Child { .. } | Purpose::Spelled(_) => true,
         };
         if !is_at_end {
             return Err(self.unfinished(&found));
         }
         self.goal = self.outer_goals.pop().unwrap_or(self.goal);
         match purpose {
-            Purpose::WholeText => self
-                .check_sort(operand.sort, &found)
-                .map(|()| Step::Done(tree)),
+            Purpose::WholeText => {
+                self.check_sort(operand.sort, &found)?;
+                self.among_routines(0, found.span.start, tree)
+                    .map(Step::Done)
+            }
+            Purpose::Spelled(spelled) => self.resume_spelled(spelled, tree, found),
             Purpose::Group { start, close } => {
                 let may_assert = close == BRACES.1 && self.cursor.previous.text != SEPARATOR;
                 self.advance();
@@ -315,6 +375,11 @@ impl<'s, L: Syntax> Reader<'s, L> {
             true => fields.child(),
             false => Fix::wrap_at(Span::new(span.clone()), L::assemble(index, &mut fields)),
         };
+        drop(fields);
+        let tree = match self.grammar.is_extended && sort == Sort::Stm {
+            true => self.outside_routines(tree, span.start)?,
+            false => tree,
+        };
         Ok(Step::Have(tree, Found { sort, span }))
     }
 
@@ -335,6 +400,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         } else if let Some(edge) = node.on_token(text)
             && !self.cursor.is_assigned(0)
             && !self.starts_a_group_after(node)
+            && !(self.grammar.is_extended && self.is_no_keyword(node, edge))
         {
             if text == BECOMES {
                 self.note_assignment(None)?;
@@ -342,6 +408,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             (edge, None)
         } else if let Some((edge, field)) = self.data(node, 0)
             && !(edge.is_optional && self.may_end_before_a_word(node))
+            && !(self.grammar.is_extended && self.starts_statement_child(node))
         {
             (edge, Some(field))
         } else {
@@ -355,8 +422,12 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// A bracket that starts a line, after a rule that may have ended, is the next statement's.
     fn starts_a_group_after(&self, node: &Node) -> bool {
-        self.cursor.token.text == BRACKETS.0
-            && self.cursor.token.indent.is_some()
+        let (token, previous) = (&self.cursor.token, &self.cursor.previous);
+        // In a triple, a bracket that does not touch the name before it starts a condition.
+        let is_apart = token.indent.is_some()
+            || (self.extent.has_conditions && token.span.start > previous.span.end);
+        let is_index = self.grammar.is_extended && token.text == INDEX.0;
+        ((token.text == BRACKETS.0 && token.indent.is_some()) || (is_index && is_apart))
             && !node.complete.is_empty()
     }
 

@@ -3,13 +3,14 @@
 use super::Reader;
 use super::goal::Found;
 use crate::syntax::{Sort, Syntax};
-use crate::text::ReadError;
 use crate::text::automaton::Edge;
 use crate::text::grammar::Class;
 use crate::text::lexer::{After, Kind};
 use crate::text::spelling::{
-    BRACES, BRACKETS, CHOICE, DISJUNCTION, EQUALS, HASH, MINUS, SEPARATOR, UNEQUAL,
+    ALIASES, BRACES, BRACKETS, CHOICE, DISJUNCTION, EQUALS, HASH, MINUS, NATURAL, NO_CELLS,
+    SEPARATOR, TRUNCATING, UNEQUAL,
 };
+use crate::text::{ReadError, Rounding};
 
 impl<L: Syntax> Reader<'_, L> {
     /// Takes the operator after `found`, if there is one that the goal takes in.
@@ -17,7 +18,10 @@ impl<L: Syntax> Reader<'_, L> {
         let operand = self.goal.operand;
         let token = match operand.class() {
             Class::Statement => self.statement_operator(),
-            Class::Expression => Some(self.expression_operator(found)?),
+            Class::Expression => {
+                let written = self.expression_operator(found)?;
+                Some(self.by_convention(written)?)
+            }
             own => self.grammar.own_operator(own, self.cursor.token.text),
         };
         let infix = token.and_then(|token| self.grammar.infix(operand.class(), token));
@@ -30,10 +34,38 @@ impl<L: Syntax> Reader<'_, L> {
         Ok((token != Some(SEPARATOR) || !self.closes(0)).then_some(edge))
     }
 
+    /// The operator that this one stands for under the options.
+    pub(super) fn by_convention(&self, operator: &'static str) -> Result<&'static str, ReadError> {
+        if !self.options.naturals && self.options.rounding == Rounding::Floor {
+            return Ok(operator);
+        }
+        let alias = ALIASES.into_iter().find(|(alias, _)| *alias == operator);
+        let operator = alias.map_or(operator, |(_, token)| token);
+        let natural = NATURAL.into_iter().filter(|_| self.options.naturals);
+        let truncating = TRUNCATING
+            .into_iter()
+            .filter(|_| self.options.rounding == Rounding::Truncate);
+        match natural
+            .chain(truncating)
+            .find(|(usual, _)| *usual == operator)
+        {
+            Some((_, meant)) if self.grammar.has_token(meant) => Ok(meant),
+            Some((_, meant)) => Err(self.cursor.error(format!(
+                "this language has no `{meant}` to read `{operator}` as"
+            ))),
+            None => Ok(operator),
+        }
+    }
+
     pub(super) fn statement_operator(&self) -> Option<&'static str> {
-        let own = self
-            .grammar
-            .own_operator(Class::Statement, self.cursor.token.text);
+        let text = match self.cursor.token.text {
+            NO_CELLS if self.grammar.is_extended && !self.closes(0) => CHOICE,
+            other => other,
+        };
+        if self.is_past_margin(usize::from(text == SEPARATOR)) {
+            return None;
+        }
+        let own = self.grammar.own_operator(Class::Statement, text);
         own.filter(|_| !self.cursor.is_assigned(0))
             .or_else(|| self.lacks_separator().then_some(SEPARATOR))
     }
@@ -50,6 +82,8 @@ impl<L: Syntax> Reader<'_, L> {
         let token = &self.cursor.token;
         let is_or = token.kind == Kind::Word && token.text == CHOICE;
         match own(token.text) {
+            // `mod` and its like are not reserved, so one may start the next statement.
+            Some(_) if self.grammar.is_extended && self.cursor.is_assigned(0) => Ok(""),
             None if is_or && self.or_is_logical(found)? => Ok(DISJUNCTION),
             other => Ok(other.unwrap_or_default()),
         }
@@ -107,7 +141,8 @@ impl<L: Syntax> Reader<'_, L> {
         let is_awaited = self
             .goal
             .closer
-            .is_some_and(|next| self.grammar.awaits(next, token.text));
+            .is_some_and(|next| self.grammar.awaits(next, token.text))
+            && !(self.grammar.is_extended && self.starts_while_loop(distance));
         token.kind == Kind::End
             || [BRACKETS.1, BRACES.1].contains(&token.text)
             || ((is_awaited || self.grammar.is_follower(token.text))

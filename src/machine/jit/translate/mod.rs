@@ -1,8 +1,10 @@
 //! One region of a routine, as a Cranelift function that does what the loop on words does.
 
 mod arithmetic;
+mod memory;
 
 use std::collections::BTreeMap;
+use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -10,6 +12,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, MemFlags, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
 
 use super::bounds::{Bounds, TAME_BITS, bounds};
+use super::frame::Frame;
 use super::region::{Region, target};
 use crate::machine::vm::{Op, Register, Routine, Use};
 
@@ -26,6 +29,7 @@ struct Translation<'a> {
     /// The results of the operations that were done before their loop.
     hoisted: BTreeMap<usize, Value>,
     words: Value,
+    frame: Value,
     cached: BTreeMap<Register, Variable>,
     /// The scratch registers that are written and not yet read.
     waiting: Vec<(Register, Value)>,
@@ -33,6 +37,8 @@ struct Translation<'a> {
     waited: Vec<(Register, Value)>,
     /// The steps that are left, if the region counts any.
     steps: Option<Variable>,
+    /// The top of the stack and the calls that are left, if the region makes any.
+    stack: Option<[Variable; 2]>,
     turns: Variable,
     blocks: BTreeMap<usize, Block>,
     /// It takes the index of the next operation, and stores what is cached.
@@ -46,14 +52,16 @@ pub(super) fn translate(routine: &Routine, region: &Region, mut builder: Functio
     let next = builder.append_block_param(exit, I32);
     builder.set_cold_block(exit);
     builder.switch_to_block(entry);
-    let &[words, steps, head] = builder.block_params(entry) else {
+    let &[words, frame, head] = builder.block_params(entry) else {
         unreachable!("that is its signature")
     };
 
     let ops = &routine.ops[region.ops.clone()];
+    let calls = routine.calls.iter().filter(|_| region.has_calls);
     let targets = ops
         .iter()
         .filter_map(|op| target(*op))
+        .chain(calls.flat_map(|call| [call.entry, call.resume]))
         .filter(|at| region.ops.contains(at));
     let counts_steps = ops.iter().any(|op| matches!(op, Op::Charge(_)));
     let mut it = Translation {
@@ -64,6 +72,9 @@ pub(super) fn translate(routine: &Routine, region: &Region, mut builder: Functio
             .map(|register| (register, builder.declare_var(I64)))
             .collect(),
         steps: counts_steps.then(|| builder.declare_var(I64)),
+        stack: region
+            .has_calls
+            .then(|| [(); 2].map(|()| builder.declare_var(I64))),
         turns: builder.declare_var(I64),
         bounds: bounds(routine, region),
         hoisted: BTreeMap::new(),
@@ -74,27 +85,42 @@ pub(super) fn translate(routine: &Routine, region: &Region, mut builder: Functio
         routine,
         region,
         words,
+        frame,
         exit,
     };
-    it.enter(steps, head);
+    it.enter(head);
     for at in region.ops.clone() {
         it.operation(at);
     }
     it.waited.clear();
     it.leave(region.ops.end);
-    it.finish(steps, next);
+    it.finish(next);
 }
 
 impl Translation<'_> {
-    fn enter(&mut self, steps: Value, head: Value) {
+    /// The variables that stand for fields of the frame, each with its offset.
+    fn counters(&self) -> Vec<(Variable, i32)> {
+        let stack = [offset_of!(Frame, top), offset_of!(Frame, calls_left)];
+        let steps = self
+            .steps
+            .map(|steps| (steps, offset_of!(Frame, steps_left)));
+        let all = self.stack.into_iter().flatten().zip(stack).chain(steps);
+        all.map(|(variable, offset)| (variable, offset as i32))
+            .collect()
+    }
+
+    fn enter(&mut self, head: Value) {
         let region = self.region;
         for (register, variable) in self.cached.clone() {
             let value = self.load(register);
             self.builder.def_var(variable, value);
         }
-        if let Some(variable) = self.steps {
-            let left = self.builder.ins().load(I64, MemFlags::trusted(), steps, 0);
-            self.builder.def_var(variable, left);
+        for (variable, offset) in self.counters() {
+            let value = self
+                .builder
+                .ins()
+                .load(I64, MemFlags::trusted(), self.frame, offset);
+            self.builder.def_var(variable, value);
         }
         let turns = self
             .builder
@@ -111,26 +137,26 @@ impl Translation<'_> {
         }
         let is_wild = self.builder.ins().icmp_imm(IntCC::SignedLessThan, signs, 0);
         self.if_cold(is_wild, |it| _ = it.builder.ins().return_(&[head]));
-        for each in &region.loops[1..] {
+        for entry in region.entries.iter().skip(1) {
             let is_chosen = self
                 .builder
                 .ins()
-                .icmp_imm(IntCC::Equal, head, each.start as i64);
-            self.branch(is_chosen, self.blocks[&each.start]);
+                .icmp_imm(IntCC::Equal, head, *entry as i64);
+            self.branch(is_chosen, self.blocks[entry]);
         }
     }
 
-    fn finish(mut self, steps: Value, next: Value) {
+    fn finish(mut self, next: Value) {
         self.builder.switch_to_block(self.exit);
         for (register, variable) in self.cached.clone() {
             let value = self.builder.use_var(variable);
             self.store(register, value);
         }
-        if let Some(variable) = self.steps {
-            let left = self.builder.use_var(variable);
+        for (variable, offset) in self.counters() {
+            let value = self.builder.use_var(variable);
             self.builder
                 .ins()
-                .store(MemFlags::trusted(), left, steps, 0);
+                .store(MemFlags::trusted(), value, self.frame, offset);
         }
         self.builder.ins().return_(&[next]);
         self.builder.seal_all_blocks();
@@ -201,13 +227,46 @@ impl Translation<'_> {
                 let left = self.builder.ins().iadd_imm(left, -i64::from(count));
                 self.builder.def_var(steps, left);
             }
-            _ => {
-                // Nothing comes back to the operation after this one, so nothing waits there.
-                self.leave(at);
-                self.waiting.clear();
-                self.begin_unreached();
+            Op::Get(to, a, index) => {
+                let cell = self.cell(a, index);
+                let value = self.peek(cell, 0);
+                self.write(to, value);
             }
+            Op::Set(a, index, value) => {
+                let (cell, value) = (self.cell(a, index), self.read(value));
+                self.poke(cell, 0, value);
+            }
+            Op::Length(to, a) => {
+                let length = self.length(a);
+                self.write(to, length);
+            }
+            Op::Unbox(to, from) => {
+                let from = self.integer(from);
+                let value = self.peek(from, 0);
+                self.write(to, value);
+            }
+            Op::Rebox(to, from) => {
+                let (to, value) = (self.integer(to), self.read(from));
+                self.poke(to, 0, value);
+            }
+            Op::Copy(to, from) => {
+                let (to, from) = (self.integer(to), self.integer(from));
+                let value = self.peek(from, 0);
+                self.poke(to, 0, value);
+            }
+            Op::Call(index) => self.call(index),
+            Op::Return(value, callee) => self.give_back(Some(value), callee),
+            Op::Leave(callee) => self.give_back(None, callee),
+            _ => self.leave_undone(),
         }
+    }
+
+    /// Hands this operation to the machine.
+    fn leave_undone(&mut self) {
+        // Nothing falls through to the operation after this one, so nothing waits there.
+        self.leave(self.at);
+        self.waiting.clear();
+        self.begin_unreached();
     }
 
     /// Does once what every turn of the loop at `head` would. Later turns then start after that.

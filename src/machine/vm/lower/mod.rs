@@ -1,26 +1,58 @@
 //! From AM's code to a routine, in one pass.
 
-use std::collections::HashMap;
+mod boxes;
+mod control;
+mod variables;
+
+use std::collections::{HashMap, HashSet};
+
+use control::{Body, Callee, Opened, Site};
 
 use super::emitter::{Emitter, Expression, Node, index};
-use super::routine::{Op, Register, Routine, Target, Use};
+use super::routine::{Op, Routine, Storage, Target};
 use super::stack::{Entry, Shape, Stack};
 use crate::machine::am::{Code, Event, Flat, Instruction, Note, Piece, walk};
-use crate::runtime::{Arithmetic, Kind, Name, Operator, Unsupported, Var};
+use crate::runtime::{
+    Access, Arithmetic, Failure, HALT, Kind, Name, Operator, State, Stop, Unsupported, Var,
+};
+
+/// What a routine is lowered for, beyond its code.
+#[derive(Clone, Copy, Default)]
+pub(in crate::machine) struct Variant {
+    pub(in crate::machine) counts_steps: bool,
+    /// Whether the scope rule is local, and not static.
+    pub(in crate::machine) is_local: bool,
+}
+
+impl Variant {
+    /// Each has its own, from 0 to 3.
+    pub(in crate::machine) fn index(self) -> usize {
+        usize::from(self.counts_steps) + 2 * usize::from(self.is_local)
+    }
+}
+
+/// What leads to the second piece of an instruction.
+enum Guard {
+    Condition,
+    /// An `EXIT` to this label.
+    Label(Name),
+    Try,
+}
 
 /// An instruction whose code is being lowered.
 enum Open {
     /// `BRANCH(c,FALSE)`, where `c` only computes: a short-circuit `&&`, with its operands so far.
     Conjunction(Entry, Option<Entry>),
     /// With the index of the jump over the second piece, once that is written. A `RECEIVE` is one
-    /// too, which has a label and whose second piece only an `EXIT` reaches.
+    /// too, and so is a `try`.
     Branch {
-        label: Option<Name>,
+        guard: Guard,
         otherwise: Target,
         end: Target,
         jump: usize,
     },
     Loop(Loop),
+    Control(Opened),
 }
 
 struct Loop {
@@ -40,27 +72,43 @@ struct Lowering {
     open: Vec<(Open, Shape, usize)>,
     /// Where an `EXIT` to each label goes, innermost last.
     landings: HashMap<Name, Vec<Target>>,
-    variables: HashMap<Var, Register>,
+    variables: HashMap<Var, Storage>,
     /// What each local variable hides.
-    hidden: Vec<(Var, Register)>,
-    counts_steps: bool,
+    hidden: Vec<(Var, Storage)>,
+    boxed: HashSet<Var>,
+    callees: Vec<Callee>,
+    /// The indices of the callees of each name, innermost last.
+    routines: HashMap<Name, Vec<usize>>,
+    /// The names of each group of routines that is in scope.
+    groups: Vec<Vec<Name>>,
+    bodies: Vec<Body>,
+    sites: Vec<Site>,
+    /// The innermost of [`Routine::handlers`].
+    handler: Option<usize>,
+    halts_from_routine: bool,
+    variant: Variant,
     charges: usize,
 }
 
-pub(super) fn lower(code: &Code, counts_steps: bool) -> Result<Routine, Unsupported> {
-    let (flat, mut lowering) = (
-        code.flat(),
-        Lowering {
-            counts_steps,
-            out: Emitter::for_instructions(code.flat().len()),
-            variables: HashMap::with_capacity(7),
-            ..Lowering::default()
-        },
-    );
+/// The routine takes any state whose arrays have the names of those of `start`.
+pub(super) fn lower(
+    code: &Code,
+    variant: Variant,
+    start: Option<&State>,
+) -> Result<Routine, Unsupported> {
+    let (flat, given) = (code.flat(), start.into_iter().flat_map(State::arrays));
+    let mut lowering = Lowering {
+        variant,
+        out: Emitter::for_instructions(flat.len()),
+        variables: HashMap::with_capacity(7),
+        boxed: boxes::boxed(flat, given.map(|(a, _)| a)),
+        ..Lowering::default()
+    };
     let effects = effects_before(flat);
     let lowered = walk(flat).try_for_each(|event| match event {
         Event::Instruction { at, .. } => match conjoined(flat, at) {
             Some(length) if effects[at + 1 + length] == effects[at] => lowering.begin_conjunction(),
+            _ if exchanges_operands(flat, at) => lowering.stack.exchange_operands(),
             _ => lowering.instruction(&flat[at], code.note(at)),
         },
         Event::End {
@@ -74,8 +122,30 @@ pub(super) fn lower(code: &Code, counts_steps: bool) -> Result<Routine, Unsuppor
         Event::End { .. } => Some(()),
     });
     lowering.stack.settle(&mut lowering.out);
-    let refused = lowered.is_none().then_some("stack of changing shape");
-    Unsupported::check("vm", refused, lowering.out.finish())
+    // A routine ends the run at `halt`, which is right only if nothing but the whole receives that.
+    let receives_halt =
+        |it: &Flat| matches!(it, Instruction::Receive(label, ..) if label.as_str() == HALT);
+    let refused = match lowered {
+        None => Some("stack of changing shape"),
+        _ if lowering.halts_from_routine && flat.iter().skip(1).any(receives_halt) => {
+            Some("@label halt")
+        }
+        _ => lowering
+            .is_too_large_to_link()
+            .then_some("routine with so many variables and calls"),
+    };
+    Unsupported::check("vm", refused, ())?;
+    lowering.link();
+    Ok(lowering.out.finish())
+}
+
+/// Whether the instruction is a `SWAP` whose two values the next one takes.
+fn exchanges_operands(flat: &[Flat], at: usize) -> bool {
+    use Instruction::{Add, Div, Eq, Le, Mod, Mult, Sub, Swap};
+    matches!(
+        flat[at..],
+        [Swap, Add | Sub | Mult | Div | Mod | Eq | Le, ..]
+    )
 }
 
 /// The length of `c`, if the instruction is `BRANCH(c,FALSE)`.
@@ -94,9 +164,23 @@ fn effects_before(flat: &[Flat]) -> Vec<u32> {
     let counts = flat.iter().enumerate().scan(0, |count, (at, instruction)| {
         let computes = matches!(
             instruction,
-            Push(_) | True | False | Fetch(_) | Add | Sub | Mult | Div | Mod | Eq | Le | And | Neg
+            Push(_)
+                | True
+                | False
+                | Fetch(_)
+                | Add
+                | Sub
+                | Mult
+                | Div
+                | Mod
+                | Eq
+                | Le
+                | And
+                | Neg
+                | Instruction::Array(Access::Get | Access::Length, _)
         );
-        *count += u32::from(!computes && conjoined(flat, at).is_none());
+        *count +=
+            u32::from(!(computes || exchanges_operands(flat, at)) && conjoined(flat, at).is_none());
         Some(*count)
     });
     std::iter::once(0).chain(counts).collect()
@@ -112,10 +196,9 @@ impl Lowering {
                 let numeral = self.out.numeral(n);
                 self.push(numeral, Integer, false)
             }
-            Instruction::Fetch(x) => {
-                let register = self.variable(x);
-                self.push(Node::Register(register), Integer, false)
-            }
+            Instruction::Fetch(x) => self.fetch(x),
+            Instruction::Array(access, a) => self.access(*access, a, note),
+            Instruction::Control(control, ..) => self.control(control, note),
             Instruction::True => self.push(Node::Truth(true), Truth, false),
             Instruction::False => self.push(Node::Truth(false), Truth, false),
             Instruction::Add => self.binary(Integer, Integer, arithmetic(Arithmetic::Add)),
@@ -144,7 +227,7 @@ impl Lowering {
                 self.stack.settle(&mut self.out);
                 self.stack.pop_any()?;
                 let home = self.stack.next_home(&mut self.out);
-                self.clear(home);
+                self.clear(Storage::Register(home));
                 Some(())
             }
             Instruction::Swap => self.stack.exchange(&mut self.out),
@@ -156,7 +239,7 @@ impl Lowering {
             }
             Instruction::Receive(label, ..) => {
                 self.stack.settle(&mut self.out);
-                let landing = self.begin_branch(Some(label.clone()));
+                let landing = self.begin_branch(Guard::Label(label.clone()));
                 self.landings
                     .entry(label.clone())
                     .or_default()
@@ -182,14 +265,14 @@ impl Lowering {
         match (instruction, operand) {
             (Instruction::Store(x), Some(value)) => {
                 let to = self.variable(x);
-                self.out.evaluate(value.expression, to);
+                self.assign(to, value.expression, true);
             }
             (Instruction::Enter(x), Some(value)) => {
                 let to = self.declare(x);
-                self.out.evaluate(value.expression, to);
+                self.assign(to, value.expression, false);
             }
             (Instruction::Branch(..), Some(condition)) => {
-                let otherwise = self.begin_branch(None);
+                let otherwise = self.begin_branch(Guard::Condition);
                 self.out.jump(condition.expression, false, otherwise);
             }
             (
@@ -200,8 +283,11 @@ impl Lowering {
                     ..
                 }),
             ) => {
-                let register = self.out.operand(expression);
-                self.out.emit(Op::WriteInt(register), span);
+                let op = match self.out.box_of(expression) {
+                    Some(handle) => Op::WriteBoxed(handle),
+                    None => Op::WriteInt(self.out.operand(expression)),
+                };
+                self.out.emit(op, span);
             }
             (_, Some(truth)) => {
                 let register = self.stack.next_home(&mut self.out);
@@ -212,49 +298,26 @@ impl Lowering {
                 let text = self.out.text(text.clone());
                 self.out.emit(Op::WriteText(text), span);
             }
-            (Instruction::Exit(label), _) => {
-                let op = match self.landings.get(label).and_then(|open| open.last()) {
-                    Some(&landing) => Op::Jump(landing),
-                    None => Op::Stray(self.out.text(label.as_str().into())),
-                };
-                self.out.emit(op, span);
-            }
+            (Instruction::Exit(label), _) => self.exit(label, span),
             (Instruction::Read, _) => {
                 let home = self.stack.next_home(&mut self.out);
                 self.out.emit(Op::Read(home), span);
                 self.push(Node::Register(home), Kind::Integer, false);
             }
-            (Instruction::Abort, _) => self.out.emit(Op::Abort, span),
-            (Instruction::Discard, _) => self.out.emit(Op::Discard, span),
+            (Instruction::Abort, _) => self.out.fail(Failure::Abort, span),
+            (Instruction::Discard, _) => self.out.fail(Stop::Discarded, span),
             _ => {}
         }
         Some(())
     }
 
     fn apply(&mut self, operator: Operator, note: Note) -> Option<()> {
-        self.stack.settle(&mut self.out);
-        let mut operands = Vec::new();
-        for &kind in operator.operands().iter().rev() {
-            self.stack.pop(kind)?;
-            operands.push(self.stack.next_home(&mut self.out));
-        }
-        operands.reverse();
+        let operands = self.pop_settled(operator.operands().iter().copied())?;
         let to = self.stack.next_home(&mut self.out);
         let application = index(self.out.routine.applications.len());
         self.out.routine.applications.push((operator, operands));
         self.out.emit(Op::Apply(to, application), note.span);
         self.push(Node::Register(to), operator.result(), false)
-    }
-
-    fn leave(&mut self) -> Option<()> {
-        let outside = self.open.last().map_or(0, |(.., locals)| *locals);
-        (self.hidden.len() > outside).then_some(())?;
-        // What waits on the stack may still read the variable.
-        self.stack.settle(&mut self.out);
-        let (x, outer) = self.hidden.pop()?;
-        let local = self.variables.insert(x, outer)?;
-        self.clear(local);
-        Some(())
     }
 
     /// Opens an instruction's code. With `is_sealed`, that may use nothing that is on the stack.
@@ -269,10 +332,11 @@ impl Lowering {
     }
 
     /// Gives the label of the second piece.
-    fn begin_branch(&mut self, label: Option<Name>) -> Target {
-        let (otherwise, end, is_sealed) = (self.out.label(), self.out.label(), label.is_some());
+    fn begin_branch(&mut self, guard: Guard) -> Target {
+        let (otherwise, end) = (self.out.label(), self.out.label());
+        let is_sealed = !matches!(guard, Guard::Condition);
         let open = Open::Branch {
-            label,
+            guard,
             otherwise,
             end,
             jump: 0,
@@ -305,16 +369,19 @@ impl Lowering {
         let (mut open, mut shape, locals) = self.end_piece()?;
         match &mut open {
             Open::Conjunction(_, second) => *second = Some(self.stack.pop(Kind::Truth)?),
+            Open::Control(opened) => self.end_control_piece(opened)?,
             Open::Branch {
-                label,
+                guard,
                 otherwise,
                 end,
                 jump,
             } => {
-                if let Some(label) = label {
-                    self.landings.get_mut(label)?.pop();
-                }
                 self.stack.settle(&mut self.out);
+                match guard {
+                    Guard::Condition => {}
+                    Guard::Label(label) => drop(self.landings.get_mut(label)?.pop()),
+                    Guard::Try => self.protect_by(self.out.routine.handlers[self.handler?].outer),
+                }
                 self.stack.swap(&mut shape);
                 *jump = self.out.routine.ops.len();
                 self.out.emit(Op::Jump(*end), None);
@@ -343,6 +410,11 @@ impl Lowering {
 
     fn end_second(&mut self) -> Option<()> {
         let (open, shape, _) = self.end_piece()?;
+        if let Open::Control(opened) = open {
+            self.end_control(&opened);
+            self.stack.release(&shape);
+            return Some(());
+        }
         if let Open::Conjunction(first, Some(second)) = open {
             self.stack.pop(Kind::Truth)?;
             self.stack.close(&shape)?;
@@ -378,7 +450,7 @@ impl Lowering {
                 self.out.place(exit);
                 self.charge();
             }
-            Open::Conjunction(..) => return None,
+            Open::Conjunction(..) | Open::Control(_) => return None,
         }
         self.stack.close(&shape)
     }
@@ -411,31 +483,8 @@ impl Lowering {
         )
     }
 
-    fn variable(&mut self, x: &Var) -> Register {
-        self.variables.get(x).copied().unwrap_or_else(|| {
-            let register = self.out.register(Use::Lasting);
-            self.variables.insert(x.clone(), register);
-            self.out.routine.globals.push((x.clone(), register));
-            register
-        })
-    }
-
-    /// With no procedures, a local variable is simply another register.
-    fn declare(&mut self, x: &Var) -> Register {
-        let (outer, local) = (self.variable(x), self.out.register(Use::Lasting));
-        self.hidden.push((x.clone(), outer));
-        self.variables.insert(x.clone(), local);
-        local
-    }
-
-    /// A large value that was left in a register would keep the run off the loop on words.
-    fn clear(&mut self, register: Register) {
-        let zero = self.out.constant(0);
-        self.out.emit(Op::Move(register, zero), None);
-    }
-
     fn charge(&mut self) {
-        if self.counts_steps {
+        if self.variant.counts_steps {
             self.charges += 1;
             self.out.charge();
         }

@@ -1,22 +1,25 @@
 //! Every operation, on integers of any size and under all the limits. A run comes here for whatever
 //! the loop on words leaves undone, and goes back as soon as all its values are words again.
 
+mod boxes;
+mod calls;
+
+use super::memory::{Boxed, Memory};
 use super::registers::Registers;
-use super::routine::{Op, Register, Routine};
+use super::routine::{Op, Register, Routine, Storage};
 use crate::runtime::{
-    Arithmetic, Failure, Int, Kind, Limit, Name, Options, RunError, Slots, State, Stop, Store,
-    Value,
+    Arithmetic, Int, Kind, Limit, Options, RunError, Slots, State, Stop, Store, Value,
 };
 
 /// [`words::run`](super::words::run), or native code that does the same.
-type OnWords<'a> = &'a dyn Fn(&mut [i64], &mut u64, usize) -> usize;
+type OnWords<'a> = &'a dyn Fn(&mut [i64], &mut Memory, usize) -> usize;
 
 struct Run<'r, 'io> {
     routine: &'r Routine,
     registers: Registers<'r>,
     /// It has no variables: only the meter, and the input and output.
     store: Store<'io>,
-    steps_left: u64,
+    memory: Memory,
     at: usize,
 }
 
@@ -26,24 +29,28 @@ pub(in crate::machine) fn execute(
     options: Options<'_>,
     on_words: OnWords<'_>,
 ) -> Result<State, RunError> {
+    let store = Store::new(&Slots::default(), start, options);
     let mut run = Run {
         routine,
         registers: Registers::new(&routine.registers),
-        steps_left: options.limits.steps.unwrap_or(u64::MAX),
-        store: Store::new(&Slots::default(), start, options),
+        memory: Memory::new(store.meter()),
+        store,
         at: 0,
     };
-    for (var, register) in &routine.globals {
-        run.registers.set(*register, start[var].clone());
+    // Native code may read a box before it knows whether it needs one, so any routine gets one.
+    (0..routine.boxes.max(routine.has_calls.into())).for_each(|_| _ = run.memory.push_box());
+    for (var, storage) in &routine.globals {
+        match *storage {
+            Storage::Register(register) => run.registers.set(register, start[var].clone()),
+            Storage::Boxed(handle) => run.replace(handle, Boxed::of(start.value(var))),
+        }
     }
     let ending = run.finish(on_words);
     let mut end = start.clone();
-    end.record(
-        routine
-            .globals
-            .iter()
-            .map(|(var, register)| (var, run.registers.take(*register))),
-    );
+    end.record(routine.globals.iter().map(|(var, storage)| match *storage {
+        Storage::Register(register) => (var, run.registers.take(register).into()),
+        Storage::Boxed(handle) => (var, run.boxed(handle).value()),
+    }));
     match run.store.console.close(ending) {
         Ok(()) => Ok(end),
         Err(stop) => Err(RunError::new(stop, end).at(run.store.blamed)),
@@ -55,13 +62,23 @@ impl Run<'_, '_> {
         let admits_words = self.store.meter().admits_every_word();
         loop {
             self.store.meter().poll()?;
-            if let Some(words) = self.registers.words().filter(|_| admits_words) {
-                self.at = on_words(words, &mut self.steps_left, self.at);
+            if let Some(words) = self
+                .registers
+                .words()
+                .filter(|_| admits_words && self.memory.has_only_words())
+            {
+                self.at = on_words(words, &mut self.memory, self.at);
             }
             self.at = match self.step() {
                 Ok(Some(next)) => next,
                 Ok(None) => return Ok(()),
-                Err(stop) => return self.store.blame(self.routine.span(self.at), Err(stop)),
+                Err(stop) => {
+                    let span = self.routine.span(self.at);
+                    match self.unwind(&stop) {
+                        Some(handler) => handler,
+                        None => return self.store.blame(span, Err(stop)),
+                    }
+                }
             };
         }
     }
@@ -98,7 +115,11 @@ impl Run<'_, '_> {
             }
             Op::Charge(count) => {
                 let limit = Limit::Steps(self.store.meter().limits().steps.unwrap_or(u64::MAX));
-                self.steps_left = self.steps_left.checked_sub(count.into()).ok_or(limit)?;
+                self.memory.steps_left = self
+                    .memory
+                    .steps_left
+                    .checked_sub(count.into())
+                    .ok_or(limit)?;
             }
             Op::Load(to, index) => registers.set(to, self.routine.numerals[index as usize].clone()),
             Op::Read(to) => registers.set(to, self.store.read()?),
@@ -106,11 +127,36 @@ impl Run<'_, '_> {
             Op::WriteBool(b) => self.store.write(!registers.read(b).is_zero())?,
             Op::WriteText(index) => self.store.write(&self.routine.texts[index as usize])?,
             Op::Apply(to, index) => self.apply(to, index)?,
-            Op::Stray(index) => {
-                return Err(Failure::Jump(Name::new(&self.routine.texts[index as usize])).into());
+            Op::Get(to, a, index) => self
+                .cell(a, index)
+                .map(|cell| self.registers.set(to, cell))?,
+            Op::Set(a, index, value) => self.set_cell(a, index, value)?,
+            Op::Length(to, a) => {
+                let length = self.boxed(a).length;
+                self.registers.set(to, length.into());
             }
-            Op::Abort => return Err(Failure::Abort.into()),
-            Op::Discard => return Err(Stop::Discarded),
+            Op::Unbox(to, from) => self
+                .boxed(from)
+                .integer()
+                .map(|int| self.registers.set(to, int))?,
+            Op::Rebox(to, from) => {
+                let int = Boxed::int(registers.read(from));
+                self.replace(to, int);
+            }
+            Op::Copy(to, from) => self.copy(to, from)?,
+            Op::Fill(a, size, value) => self.fill(a, size, value)?,
+            Op::List(a, list) => self.list(a, list)?,
+            Op::WriteBoxed(from) => {
+                let value = self.boxed(from).value();
+                self.store.write(value)?;
+            }
+            Op::Call(index) => return self.call(index).map(Some),
+            Op::Return(value, _) => {
+                let value = registers.read(value);
+                return self.give_back(Some(value)).map(Some);
+            }
+            Op::Leave(_) => return self.give_back(None).map(Some),
+            Op::Fail(index) => return Err(self.routine.failures[index as usize].clone()),
             Op::End => return Ok(None),
         }
         Ok(Some(next))

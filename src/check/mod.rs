@@ -1,0 +1,81 @@
+//! The mistakes that can be found before a run. They are looked for in what a program's sugar is
+//! short for, so a construct of the user's own is checked too.
+
+mod calls;
+mod kinds;
+mod walk;
+
+use crate::extended::Simultaneous;
+use crate::runtime::{Scope, State, Var};
+use crate::scheme::{Junction, Span};
+use crate::semantics::direct::{Denotation, Direct, as_built_in};
+use crate::syntax::lookup::{convert, is_within};
+use crate::syntax::{Stm, Syntax, While};
+
+/// A mistake that [`Stm::check`] found.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{reason}")]
+pub struct CheckError {
+    reason: String,
+    span: Option<Span>,
+}
+
+impl CheckError {
+    fn new(span: Option<Span>, reason: impl Into<String>) -> Self {
+        let reason = reason.into();
+        Self { reason, span }
+    }
+
+    /// The part that is at fault, if the program was read from text.
+    pub fn span(&self) -> Option<Span> {
+        self.span
+    }
+}
+
+impl<L: Syntax + Junction<Direct, Denotation>> Stm<L> {
+    /// Looks for what would make a run from `start` fail, wherever the run got to it: a name that
+    /// is both an array and an integer, a call that fits no routine, and a `break`, `continue` or
+    /// `return` with nothing to leave. The command line does this before every run.
+    ///
+    /// It cannot see into a program that has a primitive of your own, and passes that.
+    ///
+    /// ```
+    /// use catawhile::prelude::*;
+    /// use catawhile::{Extended, Scope};
+    ///
+    /// let program: Stm<Extended> = "fun twice(n) is return 2 * n; x := twice(1, 2)".parse()?;
+    /// let mistake = program.check(&State::new(), Scope::Static).unwrap_err();
+    /// assert_eq!(mistake.to_string(), "`fun twice(n)` takes 1 argument, but this call has 2");
+    /// # Ok::<(), catawhile::ReadError>(())
+    /// ```
+    pub fn check(&self, start: &State, scope: Scope) -> Result<(), CheckError> {
+        self.global_arrays(start, scope).map(drop)
+    }
+
+    /// [`check`](Self::check), which also gives the global variables that are arrays.
+    pub(crate) fn global_arrays(
+        &self,
+        start: &State,
+        scope: Scope,
+    ) -> Result<Vec<Var>, CheckError> {
+        if start.arrays().len() == 0 && is_within::<While, L>(self.as_fix()) {
+            return Ok(Vec::new());
+        }
+        self.as_fix()
+            .try_cata_at(|span, layer| match convert::<L, Simultaneous, ()>(layer) {
+                Ok(Simultaneous(_, others, values)) if values.len() != 1 + others.len() => {
+                    let (variables, values) = (1 + others.len(), counted(values.len(), "value"));
+                    Err(CheckError::new(
+                        span,
+                        format!("this gives {values} to {variables} variables"),
+                    ))
+                }
+                _ => Ok(()),
+            })?;
+        as_built_in(self.as_fix()).map_or(Ok(Vec::new()), |plain| walk::check(&plain, start, scope))
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,128 @@
+//! The code of exceptions and routines, which only the register machine takes.
+
+use std::sync::Arc;
+
+use super::{Assembly, Compiler, Instruction};
+use crate::runtime::{Header, Name};
+use crate::scheme::Algebra;
+use crate::syntax::fragments::{Call, Calls, Exceptions, Functional, Routines};
+
+/// An instruction that AM lacks. Each has two pieces of code, which are empty unless it says so.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[allow(unreachable_pub, reason = "a hidden variant of `Instruction` holds it")]
+pub enum Control {
+    /// The body, and the handler for this exception or for any.
+    Try(Option<Name>),
+    Raise(Name),
+    /// A `Body` for each of these, and what they are declared for.
+    Routines(Vec<Header>),
+    /// That of the routine at this position.
+    Body(usize),
+    /// The arguments, each followed by an `Argument`.
+    Call {
+        routine: Name,
+        arguments: usize,
+        wants_value: bool,
+    },
+    /// The top of the stack is for this routine's parameter at this position.
+    Argument(Name, usize),
+    /// With the top of the stack, or with no value.
+    Return {
+        has_value: bool,
+    },
+}
+
+impl Control {
+    fn with(self, first: Assembly, second: Assembly) -> Instruction<Assembly> {
+        Instruction::Control(Arc::new(self), first, second)
+    }
+
+    fn alone(self) -> Instruction<Assembly> {
+        self.with(Assembly::default(), Assembly::default())
+    }
+}
+
+impl Compiler {
+    /// `body` among these routines.
+    pub(super) fn routines(
+        &mut self,
+        routines: Vec<(Header, Assembly)>,
+        body: Assembly,
+    ) -> Assembly {
+        if !self.is_for_registers {
+            return self.refuse("proc");
+        }
+        let (headers, bodies): (_, Vec<_>) = routines.into_iter().unzip();
+        let each = |(position, body)| Control::Body(position).with(body, Assembly::default());
+        let bodies =
+            (bodies.into_iter().enumerate().map(each)).fold(Assembly::default(), Assembly::then);
+        Control::Routines(headers).with(bodies, body).into()
+    }
+
+    fn call(&mut self, routine: Name, arguments: Vec<Assembly>, wants_value: bool) -> Assembly {
+        if !self.is_for_registers {
+            return self.refuse("call");
+        }
+        let count = arguments.len();
+        let each = |(position, a): (_, Assembly)| {
+            a.then(Control::Argument(routine.clone(), position).alone())
+        };
+        let code =
+            (arguments.into_iter().enumerate().map(each)).fold(Assembly::default(), Assembly::then);
+        let call = Control::Call {
+            routine,
+            arguments: count,
+            wants_value,
+        };
+        self.fallible(call.with(code, Assembly::default()))
+    }
+}
+
+impl Algebra<Exceptions, Assembly> for Compiler {
+    fn apply(&mut self, layer: Exceptions<Assembly>) -> Assembly {
+        match layer {
+            _ if !self.is_for_registers => self.refuse(layer.keyword()),
+            Exceptions::Raise(e) => self.fallible(Control::Raise(e).alone()),
+            Exceptions::Handle(s1, e, s2) => Control::Try(Some(e)).with(s1, s2).into(),
+            Exceptions::Try(s1, s2) => Control::Try(None).with(s1, s2).into(),
+        }
+    }
+}
+
+impl Algebra<Routines, Assembly> for Compiler {
+    fn apply(&mut self, layer: Routines<Assembly>) -> Assembly {
+        self.routines(layer.routines, layer.body)
+    }
+}
+
+impl Algebra<Call, Assembly> for Compiler {
+    fn apply(&mut self, Call(p): Call) -> Assembly {
+        self.call(p, Vec::new(), false)
+    }
+}
+
+impl Algebra<Calls, Assembly> for Compiler {
+    fn apply(&mut self, layer: Calls<Assembly>) -> Assembly {
+        match layer {
+            Calls::Invoke(p, arguments) => self.call(p, arguments, false),
+            Calls::Return(_) if !self.is_for_registers => self.refuse("return"),
+            Calls::Return(a) => {
+                let leave = Control::Return {
+                    has_value: a.is_some(),
+                };
+                a.unwrap_or_default().then(leave.alone())
+            }
+        }
+    }
+}
+
+impl Algebra<Functional, Assembly> for Compiler {
+    fn apply(&mut self, layer: Functional<Assembly>) -> Assembly {
+        match layer {
+            Functional::Apply(f, arguments) => self.call(f, arguments, true),
+            Functional::Conditional(b, a1, a2) => {
+                b.then(Assembly::from(Instruction::Branch(a1, a2)).uncounted())
+            }
+        }
+    }
+}

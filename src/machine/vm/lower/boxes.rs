@@ -1,0 +1,76 @@
+//! Which variables live in boxes: those that may hold an array, or be passed by reference.
+//!
+//! It goes by names, whatever their scopes. A box too many costs only speed.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::machine::am::{Control, Flat, Instruction};
+use crate::runtime::{Name, Passing, Var};
+
+/// What an array can be copied from and to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Holder<'c> {
+    Variable(&'c Var),
+    /// The argument at this position, in any call of a routine of this name.
+    Argument(&'c Name, usize),
+}
+
+/// `given` are the variables that hold arrays at the start.
+pub(super) fn boxed<'c>(flat: &'c [Flat], given: impl Iterator<Item = &'c Var>) -> HashSet<Var> {
+    let mut arrays = Vec::from_iter(given.map(Holder::Variable));
+    let has_any = |it: &Flat| matches!(it, Instruction::Array(..) | Instruction::Control(..));
+    if arrays.is_empty() && !flat.iter().any(has_any) {
+        return HashSet::new();
+    }
+    // Where an array may be copied to, and which variables must be boxed to be passed.
+    let (mut copies, mut passed) = (HashMap::<_, Vec<_>>::new(), Vec::new());
+    let mut shared = HashSet::new();
+    let mut flow = |from, to| copies.entry(from).or_default().push(to);
+    for (at, instruction) in flat.iter().enumerate() {
+        let source = match flat[at.saturating_sub(1)] {
+            Instruction::Fetch(ref x) => Some(Holder::Variable(x)),
+            _ => None,
+        };
+        match (instruction, instruction.control(), source) {
+            (Instruction::Array(_, a), ..) => arrays.push(Holder::Variable(a)),
+            (Instruction::Store(x), _, Some(source)) => flow(source, Holder::Variable(x)),
+            (_, Some(Control::Argument(routine, position)), Some(source)) => {
+                let argument = Holder::Argument(routine, *position);
+                flow(source, argument);
+                passed.push((source, argument));
+            }
+            (_, Some(Control::Routines(headers)), _) => {
+                for header in headers {
+                    for (position, parameter) in header.parameters().iter().enumerate() {
+                        let argument = Holder::Argument(header.name(), position);
+                        let own = Holder::Variable(&parameter.name);
+                        flow(argument, own);
+                        if parameter.passing != Passing::Value {
+                            flow(own, argument);
+                            shared.extend([own, argument]);
+                        }
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    passed.retain(|(_, argument)| shared.contains(argument));
+    for &(variable, argument) in &passed {
+        flow(argument, variable);
+    }
+
+    let mut reached = HashSet::new();
+    while let Some(holder) = arrays.pop() {
+        if reached.insert(holder) {
+            arrays.extend(copies.get(&holder).into_iter().flatten());
+        }
+    }
+    let all =
+        (reached.into_iter().chain(shared)).chain(passed.into_iter().map(|(variable, _)| variable));
+    let names = all.filter_map(|holder| match holder {
+        Holder::Variable(x) => Some(x.clone()),
+        Holder::Argument(..) => None,
+    });
+    names.collect()
+}

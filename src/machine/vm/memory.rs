@@ -1,0 +1,206 @@
+//! What a run keeps beside its registers: the boxes of its variables, and the calls under way.
+
+use std::collections::HashMap;
+
+use crate::runtime::{Array, Failure, Int, Limit, Meter, Stop, Value};
+
+/// Integers as machine words, and beside them the few that fit none.
+#[derive(Clone, Default)]
+pub(in crate::machine) struct Words {
+    pub(in crate::machine) words: Vec<i64>,
+    /// Where there is a value here, the word means nothing.
+    large: HashMap<usize, Int>,
+}
+
+impl Words {
+    fn get(&self, index: usize) -> Int {
+        (self.large.get(&index).cloned()).unwrap_or_else(|| self.words[index].into())
+    }
+
+    pub(super) fn take(&mut self, index: usize) -> Int {
+        let large = (!self.large.is_empty()).then(|| self.large.remove(&index));
+        large.flatten().unwrap_or_else(|| self.words[index].into())
+    }
+
+    pub(super) fn set(&mut self, index: usize, value: Int) {
+        self.take(index);
+        match value.word() {
+            Some(word) => self.words[index] = word,
+            None => drop(self.large.insert(index, value)),
+        }
+    }
+
+    /// Roughly, in bytes.
+    fn memory(&self) -> usize {
+        size_of_val(&self.words[..]) + 64 * self.large.len()
+    }
+}
+
+impl FromIterator<Int> for Words {
+    fn from_iter<I: IntoIterator<Item = Int>>(values: I) -> Self {
+        let mut large = HashMap::new();
+        let words = values.into_iter().enumerate().map(|(index, value)| {
+            value.word().unwrap_or_else(|| {
+                large.insert(index, value);
+                0
+            })
+        });
+        Self {
+            words: words.collect(),
+            large,
+        }
+    }
+}
+
+/// A variable that has an address. Native code reads its first fields, so their order is fixed.
+#[repr(C)]
+pub(in crate::machine) struct Boxed {
+    /// Where the cells are.
+    pub(in crate::machine) address: usize,
+    /// How many of them a program can index. An integer is one cell, which it cannot.
+    pub(in crate::machine) length: usize,
+    pub(in crate::machine) is_array: bool,
+    pub(super) cells: Words,
+}
+
+impl Boxed {
+    pub(super) fn int(value: Int) -> Self {
+        Self::new(false, Words::from_iter([value]))
+    }
+
+    pub(super) fn array(cells: Words) -> Self {
+        Self::new(true, cells)
+    }
+
+    /// An array of this length, for which there must be room.
+    pub(super) fn filled(length: usize, value: &Int) -> Self {
+        Self::array(match value.word() {
+            Some(word) => Words {
+                words: vec![word; length],
+                large: HashMap::new(),
+            },
+            None => std::iter::repeat_n(value.clone(), length).collect(),
+        })
+    }
+
+    fn new(is_array: bool, mut cells: Words) -> Self {
+        Self {
+            address: cells.words.as_mut_ptr().expose_provenance(),
+            length: if is_array { cells.words.len() } else { 0 },
+            is_array,
+            cells,
+        }
+    }
+
+    pub(super) fn of(value: Value) -> Self {
+        match value {
+            Value::Array(array) => Self::array(array.iter().cloned().collect()),
+            other => Self::int(other.try_into().unwrap_or_default()),
+        }
+    }
+
+    pub(super) fn copy(&self) -> Self {
+        Self::new(self.is_array, self.cells.clone())
+    }
+
+    pub(super) fn value(&self) -> Value {
+        match self.is_array {
+            true => Array::of_cells((0..self.length).map(|index| self.cells.get(index))).into(),
+            false => self.cells.get(0).into(),
+        }
+    }
+
+    pub(super) fn integer(&self) -> Result<Int, Stop> {
+        match self.is_array {
+            true => Err(Failure::NOT_AN_INTEGER.into()),
+            false => Ok(self.cells.get(0)),
+        }
+    }
+
+    pub(super) fn cell(&self, index: usize) -> Int {
+        self.cells.get(index)
+    }
+
+    /// Roughly, in bytes. It counts the array that the cells may become at the end of the run.
+    pub(super) fn memory(&self) -> usize {
+        2 * size_of::<Self>() + self.cells.memory() + self.length * size_of::<Int>()
+    }
+}
+
+pub(in crate::machine) struct Memory {
+    pub(in crate::machine) steps_left: u64,
+    pub(in crate::machine) boxes: Vec<Boxed>,
+    /// For each call under way, the registers that it saved, and then its own index.
+    pub(in crate::machine) stack: Words,
+    /// How much of the stack is in use. The loop on words never makes it longer.
+    pub(in crate::machine) top: usize,
+    /// How many more calls may be under way.
+    pub(in crate::machine) calls_left: usize,
+    /// How many values of the boxes fit no word, and roughly the bytes of the boxes.
+    large: usize,
+    bytes: usize,
+}
+
+impl Memory {
+    pub(super) fn new(meter: &Meter) -> Self {
+        Self {
+            steps_left: meter.limits().steps.unwrap_or(u64::MAX),
+            boxes: Vec::new(),
+            stack: Words::default(),
+            top: 0,
+            calls_left: meter.limits().depth,
+            large: 0,
+            bytes: 0,
+        }
+    }
+
+    pub(super) fn has_only_words(&self) -> bool {
+        self.large == 0 && self.stack.large.is_empty()
+    }
+
+    /// Roughly, in bytes.
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes + self.stack.memory()
+    }
+
+    /// Adds a box that holds 0, and gives its handle.
+    pub(super) fn push_box(&mut self) -> usize {
+        let zero = Boxed::int(Int::ZERO);
+        self.bytes += zero.memory();
+        self.boxes.push(zero);
+        self.boxes.len() - 1
+    }
+
+    pub(super) fn pop_box(&mut self) {
+        if let Some(last) = self.boxes.pop() {
+            self.bytes -= last.memory();
+            self.large -= last.cells.large.len();
+        }
+    }
+
+    /// Changes a box, and keeps the totals.
+    pub(super) fn change(&mut self, handle: usize, change: impl FnOnce(&mut Boxed)) {
+        let boxed = &mut self.boxes[handle];
+        self.bytes -= boxed.memory();
+        self.large -= boxed.cells.large.len();
+        change(boxed);
+        self.bytes += boxed.memory();
+        self.large += boxed.cells.large.len();
+    }
+
+    /// Makes room for a call that saves so many words.
+    pub(super) fn make_room(&mut self, words: usize, meter: &Meter) -> Result<(), Limit> {
+        if self.calls_left == 0 {
+            return Err(Limit::Depth(meter.limits().depth));
+        }
+        let (needed, room) = (self.top + words, self.stack.words.len());
+        let length = if needed > room {
+            needed.max(2 * room).max(256)
+        } else {
+            room
+        };
+        meter.admit_beside_integers(self.bytes() + (length - room) * size_of::<i64>())?;
+        self.stack.words.resize(length, 0);
+        Ok(())
+    }
+}

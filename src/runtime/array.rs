@@ -1,0 +1,263 @@
+//! Arrays of integers.
+
+use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use super::large::count_bytes;
+use super::{Failure, Int, Limit, Meter, Stop};
+
+/// A sequence of integers, which is what a variable holds if it holds no integer.
+///
+/// Clones cost O(1). After one, changing a cell costs O(√n), so a trace never copies a whole array.
+///
+/// ```
+/// use catawhile::{Array, State};
+///
+/// let state = State::new().with_array("a", [3, 1, 2]);
+/// assert_eq!(state.array("a"), &Array::from([3, 1, 2]));
+/// assert_eq!(state.to_string(), "[a ↦ [3, 1, 2]]");
+/// assert!(state.array("never_set").is_empty());
+/// ```
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Array(Arc<Spine>);
+
+/// The length decides how the cells are divided, so equal arrays have equal chunks.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Spine {
+    length: usize,
+    /// A chunk has 2 to this power of cells, but for the last.
+    shift: u32,
+    chunks: Counted<Arc<Chunk>>,
+}
+
+#[derive(Clone, Eq)]
+struct Chunk {
+    cells: Counted<Int>,
+    /// Kept so that exploring hashes only the chunk that a step has changed.
+    digest: OnceLock<u64>,
+}
+
+/// A slice whose bytes count toward the limit on memory, wherever an engine keeps it.
+#[derive(PartialEq, Eq, Hash)]
+struct Counted<T>(Box<[T]>);
+
+/// What a cell is charged when its array is made. That leaves room to copy or to print the array.
+const CELL_BYTES: usize = 2 * size_of::<Int>();
+
+impl Array {
+    pub(crate) fn empty() -> &'static Self {
+        static EMPTY: LazyLock<Array> = LazyLock::new(|| Array::from([0; 0]));
+        &EMPTY
+    }
+
+    /// The number of cells.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.length
+    }
+
+    /// Whether it has no cells.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The cell at this index, from 0.
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<&Int> {
+        let Spine { shift, chunks, .. } = &*self.0;
+        let chunk = chunks.0.get(index >> shift)?;
+        chunk.cells.0.get(index & !(usize::MAX << shift))
+    }
+
+    /// The cells, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Int> + Clone {
+        (0..self.len()).map(|index| self.get(index).expect("the index is within the length"))
+    }
+
+    /// So many cells of one value. They share one chunk until they are changed.
+    pub(crate) fn filled(length: usize, value: &Int) -> Self {
+        let shift = shift_for(length);
+        let chunk = |cells| Chunk::of(std::iter::repeat_n(value.clone(), cells));
+        let (whole, rest) = (length >> shift, length & !(usize::MAX << shift));
+        let shared = (whole > 0).then(|| std::iter::repeat_n(chunk(1 << shift), whole));
+        let chunks = (shared.into_iter().flatten()).chain((rest > 0).then(|| chunk(rest)));
+        Self::of(length, chunks)
+    }
+
+    /// These cells, which are put straight into their chunks.
+    pub(crate) fn of_cells(mut cells: impl ExactSizeIterator<Item = Int>) -> Self {
+        let length = cells.len();
+        let size = 1 << shift_for(length);
+        let chunks = (0..length.div_ceil(size)).map(|_| Chunk::of(cells.by_ref().take(size)));
+        Self::of(length, chunks)
+    }
+
+    /// Changes a cell, if there is one at this index.
+    #[inline]
+    pub(crate) fn set(&mut self, index: usize, value: Int) {
+        if index < self.len() {
+            let Spine { shift, chunks, .. } = Arc::make_mut(&mut self.0);
+            let chunk = Arc::make_mut(&mut chunks.0[index >> *shift]);
+            chunk.cells.0[index & !(usize::MAX << *shift)] = value;
+            chunk.digest.take();
+        }
+    }
+
+    fn of(length: usize, chunks: impl Iterator<Item = Arc<Chunk>>) -> Self {
+        Self(Arc::new(Spine {
+            length,
+            shift: shift_for(length),
+            chunks: Counted::new(chunks.collect()),
+        }))
+    }
+}
+
+fn shift_for(length: usize) -> u32 {
+    (length.max(1).ilog2() / 2).max(5)
+}
+
+/// The position that a program's index stands for in an array of this length.
+#[inline]
+pub(crate) fn position(index: &Int, length: usize) -> Result<usize, Stop> {
+    let within = usize::try_from(index).ok().filter(|&index| index < length);
+    within.ok_or_else(|| Failure::out_of_bounds().into())
+}
+
+/// The length of a new array of this size, if the meter has room for it beside so many bytes.
+pub(crate) fn admit_length(meter: &Meter, size: &Int, held: usize) -> Result<usize, Stop> {
+    if *size < 0 {
+        return Err(Failure::out_of_bounds().into());
+    }
+    // No allocation can be larger than `isize::MAX`, whatever the limit is.
+    let length = usize::try_from(size).ok();
+    let length = (length.filter(|&length| length <= isize::MAX as usize / CELL_BYTES))
+        .ok_or(Limit::Memory(meter.limits().memory))?;
+    meter.admit_beside_integers((length * CELL_BYTES).saturating_add(held))?;
+    meter.poll()?;
+    Ok(length)
+}
+
+impl Chunk {
+    fn of(cells: impl Iterator<Item = Int>) -> Arc<Self> {
+        Arc::new(Self {
+            cells: Counted::new(cells.collect()),
+            digest: OnceLock::new(),
+        })
+    }
+}
+
+impl PartialEq for Chunk {
+    fn eq(&self, other: &Self) -> bool {
+        self.cells == other.cells
+    }
+}
+
+impl Hash for Chunk {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(*self.digest.get_or_init(|| {
+            let mut own = DefaultHasher::new();
+            self.cells.hash(&mut own);
+            own.finish()
+        }));
+    }
+}
+
+impl<T> Counted<T> {
+    fn new(items: Box<[T]>) -> Self {
+        count_bytes(size_of_val(&*items) as i64);
+        Self(items)
+    }
+}
+
+impl<T: Clone> Clone for Counted<T> {
+    fn clone(&self) -> Self {
+        Self::new(self.0.clone())
+    }
+}
+
+impl<T> Drop for Counted<T> {
+    fn drop(&mut self) {
+        count_bytes(-(size_of_val(&*self.0) as i64));
+    }
+}
+
+impl Default for Array {
+    fn default() -> Self {
+        Self::empty().clone()
+    }
+}
+
+impl<T: Into<Int>> FromIterator<T> for Array {
+    fn from_iter<I: IntoIterator<Item = T>>(cells: I) -> Self {
+        Self::of_cells(Vec::from_iter(cells.into_iter().map(T::into)).into_iter())
+    }
+}
+
+impl<T: Into<Int>, const N: usize> From<[T; N]> for Array {
+    fn from(cells: [T; N]) -> Self {
+        Self::from_iter(cells)
+    }
+}
+
+impl<T: Into<Int>> From<Vec<T>> for Array {
+    fn from(cells: Vec<T>) -> Self {
+        Self::from_iter(cells)
+    }
+}
+
+impl<T: Into<Int> + Clone> From<&[T]> for Array {
+    fn from(cells: &[T]) -> Self {
+        Self::from_iter(cells.iter().cloned())
+    }
+}
+
+/// `[1, 2, 3]`
+impl fmt::Display for Array {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("[")?;
+        for (index, cell) in self.iter().enumerate() {
+            write!(f, "{}{cell}", if index == 0 { "" } else { ", " })?;
+        }
+        f.write_str("]")
+    }
+}
+
+impl fmt::Debug for Array {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// What a construct does with an array variable. Every engine has each of these.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Access {
+    /// Makes it an array of so many operands.
+    List(usize),
+    /// Makes it an array. The operands are the length, and the value of each cell.
+    Fill,
+    /// Gives the cell at the operand.
+    Get,
+    /// Changes the cell at the first operand to the second.
+    Set,
+    /// Gives the number of cells.
+    Length,
+}
+
+impl Access {
+    /// How many operands it takes. They are all integers.
+    pub fn arity(self) -> usize {
+        match self {
+            Self::List(count) => count,
+            Self::Fill | Self::Set => 2,
+            Self::Get => 1,
+            Self::Length => 0,
+        }
+    }
+
+    /// Whether it gives an integer, and is no statement.
+    pub fn is_expression(self) -> bool {
+        matches!(self, Self::Get | Self::Length)
+    }
+}

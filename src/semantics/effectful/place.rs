@@ -1,0 +1,118 @@
+//! What [`Memory`](super::Memory) reads and assigns.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use crate::runtime::Var;
+
+/// One variable: a global one, or that of one entry into a block or a routine. Or a part of the
+/// array that such a variable holds.
+#[derive(Debug, Clone)]
+pub struct Place {
+    pub(super) var: Var,
+    /// A local variable is this allocation, and lasts while any scope holds it.
+    pub(super) identity: Option<Rc<()>>,
+    pub(super) part: Part,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Part {
+    Whole,
+    Length,
+    Cell(usize),
+}
+
+impl Place {
+    /// The global variable.
+    pub fn global(var: Var) -> Self {
+        Self::within(None, var)
+    }
+
+    /// A new local variable, unlike any other.
+    pub fn local(var: Var) -> Self {
+        Self::within(Some(Rc::new(())), var)
+    }
+
+    pub(super) fn within(identity: Option<Rc<()>>, var: Var) -> Self {
+        let part = Part::Whole;
+        Self {
+            var,
+            identity,
+            part,
+        }
+    }
+
+    /// The cell at this index of the variable's array. It is used only within the length.
+    #[must_use]
+    pub fn cell(&self, index: usize) -> Self {
+        let part = Part::Cell(index);
+        Self {
+            part,
+            ..self.clone()
+        }
+    }
+
+    /// The length of the variable's array, which is -1 if it holds an integer. Assigning this makes
+    /// the variable an array of so many zeros.
+    #[must_use]
+    pub fn length(&self) -> Self {
+        let part = Part::Length;
+        Self {
+            part,
+            ..self.clone()
+        }
+    }
+
+    /// The variable's name, where it was declared.
+    pub fn var(&self) -> &Var {
+        &self.var
+    }
+
+    /// Its index, if it is a [cell](Self::cell).
+    pub fn index(&self) -> Option<usize> {
+        match self.part {
+            Part::Cell(index) => Some(index),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a [length](Self::length).
+    pub fn is_length(&self) -> bool {
+        self.part == Part::Length
+    }
+
+    /// Whether a block or a routine declared it.
+    pub fn is_local(&self) -> bool {
+        self.identity.is_some()
+    }
+
+    pub(super) fn address(&self) -> Option<*const ()> {
+        self.identity.as_ref().map(Rc::as_ptr)
+    }
+}
+
+impl PartialEq for Place {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.var, self.address(), self.part) == (&other.var, other.address(), other.part)
+    }
+}
+
+impl Eq for Place {}
+
+impl Hash for Place {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (&self.var, self.address(), self.part).hash(hasher);
+    }
+}
+
+/// `x`, `a[2]` or `len(a)`.
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.part {
+            Part::Whole => self.var.fmt(f),
+            Part::Length => f.pad(&format!("len({})", self.var)),
+            Part::Cell(index) => f.pad(&format!("{}[{index}]", self.var)),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Where two of the extended language's rules begin alike, and only a later token tells which it is.
+
+use crate::syntax::Syntax;
+use crate::syntax::rule::Item;
+use crate::text::automaton::{Edge, Node};
+use crate::text::grammar::Class;
+use crate::text::lexer::{Kind, Token};
+use crate::text::reader::Reader;
+use crate::text::spelling::{
+    AFTER_A_LOOP_HEAD, BECOMES, BRACES, BRACKETS, CHOICE, INDEX, NEVER_IN_EXPRESSIONS, WHILE,
+};
+
+impl<'s, L: Syntax> Reader<'s, L> {
+    /// The text of the first token that cannot be part of the expression that starts at `token`.
+    /// It stops at any statement, so no token is passed more than a few times.
+    pub(in crate::text::reader) fn after_expression(&self, mut token: Token<'s>) -> &'s str {
+        let (mut depth, mut conditionals, mut wants_operand) = (0_usize, 0_usize, true);
+        let mut follows_name = false;
+        loop {
+            let (text, is_name) = (token.text, self.cursor.is_name(&token));
+            let opens = [BRACKETS.0, INDEX.0].contains(&text);
+            let starts_operand = self.grammar.start(Class::Expression).on_token(text);
+            if token.kind == Kind::End
+                || [BECOMES, BRACES.0].contains(&text)
+                || NEVER_IN_EXPRESSIONS.contains(&text)
+            {
+                return text;
+            } else if opens
+                && (depth > 0 || wants_operand || (follows_name && token.indent.is_none()))
+            {
+                depth += 1;
+            } else if depth > 0 {
+                depth -= usize::from([BRACKETS.1, INDEX.1].contains(&text));
+                wants_operand = false;
+            } else if wants_operand {
+                match starts_operand {
+                    _ if is_name || token.kind == Kind::Numeral => wants_operand = false,
+                    Some(edge) => wants_operand = self.grammar.after(edge).complete.is_empty(),
+                    None => return text,
+                }
+                conditionals += usize::from(text == "if");
+            } else if self.grammar.own_operator(Class::Expression, text).is_some()
+                || [CHOICE, ":"].contains(&text)
+                || (conditionals > 0 && ["then", "else"].contains(&text))
+            {
+                conditionals -= usize::from(text == "else");
+                wants_operand = true;
+            } else {
+                return text;
+            }
+            (follows_name, token) = (is_name, self.cursor.after(&token));
+        }
+    }
+
+    /// Whether the keyword that leads along `edge` is a name here. `len` and its like are keywords
+    /// only before a bracket, and a block's `var` and `proc` are read as any other declarations.
+    pub(in crate::text::reader) fn is_no_keyword(&self, node: &Node, edge: Edge) -> bool {
+        let next = self.cursor.peek(1);
+        let is_called = next.text == BRACKETS.0 && next.indent.is_none();
+        let may_be_name = node.child.is_some() || node.on(Item::Var).is_some();
+        self.cursor.token.kind == Kind::Word
+            && may_be_name
+            && ((self.grammar.after(edge).only_takes(BRACKETS.0) && !is_called)
+                || (edge.again.is_some() && self.names_a_declaration()))
+    }
+
+    /// Whether a name starts the statement that `node` can also take, as in `for i := 0, i < n, …`.
+    pub(in crate::text::reader) fn starts_statement_child(&self, node: &Node) -> bool {
+        let Some((_, edge)) = node
+            .child
+            .filter(|(child, _)| child.class() == Class::Statement)
+        else {
+            return false;
+        };
+        let is_assignment = [BECOMES, "="].contains(&self.cursor.peek(1).text);
+        !is_assignment
+            || self.grammar.awaits(
+                self.grammar.after(edge),
+                self.after_expression(self.cursor.peek(2).clone()),
+            )
+    }
+
+    /// Whether the `while` at this distance starts a loop, and so does not end a `do`.
+    pub(in crate::text::reader) fn starts_while_loop(&self, distance: usize) -> bool {
+        let token = self.cursor.peek(distance);
+        token.text == WHILE
+            && AFTER_A_LOOP_HEAD.contains(&self.after_expression(self.cursor.after(token)))
+    }
+}

@@ -1,0 +1,147 @@
+//! The spellings of the extended language that no rule can describe. Each is read as the constructs
+//! that it stands for, and only in a language that has arrays or routines.
+
+mod lookahead;
+mod outside;
+mod routines;
+mod statements;
+mod variables;
+
+pub(super) use routines::Heading;
+pub(super) use variables::{Declaration, Declared};
+
+use std::ops::Range;
+
+use super::goal::{Body, Found, Partial, Purpose};
+use super::{Next, Reader, Step};
+use crate::scheme::{Fix, Span};
+use crate::syntax::fragments::Seq;
+use crate::syntax::lookup::convert;
+use crate::syntax::{Sort, Syntax};
+use crate::text::ReadError;
+use crate::text::grammar::{Class, Level, Operand};
+use crate::text::spelling::SEPARATOR;
+
+/// What an operand is for, within such a spelling.
+#[derive(Clone, Copy)]
+pub(super) enum Spelled {
+    /// What a declared variable starts with.
+    Initialiser(Declaration, variables::Initialiser),
+    /// The rest of a sequence, after declarations.
+    Rest(Declaration),
+    /// The body of the routine whose header is the latest.
+    Routine {
+        head: Partial,
+        body: Body,
+        scope: Declaration,
+    },
+    /// An operand of `print(e1, e2)`.
+    Output { rule: Partial, is_line: bool },
+    /// The right side of `a[i] += e`.
+    Update {
+        rule: Partial,
+        operator: &'static str,
+    },
+}
+
+impl<L: Syntax> Reader<'_, L> {
+    /// At the start of a statement. Gives `None` unless it has one of these spellings.
+    pub(super) fn begin_spelled(
+        &mut self,
+        had_headers: &mut bool,
+    ) -> Result<Option<Step<L>>, ReadError> {
+        if self.starts_declaration() {
+            return self.begin_declarations().map(Some);
+        }
+        *had_headers |= std::mem::take(&mut self.follows_declarations);
+        self.begin_statement()
+    }
+
+    /// Goes on after the operand that a spelling waited for.
+    pub(super) fn resume_spelled(
+        &mut self,
+        spelled: Spelled,
+        tree: Fix<L>,
+        found: Found,
+    ) -> Next<L> {
+        match spelled {
+            Spelled::Initialiser(declaration, form) => {
+                self.end_initialiser(declaration, form, tree, &found)
+            }
+            Spelled::Rest(declaration) => self.end_declarations(declaration, tree, &found),
+            Spelled::Routine { head, body, scope } => {
+                self.end_routine(head, body, scope, tree, &found)
+            }
+            Spelled::Output { rule, is_line } => {
+                self.end_output_operand(rule, is_line, tree, &found)
+            }
+            Spelled::Update { rule, operator } => {
+                self.check_sort(Sort::Aexp, &found)?;
+                self.update(rule, operator, tree)
+            }
+        }
+    }
+
+    fn await_operand(
+        &mut self,
+        sort: Sort,
+        level: Level,
+        spelled: Spelled,
+        nests: bool,
+    ) -> Next<L> {
+        self.descend(Operand { sort, level }, Purpose::Spelled(spelled), nests)?;
+        Ok(Step::Begin)
+    }
+
+    /// A layer of the fragment `F`, which was read from these bytes.
+    fn make<F: Syntax>(
+        &mut self,
+        bytes: Range<usize>,
+        layer: F::Layer<Fix<L>>,
+    ) -> Result<Fix<L>, ReadError> {
+        self.admit_node()?;
+        let name = F::rule(F::rule_index(&layer)).name;
+        let lacking = |_| {
+            ReadError::new(
+                self.cursor.lexer.source,
+                bytes.clone(),
+                format!("this language has no `{name}`"),
+            )
+        };
+        let layer = convert::<F, L, _>(layer).map_err(lacking)?;
+        Ok(Fix::wrap_at(Span::new(bytes), layer))
+    }
+
+    fn sequence(&mut self, start: usize, first: Fix<L>, rest: Fix<L>) -> Result<Fix<L>, ReadError> {
+        self.make::<Seq>(start..self.cursor.consumed(), Seq(first, rest))
+    }
+
+    /// A statement that ends here.
+    fn have_statement(&self, start: usize, tree: Fix<L>) -> Step<L> {
+        let (sort, span) = (Sort::Stm, start..self.cursor.consumed().max(start));
+        Step::Have(tree, Found { sort, span })
+    }
+
+    /// The level of `;`, if the goal takes in a whole sequence.
+    fn sequence_level(&self) -> Option<Level> {
+        let (level, _) = self.grammar.infix(Class::Statement, SEPARATOR)?;
+        let Operand { sort, level: least } = self.goal.operand;
+        (sort == Sort::Stm && level >= least).then_some(level)
+    }
+
+    /// Takes the token if it is this one.
+    fn eat(&mut self, token: &str) -> bool {
+        let is_next = self.cursor.token.text == token;
+        if is_next {
+            self.advance();
+        }
+        is_next
+    }
+
+    fn require(&mut self, token: &str) -> Result<(), ReadError> {
+        match self.eat(token) {
+            true => Ok(()),
+            false => Err(self.cursor.expected(format!("`{token}`"))),
+        }
+    }
+}

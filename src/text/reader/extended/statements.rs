@@ -1,0 +1,284 @@
+//! `x++`, `a[i] += e`, `print(e1, e2)`, `call p(x)`, and `return` outside any routine.
+
+use super::Spelled;
+use crate::runtime::{Var, fresh};
+use crate::scheme::{Fix, Span, language};
+use crate::syntax::fragments::{Arrays, Assign, Calls, Kernel, Numeral, Variable, Write};
+use crate::syntax::lookup::{convert, is_of, is_within};
+use crate::syntax::rule::{Field, Fields};
+use crate::syntax::{Sort, Syntax, While};
+use crate::text::automaton::Node;
+use crate::text::grammar::Class;
+use crate::text::lexer::Kind;
+use crate::text::reader::goal::{Found, Partial};
+use crate::text::reader::{Next, Reader, Step};
+use crate::text::spelling::{
+    BECOMES, BRACES, BRACKETS, COMPOUNDS, INDEX, LET, LOCAL, NO_CELLS, OPENERS, OUTPUTS, SEPARATOR,
+};
+use crate::text::{ReadError, literal};
+
+language! { WithoutEffects = While + Arrays }
+
+impl<L: Syntax> Reader<'_, L> {
+    pub(super) fn begin_statement(&mut self) -> Result<Option<Step<L>>, ReadError> {
+        let (token, next) = (self.cursor.token.text, self.cursor.peek(1));
+        let is_called = |distance| {
+            let bracket = self.cursor.peek(distance);
+            bracket.text == BRACKETS.0 && bracket.indent.is_none()
+        };
+        if token == "call" && self.cursor.is_name(next) && is_called(2) {
+            self.advance();
+            self.cursor.make_name();
+        } else if self.starts_let() {
+            self.cursor.token.text = LET;
+        } else if let Some((_, is_line)) = OUTPUTS.into_iter().find(|(word, _)| *word == token)
+            && is_called(1)
+            && self.has_several_operands()
+        {
+            let rule = self.partial(self.cursor.token.span.start, false);
+            (0..2).for_each(|_| self.advance());
+            return self.next_output_operand(rule, is_line).map(Some);
+        }
+        self.implicit_main()
+    }
+
+    /// `var x := a in`
+    pub(super) fn starts_let(&self) -> bool {
+        let is_value = || [BECOMES, "="].contains(&self.cursor.peek(2).text);
+        self.cursor.token.text == LOCAL
+            && is_value()
+            && self.after_expression(self.cursor.after(self.cursor.peek(2))) == "in"
+    }
+
+    fn has_several_operands(&self) -> bool {
+        let first = self.cursor.peek(2);
+        match first.kind {
+            Kind::Text => self.cursor.after(first).text == ",",
+            _ => self.after_expression(first.clone()) == ",",
+        }
+    }
+
+    /// Each operand becomes a `write` among the rule's fields, but the last of a `print`.
+    fn next_output_operand(&mut self, rule: Partial, is_line: bool) -> Next<L> {
+        while let Some((text, _)) =
+            literal::read(self.cursor.token.text).filter(|_| self.cursor.token.kind == Kind::Text)
+        {
+            let bytes = self.cursor.token.span.clone();
+            self.advance();
+            let is_last = self.cursor.token.text != ",";
+            let layer = if is_last && is_line {
+                Write::TextLine(text)
+            } else {
+                Write::Text(text)
+            };
+            let write = self.make::<Write>(bytes, layer)?;
+            if let Some(step) = self.add_output(rule, write)? {
+                return Ok(step);
+            }
+        }
+        self.await_operand(Sort::Aexp, 0, Spelled::Output { rule, is_line }, false)
+    }
+
+    pub(super) fn end_output_operand(
+        &mut self,
+        rule: Partial,
+        is_line: bool,
+        e: Fix<L>,
+        found: &Found,
+    ) -> Next<L> {
+        let layer = match (is_line && self.cursor.token.text != ",", found.sort) {
+            (true, Sort::Bexp) => Write::BoolLine(e),
+            (false, Sort::Bexp) => Write::Bool(e),
+            (true, _) => Write::IntLine(e),
+            (false, _) => Write::Int(e),
+        };
+        let write = self.make::<Write>(found.span.clone(), layer)?;
+        match self.add_output(rule, write)? {
+            Some(step) => Ok(step),
+            None => self.next_output_operand(rule, is_line),
+        }
+    }
+
+    /// Gives the whole statement, if this was its last operand.
+    fn add_output(
+        &mut self,
+        rule: Partial,
+        mut write: Fix<L>,
+    ) -> Result<Option<Step<L>>, ReadError> {
+        if self.eat(",") {
+            self.fields.push(Field::Child(write));
+            return Ok(None);
+        }
+        self.require(BRACKETS.1)?;
+        for earlier in self.fields.split_off(rule.fields).into_iter().rev() {
+            if let Field::Child(earlier) = earlier {
+                write = self.sequence(rule.start, earlier, write)?;
+            }
+        }
+        Ok(Some(self.have_statement(rule.start, write)))
+    }
+
+    /// Goes on from `node` by a token that the extended language lets stand for another, or for none.
+    pub(in crate::text::reader) fn take_extended_idiom(
+        &mut self,
+        rule: Partial,
+        node: &'static Node,
+    ) -> Option<&'static Node> {
+        let (text, previous) = (self.cursor.token.text, self.cursor.previous.text);
+        let is_in_arguments = node.on_token(BRACKETS.1).is_some();
+        let next = if text == NO_CELLS {
+            self.grammar.after(
+                self.grammar
+                    .after(node.on_token(INDEX.0)?)
+                    .on_token(INDEX.1)?,
+            )
+        } else if text == SEPARATOR
+            && is_in_arguments
+            && previous == BRACKETS.0
+            && node.child.is_some()
+        {
+            // `p(; r)`
+            node
+        } else if text == SEPARATOR && is_in_arguments {
+            // `p(1, 2; r)`
+            self.take(node.on_token(",")?)
+        } else {
+            // `while (b) S`
+            let edge = OPENERS[..2]
+                .iter()
+                .find_map(|opener| node.on_token(opener.keyword))?;
+            let condition = self.children[rule.children..].last()?.span.start;
+            let is_bracketed = previous == BRACKETS.1
+                && self.cursor.lexer.source[condition..].starts_with(BRACKETS.0);
+            let has_body = self
+                .grammar
+                .after(edge)
+                .child
+                .is_some_and(|(body, _)| body.class() == Class::Statement);
+            let starts_body = text != BRACES.0 && self.cursor.starts_operand(Class::Statement);
+            return (is_bracketed && has_body && starts_body).then(|| self.take(edge));
+        };
+        self.advance();
+        Some(next)
+    }
+
+    /// At the `++` or `--` after a variable or a cell, or the `+=` after a cell.
+    pub(in crate::text::reader) fn begin_update(
+        &mut self,
+        rule: Partial,
+        node: &Node,
+    ) -> Result<Option<Step<L>>, ReadError> {
+        let is_cell = match self.fields[rule.fields..] {
+            [Field::Var(_)] if self.cursor.previous.span.start == rule.start => false,
+            [Field::Var(_), Field::Child(_)] if self.cursor.previous.text == INDEX.1 => true,
+            _ => return Ok(None),
+        };
+        if node.on_token(BECOMES).is_none() {
+            return Ok(None);
+        }
+        let (token, second) = (&self.cursor.token, self.cursor.peek(1));
+        if let Some((_, operator)) = COMPOUNDS
+            .into_iter()
+            .find(|(symbol, _)| is_cell && *symbol == token.text)
+        {
+            self.advance();
+            return self
+                .await_operand(Sort::Aexp, 0, Spelled::Update { rule, operator }, false)
+                .map(Some);
+        }
+        let is_doubled = |sign: &&str| {
+            token.text == *sign && second.text == *sign && second.span.start == token.span.end
+        };
+        let Some(operator) = ["+", "-"].into_iter().find(is_doubled) else {
+            return Ok(None);
+        };
+        let bytes = token.span.start..second.span.end;
+        // These signs are no operators, and get none of the warnings that those would.
+        (0..2).for_each(|_| self.cursor.advance(false));
+        let one = self.make::<Numeral>(bytes, Numeral(1.into()))?;
+        self.update(rule, operator, one).map(Some)
+    }
+
+    /// `x := x + e` or `a[i] := a[i] + e`, whose left side is among the rule's fields.
+    pub(super) fn update(&mut self, rule: Partial, operator: &'static str, e: Fix<L>) -> Next<L> {
+        let bytes = rule.start..self.cursor.consumed();
+        self.children.truncate(rule.children);
+        let mut fields = self.fields.split_off(rule.fields).into_iter();
+        let tree = match (fields.next(), fields.next()) {
+            (Some(Field::Var(a)), Some(Field::Child(index))) => {
+                // An index that may have an effect is evaluated once, into a variable.
+                let held = (!is_within::<WithoutEffects, L>(&index))
+                    .then(|| Var::from(fresh("update", "index")));
+                let used = match &held {
+                    Some(i) => self.make::<Variable>(bytes.clone(), Variable(i.clone()))?,
+                    None => index.clone(),
+                };
+                let old =
+                    self.make::<Arrays>(bytes.clone(), Arrays::Get(a.clone(), used.clone()))?;
+                let new = self.binary(rule.start, operator, [old, e])?;
+                let set = self.make::<Arrays>(bytes.clone(), Arrays::Set(a, used, new))?;
+                match held {
+                    Some(i) => self.make::<Kernel>(bytes, Kernel::Local(i, index, set))?,
+                    None => set,
+                }
+            }
+            (Some(Field::Var(x)), _) => {
+                let old = self.make::<Variable>(bytes.clone(), Variable(x.clone()))?;
+                let new = self.binary(rule.start, operator, [old, e])?;
+                self.make::<Assign>(bytes, Assign(x, new))?
+            }
+            _ => unreachable!("an update starts with a variable"),
+        };
+        Ok(self.have_statement(rule.start, tree))
+    }
+
+    fn binary(
+        &mut self,
+        start: usize,
+        operator: &'static str,
+        operands: [Fix<L>; 2],
+    ) -> Result<Fix<L>, ReadError> {
+        let operator = self.by_convention(operator)?;
+        let infix = self.grammar.infix(Class::Expression, operator);
+        let end = infix.and_then(|(_, edge)| self.grammar.after(edge).child);
+        let index = end.and_then(|(_, edge)| self.grammar.after(edge).complete.first().copied());
+        let index = index.ok_or_else(|| {
+            self.cursor
+                .error(format!("this language has no `{operator}`"))
+        })?;
+        let mut fields = Vec::from(operands.map(Field::Child));
+        let layer = L::assemble(index, &mut Fields(fields.drain(..)));
+        Ok(Fix::wrap_at(
+            Span::new(start..self.cursor.consumed()),
+            layer,
+        ))
+    }
+
+    /// Outside any routine, `return e` is `print e; halt`. Any other statement stays as it is.
+    pub(in crate::text::reader) fn outside_routines(
+        &mut self,
+        tree: Fix<L>,
+        start: usize,
+    ) -> Result<Fix<L>, ReadError> {
+        if self.goal.is_in_routine || !is_of::<Calls, L, _>(tree.layer()) {
+            return Ok(tree);
+        }
+        let halt = self.grammar.start(Class::Statement).on_token("halt");
+        let halt = halt.and_then(|edge| self.grammar.after(edge).complete.first());
+        let (Ok(Calls::Return(value)), Some(&halt)) = (
+            convert::<L, Calls, _>(L::map_ref(tree.layer(), Fix::clone)),
+            halt,
+        ) else {
+            return Ok(tree);
+        };
+        let halt = Fix::wrap_at(
+            tree.span(),
+            L::assemble(halt, &mut Fields(Vec::new().drain(..))),
+        );
+        let Some(value) = value else {
+            return Ok(halt);
+        };
+        let print = self.make::<Write>(start..self.cursor.consumed(), Write::IntLine(value))?;
+        self.sequence(start, print, halt)
+    }
+}
