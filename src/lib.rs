@@ -136,6 +136,7 @@ pub mod __private {
     pub use crate::syntax::expansion::{BuiltIn, Constructors, constructors, in_language, numeral};
     pub use crate::syntax::rule::{Binding, Data, Field, Fields, Item, Rule};
     pub use crate::syntax::sort::DeclaredSort;
+    pub use crate::syntax::spelled::{add_to, declare, multiply_by, routine, subtract_from};
     pub use crate::syntax::splice::{
         SpliceAexp, SpliceBexp, SpliceInt, SpliceName, SpliceOutput, SpliceOwn, SpliceStm,
         SpliceText, SpliceVar,

@@ -171,7 +171,7 @@ macro_rules! triple {
     ($($text:tt)*) => { $crate::__private::term!([$crate] Triple in $crate::logic::Annotated; $($text)*) };
 }
 
-/// Turns While programs into plain Rust functions as your crate compiles. No term exists at run time.
+/// Turns While programs into plain Rust functions as your crate compiles.
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -205,11 +205,30 @@ macro_rules! triple {
 ///
 /// Beside each function `f` comes `f_with`, whose last parameter is the [`Options`](crate::Options).
 /// Results, steps and limits are those of [`Stm::run`](crate::Stm::run). The body is written as for
-/// [`stm!`], with the constructs that the [`vm`](crate::vm) has, and no splices.
+/// [`stm!`] in [`Extended`](crate::Extended), with the constructs that the [`vm`](crate::vm) has, and no splices.
+///
+/// An array comes in as a slice, and goes out as a `Vec`. A `&mut` slice gets its array's cells
+/// back, unless the function ends with an error.
+///
+/// ```
+/// catawhile::shallow! {
+///     fn accumulate(a: &mut [u32]) -> (total: u64) {
+///         for i := 0 to len(a) - 1 do (total += a[i]; a[i] := total)
+///     }
+/// }
+///
+/// let mut cells = [1, 2, 3];
+/// assert_eq!((accumulate(&mut cells)?, cells), (6, [1, 3, 6]));
+/// # Ok::<(), catawhile::RunError>(())
+/// ```
+///
+/// Most bodies become Rust, and no term exists at run time. One that has routines, exceptions, local
+/// arrays, `read()`, `quot`, `rem` or the kernel runs on the `vm` instead, which is lowered at the
+/// first call. So recursion cannot overflow the stack.
 #[macro_export]
 macro_rules! shallow {
     ($($functions:tt)*) => {
-        $crate::__private::BuiltIn! {
+        $crate::Extended! { [$crate::__private::BuiltIn]
             [$crate::__private::shallow_functions] [$crate] { $($functions)* }
         }
     };

@@ -157,6 +157,11 @@ impl Contents {
         self.resize(slots);
     }
 
+    pub(crate) fn keep_only_integers(&mut self) {
+        self.others.clear();
+        self.loans.clear();
+    }
+
     /// Roughly the bytes of a copy. The cells of arrays are shared, and are counted where they are made.
     pub(crate) fn memory(&self) -> usize {
         Int::memory(&self.integers) + size_of_val(&self.others[..]) + size_of_val(&self.loans[..])

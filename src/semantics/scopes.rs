@@ -244,24 +244,24 @@ impl Scopes {
         Ok(found)
     }
 
-    /// Ends the latest call normally, and gives its value.
+    /// Ends the latest call normally, and gives its value. One that lacks a value copies no results.
     pub(super) fn finish_call(
         &mut self,
         store: &mut Store<'_>,
         site: &Site,
         returned: Option<Int>,
     ) -> Result<Value, Stop> {
+        if site.wants_value && returned.is_none() {
+            self.abandon_call(store);
+            return store.blame(site.span, Err(Failure::NoValue(site.name.clone()).into()));
+        }
         let results = self.calls.last().into_iter().flat_map(|call| &call.results);
         let results = Vec::from_iter(results.map(|&[own, to]| (to, store.value(own))));
         self.abandon_call(store);
         for (argument, value) in results {
             store.assign(argument, value)?;
         }
-        match returned {
-            _ if !site.wants_value => Ok(Value::Unit),
-            Some(int) => Ok(int.into()),
-            None => store.blame(site.span, Err(Failure::NoValue(site.name.clone()).into())),
-        }
+        Ok((returned.filter(|_| site.wants_value)).map_or(Value::Unit, Value::Int))
     }
 
     /// Ends the latest call, and copies no results.

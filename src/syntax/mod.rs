@@ -10,6 +10,7 @@ mod languages;
 pub(crate) mod lookup;
 pub(crate) mod rule;
 pub(crate) mod sort;
+pub(crate) mod spelled;
 pub(crate) mod splice;
 mod substitution;
 mod sugar;

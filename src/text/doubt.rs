@@ -225,8 +225,13 @@ impl Doubts {
         tree.cata(|layer| {
             L::split(layer, &mut fields);
             for field in fields.drain(..) {
-                if let Field::Var(name) = field {
-                    self.meet(&name);
+                match field {
+                    Field::Var(name) => self.meet(&name),
+                    Field::Header(header) => header
+                        .parameters()
+                        .iter()
+                        .for_each(|it| self.meet(&it.name)),
+                    _ => {}
                 }
             }
         });

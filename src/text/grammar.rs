@@ -12,7 +12,7 @@ use super::automaton::{Automaton, Edge, Node, look_alike, onward};
 use super::name;
 use super::spelling::{
     self, ALIASES, BRACES, BRACKETS, COMMENTS, COMPOUNDS, Comment, ELSE_IF, EXTENDED_SYNONYMS,
-    MINUS, NO_CELLS, OPENERS, RESERVED, SYNONYMS,
+    LOCAL, MINUS, NO_CELLS, OPENERS, PROCEDURES, RESERVED, SYNONYMS,
 };
 use crate::syntax::fragments::{Arrays, Calls, Functional, Quantified, Routines};
 use crate::syntax::lookup::index_in;
@@ -263,6 +263,7 @@ impl Grammar {
     pub(super) fn is_follower(&self, word: &str) -> bool {
         (self.is_closer(word) || word == ELSE_IF.0 || (is_word(&word) && self.has_token(word)))
             && self.start(Class::Statement).on_token(word).is_none()
+            && !(self.is_extended && (word == LOCAL || PROCEDURES.contains(&word)))
     }
 
     pub(super) fn symbol_starts_with(&self, prefix: &str) -> bool {

@@ -52,6 +52,10 @@ impl Deep {
                             (rule.constructor.split("::")).map(|part| Ident::new(part, span));
                         quote_spanned!(span=> #krate::fragments #(::#path)*(#(#fields),*))
                     }
+                    Origin::Spelled => {
+                        let function = Ident::new(rule.constructor, span);
+                        quote_spanned!(span=> #krate::__private::#function(#(#fields),*))
+                    }
                     Origin::Declared {
                         fragment,
                         constructor,
@@ -86,6 +90,7 @@ impl Deep {
             }
             Node::Variable(name) => quote!(#krate::Var::new(#name)),
             Node::Name(name) => quote!(#krate::Name::new(#name)),
+            Node::Header(header) => header.expand(krate),
             Node::Text(text) => quote!(::std::string::String::from(#text)),
             Node::Integer(decimal) => match decimal.parse::<i64>() {
                 Ok(word) => quote!(<#krate::Int as ::core::convert::From<i64>>::from(#word)),

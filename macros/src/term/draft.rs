@@ -143,6 +143,7 @@ pub(super) fn leaf<'a>(token: &'a Token, role: Spliced<'a>) -> Node<'a> {
     match (&token.kind, role) {
         (Kind::Splice(value), _) => Node::Splice(role, value, token.place),
         (Kind::Text(text), _) => Node::Text(text),
+        (Kind::Header(header), _) => Node::Header(header),
         (_, Spliced::Field(Item::Name)) => Node::Name(token.text().unwrap_or_default()),
         _ => Node::Variable(token.text().unwrap_or_default()),
     }

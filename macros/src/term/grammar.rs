@@ -1,6 +1,7 @@
 //! The rules that a text is read by: the language's own, and then the built-in ones that it lacks.
 
 use super::rule::{Binding, Item, Level, Origin, Rule, Sort};
+use super::spelled;
 use crate::summand::Summary;
 
 const ONE_STATEMENT: Level = 40;
@@ -16,6 +17,8 @@ pub(super) struct Grammar<'a> {
     tokens: Vec<&'a str>,
     /// What can follow the variable that starts a statement.
     assignments: Vec<&'a str>,
+    /// Whether the language has arrays and routines, and so the spellings that go with them.
+    pub(super) is_extended: bool,
 }
 
 impl<'a> Grammar<'a> {
@@ -37,6 +40,11 @@ impl<'a> Grammar<'a> {
                 constructor,
             }));
         }
+        let is_extended = ["Arrays", "Routines", "Calls"]
+            .iter()
+            .all(|name| own.iter().any(|it| it.name == *name));
+        let spelled = spelled::RULES.lines().filter(|_| is_extended);
+        rules.extend(spelled.filter_map(|line| Rule::read(line, Origin::Spelled)));
         let (shared, lacking): (Vec<_>, Vec<_>) =
             built_in.iter().partition(|summary| has(own, summary));
         for summary in shared {
@@ -59,9 +67,12 @@ impl<'a> Grammar<'a> {
             tokens: items.filter_map(|item| item.token()).collect(),
             assignments: Vec::new(),
             rules,
+            is_extended,
         };
         grammar.assignments = grammar
             .after_a_name(Sort::Stm)
+            // A bracket after a keyword starts its operand, and not the arguments of a call.
+            .filter(|token| !(is_extended && *token == "("))
             .chain(COMPOUNDS)
             .chain(["="])
             .collect();
@@ -107,7 +118,8 @@ impl<'a> Grammar<'a> {
     /// The symbols that Rust's lexer splits into characters.
     pub(super) fn long_symbols(&self) -> Vec<&'a str> {
         let is_long_symbol = |token: &&str| {
-            token.len() > 1 && token.starts_with(|c: char| c != '_' && c.is_ascii_punctuation())
+            token.len() > 1
+                && token.starts_with(|c: char| !['_', '`'].contains(&c) && c.is_ascii_punctuation())
         };
         (self.tokens.iter().copied().filter(is_long_symbol))
             .chain(COMPOUNDS)

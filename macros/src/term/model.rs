@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::Place;
 use super::rule::{Item, Rule};
+use super::spelled::Header;
 
 #[derive(Clone, Copy)]
 pub(super) struct Id(pub(super) usize);
@@ -15,6 +16,7 @@ pub(super) enum Node<'a> {
     Variable(&'a str),
     Name(&'a str),
     Text(&'a str),
+    Header(&'a Header),
     /// In decimal.
     Integer(String),
     List(Vec<Id>),

@@ -119,6 +119,7 @@ pub(super) fn is_data(token: &Token, item: Item<'_>) -> bool {
         Item::Var | Item::Name => token.is_name() || token.is_splice(),
         Item::Text => matches!(token.kind, Kind::Text(_) | Kind::Splice(_)),
         Item::Int => token.is_splice(),
+        Item::Header => matches!(token.kind, Kind::Header(_)),
         _ => false,
     }
 }
@@ -135,7 +136,15 @@ pub(super) fn closing_bracket(token: &Token, sort: Sort<'_>) -> Option<&'static 
 impl<'a> Parser<'a> {
     /// The longest way on, or `None` if the phrase ends here.
     pub(super) fn next_move(&self, partial: &Partial<'a>) -> Option<Move<'a>> {
-        let ways = partial.ways();
+        let mut ways = partial.ways();
+        if self.grammar.is_extended && partial.taken > 0 {
+            let all = ways.clone();
+            let is_called = self.cursor.text(1) == Some("(");
+            ways.retain(|way| {
+                !self.is_outrivalled(way, &all)
+                    && (is_called || way.1.item != Some(Item::Token("array")))
+            });
+        }
         // At the start a keyword wins over a variable, even if the language lacks its fragment.
         let is_preferred =
             |(rule, _): &Way<'a>| partial.taken == 0 || rule.origin != Origin::Lacking;
@@ -227,7 +236,10 @@ impl<'a> Parser<'a> {
         match (kind(0)?, kind(1)) {
             (Kind::Numeral(digits), _) => Some(Move::Integer(digits.clone(), 1)),
             (Kind::Symbol(minus), Some(Kind::Numeral(digits)))
-                if minus == "-" && !digits.starts_with('-') =>
+                if minus == "-"
+                    && !digits.starts_with('-')
+                    && !(self.grammar.is_extended
+                        && self.cursor.text(distance + 2) == Some("**")) =>
             {
                 Some(Move::Integer(format!("-{digits}"), 2))
             }

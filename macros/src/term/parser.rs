@@ -104,7 +104,8 @@ impl<'a> Parser<'a> {
     /// Whether the next token ends the phrase being read.
     pub(super) fn closes(&self) -> bool {
         self.cursor.is_at_end()
-            || (self.cursor.keyword()).is_some_and(|word| self.goal.closers.contains(&word))
+            || ((self.cursor.keyword()).is_some_and(|word| self.goal.closers.contains(&word))
+                && !(self.grammar.is_extended && self.starts_while_loop()))
     }
 
     /// At the start of an operand.

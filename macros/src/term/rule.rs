@@ -55,6 +55,7 @@ pub(super) enum Item<'a> {
     Name,
     Int,
     Text,
+    Header,
     /// Opens a repeated or optional part, and has the position of its end.
     Part {
         end: usize,
@@ -106,6 +107,8 @@ pub(super) enum Origin {
     BuiltIn,
     /// A built-in fragment that the language lacks. It is read so that the compiler can say so.
     Lacking,
+    /// One of the [spellings](super::spelled), whose constructor is a hidden function.
+    Spelled,
 }
 
 pub(super) struct Rule<'a> {
@@ -150,6 +153,7 @@ impl<'a> Rule<'a> {
                 "Name" => Item::Name,
                 "Int" => Item::Int,
                 "Text" => Item::Text,
+                "Header" => Item::Header,
                 "(" => {
                     open.push(position);
                     Item::Part { end: position }

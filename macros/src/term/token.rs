@@ -7,6 +7,7 @@ use syn::ext::IdentExt;
 
 use super::Place;
 use super::grammar::Grammar;
+use super::spelled::{Header, respell};
 
 pub(super) struct Token {
     pub(super) kind: Kind,
@@ -22,6 +23,8 @@ pub(super) enum Kind {
     Text(String),
     /// The Rust expression after a `#`.
     Splice(TokenStream),
+    /// All of a routine's header, in the extended language.
+    Header(Header),
 }
 
 /// Words that never name a variable.
@@ -66,6 +69,7 @@ impl Token {
             }
             Kind::Text(_) => "a string".to_owned(),
             Kind::Splice(_) => "a splice".to_owned(),
+            Kind::Header(_) => "a routine".to_owned(),
         }
     }
 }
@@ -78,7 +82,11 @@ pub(super) fn lex(stream: TokenStream, grammar: &Grammar<'_>) -> syn::Result<Vec
         let Some(tree) = trees.next() else {
             let Some((close, span, rest)) = outer.pop() else {
                 lexer.end_run();
-                return Ok(lexer.tokens);
+                return if grammar.is_extended {
+                    respell(lexer.tokens)
+                } else {
+                    Ok(lexer.tokens)
+                };
             };
             lexer.punctuation(close, span, span, Spacing::Alone);
             trees = rest;

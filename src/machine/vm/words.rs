@@ -40,8 +40,9 @@ pub(in crate::machine) fn run(
     macro_rules! jump {
         ($condition:expr, $target:expr) => {
             if $condition {
-                let length = at.saturating_sub($target as usize);
-                at = $target as usize;
+                let target = $target as usize;
+                let length = at.saturating_sub(target);
+                at = target;
                 patience = or_stop!(patience.checked_sub(length + 1));
                 continue;
             }

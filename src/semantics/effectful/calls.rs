@@ -101,15 +101,19 @@ impl<X: Row> Call<X> {
 
     fn finish(&self, results: Vec<(Place, Place)>, returned: Value) -> Action<X> {
         let value = match returned {
-            _ if !self.wants_value => Ok(Value::Unit),
-            Value::Unit => Err(Failure::NoValue(self.header.name().clone()).into()),
-            value => Ok(value),
+            _ if !self.wants_value => Value::Unit,
+            Value::Unit => {
+                return self
+                    .cx
+                    .lift(Err(Failure::NoValue(self.header.name().clone()).into()));
+            }
+            value => value,
         };
         let copy = |next, (own, target)| {
             let scope = self.caller.clone();
             let value = Effectful::load(&scope, own);
             (value.bind(move |value| Effectful::store(&scope, target, value))).then(next)
         };
-        results.into_iter().rfold(self.cx.lift(value), copy)
+        results.into_iter().rfold(Free::pure(value), copy)
     }
 }

@@ -179,6 +179,8 @@ impl<'io, L: Syntax> Search<'io, L> {
     /// Makes the world the attempt's. `is_chosen` writes out what it had held back.
     fn resume(&mut self, parked: &mut Parked<L>, is_chosen: bool) -> Result<(), Stop> {
         self.shared.world.restore(&parked.values);
+        // While this copy shared the arrays, the next change to each would copy a part of it.
+        parked.values.keep_only_integers();
         let console = &mut self.shared.world.store.console;
         console.seek(parked.read);
         console.take_output();

@@ -1,12 +1,12 @@
 //! `x++`, `a[i] += e`, `print(e1, e2)`, `call p(x)`, and `return` outside any routine.
 
 use super::Spelled;
-use crate::runtime::{Var, fresh};
-use crate::scheme::{Fix, Span, language};
+use crate::scheme::{Fix, Span};
 use crate::syntax::fragments::{Arrays, Assign, Calls, Kernel, Numeral, Variable, Write};
-use crate::syntax::lookup::{convert, is_of, is_within};
+use crate::syntax::lookup::{convert, is_of};
 use crate::syntax::rule::{Field, Fields};
-use crate::syntax::{Sort, Syntax, While};
+use crate::syntax::spelled::holder;
+use crate::syntax::{Sort, Syntax};
 use crate::text::automaton::Node;
 use crate::text::grammar::Class;
 use crate::text::lexer::Kind;
@@ -16,8 +16,6 @@ use crate::text::spelling::{
     BECOMES, BRACES, BRACKETS, COMPOUNDS, INDEX, LET, LOCAL, NO_CELLS, OPENERS, OUTPUTS, SEPARATOR,
 };
 use crate::text::{ReadError, literal};
-
-language! { WithoutEffects = While + Arrays }
 
 impl<L: Syntax> Reader<'_, L> {
     pub(super) fn begin_statement(&mut self) -> Result<Option<Step<L>>, ReadError> {
@@ -206,9 +204,7 @@ impl<L: Syntax> Reader<'_, L> {
         let mut fields = self.fields.split_off(rule.fields).into_iter();
         let tree = match (fields.next(), fields.next()) {
             (Some(Field::Var(a)), Some(Field::Child(index))) => {
-                // An index that may have an effect is evaluated once, into a variable.
-                let held = (!is_within::<WithoutEffects, L>(&index))
-                    .then(|| Var::from(fresh("update", "index")));
+                let held = holder(&index);
                 let used = match &held {
                     Some(i) => self.make::<Variable>(bytes.clone(), Variable(i.clone()))?,
                     None => index.clone(),

@@ -4,24 +4,33 @@
 //! overflows there it has done nothing yet, and the body is entered again on exact integers, skipping
 //! ahead to that statement. For that, every evaluation in it has a number, in the order of the text.
 
+mod interface;
+
 use std::fmt::Display;
 
+use interface::error;
+pub use interface::{
+    Lowered, Names, Variables, array, cells, lower, output, replacement, run_lowered,
+};
+
 use crate::runtime::{
-    Failure, Int, Options, RunError, Slots, State, Stop, Store, div_floor, mod_floor,
+    Failure, Int, Meter, Operator, Options, RunError, Slots, State, Stop, Store, Value,
+    admit_length, div_floor, mod_floor,
 };
 
 /// Why a body did not reach its end; nothing, if it is to go on exactly.
 pub struct Halt(Option<Box<Stop>>);
 
-pub trait Body<const N: usize> {
-    /// The first variables. The others are local.
-    const GLOBALS: &[&str];
-
-    fn run<M: Mode>(mode: &mut M, variables: &mut [M::Int; N]) -> Result<(), Halt>;
+pub trait Body<const N: usize, const A: usize>: Names {
+    fn run<M: Mode>(
+        mode: &mut M,
+        variables: &mut [M::Int; N],
+        arrays: &mut [Vec<M::Int>; A],
+    ) -> Result<(), Halt>;
 }
 
 pub trait Mode {
-    type Int: Clone + Ord + Display + From<i64>;
+    type Int: Clone + Ord + Display + From<i64> + Into<Int>;
 
     /// Whether this evaluation is to be done, and not skipped on the way to a later one.
     fn reaches(&mut self, evaluation: u32) -> bool;
@@ -36,6 +45,39 @@ pub trait Mode {
     fn rem(&self, a: &Self::Int, b: &Self::Int) -> Result<Self::Int, Halt>;
     fn read(&mut self) -> Result<Self::Int, Halt>;
     fn write(&mut self, text: impl Display) -> Result<(), Halt>;
+    fn meter(&self) -> &Meter;
+    /// The value, if this mode has such integers.
+    fn narrow(value: Int) -> Result<Self::Int, Halt>;
+    fn index(value: &Self::Int) -> Option<usize>;
+
+    #[inline(always)]
+    fn position(&self, array: &[Self::Int], index: &Self::Int) -> Result<usize, Halt> {
+        let within = Self::index(index).filter(|&index| index < array.len());
+        within.ok_or_else(|| Stop::from(Failure::out_of_bounds()).into())
+    }
+
+    /// Asks leave for an array of this length, beside so many cells that the arrays have now.
+    fn admit(&self, length: impl Into<Int>, held: usize) -> Result<usize, Halt> {
+        Ok(admit_length(
+            self.meter(),
+            &length.into(),
+            2 * held * size_of::<Int>(),
+        )?)
+    }
+
+    fn filled(
+        &self,
+        size: Self::Int,
+        value: Self::Int,
+        held: usize,
+    ) -> Result<Vec<Self::Int>, Halt> {
+        Ok(vec![value; self.admit(size, held)?])
+    }
+
+    fn apply(&self, operator: Operator, operands: [Self::Int; 2]) -> Result<Self::Int, Halt> {
+        let operands = operands.map(|operand| Value::Int(operand.into()));
+        Self::narrow(operator.apply(self.meter(), &operands)?.try_into()?)
+    }
 }
 
 struct Words<'r, 'io, const IS_METERED: bool> {
@@ -58,63 +100,51 @@ struct Progress {
 
 /// The variables at the end of a run from these.
 #[inline]
-pub fn run<B: Body<N>, const N: usize>(
-    mut variables: [Int; N],
+pub fn run<B: Body<N, A>, const N: usize, const A: usize>(
+    mut variables: Variables<N, A>,
     options: Options<'_>,
-) -> Result<[Int; N], RunError> {
+) -> Result<Variables<N, A>, RunError> {
     let limits = &options.limits;
     let is_metered = limits.steps.is_some() || limits.time.is_some() || limits.cancel.is_some();
     let store = &mut Store::new(&Slots::default(), &State::new(), options);
-    let fits =
-        store.meter().admits_every_word() && variables.iter().all(|value| value.word().is_some());
+    let fits = store.meter().admits_every_word()
+        && (variables.0.iter().chain(variables.1.iter().flatten()))
+            .all(|value| value.word().is_some());
     let (mut ending, progress) = match (fits, is_metered) {
-        (true, false) => on_words::<B, N, false>(&mut variables, store),
-        (true, true) => on_words::<B, N, true>(&mut variables, store),
+        (true, false) => on_words::<B, N, A, false>(&mut variables, store),
+        (true, true) => on_words::<B, N, A, true>(&mut variables, store),
         (false, _) => (Err(Halt(None)), Progress::default()),
     };
     if let Err(Halt(None)) = ending {
-        ending = B::run(&mut Exact { store, progress }, &mut variables);
+        ending = B::run(
+            &mut Exact { store, progress },
+            &mut variables.0,
+            &mut variables.1,
+        );
     }
     let ending = ending.map_err(|Halt(stop)| *stop.expect("exact integers do not overflow"));
     match store.console.close(ending) {
         Ok(()) => Ok(variables),
-        Err(stop) => Err(error::<B, N>(stop, &variables)),
+        Err(stop) => Err(error::<B, N, A>(stop, &variables)),
     }
 }
 
-/// One of the variables, as the type that it was declared with.
-#[inline]
-pub fn output<B: Body<N>, const N: usize, T>(
-    variables: &[Int; N],
-    index: usize,
-) -> Result<T, RunError>
-where
-    T: for<'a> TryFrom<&'a Int>,
-{
-    T::try_from(&variables[index]).map_err(|_| {
-        let failure = Failure::OutOfRange(B::GLOBALS[index].into(), std::any::type_name::<T>());
-        error::<B, N>(failure.into(), variables)
-    })
-}
-
-#[cold]
-fn error<B: Body<N>, const N: usize>(stop: Stop, variables: &[Int; N]) -> RunError {
-    RunError::new(stop, B::GLOBALS.iter().copied().zip(variables).collect())
-}
-
-fn on_words<B: Body<N>, const N: usize, const IS_METERED: bool>(
-    variables: &mut [Int; N],
+fn on_words<B: Body<N, A>, const N: usize, const A: usize, const IS_METERED: bool>(
+    variables: &mut Variables<N, A>,
     store: &mut Store<'_>,
 ) -> (Result<(), Halt>, Progress) {
-    let mut words = variables
+    let word = |value: &Int| value.word().unwrap_or_default();
+    let mut words = variables.0.each_ref().map(word);
+    let mut arrays = variables
+        .1
         .each_ref()
-        .map(|value| value.word().unwrap_or_default());
+        .map(|cells| Vec::from_iter(cells.iter().map(word)));
     let mut mode = Words::<IS_METERED> {
         store,
         progress: Progress::default(),
     };
-    let ending = B::run(&mut mode, &mut words);
-    *variables = words.map(Int::from);
+    let ending = B::run(&mut mode, &mut words, &mut arrays);
+    *variables = (words.map(Int::from), arrays.map(|words| cells(&words)));
     (ending, mode.progress)
 }
 
@@ -127,6 +157,20 @@ impl From<Stop> for Halt {
 
 impl<const IS_METERED: bool> Mode for Words<'_, '_, IS_METERED> {
     type Int = i64;
+
+    fn meter(&self) -> &Meter {
+        self.store.meter()
+    }
+
+    fn narrow(value: Int) -> Result<i64, Halt> {
+        value.word().ok_or(Halt(None))
+    }
+
+    /// A negative word is then too large for any array.
+    #[inline(always)]
+    fn index(value: &i64) -> Option<usize> {
+        usize::try_from(value.cast_unsigned()).ok()
+    }
 
     #[inline(always)]
     fn reaches(&mut self, evaluation: u32) -> bool {
@@ -193,6 +237,18 @@ impl<const IS_METERED: bool> Mode for Words<'_, '_, IS_METERED> {
 
 impl Mode for Exact<'_, '_> {
     type Int = Int;
+
+    fn meter(&self) -> &Meter {
+        self.store.meter()
+    }
+
+    fn narrow(value: Int) -> Result<Int, Halt> {
+        Ok(value)
+    }
+
+    fn index(value: &Int) -> Option<usize> {
+        value.try_into().ok()
+    }
 
     #[inline]
     fn reaches(&mut self, evaluation: u32) -> bool {

@@ -1,6 +1,8 @@
 //! The expansion that runs a program: Rust's own statements, in the terms of the library's
 //! `machine/shallow.rs`. It counts the steps of the direct semantics.
 
+mod extended;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
@@ -11,6 +13,9 @@ pub(super) struct Shallow<'a> {
     krate: &'a TokenStream,
     model: &'a Model<'a>,
     pub(super) globals: Vec<String>,
+    pub(super) arrays: Vec<String>,
+    /// The labels that `break` and `continue` leave, for each loop around.
+    loops: Vec<[syn::Lifetime; 2]>,
     /// The local variables in scope, with their numbers among all the locals.
     scope: Vec<(&'a str, usize)>,
     locals: usize,
@@ -26,6 +31,8 @@ impl<'a> Shallow<'a> {
             krate,
             model,
             globals: Vec::new(),
+            arrays: Vec::new(),
+            loops: Vec::new(),
             scope: Vec::new(),
             locals: 0,
             evaluations: 0,
@@ -54,14 +61,32 @@ impl<'a> Shallow<'a> {
             .map(global)
             .chain((0..self.locals).map(local));
         let (krate, mode, count) = (self.krate, &self.mode, self.variables());
+        let (arrays, length) = (
+            (0..self.arrays.len()).map(extended::array),
+            self.arrays.len(),
+        );
         Ok(quote! {
             #[inline(always)]
-            fn run<M: #krate::__private::shallow::Mode>(#mode: &mut M, [#(#names),*]: &mut [M::Int; #count])
+            fn run<M: #krate::__private::shallow::Mode>(#mode: &mut M, [#(#names),*]: &mut [M::Int; #count], [#(#arrays),*]: &mut [::std::vec::Vec<M::Int>; #length])
                 -> ::core::result::Result<(), #krate::__private::shallow::Halt>
             {
                 #body
                 ::core::result::Result::Ok(())
             }
+        })
+    }
+
+    /// Refuses what the register machine lacks too.
+    pub(super) fn check_for_machine(&self) -> syn::Result<()> {
+        const LACKING: [&str; 4] = ["Choice::", "Parallel::", "Guarded::", "Quantified::"];
+        self.model.nodes.iter().try_for_each(|node| match node {
+            Node::Splice(..) => Err(no_splices(node)),
+            Node::Construct(rule, place, _)
+                if LACKING.iter().any(|it| rule.constructor.starts_with(it)) =>
+            {
+                Err(refusal(rule.constructor, *place))
+            }
+            _ => Ok(()),
         })
     }
 
@@ -73,7 +98,12 @@ impl<'a> Shallow<'a> {
         }
         let (krate, mode, step) = (self.krate, self.mode.clone(), self.step());
         let abort = quote!(#krate::Stop::Failure(#krate::Failure::Abort));
-        all.extend(match self.construct(id)? {
+        let (constructor, place, fields) = self.construct(id)?;
+        if let Some(extended) = self.extended_statement(constructor, place, fields)? {
+            all.extend(extended);
+            return Ok(all);
+        }
+        all.extend(match (constructor, place, fields) {
             ("Skip::term", ..) => step,
             ("Assign::term", _, &[x, a]) => {
                 let (x, a) = (self.variable(x)?, self.expression(a)?);
@@ -94,16 +124,9 @@ impl<'a> Shallow<'a> {
                 &[b, .., body],
             ) => {
                 let b = self.expression(b)?;
-                self.while_loop(&b, |this| this.statement(body))?
+                self.while_loop(&b, |this| this.turn(body))?
             }
-            ("Loops::repeat", _, &[body, b]) => {
-                let (body, b, at) = (
-                    self.statement(body)?,
-                    self.expression(b)?,
-                    self.evaluation(),
-                );
-                quote!(loop { #step #body #step if !#mode.reaches(#at) || #b { break } } #step)
-            }
+            ("Loops::repeat", _, &[body, b]) => self.repeat(body, b, &TokenStream::new())?,
             ("Loops::for_", _, &[x, first, last, body]) => {
                 let (x, first, last) = (
                     self.variable(x)?,
@@ -113,7 +136,7 @@ impl<'a> Shallow<'a> {
                 let bound = local(self.new_local());
                 let start = self.atom(quote!((*#x, *#bound) = (#first, #last);));
                 let turns = self.while_loop(&quote!(*#x <= *#bound), |this| {
-                    let body = this.statement(body)?;
+                    let body = this.turn(body)?;
                     let next = this.atom(quote!(*#x = #mode.add(#x, &M::Int::from(1))?;));
                     Ok(quote!(#body #next))
                 })?;
@@ -135,13 +158,12 @@ impl<'a> Shallow<'a> {
             (constructor, _, operand) if constructor.starts_with("Write::") => {
                 self.write(operand.first(), constructor.ends_with("line"))?
             }
-            ("Block::term", place, &[variables, procedures, body]) => {
-                match [variables, procedures].map(|list| &self.model.nodes[list.0]) {
-                    [Node::List(variables), Node::List(none)] if none.is_empty() => {
-                        self.block(variables, body)?
-                    }
-                    _ => return Err(refusal("proc", place)),
-                }
+            ("Block::term", _, &[variables, _, body]) => {
+                let declared = |&pair: &Id| (self.parts(pair)[0], Some(self.parts(pair)[1]));
+                self.block(
+                    &Vec::from_iter(self.parts(variables).iter().map(declared)),
+                    body,
+                )?
             }
             (other, place, _) => return Err(refusal(other, place)),
         });
@@ -175,8 +197,19 @@ impl<'a> Shallow<'a> {
         b: &TokenStream,
         body: impl FnOnce(&mut Self) -> syn::Result<TokenStream>,
     ) -> syn::Result<TokenStream> {
-        let ((test, body), step) = (self.guarded(b, body)?, self.step());
-        Ok(quote!(while { #step #test } { #body } #step))
+        self.looping(|this| {
+            let ((test, body), step) = (this.guarded(b, body)?, this.step());
+            Ok(quote!(while { #step #test } { #body } #step))
+        })
+    }
+
+    /// `repeat body until b`, where `sign` may negate `b`.
+    fn repeat(&mut self, body: Id, b: Id, sign: &TokenStream) -> syn::Result<TokenStream> {
+        self.looping(|this| {
+            let (body, b, at) = (this.turn(body)?, this.expression(b)?, this.evaluation());
+            let (step, mode) = (this.step(), &this.mode);
+            Ok(quote!(loop { #step #body #step if !#mode.reaches(#at) || #sign #b { break } } #step))
+        })
     }
 
     /// A body, and the test for entering it: `b`, or while skipping, whether the way ends within it.
@@ -197,7 +230,10 @@ impl<'a> Shallow<'a> {
         let value = match operand.map(|id| (*id, &self.model.nodes[id.0])) {
             None => quote!(""),
             Some((_, Node::Text(text))) => quote!(#text),
-            Some((operand, _)) => self.expression(operand)?,
+            Some((operand, _)) => match (self.whole_array(operand), self.krate) {
+                (Some(array), krate) => quote!(#krate::Array::from(&#array[..])),
+                (None, _) => self.expression(operand)?,
+            },
         };
         let (mode, form) = (self.mode.clone(), if is_line { "{}\n" } else { "{}" });
         Ok(
@@ -207,14 +243,12 @@ impl<'a> Shallow<'a> {
         )
     }
 
-    fn block(&mut self, variables: &[Id], body: Id) -> syn::Result<TokenStream> {
+    /// A variable with no initialiser starts at 0.
+    fn block(&mut self, variables: &[(Id, Option<Id>)], body: Id) -> syn::Result<TokenStream> {
         let (outer, mut all) = (self.scope.len(), TokenStream::new());
-        for declaration in variables {
-            let Node::Tuple(pair) = &self.model.nodes[declaration.0] else {
-                unreachable!("a declaration is a variable and its value")
-            };
-            let (x, a) = (pair[0], pair[1]);
-            let (a, name, number) = (self.expression(a)?, self.name(x)?, self.new_local());
+        for &(x, a) in variables {
+            let a = a.map_or(Ok(quote!(M::Int::from(0))), |a| self.expression(a))?;
+            let (name, number) = (self.name(x)?, self.new_local());
             // A run on any other engine lists the variable, so an error here does.
             self.global(name);
             self.scope.push((name, number));
@@ -228,6 +262,12 @@ impl<'a> Shallow<'a> {
 
     fn expression(&mut self, id: Id) -> syn::Result<TokenStream> {
         let (mode, (constructor, place, fields)) = (self.mode.clone(), self.construct(id)?);
+        if let Some(extended) = self.extended_expression(constructor, fields)? {
+            return Ok(extended);
+        }
+        if self.whole_array(id).is_some() {
+            return Err(place.error("this is an array, but is used here as an integer"));
+        }
         Ok(match (constructor, fields) {
             ("Logic::true_", _) => quote!(true),
             ("Logic::false_", _) => quote!(false),
@@ -246,10 +286,10 @@ impl<'a> Shallow<'a> {
                 .expression(a)
                 .map(|a| quote!(#mode.sub(&M::Int::from(0), &#a)?))?,
             ("Logic::not", &[b]) => self.expression(b).map(|b| quote!((!#b)))?,
-            _ if constructor.starts_with("Quantified") || constructor.starts_with("Functional") => {
+            _ if constructor.starts_with("Quantified") => {
                 return Err(place.error("only an assertion can have this"));
             }
-            (_, &[a, b]) if !constructor.starts_with("Kernel") => {
+            (_, &[a, b]) => {
                 let (a, b) = (self.expression(a)?, self.expression(b)?);
                 match constructor {
                     "Add::term" => quote!(#mode.add(&#a, &#b)?),
@@ -289,6 +329,12 @@ impl<'a> Shallow<'a> {
 
     fn variable(&mut self, x: Id) -> syn::Result<Ident> {
         let name = self.name(x)?;
+        if self.is_array(name) {
+            return Err(syn::Error::new(
+                Span::call_site(),
+                format!("`{name}` is an array, but is used as an integer"),
+            ));
+        }
         let declared = self.scope.iter().rfind(|(local, _)| *local == name);
         Ok(declared
             .map(|(_, number)| local(*number))
@@ -326,7 +372,7 @@ fn fail(stop: &TokenStream) -> TokenStream {
 fn refusal(constructor: &str, place: Place) -> syn::Error {
     let keyword = match constructor {
         "Choice::term" => "or",
-        "Call::term" => "call",
+        "Guarded::alternative" | "Guarded::repetition" => "->",
         other => other
             .rsplit("::")
             .next()

@@ -1,0 +1,71 @@
+//! What the macros make of the extended language's spellings that are no fragment's own.
+
+use super::fragments::{Add, Arrays, Block, Kernel, Mul, Numeral, Routines, Seq, Sub, Variable};
+use super::lookup::is_within;
+use super::{Aexp, HasCore, Stm, Syntax, While, well_sorted};
+use crate::runtime::{Header, Int, Var, fresh};
+use crate::scheme::{Fix, Has, language};
+
+language! { WithoutEffects = While + Arrays }
+
+/// The variable to hold the index of `a[i] += e`, unless that can just be evaluated twice.
+pub(crate) fn holder<L: Syntax>(index: &Fix<L>) -> Option<Var> {
+    (!is_within::<WithoutEffects, L>(index)).then(|| fresh("update", "index").into())
+}
+
+/// A routine, among those that directly follow it.
+pub fn routine<L: Has<Routines>>(header: Header, body: Stm<L>, rest: Stm<L>) -> Stm<L> {
+    let (first, rest) = ((header, body.into_fix()), rest.into_fix());
+    let alone = || Routines {
+        routines: Vec::new(),
+        body: rest.clone(),
+    };
+    let mut all = rest.project::<Routines<_>>().cloned().unwrap_or_else(alone);
+    all.routines.insert(0, first);
+    well_sorted(Fix::inject(all))
+}
+
+/// `var x, a[n], y := e; rest`. Each variable has its size or its value, if it has one.
+pub fn declare<L: HasCore + Has<Block> + Has<Arrays>>(
+    variables: Vec<(Var, Option<Aexp<L>>, Option<Aexp<L>>)>,
+    rest: Stm<L>,
+) -> Stm<L> {
+    let around = |mut body: Stm<L>, (x, size, value): (Var, Option<Aexp<L>>, Option<Aexp<L>>)| {
+        if let Some(size) = size {
+            body = Seq::term(Arrays::fill(x.clone(), size, None), body);
+        }
+        let body = body.into_fix();
+        let alone = || Block {
+            variables: Vec::new(),
+            procedures: Vec::new(),
+            body: body.clone(),
+        };
+        let mut block = body.project::<Block<_>>().cloned().unwrap_or_else(alone);
+        let value = value.unwrap_or_else(|| Numeral::term(Int::ZERO));
+        block.variables.insert(0, (x, value.into_fix()));
+        well_sorted(Fix::inject(block))
+    };
+    variables.into_iter().rfold(rest, around)
+}
+
+macro_rules! updates {
+    ($($name:ident $operator:ident $symbol:literal;)*) => {$(
+        #[doc = concat!("`a[i] ", $symbol, " e`")]
+        pub fn $name<L: HasCore + Has<Arrays> + Has<Kernel>>(a: Var, index: Aexp<L>, e: Aexp<L>) -> Stm<L> {
+            let update = |i: Aexp<L>| {
+                let old = Arrays::get(a.clone(), i.clone());
+                Arrays::set(a, i, $operator::term(old, e))
+            };
+            match holder(index.as_fix()) {
+                Some(i) => Kernel::local(i.clone(), index, update(Variable::term(i))),
+                None => update(index),
+            }
+        }
+    )*};
+}
+
+updates! {
+    add_to Add "+=";
+    subtract_from Sub "-=";
+    multiply_by Mul "*=";
+}
