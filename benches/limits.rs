@@ -52,6 +52,14 @@ const INPUTS: &[(&str, usize, fn(usize) -> String)] = &[
         let locals = each(100, |i| format!("var v{i} := 1; "));
         format!("begin proc p is begin {locals} call p end; call p end")
     }),
+    ("array", 0, |_| "a := array(10 ** 12)".into()),
+    ("power", 0, |_| "x := 7 ** (10 ** 12)".into()),
+    ("calls", 0, |_| {
+        "fun f(n) { return f(n + 1) + 1 } x := f(0)".into()
+    }),
+    ("hoarding", 0, |_| {
+        "proc p(a) { a[0] := 1; p(a) } a := array(1000000); p(a)".into()
+    }),
     ("space", 0, |_| {
         "while true do (x := x + 1 or y := y + 1)".into()
     }),

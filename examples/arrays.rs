@@ -1,4 +1,5 @@
 //! Arrays as a primitive: a fragment, an effect of its own, and a handler that checks bounds.
+//! It shows how to write a primitive; for arrays on every engine, use `Extended`.
 
 use std::collections::HashMap;
 

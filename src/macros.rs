@@ -78,7 +78,9 @@
 /// assert_eq!(program, Unless::term(bexp!(in Mine; x = 1), stm!(in Mine; y := 7)));
 /// ```
 ///
-/// For that, name the language as it was declared or imported, or by a path. In a
+/// [`Extended`](crate::Extended) is such a language, so `stm!(in Extended; …)` has arrays and routines.
+///
+/// Name the language as it was declared or imported, or by a path. In a
 /// [`Template`](crate::Template), write `in WithHoles<Mine>;`. A type parameter, an associated type,
 /// a type alias and `_` have only the built-in notation, since a macro cannot see through them.
 ///

@@ -11,6 +11,9 @@ fn main() -> io::Result<()> {
         ("primes", "count"),
         ("factorial", "check"),
         ("fibonacci", "check"),
+        ("sieve", "count"),
+        ("calls", "value"),
+        ("quicksort", "check"),
     ] {
         let path = format!("../../workloads/{name}.while");
         println!("cargo::rerun-if-changed={path}");

@@ -12,7 +12,10 @@
 //! |---|---|
 //! | `@local x := a in …` | A variable of its own, in a statement or an expression. With a [fresh name](crate::Desugar::fresh_var), no child sees it and no final state lists it. |
 //! | `@run S in e` | A statement within an expression. Operands are evaluated from left to right. |
-//! | `@label l: S`, `@jump l` | A jump that no `try` catches. Every loop receives `break` and `continue`. |
+//! | `@label l: S`, `@jump l` | A jump that no `try` catches. Every loop receives `break` and `continue`, and the whole program `halt`. |
+//!
+//! [`Arrays`], [`Routines`], [`Calls`] and [`Functional`] are primitive too. All else in the
+//! [`extended`](crate::extended) language is written as yours would be.
 //!
 //! ```
 //! use catawhile::Engine;
@@ -41,7 +44,7 @@
 //! ```
 //!
 //! The natural and structural semantics evaluate an expression in one go, so they refuse one that
-//! holds a choice or a call.
+//! holds a choice.
 
 mod operator;
 

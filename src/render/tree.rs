@@ -99,6 +99,7 @@ impl Tree {
             let result = match (after, judgement.raised(), judgement.jumped()) {
                 (Some(after), Some(exception), _) => format!("raise {exception}, s{after}"),
                 (Some(after), _, Some(label)) => format!("jump {label}, s{after}"),
+                (Some(after), ..) if judgement.has_returned() => format!("return, s{after}"),
                 (Some(after), ..) => format!("s{after}"),
                 (None, ..) => "?".to_owned(),
             };

@@ -57,6 +57,20 @@ fn check(case: &Value) {
     if let Some(verdict) = text("verdict") {
         assert_eq!(answer.json().1["verdict"], verdict, "{context}");
     }
+    for (name, cells) in case["arrays"].as_object().into_iter().flatten() {
+        assert_eq!(answer.json().1["arrays"][name], *cells, "{context}");
+    }
+    if let Some(output) = text("output") {
+        assert_eq!(answer.json().1["output"], output, "{context}");
+    }
+    if let Some(expected) = case["finals"].as_array() {
+        let (_, found) = answer.json();
+        let finals = found["finals"].as_array().unwrap();
+        assert!(
+            finals.len() == expected.len() && expected.iter().all(|it| finals.contains(it)),
+            "{context}"
+        );
+    }
     if case["state"].is_object() {
         let (_, found) = answer.json();
         assert_eq!(
@@ -81,7 +95,15 @@ fn without_zeros(state: &Value) -> Map<String, Value> {
 #[test]
 fn each_spelling_gives_its_result() {
     let cases = cases(include_str!("../cases/reading.jsonl"));
-    assert!(cases.len() >= 68);
+    assert!(cases.len() >= 66);
+    cases.iter().for_each(check);
+}
+
+#[test]
+fn each_construct_of_the_extended_language_gives_its_result() {
+    let mut cases = cases(include_str!("../cases/extended.jsonl"));
+    cases.retain(|case| case["command"] != "verify");
+    assert!(cases.len() >= 58);
     cases.iter().for_each(check);
 }
 

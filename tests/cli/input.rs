@@ -68,7 +68,7 @@ fn a_wrong_input_or_call_exits_with_2_and_says_why() {
         (&["run"], "give a program"),
         (
             &["run", "-e", "call p", "--engine", "am", "--format", "json"],
-            "no `call`; `run` takes this program on `denotational`, `continuation`, `effects`, `natural`",
+            "no `call`; `run` takes this program on `vm`, ",
         ),
         (
             &["compile", "-e", "skip or skip"],

@@ -1,6 +1,7 @@
 //! The binary, as a script would use it.
 
 mod cases;
+mod extended;
 mod files;
 mod input;
 mod languages;

@@ -49,7 +49,7 @@ fn a_program_saved_in_other_ways_gives_the_same_result() {
 #[test]
 fn a_message_shows_the_line_and_a_remedy() {
     let expected = "\
-error: expected `then`, found `thn`
+error: expected `then` or `->`, found `thn`
  --> <stdin>:2:10
   |
 2 | if é < 1 thn skip

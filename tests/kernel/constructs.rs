@@ -228,11 +228,11 @@ fn a_choice_within_an_expression_is_refused_where_that_is_one_step() {
 
     let calling =
         read("begin proc p is y := y + 1; x := (@run call p in y) + (@run call p in y) end");
-    assert!(Engine::taking(&calling).eq([
-        Engine::Denotational,
-        Engine::Continuation,
-        Engine::Effects
-    ]));
+    let taking = Engine::taking(&calling).map(Engine::name);
+    assert_eq!(
+        Vec::from_iter(taking.filter(|name| *name != "jit")),
+        ["vm", "denotational", "continuation", "effects"]
+    );
     ends_where_taken(&calling, &[("x", 3), ("y", 2)]);
 }
 

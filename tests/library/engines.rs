@@ -1,5 +1,6 @@
 //! Which engine has which construct, and the laws of the two denotational semantics.
 
+use catawhile::extended::Extended;
 use catawhile::prelude::*;
 use catawhile::{Engine, Stop};
 
@@ -29,13 +30,12 @@ fn the_manual_s_table_of_constructs_is_true() {
 
     let mut constructors = std::collections::BTreeSet::new();
     for row in &rows[2..] {
-        let program: Stm = row[2].parse().unwrap();
+        let program: Stm<Extended> = format!("print 1; {}", row[2]).parse().unwrap();
         program.cata(|layer| {
-            constructors.insert(While::name::<()>(&layer));
+            constructors.insert(Extended::name::<()>(&layer));
         });
         for (engine, cell) in Engine::ALL.iter().zip(&row[3..]) {
-            let (_, stop, output) =
-                observe(|io| engine.run_with(&stm! { print 1; #program }, &State::new(), io));
+            let (_, stop, output) = observe(|io| engine.run_with(&program, &State::new(), io));
             let is_refused = matches!(&stop, Some(Stop::Unsupported(why)) if why.to_string().contains(engine.name()));
             assert_eq!(
                 (is_refused, output.is_empty()),

@@ -136,13 +136,11 @@ fn another_thread_cancels_a_run_under_way() {
     });
 }
 
-fn assert_runs_out_of_memory(program: &Stm, start: &State, limits: Limits) {
+fn assert_runs_out_of_memory(engine: Engine, program: &Stm, start: &State, limits: Limits) {
     const MOST: usize = 1 << 20;
-    for engine in Engine::taking(program) {
-        let end = engine.run_with(program, start, limits.clone().max_memory(MOST));
-        let expected = Stop::Limit(Limit::Memory(MOST));
-        assert_eq!(end.unwrap_err().stop(), &expected, "{engine}");
-    }
+    let end = engine.run_with(program, start, limits.max_memory(MOST));
+    let expected = Stop::Limit(Limit::Memory(MOST));
+    assert_eq!(end.unwrap_err().stop(), &expected, "{engine}");
 }
 
 #[test]
@@ -151,7 +149,9 @@ fn many_large_integers_meet_the_limit_on_memory() {
     let recursion = stm! { begin proc p is begin var x := x + 1; call p end; call p end };
     let start = State::from([("x", Int::from(num_bigint::BigInt::from(1) << 80_000))]);
     for program in [copies, recursion] {
-        assert_runs_out_of_memory(&program, &start, Limits::new());
+        for engine in Engine::taking(&program) {
+            assert_runs_out_of_memory(engine, &program, &start, Limits::new());
+        }
     }
 }
 
@@ -164,8 +164,12 @@ fn what_waits_for_calls_meets_the_limit_on_memory() {
         let program: Stm = format!("begin proc p is {body}; call p end")
             .parse()
             .unwrap();
-        // So many calls of a small procedure would fit.
-        assert_runs_out_of_memory(&program, &State::new(), Limits::new().max_depth(1000));
+        for engine in Engine::taking(&program) {
+            // So many calls of a small procedure would fit, and in compiled code so would these.
+            let is_compiled = ["vm", "jit"].contains(&engine.name());
+            let limits = Limits::new().max_depth(if is_compiled { 1_000_000 } else { 1000 });
+            assert_runs_out_of_memory(engine, &program, &State::new(), limits);
+        }
     }
 }
 

@@ -58,8 +58,16 @@ pub(in crate::machine) enum Op {
     /// Makes one of [`Routine::calls`].
     Call(u32),
     /// Ends the latest call with a value. The number is that of the routine that it is in.
+    #[cfg_attr(
+        not(feature = "jit"),
+        expect(dead_code, reason = "Only native code needs the number.")
+    )]
     Return(Register, u32),
     /// The same, with no value.
+    #[cfg_attr(
+        not(feature = "jit"),
+        expect(dead_code, reason = "Only native code needs the number.")
+    )]
     Leave(u32),
     /// Stops with one of [`Routine::failures`].
     Fail(u32),

@@ -149,6 +149,11 @@ impl<'d, L: Signature> Judgement<'d, L> {
         }
     }
 
+    /// Whether the statement ends by a `return`.
+    pub fn has_returned(&self) -> bool {
+        matches!(self.node().after, Some((_, Some(Failure::Return(_)))))
+    }
+
     /// The premises, from left to right.
     pub fn premises(&self) -> impl ExactSizeIterator<Item = Self> + use<'d, L> {
         let derivation = self.derivation;

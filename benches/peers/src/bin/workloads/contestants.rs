@@ -3,8 +3,8 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use catawhile::Engine;
 use catawhile::prelude::*;
+use catawhile::{Engine, Extended, Runnable};
 
 use crate::Workload;
 use crate::scripts::{Dialect, interpret, script};
@@ -36,27 +36,26 @@ pub(crate) fn all() -> Vec<Contestant> {
         contestant(
             "luajit",
             false,
-            Box::new(|job| {
-                job.by_hand
-                    .map(|_| external("luajit", Dialect::LuaJit, job))
-            }),
+            Box::new(|job| lua("luajit", Dialect::LuaJit, job)),
         ),
         contestant(
             "lua",
             false,
-            Box::new(|job| job.by_hand.map(|_| external("lua5.4", Dialect::Lua, job))),
+            Box::new(|job| lua("lua5.4", Dialect::Lua, job)),
         ),
         contestant(
             "cpython",
             false,
-            Box::new(|job| Some(external("python3", Dialect::Python, job))),
+            Box::new(|job| (job.lua.is_none()).then(|| external("python3", Dialect::Python, job))),
         ),
         contestant(
             "rhai",
             false,
             Box::new(move |job| {
-                let text = script(Dialect::Rhai, job.text, job.n, job.result);
-                job.by_hand.map(|_| timed(|| rhai.eval(&text).unwrap()))
+                let text = job
+                    .by_hand
+                    .map(|_| script(Dialect::Rhai, job.text, job.n, job.result))?;
+                Some(timed(|| rhai.eval(&text).unwrap()))
             }),
         ),
     ];
@@ -64,16 +63,35 @@ pub(crate) fn all() -> Vec<Contestant> {
         contestant(
             engine.name(),
             true,
-            Box::new(move |job| Some(timed(|| on_engine(engine, job)))),
+            Box::new(move |job| match job.lua {
+                None => on_engine::<While>(engine, job),
+                Some(_) => on_engine::<Extended>(engine, job),
+            }),
         )
     }));
     all
 }
 
-fn on_engine(engine: Engine, job: &Workload) -> i64 {
-    let program: Stm = job.text.parse().unwrap();
-    let end = engine.run(&program, &State::from([("n", job.n)])).unwrap();
-    i64::try_from(&end[job.result]).unwrap()
+/// `None` if the engine lacks a construct of the workload.
+fn on_engine<L: Runnable>(engine: Engine, job: &Workload) -> Option<(i64, f64)> {
+    let read = || job.text.parse::<Stm<L>>().unwrap();
+    engine.prepare(&read()).ok()?;
+    Some(timed(|| {
+        let end = engine.run(&read(), &State::from([("n", job.n)])).unwrap();
+        i64::try_from(&end[job.result]).unwrap()
+    }))
+}
+
+fn lua(interpreter: &str, dialect: Dialect, job: &Workload) -> Option<(i64, f64)> {
+    match job.lua {
+        Some(body) => Some(interpret(
+            interpreter,
+            dialect,
+            &format!("local n = {}\n{body}", job.n),
+            1,
+        )),
+        None => job.by_hand.map(|_| external(interpreter, dialect, job)),
+    }
 }
 
 fn external(interpreter: &str, dialect: Dialect, job: &Workload) -> (i64, f64) {

@@ -26,12 +26,14 @@ struct Workload {
     result: &'static str,
     expected: i64,
     shallow: fn(i64) -> Result<i64, RunError>,
-    /// `None` if it needs integers beyond 64 bits.
+    /// `None` if it needs integers beyond 64 bits, or is of the extended language.
     by_hand: Option<fn(i64) -> Option<i64>>,
+    /// For one of the extended language, the body of a Lua function of `n`, as a Lua programmer writes it.
+    lua: Option<&'static str>,
 }
 
 macro_rules! workloads {
-    ($($name:ident($n:literal): $result:ident = $expected:literal, $by_hand:expr;)*) => {
+    ($($name:ident($n:literal): $result:ident = $expected:literal, $by_hand:expr $(, $lua:literal)?;)*) => {
         [$(Workload {
             name: stringify!($name),
             text: include_str!(concat!("../../../../../workloads/", stringify!($name), ".while")),
@@ -40,23 +42,29 @@ macro_rules! workloads {
             expected: $expected,
             shallow: $name,
             by_hand: $by_hand,
+            lua: [$(Some(include_str!(concat!("../../../lua/", $lua))),)? None][0],
         }),*]
     };
 }
 
-const WORKLOADS: [Workload; 6] = workloads! {
+const WORKLOADS: [Workload; 9] = workloads! {
     collatz(100_000): steps = 10_753_840, Some(by_hand::collatz);
     gcd(1000): sum = 4_449_880, Some(by_hand::gcd);
     triples(500): count = 386, Some(by_hand::triples);
     primes(500_000): count = 41_538, Some(by_hand::primes);
     factorial(30_000): check = 548_996_970, None;
     fibonacci(300_000): check = 283_241_216, None;
+    sieve(5_000_000): count = 348_513, None, "sieve.lua";
+    calls(33): value = 3_524_578, None, "calls.lua";
+    quicksort(500_000): check = 148_192_163, None, "quicksort.lua";
 };
 
 /// Whose time is divided by whose, over which workloads, and the most that is wanted.
-const GOALS: [(&str, &str, std::ops::Range<usize>, f64); 7] = [
+const GOALS: [(&str, &str, std::ops::Range<usize>, f64); 9] = [
     ("vm", "lua", 0..4, 0.7),
     ("jit", "luajit", 0..4, 1.0),
+    ("vm", "lua", 6..9, 0.8),
+    ("jit", "luajit", 6..9, 1.2),
     ("jit", "rust", 0..4, 1.5),
     ("shallow", "rust", 0..4, 1.3),
     ("vm", "cpython", 4..6, 0.7),
@@ -134,7 +142,7 @@ fn main() -> std::io::Result<()> {
             .filter(|each| each.name == "vm" || SLOW.contains(&each.name));
         race(
             &Vec::from_iter(slow),
-            &Vec::from_iter(smaller.chain(WORKLOADS.into_iter().skip(4))),
+            &Vec::from_iter(smaller.chain(WORKLOADS.into_iter().take(6).skip(4))),
         );
     }
     Ok(())
