@@ -4,8 +4,8 @@
 
 use std::collections::BTreeSet;
 
-use catawhile::Engine;
 use catawhile::prelude::*;
+use catawhile::{Engine, Extended};
 
 #[test]
 fn the_workloads_give_their_stated_results() {
@@ -17,17 +17,22 @@ fn the_workloads_give_their_stated_results() {
             .skip(1)
             .map(|row| Vec::from_iter(row.split_whitespace())),
     );
-    assert_eq!(rows.len(), 6);
+    assert_eq!(rows.len(), 9);
     for row in rows {
         let ["|", workload, "|", n, "|", name, "=", expected, "|"] = row[..] else {
             panic!("{row:?}")
         };
-        let program: Stm = std::fs::read_to_string(format!("workloads/{workload}.while"))
+        let program: Stm<Extended> = std::fs::read_to_string(format!("workloads/{workload}.while"))
             .unwrap()
             .parse()
             .unwrap();
         let start = State::from([("n", n.parse::<Int>().unwrap())]);
-        for engine in [Engine::Vm, Engine::Denotational, Engine::Am] {
+        // The abstract machine has no routines.
+        let machine = Engine::taking(&program).find(|&engine| engine == Engine::Am);
+        for engine in [Engine::Vm, Engine::Denotational]
+            .into_iter()
+            .chain(machine)
+        {
             let end = engine.run(&program, &start);
             assert_eq!(end.unwrap()[name].to_string(), expected, "{workload}");
         }

@@ -1,8 +1,8 @@
 //! Arrays of integers.
 
 use std::fmt;
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, LazyLock};
 
 use super::large::count_bytes;
 use super::{Failure, Int, Limit, Meter, Stop};
@@ -31,11 +31,11 @@ struct Spine {
     chunks: Counted<Arc<Chunk>>,
 }
 
-#[derive(Clone, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 struct Chunk {
+    /// The sum of [`cell_hash`] over the cells, kept so that exploring need not hash each again.
+    digest: u64,
     cells: Counted<Int>,
-    /// Kept so that exploring hashes only the chunk that a step has changed.
-    digest: OnceLock<u64>,
 }
 
 /// A slice whose bytes count toward the limit on memory, wherever an engine keeps it.
@@ -99,8 +99,11 @@ impl Array {
         if index < self.len() {
             let Spine { shift, chunks, .. } = Arc::make_mut(&mut self.0);
             let chunk = Arc::make_mut(&mut chunks.0[index >> *shift]);
-            chunk.cells.0[index & !(usize::MAX << *shift)] = value;
-            chunk.digest.take();
+            let offset = index & !(usize::MAX << *shift);
+            let cell = &mut chunk.cells.0[offset];
+            let change = cell_hash(offset, &value).wrapping_sub(cell_hash(offset, cell));
+            chunk.digest = chunk.digest.wrapping_add(change);
+            *cell = value;
         }
     }
 
@@ -138,28 +141,27 @@ pub(crate) fn admit_length(meter: &Meter, size: &Int, held: usize) -> Result<usi
     Ok(length)
 }
 
-impl Chunk {
-    fn of(cells: impl Iterator<Item = Int>) -> Arc<Self> {
-        Arc::new(Self {
-            cells: Counted::new(cells.collect()),
-            digest: OnceLock::new(),
-        })
-    }
+/// Mixes a cell with its place, by one widening multiplication.
+#[inline]
+fn cell_hash(offset: usize, cell: &Int) -> u64 {
+    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+    let place = (offset as u64 + 1).wrapping_mul(GOLDEN_RATIO);
+    let product = u128::from(cell.fingerprint() ^ place) * u128::from(GOLDEN_RATIO);
+    (product >> 64) as u64 ^ product as u64
 }
 
-impl PartialEq for Chunk {
-    fn eq(&self, other: &Self) -> bool {
-        self.cells == other.cells
+impl Chunk {
+    fn of(cells: impl Iterator<Item = Int>) -> Arc<Self> {
+        let cells = Counted::new(cells.collect());
+        let hashes = (cells.0.iter().enumerate()).map(|(offset, cell)| cell_hash(offset, cell));
+        let digest = hashes.fold(0, u64::wrapping_add);
+        Arc::new(Self { digest, cells })
     }
 }
 
 impl Hash for Chunk {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        hasher.write_u64(*self.digest.get_or_init(|| {
-            let mut own = DefaultHasher::new();
-            self.cells.hash(&mut own);
-            own.finish()
-        }));
+        hasher.write_u64(self.digest);
     }
 }
 
@@ -259,5 +261,26 @@ impl Access {
     /// Whether it gives an integer, and is no statement.
     pub fn is_expression(self) -> bool {
         matches!(self, Self::Get | Self::Length)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::hash::{BuildHasher, RandomState};
+
+    use super::*;
+
+    #[test]
+    fn an_array_that_was_changed_equals_and_hashes_as_one_that_was_written_out() {
+        let big = Int::from(i64::MAX) * Int::from(i64::MAX);
+        let mut cells = vec![Int::from(7); 100];
+        let mut changed = Array::filled(100, &7.into());
+        for (index, value) in [(0, big.clone()), (40, -&big), (99, 1.into()), (0, 2.into())] {
+            cells[index] = value.clone();
+            changed.set(index, value);
+            let (written, hasher) = (Array::from(&cells[..]), RandomState::new());
+            assert_eq!(changed, written);
+            assert_eq!(hasher.hash_one(&changed), hasher.hash_one(&written));
+        }
     }
 }

@@ -113,6 +113,15 @@ impl Int {
         }
     }
 
+    /// A word that equal integers share. It costs O(1) whatever their size.
+    #[inline]
+    pub(super) fn fingerprint(&self) -> u64 {
+        match &self.0 {
+            Repr::Word(word) => *word as u64,
+            Repr::Big(big) => big.iter_u64_digits().next().unwrap_or(0) ^ big.bits(),
+        }
+    }
+
     /// Roughly the bytes that a copy of these takes, as if none were shared.
     pub(crate) fn memory(values: &[Self]) -> usize {
         values

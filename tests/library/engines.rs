@@ -1,8 +1,7 @@
 //! Which engine has which construct, and the laws of the two denotational semantics.
 
-use catawhile::extended::Extended;
 use catawhile::prelude::*;
-use catawhile::{Engine, Stop};
+use catawhile::{Engine, Extended, Stop};
 
 use crate::reference::observe;
 use crate::support::{Bounded, check};

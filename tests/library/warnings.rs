@@ -2,7 +2,7 @@
 
 use catawhile::logic::{self, Triple};
 use catawhile::prelude::*;
-use catawhile::{Bodies, ReadOptions, Warning, Warnings, format};
+use catawhile::{Bodies, Extended, ReadOptions, Warning, Warnings, format};
 use quickcheck::Arbitrary;
 
 use crate::support::{CASES, generator, on_small_stack};
@@ -242,11 +242,14 @@ fn the_workloads_and_the_examples_get_none() {
                 .extension()
                 .is_some_and(|extension| extension == "while")
             {
-                assert_eq!(
-                    of_triple(&std::fs::read_to_string(&path).unwrap()),
-                    [],
-                    "{path:?}"
-                );
+                let text = std::fs::read_to_string(&path).unwrap();
+                let warnings = match folder {
+                    "workloads" => {
+                        warnings_of(|options| Stm::<Extended>::parse_with(&text, options))
+                    }
+                    _ => of_triple(&text),
+                };
+                assert_eq!(warnings, [], "{path:?}");
                 count += 1;
             }
         }

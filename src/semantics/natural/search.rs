@@ -276,10 +276,12 @@ impl<'io, L: Syntax> Search<'io, L> {
         let Some(Some::<Vec<_>>(tasks)) = tasks else {
             return Ok(false);
         };
-        self.shared.memory +=
-            256 + store.contents.memory() + size_of_val(&tasks[..]) + attempt.scopes.memory();
+        let held = store.contents.memory() + size_of_val(&tasks[..]) + attempt.scopes.memory();
         let (values, read) = (store.contents.clone(), store.console.position());
-        let is_new = passed.insert((tasks, values, attempt.scopes.clone(), read));
+        let point = (tasks, values, attempt.scopes.clone(), read);
+        // While a table grows, the old one and one of twice its size are both there.
+        self.shared.memory += 3 * size_of_val(&point) + held;
+        let is_new = passed.insert(point);
         self.admit(0).map(|()| !is_new)
     }
 }
