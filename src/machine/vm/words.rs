@@ -5,7 +5,7 @@ use super::routine::{Call, Op};
 use crate::runtime::{div_floor, mod_floor};
 
 /// Roughly the most operations between two looks at the clock and the cancel switch.
-const PATIENCE: usize = 1 << 22;
+const PATIENCE: isize = 1 << 22;
 
 /// Runs from the operation `at`, and gives the index of the first that it leaves undone: one that
 /// overflows, fails, or needs more memory. It also stops now and then for no reason.
@@ -14,10 +14,25 @@ pub(in crate::machine) fn run(
     calls: &[Call],
     words: &mut [i64],
     memory: &mut Memory,
+    at: usize,
+) -> usize {
+    // Boxes and calls take up the processor's registers, so code without them has its own loop.
+    match calls.is_empty() && memory.boxes.is_empty() {
+        true => interpret::<false>(ops, calls, words, memory, at),
+        false => interpret::<true>(ops, calls, words, memory, at),
+    }
+}
+
+#[inline(never)]
+fn interpret<const HAS_MEMORY: bool>(
+    ops: &[Op],
+    calls: &[Call],
+    words: &mut [i64],
+    memory: &mut Memory,
     mut at: usize,
 ) -> usize {
-    // A jump back is charged its length, which bounds the operations since the last one. So a
-    // small loop is interrupted as seldom in a long program as in a short one.
+    // A jump back costs what it repeats, and a jump forward refunds what it skips. So a small
+    // loop is interrupted as seldom in a long program as in a short one.
     let mut patience = PATIENCE;
     macro_rules! word {
         ($register:expr) => {
@@ -41,9 +56,11 @@ pub(in crate::machine) fn run(
         ($condition:expr, $target:expr) => {
             if $condition {
                 let target = $target as usize;
-                let length = at.saturating_sub(target);
+                patience += target as isize - (at as isize + 1);
                 at = target;
-                patience = or_stop!(patience.checked_sub(length + 1));
+                if patience < 0 {
+                    return at;
+                }
                 continue;
             }
         };
@@ -65,6 +82,20 @@ pub(in crate::machine) fn run(
             Op::IfAtMost(a, b, target) => jump!(word!(a) <= word!(b), target),
             Op::Charge(count) => {
                 memory.steps_left = or_stop!(memory.steps_left.checked_sub(count.into()))
+            }
+            // A wildcard here would cost every operation a range check.
+            Op::Get(..)
+            | Op::Set(..)
+            | Op::Length(..)
+            | Op::Unbox(..)
+            | Op::Rebox(..)
+            | Op::Copy(..)
+            | Op::Call(_)
+            | Op::Return(..)
+            | Op::Leave(_)
+                if !HAS_MEMORY =>
+            {
+                return at;
             }
             Op::Get(to, a, index) => {
                 let (array, index) = (&boxed!(a), word!(index) as usize);
