@@ -169,6 +169,39 @@ fn what_stays_outside_is_named_with_no_advice() {
 }
 
 #[test]
+fn an_index_is_an_integer_in_each_kind_of_update() {
+    for text in ["a[1 = 1] := 1", "a[1 = 1] += 1", "a[1 = 1]++"] {
+        let error = text.parse::<Stm<Extended>>().unwrap_err();
+        assert_eq!(error.bytes(), 2..7, "{text}: {error}");
+    }
+}
+
+#[test]
+fn comments_and_blank_lines_stay_with_their_routines() {
+    let clean = "\
+fun f() is
+  return 1;
+
+// Before.
+fun g() is (
+  // Within.
+  x := 1;
+  return 2
+);
+
+proc p() is
+  skip;
+
+p()
+";
+    let typed = "fun f() { return 1 }\n\n// Before.\nfun g() {\n\n// Within.\nx := 1; return 2 }\n\nproc p() {}\n\np()";
+    for text in [typed, clean] {
+        let formatted = catawhile::format::<Extended>(text, 80, ReadOptions::new());
+        assert_eq!(formatted.unwrap(), clean);
+    }
+}
+
+#[test]
 fn truncation_and_naturals_are_rust_s() {
     let value = |text: &str, options: ReadOptions, [m, n]: [i32; 2]| {
         let program = Stm::<Extended>::parse_with(text, options).unwrap();

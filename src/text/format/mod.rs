@@ -40,10 +40,15 @@ pub fn format<L: Syntax>(
         keeps_remarks: true,
         ..Extent::default()
     };
-    let Read { tree, remarks, .. } = read::<L>(text, &ANY_SORT, &options, extent)?;
+    let Read {
+        tree,
+        remarks,
+        routine_starts,
+        ..
+    } = read::<L>(text, &ANY_SORT, &options, extent)?;
     let outline = outline::of(&tree, &remarks);
     drop(tree);
     let mut page = page::Page::new(text, &remarks, width);
-    plan::lay_out(&outline, &mut page);
+    plan::lay_out(&outline, &routine_starts, &mut page);
     Ok(page.finish())
 }

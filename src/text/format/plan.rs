@@ -28,7 +28,7 @@ enum Task<'o> {
     },
 }
 
-pub(super) fn lay_out(outline: &Outline, page: &mut Page<'_>) {
+pub(super) fn lay_out(outline: &Outline, routine_starts: &[usize], page: &mut Page<'_>) {
     let phrase = outline.layer();
     let mut tasks = vec![
         Task::Phrase {
@@ -61,7 +61,9 @@ pub(super) fn lay_out(outline: &Outline, page: &mut Page<'_>) {
                     phrase.is_statement() && phrase.bodies().next().is_some(),
                     operator(phrase.rule),
                 ) {
-                    _ if phrase.rule.declares_routines() => declarations(phrase, depth, reserved),
+                    _ if phrase.rule.declares_routines() => {
+                        declarations(phrase, routine_starts, depth, reserved)
+                    }
                     (false, _) => wrapped(phrase, depth, reserved),
                     (true, Some(_)) => joined(phrase, depth, reserved),
                     (true, None) => compound(phrase, depth, reserved),
@@ -182,7 +184,12 @@ fn joined(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task<'
 }
 
 /// Routines, each with its body under it, and then what they are declared for.
-fn declarations(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task<'_>> {
+fn declarations<'o>(
+    phrase: &'o Phrase<Outline>,
+    routine_starts: &[usize],
+    depth: usize,
+    reserved: usize,
+) -> Vec<Task<'o>> {
     let mut tasks = Vec::new();
     for (index, part @ (placing, child)) in phrase.parts.iter().enumerate() {
         let is_last = index + 1 == phrase.parts.len();
@@ -210,10 +217,10 @@ fn declarations(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<
                 ]);
             }
             None if index > 0 && phrase.round(placing) == Some(true) => {
-                tasks.push(Task::Line(
-                    depth,
-                    Before::Statement(next_start(phrase, index)),
-                ));
+                let body = next_start(phrase, index);
+                let begun = routine_starts.partition_point(|&start| start < body);
+                let start = routine_starts[..begun].last().map_or(body, |&start| start);
+                tasks.push(Task::Line(depth, Before::Statement(start)));
                 tasks.push(Task::Word(&placing.word));
             }
             None => tasks.extend(inline(part, depth, 0)),

@@ -59,6 +59,7 @@ pub(super) struct Reader<'s, L: Syntax> {
     /// The entries of every run of declarations under way, and the routines of every sequence.
     declared: Vec<Declared<L>>,
     routines: Vec<(Header, Fix<L>)>,
+    routine_starts: Vec<usize>,
     /// Those of the routines whose bodies are being read.
     headings: Vec<Heading>,
     /// The run of declarations to go on with.
@@ -75,6 +76,8 @@ pub(super) struct Read<L: Syntax> {
     pub(super) has_open_routine: bool,
     pub(super) closers: Closers,
     pub(super) remarks: Vec<Remark>,
+    /// Where each routine's declaration starts, in order. A header has no place in the tree.
+    pub(super) routine_starts: Vec<usize>,
     pub(super) doubts: Doubts,
     /// Where its last token ends.
     pub(super) end: usize,
@@ -144,6 +147,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             extent,
             declared: Vec::new(),
             routines: Vec::new(),
+            routine_starts: Vec::new(),
             headings: Vec::new(),
             pending_run: None,
             follows_declarations: false,
@@ -171,6 +175,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
                         has_open_routine: self.has_open_routine,
                         closers: self.closers,
                         remarks,
+                        routine_starts: self.routine_starts,
                         doubts: self.doubts.unwrap_or_default(),
                         end,
                         ambiguity: self.ambiguity,

@@ -33,6 +33,7 @@ impl<L: Syntax> Reader<'_, L> {
 
     pub(super) fn begin_routine(&mut self, scope: Declaration) -> Next<L> {
         let mut head = self.partial(self.cursor.token.span.start, false);
+        self.routine_starts.push(head.start);
         let is_function = FUNCTIONS.contains(&self.cursor.token.text);
         self.advance();
         let name = self.take_name()?;

@@ -200,7 +200,9 @@ impl<L: Syntax> Reader<'_, L> {
     /// `x := x + e` or `a[i] := a[i] + e`, whose left side is among the rule's fields.
     pub(super) fn update(&mut self, rule: Partial, operator: &'static str, e: Fix<L>) -> Next<L> {
         let bytes = rule.start..self.cursor.consumed();
-        self.children.truncate(rule.children);
+        for index in self.children.split_off(rule.children) {
+            self.check_sort(Sort::Aexp, &index)?;
+        }
         let mut fields = self.fields.split_off(rule.fields).into_iter();
         let tree = match (fields.next(), fields.next()) {
             (Some(Field::Var(a)), Some(Field::Child(index))) => {
