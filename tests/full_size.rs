@@ -4,8 +4,8 @@
 
 use std::collections::BTreeSet;
 
+use catawhile::Extended;
 use catawhile::prelude::*;
-use catawhile::{Engine, Extended};
 
 #[test]
 fn the_workloads_give_their_stated_results() {
@@ -28,12 +28,10 @@ fn the_workloads_give_their_stated_results() {
             .unwrap();
         let start = State::from([("n", n.parse::<Int>().unwrap())]);
         // The abstract machine has no routines.
-        let machine = Engine::taking(&program).find(|&engine| engine == Engine::Am);
-        for engine in [Engine::Vm, Engine::Denotational]
-            .into_iter()
-            .chain(machine)
-        {
-            let end = engine.run(&program, &start);
+        let on_am = program.compile().ok().map(|code| code.run(&start));
+        let on_vm = program.vm().unwrap().run(&start);
+        let direct = program.denotation().unwrap().run(&start);
+        for end in [on_vm, direct].into_iter().chain(on_am) {
             assert_eq!(end.unwrap()[name].to_string(), expected, "{workload}");
         }
     }

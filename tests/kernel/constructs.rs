@@ -231,7 +231,7 @@ fn a_choice_within_an_expression_is_refused_where_that_is_one_step() {
     let taking = Engine::taking(&calling).map(Engine::name);
     assert_eq!(
         Vec::from_iter(taking.filter(|name| *name != "jit")),
-        ["vm", "denotational", "continuation", "effects"]
+        ["vm", "denotational", "continuation", "effects", "natural"]
     );
     ends_where_taken(&calling, &[("x", 3), ("y", 2)]);
 }
