@@ -166,8 +166,26 @@ impl<L: Language> Signature for L {
     }
 }
 
+/// Does the work of a coproduct's tail, out of line after every so many fragments. LLVM's time to
+/// inline a whole chain grows much faster than its length.
+#[inline(always)]
+fn in_tail<T: Signature, R>(work: impl FnOnce() -> R) -> R {
+    #[inline(never)]
+    fn out_of_line<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    if const { T::SUMMANDS.is_multiple_of(16) } {
+        out_of_line(work)
+    } else {
+        work()
+    }
+}
+
 impl<H: Signature, T: Signature> Signature for Coproduct<H, T> {
     type Layer<K> = Coproduct<H::Layer<K>, T::Layer<K>>;
+
+    const SUMMANDS: usize = 1 + T::SUMMANDS;
 
     fn name<K>(layer: &Self::Layer<K>) -> &'static str {
         match layer {
@@ -183,7 +201,7 @@ impl<H: Signature, T: Signature> Signature for Coproduct<H, T> {
     ) -> Result<Self::Layer<B>, E> {
         match layer {
             Coproduct::Inl(head) => H::try_map(head, f).map(Coproduct::Inl),
-            Coproduct::Inr(tail) => T::try_map(tail, f).map(Coproduct::Inr),
+            Coproduct::Inr(tail) => in_tail::<T, _>(|| T::try_map(tail, f)).map(Coproduct::Inr),
         }
     }
 
@@ -194,7 +212,7 @@ impl<H: Signature, T: Signature> Signature for Coproduct<H, T> {
     ) -> Result<Self::Layer<B>, E> {
         match layer {
             Coproduct::Inl(head) => H::try_map_ref(head, f).map(Coproduct::Inl),
-            Coproduct::Inr(tail) => T::try_map_ref(tail, f).map(Coproduct::Inr),
+            Coproduct::Inr(tail) => in_tail::<T, _>(|| T::try_map_ref(tail, f)).map(Coproduct::Inr),
         }
     }
 }

@@ -13,6 +13,10 @@ pub trait Signature: Sized {
     /// One layer, with children of type `K`.
     type Layer<K>;
 
+    /// How many signatures a coproduct joins.
+    #[doc(hidden)]
+    const SUMMANDS: usize = 1;
+
     /// The name of the layer's constructor, for messages.
     fn name<K>(layer: &Self::Layer<K>) -> &'static str;
 
