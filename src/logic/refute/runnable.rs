@@ -2,26 +2,13 @@
 
 use crate::logic::assertion::{Annotated, Tree};
 use crate::logic::functions::Functions;
-use crate::runtime::{Declaration, Kind, Value};
+use crate::runtime::Kind;
 use crate::scheme::{Fix, Has, Within};
 use crate::semantics::direct::Quoted;
 use crate::syntax::fragments::{Applied, Functional, Numeral, Relation};
 use crate::syntax::{Stm, While, well_sorted};
 
 type Runnable = Fix<Quoted>;
-
-/// `if b then 1 else 0`, which is how a call takes and gives a truth value.
-static AS_INTEGER: Declaration = Declaration {
-    name: "as_integer",
-    operands: &[Kind::Truth],
-    result: Kind::Integer,
-    least_bits: |_| Ok(0),
-    can_fail: false,
-    function: |values| {
-        let holds = bool::try_from(values.first().cloned().unwrap_or(Value::Unit))?;
-        Ok(Value::Int(u8::from(holds).into()))
-    },
-};
 
 /// `None` if the program has what only assertions can.
 pub(super) fn with_operators(program: &Tree, functions: &Functions) -> Option<Stm<Quoted>> {
@@ -38,13 +25,11 @@ pub(super) fn with_operators(program: &Tree, functions: &Functions) -> Option<St
 
 /// The inverse of [`Embedding::operate`](crate::logic::Embedding::operate).
 fn application(layer: Functional<Runnable>, functions: &Functions) -> Option<Runnable> {
-    let as_integer = |b| Runnable::inject(Applied(AS_INTEGER.operator(), vec![b]));
     let numeral = |n: u8| Runnable::inject(Numeral(n.into()));
+    // This is how a call takes and gives a truth value.
+    let as_integer = |b| Runnable::inject(Functional::Conditional(b, numeral(1), numeral(0)));
     match layer {
-        Functional::Conditional(b, yes, no) => {
-            let is_operand = !functions.of_operators.is_empty() && [yes, no] == [1, 0].map(numeral);
-            is_operand.then(|| as_integer(b))
-        }
+        Functional::Conditional(..) => Some(Runnable::inject(layer)),
         Functional::Apply(name, arguments) => {
             let called = functions.of_operator(&name)?;
             let operator = (!called.tells_raising).then_some(called.operator)?;
