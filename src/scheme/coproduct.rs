@@ -66,6 +66,27 @@ pub trait Language {
 
     /// The name that the language was declared with.
     const NAME: &'static str;
+
+    /// The sum's [`try_map`](Signature::try_map). `language!` writes it as one `match`: a chain of
+    /// forty nested calls takes the optimiser many times as long to flatten.
+    #[doc(hidden)]
+    #[inline]
+    fn try_map_sum<A, B, E>(
+        layer: <Self::Sum as Signature>::Layer<A>,
+        f: impl FnMut(A) -> Result<B, E>,
+    ) -> Result<<Self::Sum as Signature>::Layer<B>, E> {
+        Self::Sum::try_map(layer, f)
+    }
+
+    /// The same for [`try_map_ref`](Signature::try_map_ref).
+    #[doc(hidden)]
+    #[inline]
+    fn try_map_sum_ref<'a, A: 'a, B, E>(
+        layer: &'a <Self::Sum as Signature>::Layer<A>,
+        f: impl FnMut(&'a A) -> Result<B, E>,
+    ) -> Result<<Self::Sum as Signature>::Layer<B>, E> {
+        Self::Sum::try_map_ref(layer, f)
+    }
 }
 
 /// A language's `N`th fragment. This is how one language extends another from a different crate,
@@ -154,7 +175,7 @@ impl<L: Language> Signature for L {
         layer: Self::Layer<A>,
         f: impl FnMut(A) -> Result<B, E>,
     ) -> Result<Self::Layer<B>, E> {
-        L::Sum::try_map(layer, f)
+        L::try_map_sum(layer, f)
     }
 
     #[inline]
@@ -162,30 +183,12 @@ impl<L: Language> Signature for L {
         layer: &'a Self::Layer<A>,
         f: impl FnMut(&'a A) -> Result<B, E>,
     ) -> Result<Self::Layer<B>, E> {
-        L::Sum::try_map_ref(layer, f)
-    }
-}
-
-/// Does the work of a coproduct's tail, out of line after every so many fragments. LLVM's time to
-/// inline a whole chain grows much faster than its length.
-#[inline(always)]
-fn in_tail<T: Signature, R>(work: impl FnOnce() -> R) -> R {
-    #[inline(never)]
-    fn out_of_line<R>(work: impl FnOnce() -> R) -> R {
-        work()
-    }
-
-    if const { T::SUMMANDS.is_multiple_of(16) } {
-        out_of_line(work)
-    } else {
-        work()
+        L::try_map_sum_ref(layer, f)
     }
 }
 
 impl<H: Signature, T: Signature> Signature for Coproduct<H, T> {
     type Layer<K> = Coproduct<H::Layer<K>, T::Layer<K>>;
-
-    const SUMMANDS: usize = 1 + T::SUMMANDS;
 
     fn name<K>(layer: &Self::Layer<K>) -> &'static str {
         match layer {
@@ -201,7 +204,7 @@ impl<H: Signature, T: Signature> Signature for Coproduct<H, T> {
     ) -> Result<Self::Layer<B>, E> {
         match layer {
             Coproduct::Inl(head) => H::try_map(head, f).map(Coproduct::Inl),
-            Coproduct::Inr(tail) => in_tail::<T, _>(|| T::try_map(tail, f)).map(Coproduct::Inr),
+            Coproduct::Inr(tail) => T::try_map(tail, f).map(Coproduct::Inr),
         }
     }
 
@@ -212,7 +215,7 @@ impl<H: Signature, T: Signature> Signature for Coproduct<H, T> {
     ) -> Result<Self::Layer<B>, E> {
         match layer {
             Coproduct::Inl(head) => H::try_map_ref(head, f).map(Coproduct::Inl),
-            Coproduct::Inr(tail) => in_tail::<T, _>(|| T::try_map_ref(tail, f)).map(Coproduct::Inr),
+            Coproduct::Inr(tail) => T::try_map_ref(tail, f).map(Coproduct::Inr),
         }
     }
 }

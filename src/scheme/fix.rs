@@ -83,7 +83,7 @@ impl<F: Signature> Fix<F> {
     }
 
     /// The top layer without its children, which go on `children` from left to right.
-    fn shape<'a>(&'a self, children: &mut Vec<&'a Self>) -> F::Layer<()> {
+    pub(super) fn shape<'a>(&'a self, children: &mut Vec<&'a Self>) -> F::Layer<()> {
         F::map_ref(self.layer(), |child| children.push(child))
     }
 }

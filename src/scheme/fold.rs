@@ -1,9 +1,9 @@
 //! The one fold, and its relatives in terms of it.
 
 use std::convert::Infallible;
+use std::mem;
 
-use super::unfold::refold_on_heap;
-use super::{Either, Fix, Junction, Partial, Signature, Span};
+use super::{Fix, Junction, Partial, Signature, Span};
 
 impl<F: Signature> Fix<F> {
     /// Folds the tree from the leaves up: the *catamorphism*.
@@ -90,8 +90,13 @@ impl<F: Signature> Fix<F> {
         &'a self,
         algebra: impl FnMut(&'a Self, F::Layer<A>) -> Result<A, E>,
     ) -> Result<A, E> {
-        let base = stack_position();
-        Descent { algebra, base }.visit(self)
+        let mut descent = Descent {
+            algebra,
+            base: stack_position(),
+            results: Vec::new(),
+            is_due: false,
+        };
+        descent.visit(self)
     }
 }
 
@@ -105,32 +110,72 @@ fn stack_position() -> usize {
     (&raw const marker).addr()
 }
 
+/// A [`Descent::base`] that is too far from any stack, so that every visit is over the budget.
+const ON_HEAP: usize = 0;
+
 /// A fold under way. Plain recursion is several times faster than a stack on the heap, and
 /// nearly every tree is shallow.
-struct Descent<Alg> {
+struct Descent<Alg, A> {
     algebra: Alg,
     base: usize,
+    /// On the heap, the results of the subtrees whose parents have not been visited yet.
+    results: Vec<A>,
+    /// On the heap, whether the next visit is to a node whose children all have their results.
+    is_due: bool,
 }
 
-impl<Alg> Descent<Alg> {
-    fn visit<'a, F: Signature, A, E>(&mut self, node: &'a Fix<F>) -> Result<A, E>
+impl<Alg, A> Descent<Alg, A> {
+    fn visit<'a, F: Signature, E>(&mut self, node: &'a Fix<F>) -> Result<A, E>
     where
         Alg: FnMut(&'a Fix<F>, F::Layer<A>) -> Result<A, E>,
     {
-        if self.base.abs_diff(stack_position()) > STACK_BUDGET {
+        if self.base.abs_diff(stack_position()) > STACK_BUDGET && !mem::take(&mut self.is_due) {
             return self.visit_on_heap(node);
         }
         let layer = F::try_map_ref(node.layer(), |child| self.visit(child))?;
         (self.algebra)(node, layer)
     }
 
+    /// Visits the subtree's nodes children first, so that no visit recurses: each finds the results
+    /// of its children waiting. Going through `visit` means that the map over a language's layers,
+    /// which is large, is compiled once for each fold.
     #[cold]
     #[inline(never)]
-    fn visit_on_heap<'a, F: Signature, A, E>(&mut self, node: &'a Fix<F>) -> Result<A, E>
+    fn visit_on_heap<'a, F: Signature, E>(&mut self, root: &'a Fix<F>) -> Result<A, E>
     where
         Alg: FnMut(&'a Fix<F>, F::Layer<A>) -> Result<A, E>,
     {
-        let open = |node: &'a Fix<F>| Either::Right((node, F::map_ref(node.layer(), |k| k)));
-        refold_on_heap::<F, _, _, _, _>(node, open, &mut self.algebra)
+        if self.base != ON_HEAP {
+            let base = mem::replace(&mut self.base, ON_HEAP);
+            let mut nodes = PostOrder(vec![(root, None)]);
+            while let Some((node, children)) = nodes.next() {
+                let first_child = self.results.len() - children;
+                self.results[first_child..].reverse();
+                self.is_due = true;
+                let result = self.visit(node)?;
+                self.results.push(result);
+            }
+            self.base = base;
+        }
+        Ok(self.results.pop().expect("the subtree has been visited"))
+    }
+}
+
+/// The nodes that are still to come, each with its number of children once those are above it.
+struct PostOrder<'a, F: Signature>(Vec<(&'a Fix<F>, Option<usize>)>);
+
+impl<'a, F: Signature> PostOrder<'a, F> {
+    /// The next node, and how many children it has.
+    fn next(&mut self) -> Option<(&'a Fix<F>, usize)> {
+        let mut children = Vec::new();
+        loop {
+            let (node, count) = self.0.pop()?;
+            if let Some(count) = count {
+                return Some((node, count));
+            }
+            node.shape(&mut children);
+            self.0.push((node, Some(children.len())));
+            (self.0).extend(children.drain(..).rev().map(|child| (child, None)));
+        }
     }
 }

@@ -66,7 +66,7 @@ pub use signature::{Layer, Signature};
 pub use span::Span;
 pub(crate) use span::line_and_column;
 pub use unfold::hylo;
-pub(crate) use unfold::refold;
+pub(crate) use unfold::{refold, take_children};
 
 #[doc(inline)]
 pub use crate::{__junction as junction, __language as language};

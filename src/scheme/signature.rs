@@ -13,10 +13,6 @@ pub trait Signature: Sized {
     /// One layer, with children of type `K`.
     type Layer<K>;
 
-    /// How many signatures a coproduct joins.
-    #[doc(hidden)]
-    const SUMMANDS: usize = 1;
-
     /// The name of the layer's constructor, for messages.
     fn name<K>(layer: &Self::Layer<K>) -> &'static str;
 
@@ -52,7 +48,7 @@ pub trait Signature: Sized {
     /// The children, from left to right.
     fn children<K>(layer: Self::Layer<K>) -> Vec<K> {
         let mut children = Vec::new();
-        Self::map(layer, |child| children.push(child));
+        super::take_children::<Self, K>(layer, &mut children);
         children
     }
 }

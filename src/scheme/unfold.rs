@@ -1,6 +1,6 @@
 //! Unfolds, and the loop that stands in for recursion wherever a tree may be deep.
 
-use std::convert::Infallible;
+use std::vec::Drain;
 
 use super::{Either, Fix, Signature};
 
@@ -65,30 +65,16 @@ pub fn hylo<F: Signature, S, A>(
     refold::<F, _, _>(seed, |seed| Either::Right(coalgebra(seed)), algebra)
 }
 
-/// A [`hylo`] whose seeds may give their results at once.
+/// A [`hylo`] whose seeds may give their results at once. The calls come in the order that
+/// recursion would give.
 pub(crate) fn refold<F: Signature, S, A>(
     seed: S,
     mut open: impl FnMut(S) -> Either<A, F::Layer<S>>,
     mut algebra: impl FnMut(F::Layer<A>) -> A,
 ) -> A {
-    let Ok(result) = refold_on_heap::<F, _, _, _, Infallible>(
-        seed,
-        |seed| open(seed).map_right(|layer| ((), layer)),
-        |(), layer| Ok(algebra(layer)),
-    );
-    result
-}
-
-/// `open` turns a seed into a result, or into a layer of seeds with a note; `close` gets the note
-/// back with the layer of their results. The calls come in the order that recursion would give.
-pub(super) fn refold_on_heap<F: Signature, S, Note, A, E>(
-    seed: S,
-    mut open: impl FnMut(S) -> Either<A, (Note, F::Layer<S>)>,
-    mut close: impl FnMut(Note, F::Layer<A>) -> Result<A, E>,
-) -> Result<A, E> {
-    enum Task<S, Note, Shape> {
+    enum Task<S, Shape> {
         Open(S),
-        Close(Note, Shape, usize),
+        Close(Shape, usize),
     }
 
     let mut tasks = vec![Task::Open(seed)];
@@ -98,19 +84,33 @@ pub(super) fn refold_on_heap<F: Signature, S, Note, A, E>(
         match task {
             Task::Open(seed) => match open(seed) {
                 Either::Left(result) => results.push(result),
-                Either::Right((note, layer)) => {
-                    let shape = F::map(layer, |seed| seeds.push(seed));
-                    tasks.push(Task::Close(note, shape, results.len()));
+                Either::Right(layer) => {
+                    let shape = take_children::<F, S>(layer, &mut seeds);
+                    tasks.push(Task::Close(shape, results.len()));
                     tasks.extend(seeds.drain(..).rev().map(Task::Open));
                 }
             },
-            Task::Close(note, shape, first_child) => {
-                let mut children = results.drain(first_child..);
-                let layer = F::map(shape, |()| children.next().expect("a result a child"));
-                drop(children);
-                results.push(close(note, layer)?);
+            Task::Close(shape, first_child) => {
+                let layer = put_children::<F, A>(shape, results.drain(first_child..));
+                results.push(algebra(layer));
             }
         }
     }
-    Ok(results.pop().expect("the root has a result"))
+    results.pop().expect("the root has a result")
+}
+
+// These two are outside `refold` so that they are compiled once for each type, not for each closure.
+
+/// The layer without its children, which go on `children` from left to right.
+pub(crate) fn take_children<F: Signature, K>(
+    layer: F::Layer<K>,
+    children: &mut Vec<K>,
+) -> F::Layer<()> {
+    F::map(layer, |child| children.push(child))
+}
+
+fn put_children<F: Signature, K>(shape: F::Layer<()>, mut children: Drain<'_, K>) -> F::Layer<K> {
+    F::map(shape, |()| {
+        children.next().expect("each child has a result")
+    })
 }

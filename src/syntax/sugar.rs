@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::rule::rule_of;
 use super::{Phrase, Sort, SortError, Syntax, well_sorted};
 use crate::runtime::{Int, Name, Var, fresh};
-use crate::scheme::{Coproduct, Fix, Has, Language, Signature};
+use crate::scheme::{Coproduct, Fix, Has, Language, Signature, take_children};
 
 /// A fragment that is short for constructs of another language. Every engine and the compiler then
 /// take it, with no other code.
@@ -67,28 +67,45 @@ pub trait Desugar: Syntax {
         mut algebra: impl FnMut(<Self::Into as Signature>::Layer<K>) -> K,
     ) -> K {
         let mut children = Vec::new();
-        let template = template::<Self>(Self::map(layer, |child| children.push(Some(child))));
-        let mut uses = vec![0_usize; children.len()];
-        template.cata(|layer| {
-            if let Coproduct::Inl(hole) = layer {
-                uses[hole.index()] += 1;
-            }
-        });
-        template.cata(|layer| match layer {
-            // The last use takes the child, since a copy of some carriers costs their size.
-            Coproduct::Inl(hole) => {
-                let (child, uses) = (&mut children[hole.index()], &mut uses[hole.index()]);
-                *uses -= 1;
-                if *uses == 0 {
-                    child.take()
-                } else {
-                    child.clone()
-                }
-                .expect("the uses were counted")
-            }
-            Coproduct::Inr(layer) => algebra(layer),
-        })
+        let template = template::<Self>(take_children::<Self, K>(layer, &mut children));
+        fill::<Self::Into, K>(&template, children, &mut algebra)
     }
+}
+
+/// Folds a template whose holes have these results. The algebra is `dyn`, so that all sugar for
+/// one language shares the compiled fold.
+fn fill<L: Syntax, K: Clone>(
+    template: &Template<L>,
+    children: Vec<K>,
+    algebra: &mut dyn FnMut(L::Layer<K>) -> K,
+) -> K {
+    let mut uses = count_uses::<L>(template, children.len());
+    let mut children = Vec::from_iter(children.into_iter().map(Some));
+    template.cata(|layer| match layer {
+        // The last use takes the child, since a copy of some carriers costs their size.
+        Coproduct::Inl(hole) => {
+            let (child, uses) = (&mut children[hole.index()], &mut uses[hole.index()]);
+            *uses -= 1;
+            if *uses == 0 {
+                child.take()
+            } else {
+                child.clone()
+            }
+            .expect("the uses were counted")
+        }
+        Coproduct::Inr(layer) => algebra(layer),
+    })
+}
+
+/// How often the template has each of so many holes.
+fn count_uses<L: Syntax>(template: &Template<L>, holes: usize) -> Vec<usize> {
+    let mut uses = vec![0; holes];
+    template.cata(|layer| {
+        if let Coproduct::Inl(hole) = layer {
+            uses[hole.index()] += 1;
+        }
+    });
+    uses
 }
 
 /// Whether so many layers of a program have grown into a result of a size that only copying explains.
