@@ -3,12 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::check::check_imports;
 use crate::machine::am::{Assembly, Compiler};
 use crate::machine::{am1, am2, vm};
-use crate::runtime::{Options, RunError, Scope, State, Unsupported};
+use crate::prepared::{Prepared, Runner};
+use crate::runtime::{Options, RunError, State, Unsupported};
 use crate::scheme::{Fix, Junction, Signature};
 use crate::semantics::continuation::{Continuations, Meaning};
-use crate::semantics::direct::{Denotation, Direct, Quoted, as_built_in, as_code};
+use crate::semantics::direct::{Denotation, Direct, Imports, Quoted, as_built_in, as_code};
 use crate::semantics::effectful::{Action, Effectful};
 use crate::semantics::natural::{Inference, Natural};
 use crate::semantics::small_step::{Fine, Rule, Structural};
@@ -81,32 +83,6 @@ pub enum Engine {
     Fine,
 }
 
-/// A program that an engine has taken. It can be run many times, and from many threads.
-#[derive(Clone)]
-pub struct Prepared(Arc<dyn Fn(&State, Options<'_>) -> Result<State, RunError> + Send + Sync>);
-
-impl Prepared {
-    fn new(
-        run: impl Fn(&State, Options<'_>) -> Result<State, RunError> + Send + Sync + 'static,
-    ) -> Self {
-        Self(Arc::new(run))
-    }
-
-    /// The final state from `start`, under the default [`Options`].
-    pub fn run(&self, start: &State) -> Result<State, RunError> {
-        self.run_with(start, Options::new())
-    }
-
-    /// The final state from `start`.
-    pub fn run_with<'io>(
-        &self,
-        start: &State,
-        options: impl Into<Options<'io>>,
-    ) -> Result<State, RunError> {
-        self.0(start, options.into())
-    }
-}
-
 impl Engine {
     /// Every engine.
     pub const ALL: &[Self] = &[
@@ -158,17 +134,17 @@ impl Engine {
                 Arc::new(move |start, options| prepared.run_with(start, options))
             }};
         }
-        Ok(Prepared(match self {
-            Self::Vm => return Ok(on_vm(program.vm()?, program)),
+        let run: Runner = match self {
+            Self::Vm => return interpreted(program),
             #[cfg(feature = "jit")]
             Self::Jit => {
-                let (native, program) = (program.jit()?, program.clone());
-                Arc::new(
-                    move |start, options| match native.has_scope(options.scope) {
-                        true => native.run_with(start, options),
-                        false => program.denotation()?.run_with(start, options),
-                    },
-                )
+                let lowered = program.vm().map_err(|refusal| refusal.by("jit"))?;
+                let native = crate::jit::Program::from(lowered.clone());
+                return Ok(on_vm(
+                    program,
+                    lowered,
+                    Arc::new(move |start, options| native.run_with(start, options)),
+                ));
             }
             Self::Denotational => runs!(program.denotation()),
             Self::Am => runs!(program.compile()),
@@ -182,8 +158,9 @@ impl Engine {
                 let program = program.continuation().map(|_| program.clone())?;
                 Arc::new(move |start, options| program.continuation()?.run_with(start, options))
             }
-            Self::Effects => return Ok(on_effects(program)),
-        }))
+            Self::Effects => on_effects(program),
+        };
+        Ok(off_vm(program, run, Unsupported::new(self.name(), "pause")))
     }
 
     /// Prepares the program and runs it from `start`, under the default [`Options`].
@@ -219,7 +196,8 @@ impl<L: Signature + 'static> Stm<L> {
         self.run_with(start, Options::new())
     }
 
-    /// [`run`](Self::run) under other options.
+    /// [`run`](Self::run) under other options. If they have a [host](crate::host), the run does not
+    /// begin unless each call fits a routine or a host function.
     pub fn run_with<'io>(
         &self,
         start: &State,
@@ -229,6 +207,10 @@ impl<L: Signature + 'static> Stm<L> {
         L: Junction<Direct, Denotation>,
     {
         let options = options.into();
+        if let Some(host) = options.lent_host() {
+            check_imports(&Imports::of(self.as_fix()), host)
+                .map_err(|mistake| mistake.before(start))?;
+        }
         if let Some(program) =
             as_code(self.as_fix()).and_then(|code| vm::Program::try_from(code).ok())
             && program.has_scope(options.scope)
@@ -274,35 +256,61 @@ impl<L: Signature> Stm<L> {
     where
         L: Runnable,
     {
-        let fast = self.vm().map(|lowered| on_vm(lowered, self));
-        let direct = |_| {
-            self.denotation().map(|function| {
-                Prepared::new(move |start, options| function.run_with(start, options))
-            })
+        let refusal = match interpreted(self) {
+            Ok(prepared) => return prepared,
+            Err(refusal) => refusal,
         };
-        fast.or_else(direct).unwrap_or_else(|_| on_effects(self))
+        let run: Runner = match self.denotation() {
+            Ok(function) => Arc::new(move |start, options| function.run_with(start, options)),
+            Err(_) => on_effects(self),
+        };
+        off_vm(self, run, refusal)
     }
 }
 
 /// That engine has every construct.
-fn on_effects<L: Runnable>(program: &Stm<L>) -> Prepared {
+fn on_effects<L: Runnable>(program: &Stm<L>) -> Runner {
     let program = program.clone();
-    Prepared::new(move |start, options| {
+    Arc::new(move |start, options| {
         program
             .computation_from(start, options.scope)
             .execute(start, options)
     })
 }
 
-fn on_vm<L: Runnable>(lowered: vm::Program, program: &Stm<L>) -> Prepared {
+/// `refusal` says why its runs cannot pause.
+fn off_vm<L: Runnable>(program: &Stm<L>, run: Runner, refusal: Unsupported) -> Prepared {
+    let program = program.clone();
+    let imports = Box::new(move || Imports::of(program.as_fix()));
+    Prepared::new(run, Err(refusal), imports)
+}
+
+fn interpreted<L: Runnable>(program: &Stm<L>) -> Result<Prepared, Unsupported> {
+    let lowered = program.vm()?;
+    let machine = lowered.clone();
+    let run: Runner = Arc::new(move |start, options| machine.run_with(start, options));
+    Ok(on_vm(program, lowered, run))
+}
+
+/// `fast` runs the lowered program, under any scope rule that that has.
+fn on_vm<L: Runnable>(program: &Stm<L>, lowered: vm::Program, fast: Runner) -> Prepared {
     // The term is kept only if it may be needed, as it is larger than its code.
-    let program = (!lowered.has_scope(Scope::Dynamic)).then(|| program.clone());
-    Prepared::new(move |start, options| match &program {
-        Some(program) if !lowered.has_scope(options.scope) => {
-            program.denotation()?.run_with(start, options)
-        }
-        _ => lowered.run_with(start, options),
-    })
+    if !lowered.has_calls() {
+        return Prepared::new(fast, Ok(lowered), Box::new(Imports::default));
+    }
+    let (term, machine) = (program.clone(), lowered.clone());
+    let run: Runner = Arc::new(
+        move |start, options| match machine.has_scope(options.scope) {
+            true => fast(start, options),
+            false => term.denotation()?.run_with(start, options),
+        },
+    );
+    let program = program.clone();
+    Prepared::new(
+        run,
+        Ok(lowered),
+        Box::new(move || Imports::of(program.as_fix())),
+    )
 }
 
 impl fmt::Display for Engine {

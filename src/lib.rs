@@ -18,6 +18,7 @@
 //! | write a program | [`stm!`], [`aexp!`], [`bexp!`]; or `parse` a [`Stm`] |
 //! | run one | [`Stm::run`], [`State`], [`Limits`] |
 //! | run one often, or fast | [`vm`], `jit`, [`shallow!`] |
+//! | let one call Rust, or pause and resume it | [`host`] |
 //! | compile one, and step the machine | [`am`] |
 //! | fold one with an algebra of your own | [`scheme`], [`fragments`] |
 //! | run one under handlers of your own, or explore its choices | [`effectful`], [`effect`] |
@@ -45,7 +46,7 @@
 //! - `jit`: native code for programs that arrive at run time, by Cranelift.
 //! - `logic`, which `cli` turns on: Hoare logic and the verifier.
 //! - `serde`: states as maps; terms and machine code as their text; integers as decimal strings,
-//!   and from numbers too.
+//!   and from numbers too; and snapshots of paused runs.
 //! - `quickcheck`: `Arbitrary` terms of any language, and states, with shrinking; and
 //!   `Agreement`, which checks that a language's semantics agree.
 
@@ -61,6 +62,7 @@ pub mod effect;
 mod engine;
 pub mod extended;
 pub mod grammar;
+pub mod host;
 pub mod kernel;
 pub mod languages;
 #[cfg(feature = "logic")]
@@ -68,6 +70,7 @@ pub mod logic;
 mod machine;
 mod macros;
 mod opaque;
+mod prepared;
 pub mod render;
 mod runtime;
 pub mod scheme;
@@ -82,12 +85,13 @@ pub mod tutorials;
 #[cfg(feature = "quickcheck")]
 pub use agreement::{Agreement, Disagreement};
 pub use check::CheckError;
-pub use engine::{Engine, Prepared, Runnable};
+pub use engine::{Engine, Runnable};
 #[doc(no_inline)]
 pub use extended::Extended;
 #[cfg(feature = "jit")]
 pub use machine::jit;
 pub use machine::{am, am1, am2, vm};
+pub use prepared::Prepared;
 pub use runtime::{
     Array, Cancel, Ending, Failure, Int, IntOutOfRange, Limit, Limits, Meter, Name, Options,
     ParseIntError, ParseScheduleError, RunError, Schedule, Scope, State, Stop, Unsupported, Value,

@@ -7,7 +7,7 @@ use ::serde::de::{Error, SeqAccess, Visitor};
 use ::serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::machine::am;
-use crate::runtime::{Array, Int, Limits, Name, State, Value, Var};
+use crate::runtime::{Array, Held, Int, Limits, Name, State, Value, Var};
 use crate::syntax::{Sorted, Syntax, Term};
 
 /// Whatever could be written can be read. The text is in memory by then, and reading takes no stack.
@@ -121,9 +121,6 @@ impl<'de> Deserialize<'de> for Array {
         }
     }
 }
-
-/// What a variable holds.
-struct Held(Value);
 
 impl Serialize for Held {
     fn serialize<Out: Serializer>(&self, out: Out) -> Result<Out::Ok, Out::Error> {

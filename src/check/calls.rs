@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::host::{check_call, undeclared};
 use super::kinds::{Declared, Kind};
 use super::walk::{Checked, Task, Tree, Walk, Within, as_variable};
 use super::{CheckError, counted};
-use crate::runtime::{Header, Name, Passing, Scope};
+use crate::runtime::{Header, Name, Passing, Prototype, Scope, Shape};
 use crate::scheme::Span;
 use crate::syntax::fragments::{Call, Calls, Functional, Routines};
-use crate::text::is_one_slip;
 
 #[derive(Clone)]
 pub(super) struct Routine {
@@ -139,6 +139,9 @@ impl<'t> Walk<'t> {
         span: Option<Span>,
     ) -> Checked {
         let Some(Routine { header, parameters }) = self.find(name).cloned() else {
+            if let Some(prototype) = self.host.and_then(|host| host.prototype(name)) {
+                return self.call_host(name, prototype, arguments, within, span);
+            }
             // Under dynamic scope, a routine may call one that only its caller can see.
             return match self.scope == Scope::Dynamic && within.routine {
                 true => Ok(()),
@@ -167,16 +170,33 @@ impl<'t> Walk<'t> {
         Ok(())
     }
 
+    fn call_host(
+        &mut self,
+        name: &Name,
+        prototype: Prototype,
+        arguments: &'t [Tree],
+        within: Within,
+        span: Option<Span>,
+    ) -> Checked {
+        check_call(name, prototype, arguments.len(), false, span)?;
+        for (position, (shape, argument)) in prototype.parameters.iter().zip(arguments).enumerate()
+        {
+            let span = argument.span().or(span);
+            match (shape, as_variable(argument)) {
+                (Shape::Array, Some(a)) => self.require(a, Kind::Array, span)?,
+                (Shape::Array, None) => {
+                    let why = format!("argument {} of `{name}` must be an array", position + 1);
+                    return Err(CheckError::new(span, why));
+                }
+                _ => self.then([Task::Visit(argument, within)]),
+            }
+        }
+        Ok(())
+    }
+
     fn undeclared(&self, name: &Name) -> String {
         let visible = self.routines.iter().filter(|(_, open)| !open.is_empty());
-        let near = visible
-            .map(|(other, _)| other)
-            .filter(|other| is_one_slip(name.as_str(), other.as_str()));
-        let hint = near.min().map(|other| format!(", but there is `{other}`"));
-        format!(
-            "there is no routine `{name}` here{}",
-            hint.unwrap_or_default()
-        )
+        undeclared(name, visible.map(|(other, _)| other), self.host)
     }
 }
 

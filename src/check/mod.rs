@@ -2,13 +2,16 @@
 //! short for, so a construct of the user's own is checked too.
 
 mod calls;
+mod host;
 mod kinds;
 mod walk;
 
+pub(crate) use host::check_imports;
+
 use crate::extended::Simultaneous;
-use crate::runtime::{Scope, State, Var};
+use crate::runtime::{Host, RunError, Scope, State, Stop, Var};
 use crate::scheme::{Junction, Span};
-use crate::semantics::direct::{Denotation, Direct, as_built_in};
+use crate::semantics::direct::{Denotation, Direct, Imports, as_built_in};
 use crate::syntax::lookup::{convert, is_within};
 use crate::syntax::{Stm, Syntax, While};
 
@@ -24,6 +27,11 @@ impl CheckError {
     fn new(span: Option<Span>, reason: impl Into<String>) -> Self {
         let reason = reason.into();
         Self { reason, span }
+    }
+
+    /// The error of a run that never began from this state.
+    pub(crate) fn before(self, start: &State) -> RunError {
+        RunError::new(Stop::Mismatch(self.reason), start.clone()).at(self.span)
     }
 
     /// The part that is at fault, if the program was read from text.
@@ -52,11 +60,43 @@ impl<L: Syntax + Junction<Direct, Denotation>> Stm<L> {
         self.global_arrays(start, scope).map(drop)
     }
 
+    /// [`check`](Self::check) for a program that may call this host's functions.
+    ///
+    /// ```
+    /// use catawhile::host::Host;
+    /// use catawhile::prelude::*;
+    /// use catawhile::{Extended, Scope};
+    ///
+    /// let host = Host::new().function("discount", |price: u32| price / 10);
+    /// let program: Stm<Extended> = "x := dsicount(70)".parse()?;
+    /// let mistake = program.check_with(&State::new(), Scope::Static, &host).unwrap_err();
+    /// assert!(mistake.to_string().ends_with("but there is `discount`"));
+    /// # Ok::<(), catawhile::ReadError>(())
+    /// ```
+    pub fn check_with(
+        &self,
+        start: &State,
+        scope: Scope,
+        host: &Host<'_>,
+    ) -> Result<(), CheckError> {
+        self.check_among(start, scope, Some(host))?;
+        check_imports(&Imports::of(self.as_fix()), host)
+    }
+
     /// [`check`](Self::check), which also gives the global variables that are arrays.
     pub(crate) fn global_arrays(
         &self,
         start: &State,
         scope: Scope,
+    ) -> Result<Vec<Var>, CheckError> {
+        self.check_among(start, scope, None)
+    }
+
+    fn check_among(
+        &self,
+        start: &State,
+        scope: Scope,
+        host: Option<&Host<'_>>,
     ) -> Result<Vec<Var>, CheckError> {
         if start.arrays().len() == 0 && is_within::<While, L>(self.as_fix()) {
             return Ok(Vec::new());
@@ -72,7 +112,9 @@ impl<L: Syntax + Junction<Direct, Denotation>> Stm<L> {
                 }
                 _ => Ok(()),
             })?;
-        as_built_in(self.as_fix()).map_or(Ok(Vec::new()), |plain| walk::check(&plain, start, scope))
+        as_built_in(self.as_fix()).map_or(Ok(Vec::new()), |plain| {
+            walk::check(&plain, start, scope, host)
+        })
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::CheckError;
 use super::calls::Routine;
 use super::kinds::{Declared, Kind, Kinds};
-use crate::runtime::{Int, Name, Scope, State, Var};
+use crate::runtime::{Host, Int, Name, Scope, State, Var};
 use crate::scheme::{Fix, Signature, Span};
 use crate::semantics::direct::Quoted;
 use crate::syntax::fragments::{
@@ -46,10 +46,16 @@ pub(super) struct Walk<'t> {
     /// Those of each name, innermost last.
     pub(super) routines: HashMap<Name, Vec<Routine>>,
     pub(super) scope: Scope,
+    pub(super) host: Option<&'t Host<'t>>,
 }
 
 /// Gives the global variables that are arrays.
-pub(super) fn check(program: &Tree, start: &State, scope: Scope) -> Result<Vec<Var>, CheckError> {
+pub(super) fn check(
+    program: &Tree,
+    start: &State,
+    scope: Scope,
+    host: Option<&Host<'_>>,
+) -> Result<Vec<Var>, CheckError> {
     let mut walk = Walk {
         tasks: vec![Task::Visit(program, Within::default())],
         kinds: Kinds::default(),
@@ -57,6 +63,7 @@ pub(super) fn check(program: &Tree, start: &State, scope: Scope) -> Result<Vec<V
         hidden: Vec::new(),
         routines: HashMap::new(),
         scope,
+        host,
     };
     // A variable that is listed as 0 may just as well be an array that has not been created.
     let integers = start.iter().filter(|(_, value)| !value.is_zero());
@@ -289,7 +296,7 @@ impl<'t> Walk<'t> {
         open[open.len() - 1]
     }
 
-    fn require(&mut self, x: &'t Var, kind: Kind, span: Option<Span>) -> Checked {
+    pub(super) fn require(&mut self, x: &'t Var, kind: Kind, span: Option<Span>) -> Checked {
         let variable = self.variable(x);
         match (self.kinds.require(variable, kind), kind) {
             (true, _) => Ok(()),

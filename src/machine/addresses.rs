@@ -1,4 +1,4 @@
-use super::am;
+use super::am::{self, Instruction};
 use crate::runtime::{Slot, Slots, Var};
 
 /// Where a memory keeps each variable of some code: in the order in which the code names them.
@@ -12,10 +12,20 @@ impl Addresses {
     pub(super) fn of(code: &am::Code) -> Self {
         let mut addresses = Self::default();
         for instruction in code.flat() {
-            if let Some(var) = instruction.variable()
-                && addresses.slots.of(var.clone()).0 == addresses.variables.len()
+            let passed = match instruction {
+                Instruction::Call(_, variables) | Instruction::Invoke(_, variables) => {
+                    &variables[..]
+                }
+                _ => &[],
+            };
+            for var in instruction
+                .variable()
+                .into_iter()
+                .chain(passed.iter().flatten())
             {
-                addresses.variables.push(var.clone());
+                if addresses.slots.of(var.clone()).0 == addresses.variables.len() {
+                    addresses.variables.push(var.clone());
+                }
             }
         }
         addresses

@@ -25,7 +25,6 @@ use std::sync::Arc;
 use super::am::{self, Event, Flat, Instruction, Piece, walk, write_head};
 use super::{Addresses, Mark, Operands, Visible};
 use crate::runtime::{Console, Int, Options, RunError, Slot, State, Stop, Store, Value, Var};
-use crate::scheme::Span;
 
 /// A sequence of AM2 instructions. Clones cost O(1).
 #[derive(Debug, Clone)]
@@ -37,11 +36,14 @@ struct Listing {
     /// The index of each label's line; labels count from 0 here.
     labels: Vec<usize>,
     addresses: Addresses,
+    /// What it was translated from, and the index there that each line came from.
+    source: am::Code,
+    origins: Vec<usize>,
 }
 
 #[derive(Debug)]
 enum Line {
-    Plain(Flat, Option<Slot>, Option<Span>),
+    Plain(Flat, Option<Slot>),
     Label(usize),
     Jump(usize),
     JumpFalse(usize),
@@ -54,7 +56,7 @@ impl From<am::Code> for Code {
     fn from(code: am::Code) -> Self {
         let (flat, addresses) = (code.flat(), Addresses::of(&code));
         // Each instruction that holds code has the labels `l` and `l + 1`.
-        let (mut lines, mut first_labels) = (Vec::new(), HashMap::new());
+        let (mut lines, mut origins, mut first_labels) = (Vec::new(), Vec::new(), HashMap::new());
         // For each label of AM, the `RECEIVE`s that are open: how many marks each is above, and its `l`.
         let (mut receivers, mut marks) = (HashMap::<_, Vec<(usize, usize)>>::new(), 0);
         for event in walk(flat) {
@@ -102,10 +104,11 @@ impl From<am::Code> for Code {
                         Some(&(below, l)) => {
                             lines.extend([Line::Unwind(marks - below), Line::Jump(l)])
                         }
-                        None => lines.push(Line::Plain(plain.clone(), slot, code.note(at).span)),
+                        None => lines.push(Line::Plain(plain.clone(), slot)),
                     }
                 }
             }
+            origins.resize(lines.len(), at);
         }
         let mut labels = vec![0; 2 * first_labels.len()];
         for (index, line) in lines.iter().enumerate() {
@@ -117,6 +120,8 @@ impl From<am::Code> for Code {
             lines,
             labels,
             addresses,
+            source: code,
+            origins,
         }))
     }
 }
@@ -200,10 +205,20 @@ impl<'io> Machine<'io> {
     pub fn step(&mut self) -> Result<bool, RunError> {
         match self.transition() {
             Ok(true) => Ok(true),
-            ending => self
-                .operands
-                .conclude(ending, &self.code.0.addresses.slots, &self.start)
-                .map(|_| false),
+            ending => {
+                let Listing {
+                    source,
+                    origins,
+                    addresses,
+                    ..
+                } = &*self.code.0;
+                self.operands.store.blamed =
+                    (ending.as_ref().err()).and_then(|stop| source.place(origins[self.next], stop));
+                (self
+                    .operands
+                    .conclude(ending, &addresses.slots, &self.start))
+                .map(|_| false)
+            }
         }
     }
 
@@ -239,17 +254,20 @@ impl<'io> Machine<'io> {
 
     #[inline]
     fn transition(&mut self) -> Result<bool, Stop> {
-        let Listing { lines, labels, .. } = &*self.code.0;
+        let Listing {
+            lines,
+            labels,
+            addresses,
+            ..
+        } = &*self.code.0;
         let Some(line) = lines.get(self.next) else {
             return Ok(false);
         };
         self.operands.store.step()?;
         self.next = match line {
-            Line::Plain(instruction, slot, span) => {
-                let done = self
-                    .operands
-                    .execute(instruction, || slot.expect("every variable has a slot"));
-                self.operands.store.blame(*span, done)?;
+            Line::Plain(instruction, slot) => {
+                let slot = || slot.expect("every variable has a slot");
+                self.operands.execute(instruction, &addresses.slots, slot)?;
                 self.next + 1
             }
             Line::Jump(label) => labels[*label],

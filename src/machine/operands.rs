@@ -2,8 +2,8 @@
 
 use super::am::{Flat, Instruction};
 use crate::runtime::{
-    Access, Binding, Failure, Int, Meter, Operator, RunError, Slot, Slots, State, Stop, Store,
-    Value,
+    Access, Binding, Failure, Int, Meter, Name, Operator, RunError, Slot, Slots, State, Stop,
+    Store, Value, Var,
 };
 
 #[derive(Debug)]
@@ -73,6 +73,7 @@ impl<'io> Operands<'io> {
     pub(super) fn execute(
         &mut self,
         instruction: &Flat,
+        slots: &Slots,
         slot: impl FnOnce() -> Slot,
     ) -> Result<(), Stop> {
         match instruction {
@@ -136,10 +137,8 @@ impl<'io> Operands<'io> {
             Instruction::Discard => return Err(Stop::Discarded),
             Instruction::Read => self.stack.push(self.store.read()?.into()),
             Instruction::Write => {
-                match self.top("WRITE needs a value on the stack")?.clone() {
-                    Value::Bool(truth) => self.store.write(truth)?,
-                    value => self.store.write(value)?,
-                }
+                let value = self.top("WRITE needs a value on the stack")?.clone();
+                self.store.write_value(value, "")?;
                 self.stack.pop();
             }
             Instruction::WriteText(text) => self.store.write(text)?,
@@ -151,6 +150,8 @@ impl<'io> Operands<'io> {
             }
             Instruction::Apply(operator) => self.apply(*operator)?,
             Instruction::Array(access, _) => self.access(*access, slot())?,
+            Instruction::Call(f, variables) => self.call(f, variables, slots, true)?,
+            Instruction::Invoke(p, variables) => self.call(p, variables, slots, false)?,
             Instruction::Control(..) => return Err(stuck("only the register machine has this")),
             Instruction::Enter(_) => self.enter(slot())?,
             Instruction::Leave => self.leave().ok_or_else(|| stuck("LEAVE needs an ENTER"))?,
@@ -169,6 +170,24 @@ impl<'io> Operands<'io> {
         let value = operator.apply(self.store.meter(), &self.stack[first..])?;
         self.stack.truncate(first);
         self.stack.push(value);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn call(
+        &mut self,
+        name: &Name,
+        variables: &[Option<Var>],
+        slots: &Slots,
+        wants_value: bool,
+    ) -> Result<(), Stop> {
+        let first = self.stack.len().checked_sub(variables.len());
+        let first = first.ok_or_else(|| stuck("a call needs its arguments on the stack"))?;
+        let variables = Vec::from_iter(variables.iter().map(|x| slots.get(x.as_ref()?)));
+        let arguments = self.stack[first..].to_vec();
+        let value = (self.store).call_host(name, arguments, &variables, wants_value)?;
+        self.stack.truncate(first);
+        self.stack.extend(wants_value.then_some(value));
         Ok(())
     }
 

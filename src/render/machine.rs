@@ -78,7 +78,7 @@ impl Trace {
         // Few instructions change the state, and to make one takes longer than to compare values.
         let (mut values, mut state) = (None::<Rc<Contents>>, 0);
         let ending = loop {
-            let (read, control) = (machine.console().position(), machine.control());
+            let (read, control) = (machine.console().requests(), machine.control());
             let (stack, store) = (&machine.operands().stack, &machine.operands().store);
             let mut size = size_of_val(&control[..]) + size_of_val(&stack[..]);
             size += 2 * store.contents.memory();

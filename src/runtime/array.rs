@@ -75,6 +75,17 @@ impl Array {
         (0..self.len()).map(|index| self.get(index).expect("the index is within the length"))
     }
 
+    /// The cells as any integer type, if each fits it.
+    ///
+    /// ```
+    /// let array = catawhile::Array::from([1, 200]);
+    /// assert_eq!(array.to_vec::<u8>(), Ok(vec![1, 200]));
+    /// assert!(array.to_vec::<i8>().is_err());
+    /// ```
+    pub fn to_vec<'a, T: TryFrom<&'a Int>>(&'a self) -> Result<Vec<T>, T::Error> {
+        self.iter().map(T::try_from).collect()
+    }
+
     /// So many cells of one value. They share one chunk until they are changed.
     pub(crate) fn filled(length: usize, value: &Int) -> Self {
         let shift = shift_for(length);
@@ -211,6 +222,18 @@ impl<T: Into<Int>> From<Vec<T>> for Array {
 impl<T: Into<Int> + Clone> From<&[T]> for Array {
     fn from(cells: &[T]) -> Self {
         Self::from_iter(cells.iter().cloned())
+    }
+}
+
+impl<T: Into<Int> + Clone> From<&Vec<T>> for Array {
+    fn from(cells: &Vec<T>) -> Self {
+        Self::from(&cells[..])
+    }
+}
+
+impl<T: Into<Int> + Clone, const N: usize> From<&[T; N]> for Array {
+    fn from(cells: &[T; N]) -> Self {
+        Self::from(&cells[..])
     }
 }
 

@@ -1,23 +1,43 @@
-//! A run's input and output.
+//! A run's ties to the outside: its input, its output and its host.
 
 use std::fmt;
 use std::io::{self, BufRead, ErrorKind, Write};
 
-use super::{Failure, Int, Limit, Meter, ParseIntError, Stop};
+use super::host::Lent;
+use super::{
+    Answer, Failure, HeldOutput, Int, Limit, Meter, Name, ParseIntError, Stop, Value, Written,
+};
 
-/// `None` stands for the process's own stream, which is then locked only while it is used.
+#[derive(Default)]
+pub(super) enum Source<'io> {
+    /// The process's own input, which is locked only while it is used.
+    #[default]
+    Standard,
+    Text(Box<dyn BufRead + 'io>),
+    Values(Box<dyn Iterator<Item = Int> + 'io>),
+}
+
+#[derive(Default)]
+pub(super) enum Sink<'io> {
+    #[default]
+    Standard,
+    Text(Box<dyn Write + 'io>),
+    Values(Box<dyn FnMut(Written) + 'io>),
+}
+
 #[derive(Default)]
 pub(crate) struct Console<'io> {
-    pub(super) input: Option<Box<dyn BufRead + 'io>>,
-    pub(super) output: Option<Box<dyn Write + 'io>>,
+    pub(super) input: Source<'io>,
+    pub(super) output: Sink<'io>,
+    pub(crate) host: Option<Box<dyn Lent + 'io>>,
+    host_calls: usize,
     pub(super) wants_naturals: bool,
     has_unflushed: bool,
     /// How many reads there have been.
     position: usize,
     /// What they gave from some position on, for runs that go back.
     remembered: Option<(usize, Vec<Result<Option<Int>, Stop>>)>,
-    /// Output that is not yet, or never, to be written.
-    held: Option<String>,
+    held: Option<HeldOutput>,
 }
 
 impl Console<'_> {
@@ -45,6 +65,26 @@ impl Console<'_> {
         self.position
     }
 
+    /// How often the run has asked the outside for something. If it is back in a configuration
+    /// and has asked nothing since, it loops.
+    pub(crate) fn requests(&self) -> usize {
+        self.position + self.host_calls
+    }
+
+    /// Whether the input is anything but the process's own.
+    pub(crate) fn has_input(&self) -> bool {
+        !matches!(self.input, Source::Standard)
+    }
+
+    pub(crate) fn call_host(&mut self, name: &Name, arguments: &[Value]) -> Answer {
+        self.host_calls += 1;
+        let host = self.host.as_mut();
+        match host.and_then(|host| Some((host.find(name)?, host))) {
+            Some((index, host)) => host.call(index, name, arguments),
+            None => Answer::undeclared(name),
+        }
+    }
+
     pub(crate) fn seek(&mut self, position: usize) {
         self.position = position;
     }
@@ -54,49 +94,86 @@ impl Console<'_> {
         self.held.get_or_insert_default();
     }
 
-    pub(crate) fn take_output(&mut self) -> String {
+    pub(crate) fn take_held(&mut self) -> HeldOutput {
         self.held.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
-    pub(crate) fn release_output(&mut self) {
+    pub(crate) fn take_output(&mut self) -> String {
+        String::from_iter(self.take_held().pieces.iter().map(Written::to_string))
+    }
+
+    /// Writes `held`, and holds no output from now on.
+    pub(crate) fn release_output(&mut self, held: HeldOutput) -> Result<(), Stop> {
         self.held = None;
+        (held.pieces.into_iter()).try_for_each(|piece| self.write_piece(piece))
     }
 
     /// Roughly what the held output and the remembered input take, with their room to grow.
     pub(crate) fn memory(&self) -> usize {
         let reads = self.remembered.as_ref();
         let input = reads.map_or(0, |(_, reads)| size_of_val(&reads[..]));
-        4 * (input + self.held.as_ref().map_or(0, String::len))
+        4 * (input + self.held.as_ref().map_or(0, |held| held.bytes))
     }
 
     fn read_afresh(&mut self, meter: &Meter) -> Result<Option<Int>, Stop> {
         self.flush()?;
-        let limits = meter.limits();
-        // No numeral within the limit is longer, but for leading zeros, which get some room.
-        let longest = limits.bits.saturating_add(4096);
-        let word = match &mut self.input {
-            Some(input) => next_word(input, longest, meter),
-            None => next_word(&mut io::stdin().lock(), longest, meter),
-        }?;
-        let text = String::from_utf8_lossy(&word);
-        match Int::parse_with(text.trim_start_matches('\u{feff}'), limits) {
-            _ if word.is_empty() => Ok(None),
-            Err(ParseIntError::Malformed) => {
-                Err(Failure::BadInput(text.chars().take(40).collect()).into())
-            }
-            Ok(int) if self.wants_naturals && int < 0 => Err(Failure::Negative(int).into()),
-            Ok(int) if word.len() as u64 <= longest => Ok(Some(int)),
-            _ => Err(Limit::Bits(limits.bits).into()),
+        let next = match &mut self.input {
+            Source::Standard => next_integer(&mut io::stdin().lock(), meter)?,
+            Source::Text(input) => next_integer(input, meter)?,
+            Source::Values(values) => values.next(),
+        };
+        next.map(|int| self.admit_input(int, meter)).transpose()
+    }
+
+    /// The integer, if it may be read.
+    pub(crate) fn admit_input(&self, int: Int, meter: &Meter) -> Result<Int, Stop> {
+        match self.wants_naturals && int < 0 {
+            true => Err(Failure::Negative(int).into()),
+            false => Ok(meter.admit_integer(int)?),
         }
     }
 
     pub(crate) fn write(&mut self, text: impl fmt::Display) -> Result<(), Stop> {
-        if let Some(held) = &mut self.held {
-            *held += &text.to_string();
-            return Ok(());
+        match (&self.output, &mut self.held) {
+            (Sink::Values(_), _) => self.write_piece(Written::Text(text.to_string())),
+            (_, Some(held)) => {
+                held.push_text(text.to_string());
+                Ok(())
+            }
+            _ => {
+                self.has_unflushed = true;
+                self.with_output(|output| write!(output, "{text}"))
+            }
         }
-        self.has_unflushed = true;
-        self.with_output(|output| write!(output, "{text}"))
+    }
+
+    /// Writes a value, and then `text`.
+    pub(crate) fn write_value(&mut self, value: Value, text: &str) -> Result<(), Stop> {
+        let value = Written::from(value);
+        match self.output {
+            Sink::Values(_) => self.write_piece(value).and_then(|()| self.write(text)),
+            _ => self.write(format_args!("{value}{text}")),
+        }
+    }
+
+    /// Writes text that may be that of a value, for a semantics in which all output is text.
+    pub(crate) fn write_rendered(&mut self, text: &str, meter: &Meter) -> Result<(), Stop> {
+        let (line, end) = text.split_at(text.strip_suffix('\n').unwrap_or(text).len());
+        let wants_values = matches!(self.output, Sink::Values(_));
+        match (wants_values.then(|| Written::parse(line, meter.limits()))).flatten() {
+            Some(value) => self.write_piece(value).and_then(|()| self.write(end)),
+            None => self.write(text),
+        }
+    }
+
+    fn write_piece(&mut self, piece: Written) -> Result<(), Stop> {
+        match (&mut self.output, &mut self.held) {
+            _ if matches!(&piece, Written::Text(text) if text.is_empty()) => {}
+            (Sink::Values(_), Some(held)) => held.push(piece),
+            (Sink::Values(receive), None) => receive(piece),
+            _ => self.write(piece)?,
+        }
+        Ok(())
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), Stop> {
@@ -117,10 +194,27 @@ impl Console<'_> {
         act: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Stop> {
         let result = match &mut self.output {
-            Some(output) => act(output),
-            None => act(&mut io::stdout().lock()),
+            Sink::Standard => act(&mut io::stdout().lock()),
+            Sink::Text(output) => act(output),
+            Sink::Values(_) => Ok(()),
         };
         result.map_err(|error| Stop::Io(error.kind()))
+    }
+}
+
+fn next_integer(input: &mut dyn BufRead, meter: &Meter) -> Result<Option<Int>, Stop> {
+    let limits = meter.limits();
+    // No numeral within the limit is longer, but for leading zeros, which get some room.
+    let longest = limits.bits.saturating_add(4096);
+    let word = next_word(input, longest, meter)?;
+    let text = String::from_utf8_lossy(&word);
+    match Int::parse_with(text.trim_start_matches('\u{feff}'), limits) {
+        _ if word.is_empty() => Ok(None),
+        Err(ParseIntError::Malformed) => {
+            Err(Failure::BadInput(text.chars().take(40).collect()).into())
+        }
+        Ok(int) if word.len() as u64 <= longest => Ok(Some(int)),
+        _ => Err(Limit::Bits(limits.bits).into()),
     }
 }
 

@@ -1,4 +1,4 @@
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::large::Large;
 use super::{Arithmetic, Cancel, Failure, Int, Limit, Limits, Stop, div_floor, mod_floor};
@@ -18,6 +18,13 @@ pub struct Meter {
     largest_word: u64,
     /// [`Large::balance`] at the start.
     balance: i64,
+}
+
+/// The bytes of large integers and arrays, and the time under a time limit, that a run has used.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Spent {
+    pub(crate) bytes: usize,
+    pub(crate) time: Duration,
 }
 
 impl Meter {
@@ -76,8 +83,7 @@ impl Meter {
 
     /// The same, with so many more bytes.
     pub(crate) fn admit_beside_integers(&self, bytes: usize) -> Result<(), Limit> {
-        let made = usize::try_from(Large::balance().wrapping_sub(self.balance));
-        self.admit_memory(made.unwrap_or(0).saturating_add(bytes))
+        self.admit_memory(self.made().saturating_add(bytes))
     }
 
     /// Asks leave for a call from this depth, where so many bytes wait for those under way to end.
@@ -186,6 +192,34 @@ impl Meter {
     pub(super) fn admit_result(&self, result: &Int) -> Result<(), Limit> {
         self.admit_bits(result.bits())?;
         self.admit_integers().and(self.poll())
+    }
+
+    /// An integer from outside the run, if it is within the limits.
+    #[inline]
+    pub(crate) fn admit_integer(&self, int: Int) -> Result<Int, Limit> {
+        match int.word() {
+            Some(word) if word.unsigned_abs() <= self.largest_word => Ok(int),
+            _ => self.admit_result(&int).map(|()| int),
+        }
+    }
+
+    /// The bytes of the large integers and the arrays that the run has made and not dropped.
+    fn made(&self) -> usize {
+        usize::try_from(Large::balance().wrapping_sub(self.balance)).unwrap_or(0)
+    }
+
+    /// What the run has used of its memory and its time, for a run that goes on under another meter.
+    pub(crate) fn spent(&self) -> Spent {
+        Spent {
+            bytes: self.made(),
+            time: self.started.map_or(Duration::ZERO, |at| at.elapsed()),
+        }
+    }
+
+    /// Counts this as used already.
+    pub(crate) fn carry_over(&mut self, spent: Spent) {
+        self.balance = self.balance.wrapping_sub(spent.bytes as i64);
+        self.started = (self.started).map(|at| at.checked_sub(spent.time).unwrap_or(at));
     }
 
     pub(super) fn admit_bits(&self, bits: u64) -> Result<(), Limit> {

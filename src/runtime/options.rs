@@ -1,10 +1,11 @@
 use std::fmt;
 use std::io::{BufRead, Write};
 
-use super::console::Console;
-use super::{Limits, Schedule};
+use super::console::{Console, Sink, Source};
+use super::{Host, Int, Limits, Schedule, Written};
 
-/// Everything about a run but its program and its state. A [`Limits`] converts into one.
+/// Everything about a run but its program and its state. A [`Limits`] converts into one, and so
+/// does a `&mut` [`Host`].
 ///
 /// By default a run has the default limits, static scope, and the process's standard input and
 /// output. Any reader and writer will do, so options are not `Send`: send the [`Limits`], and make
@@ -59,7 +60,18 @@ impl<'io> Options<'io> {
     /// cancel switch only when the reader fails with [`Interrupted`](std::io::ErrorKind::Interrupted).
     #[must_use]
     pub fn input(mut self, input: impl BufRead + 'io) -> Self {
-        self.console.input = Some(Box::new(input));
+        self.console.input = Source::Text(Box::new(input));
+        self
+    }
+
+    /// The integers that `read` gets, in the place of any [`input`](Self::input). They are taken one
+    /// at a time, so there may be endlessly many.
+    #[must_use]
+    pub fn input_values(
+        mut self,
+        values: impl IntoIterator<Item: Into<Int>, IntoIter: 'io> + 'io,
+    ) -> Self {
+        self.console.input = Source::Values(Box::new(values.into_iter().map(|n| n.into())));
         self
     }
 
@@ -74,8 +86,51 @@ impl<'io> Options<'io> {
     /// Where `write` and `print` go. It is flushed before each `read`, and when the run ends.
     #[must_use]
     pub fn output(mut self, output: impl Write + 'io) -> Self {
-        self.console.output = Some(Box::new(output));
+        self.console.output = Sink::Text(Box::new(output));
         self
+    }
+
+    /// Hands each value and string of the output to a closure, in the place of any
+    /// [`output`](Self::output).
+    ///
+    /// ```
+    /// use catawhile::host::Written;
+    /// use catawhile::prelude::*;
+    ///
+    /// let mut squares = Vec::new();
+    /// let options = Options::new().input_values([3, 4]).on_output(|piece| {
+    ///     if let Written::Int(n) = piece {
+    ///         squares.push(n);
+    ///     }
+    /// });
+    /// stm! { for i := 1 to 2 do (read x; print x * x) }.run_with(&State::new(), options)?;
+    /// assert_eq!(squares, [9, 16]);
+    /// # Ok::<(), catawhile::RunError>(())
+    /// ```
+    ///
+    /// On `effects`, handlers see and may change the output as text. There a string that spells a
+    /// value, such as `"12"`, arrives as that value.
+    #[must_use]
+    pub fn on_output(mut self, receive: impl FnMut(Written) + 'io) -> Self {
+        self.console.output = Sink::Values(Box::new(receive));
+        self
+    }
+
+    /// The Rust functions that the program may call.
+    #[must_use]
+    pub fn host(mut self, host: &'io mut Host<'_>) -> Self {
+        self.console.host = Some(Box::new(host));
+        self
+    }
+
+    pub(crate) fn lent_host(&self) -> Option<&Host<'_>> {
+        Some(self.console.host.as_ref()?.host())
+    }
+}
+
+impl<'io> From<&'io mut Host<'_>> for Options<'io> {
+    fn from(host: &'io mut Host<'_>) -> Self {
+        Self::new().host(host)
     }
 }
 

@@ -29,15 +29,15 @@ impl RunError {
         }
     }
 
-    /// Only a failure has a place: a limit is met by the whole run.
+    /// A broken stream and a refusal have no place.
     pub(crate) fn at(self, span: Option<Span>) -> Self {
         Self {
-            span: span.filter(|_| matches!(self.stop, Stop::Failure(_) | Stop::Discarded)),
+            span: span.filter(|_| !matches!(self.stop, Stop::Io(_) | Stop::Unsupported(_))),
             ..self
         }
     }
 
-    /// Where in its text the program failed, if it did, and was read from text. A limit has no place.
+    /// Where in its text the program failed or met a limit, if it was read from text.
     ///
     /// ```
     /// use catawhile::prelude::*;
@@ -88,6 +88,9 @@ pub enum Stop {
     /// The run never began.
     #[error(transparent)]
     Unsupported(#[from] Unsupported),
+    /// The run never began, since a call fits none of the [host](crate::host)'s functions.
+    #[error("{0}")]
+    Mismatch(String),
 }
 
 /// How a program failed.
@@ -128,6 +131,9 @@ pub enum Failure {
     /// `read` found this where the input must be [natural](crate::Options::naturals).
     #[error("`read` expected a natural number, found {0}")]
     Negative(Int),
+    /// A [host](crate::host) function could not take its arguments, or the run could not wait for it.
+    #[error("{0}")]
+    HostCall(String),
 }
 
 impl Failure {
@@ -188,6 +194,10 @@ pub struct Unsupported {
 }
 
 impl Unsupported {
+    pub(crate) fn new(engine: &'static str, construct: &'static str) -> Self {
+        Self { engine, construct }
+    }
+
     /// `value`, unless the engine refused a construct on the way to it.
     pub(crate) fn check<T>(
         engine: &'static str,

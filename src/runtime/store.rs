@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::fmt::Display;
 
 use super::{
-    Access, Array, Binding, Console, Contents, Failure, Int, Meter, Options, RunError, State, Stop,
-    Value, Var, admit_length, position,
+    Access, Array, Binding, Console, Contents, Failure, Int, Meter, Name, Options, RunError, State,
+    Stop, Value, Var, admit_length, position,
 };
 use crate::scheme::Span;
 
@@ -92,17 +92,20 @@ pub struct Store<'io> {
 
 impl<'io> Store<'io> {
     pub(crate) fn new(slots: &Slots, start: &State, options: Options<'io>) -> Self {
-        let (console, meter) = (options.console, Meter::new(options.limits));
-        let mut store = Self {
-            console,
+        let mut store = Self::without_variables(options);
+        store.grow(slots, start);
+        store
+    }
+
+    pub(crate) fn without_variables(options: Options<'io>) -> Self {
+        Self {
+            console: options.console,
             contents: Contents::default(),
             arrays_given: 0,
             given: Vec::new(),
-            meter,
+            meter: Meter::new(options.limits),
             blamed: None,
-        };
-        store.grow(slots, start);
-        store
+        }
     }
 
     /// The result of a run that ended this way.
@@ -225,6 +228,15 @@ impl<'io> Store<'io> {
         Ok(self.meter.step()?)
     }
 
+    /// [`step`](Self::step), with a place for the limit that it may meet.
+    #[inline]
+    pub(crate) fn step_at(&mut self, span: &Option<Span>) -> Result<(), Stop> {
+        self.meter.step().map_err(|limit| {
+            self.blamed = *span;
+            limit.into()
+        })
+    }
+
     /// Passes `result` on. If it is a failure that has no place yet, its place is `span`.
     #[inline]
     pub fn blame<T>(&mut self, span: Option<Span>, result: Result<T, Stop>) -> Result<T, Stop> {
@@ -251,5 +263,38 @@ impl<'io> Store<'io> {
     pub fn write(&mut self, text: impl Display) -> Result<(), Stop> {
         self.meter.admit_memory(self.console.memory())?;
         self.console.write(text)
+    }
+
+    /// Adds a value to the output, and then `text`.
+    pub(crate) fn write_value(&mut self, value: impl Into<Value>, text: &str) -> Result<(), Stop> {
+        self.meter.admit_memory(self.console.memory())?;
+        self.console.write_value(value.into(), text)
+    }
+
+    /// Calls a host function. `variables` has the slot of each argument that is just a variable.
+    pub(crate) fn call_host(
+        &mut self,
+        name: &Name,
+        mut arguments: Vec<Value>,
+        variables: &[Option<Slot>],
+        wants_value: bool,
+    ) -> Result<Value, Stop> {
+        // An array is read at the call, so that copying it back undoes nothing that a later argument did.
+        for (argument, variable) in arguments.iter_mut().zip(variables) {
+            if let (Value::Array(_), Some(slot)) = (&argument, variable) {
+                *argument = self.value(*slot);
+            }
+        }
+        let mut answer = self.console.call_host(name, &arguments);
+        for (position, array) in answer.changed.drain(..) {
+            if let Some(slot) = variables[position] {
+                self.assign(slot, array.into())?;
+            }
+        }
+        answer.value(name, wants_value, &self.meter)
+    }
+
+    pub(crate) fn meter_mut(&mut self) -> &mut Meter {
+        &mut self.meter
     }
 }

@@ -34,6 +34,10 @@ impl Value {
     }
 }
 
+/// What a variable holds: an integer or an array.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Held(pub(crate) Value);
+
 impl From<Array> for Value {
     fn from(array: Array) -> Self {
         Self::Array(array)

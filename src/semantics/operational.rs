@@ -4,7 +4,7 @@ use super::direct::{Denotation, Direct};
 use super::loop_labels::Labelling;
 use super::survey::Survey;
 use super::world::{Denote, World};
-use crate::runtime::{HALT, Int, Name, Options, State, Stop, Unsupported, Var};
+use crate::runtime::{HALT, Int, Name, Options, State, Stop, Unsupported, Value, Var};
 use crate::scheme::{Either, Fix, Has, Junction, Signature, Within, refold};
 use crate::syntax::fragments::{
     Add, Arrays, Assign, Compare, If, Kernel, Loops, Numeral, Seq, Skip, Variable, WhileDo, Write,
@@ -205,18 +205,19 @@ pub(super) fn counting<L: HasCore>(x: &Var, last: Int, s: Fix<L>) -> Fix<L> {
     Fix::inject(WhileDo(within, Fix::inject(Seq(s, increment))))
 }
 
-/// The name of the rule for a `write` or a `print`, and the text, whose operand `world` evaluates.
+/// Does a `write` or a `print`, and gives the name of its rule.
 pub(super) fn output<L: Signature>(
     layer: &Write<Fix<L>>,
     world: &mut World<'_, L>,
-) -> Result<(&'static str, String), Stop> {
+) -> Result<&'static str, Stop> {
     let output = layer.clone().into_output();
     let value = match &output.operand {
-        Some(b) if output.is_truth => world.truth(b)?.to_string(),
-        Some(a) => world.value(a)?.to_string(),
-        None => String::new(),
+        Some(b) if output.is_truth => world.truth(b)?.into(),
+        Some(a) => world.value(a)?,
+        None => Value::Unit,
     };
-    Ok((output.rule, value + &output.text))
+    world.store.write_value(value, &output.text)?;
+    Ok(output.rule)
 }
 
 /// Does a statement of [`Arrays`], and gives the name of its rule.

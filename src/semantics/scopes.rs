@@ -78,6 +78,18 @@ pub(super) struct Site {
     pub(super) span: Option<Span>,
 }
 
+impl Site {
+    /// Makes the call as one of a host function.
+    pub(super) fn call_host(
+        &self,
+        store: &mut Store<'_>,
+        arguments: Vec<Value>,
+    ) -> Result<Value, Stop> {
+        let value = store.call_host(&self.name, arguments, &self.variables, self.wants_value);
+        store.blame(self.span, value)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Procedure {
     callee: usize,
@@ -166,6 +178,11 @@ impl Scopes {
             self.abandon_call(store);
         }
         self.leave(store, Height(0, 0));
+    }
+
+    /// Whether the call names a routine that is in scope. Any other call goes to the host.
+    pub(super) fn declares(&self, site: &Site) -> bool {
+        matches!(self.current.get(site.index), Some(Some(_)))
     }
 
     /// Enters a routine, and gives the index of its [`Callee`]. `waiting` is the bytes of the

@@ -56,8 +56,38 @@ fn near_keywords(written: &str, grammar: &Grammar) -> Vec<&'static str> {
     near
 }
 
-/// Whether at most one letter is added, dropped, changed, or swapped with the next.
-pub(crate) fn is_one_slip(a: &str, b: &str) -> bool {
+/// The name that `written` is likeliest to be a misspelling of, if any is near enough: a third of its
+/// letters may be slips, and at least one.
+pub(crate) fn nearest<'n>(written: &str, names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
+    /// Comparing takes time in the square of the length.
+    const LONGEST: usize = 64;
+    let (written, most) = (written.to_lowercase(), (written.len() / 3).max(1));
+    let comparable = names.filter(|name| name.len().max(written.len()) <= LONGEST);
+    let (slips, name) =
+        (comparable.map(|name| (slips(&written, &name.to_lowercase()), name))).min()?;
+    (slips <= most).then_some(name)
+}
+
+/// How many letters must be added, dropped, changed, or swapped with the next to make one word the
+/// other: the optimal string alignment distance.
+fn slips(a: &str, b: &str) -> usize {
+    let (a, b) = (Vec::from_iter(a.chars()), Vec::from_iter(b.chars()));
+    // The distance between the first `i` letters of `a` and the first `j` of `b` is at `[i][j]`.
+    let mut table = Vec::from_iter((0..=a.len()).map(|i| Vec::from_iter(i..=i + b.len())));
+    for i in 1..=a.len() {
+        for j in 1..=b.len() {
+            let changed = table[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
+            table[i][j] = changed.min(table[i - 1][j] + 1).min(table[i][j - 1] + 1);
+            if i > 1 && j > 1 && (a[i - 1], a[i - 2]) == (b[j - 2], b[j - 1]) {
+                table[i][j] = table[i][j].min(table[i - 2][j - 2] + 1);
+            }
+        }
+    }
+    table[a.len()][b.len()]
+}
+
+/// Whether [`slips`] is at most 1, in time that is linear in the words.
+pub(super) fn is_one_slip(a: &str, b: &str) -> bool {
     let (a, b) = (Vec::from_iter(a.chars()), Vec::from_iter(b.chars()));
     let same = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
     match (&a[same..], &b[same..]) {

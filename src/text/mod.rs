@@ -27,7 +27,7 @@ pub(crate) use blank::skip_blank;
 pub use decode::{DecodeError, decode};
 pub use error::ReadError;
 pub use format::format;
-pub(crate) use misspelling::is_one_slip;
+pub(crate) use misspelling::nearest;
 pub(crate) use printer::excerpt;
 #[cfg(feature = "logic")]
 pub(crate) use reader::STRAY_ASSERTION;

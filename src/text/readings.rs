@@ -1,5 +1,6 @@
 //! The ways in which a whole text can be meant, and the search for the one that fits it.
 
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use super::doubt::Doubt;
@@ -8,7 +9,7 @@ use super::lexer::Lexer;
 use super::reader::{Misread, Read, Reader};
 use super::spelling::{BRACES, IS, OPENERS};
 use super::{ReadError, Warnings, misspelling, name};
-use crate::runtime::{Limits, Name, State, Var};
+use crate::runtime::{Host, Limits, Name, Prototype, State, Var};
 use crate::syntax::{Phrase, Sort, Sorted, Syntax, Term, well_sorted};
 
 /// How to read a text. A [`&Limits`](Limits) converts into one.
@@ -37,6 +38,7 @@ pub struct ReadOptions {
     pub(super) rounding: Rounding,
     /// Those that were declared before the text.
     pub(crate) routines: Vec<Name>,
+    pub(super) host: BTreeMap<Name, Prototype>,
 }
 
 impl ReadOptions {
@@ -71,6 +73,31 @@ impl ReadOptions {
     #[must_use]
     pub fn division(self, rounding: Rounding) -> Self {
         Self { rounding, ..self }
+    }
+
+    /// The host functions that the program will be able to call. A call needs no such notice, but
+    /// with it a function may be named as a keyword such as `max`, a `bool` result can be a
+    /// condition, and a condition can be a `bool` argument.
+    ///
+    /// ```
+    /// use catawhile::host::Host;
+    /// use catawhile::prelude::*;
+    /// use catawhile::{Extended, ReadOptions};
+    ///
+    /// let host = Host::new().function("is_open", |day: u8| day < 5);
+    /// let program = Stm::<Extended>::parse_with("if is_open(6) then x := 1", ReadOptions::new().host(&host))?;
+    /// assert_eq!(program.to_string(), "if is_open(6) = 1 then x := 1");
+    /// # Ok::<(), catawhile::ReadError>(())
+    /// ```
+    #[must_use]
+    pub fn host(self, host: &Host<'_>) -> Self {
+        Self {
+            host: host
+                .prototypes()
+                .map(|(name, it)| (name.clone(), it))
+                .collect(),
+            ..self
+        }
     }
 
     /// Where to put the warnings about a text. By default none are looked for.
@@ -284,7 +311,10 @@ fn search<L: Syntax>(
     };
     let mut routines = Vec::new();
     if grammar.is_extended {
-        let earlier = |word: &&str| options.routines.iter().any(|name| name.as_str() == *word);
+        let earlier = |word: &&str| {
+            options.host.contains_key(*word)
+                || options.routines.iter().any(|name| name.as_str() == *word)
+        };
         routines = lexer.keywords_declared();
         routines.extend(grammar.words.iter().copied().filter(earlier));
     }

@@ -2,7 +2,7 @@ use std::collections::{BTreeSet, LinkedList};
 
 use super::instruction::{Flat, Instructions, Note};
 use super::{Code, Instruction};
-use crate::runtime::Name;
+use crate::runtime::{Name, Var};
 use crate::scheme::{Signature, Span};
 
 /// Code that is being put together. Joining two pieces costs O(1), so compiling takes linear time
@@ -70,6 +70,14 @@ impl Assembly {
 
     pub(crate) fn len(&self) -> usize {
         self.flat.len()
+    }
+
+    /// The variable, if the code only fetches one.
+    pub(super) fn as_variable(&self) -> Option<Var> {
+        match self.flat.front()? {
+            (Instruction::Fetch(x), _) if self.len() == 1 => Some(x.clone()),
+            _ => None,
+        }
     }
 
     pub(super) fn has_effects(&self) -> bool {
@@ -152,11 +160,7 @@ impl From<&Code> for Assembly {
 
 impl From<Assembly> for Code {
     fn from(assembly: Assembly) -> Self {
-        let (mut flat, mut notes) = (Vec::with_capacity(assembly.flat.len()), Vec::new());
-        for (instruction, note) in assembly.flat {
-            notes.extend((note != Note::default()).then_some((flat.len(), note)));
-            flat.push(instruction);
-        }
+        let (flat, notes) = assembly.flat.into_iter().unzip();
         Self::new(flat, notes)
     }
 }

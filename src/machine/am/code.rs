@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::Instruction;
 use super::instruction::{Flat, Instructions, Note};
-use crate::scheme::Signature;
+use crate::runtime::Stop;
+use crate::scheme::{Signature, Span};
 
 /// A sequence of AM instructions. Clones cost O(1).
 ///
@@ -15,12 +16,12 @@ pub struct Code {
     /// All of the code that this is a part of.
     whole: Arc<[Flat]>,
     part: Range<usize>,
-    /// Of those instructions of the whole that have one, by index.
-    notes: Arc<[(usize, Note)]>,
+    /// One for each instruction of the whole.
+    notes: Arc<[Note]>,
 }
 
 impl Code {
-    pub(super) fn new(flat: Vec<Flat>, notes: Vec<(usize, Note)>) -> Self {
+    pub(super) fn new(flat: Vec<Flat>, notes: Vec<Note>) -> Self {
         let part = 0..flat.len();
         Self {
             whole: flat.into(),
@@ -30,10 +31,18 @@ impl Code {
     }
 
     pub(in crate::machine) fn note(&self, index: usize) -> Note {
-        let found = self
-            .notes
-            .binary_search_by_key(&(self.part.start + index), |(index, _)| *index);
-        found.map_or(Note::default(), |found| self.notes[found].1)
+        self.notes[self.part.start + index]
+    }
+
+    /// Where a run stopped at this instruction. One that only fetches or compares has no place, so a
+    /// limit gets that of the next instruction that has one, which is what uses its value.
+    pub(in crate::machine) fn place(&self, index: usize, stop: &Stop) -> Option<Span> {
+        let (before, after) = self.notes[self.part.clone()].split_at(index.min(self.part.len()));
+        let mut nearest = after.iter().chain(before.iter().rev());
+        match stop {
+            Stop::Limit(_) => nearest.find_map(|note| note.span),
+            _ => after.first()?.span,
+        }
     }
 
     pub(in crate::machine) fn flat(&self) -> &[Flat] {

@@ -57,7 +57,8 @@ impl Compiler {
         Unsupported::check("am", self.refused, whole).map(Code::from)
     }
 
-    /// An instruction whose failure has the place of the construct that is being translated.
+    /// An instruction that has the place of the construct that is being translated. That is where it
+    /// fails, meets a limit or pauses.
     pub fn fallible(&self, instruction: Instruction<Assembly>) -> Assembly {
         Assembly::from(instruction).at(self.span)
     }
@@ -97,19 +98,19 @@ impl Algebra<Variable, Assembly> for Compiler {
 
 impl Algebra<Add, Assembly> for Compiler {
     fn apply(&mut self, Add(a1, a2): Add<Assembly>) -> Assembly {
-        a1.above(a2).then(Instruction::Add)
+        a1.above(a2).then(self.fallible(Instruction::Add))
     }
 }
 
 impl Algebra<Sub, Assembly> for Compiler {
     fn apply(&mut self, Sub(a1, a2): Sub<Assembly>) -> Assembly {
-        a1.above(a2).then(Instruction::Sub)
+        a1.above(a2).then(self.fallible(Instruction::Sub))
     }
 }
 
 impl Algebra<Mul, Assembly> for Compiler {
     fn apply(&mut self, Mul(a1, a2): Mul<Assembly>) -> Assembly {
-        a1.above(a2).then(Instruction::Mult)
+        a1.above(a2).then(self.fallible(Instruction::Mult))
     }
 }
 
@@ -124,7 +125,8 @@ impl Algebra<Division, Assembly> for Compiler {
 
 impl Algebra<Negate, Assembly> for Compiler {
     fn apply(&mut self, Negate(a): Negate<Assembly>) -> Assembly {
-        a.then(Instruction::Push(Int::ZERO)).then(Instruction::Sub)
+        a.then(Instruction::Push(Int::ZERO))
+            .then(self.fallible(Instruction::Sub))
     }
 }
 
@@ -167,13 +169,13 @@ impl Algebra<Relation, Assembly> for Compiler {
 
 impl Algebra<Assign, Assembly> for Compiler {
     fn apply(&mut self, Assign(x, a): Assign<Assembly>) -> Assembly {
-        a.then(Instruction::Store(x))
+        a.then(self.fallible(Instruction::Store(x)))
     }
 }
 
 impl Algebra<Skip, Assembly> for Compiler {
     fn apply(&mut self, Skip: Skip) -> Assembly {
-        Instruction::Noop.into()
+        self.fallible(Instruction::Noop)
     }
 }
 
@@ -185,19 +187,19 @@ impl Algebra<Seq, Assembly> for Compiler {
 
 impl Algebra<If, Assembly> for Compiler {
     fn apply(&mut self, If(b, s1, s2): If<Assembly>) -> Assembly {
-        b.then(Instruction::Branch(s1, s2))
+        b.then(self.fallible(Instruction::Branch(s1, s2)))
     }
 }
 
 impl Algebra<IfThen, Assembly> for Compiler {
     fn apply(&mut self, IfThen(b, s): IfThen<Assembly>) -> Assembly {
-        b.then(Instruction::Branch(s, Instruction::Noop.into()))
+        b.then(self.fallible(Instruction::Branch(s, self.fallible(Instruction::Noop))))
     }
 }
 
 impl Algebra<WhileDo, Assembly> for Compiler {
     fn apply(&mut self, WhileDo(b, s): WhileDo<Assembly>) -> Assembly {
-        self.looping(s, |s| Instruction::Loop(b, s).into())
+        self.looping(s, |s| self.fallible(Instruction::Loop(b, s)))
     }
 }
 

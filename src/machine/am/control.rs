@@ -1,5 +1,6 @@
-//! The code of exceptions and routines, which only the register machine takes.
+//! The code of calls; and that of exceptions and routines, which only the register machine takes.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::{Assembly, Compiler, Instruction};
@@ -42,6 +43,32 @@ impl Control {
     }
 }
 
+/// The fingerprint in a snapshot is made from this text, so it may never change.
+impl fmt::Display for Control {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Try(None) => f.write_str("TRY"),
+            Self::Try(Some(exception)) => write!(f, "TRY-{exception}"),
+            Self::Raise(exception) => write!(f, "RAISE-{exception}"),
+            Self::Routines(headers) => {
+                f.write_str("ROUTINES")?;
+                headers.iter().try_for_each(|header| write!(f, "-{header}"))
+            }
+            Self::Body(position) => write!(f, "BODY-{position}"),
+            Self::Call {
+                routine,
+                arguments,
+                wants_value,
+            } => {
+                let word = if *wants_value { "CALL" } else { "INVOKE" };
+                write!(f, "{word}-{routine}-{arguments}")
+            }
+            Self::Argument(_, position) => write!(f, "ARGUMENT-{position}"),
+            Self::Return { has_value } => write!(f, "RETURN-{}", u8::from(*has_value)),
+        }
+    }
+}
+
 impl Compiler {
     /// `body` among these routines.
     pub(super) fn routines(
@@ -60,8 +87,15 @@ impl Compiler {
     }
 
     fn call(&mut self, routine: Name, arguments: Vec<Assembly>, wants_value: bool) -> Assembly {
+        // AM refuses every declaration of a routine, so there each call goes to the host.
         if !self.is_for_registers {
-            return self.refuse("call");
+            let variables = arguments.iter().map(Assembly::as_variable).collect();
+            let call = match wants_value {
+                true => Instruction::Call(routine, variables),
+                false => Instruction::Invoke(routine, variables),
+            };
+            let operands = (arguments.into_iter()).fold(Assembly::default(), Assembly::then);
+            return operands.then(self.fallible(call));
         }
         let count = arguments.len();
         let each = |(position, a): (_, Assembly)| {
@@ -97,7 +131,10 @@ impl Algebra<Routines, Assembly> for Compiler {
 
 impl Algebra<Call, Assembly> for Compiler {
     fn apply(&mut self, Call(p): Call) -> Assembly {
-        self.call(p, Vec::new(), false)
+        match self.is_for_registers {
+            true => self.call(p, Vec::new(), false),
+            false => self.refuse("call"),
+        }
     }
 }
 
@@ -110,7 +147,7 @@ impl Algebra<Calls, Assembly> for Compiler {
                 let leave = Control::Return {
                     has_value: a.is_some(),
                 };
-                a.unwrap_or_default().then(leave.alone())
+                a.unwrap_or_default().then(self.fallible(leave.alone()))
             }
         }
     }

@@ -1,6 +1,5 @@
 //! `CS` for the statements beyond the core.
 
-use super::kernel::local;
 use super::{Assembly, Compiler, Instruction};
 use crate::runtime::Header;
 use crate::scheme::{Algebra, Junction};
@@ -14,22 +13,28 @@ impl Algebra<Loops, Assembly> for Compiler {
     fn apply(&mut self, layer: Loops<Assembly>) -> Assembly {
         match layer {
             Loops::Repeat(s, b) => self.looping(s, |s| {
-                Instruction::Loop(s.then(b).then(Instruction::Neg), nothing()).into()
+                self.fallible(Instruction::Loop(
+                    s.then(b).then(Instruction::Neg),
+                    nothing(),
+                ))
             }),
             // The bound waits on the stack, which every statement leaves as it found it.
             Loops::For(x, a1, a2, s) => self.looping(s, |s| {
-                let (fetch, store) = (Instruction::Fetch(x.clone()), Instruction::Store(x));
+                let (fetch, store) = (
+                    Instruction::Fetch(x.clone()),
+                    self.fallible(Instruction::Store(x)),
+                );
                 let within = Assembly::from(Instruction::Dup)
                     .then(fetch.clone())
                     .then(Instruction::Le);
                 let body = s
                     .then(Instruction::Push(1.into()))
                     .then(fetch)
-                    .then(Instruction::Add)
+                    .then(self.fallible(Instruction::Add))
                     .then(store.clone());
                 a1.above(a2)
                     .then(store)
-                    .then(Instruction::Loop(within, body))
+                    .then(self.fallible(Instruction::Loop(within, body)))
                     .then(Instruction::Pop)
             }),
         }
@@ -41,8 +46,12 @@ impl Algebra<Abort, Assembly> for Compiler {
         let abort = self.fallible(Instruction::Abort);
         match layer {
             Abort::Abort => abort,
-            Abort::Assert(b) => b.then(Instruction::Branch(nothing(), abort.uncounted())),
-            Abort::AssertBefore(b, s) => b.then(Instruction::Branch(s, abort.uncounted())),
+            Abort::Assert(b) => {
+                b.then(self.fallible(Instruction::Branch(nothing(), abort.uncounted())))
+            }
+            Abort::AssertBefore(b, s) => {
+                b.then(self.fallible(Instruction::Branch(s, abort.uncounted())))
+            }
         }
     }
 }
@@ -57,8 +66,11 @@ impl Algebra<Read, Assembly> for Compiler {
 impl Algebra<Write, Assembly> for Compiler {
     fn apply(&mut self, layer: Write<Assembly>) -> Assembly {
         let output = layer.into_output();
-        let text = Assembly::from(Instruction::WriteText(output.text.as_str().into()));
-        match output.operand.map(|e| e.then(Instruction::Write)) {
+        let text = self.fallible(Instruction::WriteText(output.text.as_str().into()));
+        match output
+            .operand
+            .map(|e| e.then(self.fallible(Instruction::Write)))
+        {
             Some(value) if output.text.is_empty() => value,
             Some(value) => value.then(text.uncounted()),
             None => text,
@@ -79,7 +91,7 @@ impl Algebra<Block, Assembly> for Compiler {
                 block.body,
             ),
         };
-        let declare = |body, (x, a): (_, Assembly)| a.then(local(x, body));
+        let declare = |body, (x, a): (_, Assembly)| a.then(self.local(x, body));
         block.variables.into_iter().rfold(body, declare)
     }
 }
@@ -99,10 +111,10 @@ impl Algebra<Parallel, Assembly> for Compiler {
 impl Algebra<Specification, Assembly> for Compiler {
     fn apply(&mut self, layer: Specification<Assembly>) -> Assembly {
         match layer {
-            Specification::Assume(b) => b.then(Instruction::Branch(
+            Specification::Assume(b) => b.then(self.fallible(Instruction::Branch(
                 nothing(),
                 self.fallible(Instruction::Discard).uncounted(),
-            )),
+            ))),
             Specification::Havoc(x) => Algebra::<Read, Assembly, _>::apply(self, Read(x)),
         }
     }

@@ -75,6 +75,12 @@ pub enum Instruction<C = Code> {
     /// `LIST-n-a`, `FILL-a`, `INDEX-a`, `UPDATE-a` or `LENGTH-a` does that access to the array `a`.
     /// It pops its operands, of which the last is on top. `FETCH`, `STORE` and `WRITE` take a whole array.
     Array(Access, Var),
+    /// `CALL-f[a,*]` replaces the arguments of the [host](crate::host) function `f`, of which the last
+    /// is on top, by its value. Each that is just a variable is named, so that the function can change
+    /// its array; `*` stands for any other.
+    Call(Name, Arc<[Option<Var>]>),
+    /// `INVOKE-p[a,*]` is the same, but pushes no value.
+    Invoke(Name, Arc<[Option<Var>]>),
     /// It has no text, and only code for the register machine has it.
     #[doc(hidden)]
     Control(Arc<Control>, C, C),
@@ -87,7 +93,7 @@ pub(in crate::machine) type Flat = Instruction<usize>;
 /// What the compiler knows of an instruction that its text does not say.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(in crate::machine) struct Note {
-    /// Where its failure is blamed.
+    /// Where its failure is blamed, and a limit that it meets.
     pub(in crate::machine) span: Option<Span>,
     /// Whether it belongs to another instruction's step, for the register machine's count.
     pub(in crate::machine) is_uncounted: bool,
@@ -101,6 +107,7 @@ impl Flat {
         match self {
             Self::Div | Self::Mod | Self::Abort | Self::Discard | Self::Exit(_) => true,
             Self::Read | Self::Write | Self::WriteText(_) => true,
+            Self::Call(..) | Self::Invoke(..) => true,
             // Even one that never raises may rely on a guard before it, to end or not to panic.
             Self::Apply(_) | Self::Control(..) => true,
             Self::Array(access, _) => *access != Access::Length,

@@ -10,9 +10,9 @@ use crate::syntax::rule::{Field, Fields};
 impl Algebra<Kernel, Assembly> for Compiler {
     fn apply(&mut self, layer: Kernel<Assembly>) -> Assembly {
         match layer {
-            Kernel::Local(x, a, s) => a.then(local(x, s)),
+            Kernel::Local(x, a, s) => a.then(self.local(x, s)),
             Kernel::LocalInt(x, a, e) | Kernel::LocalBool(x, a, e) => {
-                a.then(local(x, e).uncounted())
+                a.then(self.local(x, e).uncounted())
             }
             Kernel::RunInt(s, e) | Kernel::RunBool(s, e) => s.then(e),
             Kernel::Label(l, s) => receive(l, s, Assembly::default()),
@@ -55,12 +55,12 @@ impl Compiler {
         let turn = receive(BREAK.into(), turn, leave);
         receive(LOOP_END.into(), make(turn), Assembly::default())
     }
-}
 
-/// `body`, with a new variable `x` whose first value is on the stack.
-pub(super) fn local(x: Var, body: Assembly) -> Assembly {
-    let enter = Assembly::from(Instruction::Enter(x));
-    enter.then(body).then(Instruction::Leave)
+    /// `body`, with a new variable `x` whose first value is on the stack.
+    pub(super) fn local(&self, x: Var, body: Assembly) -> Assembly {
+        let enter = self.fallible(Instruction::Enter(x));
+        enter.then(body).then(Instruction::Leave)
+    }
 }
 
 /// Code that never jumps to the label needs no instruction to receive it.

@@ -130,11 +130,12 @@ impl<'io> Machine<'io> {
     }
 
     fn conclude(&mut self, ending: Result<bool, Stop>) -> Result<State, RunError> {
-        self.operands.store.blamed = self
-            .current
-            .clone()
-            .next()
-            .and_then(|at| self.code.note(at).span);
+        let at = match self.later.last() {
+            Some(Pending::LoopBranch { whole, .. }) if self.current.is_empty() => whole.start,
+            _ => self.current.start,
+        };
+        self.operands.store.blamed =
+            (ending.as_ref().err()).and_then(|stop| self.code.place(at, stop));
         self.operands.conclude(ending, &self.slots, &self.start)
     }
 
@@ -178,7 +179,7 @@ impl<'io> Machine<'io> {
                 return Ok(true);
             }
             Instruction::Exit(label) if self.exit(flat, label) => return Ok(true),
-            plain => self.operands.execute(plain, || {
+            plain => self.operands.execute(plain, &self.slots, || {
                 self.slot_at[at].expect("every variable has a slot")
             })?,
         }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use super::kernel::operators;
 use super::{Assembly, Code, Compiler, Instruction, Note};
@@ -110,7 +111,21 @@ pub(in crate::machine) fn write_head(
                 None => write!(f, "-{}", written(a.as_str())),
             }
         }
-        Instruction::Control(control, ..) => write!(f, "{control:?}("),
+        Instruction::Control(control, ..) => write!(f, "{control}("),
+        Instruction::Call(name, variables) | Instruction::Invoke(name, variables) => {
+            let is_call = matches!(instruction, Instruction::Call(..));
+            let word = if is_call { "CALL" } else { "INVOKE" };
+            write!(f, "{word}-{}[", written(name.as_str()))?;
+            for (position, variable) in variables.iter().enumerate() {
+                f.write_str(if position == 0 { "" } else { "," })?;
+                match (variable, addresses) {
+                    (Some(x), Some(addresses)) => write!(f, "{}", addresses.slot(x).0 + 1)?,
+                    (Some(x), None) => f.write_str(&written(x.as_str()))?,
+                    (None, _) => f.write_str("*")?,
+                }
+            }
+            f.write_str("]")
+        }
         Instruction::WriteText(text) => write!(f, "WRITE-{}", literal::write(text)),
         Instruction::Branch(..) => f.write_str("BRANCH("),
         Instruction::Loop(..) => f.write_str("LOOP("),
@@ -178,7 +193,7 @@ struct Reader<'s> {
     limits: &'s Limits,
     operators: &'s [Operator],
     flat: Vec<Flat>,
-    notes: Vec<(usize, Note)>,
+    notes: Vec<Note>,
     /// Each instruction whose bracket is open, and where its second code starts once that is known.
     open: Vec<(usize, Option<usize>)>,
 }
@@ -235,6 +250,8 @@ impl<'s> Reader<'s> {
             "APPLY" => Instruction::Apply(self.operator()?),
             "EXIT" => Instruction::Exit(self.name("a label")?.into()),
             "RECEIVE" => Instruction::Receive(self.name("a label")?.into(), 0, 0),
+            "CALL" => Instruction::Call(self.name("a function")?.into(), self.arguments()?),
+            "INVOKE" => Instruction::Invoke(self.name("a function")?.into(), self.arguments()?),
             "BRANCH" => Instruction::Branch(0, 0),
             "LOOP" => Instruction::Loop(0, 0),
             "LIST" => Instruction::Array(Access::List(self.count()?), self.variable()?),
@@ -260,13 +277,10 @@ impl<'s> Reader<'s> {
             self.open.push((self.flat.len(), None));
         }
         let span = Span::new(start..self.at);
-        self.notes.push((
-            self.flat.len(),
-            Note {
-                span,
-                ..Note::default()
-            },
-        ));
+        self.notes.push(Note {
+            span,
+            ..Note::default()
+        });
         self.flat.push(instruction);
         Ok(opens)
     }
@@ -292,6 +306,22 @@ impl<'s> Reader<'s> {
         self.name("a variable").map(Var::from)
     }
 
+    /// `[a,*]`
+    fn arguments(&mut self) -> Result<Arc<[Option<Var>]>, ReadError> {
+        self.require("[", "`[`")?;
+        let mut variables = Vec::new();
+        while !self.eat("]")? {
+            if !variables.is_empty() {
+                self.require(",", "`,` or `]`")?;
+            }
+            variables.push(match self.eat("*")? {
+                true => None,
+                false => Some(self.bare_name("a variable or `*`")?.into()),
+            });
+        }
+        Ok(variables.into())
+    }
+
     fn operator(&mut self) -> Result<Operator, ReadError> {
         let (start, name) = (self.at, self.name("an operator")?);
         let mut known = self.operators.iter().copied();
@@ -305,6 +335,10 @@ impl<'s> Reader<'s> {
 
     fn name(&mut self, what: &str) -> Result<String, ReadError> {
         self.require("-", &format!("`-` and {what}"))?;
+        self.bare_name(what)
+    }
+
+    fn bare_name(&mut self, what: &str) -> Result<String, ReadError> {
         match name::quoted_length(self.rest()).unwrap_or(name::word_length(self.rest())) {
             0 => Err(self.expected(what)),
             length => Ok(name::read(self.take(length)).into_owned()),

@@ -30,7 +30,7 @@ use native::Native;
 
 use super::am::{Assembly, Compiler};
 use super::vm;
-use crate::runtime::{Options, RunError, Scope, State, Unsupported};
+use crate::runtime::{Options, RunError, State, Unsupported};
 use crate::scheme::{Junction, Signature};
 use crate::syntax::Stm;
 
@@ -57,7 +57,10 @@ impl Program {
         options: impl Into<Options<'io>>,
     ) -> Result<State, RunError> {
         let options = options.into();
-        let variant = self.machine.variant(&options).ok();
+        let variant = (self
+            .machine
+            .variant(options.scope, options.limits.steps.is_some()))
+        .ok();
         match variant.and_then(|variant| self.native(variant)) {
             Some((routine, native)) if routine.takes(start) => {
                 vm::execute(routine, start, options, &|words, memory, at| {
@@ -75,15 +78,10 @@ impl Program {
         self.native(vm::Variant::default()).is_some()
     }
 
-    /// Whether it can run under this scope rule.
-    pub(crate) fn has_scope(&self, scope: Scope) -> bool {
-        self.machine.has_scope(scope)
-    }
-
     fn native(&self, variant: vm::Variant) -> Option<(&vm::Routine, &Native)> {
         let routine = self.machine.routine(variant).ok()?;
         let native = self.native[variant.index()].get_or_init(|| Native::compile(routine));
-        Some((routine, native.as_ref()?))
+        Some((&**routine, native.as_ref()?))
     }
 }
 

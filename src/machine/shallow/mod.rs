@@ -44,7 +44,7 @@ pub trait Mode {
     fn div(&self, a: &Self::Int, b: &Self::Int) -> Result<Self::Int, Halt>;
     fn rem(&self, a: &Self::Int, b: &Self::Int) -> Result<Self::Int, Halt>;
     fn read(&mut self) -> Result<Self::Int, Halt>;
-    fn write(&mut self, text: impl Display) -> Result<(), Halt>;
+    fn write(&mut self, value: Value, text: &str) -> Result<(), Halt>;
     fn meter(&self) -> &Meter;
     /// The value, if this mode has such integers.
     fn narrow(value: Int) -> Result<Self::Int, Halt>;
@@ -230,8 +230,8 @@ impl<const IS_METERED: bool> Mode for Words<'_, '_, IS_METERED> {
     }
 
     #[inline(always)]
-    fn write(&mut self, text: impl Display) -> Result<(), Halt> {
-        Ok(self.store.write(text)?)
+    fn write(&mut self, value: Value, text: &str) -> Result<(), Halt> {
+        Ok(self.store.write_value(value, text)?)
     }
 }
 
@@ -304,7 +304,7 @@ impl Mode for Exact<'_, '_> {
             .map_or_else(|| self.store.read(), Ok)?)
     }
 
-    fn write(&mut self, text: impl Display) -> Result<(), Halt> {
-        Ok(self.store.write(text)?)
+    fn write(&mut self, value: Value, text: &str) -> Result<(), Halt> {
+        Ok(self.store.write_value(value, text)?)
     }
 }

@@ -132,6 +132,13 @@ impl Emitter {
         ops.push(op);
     }
 
+    /// Gives the last operation a place, unless it has one.
+    pub(super) fn blame_last(&mut self, span: Option<Span>) {
+        let Routine { ops, spans, .. } = &mut self.routine;
+        let last = ops.len().checked_sub(1);
+        spans.extend((last.zip(span)).filter(|_| spans.last().map(|(at, _)| *at) != last));
+    }
+
     /// The index of the operation at which a label has been placed.
     pub(super) fn position(&self, label: Target) -> usize {
         self.labels[label as usize] as usize

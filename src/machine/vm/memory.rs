@@ -13,7 +13,7 @@ pub(in crate::machine) struct Words {
 }
 
 impl Words {
-    fn get(&self, index: usize) -> Int {
+    pub(super) fn get(&self, index: usize) -> Int {
         (self.large.get(&index).cloned()).unwrap_or_else(|| self.words[index].into())
     }
 
@@ -99,10 +99,6 @@ impl Boxed {
         }
     }
 
-    pub(super) fn copy(&self) -> Self {
-        Self::new(self.is_array, self.cells.clone())
-    }
-
     pub(super) fn value(&self) -> Value {
         match self.is_array {
             true => Array::of_cells((0..self.length).map(|index| self.cells.get(index))).into(),
@@ -127,6 +123,14 @@ impl Boxed {
     }
 }
 
+/// A clone has an address of its own.
+impl Clone for Boxed {
+    fn clone(&self) -> Self {
+        Self::new(self.is_array, self.cells.clone())
+    }
+}
+
+#[derive(Clone, Default)]
 pub(in crate::machine) struct Memory {
     pub(in crate::machine) steps_left: u64,
     pub(in crate::machine) boxes: Vec<Boxed>,
@@ -136,22 +140,19 @@ pub(in crate::machine) struct Memory {
     pub(in crate::machine) top: usize,
     /// How many more calls may be under way.
     pub(in crate::machine) calls_left: usize,
+    /// That and the number of calls that are under way.
+    most_calls: usize,
     /// How many values of the boxes fit no word, and roughly the bytes of the boxes.
     large: usize,
     bytes: usize,
 }
 
 impl Memory {
-    pub(super) fn new(meter: &Meter) -> Self {
-        Self {
-            steps_left: meter.limits().steps.unwrap_or(u64::MAX),
-            boxes: Vec::new(),
-            stack: Words::default(),
-            top: 0,
-            calls_left: meter.limits().depth,
-            large: 0,
-            bytes: 0,
-        }
+    /// Lets calls nest so deep. Any that are under way beyond that stay.
+    pub(super) fn limit_depth(&mut self, most: usize) {
+        let depth = self.most_calls - self.calls_left;
+        self.most_calls = most.max(depth);
+        self.calls_left = self.most_calls - depth;
     }
 
     pub(super) fn has_only_words(&self) -> bool {

@@ -19,17 +19,20 @@
 //! counts none, and is faster. It counts a statement after the statements within its operands, and
 //! so not at all if one of those jumps out.
 
+mod configuration;
 mod emitter;
 mod exact;
 mod lower;
 mod memory;
+pub(crate) mod paused;
+mod pauses;
 mod registers;
 mod routine;
 mod stack;
 mod words;
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub(super) use exact::execute;
 pub(super) use lower::Variant;
@@ -42,7 +45,7 @@ pub(super) use routine::{Call, Op, Register, Use};
 pub(super) use words::run as run_words;
 
 use super::am::{Assembly, Code, Compiler};
-use crate::runtime::{Options, RunError, Scope, State, Unsupported};
+use crate::runtime::{Options, RunError, Scope, State, Unsupported, Var};
 use crate::scheme::{Junction, Signature};
 use crate::syntax::Stm;
 
@@ -52,9 +55,12 @@ pub struct Program(Arc<Routines>);
 
 struct Routines {
     code: Code,
-    plain: Routine,
+    plain: Arc<Routine>,
     /// The other variants, each of which is lowered when a run first needs it.
-    others: [OnceLock<Result<Routine, Unsupported>>; 3],
+    others: [OnceLock<Result<Arc<Routine>, Unsupported>>; 3],
+    /// The latest that was lowered for arrays in variables that the program never indexes.
+    widened: Mutex<Option<(usize, Arc<Routine>)>>,
+    fingerprint: OnceLock<String>,
 }
 
 impl Program {
@@ -71,14 +77,10 @@ impl Program {
     ) -> Result<State, RunError> {
         let options = options.into();
         let refused = |refusal: Unsupported| RunError::new(refusal.into(), start.clone());
-        let variant = self.variant(&options).map_err(refused)?;
-        let (mut routine, afresh);
-        routine = self.routine(variant).map_err(refused)?;
-        if !routine.takes(start) {
-            afresh = lower::lower(&self.0.code, variant, Some(start)).map_err(refused)?;
-            routine = &afresh;
-        }
-        execute(routine, start, options, &|words, memory, at| {
+        let variant =
+            (self.variant(options.scope, options.limits.steps.is_some())).map_err(refused)?;
+        let routine = self.routine_for(variant, start).map_err(refused)?;
+        execute(&routine, start, options, &|words, memory, at| {
             words::run(&routine.ops, &routine.calls, words, memory, at)
         })
     }
@@ -88,26 +90,64 @@ impl Program {
         !self.0.plain.has_calls || matches!(scope, Scope::Static | Scope::Local)
     }
 
-    pub(super) fn variant(&self, options: &Options<'_>) -> Result<Variant, Unsupported> {
-        let refused = (!self.has_scope(options.scope)).then_some("mixed or dynamic scope");
+    pub(crate) fn has_calls(&self) -> bool {
+        self.0.plain.has_calls
+    }
+
+    pub(super) fn variant(&self, scope: Scope, counts_steps: bool) -> Result<Variant, Unsupported> {
+        let refused = (!self.has_scope(scope)).then_some("mixed or dynamic scope");
         let variant = Variant {
-            counts_steps: options.limits.steps.is_some(),
-            is_local: options.scope == Scope::Local && self.0.plain.has_calls,
+            counts_steps,
+            is_local: scope == Scope::Local && self.has_calls(),
         };
         Unsupported::check("vm", refused, variant)
     }
 
-    pub(super) fn routine(&self, variant: Variant) -> Result<&Routine, Unsupported> {
-        let Routines {
-            code,
-            plain,
-            others,
-        } = &*self.0;
+    pub(super) fn routine(&self, variant: Variant) -> Result<&Arc<Routine>, Unsupported> {
         let Some(other) = variant.index().checked_sub(1) else {
-            return Ok(plain);
+            return Ok(&self.0.plain);
         };
-        let lowered = others[other].get_or_init(|| lower::lower(code, variant, None));
+        let lower = || lower::lower(&self.0.code, variant, Vec::new()).map(Arc::new);
+        let lowered = self.0.others[other].get_or_init(lower);
         lowered.as_ref().map_err(Unsupported::clone)
+    }
+
+    /// A routine that takes this state.
+    fn routine_for(&self, variant: Variant, start: &State) -> Result<Arc<Routine>, Unsupported> {
+        match self.routine(variant)? {
+            usual if usual.takes(start) => Ok(usual.clone()),
+            _ => {
+                self.routine_with_arrays(variant, start.arrays().map(|(a, _)| a.clone()).collect())
+            }
+        }
+    }
+
+    /// A routine in which these variables may hold arrays.
+    fn routine_with_arrays(
+        &self,
+        variant: Variant,
+        arrays: Vec<Var>,
+    ) -> Result<Arc<Routine>, Unsupported> {
+        if arrays.is_empty() {
+            return self.routine(variant).cloned();
+        }
+        let mut latest = self
+            .0
+            .widened
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        match &*latest {
+            Some((index, routine))
+                if *index == variant.index() && routine.given_arrays == arrays =>
+            {
+                Ok(routine.clone())
+            }
+            _ => {
+                let routine = Arc::new(lower::lower(&self.0.code, variant, arrays)?);
+                *latest = Some((variant.index(), routine.clone()));
+                Ok(routine)
+            }
+        }
     }
 }
 
@@ -115,11 +155,13 @@ impl TryFrom<Code> for Program {
     type Error = Unsupported;
 
     fn try_from(code: Code) -> Result<Self, Unsupported> {
-        let plain = lower::lower(&code, Variant::default(), None)?;
+        let plain = Arc::new(lower::lower(&code, Variant::default(), Vec::new())?);
         Ok(Self(Arc::new(Routines {
             code,
             plain,
             others: Default::default(),
+            widened: Mutex::default(),
+            fingerprint: OnceLock::new(),
         })))
     }
 }

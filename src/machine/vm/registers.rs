@@ -3,28 +3,23 @@
 use super::routine::{Register, Use};
 use crate::runtime::Int;
 
-pub(super) struct Registers<'r> {
-    uses: &'r [Use],
+#[derive(Clone, Default)]
+pub(super) struct Registers {
     words: Vec<i64>,
     /// Where there is a value here, the word means nothing. It is empty until there is one.
     large: Vec<Option<Int>>,
     large_count: usize,
 }
 
-impl<'r> Registers<'r> {
-    pub(super) fn new(uses: &'r [Use]) -> Self {
-        let initial = |each: &Use| {
-            if let Use::Constant(word) = *each {
-                word
-            } else {
-                0
-            }
+impl Registers {
+    pub(super) fn new(uses: &[Use]) -> Self {
+        let initial = |each: &Use| match *each {
+            Use::Constant(word) => word,
+            _ => 0,
         };
         Self {
-            uses,
             words: uses.iter().map(initial).collect(),
-            large: Vec::new(),
-            large_count: 0,
+            ..Self::default()
         }
     }
 
@@ -33,14 +28,26 @@ impl<'r> Registers<'r> {
         (self.large_count == 0).then_some(&mut self.words)
     }
 
-    /// An operand. Reading a scratch register empties it, so that its value can be updated in place.
     #[inline]
-    pub(super) fn read(&mut self, register: Register) -> Int {
+    pub(super) fn get(&self, register: Register) -> Int {
         match self.large.get(register as usize) {
-            Some(Some(_)) if self.uses[register as usize] == Use::Scratch => self.take(register),
             Some(Some(large)) => large.clone(),
             _ => self.words[register as usize].into(),
         }
+    }
+
+    /// An operand. Reading a scratch register empties it, so that its value can be updated in place.
+    #[inline]
+    pub(super) fn read(&mut self, register: Register, uses: &[Use]) -> Int {
+        match uses[register as usize] {
+            Use::Scratch => self.take(register),
+            _ => self.get(register),
+        }
+    }
+
+    /// The index of the box whose handle the register has.
+    pub(super) fn handle(&self, register: Register) -> usize {
+        self.words[register as usize] as usize
     }
 
     /// The value of a register that is about to be set.

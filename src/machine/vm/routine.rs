@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::pauses::Pauses;
 use crate::runtime::{Int, Name, Operator, State, Stop, Var};
 use crate::scheme::Span;
 
@@ -39,6 +40,8 @@ pub(in crate::machine) enum Op {
     WriteText(u32),
     /// Gives the value of one of [`Routine::applications`].
     Apply(Register, u32),
+    /// Makes one of [`Routine::host_calls`].
+    Host(Register, u32),
     /// Reads a box's cell at an index.
     Get(Register, Register, Register),
     /// Gives a box's cell at an index a value.
@@ -120,6 +123,24 @@ pub(in crate::machine) struct Call {
     pub(in crate::machine) result: Option<Register>,
 }
 
+/// One call of a host function in the program's text.
+pub(super) struct HostCall {
+    pub(super) name: Name,
+    pub(super) arguments: Vec<HostArgument>,
+    pub(super) wants_value: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum HostArgument {
+    Integer(Register),
+    /// A variable that may hold an array. `copy` has the handle of a box with what the variable held
+    /// when the argument was evaluated, and `variable` has that of its own box.
+    Variable {
+        copy: Register,
+        variable: Register,
+    },
+}
+
 /// A `try` or a `handle`.
 pub(super) struct Handler {
     /// `None` stands for any.
@@ -151,8 +172,13 @@ pub(in crate::machine) struct Routine {
     pub(super) texts: Vec<Arc<str>>,
     /// Each operator with the registers of its operands, which it empties.
     pub(super) applications: Vec<(Operator, Vec<Register>)>,
-    /// The places of the operations that can fail, by index.
+    pub(super) host_calls: Vec<HostCall>,
+    /// The places of the operations that can fail or meet a limit, by index.
     pub(super) spans: Vec<(usize, Span)>,
+    /// The variables that it was told may hold arrays.
+    pub(super) given_arrays: Vec<Var>,
+    /// It is empty unless the routine counts steps.
+    pub(super) pauses: Pauses,
 }
 
 impl Op {
@@ -169,6 +195,7 @@ impl Op {
             | Self::Mask(to, ..)
             | Self::Load(to, _)
             | Self::Apply(to, _)
+            | Self::Host(to, _)
             | Self::Get(to, ..)
             | Self::Length(to, _)
             | Self::Unbox(to, _)
@@ -224,5 +251,12 @@ impl Routine {
     pub(super) fn span(&self, at: usize) -> Option<Span> {
         let found = self.spans.binary_search_by_key(&at, |(index, _)| *index);
         Some(self.spans[found.ok()?].1)
+    }
+
+    /// The place of this operation, or else of the next that has one.
+    pub(super) fn nearest_span(&self, at: usize) -> Option<Span> {
+        let next = self.spans.partition_point(|(index, _)| *index < at);
+        let (_, span) = self.spans.get(next).or(self.spans.last())?;
+        Some(*span)
     }
 }

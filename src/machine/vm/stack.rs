@@ -27,6 +27,9 @@ pub(super) struct Stack {
     entries: Vec<Entry>,
     homes: Vec<Register>,
     settled: usize,
+    /// How many positions have registers that an entry may still read. An entry that is not settled
+    /// can read those of the entries that it was made from.
+    computed: usize,
     /// Nothing under this may be popped.
     floor: usize,
 }
@@ -34,6 +37,25 @@ pub(super) struct Stack {
 impl Stack {
     pub(super) fn push(&mut self, entry: Entry) {
         self.entries.push(entry);
+    }
+
+    /// Pushes onto a settled stack the value that an operation has put in the next register.
+    pub(super) fn push_result(&mut self, kind: Kind, out: &mut Emitter) {
+        let home = self.next_home(out);
+        self.entries.push(Entry {
+            expression: out.node(Node::Register(home)),
+            kind,
+            can_fail: false,
+        });
+        (self.settled, self.computed) = (self.entries.len(), self.entries.len());
+    }
+
+    pub(super) fn computed(&self) -> usize {
+        self.computed
+    }
+
+    pub(super) fn homes(&self) -> &[Register] {
+        &self.homes
     }
 
     pub(super) fn pop_any(&mut self) -> Option<Entry> {
@@ -75,7 +97,7 @@ impl Stack {
             }
             (entry.expression, entry.can_fail) = (out.node(Node::Register(home)), false);
         }
-        self.settled = self.entries.len();
+        (self.settled, self.computed) = (self.entries.len(), self.entries.len());
     }
 
     /// Exchanges the top and the next, for an instruction that takes both at once. Neither need be
@@ -123,7 +145,7 @@ impl Stack {
         let ended = self.entries.split_off(self.floor);
         self.entries
             .extend(std::mem::replace(&mut shape.entries, ended));
-        self.settled = self.entries.len();
+        (self.settled, self.computed) = (self.entries.len(), self.entries.len());
     }
 
     /// Ends such code, whatever it has left.

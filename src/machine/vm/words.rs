@@ -132,6 +132,7 @@ fn interpret<const HAS_MEMORY: bool>(
             | Op::WriteBoxed(_)
             | Op::WriteText(_)
             | Op::Apply(..)
+            | Op::Host(..)
             | Op::Fail(_)
             | Op::End => return at,
         }

@@ -9,7 +9,7 @@ use crate::semantics::scopes::Site;
 pub(super) fn call(site: Site, arguments: Vec<Meaning>) -> Meaning {
     let (site, arguments) = (Rc::new(site), Rc::from(arguments));
     Meaning::new(move |run, c| {
-        run.store.step()?;
+        run.store.step_at(&site.span)?;
         proceed(&site, &arguments, Vec::new(), run, c)
     })
 }
@@ -32,6 +32,10 @@ fn proceed(
             return Ok(argument.then(c.after(rest)));
         };
         values.push(run.direct.evaluate(denotation, &mut run.store)?);
+    }
+    if !run.scopes.declares(site) {
+        run.result = site.call_host(&mut run.store, values)?;
+        return Ok(c.resume());
     }
     let (callees, values) = (&run.direct.callees, values.into_iter());
     let callee = (run.scopes).call(&mut run.store, callees, site, values, c.memory())?;

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use crate::effect::Shared;
 use crate::runtime::{Catches, Failure, Int, Limit, Name, Slot, Stop, Store, Value};
+use crate::scheme::Span;
 use crate::semantics::direct::{Denotable, Denotation, Direct};
 use crate::semantics::scopes::{Scopes, Site};
 
@@ -27,7 +28,7 @@ enum Kind {
     Expression(Rc<Denotation>),
     Command(Shared<Command>),
     /// A command that counts a step first, which is not worth a jump of its own.
-    Step(Shared<Command>),
+    Step(Shared<Command>, Option<Span>),
 }
 
 /// The rest of the run: after a normal end, and after each exception. Clones cost O(1).
@@ -87,11 +88,11 @@ impl Meaning {
     }
 
     /// Counts a step, and then does `self`.
-    pub(super) fn counted(self) -> Self {
+    pub(super) fn counted(self, span: Option<Span>) -> Self {
         match self.0 {
-            Kind::Expression(denotation) => Rc::unwrap_or_clone(denotation).counted().into(),
-            Kind::Command(command) => Self(Kind::Step(command)),
-            Kind::Step(_) => Self::new(move |_, c| Ok(self.then(c))).counted(),
+            Kind::Expression(denotation) => Rc::unwrap_or_clone(denotation).counted(span).into(),
+            Kind::Command(command) => Self(Kind::Step(command, span)),
+            Kind::Step(..) => Self::new(move |_, c| Ok(self.then(c))).counted(span),
         }
     }
 }
@@ -267,8 +268,8 @@ impl<'io> Run<'_, 'io> {
                 return Ok(c.resume());
             }
             Kind::Command(command) => command,
-            Kind::Step(command) => {
-                self.store.step()?;
+            Kind::Step(command, span) => {
+                self.store.step_at(span)?;
                 command
             }
         };

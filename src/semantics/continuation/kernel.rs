@@ -9,7 +9,7 @@ use super::{Continuation, Continuations, Jump, Meaning, Run, calls};
 use crate::runtime::{
     Access, Catches, Failure, Header, Int, Kind, Meter, Name, Operator, Slot, Stop, Value, Var,
 };
-use crate::scheme::{Algebra, Junction};
+use crate::scheme::{Algebra, Junction, Span};
 use crate::semantics::direct::{Denotable, Denotation, Direct};
 use crate::semantics::domain::{Domain, sealed::Sealed};
 use crate::syntax::Desugar;
@@ -86,8 +86,12 @@ impl Domain for Meaning {
         declare(cx.slot(x), a, body)
     }
 
-    fn step(_: &'static str, next: Self) -> Self {
-        next.counted()
+    fn span(cx: &Continuations) -> Option<Span> {
+        cx.direct.span()
+    }
+
+    fn step(at: Option<Span>, _: &'static str, next: Self) -> Self {
+        next.counted(at)
     }
 
     /// `S1 (S2 c)`
@@ -145,13 +149,12 @@ impl Domain for Meaning {
         };
         if let Some(x) = e.as_variable() {
             return Self::new(move |run, c| {
-                run.store
-                    .write(format_args!("{}{text}", run.store.value(x)))?;
+                run.store.write_value(run.store.value(x), &text)?;
                 Ok(c.resume())
             });
         }
         with(e, move |run, value: T, c| {
-            run.store.write(format_args!("{value}{text}"))?;
+            run.store.write_value(value, &text)?;
             Ok(c.resume())
         })
     }

@@ -54,9 +54,9 @@ impl Continuations {
 
     /// `FIX G`: the least `g` for which `g = G(g)`. Each unfolding is a step.
     pub fn fix(&mut self, functional: impl FnOnce(Meaning) -> Meaning) -> Meaning {
-        let index = self.bodies.len();
+        let (index, span) = (self.bodies.len(), self.direct.span);
         let g = Meaning::new(move |run, c| {
-            run.store().step()?;
+            run.store.step_at(&span)?;
             Ok(run.bodies[index].then(c))
         });
         self.bodies.push(functional(g.clone()));

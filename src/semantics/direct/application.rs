@@ -79,8 +79,8 @@ impl<'a> Application<'a, '_> {
                         .map_err(|stop| *stop)?,
                     None => self.wait(Frame::Cond(yes, no), test),
                 },
-                Composition::FixedPoint(body) => {
-                    self.store.step()?;
+                Composition::FixedPoint(body, span) => {
+                    self.store.step_at(span)?;
                     self.shared.bodies[*body].tree()
                 }
                 Composition::Catch(body, catches, handler) => {
@@ -95,28 +95,38 @@ impl<'a> Application<'a, '_> {
                     body
                 }
                 Composition::Call(site, arguments) => {
-                    self.store.step()?;
-                    self.proceed(site, arguments, self.arguments.len())?
+                    self.store.step_at(&site.span)?;
+                    match self.proceed(site, arguments, self.arguments.len())? {
+                        Either::Left(value) => return Ok(value),
+                        Either::Right(next) => next,
+                    }
                 }
             };
         }
     }
 
-    /// The next of a call's arguments, or once there is none, the body of its routine.
+    /// The next of a call's arguments, or once there is none, the body of its routine or the
+    /// value of its host function.
     fn proceed(
         &mut self,
         site: &'a Site,
         left: &'a [Part],
         first: usize,
-    ) -> Result<&'a Part, Stop> {
+    ) -> Result<Either<Value, &'a Part>, Stop> {
         if let [next, rest @ ..] = left {
-            return Ok(self.wait(Frame::Arguments(site, rest, first), next));
+            return Ok(Either::Right(
+                self.wait(Frame::Arguments(site, rest, first), next),
+            ));
+        }
+        if !self.scopes.declares(site) {
+            let arguments = self.arguments.split_off(first);
+            return site.call_host(self.store, arguments).map(Either::Left);
         }
         let waiting = 2 * (size_of_val(&self.waiting[..]) + size_of_val(&self.arguments[..]));
         let (callees, arguments) = (&self.shared.callees, self.arguments.drain(first..));
         let callee = (self.scopes).call(self.store, callees, site, arguments, waiting)?;
         let body = self.shared.bodies[callees[callee].body].tree();
-        Ok(self.wait(Frame::Return(site), body))
+        Ok(Either::Right(self.wait(Frame::Return(site), body)))
     }
 
     /// Hands a value outward, until it is the result or another part is to be applied.
@@ -128,7 +138,13 @@ impl<'a> Application<'a, '_> {
                 Frame::Then(rest) => rest,
                 Frame::Arguments(site, left, first) => {
                     self.arguments.push(value);
-                    self.proceed(site, left, first)?
+                    match self.proceed(site, left, first)? {
+                        Either::Right(next) => next,
+                        Either::Left(result) => {
+                            value = result;
+                            continue;
+                        }
+                    }
                 }
                 Frame::Cond(yes, no) => {
                     if value.try_into()? {

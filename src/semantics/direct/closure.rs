@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use crate::runtime::{Failure, Int, Slot, Stop, Store, Value};
+use crate::scheme::Span;
 
 /// What a [`Denotation`](super::Denotation) can give: an [`Int`], a `bool` or `()`.
 pub trait Denotable: Into<Value> + TryFrom<Value, Error = Stop> + Kind + 'static {}
@@ -12,7 +13,7 @@ pub(super) use sealed::{Closure, Kind, Typed};
 
 #[allow(unreachable_pub, reason = "these seal `Denotable`")]
 mod sealed {
-    use super::{Arc, Failure, Int, Slot, Stop, Store};
+    use super::{Arc, Failure, Int, Slot, Span, Stop, Store};
 
     /// Most operands are variables and constants, which are worth no call.
     #[derive(Clone)]
@@ -22,7 +23,7 @@ mod sealed {
         /// The box keeps the result in registers.
         Function(Function<T>),
         /// A function that counts a step first, which is not worth a call of its own either.
-        Step(Function<T>),
+        Step(Function<T>, Option<Span>),
     }
 
     type Function<T> = Arc<dyn Fn(&mut Store<'_>) -> Result<T, Box<Stop>> + Send + Sync>;
@@ -43,8 +44,8 @@ mod sealed {
                 },
                 Self::Constant(value) => Ok(value.clone()),
                 Self::Function(function) => function(store),
-                Self::Step(function) => {
-                    store.step()?;
+                Self::Step(function, span) => {
+                    store.step_at(span)?;
                     function(store)
                 }
             }

@@ -6,7 +6,7 @@ use super::closure::{Closure, Denotable, Typed};
 use super::quotation::Quoted;
 use crate::machine::am::Assembly;
 use crate::runtime::{Catches, Failure, Int, Name, Slot, Stop, Store, Value};
-use crate::scheme::{Fix, Signature};
+use crate::scheme::{Fix, Signature, Span};
 use crate::semantics::scopes::Site;
 
 /// A function that may read and change the store, and gives a [`Value`] or stops.
@@ -39,7 +39,7 @@ pub(super) enum Composition<K = ()> {
     Then(K, K),
     Cond(K, K, K),
     /// An index into the program's bodies, which keeps the cycle out of the tree.
-    FixedPoint(usize),
+    FixedPoint(usize, Option<Span>),
     Catch(K, Catches, K),
     Variable(Slot, K, K),
     /// The index of each one's name, and of its callee.
@@ -101,12 +101,13 @@ impl Denotation {
         self,
         f: impl Fn(&mut Store<'_>, A) -> Result<T, Stop> + Send + Sync + 'static,
     ) -> Self {
-        self.map(f).counted()
+        self.map(f).counted(None)
     }
 
     /// Counts a step, and then applies `self`.
-    pub(in crate::semantics) fn counted(self) -> Self {
-        for_some_kind!(fused_step(&self)).unwrap_or_else(|| Self::identity().then(self))
+    pub(in crate::semantics) fn counted(self, span: Option<Span>) -> Self {
+        for_some_kind!(fused_step(&self, span))
+            .unwrap_or_else(|| Self::new(move |store| store.step_at(&span)).then(self))
     }
 
     /// Applies `self`, then `other`, then `f` to their values.

@@ -10,11 +10,11 @@ use crate::scheme::{Fix, Span};
 const MAX_FUSED_HEIGHT: u8 = 32;
 
 impl Denotation {
-    pub(super) fn fused_step<T: Denotable>(next: &Self) -> Option<Self> {
+    pub(super) fn fused_step<T: Denotable>(next: &Self, span: Option<Span>) -> Option<Self> {
         Some(match next.fusible::<T>()? {
-            (height, Typed::Function(function)) => Self::of(height, Typed::Step(function)),
+            (height, Typed::Function(function)) => Self::of(height, Typed::Step(function, span)),
             (height, next) => Self::fused(height + 1, move |store| {
-                store.step()?;
+                store.step_at(&span)?;
                 next.call(store)
             }),
         })
@@ -59,19 +59,19 @@ impl Denotation {
     }
 
     /// `FIX F`, if `self` is `F(g) = cond(test, g ∘ body, exit)` for the `g` of this index.
-    pub(super) fn fused_loop(&self, index: usize) -> Option<Self> {
+    pub(super) fn fused_loop(&self, index: usize, span: Option<Span>) -> Option<Self> {
         let Composition::Cond(test, again, exit) = self.tree().layer() else {
             return None;
         };
         let Composition::Then(body, g) = again.layer() else {
             return None;
         };
-        matches!(g.layer(), Composition::FixedPoint(own) if *own == index).then_some(())?;
+        matches!(g.layer(), Composition::FixedPoint(own, _) if *own == index).then_some(())?;
         let (a, test) = fusible::<bool>(test)?;
         let ((b, body), (c, exit)) = (fusible::<()>(body)?, fusible::<()>(exit)?);
         Some(Self::fused(a.max(b).max(c) + 1, move |store| {
             loop {
-                store.step()?;
+                store.step_at(&span)?;
                 if !test.call(store)? {
                     return exit.call(store);
                 }

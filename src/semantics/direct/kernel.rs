@@ -9,7 +9,7 @@ use super::{Denotation, Direct, Store};
 use crate::runtime::{
     Access, Catches, Failure, Header, Int, Kind, Meter, Name, Operator, Slot, Stop, Value, Var,
 };
-use crate::scheme::{Algebra, Junction};
+use crate::scheme::{Algebra, Junction, Span};
 use crate::semantics::domain::{Domain, sealed::Sealed};
 use crate::syntax::Desugar;
 use crate::syntax::fragments::Applied;
@@ -86,8 +86,12 @@ impl Domain for Denotation {
         Self::declare(cx.slot(x), a, body)
     }
 
-    fn step(_: &'static str, next: Self) -> Self {
-        next.counted()
+    fn span(cx: &Direct) -> Option<Span> {
+        cx.span
+    }
+
+    fn step(at: Option<Span>, _: &'static str, next: Self) -> Self {
+        next.counted(at)
     }
 
     fn then(self, next: Self) -> Self {
@@ -136,10 +140,10 @@ impl Domain for Denotation {
 
     fn write<T: Denotable + Display>(e: Option<Self>, text: String) -> Self {
         if let Some(x) = e.as_ref().and_then(Self::as_variable) {
-            return Self::new(move |s| s.write(format_args!("{}{text}", s.value(x))));
+            return Self::new(move |s| s.write_value(s.value(x), &text));
         }
         match e {
-            Some(e) => e.map(move |s, value: T| s.write(format_args!("{value}{text}"))),
+            Some(e) => e.map(move |s, value: T| s.write_value(value, &text)),
             None => Self::new(move |s| s.write(&text)),
         }
     }
@@ -155,6 +159,9 @@ impl Domain for Denotation {
     fn call(cx: &mut Direct, routine: Name, arguments: Vec<Self>, wants_value: bool) -> Self {
         let variables = arguments.iter().map(Self::as_variable).collect();
         let site = Arc::new(cx.site(routine, variables, wants_value));
+        if let Some(calls) = &mut cx.calls {
+            calls.push(site.clone());
+        }
         let arguments = arguments.into_iter().map(Self::into_tree).collect();
         Self::composed(Composition::Call(site, arguments))
     }

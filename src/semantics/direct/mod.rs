@@ -39,6 +39,7 @@ mod arrays;
 mod closure;
 mod denotation;
 mod fusion;
+mod imports;
 mod kernel;
 mod quotation;
 
@@ -49,8 +50,10 @@ pub use denotation::Denotation;
 pub use crate::runtime::{Slot, Store};
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use denotation::Composition;
+pub(crate) use imports::Imports;
 use quotation::Quoting;
 pub(crate) use quotation::{Quoted, as_built_in, as_code};
 
@@ -79,6 +82,8 @@ pub struct Direct {
     scratch: (Vec<Slot>, usize),
     /// Set while a program is quoted, and not denoted.
     quoting: Option<Quoting>,
+    /// Set while a program is searched for its calls.
+    calls: Option<Vec<Arc<Site>>>,
 }
 
 impl Direct {
@@ -94,6 +99,7 @@ impl Direct {
             has_jumps: false,
             scratch: (Vec::new(), 0),
             quoting: None,
+            calls: None,
         }
     }
 
@@ -176,9 +182,9 @@ impl Direct {
     /// unfoldings take constant memory.
     pub fn fix(&mut self, functional: impl FnOnce(Denotation) -> Denotation) -> Denotation {
         let index = self.bodies.len();
-        let g = Denotation::composed(Composition::FixedPoint(index));
+        let g = Denotation::composed(Composition::FixedPoint(index, self.span));
         let (unfolding, entry) = self.bound(functional(g.clone()), g);
-        unfolding.fused_loop(index).unwrap_or_else(|| {
+        unfolding.fused_loop(index, self.span).unwrap_or_else(|| {
             self.bodies.push(unfolding);
             entry
         })

@@ -94,13 +94,13 @@ impl Define for Relation {
 
 impl Define for Assign {
     fn define<M: Domain>(cx: &mut M::Context, Assign(x, a): Assign<M>) -> M {
-        M::step("ass", M::set(cx, x, a))
+        M::step(M::span(cx), "ass", M::set(cx, x, a))
     }
 }
 
 impl Define for Skip {
-    fn define<M: Domain>(_: &mut M::Context, Skip: Skip) -> M {
-        M::skip()
+    fn define<M: Domain>(cx: &mut M::Context, Skip: Skip) -> M {
+        M::skip(M::span(cx))
     }
 }
 
@@ -111,14 +111,15 @@ impl Define for Seq {
 }
 
 impl Define for If {
-    fn define<M: Domain>(_: &mut M::Context, If(b, s1, s2): If<M>) -> M {
-        M::branch(b, s1, s2)
+    fn define<M: Domain>(cx: &mut M::Context, If(b, s1, s2): If<M>) -> M {
+        M::branch(M::span(cx), b, s1, s2)
     }
 }
 
 impl Define for IfThen {
-    fn define<M: Domain>(_: &mut M::Context, IfThen(b, s): IfThen<M>) -> M {
-        M::branch(b, s, M::skip())
+    fn define<M: Domain>(cx: &mut M::Context, IfThen(b, s): IfThen<M>) -> M {
+        let at = M::span(cx);
+        M::branch(at, b, s, M::skip(at))
     }
 }
 
@@ -130,5 +131,6 @@ impl Define for WhileDo {
 
 /// `FIX F`, where `F g = cond(B[b], g ∘ S[s], id)`.
 pub(super) fn while_do<M: Domain>(cx: &mut M::Context, b: M, s: M) -> M {
-    M::fix(cx, "while", |g| M::branch(b, s.then(g), M::skip()))
+    let at = M::span(cx);
+    M::fix(cx, "while", |g| M::branch(at, b, s.then(g), M::skip(at)))
 }

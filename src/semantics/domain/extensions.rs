@@ -14,15 +14,16 @@ built_in!(Specification Annotation Reserved);
 
 impl Define for Loops {
     fn define<M: Domain>(cx: &mut M::Context, layer: Loops<M>) -> M {
+        let at = M::span(cx);
         match layer {
             Loops::Repeat(s, b) => M::looping(cx, s, |cx, s| {
-                M::fix(cx, "repeat", |g| s.then(M::branch(b, M::skip(), g)))
+                M::fix(cx, "repeat", |g| s.then(M::branch(at, b, M::skip(at), g)))
             }),
             Loops::For(x, a1, a2, s) => M::looping(cx, s, |cx, s| {
                 let bounded = M::bind(cx, a1, move |cx, first| {
                     M::bind(cx, a2, move |cx, last| count(cx, x, first, last, s))
                 });
-                M::step("for", bounded)
+                M::step(at, "for", bounded)
             }),
         }
     }
@@ -39,11 +40,12 @@ fn count<M: Domain>(cx: &mut M::Context, x: Var, first: M, last: M, s: M) -> M {
 
 impl Define for Abort {
     fn define<M: Domain>(cx: &mut M::Context, layer: Abort<M>) -> M {
+        let at = M::span(cx);
         let abort = M::fail(cx, Failure::Abort);
         match layer {
-            Abort::Abort => M::step("abort", abort),
-            Abort::Assert(b) => M::cond(M::step("assert", b), M::constant(()), abort),
-            Abort::AssertBefore(b, s) => M::cond(M::step("assert", b), s, abort),
+            Abort::Abort => M::step(at, "abort", abort),
+            Abort::Assert(b) => M::cond(M::step(at, "assert", b), M::constant(()), abort),
+            Abort::AssertBefore(b, s) => M::cond(M::step(at, "assert", b), s, abort),
         }
     }
 }
@@ -51,18 +53,18 @@ impl Define for Abort {
 impl Define for Read {
     fn define<M: Domain>(cx: &mut M::Context, Read(x): Read) -> M {
         let next = M::read(cx);
-        M::step("read", M::set(cx, x, next))
+        M::step(M::span(cx), "read", M::set(cx, x, next))
     }
 }
 
 impl Define for Write {
-    fn define<M: Domain>(_: &mut M::Context, layer: Write<M>) -> M {
+    fn define<M: Domain>(cx: &mut M::Context, layer: Write<M>) -> M {
         let output = layer.into_output();
         let written = match output.is_truth {
             true => M::write::<bool>(output.operand, output.text),
             false => M::write::<Int>(output.operand, output.text),
         };
-        M::step(output.rule, written)
+        M::step(M::span(cx), output.rule, written)
     }
 }
 
@@ -73,7 +75,7 @@ impl Define for Block {
             let plain = |(p, s)| (Header::procedure(p, []), s);
             body = routines(cx, block.procedures.into_iter().map(plain), body);
         }
-        let declare = |body, (x, a)| M::local(cx, x, M::step("var", a), body);
+        let declare = |body, (x, a)| M::local(cx, x, M::step(M::span(cx), "var", a), body);
         block.variables.into_iter().rfold(body, declare)
     }
 }
@@ -87,7 +89,9 @@ impl Define for Call {
 impl Define for Exceptions {
     fn define<M: Domain>(cx: &mut M::Context, layer: Exceptions<M>) -> M {
         match layer {
-            Exceptions::Raise(e) => M::step("raise", M::fail(cx, Failure::Exception(e))),
+            Exceptions::Raise(e) => {
+                M::step(M::span(cx), "raise", M::fail(cx, Failure::Exception(e)))
+            }
             Exceptions::Handle(s1, e, s2) => M::catch(s1, Some(e), s2),
             Exceptions::Try(s1, s2) => M::catch(s1, None, s2),
         }
@@ -96,7 +100,7 @@ impl Define for Exceptions {
 
 impl Define for Choice {
     fn define<M: Domain>(cx: &mut M::Context, Choice(s1, s2): Choice<M>) -> M {
-        M::step("or", M::choose(cx, s1, s2))
+        M::step(M::span(cx), "or", M::choose(cx, s1, s2))
     }
 }
 
@@ -114,7 +118,7 @@ impl Define for Specification {
         match layer {
             Specification::Assume(b) => {
                 let discard = M::fail(cx, Stop::Discarded);
-                M::cond(M::step("assume", b), M::constant(()), discard)
+                M::cond(M::step(M::span(cx), "assume", b), M::constant(()), discard)
             }
             Specification::Havoc(x) => Read::define(cx, Read(x)),
         }

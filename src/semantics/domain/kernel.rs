@@ -8,14 +8,15 @@ built_in!(Kernel Applied Arrays Routines Calls Functional);
 
 impl Define for Kernel {
     fn define<M: Domain>(cx: &mut M::Context, layer: Kernel<M>) -> M {
+        let at = M::span(cx);
         match layer {
-            Kernel::Local(x, a, s) => M::local(cx, x, M::step("local", a), s),
+            Kernel::Local(x, a, s) => M::local(cx, x, M::step(at, "local", a), s),
             Kernel::LocalInt(x, a, e) | Kernel::LocalBool(x, a, e) => M::local(cx, x, a, e),
             // An expression is evaluated within one structural step, whatever it holds.
             Kernel::RunInt(s, e) | Kernel::RunBool(s, e) => s.uninterrupted().then(e),
             Kernel::Label(l, s) => M::receive(cx, s, Some(l), M::constant(())),
             Kernel::Landing(l, s1, s2) => M::receive(cx, s1, Some(l), s2),
-            Kernel::Jump(l) => M::step("jump", M::jump(cx, l)),
+            Kernel::Jump(l) => M::step(at, "jump", M::jump(cx, l)),
         }
     }
 }
@@ -32,7 +33,7 @@ impl Define for Arrays {
         let done = M::access(cx, access, a, operands);
         match access.is_expression() {
             true => done,
-            false => M::step("ass", done),
+            false => M::step(M::span(cx), "ass", done),
         }
     }
 }
@@ -59,7 +60,7 @@ impl Define for Calls {
     fn define<M: Domain>(cx: &mut M::Context, layer: Calls<M>) -> M {
         match layer {
             Calls::Invoke(p, arguments) => M::call(cx, p, arguments, false),
-            Calls::Return(a) => M::step("return", M::leave(cx, a)),
+            Calls::Return(a) => M::step(M::span(cx), "return", M::leave(cx, a)),
         }
     }
 }

@@ -6,7 +6,7 @@ mod kernel;
 
 use super::direct::Denotable;
 use crate::runtime::{Access, HALT, Header, Int, Meter, Name, Operator, Stop, Var};
-use crate::scheme::Signature;
+use crate::scheme::{Signature, Span};
 use crate::syntax::fragments::{BREAK, CONTINUE, LOOP_END};
 
 /// The meanings of phrases in one of the three compositional semantics: a
@@ -57,8 +57,12 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
     /// `body`, with a new variable `x` that starts with the value of `a`.
     fn local(cx: &mut Self::Context, x: Var, a: Self, body: Self) -> Self;
 
-    /// Counts one step by this rule, before which other threads may run, and then does `next`.
-    fn step(rule: &'static str, next: Self) -> Self;
+    /// Where the construct that is being defined was read from.
+    fn span(cx: &Self::Context) -> Option<Span>;
+
+    /// Counts one step by this rule, before which other threads may run, and then does `next`. A
+    /// limit that the step meets has the place `at`.
+    fn step(at: Option<Span>, rule: &'static str, next: Self) -> Self;
 
     /// Does the statement `self`, and then `next`, whose value it gives.
     #[must_use]
@@ -121,13 +125,13 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
     }
 
     /// `skip`: a step that does nothing.
-    fn skip() -> Self {
-        Self::step("skip", Self::constant(()))
+    fn skip(at: Option<Span>) -> Self {
+        Self::step(at, "skip", Self::constant(()))
     }
 
     /// [`cond`](Self::cond) for a statement, whose test is a step.
-    fn branch(b: Self, yes: Self, no: Self) -> Self {
-        Self::cond(Self::step("if", b), yes, no)
+    fn branch(at: Option<Span>, b: Self, yes: Self, no: Self) -> Self {
+        Self::cond(Self::step(at, "if", b), yes, no)
     }
 
     /// The loop that `make` makes of its body, which `break` and `continue` in that body go to.
@@ -177,7 +181,8 @@ pub(super) mod sealed {
 ///
 /// impl Define for Until {
 ///     fn define<M: Domain>(cx: &mut M::Context, Until(b, s): Until<M>) -> M {
-///         M::fix(cx, "until", |g| M::branch(b, M::skip(), s.then(g)))
+///         let at = M::span(cx);
+///         M::fix(cx, "until", |g| M::branch(at, b, M::skip(at), s.then(g)))
 ///     }
 /// }
 ///

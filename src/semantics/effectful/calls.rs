@@ -36,7 +36,7 @@ impl Effectful {
         let (cx, arguments) = (self.clone(), Rc::<[_]>::from(arguments));
         let find = move |caller: Environment<X>| {
             let Some((header, body, callee)) = caller.enter(&name, cx.scope) else {
-                return cx.lift(Err(Failure::Undeclared(name).into()));
+                return cx.call_host(caller, name, &arguments, wants_value);
             };
             if let Err(stop) = header.admit_arguments(arguments.len()) {
                 return cx.lift(Err(stop));

@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::WhileRow;
+use super::host::HostLine;
 use super::memory::Cells;
 use crate::effect::{Alt, Free, Input, Member, Output, Row, Throw};
 use crate::runtime::{Console, Failure, Int, Meter, Name, Options, RunError, State, Stop};
@@ -60,18 +61,23 @@ impl<A: Clone + 'static> Free<WhileRow, A> {
         let cells = Rc::new(RefCell::new(Cells::new(start)));
         let (memory, choose) = (cells.clone(), RefCell::new(schedule.into_chooser()));
         let blamed = Rc::new(Cell::new(None));
-        let blame = blamed.clone();
+        let (blame, host) = (blamed.clone(), HostLine::default());
+        let line = host.clone();
         let run = self
             .handle(Free::pure, move |operation| {
                 memory.borrow_mut().reply(operation)
             })
-            .watch_steps(limits.clone(), move |span| blame.set(span))
+            .watch_steps(
+                limits.clone(),
+                move |span| blame.set(span),
+                move |call| line.ask(call),
+            )
             .alone()
             .handle(Free::pure, move |Alt::Flip(k)| {
                 k.resume(choose.borrow_mut()())
             })
             .ending();
-        let ending = converse(run, &mut console, &Meter::new(limits));
+        let ending = converse(run, &mut console, &host, &Meter::new(limits));
         let state = cells.borrow().globals.clone();
         match console.close(ending) {
             Ok(value) => Ok((value, state)),
@@ -99,17 +105,19 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 fn converse<A: Clone + 'static>(
     mut run: Free<Row![Input<Int>, Output<String>], Result<A, Stop>>,
     console: &mut Console<'_>,
+    host: &HostLine,
     meter: &Meter,
 ) -> Result<A, Stop> {
     loop {
         run = match run.view() {
             Either::Left(ending) => return ending,
-            Either::Right((Coproduct::Inl(Input::Read(k)), rest)) => {
-                rest.resume(k, console.read(meter)?)
-            }
+            Either::Right((Coproduct::Inl(Input::Read(k)), rest)) => match host.serve(console) {
+                true => rest.resume(k, None),
+                false => rest.resume(k, console.read(meter)?),
+            },
             Either::Right((Coproduct::Inr(output), rest)) => {
                 let Output::Write(text, k) = output.extract();
-                console.write(text)?;
+                console.write_rendered(&text, meter)?;
                 rest.resume(k, ())
             }
         };

@@ -124,6 +124,9 @@ impl Explorer<'_> {
                     rest.resume(k, ())
                 }
                 Inr(Inl(Step::Begin(k))) => rest.resume(k, self.meter.limits().clone()),
+                Inr(Inl(Step::Host(call, k))) => {
+                    rest.resume(k, self.console.call_host(&call.name, &call.arguments))
+                }
                 Inr(Inl(Step::Blame(_, k))) => rest.resume(k, ()),
                 Inr(Inl(Step::Turn(turning, k))) => {
                     if path.watch.sees_again(&turning, &path.cells) {

@@ -10,7 +10,7 @@ use crate::effect::{Free, Input, Output, Reader, Reply, Row, Throw, Yield};
 use crate::runtime::{
     Access, Catches, Failure, Header, Int, Meter, Name, Operator, Stop, Value, Var,
 };
-use crate::scheme::{Algebra, Junction};
+use crate::scheme::{Algebra, Junction, Span};
 use crate::semantics::direct::Denotable;
 use crate::semantics::domain::{Domain, sealed::Sealed};
 use crate::syntax::Desugar;
@@ -85,7 +85,11 @@ impl<X: Row> Domain for Action<X> {
         })
     }
 
-    fn step(rule: &'static str, next: Self) -> Self {
+    fn span(cx: &Effectful) -> Option<Span> {
+        cx.span
+    }
+
+    fn step(_: Option<Span>, rule: &'static str, next: Self) -> Self {
         Effectful::step(rule).then(next)
     }
 
@@ -210,7 +214,7 @@ impl<X: Row> Domain for Action<X> {
 }
 
 /// The values of the operands, which are evaluated from left to right.
-fn in_turn<X: Row>(operands: Vec<Action<X>>) -> Action<X, Vec<Value>> {
+pub(super) fn in_turn<X: Row>(operands: Vec<Action<X>>) -> Action<X, Vec<Value>> {
     let push = |earlier: Action<X, List<Value>>, operand: Action<X>| {
         earlier.bind(|values| operand.map(move |value| values.push_front(value)))
     };

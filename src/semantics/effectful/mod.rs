@@ -41,6 +41,7 @@ mod calls;
 mod environment;
 mod execute;
 mod explore;
+mod host;
 mod kernel;
 mod memory;
 mod place;

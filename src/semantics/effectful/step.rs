@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::effect::{Free, Member, Row, Throw, effect};
-use crate::runtime::{Limits, Meter, Stop};
+use crate::runtime::{Answer, Call, Limits, Meter, Stop};
 use crate::scheme::Span;
 
 effect! {
@@ -21,6 +21,10 @@ effect! {
         Turn(run: LoopRun),
         /// The construct that was read from here may be about to fail or raise. This is not a step.
         Blame(span: Span),
+        /// A call that names no routine goes to the [host](crate::host). Answer it to stand in for the
+        /// function. [`execute`](Free::execute) asks the host of its options, and
+        /// [`run_steps`](Free::run_steps) answers that there is no such function.
+        Host(call: Call) -> Answer,
     }
 }
 
@@ -43,15 +47,18 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         R: Member<Step, I, Rest: Member<Throw<Stop>, J>>,
     {
-        self.watch_steps(limits, drop)
+        self.watch_steps(limits, drop, |call| {
+            Free::pure(Answer::undeclared(&call.name))
+        })
     }
 
     /// [`run_steps`](Self::run_steps), where `blame` sees the place of each failure, and `None` at
-    /// each step.
+    /// each step. `host` answers the calls of host functions.
     pub(super) fn watch_steps<I, J>(
         self,
         limits: Limits,
         blame: impl Fn(Option<Span>) + Clone + 'static,
+        host: impl Fn(Call) -> Free<R::Rest, Answer> + Clone + 'static,
     ) -> Free<R::Rest, A>
     where
         R: Member<Step, I, Rest: Member<Throw<Stop>, J>>,
@@ -60,6 +67,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
             let meter = std::cell::RefCell::new(Meter::new(limits.clone()));
             self.handle(Free::pure, move |operation| match operation {
                 Step::Begin(k) => k.resume(limits.clone()),
+                Step::Host(call, k) => k.resume_after(host(call)),
                 Step::Turn(_, k) => k.resume(()),
                 Step::Blame(span, k) => {
                     blame(Some(span));

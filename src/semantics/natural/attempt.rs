@@ -225,6 +225,9 @@ impl<L: Syntax> Attempt<L> {
             span: None,
             ..world.direct.site(name.clone(), variables, false)
         };
+        if !self.scopes.declares(&site) {
+            return site.call_host(&mut world.store, values).map(drop);
+        }
         let (callees, waiting) = (&world.direct.callees, self.stack_memory());
         let callee = (self.scopes).call(
             &mut world.store,

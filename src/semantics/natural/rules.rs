@@ -104,10 +104,7 @@ impl<L: Syntax> Algebra<Read, Fix<L>, Inference<L>> for Natural {
 
 impl<L: Syntax> Algebra<Write, Fix<L>, Inference<L>> for Natural {
     fn apply(&mut self, layer: Write<Fix<L>>) -> Inference<L> {
-        Inference::when(move |s| {
-            let (rule, text) = output(&layer, s)?;
-            s.write(text).map(|()| Inference::by(rule, []))
-        })
+        Inference::when(move |s| Ok(Inference::by(output(&layer, s)?, [])))
     }
 }
 

@@ -10,7 +10,7 @@ use rpds::List;
 
 use super::Inference;
 use super::attempt::{Attempt, Shared, Sides, Task};
-use crate::runtime::{Catches, Contents, Limit, Options, Schedule, State, Stop};
+use crate::runtime::{Catches, Contents, HeldOutput, Limit, Options, Schedule, State, Stop};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::interner::Interner;
 use crate::semantics::operational::Program;
@@ -48,7 +48,7 @@ pub(super) struct Parked<L: Signature> {
     values: Contents,
     read: usize,
     /// What it has written since it had rivals.
-    output: String,
+    output: HeldOutput,
 }
 
 /// All that decides how an attempt goes on.
@@ -75,7 +75,7 @@ impl<'io, L: Syntax> Search<'io, L> {
             attempt,
             values: world.store.contents.clone(),
             read: 0,
-            output: String::new(),
+            output: HeldOutput::default(),
         };
         let shared = Shared {
             world,
@@ -149,7 +149,7 @@ impl<'io, L: Syntax> Search<'io, L> {
             let store = &mut self.shared.world.store;
             (parked.values, parked.read) = (store.contents.clone(), store.console.position());
             if self.passed.is_none() {
-                parked.output += &store.console.take_output();
+                parked.output.append(store.console.take_held());
             }
             match ending.and_then(|turn| self.make_room(turn, &parked)) {
                 Ok(Turn::Unfinished) if is_oldest => self.waiting.push_front(parked),
@@ -183,10 +183,9 @@ impl<'io, L: Syntax> Search<'io, L> {
         parked.values.keep_only_integers();
         let console = &mut self.shared.world.store.console;
         console.seek(parked.read);
-        console.take_output();
+        console.take_held();
         if is_chosen {
-            console.release_output();
-            return console.write(mem::take(&mut parked.output));
+            return console.release_output(mem::take(&mut parked.output));
         }
         if self.passed.is_some() {
             console.hold_output();
@@ -226,7 +225,7 @@ impl<'io, L: Syntax> Search<'io, L> {
         store.console.remember_input();
         store.console.hold_output();
         if self.passed.is_none() {
-            rival.output += &store.console.take_output();
+            rival.output.append(store.console.take_held());
         }
         let admitted = store.meter().admit_states(self.waiting.len() as u64 + 1);
         // Half of the room is left for those that wait to grow in.
@@ -308,6 +307,6 @@ impl<L: Syntax> Parked<L> {
 
     /// Roughly, in bytes.
     fn memory(&self) -> usize {
-        512 + self.attempt.memory() + self.values.memory() + 2 * self.output.len()
+        512 + self.attempt.memory() + self.values.memory() + 2 * self.output.bytes
     }
 }

@@ -288,10 +288,7 @@ impl<L: HasCore + Has<Write>> Algebra<Write, Fix<L>, Rule<L>> for Fine {
             Write::IntLine(a) if number(&a).is_none() => write_operand(a, Write::IntLine, "\n"),
             Write::Bool(b) if truth(&b).is_none() => reduce("WRITE-R", b, Write::Bool),
             Write::BoolLine(b) if truth(&b).is_none() => reduce("WRITE-R", b, Write::BoolLine),
-            reduced => Rule::axiom(move |s| {
-                let (_, text) = output(&reduced, s)?;
-                s.write(text).map(|()| ("WRITE-N", None))
-            }),
+            reduced => Rule::axiom(move |s| output(&reduced, s).map(|_| ("WRITE-N", None))),
         }
     }
 }
@@ -304,7 +301,7 @@ fn write_operand<L: HasCore + Has<Write>>(
 ) -> Rule<L> {
     let whole = move |s: &mut World<'_, L>, a: &Var| {
         let array = s.load(a);
-        s.write(format_args!("{array}{end}"))
+        s.store.write_value(array, end)
     };
     or_whole(&a, "WRITE-A", whole, reduce("WRITE-R", a.clone(), form))
 }

@@ -205,7 +205,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
             self.stepper.load(term.clone(), &key.values);
             self.stepper.world.store.console.seek(key.read);
             let step = self.stepper.step(&mut choices.chooser());
-            self.stepper.world.store.console.take_output();
+            self.stepper.world.store.console.take_held();
             match step {
                 Ok(rule) => {
                     let choice = (!choices.free().is_empty()).then_some(self.edges.len() as u32);

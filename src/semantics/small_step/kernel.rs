@@ -1,13 +1,13 @@
 //! The structural and the fine rules of the kernel and of operators.
 
-use super::fine::{decide, literal_value, reduce, value_literal};
+use super::fine::{literal_value, reduce, value_literal};
 use super::local::Local;
 use super::rule::Kind;
 use super::{Fine, Rule, Structural, Within};
 use crate::runtime::{Name, Operator, Var};
 use crate::scheme::{Algebra, Fix, Has, Signature};
 use crate::semantics::loop_labels::with_labels;
-use crate::syntax::fragments::{Calls, Functional, Kernel, Numeral, Routines};
+use crate::syntax::fragments::{Kernel, Numeral};
 use crate::syntax::{HasCore, Syntax};
 
 impl<L: Syntax + Has<Kernel> + Has<Numeral>> Algebra<Kernel, Fix<L>, Rule<L>> for Structural {
@@ -55,51 +55,6 @@ impl<L: HasCore + Has<Kernel>> Algebra<Kernel, Fix<L>, Rule<L>> for Fine {
         }
     }
 }
-
-impl<L: Syntax> Algebra<Functional, Fix<L>, Rule<L>> for Structural {
-    fn apply(&mut self, layer: Functional<Fix<L>>) -> Rule<L> {
-        match layer {
-            Functional::Apply(..) => Rule::refuse("call"),
-            Functional::Conditional(..) => Rule::expression(),
-        }
-    }
-}
-
-impl<L: HasCore + Has<Functional>> Algebra<Functional, Fix<L>, Rule<L>> for Fine {
-    fn apply(&mut self, layer: Functional<Fix<L>>) -> Rule<L> {
-        let Functional::Conditional(b, a1, a2) = layer else {
-            return Rule::refuse("call");
-        };
-        let (yes, no) = (
-            Rule::to("COND-T", a1.clone()),
-            Rule::to("COND-F", a2.clone()),
-        );
-        let rebuild = move |b| Functional::Conditional(b, a1.clone(), a2.clone());
-        decide(&b, yes, no).unwrap_or_else(|| reduce("COND-B", b, rebuild))
-    }
-}
-
-/// A configuration is a term and a state, which has no room for the calls that are under way.
-macro_rules! without_routines {
-    ($($algebra:ident)*) => {$(
-        impl<L: Syntax> Algebra<Routines, Fix<L>, Rule<L>> for $algebra {
-            fn apply(&mut self, _: Routines<Fix<L>>) -> Rule<L> {
-                Rule::refuse("proc")
-            }
-        }
-
-        impl<L: Syntax> Algebra<Calls, Fix<L>, Rule<L>> for $algebra {
-            fn apply(&mut self, layer: Calls<Fix<L>>) -> Rule<L> {
-                match layer {
-                    Calls::Invoke(..) => Rule::refuse("call"),
-                    Calls::Return(_) => Rule::refuse("return"),
-                }
-            }
-        }
-    )*};
-}
-
-without_routines!(Structural Fine);
 
 /// One of the three forms of `@local`.
 type Declaration<L> = fn(Var, Fix<L>, Fix<L>) -> Kernel<Fix<L>>;

@@ -55,6 +55,7 @@
 //! ```
 
 mod arrays;
+mod calls;
 mod choices;
 mod cycle;
 mod fine;

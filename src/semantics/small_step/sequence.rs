@@ -185,7 +185,7 @@ impl<'io, L: Syntax> Steps<'io, L> {
             .map_err(|limit| Ending::Stopped(limit.into()))?;
         let is_new = self
             .seen
-            .insert((address(&term), values.clone(), store.console.position()));
+            .insert((address(&term), values.clone(), store.console.requests()));
         self.stepper.load(term, &values);
         if is_new { Ok(()) } else { Err(Ending::Loops) }
     }

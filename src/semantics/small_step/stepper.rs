@@ -171,9 +171,18 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         self.focus.as_ref()?.span()
     }
 
+    /// The place of the construct that would take the next step, or of the nearest around it. A
+    /// sequence has the place of its first statement.
+    fn place(&self) -> Option<Span> {
+        let around = || self.frames.iter().rev().find_map(|frame| frame.span);
+        self.span().or_else(around)
+    }
+
     /// Follows premises down to an axiom.
     fn descend(&mut self, choose: &mut dyn FnMut() -> bool) -> Result<Axiom<L>, Stop> {
-        self.world.store.step()?;
+        if let Err(stop) = self.world.store.step() {
+            return self.world.store.blame(self.place(), Err(stop));
+        }
         loop {
             let (mut rule, mut choices) = (
                 self.rules

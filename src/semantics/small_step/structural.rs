@@ -98,10 +98,7 @@ impl<L: Syntax> Algebra<Read, Fix<L>, Rule<L>> for Structural {
 
 impl<L: Syntax> Algebra<Write, Fix<L>, Rule<L>> for Structural {
     fn apply(&mut self, layer: Write<Fix<L>>) -> Rule<L> {
-        Rule::axiom(move |s| {
-            let (rule, text) = output(&layer, s)?;
-            s.write(text).map(|()| (rule, None))
-        })
+        Rule::axiom(move |s| Ok((output(&layer, s)?, None)))
     }
 }
 

@@ -78,6 +78,7 @@ pub(super) struct Partial {
 }
 
 /// An operand that has been read.
+#[derive(Clone)]
 pub(super) struct Found {
     pub(super) sort: Sort,
     pub(super) span: Range<usize>,

@@ -304,7 +304,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     /// After an operand: an operator takes it, or it meets its goal.
-    fn extend(&mut self, tree: Fix<L>, found: Found) -> Next<L> {
+    fn extend(&mut self, mut tree: Fix<L>, mut found: Found) -> Next<L> {
         let Goal {
             operand, purpose, ..
         } = self.goal;
@@ -324,6 +324,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
         self.goal = self.outer_goals.pop().unwrap_or(self.goal);
         match purpose {
             Purpose::WholeText => {
+                if operand.sort == Sort::Bexp && !self.options.host.is_empty() {
+                    self.convert_host_condition(&mut tree, &mut found)?;
+                }
                 self.check_sort(operand.sort, &found)?;
                 self.among_routines(0, found.span.start, tree)
                     .map(Step::Done)
@@ -355,10 +358,12 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// Builds the rule that ends at `node` and takes children of the sorts that were found.
     fn complete(&mut self, rule: Partial, node: &Node) -> Next<L> {
+        if !self.options.host.is_empty() && self.fitting_rule(rule, node).is_none() {
+            self.convert_host_truths(rule, node)?;
+        }
         let (fields, children) = (&self.fields[rule.fields..], &self.children[rule.children..]);
         let sorts = |index: usize| L::rule(index).child_sorts(fields);
-        let fits = |index: &usize| sorts(*index).eq(children.iter().map(|found| found.sort));
-        let Some(index) = node.complete.iter().copied().find(fits) else {
+        let Some(index) = self.fitting_rule(rule, node) else {
             for (sort, found) in node
                 .complete
                 .iter()
@@ -386,6 +391,14 @@ impl<'s, L: Syntax> Reader<'s, L> {
             false => tree,
         };
         Ok(Step::Have(tree, Found { sort, span }))
+    }
+
+    #[inline]
+    fn fitting_rule(&self, rule: Partial, node: &Node) -> Option<usize> {
+        let (fields, children) = (&self.fields[rule.fields..], &self.children[rule.children..]);
+        let found = || children.iter().map(|found| found.sort);
+        (node.complete.iter().copied())
+            .find(|&index| L::rule(index).child_sorts(fields).eq(found()))
     }
 
     /// Takes the token or the data with which a rule goes on from `node`, if that is next.

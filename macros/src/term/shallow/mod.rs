@@ -156,7 +156,7 @@ impl<'a> Shallow<'a> {
                 self.atom(quote!(*#x = #mode.read()?;))
             }
             (constructor, _, operand) if constructor.starts_with("Write::") => {
-                self.write(operand.first(), constructor.ends_with("line"))?
+                self.write(constructor, operand.first())?
             }
             ("Block::term", _, &[variables, _, body]) => {
                 let declared = |&pair: &Id| (self.parts(pair)[0], Some(self.parts(pair)[1]));
@@ -226,21 +226,26 @@ impl<'a> Shallow<'a> {
         ))
     }
 
-    fn write(&mut self, operand: Option<&Id>, is_line: bool) -> syn::Result<TokenStream> {
+    fn write(&mut self, constructor: &str, operand: Option<&Id>) -> syn::Result<TokenStream> {
+        let (krate, mut text) = (self.krate, String::new());
         let value = match operand.map(|id| (*id, &self.model.nodes[id.0])) {
-            None => quote!(""),
-            Some((_, Node::Text(text))) => quote!(#text),
-            Some((operand, _)) => match (self.whole_array(operand), self.krate) {
-                (Some(array), krate) => quote!(#krate::Array::from(&#array[..])),
-                (None, _) => self.expression(operand)?,
+            None => quote!(()),
+            Some((_, Node::Text(string))) => {
+                text += string;
+                quote!(())
+            }
+            Some((operand, _)) => match self.whole_array(operand) {
+                Some(array) => quote!(#krate::Array::from(&#array[..])),
+                None if constructor.starts_with("Write::bool") => self.expression(operand)?,
+                None => {
+                    let int = self.expression(operand)?;
+                    quote!(::core::convert::Into::<#krate::Int>::into(#int))
+                }
             },
         };
-        let (mode, form) = (self.mode.clone(), if is_line { "{}\n" } else { "{}" });
-        Ok(
-            self.atom(
-                quote!(let value = #value; #mode.write(::core::format_args!(#form, value))?;),
-            ),
-        )
+        text.extend(constructor.ends_with("line").then_some('\n'));
+        let mode = self.mode.clone();
+        Ok(self.atom(quote!(let value = #krate::Value::from(#value); #mode.write(value, #text)?;)))
     }
 
     /// A variable with no initialiser starts at 0.

@@ -1,27 +1,22 @@
 //! The operations on boxes, on integers of any size.
 
-use super::Run;
+use super::Interpreter;
 use crate::machine::vm::memory::Boxed;
 use crate::machine::vm::routine::Register;
 use crate::runtime::{Int, Stop, admit_length, position};
 
-impl Run<'_, '_> {
-    pub(super) fn handle(&mut self, register: Register) -> usize {
-        usize::try_from(self.registers.read(register)).expect("the register has a handle")
-    }
-
-    pub(super) fn boxed(&mut self, register: Register) -> &Boxed {
-        let handle = self.handle(register);
-        &self.memory.boxes[handle]
+impl Interpreter<'_, '_> {
+    pub(super) fn boxed(&self, register: Register) -> &Boxed {
+        &self.memory.boxes[self.registers.handle(register)]
     }
 
     pub(super) fn replace(&mut self, register: Register, new: Boxed) {
-        let handle = self.handle(register);
+        let handle = self.registers.handle(register);
         self.memory.change(handle, |boxed| *boxed = new);
     }
 
     pub(super) fn cell(&mut self, a: Register, index: Register) -> Result<Int, Stop> {
-        let index = self.registers.read(index);
+        let index = self.read(index);
         let array = self.boxed(a);
         Ok(array.cell(position(&index, array.length)?))
     }
@@ -32,8 +27,11 @@ impl Run<'_, '_> {
         index: Register,
         value: Register,
     ) -> Result<(), Stop> {
-        let (index, value) = (self.registers.read(index), self.registers.read(value));
-        let (index, handle) = (position(&index, self.boxed(a).length)?, self.handle(a));
+        let (index, value) = (self.read(index), self.read(value));
+        let (index, handle) = (
+            position(&index, self.boxed(a).length)?,
+            self.registers.handle(a),
+        );
         self.store
             .meter()
             .admit_beside_integers(self.memory.bytes())?;
@@ -48,7 +46,7 @@ impl Run<'_, '_> {
         size: Register,
         value: Register,
     ) -> Result<(), Stop> {
-        let (size, value) = (self.registers.read(size), self.registers.read(value));
+        let (size, value) = (self.read(size), self.read(value));
         // A cell that is no word takes several times the room.
         let charged = if value.word().is_some() {
             size.clone()
@@ -79,7 +77,7 @@ impl Run<'_, '_> {
     pub(super) fn copy(&mut self, to: Register, from: Register) -> Result<(), Stop> {
         let bytes = self.boxed(from).memory() + self.memory.bytes();
         self.store.meter().admit_beside_integers(bytes)?;
-        let copy = self.boxed(from).copy();
+        let copy = self.boxed(from).clone();
         self.replace(to, copy);
         Ok(())
     }

@@ -1,16 +1,16 @@
 //! Calls, returns and exceptions, on integers of any size.
 
-use super::Run;
+use super::Interpreter;
 use crate::machine::vm::routine::Call;
 use crate::runtime::{Failure, Int, Stop};
 
-impl<'r> Run<'r, '_> {
+impl<'r> Interpreter<'r, '_> {
     /// Gives the first operation of the routine.
-    pub(super) fn call(&mut self, index: u32) -> Result<usize, Stop> {
+    pub(in crate::machine::vm) fn call(&mut self, index: u32) -> Result<usize, Stop> {
         let (call, memory) = (&self.routine.calls[index as usize], &mut self.memory);
         memory.make_room(call.saved.len() + 1, self.store.meter())?;
         for &register in &call.saved {
-            memory.stack.set(memory.top, self.registers.read(register));
+            memory.stack.set(memory.top, self.registers.get(register));
             memory.top += 1;
         }
         memory.stack.set(memory.top, index.into());

@@ -3,24 +3,34 @@
 
 mod boxes;
 mod calls;
+mod outside;
 
+use super::configuration::Configuration;
 use super::memory::{Boxed, Memory};
 use super::registers::Registers;
-use super::routine::{Op, Register, Routine, Storage};
+use super::routine::{Op, Register, Routine};
 use crate::runtime::{
-    Arithmetic, Int, Kind, Limit, Options, RunError, Slots, State, Stop, Store, Value,
+    Answer, Arithmetic, Int, Kind, Limit, Options, RunError, State, Stop, Store, Value,
 };
 
 /// [`words::run`](super::words::run), or native code that does the same.
 type OnWords<'a> = &'a dyn Fn(&mut [i64], &mut Memory, usize) -> usize;
 
-struct Run<'r, 'io> {
+pub(super) struct Interpreter<'r, 'io> {
     routine: &'r Routine,
-    registers: Registers<'r>,
-    /// It has no variables: only the meter, and the input and output.
-    store: Store<'io>,
+    registers: Registers,
+    /// It has no variables: only the meter, and the ties to the outside.
+    pub(super) store: Store<'io>,
     memory: Memory,
     at: usize,
+    /// Whether it halts, and does not fail, when it lacks steps, input or a host function's answer.
+    pub(super) can_pause: bool,
+    /// What the input or the host call that it paused at gets.
+    pub(super) answer: Option<Answer>,
+    /// The host's index for each host call that has been made so far.
+    links: Vec<Option<usize>>,
+    /// Those of the latest host call. The vector is kept to save an allocation.
+    pub(super) arguments: Vec<Value>,
 }
 
 pub(in crate::machine) fn execute(
@@ -29,36 +39,59 @@ pub(in crate::machine) fn execute(
     options: Options<'_>,
     on_words: OnWords<'_>,
 ) -> Result<State, RunError> {
-    let store = Store::new(&Slots::default(), start, options);
-    let mut run = Run {
-        routine,
-        registers: Registers::new(&routine.registers),
-        memory: Memory::new(store.meter()),
-        store,
-        at: 0,
-    };
-    // Native code may read a box before it knows whether it needs one, so any routine gets one.
-    (0..routine.boxes.max(routine.has_calls.into())).for_each(|_| _ = run.memory.push_box());
-    for (var, storage) in &routine.globals {
-        match *storage {
-            Storage::Register(register) => run.registers.set(register, start[var].clone()),
-            Storage::Boxed(handle) => run.replace(handle, Boxed::of(start.value(var))),
-        }
-    }
-    let ending = run.finish(on_words);
-    let mut end = start.clone();
-    end.record(routine.globals.iter().map(|(var, storage)| match *storage {
-        Storage::Register(register) => (var, run.registers.take(register).into()),
-        Storage::Boxed(handle) => (var, run.boxed(handle).value()),
-    }));
-    match run.store.console.close(ending) {
+    let mut initial = Configuration::new(routine, start);
+    initial.memory.steps_left = options.limits.steps.unwrap_or(u64::MAX);
+    let mut interpreter = Interpreter::new(routine, initial, options);
+    let ending = interpreter.run(on_words);
+    let (blamed, end) = (interpreter.store.blamed, interpreter.into_configuration());
+    let end = end.globals(routine, start);
+    match ending {
         Ok(()) => Ok(end),
-        Err(stop) => Err(RunError::new(stop, end).at(run.store.blamed)),
+        Err(stop) => Err(RunError::new(stop, end).at(blamed)),
     }
 }
 
-impl Run<'_, '_> {
-    fn finish(&mut self, on_words: OnWords<'_>) -> Result<(), Stop> {
+impl<'r, 'io> Interpreter<'r, 'io> {
+    pub(super) fn new(routine: &'r Routine, from: Configuration, options: Options<'io>) -> Self {
+        let Configuration {
+            registers,
+            mut memory,
+            at,
+        } = from;
+        memory.limit_depth(options.limits.depth);
+        Self {
+            routine,
+            registers,
+            store: Store::without_variables(options),
+            memory,
+            at,
+            can_pause: false,
+            answer: None,
+            links: vec![None; routine.host_calls.len()],
+            arguments: Vec::new(),
+        }
+    }
+
+    pub(super) fn into_configuration(self) -> Configuration {
+        Configuration {
+            registers: self.registers,
+            memory: self.memory,
+            at: self.at,
+        }
+    }
+
+    /// Runs until the end or a pause, and flushes the output. The next operation tells which it was.
+    pub(super) fn run(&mut self, on_words: OnWords<'_>) -> Result<(), Stop> {
+        let ending = self.run_until_halt(on_words);
+        if let Err(Stop::Limit(_)) = ending {
+            let step = self.routine.pauses.point(self.at, self.memory.steps_left);
+            let span = step.and_then(|step| step.span);
+            self.store.blamed = span.or_else(|| self.routine.nearest_span(self.at));
+        }
+        self.store.console.close(ending)
+    }
+
+    fn run_until_halt(&mut self, on_words: OnWords<'_>) -> Result<(), Stop> {
         let admits_words = self.store.meter().admits_every_word();
         loop {
             self.store.meter().poll()?;
@@ -83,15 +116,15 @@ impl Run<'_, '_> {
         }
     }
 
-    /// Does one operation, and gives the next.
+    /// Does one operation, and gives the next; or `None` at the end or at a pause.
     #[inline]
     fn step(&mut self) -> Result<Option<usize>, Stop> {
-        let (registers, next) = (&mut self.registers, self.at + 1);
+        let next = self.at + 1;
         let jump = |is_taken, target| Ok(Some(if is_taken { target as usize } else { next }));
         match self.routine.ops[self.at] {
             Op::Move(to, from) => {
-                let value = registers.read(from);
-                registers.set(to, value);
+                let value = self.read(from);
+                self.registers.set(to, value);
             }
             Op::Add(to, a, b) => self.binary(Arithmetic::Add, to, a, b)?,
             Op::Sub(to, a, b) => self.binary(Arithmetic::Sub, to, a, b)?,
@@ -104,27 +137,36 @@ impl Run<'_, '_> {
             Op::Mask(to, a, bits) => self.update(Arithmetic::Rem, to, a, (1_i64 << bits).into())?,
             Op::Jump(target) => return jump(true, target),
             Op::IfEqual(a, b, target) => {
-                return jump(registers.read(a) == registers.read(b), target);
+                return jump(self.read(a) == self.read(b), target);
             }
             Op::IfUnequal(a, b, target) => {
-                return jump(registers.read(a) != registers.read(b), target);
+                return jump(self.read(a) != self.read(b), target);
             }
-            Op::IfLess(a, b, target) => return jump(registers.read(a) < registers.read(b), target),
+            Op::IfLess(a, b, target) => return jump(self.read(a) < self.read(b), target),
             Op::IfAtMost(a, b, target) => {
-                return jump(registers.read(a) <= registers.read(b), target);
+                return jump(self.read(a) <= self.read(b), target);
             }
-            Op::Charge(count) => {
-                let limit = Limit::Steps(self.store.meter().limits().steps.unwrap_or(u64::MAX));
-                self.memory.steps_left = self
-                    .memory
-                    .steps_left
-                    .checked_sub(count.into())
-                    .ok_or(limit)?;
+            Op::Charge(count) => match self.memory.steps_left.checked_sub(count.into()) {
+                Some(left) => self.memory.steps_left = left,
+                None if self.can_pause => return Ok(None),
+                None => {
+                    let most = self.store.meter().limits().steps.unwrap_or(u64::MAX);
+                    return Err(Limit::Steps(most).into());
+                }
+            },
+            Op::Load(to, index) => self
+                .registers
+                .set(to, self.routine.numerals[index as usize].clone()),
+            Op::Read(to) => return Ok(self.read_input(to)?.then_some(next)),
+            Op::Host(to, index) => return Ok(self.call_host(to, index)?.then_some(next)),
+            Op::WriteInt(a) => {
+                let int = self.read(a);
+                self.store.write_value(int, "")?;
             }
-            Op::Load(to, index) => registers.set(to, self.routine.numerals[index as usize].clone()),
-            Op::Read(to) => registers.set(to, self.store.read()?),
-            Op::WriteInt(a) => self.store.write(registers.read(a))?,
-            Op::WriteBool(b) => self.store.write(!registers.read(b).is_zero())?,
+            Op::WriteBool(b) => {
+                let truth = !self.read(b).is_zero();
+                self.store.write_value(truth, "")?;
+            }
             Op::WriteText(index) => self.store.write(&self.routine.texts[index as usize])?,
             Op::Apply(to, index) => self.apply(to, index)?,
             Op::Get(to, a, index) => self
@@ -140,7 +182,7 @@ impl Run<'_, '_> {
                 .integer()
                 .map(|int| self.registers.set(to, int))?,
             Op::Rebox(to, from) => {
-                let int = Boxed::int(registers.read(from));
+                let int = Boxed::int(self.read(from));
                 self.replace(to, int);
             }
             Op::Copy(to, from) => self.copy(to, from)?,
@@ -148,11 +190,11 @@ impl Run<'_, '_> {
             Op::List(a, list) => self.list(a, list)?,
             Op::WriteBoxed(from) => {
                 let value = self.boxed(from).value();
-                self.store.write(value)?;
+                self.store.write_value(value, "")?;
             }
             Op::Call(index) => return self.call(index).map(Some),
             Op::Return(value, _) => {
-                let value = registers.read(value);
+                let value = self.read(value);
                 return self.give_back(Some(value)).map(Some);
             }
             Op::Leave(_) => return self.give_back(None).map(Some),
@@ -160,6 +202,11 @@ impl Run<'_, '_> {
             Op::End => return Ok(None),
         }
         Ok(Some(next))
+    }
+
+    #[inline]
+    fn read(&mut self, register: Register) -> Int {
+        self.registers.read(register, &self.routine.registers)
     }
 
     fn apply(&mut self, to: Register, index: u32) -> Result<(), Stop> {
@@ -191,7 +238,7 @@ impl Run<'_, '_> {
         a: Register,
         b: Register,
     ) -> Result<(), Stop> {
-        let right = self.registers.read(b);
+        let right = self.read(b);
         self.update(operator, to, a, right)
     }
 
@@ -203,16 +250,15 @@ impl Run<'_, '_> {
         a: Register,
         right: Int,
     ) -> Result<(), Stop> {
-        let (registers, meter) = (&mut self.registers, self.store.meter());
         let mut value = if to == a {
-            registers.take(a)
+            self.registers.take(a)
         } else {
-            registers.read(a)
+            self.read(a)
         };
-        let outcome = meter.update(operator, &mut value, &right);
+        let outcome = self.store.meter().update(operator, &mut value, &right);
         // After a failure the value is as it was, and goes back if it was taken.
         if outcome.is_ok() || to == a {
-            registers.set(to, value);
+            self.registers.set(to, value);
         }
         outcome
     }

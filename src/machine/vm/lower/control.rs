@@ -9,8 +9,11 @@ use std::mem;
 
 use super::{Lowering, Open};
 use crate::machine::am::{Control, Note};
-use crate::machine::vm::emitter::{Node, index};
-use crate::machine::vm::routine::{Call, Handler, Op, Register, Storage, Target, Use};
+use crate::machine::vm::emitter::{Expression, Node, index};
+use crate::machine::vm::pauses::Phase;
+use crate::machine::vm::routine::{
+    Call, Handler, HostArgument, HostCall, Op, Register, Storage, Target, Use,
+};
 use crate::runtime::{Failure, HALT, Header, Int, Kind, Name, Passing, Stop, Var};
 use crate::scheme::Span;
 
@@ -24,8 +27,8 @@ pub(super) struct Callee {
     pub(super) registers: Vec<Register>,
     /// Those of them that get a new box at each call.
     pub(super) boxes: Vec<Register>,
-    /// Those that start at 0 at each call.
-    pub(super) zeroed: Vec<Register>,
+    /// The variables that local scope makes its own, which start at 0 at each call.
+    pub(super) implicit: Vec<(Var, Storage)>,
 }
 
 /// A routine's body that is being lowered, with what it does not see.
@@ -34,7 +37,7 @@ pub(super) struct Body {
     landings: HashMap<Name, Vec<Target>>,
     handler: Option<usize>,
     /// How much of the stack is not its own.
-    floor: usize,
+    pub(super) floor: usize,
     /// Under local scope, the variables around it.
     variables: Option<HashMap<Var, Storage>>,
     /// What its parameters hide.
@@ -43,13 +46,22 @@ pub(super) struct Body {
 
 /// A call whose arguments are being lowered.
 pub(super) struct Site {
-    /// Or else why the call fails, once its arguments have been evaluated.
-    callee: Result<usize, Stop>,
+    destination: Destination,
+    /// The latest boxed argument of the calls around it.
+    passed: Option<u32>,
     arguments: usize,
     wants_value: bool,
     span: Option<Span>,
     /// For each argument so far, the box that was made for it, and where that goes afterwards.
     boxes: Vec<Option<(Register, Option<Register>)>>,
+}
+
+enum Destination {
+    /// The index of a callee.
+    Routine(usize),
+    Host(Name),
+    /// The call fails, once its arguments have been evaluated.
+    Failure(Stop),
 }
 
 pub(super) enum Opened {
@@ -77,7 +89,7 @@ impl Lowering {
                 return Some(());
             }
             Control::Raise(exception) => {
-                self.charge();
+                self.charge(Phase::Step);
                 self.stack.settle(&mut self.out);
                 self.out
                     .fail(Failure::Exception(exception.clone()), note.span);
@@ -90,20 +102,15 @@ impl Lowering {
                 arguments,
                 wants_value,
             } => {
-                self.charge();
-                let found = self
-                    .routines
-                    .get(routine)
-                    .and_then(|open| open.last().copied());
-                let found = found.ok_or_else(|| Failure::Undeclared(routine.clone()).into());
-                let fits = |callee: usize| {
-                    self.callees[callee]
-                        .header
-                        .admit_arguments(*arguments)
-                        .map(|()| callee)
+                self.charge(Phase::Step);
+                let destination = match self.routines.get(routine).and_then(|open| open.last()) {
+                    Some(&callee) => (self.callees[callee].header.admit_arguments(*arguments))
+                        .map_or_else(Destination::Failure, |()| Destination::Routine(callee)),
+                    None => Destination::Host(routine.clone()),
                 };
                 self.sites.push(Site {
-                    callee: found.and_then(fits),
+                    destination,
+                    passed: self.passed,
                     arguments: *arguments,
                     wants_value: *wants_value,
                     span: note.span,
@@ -185,7 +192,7 @@ impl Lowering {
                 parameters: parameters.collect(),
                 registers,
                 boxes: Vec::new(),
-                zeroed: Vec::new(),
+                implicit: Vec::new(),
             };
             (self.routines.entry(header.name().clone()).or_default()).push(self.callees.len());
             self.callees.push(callee);
@@ -223,6 +230,13 @@ impl Lowering {
             variables,
         });
         self.out.place(*entry);
+        for (parameter, storage) in header.clone().parameters().iter().zip(parameters.clone()) {
+            self.note_local(
+                &parameter.name,
+                storage,
+                parameter.passing == Passing::Reference,
+            );
+        }
         self.protect_by(None);
         Some(Opened::Body)
     }
@@ -231,6 +245,7 @@ impl Lowering {
         let body = self.bodies.pop()?;
         self.out.emit(Op::Leave(index(body.callee)), None);
         for (name, outer) in body.hidden.into_iter().rev() {
+            self.forget_local();
             match outer {
                 Some(outer) => self.variables.insert(name, outer),
                 None => self.variables.remove(&name),
@@ -245,7 +260,7 @@ impl Lowering {
     }
 
     fn give_back(&mut self, has_value: bool) -> Option<()> {
-        self.charge();
+        self.charge(Phase::Step);
         let value = if has_value {
             Some(self.stack.pop(Kind::Integer)?)
         } else {
@@ -267,7 +282,11 @@ impl Lowering {
     fn pass(&mut self, position: usize) -> Option<()> {
         let argument = self.stack.pop(Kind::Integer)?;
         let (variable, mut site) = (self.out.box_of(argument.expression), self.sites.pop()?);
-        let parameter = site.callee.as_ref().ok().map(|&callee| {
+        let callee = match site.destination {
+            Destination::Routine(callee) => Some(callee),
+            _ => None,
+        };
+        let parameter = callee.map(|callee| {
             let Callee {
                 header, parameters, ..
             } = &self.callees[callee];
@@ -280,7 +299,7 @@ impl Lowering {
                 shared,
             )
         });
-        let mut made = None;
+        let (mut made, mut is_copy) = (None, false);
         let handle = match (parameter, variable) {
             (Some((Passing::Reference, ..)), Some(same)) => Some(same),
             (Some((Passing::Result, _, shared)), Some(target)) => {
@@ -293,18 +312,21 @@ impl Lowering {
                 Some(own)
             }
             (Some((Passing::Value, Storage::Boxed(_), _)), _) => {
-                self.stack.settle(&mut self.out);
-                let own = self.new_box(true);
-                self.assign(Storage::Boxed(own), argument.expression, true);
-                made = Some((own, None));
+                let own = self.copy_argument(argument.expression);
+                (made, is_copy) = (Some((own, None)), true);
+                Some(own)
+            }
+            (None, Some(variable)) => {
+                let own = self.copy_argument(argument.expression);
+                (made, is_copy) = (Some((own, Some(variable))), true);
                 Some(own)
             }
             (Some((Passing::Value, ..)), _) => None,
             (Some(_), None) => {
-                site.callee = Err(Failure::NOT_A_VARIABLE.into());
+                site.destination = Destination::Failure(Failure::NOT_A_VARIABLE.into());
                 None
             }
-            (None, _) => variable,
+            (None, None) => None,
         };
         site.boxes.push(made);
         self.sites.push(site);
@@ -312,15 +334,24 @@ impl Lowering {
             Some(handle) => self.push(Node::Register(handle), Kind::Integer, false)?,
             None => self.stack.push(argument),
         }
+        self.note_argument(handle.map(|source| (source, is_copy)));
         Some(())
+    }
+
+    /// A register with the handle of a new box, which gets the argument's value.
+    fn copy_argument(&mut self, argument: Expression) -> Register {
+        self.stack.settle(&mut self.out);
+        let own = self.new_box(true);
+        self.assign(Storage::Boxed(own), argument, true);
+        own
     }
 
     fn end_call(&mut self) -> Option<()> {
         let site = self.sites.pop()?;
         let arguments = self.pop_settled(std::iter::repeat_n(Kind::Integer, site.arguments))?;
         let home = self.stack.next_home(&mut self.out);
-        match site.callee {
-            Ok(callee) => {
+        match site.destination {
+            Destination::Routine(callee) => {
                 let Callee {
                     header, parameters, ..
                 } = &self.callees[callee];
@@ -341,21 +372,42 @@ impl Lowering {
                 self.out
                     .emit(Op::Call(index(self.out.routine.calls.len())), site.span);
                 self.out.routine.calls.push(call);
+                self.note_point(Phase::Calling, self.stack.len());
+                for &(own, target) in site.boxes.iter().flatten() {
+                    if let Some(target) = target {
+                        self.out.emit(Op::Copy(target, own), site.span);
+                    }
+                }
             }
-            Err(stop) => self.out.fail(stop, site.span),
-        }
-        for &(own, target) in site.boxes.iter().flatten() {
-            if let Some(target) = target {
-                self.out.emit(Op::Copy(target, own), None);
+            Destination::Host(name) => {
+                let argument = |(register, made): (_, &Option<_>)| match *made {
+                    Some((copy, Some(variable))) => HostArgument::Variable { copy, variable },
+                    _ => HostArgument::Integer(register),
+                };
+                let calls = &mut self.out.routine.host_calls;
+                calls.push(HostCall {
+                    name,
+                    arguments: arguments
+                        .into_iter()
+                        .zip(&site.boxes)
+                        .map(argument)
+                        .collect(),
+                    wants_value: site.wants_value,
+                });
+                let op = Op::Host(home, index(calls.len() - 1));
+                self.out.emit(op, site.span);
+                self.note_point(Phase::Waiting, self.stack.len() + site.arguments);
             }
+            Destination::Failure(stop) => self.out.fail(stop, site.span),
         }
+        self.passed = site.passed;
         for &(own, _) in site.boxes.iter().flatten() {
             self.clear(Storage::Boxed(own));
         }
-        match site.wants_value {
-            true => self.push(Node::Register(home), Kind::Integer, false),
-            false => Some(()),
+        if site.wants_value {
+            self.stack.push_result(Kind::Integer, &mut self.out);
         }
+        Some(())
     }
 
     /// Completes each call with what is known of its routine only once that has been lowered.
@@ -368,8 +420,8 @@ impl Lowering {
             let callee = &self.callees[call.callee as usize];
             call.entry = self.out.position(callee.entry);
             call.saved.extend(&callee.registers);
-            call.moves
-                .extend(callee.zeroed.iter().map(|&register| (register, zero)));
+            let zeroed = callee.implicit.iter().filter_map(|(_, it)| it.register());
+            call.moves.extend(zeroed.map(|register| (register, zero)));
             call.boxes.clone_from(&callee.boxes);
         }
         self.out.routine.calls = calls;

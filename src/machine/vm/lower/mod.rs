@@ -2,19 +2,21 @@
 
 mod boxes;
 mod control;
+mod order;
+mod pauses;
 mod variables;
 
 use std::collections::{HashMap, HashSet};
 
 use control::{Body, Callee, Opened, Site};
+use order::{conjoined, effects_before, exchanges_operands};
 
 use super::emitter::{Emitter, Expression, Node, index};
+use super::pauses::Phase;
 use super::routine::{Op, Routine, Storage, Target};
 use super::stack::{Entry, Shape, Stack};
 use crate::machine::am::{Code, Event, Flat, Instruction, Note, Piece, walk};
-use crate::runtime::{
-    Access, Arithmetic, Failure, HALT, Kind, Name, Operator, State, Stop, Unsupported, Var,
-};
+use crate::runtime::{Arithmetic, Failure, HALT, Kind, Name, Operator, Stop, Unsupported, Var};
 
 /// What a routine is lowered for, beyond its code.
 #[derive(Clone, Copy, Default)]
@@ -88,44 +90,62 @@ struct Lowering {
     halts_from_routine: bool,
     variant: Variant,
     charges: usize,
+    /// The index and the note of the instruction that is being lowered.
+    instruction: usize,
+    note: Note,
+    /// The innermost local variable and the latest boxed argument, among those of the routine's pauses.
+    local: Option<u32>,
+    passed: Option<u32>,
 }
 
-/// The routine takes any state whose arrays have the names of those of `start`.
+/// The routine takes any state in which only these variables have arrays.
 pub(super) fn lower(
     code: &Code,
     variant: Variant,
-    start: Option<&State>,
+    arrays: Vec<Var>,
 ) -> Result<Routine, Unsupported> {
-    let (flat, given) = (code.flat(), start.into_iter().flat_map(State::arrays));
+    let flat = code.flat();
     let mut lowering = Lowering {
         variant,
         out: Emitter::for_instructions(flat.len()),
         variables: HashMap::with_capacity(7),
-        boxed: boxes::boxed(flat, given.map(|(a, _)| a)),
+        boxed: boxes::boxed(flat, arrays.iter()),
         ..Lowering::default()
     };
+    lowering.out.routine.given_arrays = arrays;
     let effects = effects_before(flat);
-    let lowered = walk(flat).try_for_each(|event| match event {
-        Event::Instruction { at, .. } => match conjoined(flat, at) {
-            Some(length) if effects[at + 1 + length] == effects[at] => lowering.begin_conjunction(),
+    let lowered = walk(flat).try_for_each(|event| {
+        let (at, piece) = match event {
+            Event::Instruction { at, .. } => (at, None),
+            Event::End {
+                piece: piece @ (Piece::First(at) | Piece::Second(at)),
+                ..
+            } => (at, Some(piece)),
+            Event::End { .. } => return Some(()),
+        };
+        (lowering.instruction, lowering.note) = (at, code.note(at));
+        match (piece, conjoined(flat, at)) {
+            (Some(Piece::First(_)), _) => lowering.end_first(),
+            (Some(_), _) => lowering.end_second(),
+            (_, Some(length)) if effects[at + 1 + length] == effects[at] => {
+                lowering.begin_conjunction()
+            }
             _ if exchanges_operands(flat, at) => lowering.stack.exchange_operands(),
-            _ => lowering.instruction(&flat[at], code.note(at)),
-        },
-        Event::End {
-            piece: Piece::First(_),
-            ..
-        } => lowering.end_first(),
-        Event::End {
-            piece: Piece::Second(_),
-            ..
-        } => lowering.end_second(),
-        Event::End { .. } => Some(()),
+            _ => lowering.instruction(&flat[at], lowering.note),
+        }
     });
     lowering.stack.settle(&mut lowering.out);
     // A routine ends the run at `halt`, which is right only if nothing but the whole receives that.
     let receives_halt =
         |it: &Flat| matches!(it, Instruction::Receive(label, ..) if label.as_str() == HALT);
     let refused = match lowered {
+        None if matches!(
+            flat[lowering.instruction],
+            Instruction::Call(..) | Instruction::Invoke(..)
+        ) =>
+        {
+            Some("CALL")
+        }
         None => Some("stack of changing shape"),
         _ if lowering.halts_from_routine && flat.iter().skip(1).any(receives_halt) => {
             Some("@label halt")
@@ -136,54 +156,8 @@ pub(super) fn lower(
     };
     Unsupported::check("vm", refused, ())?;
     lowering.link();
+    lowering.finish_pauses();
     Ok(lowering.out.finish())
-}
-
-/// Whether the instruction is a `SWAP` whose two values the next one takes.
-fn exchanges_operands(flat: &[Flat], at: usize) -> bool {
-    use Instruction::{Add, Div, Eq, Le, Mod, Mult, Sub, Swap};
-    matches!(
-        flat[at..],
-        [Swap, Add | Sub | Mult | Div | Mod | Eq | Le, ..]
-    )
-}
-
-/// The length of `c`, if the instruction is `BRANCH(c,FALSE)`.
-fn conjoined(flat: &[Flat], at: usize) -> Option<usize> {
-    match flat[at] {
-        Instruction::Branch(length, 1) if flat[at + 1 + length] == Instruction::False => {
-            Some(length)
-        }
-        _ => None,
-    }
-}
-
-/// For each index, how many instructions before it do more than compute a value.
-fn effects_before(flat: &[Flat]) -> Vec<u32> {
-    use Instruction::{Add, And, Div, Eq, False, Fetch, Le, Mod, Mult, Neg, Push, Sub, True};
-    let counts = flat.iter().enumerate().scan(0, |count, (at, instruction)| {
-        let computes = matches!(
-            instruction,
-            Push(_)
-                | True
-                | False
-                | Fetch(_)
-                | Add
-                | Sub
-                | Mult
-                | Div
-                | Mod
-                | Eq
-                | Le
-                | And
-                | Neg
-                | Instruction::Array(Access::Get | Access::Length, _)
-        );
-        *count +=
-            u32::from(!(computes || exchanges_operands(flat, at)) && conjoined(flat, at).is_none());
-        Some(*count)
-    });
-    std::iter::once(0).chain(counts).collect()
 }
 
 /// Each of these gives `None` where the stack does not have the shape that the code needs.
@@ -228,11 +202,14 @@ impl Lowering {
                 self.stack.pop_any()?;
                 let home = self.stack.next_home(&mut self.out);
                 self.clear(Storage::Register(home));
+                self.stack.settle(&mut self.out);
                 Some(())
             }
             Instruction::Swap => self.stack.exchange(&mut self.out),
             Instruction::Apply(operator) => self.apply(*operator, note),
             Instruction::Leave => self.leave(),
+            // Code that is compiled for this machine marks each argument, as arrays need.
+            Instruction::Call(..) | Instruction::Invoke(..) => None,
             Instruction::Loop(..) => {
                 self.begin_loop();
                 Some(())
@@ -253,7 +230,7 @@ impl Lowering {
     /// An instruction that is a step, unless its note says otherwise.
     fn step(&mut self, instruction: &Flat, Note { span, is_uncounted }: Note) -> Option<()> {
         if !is_uncounted {
-            self.charge();
+            self.charge(Phase::Step);
         }
         let operand = match instruction {
             Instruction::Store(_) | Instruction::Enter(_) => Some(self.stack.pop(Kind::Integer)?),
@@ -302,7 +279,8 @@ impl Lowering {
             (Instruction::Read, _) => {
                 let home = self.stack.next_home(&mut self.out);
                 self.out.emit(Op::Read(home), span);
-                self.push(Node::Register(home), Kind::Integer, false);
+                self.note_point(Phase::Waiting, self.stack.len());
+                self.stack.push_result(Kind::Integer, &mut self.out);
             }
             (Instruction::Abort, _) => self.out.fail(Failure::Abort, span),
             (Instruction::Discard, _) => self.out.fail(Stop::Discarded, span),
@@ -317,7 +295,8 @@ impl Lowering {
         let application = index(self.out.routine.applications.len());
         self.out.routine.applications.push((operator, operands));
         self.out.emit(Op::Apply(to, application), note.span);
-        self.push(Node::Register(to), operator.result(), false)
+        self.stack.push_result(operator.result(), &mut self.out);
+        Some(())
     }
 
     /// Opens an instruction's code. With `is_sealed`, that may use nothing that is on the stack.
@@ -355,7 +334,7 @@ impl Lowering {
         self.stack.settle(&mut self.out);
         let (head, exit) = (self.out.label(), self.out.label());
         self.out.place(head);
-        self.charge();
+        self.charge(Phase::Step);
         let open = Loop {
             head,
             exit,
@@ -393,11 +372,12 @@ impl Lowering {
                 before_test,
                 test,
             }) => {
+                let computed = self.stack.computed();
                 let condition = self.stack.pop(Kind::Truth)?.expression;
                 self.stack.settle(&mut self.out);
                 self.stack.has(&shape).then_some(())?;
                 *test = (self.progress() == *before_test).then_some(condition);
-                self.charge();
+                self.charge_with(Phase::Test, computed.max(self.stack.len()));
                 self.out.jump(condition, false, *exit);
                 if test.is_some() {
                     self.out.place(*head);
@@ -441,14 +421,15 @@ impl Lowering {
                 match test {
                     Some(condition) => {
                         // For the `LOOP` and the `BRANCH`.
-                        self.charge();
-                        self.charge();
+                        self.charge(Phase::Step);
+                        self.charge(Phase::Test);
                         self.out.jump(condition, true, head);
                     }
                     None => self.out.emit(Op::Jump(head), None),
                 }
+                self.out.blame_last(self.note.span);
                 self.out.place(exit);
-                self.charge();
+                self.charge(Phase::Exit);
             }
             Open::Conjunction(..) | Open::Control(_) => return None,
         }
@@ -481,13 +462,6 @@ impl Lowering {
             result,
             left.can_fail || right.can_fail,
         )
-    }
-
-    fn charge(&mut self) {
-        if self.variant.counts_steps {
-            self.charges += 1;
-            self.out.charge();
-        }
     }
 
     /// It is the same for as long as nothing is written.

@@ -3,6 +3,7 @@
 use super::Lowering;
 use crate::machine::am::Note;
 use crate::machine::vm::emitter::{Expression, Node, index};
+use crate::machine::vm::pauses::Phase;
 use crate::machine::vm::routine::{Op, Register, Storage, Use};
 use crate::runtime::{Access, Kind, Var};
 
@@ -14,7 +15,9 @@ impl Lowering {
         let is_own = self.variant.is_local && !self.bodies.is_empty();
         let storage = self.storage(x, is_own);
         match self.bodies.last().filter(|_| is_own) {
-            Some(body) => self.callees[body.callee].zeroed.extend(storage.register()),
+            Some(body) => self.callees[body.callee]
+                .implicit
+                .push((x.clone(), storage)),
             None => self.out.routine.globals.push((x.clone(), storage)),
         }
         self.variables.insert(x.clone(), storage);
@@ -53,6 +56,7 @@ impl Lowering {
         let (outer, local) = (self.variable(x), self.storage(x, true));
         self.hidden.push((x.clone(), outer));
         self.variables.insert(x.clone(), local);
+        self.note_local(x, local, false);
         local
     }
 
@@ -63,6 +67,7 @@ impl Lowering {
         self.stack.settle(&mut self.out);
         let (x, outer) = self.hidden.pop()?;
         let local = self.variables.insert(x, outer)?;
+        self.forget_local();
         self.clear(local);
         Some(())
     }
@@ -88,7 +93,9 @@ impl Lowering {
     pub(super) fn assign(&mut self, to: Storage, value: Expression, copies: bool) {
         match (to, self.out.box_of(value)) {
             (Storage::Register(register), _) => self.out.evaluate(value, register),
-            (Storage::Boxed(to), Some(from)) if copies => self.out.emit(Op::Copy(to, from), None),
+            (Storage::Boxed(to), Some(from)) if copies => {
+                self.out.emit(Op::Copy(to, from), self.note.span)
+            }
             (Storage::Boxed(to), _) => {
                 let from = self.out.operand(value);
                 self.out.emit(Op::Rebox(to, from), None);
@@ -101,7 +108,7 @@ impl Lowering {
             unreachable!("every variable that is accessed has a box")
         };
         if !access.is_expression() && !note.is_uncounted {
-            self.charge();
+            self.charge(Phase::Step);
         }
         match access {
             Access::Length => return self.push(Node::Length(handle), Kind::Integer, false),
@@ -143,6 +150,7 @@ impl Lowering {
             operands.push(self.stack.next_home(&mut self.out));
         }
         operands.reverse();
+        self.stack.settle(&mut self.out);
         Some(operands)
     }
 }

@@ -1,6 +1,7 @@
 //! The spellings of the extended language that no rule can describe. Each is read as the constructs
 //! that it stands for, and only in a language that has arrays or routines.
 
+mod host;
 mod lookahead;
 mod outside;
 mod routines;

@@ -1,0 +1,87 @@
+//! The operations that ask the outside for a value, and may have to wait for it. Each gives whether
+//! it was done; one that was not has changed nothing, and is tried again when the run resumes.
+
+use super::Interpreter;
+use crate::machine::vm::memory::Boxed;
+use crate::machine::vm::routine::{HostArgument, HostCall, Register};
+use crate::runtime::{Answer, Failure, Stop, Value};
+
+impl Interpreter<'_, '_> {
+    pub(super) fn read_input(&mut self, to: Register) -> Result<bool, Stop> {
+        let int = match self.answer.take().and_then(|answer| answer.outcome) {
+            Some(answer) => {
+                let int = answer?.ok_or(Failure::EndOfInput)?;
+                self.store.console.admit_input(int, self.store.meter())?
+            }
+            None if self.can_pause && !self.store.console.has_input() => return Ok(false),
+            None => match self.store.read() {
+                Err(Stop::Failure(Failure::EndOfInput)) if self.can_pause => return Ok(false),
+                other => other?,
+            },
+        };
+        self.registers.set(to, int);
+        Ok(true)
+    }
+
+    #[inline]
+    pub(super) fn call_host(&mut self, to: Register, index: u32) -> Result<bool, Stop> {
+        let call = &self.routine.host_calls[index as usize];
+        let mut answer = match self.answer.take() {
+            Some(answer) => answer,
+            None => self.ask_host(call, index as usize),
+        };
+        while let Some((position, array)) = answer.changed.pop() {
+            if let Some(&HostArgument::Variable { variable, .. }) = call.arguments.get(position) {
+                self.replace(variable, Boxed::of(array.into()));
+            }
+        }
+        if self.can_pause && answer.outcome.is_none() {
+            self.gather_arguments(call);
+            return Ok(false);
+        }
+        self.arguments.clear();
+        // A large value that was left behind would keep the run off the loop on words.
+        if self.registers.words().is_none() {
+            for argument in &call.arguments {
+                if let HostArgument::Integer(register) = *argument {
+                    self.registers.take(register);
+                }
+            }
+        }
+        if let Value::Int(int) = answer.value(&call.name, call.wants_value, self.store.meter())? {
+            self.registers.set(to, int);
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn ask_host(&mut self, call: &HostCall, index: usize) -> Answer {
+        self.gather_arguments(call);
+        let (Some(host), link) = (&mut self.store.console.host, &mut self.links[index]) else {
+            return Answer::undeclared(&call.name);
+        };
+        if link.is_none() {
+            *link = host.find(&call.name);
+        }
+        match *link {
+            Some(function) => host.call(function, &call.name, &self.arguments),
+            None => Answer::undeclared(&call.name),
+        }
+    }
+
+    #[inline]
+    fn gather_arguments(&mut self, call: &HostCall) {
+        self.arguments.clear();
+        for argument in &call.arguments {
+            let value = match *argument {
+                HostArgument::Integer(register) => self.registers.get(register).into(),
+                // An integer is read where it stands among the arguments, and an array at the call.
+                HostArgument::Variable { copy, variable } => match self.boxed(copy).is_array {
+                    true => self.boxed(variable).value(),
+                    false => self.boxed(copy).value(),
+                },
+            };
+            self.arguments.push(value);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Rust functions that a program can call by name.
+
+mod answer;
+mod typed;
+
+use std::collections::HashMap;
+use std::fmt;
+
+pub use answer::{Answer, Call};
+pub use typed::{Argument, Function, Returned, Scalar};
+
+pub(crate) use typed::{Prototype, Shape};
+
+use super::{Name, Value};
+
+/// The Rust functions that a program may call, by name. Lend it to a run with
+/// [`Options::host`](crate::Options::host), or in the place of the options.
+///
+/// ```
+/// use catawhile::Extended;
+/// use catawhile::host::Host;
+/// use catawhile::prelude::*;
+///
+/// let mut log = Vec::new();
+/// let mut host = Host::new()
+///     .function("sum", |cells: &[i64]| cells.iter().sum::<i64>())
+///     .function("root", |n: i64| n.checked_isqrt().ok_or("negative"))
+///     .function("log", |byte: u8| log.push(byte));
+///
+/// let text = "log(root(sum(a))); begin x := root(-1) handle negative: log(0) end";
+/// let program: Stm<Extended> = text.parse()?;
+/// program.run_with(&State::new().with_array("a", [9, 16]), &mut host)?;
+/// drop(host);
+/// assert_eq!(log, [5, 0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// A call goes to the host if the program has no routine of that name in scope. Limits cannot
+/// interrupt a function, and its panic is not caught.
+#[derive(Default)]
+pub struct Host<'h> {
+    functions: Vec<(Prototype, Erased<'h>)>,
+    indices: HashMap<Name, usize>,
+}
+
+type Erased<'h> = Box<dyn FnMut(&Name, &[Value]) -> Answer + 'h>;
+
+impl<'h> Host<'h> {
+    /// One with no functions.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a function or a closure, in the place of any that has this name. It has up to eight
+    /// [arguments](Argument), whose types a closure must write out, and [one result](Returned).
+    ///
+    /// The closure may borrow and change your data. For two closures to change the same data, put
+    /// that in a [`RefCell`](std::cell::RefCell).
+    #[must_use]
+    pub fn function<F: Function<Types> + 'h, Types>(
+        self,
+        name: impl Into<Name>,
+        mut function: F,
+    ) -> Self {
+        let erased =
+            Box::new(move |name: &Name, arguments: &[Value]| function.call(name, arguments));
+        self.with(name.into(), F::PROTOTYPE, erased)
+    }
+
+    fn with(mut self, name: Name, prototype: Prototype, function: Erased<'h>) -> Self {
+        self.indices.insert(name, self.functions.len());
+        self.functions.push((prototype, function));
+        self
+    }
+
+    pub(crate) fn prototype(&self, name: &Name) -> Option<Prototype> {
+        Some(self.functions[*self.indices.get(name)?].0)
+    }
+
+    pub(crate) fn prototypes(&self) -> impl Iterator<Item = (&Name, Prototype)> {
+        (self.indices.iter()).map(|(name, &index)| (name, self.functions[index].0))
+    }
+}
+
+impl fmt::Debug for Host<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.indices.keys()).finish()
+    }
+}
+
+/// A borrowed [`Host`]. The trait hides the host's own lifetime, which would otherwise make
+/// `Options` invariant.
+pub(crate) trait Lent {
+    fn host(&self) -> &Host<'_>;
+
+    /// Calls the function at an index that [`find`](Self::find) gave.
+    fn call(&mut self, index: usize, name: &Name, arguments: &[Value]) -> Answer;
+
+    fn find(&self, name: &Name) -> Option<usize> {
+        self.host().indices.get(name).copied()
+    }
+}
+
+impl Lent for &mut Host<'_> {
+    fn host(&self) -> &Host<'_> {
+        self
+    }
+
+    #[inline]
+    fn call(&mut self, index: usize, name: &Name, arguments: &[Value]) -> Answer {
+        self.functions[index].1(name, arguments)
+    }
+}

@@ -1,0 +1,79 @@
+//! The `bool`s of a host's functions. To every engine they are the integers 1 and 0, so the reader
+//! writes out the conversions.
+
+use crate::runtime::{Name, Prototype, Shape};
+use crate::scheme::Fix;
+use crate::syntax::fragments::{Calls, Compare, Functional, Numeral};
+use crate::syntax::lookup::{convert, index_in};
+use crate::syntax::rule::Field;
+use crate::syntax::{Sort, Syntax};
+use crate::text::ReadError;
+use crate::text::automaton::Node;
+use crate::text::reader::Reader;
+use crate::text::reader::goal::{Found, Partial};
+
+impl<L: Syntax> Reader<'_, L> {
+    /// Where no rule that ends at `node` takes the children as they are, converts those that are
+    /// a host function's `bool` arguments, or its `bool` results in the place of conditions.
+    pub(in crate::text::reader) fn convert_host_truths(
+        &mut self,
+        rule: Partial,
+        node: &Node,
+    ) -> Result<(), ReadError> {
+        let Some(&index) = node.complete.first() else {
+            return Ok(());
+        };
+        let (wanted, fields) = (L::rule(index), &self.fields[rule.fields..]);
+        let is_call = index_in::<Functional>(wanted).or(index_in::<Calls>(wanted));
+        let parameters = match fields.first() {
+            Some(Field::Var(name)) if is_call.is_some() => self.prototype(&name.as_str().into()),
+            _ => None,
+        };
+        let parameters = parameters.map_or(&[][..], |prototype| prototype.parameters);
+        let sorts = Vec::from_iter(wanted.child_sorts(fields));
+
+        let (mut fields, mut position) = (self.fields.split_off(rule.fields), 0);
+        for field in &mut fields {
+            let Field::Child(child) = field else { continue };
+            let mut found = self.children[rule.children + position].clone();
+            if found.sort == Sort::Bexp && parameters.get(position) == Some(&Shape::Truth) {
+                let [one, zero] =
+                    [1, 0].map(|n| self.make::<Numeral>(found.span.clone(), Numeral(n.into())));
+                let integer = Functional::Conditional(child.clone(), one?, zero?);
+                (*child, found.sort) = (
+                    self.make::<Functional>(found.span.clone(), integer)?,
+                    Sort::Aexp,
+                );
+            } else if sorts.get(position) == Some(&Sort::Bexp) {
+                self.convert_host_condition(child, &mut found)?;
+            }
+            self.children[rule.children + position] = found;
+            position += 1;
+        }
+        self.fields.extend(fields);
+        Ok(())
+    }
+
+    /// Makes a call of a host function that gives a `bool` into the condition `f(…) = 1`.
+    pub(in crate::text::reader) fn convert_host_condition(
+        &mut self,
+        tree: &mut Fix<L>,
+        found: &mut Found,
+    ) -> Result<(), ReadError> {
+        if let Ok(Functional::Apply(name, _)) =
+            convert::<L, Functional, ()>(L::map_ref(tree.layer(), |_| ()))
+            && self
+                .prototype(&name)
+                .is_some_and(|it| it.result == Shape::Truth)
+        {
+            let one = self.make::<Numeral>(found.span.clone(), Numeral(1.into()))?;
+            *tree = self.make::<Compare>(found.span.clone(), Compare::Equal(tree.clone(), one))?;
+            found.sort = Sort::Bexp;
+        }
+        Ok(())
+    }
+
+    fn prototype(&self, name: &Name) -> Option<Prototype> {
+        self.options.host.get(name).copied()
+    }
+}
