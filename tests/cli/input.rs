@@ -139,6 +139,28 @@ fn the_repl_keeps_its_state_through_errors() {
 }
 
 #[test]
+fn the_repl_pauses_at_breakpoints_and_goes_on_with_changed_variables() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let text = "fun twice(n) {\r\n  return 2 * n\r\n}\r\nfor i := 1 to 2 do\r\n  sum := sum + twice(i);\r\nprint sum";
+    std::fs::write(&file, text).unwrap();
+    let path = file.path().display();
+    let typed = format!(
+        ":continue\n:break x\n:break 2\n:load {path}\nn\nn := 10\n:continue\n:state\n:break 2\n:continue\n"
+    );
+    let pause = "paused at line 2: return 2 * n\n  in twice, called at line 5\n";
+    let expected = Answer {
+        exit: 0,
+        out: format!(
+            "breakpoints: 2\n{pause}1\nn = 10\n{pause}[i ↦ 2, n ↦ 2, sum ↦ 20]\nno breakpoints\n24\ni = 3\nsum = 24\n"
+        ),
+        err: "error: nothing is paused: type `:break LINE`, and then `:load FILE`\n\
+              error: `:break` needs a line number, not `x`\n"
+            .to_owned(),
+    };
+    assert_eq!(call_with_input(&["repl"], typed.as_bytes()), expected);
+}
+
+#[test]
 fn compile_has_three_targets() {
     let compile = |target| {
         call(&[

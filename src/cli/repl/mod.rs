@@ -1,5 +1,6 @@
 //! `repl`: the loop that reads lines.
 
+mod debugger;
 mod editing;
 mod routines;
 mod shell;

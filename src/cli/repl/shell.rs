@@ -1,9 +1,12 @@
 //! What each input does to the lasting state.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::BufReader;
+use std::num::NonZeroUsize;
 use std::path::Path;
 
+use super::debugger::Debugger;
 use super::routines::Remembered;
 use crate::cli::Supported;
 use crate::cli::encoding::Decoder;
@@ -21,10 +24,18 @@ use crate::cli::watch::Watch;
 use crate::prelude::*;
 use crate::render::{Format, Tree};
 use crate::small_step::Steps;
-use crate::{Ending, Engine, ReadError, ReadOptions, Scope, Value};
+use crate::{Ending, Engine, ReadError, ReadOptions, RunError, Scope, Value};
 
-pub(super) const COMMANDS: [(&str, &str); 8] = [
+pub(super) const COMMANDS: [(&str, &str); 10] = [
     (":load FILE", "run a program from the state"),
+    (
+        ":break [LINE]",
+        "make `:load` pause at that line, or no longer; with no LINE, list those",
+    ),
+    (
+        ":continue",
+        "go on from a pause, with the variables as they are now",
+    ),
     (":state", "show the state"),
     (":reset", "make every variable 0, and forget the routines"),
     (
@@ -60,6 +71,9 @@ pub(super) struct Shell<L: Supported> {
     last: Option<(Stm<L>, State)>,
     /// The sequence that `:step` follows, and the Ctrl-C switch in its limits.
     stepping: Option<(Steps<'static, L>, Watch)>,
+    breakpoints: BTreeSet<usize>,
+    /// The loaded program that has stopped at one of those. The state is then what it sees.
+    paused: Option<Debugger<L>>,
 }
 
 impl<L: Supported> Shell<L> {
@@ -74,6 +88,8 @@ impl<L: Supported> Shell<L> {
             watch: Watch::new(),
             last: None,
             stepping: None,
+            breakpoints: BTreeSet::new(),
+            paused: None,
         }
     }
 
@@ -89,12 +105,26 @@ impl<L: Supported> Shell<L> {
             (":load", "") => Err(refuse("`:load` needs a file")),
             (":load", path) => {
                 let text = Text::load(Path::new(path), self.decoder)?;
-                self.run(self.statement(&text)?, &text)
+                let program = self.statement(&text)?;
+                self.paused = None;
+                match self.breakpoints.is_empty() {
+                    true => self.run(program, &text),
+                    false => self.debug(program, text),
+                }
+            }
+            (":break", line) => self.toggle_breakpoint(line),
+            (":continue", "") => {
+                let paused = self.paused.take();
+                let mut debugger = paused.ok_or_else(|| {
+                    refuse("nothing is paused: type `:break LINE`, and then `:load FILE`")
+                })?;
+                debugger.adopt(&self.state);
+                self.resume(debugger)
             }
             (":state", "") => print_lines([&self.state]),
             (":reset", "") => {
                 (self.state, self.last, self.stepping) = (State::new(), None, None);
-                self.routines = Remembered::new();
+                (self.routines, self.paused) = (Remembered::new(), None);
                 Ok(())
             }
             (":step", text) => self.step(text),
@@ -111,7 +141,7 @@ impl<L: Supported> Shell<L> {
                 )
             }
             (":am", text) => print_lines([Program::While(self.subject(text)?.0).am_code()?]),
-            (":help", _) => print_lines(COMMANDS.map(|(usage, does)| format!("{usage:12} {does}"))),
+            (":help", _) => print_lines(COMMANDS.map(|(usage, does)| format!("{usage:14} {does}"))),
             _ => Err(refuse(format!(
                 "there is no command `{}`; `:help` lists them",
                 line.trim()
@@ -158,18 +188,79 @@ impl<L: Supported> Shell<L> {
         }
     }
 
-    /// Shows the variables that changed. A run that stops early keeps the state that it reached.
-    fn run(&mut self, program: Stm<L>, text: &Text) -> Result<()> {
+    /// Checks a program and keeps its routines. Gives the state that it starts from.
+    fn admit(&mut self, program: &Stm<L>, text: &Text) -> Result<State> {
         // A name may change its kind from one input to the next, so the state has no say here.
         (program.check(&State::new(), self.scope))
             .map_err(|error| text.blame(error.span(), error))?;
-        self.routines.learn(&program);
-        let prepared = program.prepare();
-        let start = listing(program.free_vars(), &self.state);
+        self.routines.learn(program);
+        Ok(listing(program.free_vars(), &self.state))
+    }
+
+    fn run(&mut self, program: Stm<L>, text: &Text) -> Result<()> {
+        let (start, prepared) = (self.admit(&program, text)?, program.prepare());
         let mut transcript = Transcript::begin(options::Format::Text)?;
         let options = self.options(self.limits.get()).output(&mut transcript);
         let result = self.watch.during(|| prepared.run_with(&start, options));
+        self.conclude((program, start), text, result, transcript)
+    }
 
+    fn toggle_breakpoint(&mut self, line: &str) -> Result<()> {
+        if !line.is_empty() {
+            let number = line.parse().map(NonZeroUsize::get);
+            let number = number
+                .map_err(|_| refuse(format!("`:break` needs a line number, not `{line}`")))?;
+            if !self.breakpoints.remove(&number) {
+                self.breakpoints.insert(number);
+            }
+        }
+        let lines = Vec::from_iter(self.breakpoints.iter().map(usize::to_string));
+        match lines.is_empty() {
+            true => print_lines(["no breakpoints"]),
+            false => print_lines([format!("breakpoints: {}", lines.join(", "))]),
+        }
+    }
+
+    fn debug(&mut self, program: Stm<L>, text: Text) -> Result<()> {
+        let start = self.admit(&program, &text)?;
+        let run = (program.prepare().start_with(&start, self.scope))
+            .map_err(|why| refuse(format!("this program cannot pause at a breakpoint: {why}")))?;
+        self.resume(Debugger::new(program, text, start, run))
+    }
+
+    /// Runs to the next breakpoint or to the end.
+    fn resume(&mut self, mut debugger: Debugger<L>) -> Result<()> {
+        let mut transcript = Transcript::begin(options::Format::Text)?;
+        let outcome = self.watch.during(|| {
+            debugger.advance(&self.breakpoints, |run, steps| {
+                run.resume_with(
+                    steps,
+                    self.options(self.limits.get()).output(&mut transcript),
+                )
+            })
+        });
+        if let Some(result) = outcome.transpose() {
+            let Debugger {
+                program,
+                text,
+                start,
+                ..
+            } = debugger;
+            return self.conclude((program, start), &text, result, transcript);
+        }
+        transcript.end(&debugger.position(), &[])?;
+        (self.state, self.paused) = (debugger.variables(), Some(debugger));
+        Ok(())
+    }
+
+    /// Shows the variables that changed. A run that stops early keeps the state that it reached.
+    fn conclude(
+        &mut self,
+        (program, start): (Stm<L>, State),
+        text: &Text,
+        result: std::result::Result<State, RunError>,
+        mut transcript: Transcript,
+    ) -> Result<()> {
         self.state = without_locals(
             result.as_ref().unwrap_or_else(|error| error.state()),
             &start,

@@ -225,7 +225,15 @@ impl Run {
     pub fn span(&self) -> Option<Span> {
         match self.has_begun {
             true => self.point()?.span,
-            false => self.routine.pauses.points.first()?.span,
+            false => {
+                (self
+                    .routine
+                    .pauses
+                    .points
+                    .iter()
+                    .find(|point| point.routine.is_none()))?
+                .span
+            }
         }
     }
 

@@ -88,7 +88,6 @@ fn lua(interpreter: &str, dialect: Dialect, job: &Workload) -> Option<(i64, f64)
             interpreter,
             dialect,
             &format!("local n = {}\n{body}", job.n),
-            1,
         )),
         None => job.by_hand.map(|_| external(interpreter, dialect, job)),
     }
@@ -99,7 +98,6 @@ fn external(interpreter: &str, dialect: Dialect, job: &Workload) -> (i64, f64) {
         interpreter,
         dialect,
         &script(dialect, job.text, job.n, job.result),
-        1,
     )
 }
 

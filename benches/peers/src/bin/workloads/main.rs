@@ -1,12 +1,12 @@
 //! The workloads on every engine, beside Lua 5.4, LuaJIT, Rhai, CPython and Rust.
 //!
-//! Arguments name the contestants to run; by default, all. `--chart FILE` also draws the table.
+//! Arguments name the contestants to run, or `embedding`; by default, all. `--chart FILE` also draws the table.
 
 mod by_hand;
 mod chart;
 mod contestants;
+mod embedding;
 mod scripts;
-mod startup;
 
 use std::collections::BTreeMap;
 
@@ -103,12 +103,9 @@ fn main() -> std::io::Result<()> {
             );
         }
     }
-    if is_wanted("startup") {
-        let [ours, lua] = startup::race().map(|seconds| seconds * 1e6);
-        println!(
-            "| ten lines, from text | lua | {ours:.1} µs to {lua:.1} µs | {:.2} | 2 |",
-            ours / lua
-        );
+    if is_wanted("embedding") {
+        println!();
+        embedding::race();
     }
 
     let bars = quick.iter().filter_map(|each| {

@@ -88,21 +88,15 @@ pub(crate) fn script(dialect: Dialect, text: &str, n: i64, result: &str) -> Stri
     )
 }
 
-/// Has the interpreter load and run the script so many times, and time itself. Gives the result and
-/// the seconds of one time.
-pub(crate) fn interpret(
-    interpreter: &str,
-    dialect: Dialect,
-    script: &str,
-    times: usize,
-) -> (i64, f64) {
+/// Has the interpreter load and run the script, and time itself. Gives the result and the seconds.
+pub(crate) fn interpret(interpreter: &str, dialect: Dialect, script: &str) -> (i64, f64) {
     let driver = match dialect {
         Python => format!(
-            "import time\nstart = time.perf_counter()\nfor _ in range({times}):\n  exec({:?})\n  result = f()\nprint(result, time.perf_counter() - start)",
+            "import time\nstart = time.perf_counter()\nexec({:?})\nresult = f()\nprint(result, time.perf_counter() - start)",
             format!("def f():\n  {}", script.replace('\n', "\n  "))
         ),
         _ => format!(
-            "local start, result = os.clock()\nfor _ = 1, {times} do result = assert(load({script:?}))() end\nprint(string.format('%d %f', result, os.clock() - start))"
+            "local start = os.clock()\nlocal result = assert(load({script:?}))()\nprint(string.format('%d %f', result, os.clock() - start))"
         ),
     };
     let spawned = Command::new(interpreter)
@@ -121,8 +115,5 @@ pub(crate) fn interpret(
         .unwrap();
     let printed = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
     let (result, seconds) = printed.trim().split_once(' ').expect("a result and a time");
-    (
-        result.parse().unwrap(),
-        seconds.parse::<f64>().unwrap() / times as f64,
-    )
+    (result.parse().unwrap(), seconds.parse().unwrap())
 }
