@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 
 use super::Sort;
 use crate::runtime::{Header, Int, Name, Var};
-use crate::scheme::{CNil, Coproduct, Either, Language, Signature};
+use crate::scheme::{CNil, Coproduct, Language, Signature};
 
 /// A fragment, or a language of fragments, whose constructors declare their sorts and notation.
 ///
@@ -156,16 +156,8 @@ impl Rule {
 
     /// The sorts that the children among these fields must have.
     pub(crate) fn child_sorts<K>(&self, fields: &[Field<K>]) -> impl Iterator<Item = Sort> {
-        // The reader asks this of every node, and most rules have no part that repeats.
-        if !self
-            .items
-            .iter()
-            .any(|item| matches!(item, Item::Repeat { .. }))
-        {
-            return Either::Left(self.items.iter().filter_map(Item::child_sort));
-        }
         let positions = self.walk::<K, _>(fields);
-        Either::Right(positions.filter_map(|(position, _)| self.items[position].child_sort()))
+        positions.filter_map(|(position, _)| self.items[position].child_sort())
     }
 
     /// Whether the part that opens at `position` is optional, and not repeated.

@@ -1,10 +1,9 @@
 //! The subset construction, which merges rules that begin alike so that the reader never backtracks.
 
 use std::collections::BTreeMap;
-use std::mem::discriminant;
 
 use super::grammar::Operand;
-use super::name::is_same;
+use super::table::Table;
 use crate::syntax::Sort;
 use crate::syntax::rule::{Item, Rule};
 
@@ -13,8 +12,11 @@ use crate::syntax::rule::{Item, Rule};
 pub(super) struct Node {
     /// For tokens, variables, names, numerals and strings.
     pub(super) leaves: Vec<(Item, Edge)>,
-    /// Those of the leaves that are no tokens, which are few and often looked for.
-    data: Vec<(Item, Edge)>,
+    /// The leaves again, for looking them up.
+    tokens: Table<Edge>,
+    name: Option<Edge>,
+    numeral: Option<Edge>,
+    string: Option<Edge>,
     /// For a child of a built-in sort.
     pub(super) child: Option<(Operand, Edge)>,
     /// For an expression, where `child` is a statement. What follows it tells which is meant.
@@ -36,25 +38,27 @@ pub(super) struct Edge {
 impl Node {
     #[inline]
     pub(super) fn on(&self, leaf: Item) -> Option<Edge> {
-        if let Item::Token(token) = leaf {
-            return self.on_token(token);
+        match leaf {
+            Item::Token(token) => self.on_token(token),
+            Item::Var | Item::Name => self.name,
+            Item::Int => self.numeral,
+            Item::Text => self.string,
+            _ => None,
         }
-        // Only a token has content, so the kind of any other leaf is all that there is to compare.
-        let kind = |item: &Item| match item {
-            Item::Name => discriminant(&Item::Var),
-            other => discriminant(other),
-        };
-        self.data
-            .iter()
-            .find(|(item, _)| kind(item) == kind(&leaf))
-            .map(|(_, edge)| *edge)
     }
 
     #[inline]
     pub(super) fn on_token(&self, text: &str) -> Option<Edge> {
-        let is_it =
-            |(item, _): &&(Item, Edge)| matches!(item, Item::Token(token) if is_same(token, text));
-        self.leaves.iter().find(is_it).map(|(_, edge)| *edge)
+        self.tokens.get(text).map(|(_, edge)| *edge)
+    }
+
+    /// Must be called whenever the leaves have changed.
+    pub(super) fn index_leaves(&mut self) {
+        let leaves = || self.leaves.iter().copied();
+        let on =
+            |wanted| leaves().find_map(|(leaf, edge)| look_alike(leaf, wanted).then_some(edge));
+        (self.name, self.numeral, self.string) = (on(Item::Var), on(Item::Int), on(Item::Text));
+        self.tokens = (leaves().filter_map(|(leaf, edge)| Some((leaf.token()?, edge)))).collect();
     }
 
     /// Whether every rule goes on with this token.
@@ -173,12 +177,7 @@ impl<'g> Automaton<'g> {
                 ((None, edge), _) => node.leaves.extend(leaf.map(|leaf| (leaf, edge))),
             }
         }
-        node.data = node
-            .leaves
-            .iter()
-            .copied()
-            .filter(|(leaf, _)| !matches!(leaf, Item::Token(_)))
-            .collect();
+        node.index_leaves();
         self.nodes[index] = node;
         index
     }

@@ -31,6 +31,7 @@ pub(super) fn is_break(letter: char) -> bool {
 
 /// Skips from `offset` on. `opens` says which comment some text starts, given whether it is the
 /// first thing on its line.
+#[inline]
 pub(super) fn skip(
     source: &str,
     offset: usize,
@@ -42,16 +43,23 @@ pub(super) fn skip(
         line: (offset == 0).then_some(0),
         unclosed: None,
     };
-    let pass = |blank: &mut Blank, length: usize| {
-        let last_break = source[blank.end..blank.end + length].rfind(is_break);
-        blank.line = last_break.map(|at| blank.end + at + 1).or(blank.line);
-        blank.end += length;
-        last_break.is_some()
-    };
     loop {
-        let (is_first, spaced) = (blank.end == 0, &source[blank.end..]);
-        let rest = spaced.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-        let starts_line = pass(&mut blank, spaced.len() - rest.len()) || is_first;
+        let (is_first, line) = (blank.end == 0, blank.line);
+        // Nearly all white space is ASCII, whose bytes need no decoding.
+        loop {
+            match source.as_bytes().get(blank.end) {
+                Some(b' ' | b'\t') => blank.end += 1,
+                Some(b'\n' | b'\r') => {
+                    (blank.end, blank.line) = (blank.end + 1, Some(blank.end + 1))
+                }
+                Some(b'!'..=b'~') | None => break,
+                Some(_) => match source[blank.end..].chars().next() {
+                    Some(c) if c.is_whitespace() || c == '\u{feff}' => blank.end += c.len_utf8(),
+                    _ => break,
+                },
+            }
+        }
+        let (rest, starts_line) = (&source[blank.end..], is_first || blank.line != line);
         let Some(comment) = opens(rest, starts_line) else {
             return blank;
         };
@@ -68,10 +76,9 @@ pub(super) fn skip(
         };
         let (start, has_own_line) = (blank.end, blank.line.is_some());
         let content = start + comment.open.len()..start + comment.open.len() + length;
-        pass(
-            &mut blank,
-            content.end + comment.close.map_or(0, str::len) - start,
-        );
+        blank.end = content.end + comment.close.map_or(0, str::len);
+        let last_break = source[start..blank.end].rfind(is_break);
+        blank.line = last_break.map(|at| start + at + 1).or(blank.line);
         remark(Remark {
             span: start..blank.end,
             content,

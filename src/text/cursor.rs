@@ -62,6 +62,7 @@ impl<'s> Cursor<'s> {
     }
 
     /// The token so many after this one, from 0 to 2.
+    #[inline]
     pub(super) fn peek(&self, distance: usize) -> &Token<'s> {
         match distance.checked_sub(1) {
             None => &self.token,
@@ -101,29 +102,36 @@ impl<'s> Cursor<'s> {
 
     /// Reads the token after the previous one, perhaps again.
     pub(super) fn read_token(&mut self, after: After) {
-        let (offset, mut remarks) = (self.consumed(), Vec::new());
-        let is_kept = self.remarks.is_some();
-        self.token = self.lexer.token(offset, after, |remark| {
-            remarks.extend(is_kept.then_some(remark))
-        });
-        if let Some(all) = &mut self.remarks {
-            all.truncate(all.partition_point(|remark| remark.span.start < offset));
-            let before = if self.token.kind == Kind::End {
-                usize::MAX
-            } else {
-                self.token.span.start
-            };
-            all.extend(
-                remarks
-                    .into_iter()
-                    .map(|remark| Remark { before, ..remark }),
-            );
-        }
+        self.token = match self.remarks {
+            None => self.lexer.token(self.consumed(), after, drop),
+            Some(_) => self.token_with_remarks(after),
+        };
         self.indent = self.token.indent.unwrap_or(self.indent);
         self.ahead = Default::default();
     }
 
+    #[inline(never)]
+    fn token_with_remarks(&mut self, after: After) -> Token<'s> {
+        let (offset, mut remarks) = (self.consumed(), Vec::new());
+        let token = self
+            .lexer
+            .token(offset, after, |remark| remarks.push(remark));
+        let before = match token.kind {
+            Kind::End => usize::MAX,
+            _ => token.span.start,
+        };
+        let all = self.remarks.get_or_insert_default();
+        all.truncate(all.partition_point(|remark| remark.span.start < offset));
+        all.extend(
+            remarks
+                .into_iter()
+                .map(|remark| Remark { before, ..remark }),
+        );
+        token
+    }
+
     /// Whether the numeral that starts here is negative, if one does.
+    #[inline]
     pub(super) fn numeral(&self) -> Option<bool> {
         match self.token.kind {
             Kind::Numeral => Some(false),
@@ -140,20 +148,19 @@ impl<'s> Cursor<'s> {
         (self.token.kind, self.token.text) = (Kind::QuotedName, "");
     }
 
+    #[inline]
     pub(super) fn is_name(&self, token: &Token<'_>) -> bool {
         match token.kind {
-            Kind::Word => !self
-                .grammar()
-                .reserved
-                .iter()
-                .any(|word| name::is_same(word, token.text)),
+            Kind::Word => !self.grammar().is_reserved(token.text),
             kind => kind == Kind::QuotedName,
         }
     }
 
     pub(super) fn name(&self, token: &Token<'_>) -> Option<Var> {
-        self.is_name(token)
-            .then(|| Var::new(&name::read(self.written(token))))
+        self.is_name(token).then(|| match token.kind {
+            Kind::Word => Var::new(self.written(token)),
+            _ => Var::new(&name::read(self.written(token))),
+        })
     }
 
     /// Whether the token at this distance is a variable that starts a statement, even if it is
@@ -196,12 +203,10 @@ impl<'s> Cursor<'s> {
     /// Whether a rule goes on from `node` with the numeral, the string or the name that is next.
     pub(super) fn starts_with_data(&self, node: &Node) -> bool {
         let Token { kind, text, .. } = &self.token;
-        node.leaves.iter().any(|(leaf, _)| match leaf {
-            Item::Token(_) => false,
-            Item::Int => *kind == Kind::Numeral || *text == MINUS,
-            Item::Text => *kind == Kind::Text,
-            _ => self.is_name(&self.token),
-        })
+        let takes = |leaf| node.on(leaf).is_some();
+        ((*kind == Kind::Numeral || *text == MINUS) && takes(Item::Int))
+            || (*kind == Kind::Text && takes(Item::Text))
+            || (takes(Item::Var) && self.is_name(&self.token))
     }
 
     /// What closes the group that the token opens.

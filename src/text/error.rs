@@ -1,4 +1,4 @@
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::ops::Range;
 
 use crate::runtime::{Limit, Limits};
@@ -13,9 +13,15 @@ use crate::scheme::line_and_column;
 /// assert_eq!((error.line(), error.column()), (2, 7));
 /// assert_eq!(error.message(), "expected a boolean expression, found an integer expression");
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}, column {column}: {message}")]
-pub struct ReadError {
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
+#[error("line {}, column {}: {}", .0.line, .0.column, .0.message)]
+pub struct ReadError(
+    // Every step of the reader gives a `Result`, which the box keeps small.
+    Box<Details>,
+);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Details {
     message: String,
     help: Option<String>,
     limit: Option<Limit>,
@@ -28,14 +34,14 @@ impl ReadError {
     pub(crate) fn new(source: &str, bytes: Range<usize>, message: impl Display) -> Self {
         let (line, column) = line_and_column(source, bytes.start);
         let message = message.to_string();
-        Self {
+        Self(Box::new(Details {
             message,
             help: None,
             limit: None,
             bytes,
             line,
             column,
-        }
+        }))
     }
 
     /// `found` is the span of what stands there instead; an empty one is the end of the text.
@@ -72,41 +78,56 @@ impl ReadError {
         Ok(())
     }
 
-    pub(crate) fn with_help(self, help: Option<String>) -> Self {
-        Self { help, ..self }
+    pub(crate) fn with_help(mut self, help: Option<String>) -> Self {
+        self.0.help = help;
+        self
     }
 
-    pub(crate) fn with_limit(self, limit: Option<Limit>) -> Self {
-        Self { limit, ..self }
+    pub(crate) fn with_limit(mut self, limit: Option<Limit>) -> Self {
+        self.0.limit = limit;
+        self
     }
 
     /// The limit that the text is over, if that is what is wrong.
     pub fn limit(&self) -> Option<Limit> {
-        self.limit
+        self.0.limit
     }
 
     /// A remedy, for the usual slips.
     pub fn help(&self) -> Option<&str> {
-        self.help.as_deref()
+        self.0.help.as_deref()
     }
 
     /// What is wrong, without the place.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.0.message
     }
 
     /// The line, from 1. LF, CRLF and CR each end one.
     pub fn line(&self) -> usize {
-        self.line
+        self.0.line
     }
 
     /// The column, from 1, in characters.
     pub fn column(&self) -> usize {
-        self.column
+        self.0.column
     }
 
     /// The bytes of the text that are at fault.
     pub fn bytes(&self) -> Range<usize> {
-        self.bytes.clone()
+        self.0.bytes.clone()
+    }
+}
+
+impl fmt::Debug for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ReadError")
+            .field("message", &self.0.message)
+            .field("help", &self.0.help)
+            .field("limit", &self.0.limit)
+            .field("bytes", &self.0.bytes)
+            .field("line", &self.0.line)
+            .field("column", &self.0.column)
+            .finish()
     }
 }

@@ -14,6 +14,7 @@ use super::spelling::{
     self, ALIASES, BRACES, BRACKETS, COMMENTS, COMPOUNDS, Comment, ELSE_IF, EXTENDED_SYNONYMS,
     LOCAL, MINUS, NO_CELLS, OPENERS, PROCEDURES, RESERVED, SYNONYMS,
 };
+use super::table::Table;
 use crate::syntax::fragments::{Arrays, Calls, Functional, Quantified, Routines};
 use crate::syntax::lookup::index_in;
 use crate::syntax::rule::{Binding, Item, Rule};
@@ -107,10 +108,11 @@ struct Tables {
     /// The node of those that continue one, before their first token.
     infix: usize,
     levels: Vec<(&'static str, Level)>,
+    /// The same operators, each with its edge from `infix`.
+    operators: Table<(Level, Option<Edge>)>,
 }
 
 impl Tables {
-    #[inline]
     fn operator(&self, token: &str) -> Option<(&'static str, Level)> {
         self.levels
             .iter()
@@ -120,6 +122,8 @@ impl Tables {
 }
 
 pub(super) struct Grammar {
+    /// Each of the language's rules, with its children's sorts if it has no part that repeats.
+    pub(super) rules: Vec<(&'static Rule, Option<Vec<Sort>>)>,
     nodes: Vec<Node>,
     tables: ByClass<Tables>,
     /// For each rule, the place for a child at each position that has one.
@@ -130,12 +134,15 @@ pub(super) struct Grammar {
     /// There is a list for each first byte.
     symbols: [Vec<(&'static str, &'static str)>; 256],
     /// Each word that is another way to write a token, and that token.
-    word_synonyms: Vec<(&'static str, &'static str)>,
+    word_synonyms: Table<&'static str>,
     /// The rules' own tokens.
-    tokens: Vec<&'static str>,
+    tokens: Table<()>,
+    /// The keywords that can only go on with a statement, or end one.
+    followers: Table<()>,
     /// Every keyword, the shared ones too.
     pub(super) words: Vec<&'static str>,
     pub(super) reserved: Vec<&'static str>,
+    reserved_table: Table<()>,
     /// The kinds of comment whose openings the language has no use for.
     pub(super) comments: Vec<&'static Comment>,
     /// Why the language cannot be read, if its rules clash. It can still be printed.
@@ -173,29 +180,27 @@ impl Grammar {
         built.entry(TypeId::of::<L>()).or_insert_with(build)
     }
 
+    #[inline]
     pub(super) fn start(&self, class: Class) -> &Node {
         &self.nodes[self.tables.get(class).start]
     }
 
+    #[inline]
     pub(super) fn after(&self, edge: Edge) -> &Node {
         &self.nodes[edge.to]
     }
 
     /// The level of the infix operator `token`, and its edge.
+    #[inline]
     pub(super) fn infix(&self, class: Class, token: &str) -> Option<(Level, Edge)> {
-        let tables = self.tables.get(class);
-        Some((
-            tables.operator(token)?.1,
-            self.nodes[tables.infix].on_token(token)?,
-        ))
+        let (_, (level, edge)) = *self.tables.get(class).operators.get(token)?;
+        Some((level, edge?))
     }
 
     /// `token`, if it is an infix operator.
+    #[inline]
     pub(super) fn own_operator(&self, class: Class, token: &str) -> Option<&'static str> {
-        self.tables
-            .get(class)
-            .operator(token)
-            .map(|(token, _)| token)
+        Some(self.tables.get(class).operators.get(token)?.0)
     }
 
     /// The infix operators that an operand of this class takes in at this level.
@@ -235,10 +240,7 @@ impl Grammar {
                     .find(|word| word.eq_ignore_ascii_case(written))
             })
             .flatten();
-        let synonym = self
-            .word_synonyms
-            .iter()
-            .find(|(word, _)| name::is_same(word, folded.unwrap_or(written)));
+        let synonym = self.word_synonyms.get(folded.unwrap_or(written));
         synonym.map(|(_, meant)| *meant).or(folded)
     }
 
@@ -247,7 +249,12 @@ impl Grammar {
     }
 
     pub(super) fn has_token(&self, token: &str) -> bool {
-        self.tokens.iter().any(|own| name::is_same(own, token))
+        self.tokens.has(token)
+    }
+
+    #[inline]
+    pub(super) fn is_reserved(&self, word: &str) -> bool {
+        self.reserved_table.has(word)
     }
 
     pub(super) fn is_closer(&self, word: &str) -> bool {
@@ -261,9 +268,7 @@ impl Grammar {
 
     /// Whether it is a keyword that can only go on with a statement, or end one.
     pub(super) fn is_follower(&self, word: &str) -> bool {
-        (self.is_closer(word) || word == ELSE_IF.0 || (is_word(&word) && self.has_token(word)))
-            && self.start(Class::Statement).on_token(word).is_none()
-            && !(self.is_extended && (word == LOCAL || PROCEDURES.contains(&word)))
+        self.followers.has(word)
     }
 
     pub(super) fn symbol_starts_with(&self, prefix: &str) -> bool {
@@ -323,6 +328,11 @@ impl Grammar {
         if is_extended {
             add_aliases(&mut nodes, tables.get_mut(Class::Expression));
         }
+        for class in tables.classes() {
+            let tables = tables.get_mut(class);
+            let with_edge = |&(token, level)| (token, (level, nodes[tables.infix].on_token(token)));
+            tables.operators = tables.levels.iter().map(with_edge).collect();
+        }
         let start_of = |child: Operand| &nodes[tables.get(child.class()).start];
         let clash = clash.or_else(|| nodes.iter().find_map(|node| rival_children(node, start_of)));
         let first_tokens = |node: &Node| {
@@ -355,11 +365,34 @@ impl Grammar {
             comment.only_starts_a_line
                 || !tokens.iter().any(|token| token.starts_with(comment.open))
         };
+        let closers = OPENERS
+            .iter()
+            .flat_map(|opener| opener.closers.iter().copied());
+        let followers = (closers.chain([ELSE_IF.0]))
+            .chain(tokens.iter().copied().filter(is_word))
+            .filter(|word| {
+                nodes[tables.get(Class::Statement).start]
+                    .on_token(word)
+                    .is_none()
+            })
+            .filter(|word| !(is_extended && (*word == LOCAL || PROCEDURES.contains(word))));
+        let reserved = Vec::from_iter(starters.filter(is_word).chain(RESERVED));
+        let fixed_sorts = |rule: &Rule| {
+            let repeats = |item: &Item| matches!(item, Item::Repeat { .. });
+            (!rule.items.iter().any(repeats))
+                .then(|| rule.items.iter().filter_map(Item::child_sort).collect())
+        };
         Self {
+            rules: rules
+                .iter()
+                .map(|&rule| (rule, fixed_sorts(rule)))
+                .collect(),
+            followers: followers.map(|word| (word, ())).collect(),
+            reserved_table: reserved.iter().map(|&word| (word, ())).collect(),
             extensions: (0..rules.len())
                 .map(|index| ends_of(index).flat_map(first_tokens).collect())
                 .collect(),
-            reserved: starters.filter(is_word).chain(RESERVED).collect(),
+            reserved,
             symbols: std::array::from_fn(|byte| {
                 symbols
                     .iter()
@@ -367,7 +400,7 @@ impl Grammar {
                     .filter(|(written, _)| usize::from(written.as_bytes()[0]) == byte)
                     .collect()
             }),
-            word_synonyms,
+            word_synonyms: word_synonyms.into_iter().collect(),
             words: tokens
                 .iter()
                 .copied()
@@ -376,7 +409,7 @@ impl Grammar {
                 .chain(spelling::extended_words().filter(|_| is_extended))
                 .collect(),
             comments: COMMENTS.iter().filter(is_free).collect(),
-            tokens,
+            tokens: tokens.iter().map(|&token| (token, ())).collect(),
             nodes,
             tables,
             operands,
@@ -396,6 +429,7 @@ fn add_aliases(nodes: &mut [Node], expressions: &mut Tables) {
         {
             node.leaves
                 .extend(node.on_token(token).map(|edge| (Item::Token(alias), edge)));
+            node.index_leaves();
         }
         let level = expressions
             .operator(token)

@@ -4,8 +4,8 @@ use super::blank::{self, Remark};
 use super::grammar::Grammar;
 use super::readings::Reading;
 use super::spelling::{
-    BECOMES, BRACE_COMMENT, BRACES, BRACKETS, Comment, FUNCTIONS, HASH, PROCEDURES, RESERVED,
-    SEPARATOR,
+    BECOMES, BRACE_COMMENT, BRACES, BRACKETS, COMMENTS, Comment, FUNCTIONS, HASH, PROCEDURES,
+    RESERVED, SEPARATOR,
 };
 use super::{literal, name};
 
@@ -149,8 +149,19 @@ impl<'s> Lexer<'s> {
         declared
     }
 
+    #[inline]
     fn comment(&self, text: &str, starts_line: bool, after: After) -> Option<&'static Comment> {
-        if text.as_bytes().first()?.is_ascii_alphanumeric() {
+        /// Whether each byte is the first of some kind of comment.
+        const MAY_OPEN: [bool; 256] = {
+            let (mut all, mut index) = ([false; 256], 0);
+            all[BRACE_COMMENT.open.as_bytes()[0] as usize] = true;
+            while index < COMMENTS.len() {
+                all[COMMENTS[index].open.as_bytes()[0] as usize] = true;
+                index += 1;
+            }
+            all
+        };
+        if !MAY_OPEN[usize::from(*text.as_bytes().first()?)] {
             return None;
         }
         if self.reading.braces_are_comments && text.starts_with(BRACES.0) {

@@ -21,6 +21,7 @@ mod remedy;
 #[cfg(feature = "logic")]
 mod scanner;
 mod spelling;
+mod table;
 mod warning;
 
 pub(crate) use blank::skip_blank;

@@ -7,9 +7,12 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 const QUOTE: char = '`';
 
 /// The length of the word that `text` starts with: letters, digits and `_`, then primes.
+#[inline]
 pub(crate) fn word_length(text: &str) -> usize {
-    if !text.starts_with(|c| c == '_' || is_xid_start(c)) {
-        return 0;
+    match text.as_bytes().first() {
+        Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => {}
+        Some(0x80..) if text.starts_with(is_xid_start) => {}
+        _ => return 0,
     }
     // Nearly every word is ASCII, whose bytes need no decoding.
     let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';

@@ -160,7 +160,14 @@ impl From<&Code> for Assembly {
 
 impl From<Assembly> for Code {
     fn from(assembly: Assembly) -> Self {
-        let (flat, notes) = assembly.flat.into_iter().unzip();
+        let (mut flat, mut notes) = (
+            Vec::with_capacity(assembly.len()),
+            Vec::with_capacity(assembly.len()),
+        );
+        for (instruction, note) in assembly.flat {
+            flat.push(instruction);
+            notes.push(note);
+        }
         Self::new(flat, notes)
     }
 }

@@ -14,30 +14,35 @@ use crate::scheme::{Signature, Span};
 #[derive(Clone, Default)]
 pub struct Code {
     /// All of the code that this is a part of.
-    whole: Arc<[Flat]>,
+    whole: Arc<Whole>,
     part: Range<usize>,
-    /// One for each instruction of the whole.
-    notes: Arc<[Note]>,
+}
+
+#[derive(Default)]
+struct Whole {
+    flat: Vec<Flat>,
+    /// One for each instruction.
+    notes: Vec<Note>,
 }
 
 impl Code {
     pub(super) fn new(flat: Vec<Flat>, notes: Vec<Note>) -> Self {
         let part = 0..flat.len();
         Self {
-            whole: flat.into(),
+            whole: Arc::new(Whole { flat, notes }),
             part,
-            notes: notes.into(),
         }
     }
 
     pub(in crate::machine) fn note(&self, index: usize) -> Note {
-        self.notes[self.part.start + index]
+        self.whole.notes[self.part.start + index]
     }
 
     /// Where a run stopped at this instruction. One that only fetches or compares has no place, so a
     /// limit gets that of the next instruction that has one, which is what uses its value.
     pub(in crate::machine) fn place(&self, index: usize, stop: &Stop) -> Option<Span> {
-        let (before, after) = self.notes[self.part.clone()].split_at(index.min(self.part.len()));
+        let (before, after) =
+            self.whole.notes[self.part.clone()].split_at(index.min(self.part.len()));
         let mut nearest = after.iter().chain(before.iter().rev());
         match stop {
             Stop::Limit(_) => nearest.find_map(|note| note.span),
@@ -46,7 +51,7 @@ impl Code {
     }
 
     pub(in crate::machine) fn flat(&self) -> &[Flat] {
-        &self.whole[self.part.clone()]
+        &self.whole.flat[self.part.clone()]
     }
 
     /// Whether there are no instructions.
@@ -58,7 +63,7 @@ impl Code {
     pub fn instructions(&self) -> impl Iterator<Item = Instruction> {
         let mut position = self.part.start;
         std::iter::from_fn(move || {
-            let head = self.whole[..self.part.end].get(position)?;
+            let head = self.whole.flat[..self.part.end].get(position)?;
             position += 1;
             Some(Instructions::map_ref(head, |&length| {
                 position += length;

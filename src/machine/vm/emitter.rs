@@ -1,6 +1,6 @@
 //! Writing a routine: its registers and labels, and the operations for an expression.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::routine::{Op, Register, Routine, Target, Use};
@@ -46,7 +46,7 @@ pub(super) struct Emitter {
     /// For each node, whether it reads a cell. It can then fail in another way than a division.
     reads_cell: Vec<bool>,
     tasks: Vec<Task>,
-    constants: HashMap<i64, Register>,
+    constants: BTreeMap<i64, Register>,
     scratch: Vec<Register>,
     labels: Vec<Target>,
     /// Where the last label was placed.
@@ -63,7 +63,7 @@ impl Emitter {
         out.nodes.reserve(room);
         out.reads_cell.reserve(room);
         out.labels.reserve(room);
-        out.constants.reserve(7);
+        out.routine.spans.reserve(room);
         out
     }
 

@@ -358,24 +358,14 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// Builds the rule that ends at `node` and takes children of the sorts that were found.
     fn complete(&mut self, rule: Partial, node: &Node) -> Next<L> {
-        if !self.options.host.is_empty() && self.fitting_rule(rule, node).is_none() {
-            self.convert_host_truths(rule, node)?;
-        }
-        let (fields, children) = (&self.fields[rule.fields..], &self.children[rule.children..]);
-        let sorts = |index: usize| L::rule(index).child_sorts(fields);
-        let Some(index) = self.fitting_rule(rule, node) else {
-            for (sort, found) in node
-                .complete
-                .iter()
-                .flat_map(|&index| sorts(index).zip(children))
-            {
-                self.check_sort(sort, found)?;
-            }
-            return Err(self.cursor.expected(continuations(node)));
+        let index = match self.fitting_rule(rule, node) {
+            Some(index) => index,
+            None => self.convert_or_refuse(rule, node)?,
         };
-        let (sort, span) = (L::rule(index).sort, rule.start..self.cursor.consumed());
-        let only_groups = L::rule(index).only_groups(fields);
-        if L::rule(index).items == [Item::Var] {
+        let declared = self.grammar.rules[index].0;
+        let (sort, span) = (declared.sort, rule.start..self.cursor.consumed());
+        let only_groups = declared.only_groups(&self.fields[rule.fields..]);
+        if self.doubts.is_some() && declared.items == [Item::Var] {
             self.doubt_variable(rule);
         }
         self.admit_node()?;
@@ -397,8 +387,29 @@ impl<'s, L: Syntax> Reader<'s, L> {
     fn fitting_rule(&self, rule: Partial, node: &Node) -> Option<usize> {
         let (fields, children) = (&self.fields[rule.fields..], &self.children[rule.children..]);
         let found = || children.iter().map(|found| found.sort);
-        (node.complete.iter().copied())
-            .find(|&index| L::rule(index).child_sorts(fields).eq(found()))
+        (node.complete.iter().copied()).find(|&index| match &self.grammar.rules[index] {
+            (_, Some(sorts)) => {
+                sorts.len() == children.len() && found().zip(sorts).all(|(a, b)| a == *b)
+            }
+            (repeating, None) => repeating.child_sorts(fields).eq(found()),
+        })
+    }
+
+    /// Where no rule takes the children as they are: one that does once a host's truth values are converted.
+    #[cold]
+    fn convert_or_refuse(&mut self, rule: Partial, node: &Node) -> Result<usize, ReadError> {
+        if !self.options.host.is_empty() {
+            self.convert_host_truths(rule, node)?;
+        }
+        if let Some(index) = self.fitting_rule(rule, node) {
+            return Ok(index);
+        }
+        let (fields, children) = (&self.fields[rule.fields..], &self.children[rule.children..]);
+        for &index in &node.complete {
+            let mut each = L::rule(index).child_sorts(fields).zip(children);
+            each.try_for_each(|(sort, found)| self.check_sort(sort, found))?;
+        }
+        Err(self.cursor.expected(continuations(node)))
     }
 
     /// Takes the token or the data with which a rule goes on from `node`, if that is next.

@@ -1,0 +1,62 @@
+//! A map from tokens. The reader asks several about every token, and mostly finds nothing.
+
+use super::name::is_same;
+
+/// A hash table whose hash is made from a token's length and its first and last bytes.
+pub(super) struct Table<V> {
+    /// Sorted by bucket, and within one as they were given.
+    entries: Vec<(&'static str, V)>,
+    /// A bit for each bucket that is not empty.
+    filled: u64,
+    /// Where each bucket starts among the entries, and where the last ends.
+    starts: Vec<usize>,
+}
+
+#[inline]
+fn bucket(token: &str) -> u32 {
+    let (first, last) = match token.as_bytes() {
+        [first, .., last] => (*first, *last),
+        [only] => (*only, 0),
+        [] => (0, 0),
+    };
+    (u32::from(first) + 5 * u32::from(last)).wrapping_add(token.len() as u32) % u64::BITS
+}
+
+impl<V> Table<V> {
+    /// The first entry for this token.
+    #[inline]
+    pub(super) fn get(&self, token: &str) -> Option<&(&'static str, V)> {
+        let bucket = bucket(token);
+        ((self.filled >> bucket) & 1 == 1).then(|| self.search(token, bucket))?
+    }
+
+    pub(super) fn has(&self, token: &str) -> bool {
+        self.get(token).is_some()
+    }
+
+    fn search(&self, token: &str, bucket: u32) -> Option<&(&'static str, V)> {
+        let bucket = bucket as usize;
+        let entries = &self.entries[self.starts[bucket]..self.starts[bucket + 1]];
+        entries.iter().find(|(own, _)| is_same(own, token))
+    }
+}
+
+impl<V> Default for Table<V> {
+    fn default() -> Self {
+        Self::from_iter([])
+    }
+}
+
+impl<V> FromIterator<(&'static str, V)> for Table<V> {
+    fn from_iter<I: IntoIterator<Item = (&'static str, V)>>(entries: I) -> Self {
+        let mut entries = Vec::from_iter(entries);
+        entries.sort_by_key(|(token, _)| bucket(token));
+        let filled = (entries.iter()).fold(0, |filled, (token, _)| filled | 1 << bucket(token));
+        let start = |own| entries.partition_point(|(token, _)| bucket(token) < own);
+        Self {
+            starts: (0..=u64::BITS).filter(|_| filled != 0).map(start).collect(),
+            filled,
+            entries,
+        }
+    }
+}
