@@ -55,6 +55,7 @@ impl Contents {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn value(&self, slot: Slot) -> Value {
         match self.get(slot) {
             Ok(int) => Value::Int(int.clone()),

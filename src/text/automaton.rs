@@ -52,6 +52,11 @@ impl Node {
         self.tokens.get(text).map(|(_, edge)| *edge)
     }
 
+    #[inline]
+    pub(super) fn takes_child(&self) -> bool {
+        self.child.is_some() || self.expression.is_some() || !self.own_children.is_empty()
+    }
+
     /// Must be called whenever the leaves have changed.
     pub(super) fn index_leaves(&mut self) {
         let leaves = || self.leaves.iter().copied();

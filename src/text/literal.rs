@@ -12,8 +12,9 @@ const ESCAPES: [(char, char); 5] = [
     (QUOTE, QUOTE),
 ];
 
+#[inline]
 pub(super) fn starts(text: &str) -> bool {
-    QUOTES.iter().any(|(open, _)| text.starts_with(*open))
+    text.starts_with(|first| QUOTES.iter().any(|(open, _)| *open == first))
 }
 
 /// The string that `text` starts with, and its length there. It must end on its line. Between

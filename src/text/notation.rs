@@ -2,6 +2,8 @@
 //! just when the reader, going by the same [`Grammar`], would otherwise take it differently.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
+use std::collections::HashSet;
 use std::fmt;
 
 use super::grammar::{Class, Grammar, Level, Operand, operator};
@@ -9,8 +11,13 @@ use super::spelling::{
     BECOMES, BRACKETS, FUNCTIONS, MINUS, NO_CELLS, PASSING, POWER, PROCEDURES, RESERVED,
 };
 use super::{literal, name};
+use crate::runtime::Name;
 use crate::runtime::{Header, Passing};
+use crate::scheme::Fix;
 use crate::syntax::Sort;
+use crate::syntax::Syntax;
+use crate::syntax::fragments::{Quantified, Routines};
+use crate::syntax::lookup::{convert, index_in};
 use crate::syntax::rule::{Field, Item, Rule};
 
 /// A phrase as some kind of text, and how its two edges would behave beside other text.
@@ -100,9 +107,26 @@ impl Edges {
     }
 }
 
+/// Tells whether a term declares a routine of some name. The term is searched only once that is asked.
+pub(super) fn declared_in<L: Syntax>(term: &Fix<L>) -> impl Fn(&Name) -> bool {
+    let names = LazyCell::new(|| {
+        let mut names = HashSet::new();
+        term.cata(|layer| {
+            let declared = convert::<L, Routines, ()>(layer)
+                .into_iter()
+                .flat_map(|it| it.routines);
+            names.extend(declared.map(|(header, ())| header.name().clone()));
+        });
+        names
+    });
+    // The functions of an assertion are declared in its triple.
+    move |name| index_in::<L>(<Quantified>::rule(0)).is_some() || names.contains(name)
+}
+
 /// Hands `write` each part of a layer of the rule at `index`, and gives the edges of the whole.
 pub(super) fn compose<T>(
     grammar: &Grammar,
+    is_declared: &dyn Fn(&Name) -> bool,
     index: usize,
     rule: &Rule,
     fields: impl Iterator<Item = Field<Written<T>>>,
@@ -124,6 +148,19 @@ pub(super) fn compose<T>(
         let (mut edges, content) = match field {
             Some(Field::Child(Written { text, edges })) => (edges, Content::Child(text)),
             Some(Field::Var(var)) => written(var.as_str()),
+            // A keyword before a bracket is read as a call only in a text that declares such a routine.
+            Some(Field::Name(name))
+                if position == 0
+                    && grammar.is_extended
+                    && grammar.has_word(name.as_str())
+                    && !is_declared(&name) =>
+            {
+                word(
+                    name::write(name.as_str(), &[name.as_str()])
+                        .into_owned()
+                        .into(),
+                )
+            }
             Some(Field::Name(name)) => written(name.as_str()),
             Some(Field::Header(header)) => word(header.to_string().into()),
             Some(Field::Int(int)) => {

@@ -7,8 +7,9 @@ use std::mem;
 use std::ops::Range;
 
 use super::grammar::Grammar;
-use super::notation::{Content, Edges, Written, compose};
+use super::notation::{Content, Edges, Written, compose, declared_in};
 use super::spelling::BRACKETS;
+use crate::runtime::Name;
 use crate::scheme::{Either, Fix, refold};
 use crate::syntax::rule::{Field, Rule};
 use crate::syntax::{Syntax, Term};
@@ -17,11 +18,17 @@ use crate::syntax::{Syntax, Term};
 impl<S, L: Syntax> fmt::Display for Term<S, L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let grammar = Grammar::of::<L>();
-        let mut fields = Vec::new();
+        let (mut fields, is_declared) = (Vec::new(), declared_in(self.as_fix()));
         let printed = self.cata(|layer| {
             let index = L::rule_index(&layer);
             L::split(layer, &mut fields);
-            print(grammar, index, L::rule(index), fields.drain(..))
+            print(
+                grammar,
+                &is_declared,
+                index,
+                L::rule(index),
+                fields.drain(..),
+            )
         });
         f.pad(&printed.text.into_string())
     }
@@ -70,7 +77,7 @@ pub(crate) fn excerpt<L: Syntax>(
                 Field::Text(text) => Field::Text(short(&text)),
                 other => other,
             });
-            let mut printed = print(grammar, index, L::rule(index), shortened);
+            let mut printed = print(grammar, &|_| true, index, L::rule(index), shortened);
             if open.borrow_mut().pop() == Some(true) {
                 printed.text.marked = Some(0..printed.text.bytes.len());
             }
@@ -124,12 +131,13 @@ fn ellipsis() -> Written<Line> {
 
 fn print(
     grammar: &Grammar,
+    is_declared: &dyn Fn(&Name) -> bool,
     index: usize,
     rule: &Rule,
     fields: impl Iterator<Item = Field<Written<Line>>>,
 ) -> Written<Line> {
     let mut text = Line::default();
-    let edges = compose(grammar, index, rule, fields, |part| {
+    let edges = compose(grammar, is_declared, index, rule, fields, |part| {
         if part.is_spaced {
             text.push(" ");
         }

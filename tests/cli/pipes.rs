@@ -98,7 +98,9 @@ fn the_first_ctrl_c_ends_a_wait_for_input() {
     let expected = Answer {
         exit: 3,
         out: "\nx = 7\ny = 0\n".to_owned(),
-        err: "error: the run was cancelled\n".to_owned(),
+        err: "error: the run was cancelled\n --> <-e>:1:20\n  |\n\
+              1 | x := 7; write \"?\"; read y\n  |                    ^^^^^^\n"
+            .to_owned(),
     };
     assert_eq!(finish(child), expected);
 }

@@ -122,10 +122,8 @@ fn scope_and_depth_are_options() {
             );
         }
         let answer = call(&["run", "-e", program, "--max-depth", "1", "--engine", engine]);
-        assert_eq!(
-            (answer.exit, &*answer.err),
-            (3, "error: calls nest deeper than the limit of 1\n")
-        );
+        let place = "error: calls nest deeper than the limit of 1\n --> <-e>:1:51\n";
+        assert_eq!((answer.exit, &answer.err[..place.len()]), (3, place));
     }
 }
 

@@ -273,6 +273,7 @@ fn a_reader_that_knows_the_host_converts_truth_values_and_frees_keywords() {
     let text = "if flip(1 < 0) && !flip(1) then x := max(1, 3, 2) + flip(0)";
     let program = Stm::<Extended>::parse_with(text, &options).unwrap();
     assert_eq!(program.run_with(&State::new(), &mut host).unwrap()["x"], 4);
+    assert_eq!(read(&program.to_string()), program);
     let condition = Bexp::<Extended>::parse_with("flip(0)", &options).unwrap();
     assert_eq!(condition.eval_with(&State::new(), &mut host), Ok(true));
     for wrong in ["if byte(1) then skip", "x := byte(1 < 2)"] {
@@ -280,6 +281,21 @@ fn a_reader_that_knows_the_host_converts_truth_values_and_frees_keywords() {
             Stm::<Extended>::parse_with(wrong, &options).is_err(),
             "{wrong}"
         );
+    }
+}
+
+#[test]
+fn a_call_that_is_named_as_a_keyword_prints_so_that_it_reads_back() {
+    for (text, printed) in [
+        ("call write(); call read(x)", "`write`(); `read`(x)"),
+        ("x := `max`(1) + max(1, 2)", "x := `max`(1) + max(1, 2)"),
+        (
+            "fun max(a) is return a; x := max(1)",
+            "fun max(a) is return a; x := max(1)",
+        ),
+    ] {
+        assert_eq!(read(text).to_string(), printed);
+        assert_eq!(read(printed), read(text));
     }
 }
 

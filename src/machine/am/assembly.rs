@@ -1,12 +1,13 @@
-use std::collections::{BTreeSet, LinkedList};
+use std::collections::{BTreeSet, VecDeque};
+use std::mem;
 
 use super::instruction::{Flat, Instructions, Note};
 use super::{Code, Instruction};
 use crate::runtime::{Name, Var};
 use crate::scheme::{Signature, Span};
 
-/// Code that is being put together. Joining two pieces costs O(1), so compiling takes linear time
-/// whatever the shape of the program. `into` makes it [`Code`].
+/// Code that is being put together. Joining two pieces moves the shorter into the longer, so
+/// compiling takes O(n log n) time whatever the shape of the program. `into` makes it [`Code`].
 ///
 /// ```
 /// use catawhile::am::{Assembly, Code, Instruction};
@@ -16,32 +17,46 @@ use crate::scheme::{Signature, Span};
 /// assert_eq!(code.to_string(), "NOOP:LOOP(TRUE,NOOP)");
 /// ```
 #[derive(Debug, Clone, Default)]
-pub struct Assembly {
-    flat: LinkedList<(Flat, Note)>,
+pub struct Assembly(
+    // Algebras move their carriers several times for each node, so this is one pointer.
+    Option<Box<Piece>>,
+);
+
+/// Code that is not empty.
+#[derive(Debug, Clone)]
+struct Piece {
+    /// The first instruction is kept apart, as most pieces have no other.
+    first: (Flat, Note),
+    rest: VecDeque<(Flat, Note)>,
     can_fail: bool,
     has_effects: bool,
     /// The labels of the `EXIT`s that it does not receive, if it has had any.
-    #[allow(clippy::box_collection, reason = "nearly all code has none")]
-    exits: Option<Box<BTreeSet<Name>>>,
+    exits: Option<BTreeSet<Name>>,
 }
 
 impl Assembly {
     /// `self:next`
     #[must_use]
-    pub fn then(mut self, next: impl Into<Self>) -> Self {
-        self.append(next.into());
-        self
+    #[inline]
+    pub fn then(self, next: impl Into<Self>) -> Self {
+        Self(match (self.0, next.into().0) {
+            (Some(mut piece), Some(next)) => {
+                piece.append(*next);
+                Some(piece)
+            }
+            (piece, next) => piece.or(next),
+        })
     }
 
     /// Whether the code has an instruction that can make a run fail, such as `DIV`.
     pub fn can_fail(&self) -> bool {
-        self.can_fail
+        self.0.as_ref().is_some_and(|piece| piece.can_fail)
     }
 
-    /// The code, with this place for the failure of its first instruction.
+    /// The code, with this place for its first instruction.
     pub(super) fn at(mut self, span: Option<Span>) -> Self {
-        if let Some((_, note)) = self.flat.front_mut() {
-            note.span = span;
+        if let Some(piece) = &mut self.0 {
+            piece.first.1.span = span;
         }
         self
     }
@@ -50,8 +65,8 @@ impl Assembly {
     /// counts one for each instruction that does more than compute a value.
     #[must_use]
     pub fn uncounted(mut self) -> Self {
-        if let Some((_, note)) = self.flat.front_mut() {
-            note.is_uncounted = true;
+        if let Some(piece) = &mut self.0 {
+            piece.first.1.is_uncounted = true;
         }
         self
     }
@@ -62,99 +77,107 @@ impl Assembly {
     /// are evaluated from left to right, as on every other engine, and exchanged.
     #[must_use]
     pub fn above(self, right: Self) -> Self {
-        match self.has_effects || right.has_effects {
+        match self.has_effects() || right.has_effects() {
             true => self.then(right).then(Instruction::Swap),
             false => right.then(self),
         }
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.flat.len()
+        self.0.as_ref().map_or(0, |piece| 1 + piece.rest.len())
     }
 
     /// The variable, if the code only fetches one.
     pub(super) fn as_variable(&self) -> Option<Var> {
-        match self.flat.front()? {
+        match &self.0.as_ref()?.first {
             (Instruction::Fetch(x), _) if self.len() == 1 => Some(x.clone()),
             _ => None,
         }
     }
 
     pub(super) fn has_effects(&self) -> bool {
-        self.has_effects
+        self.0.as_ref().is_some_and(|piece| piece.has_effects)
     }
 
     pub(super) fn has_exits(&self) -> bool {
-        self.exits.as_ref().is_some_and(|exits| !exits.is_empty())
+        self.exits().is_some_and(|exits| !exits.is_empty())
     }
 
     pub(super) fn exits_to(&self, label: &Name) -> bool {
-        (self.exits.as_ref()).is_some_and(|exits| exits.contains(label))
+        self.exits().is_some_and(|exits| exits.contains(label))
+    }
+
+    fn exits(&self) -> Option<&BTreeSet<Name>> {
+        self.0.as_ref()?.exits.as_ref()
     }
 
     #[inline]
-    fn append(&mut self, mut next: Self) {
-        self.flat.append(&mut next.flat);
-        self.can_fail |= next.can_fail;
-        self.has_effects |= next.has_effects;
-        if let Some(mut theirs) = next.exits {
-            // The smaller set moves into the larger, so that deep code copies none at each level.
-            let ours = self.exits.get_or_insert_default();
-            if ours.len() < theirs.len() {
-                std::mem::swap(ours, &mut theirs);
-            }
-            ours.extend(*theirs);
-        }
-    }
-
-    /// Takes account of an instruction that is added.
-    fn note_instruction(&mut self, instruction: &Flat) {
-        self.can_fail |= instruction.can_fail();
-        self.has_effects |= instruction.has_effect();
-        if let Instruction::Exit(label) = instruction {
-            self.exits.get_or_insert_default().insert(label.clone());
-        }
+    fn single(instruction: Flat, note: Note) -> Self {
+        let exits = match &instruction {
+            Instruction::Exit(label) => Some(BTreeSet::from([label.clone()])),
+            _ => None,
+        };
+        Self(Some(Box::new(Piece {
+            can_fail: instruction.can_fail(),
+            has_effects: instruction.has_effect(),
+            exits,
+            first: (instruction, note),
+            rest: VecDeque::new(),
+        })))
     }
 
     /// It counts every `EXIT` as one that leaves the code, which at worst keeps a needless `RECEIVE`.
-    pub(super) fn from_flat(flat: &[Flat]) -> Self {
-        let mut whole = Self::default();
-        for instruction in flat {
-            whole.note_instruction(instruction);
-            whole.flat.push_back((instruction.clone(), Note::default()));
+    pub(super) fn from_flat(flat: &[Flat], note: impl Fn(usize) -> Note) -> Self {
+        let each = flat.iter().enumerate();
+        (each.map(|(at, instruction)| Self::single(instruction.clone(), note(at))))
+            .fold(Self::default(), Self::then)
+    }
+}
+
+impl Piece {
+    fn append(&mut self, mut next: Self) {
+        if self.rest.len() >= next.rest.len() {
+            self.rest.push_back(next.first);
+            if !next.rest.is_empty() {
+                self.rest.append(&mut next.rest);
+            }
+        } else {
+            let earlier = mem::replace(&mut self.rest, next.rest);
+            self.rest.push_front(next.first);
+            (earlier.into_iter().rev()).for_each(|item| self.rest.push_front(item));
         }
-        whole
+        self.can_fail |= next.can_fail;
+        self.has_effects |= next.has_effects;
+        if let Some(mut theirs) = next.exits {
+            let ours = self.exits.get_or_insert_default();
+            if ours.len() < theirs.len() {
+                mem::swap(ours, &mut theirs);
+            }
+            ours.extend(theirs);
+        }
     }
 }
 
 impl From<Instruction<Assembly>> for Assembly {
     fn from(mut instruction: Instruction<Self>) -> Self {
-        if let Instruction::Receive(label, body, _) = &mut instruction
+        if let Instruction::Receive(label, Self(Some(body)), _) = &mut instruction
             && let Some(exits) = &mut body.exits
         {
             exits.remove(label);
         }
-        let mut whole = Self::default();
+        let mut within = Self::default();
         let head = Instructions::map(instruction, |inner| {
-            let length = inner.flat.len();
-            whole.append(inner);
+            let length = inner.len();
+            within = mem::take(&mut within).then(inner);
             length
         });
-        whole.note_instruction(&head);
-        whole.flat.push_front((head, Note::default()));
-        whole
+        Self::single(head, Note::default()).then(within)
     }
 }
 
 impl From<&Code> for Assembly {
     fn from(code: &Code) -> Self {
-        let mut assembly = Self::from_flat(code.flat());
-        assembly
-            .flat
-            .iter_mut()
-            .enumerate()
-            .for_each(|(at, (_, note))| *note = code.note(at));
-        assembly
+        Self::from_flat(code.flat(), |at| code.note(at))
     }
 }
 
@@ -164,9 +187,11 @@ impl From<Assembly> for Code {
             Vec::with_capacity(assembly.len()),
             Vec::with_capacity(assembly.len()),
         );
-        for (instruction, note) in assembly.flat {
-            flat.push(instruction);
-            notes.push(note);
+        if let Some(piece) = assembly.0 {
+            notes.push(piece.first.1);
+            notes.extend(piece.rest.iter().map(|(_, note)| *note));
+            flat.push(piece.first.0);
+            flat.extend(piece.rest.into_iter().map(|(instruction, _)| instruction));
         }
         Self::new(flat, notes)
     }

@@ -2,7 +2,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Assembly, Code, Instruction};
-use super::{Flat, write_code, write_head};
+use super::{Flat, Note, write_code, write_head};
 use crate::machine::{Addresses, Mark, Operands, Visible};
 use crate::runtime::{Console, Name, Options, RunError, Slot, Slots, State, Stop, Store, Value};
 use crate::scheme::Signature;
@@ -103,7 +103,9 @@ impl<'io> Machine<'io> {
 
     /// The code that is left. It is put together on each call.
     pub fn code(&self) -> Code {
-        let part = |range: &Range<usize>| Assembly::from_flat(&self.code.flat()[range.clone()]);
+        let part = |range: &Range<usize>| {
+            Assembly::from_flat(&self.code.flat()[range.clone()], |_| Note::default())
+        };
         let later = self.later.iter().rev().map(|pending| match pending {
             Pending::Code(range) => part(range),
             Pending::LoopBranch { whole, body } => {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rpds::List;
 
 use super::{Action, Effectful, Environment, Place};
-use crate::effect::{Free, Reader, Row, Throw};
+use crate::effect::{Free, Reader, Row};
 use crate::runtime::{Failure, Header, Int, Name, Passing, Stop, Value};
 
 /// An argument that has been evaluated.
@@ -74,7 +74,7 @@ impl<X: Row> Call<X> {
             cx, header, caller, ..
         } = &*self;
         if let Err(limit) = cx.meter.admit_call(caller.calls, waiting + caller.memory) {
-            return Throw::throw(Stop::Limit(limit));
+            return cx.lift(Err(Stop::Limit(limit)));
         }
         let (mut inner, mut initial, mut results) = (self.callee.clone(), Vec::new(), Vec::new());
         for (position, argument) in Vec::from_iter(arguments).into_iter().rev().enumerate() {

@@ -10,7 +10,7 @@ use crate::syntax::Syntax;
 use crate::syntax::rule::{Item, Rule};
 use crate::text::blank::Remark;
 use crate::text::grammar::{Grammar, operator};
-use crate::text::notation::{Content, Part, Written, compose};
+use crate::text::notation::{Content, Part, Written, compose, declared_in};
 use crate::text::spelling::{BRACKETS, SEPARATOR};
 
 #[derive(Signature)]
@@ -39,13 +39,19 @@ const UNBROKEN: usize = 24;
 
 pub(super) fn of<L: Syntax>(tree: &Fix<L>, remarks: &[Remark]) -> Outline {
     let (grammar, mut fields) = (Grammar::of::<L>(), Vec::new());
+    let is_declared = declared_in(tree);
     let written = tree.cata_at(|span, layer| {
         let index = L::rule_index(&layer);
         L::split(layer, &mut fields);
         let (rule, mut parts) = (L::rule(index), Vec::new());
-        let edges = compose(grammar, index, rule, fields.drain(..), |part| {
-            parts.push(place(part))
-        });
+        let edges = compose(
+            grammar,
+            &is_declared,
+            index,
+            rule,
+            fields.drain(..),
+            |part| parts.push(place(part)),
+        );
         let mut phrase = Phrase {
             rule,
             parts,

@@ -40,7 +40,7 @@ impl<L: Syntax> Reader<'_, L> {
 
     /// The error for a triple whose reading has failed at an assertion, or within one.
     pub(super) fn failed_assertion(&self) -> Option<ReadError> {
-        let mut goals = self.outer_goals.iter().chain([&self.goal]);
+        let mut goals = self.goal.all().iter();
         if !self.extent.has_conditions || goals.next()?.operand.sort != Sort::Stm {
             return None;
         }

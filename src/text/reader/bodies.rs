@@ -62,7 +62,7 @@ impl<L: Syntax> Reader<'_, L> {
 
     /// Takes the word that must close the rule, if one must.
     pub(super) fn close_body(&mut self, rule: Partial, node: &Node) -> Result<(), ReadError> {
-        match node.complete.is_empty() {
+        match node.complete.is_empty() || rule.closed_by.is_none() {
             true => Ok(()),
             false => self.take_closer(rule),
         }

@@ -1,6 +1,6 @@
 //! The reader's stack.
 
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
 
 use super::extended::Spelled;
 use crate::syntax::Sort;
@@ -8,6 +8,51 @@ use crate::text::automaton::Node;
 use crate::text::grammar::{Class, Grammar, Operand};
 use crate::text::layout::Indented;
 use crate::text::spelling::{BRACES, UNEQUAL};
+
+/// The operand that is being read, on top of those around it. It dereferences to the top, which is
+/// too large to move in and out at every operand.
+pub(super) struct Goals(Vec<Goal>);
+
+impl Goals {
+    pub(super) fn new(sort: Sort) -> Self {
+        let mut goals = Vec::with_capacity(12);
+        goals.push(Goal::whole_text(sort));
+        Self(goals)
+    }
+
+    /// Outermost first.
+    pub(super) fn all(&self) -> &[Goal] {
+        &self.0
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, inner: Goal) {
+        self.0.push(inner);
+    }
+
+    /// The goal of the whole text stays.
+    #[inline]
+    pub(super) fn pop(&mut self) {
+        self.0.truncate(self.0.len().max(2) - 1);
+    }
+}
+
+impl Deref for Goals {
+    type Target = Goal;
+
+    #[inline]
+    fn deref(&self) -> &Goal {
+        &self.0[self.0.len() - 1]
+    }
+}
+
+impl DerefMut for Goals {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Goal {
+        let top = self.0.len() - 1;
+        &mut self.0[top]
+    }
+}
 
 /// An operand that is being read.
 #[derive(Clone, Copy)]
@@ -102,6 +147,7 @@ impl Goal {
         }
     }
 
+    #[inline(always)]
     pub(super) fn within(
         &self,
         operand: Operand,

@@ -21,9 +21,6 @@ impl<L: Syntax> Reader<'_, L> {
         rule: &mut Partial,
         node: &'static Node,
     ) -> Result<Option<&'static Node>, ReadError> {
-        if node.leaves.is_empty() {
-            return Ok(None);
-        }
         let (text, (else_if, otherwise, conditional)) = (self.cursor.token.text, ELSE_IF);
         let goes_on_with =
             |word: &str| node.on_token(if word == else_if { otherwise } else { word });

@@ -70,7 +70,7 @@ impl<L: Syntax> Reader<'_, L> {
         {
             return;
         }
-        let goals = std::iter::once(&self.goal).chain(self.outer_goals.iter().rev());
+        let goals = self.goal.all().iter().rev();
         let mut around = goals
             .take(DEEPEST_ELSE)
             .map_while(|goal| match goal.purpose {

@@ -17,7 +17,7 @@ use std::ops::Range;
 
 pub(crate) use assertions::STRAY_ASSERTION;
 use extended::{Declaration, Declared, Heading};
-use goal::{Found, Goal, Partial, Purpose};
+use goal::{Found, Goal, Goals, Partial, Purpose};
 
 use super::automaton::{Edge, Node};
 use super::blank::Remark;
@@ -40,8 +40,7 @@ pub(super) struct Reader<'s, L: Syntax> {
     options: &'s ReadOptions,
     cursor: Cursor<'s>,
     /// What the operand being read is for, and what those around it are for.
-    goal: Goal,
-    outer_goals: Vec<Goal>,
+    goal: Goals,
     /// The fields of every rule under way, and where the children among them are.
     fields: Vec<Field<Fix<L>>>,
     children: Vec<Found>,
@@ -118,7 +117,6 @@ impl Misread {
 
 enum Step<L: Syntax> {
     Begin,
-    Follow(Partial, &'static Node),
     Have(Fix<L>, Found),
     Done(Fix<L>),
 }
@@ -131,8 +129,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             grammar: lexer.grammar,
             options,
             cursor: Cursor::new(lexer, extent.start, extent.keeps_remarks),
-            goal: Goal::whole_text(Sort::Stm),
-            outer_goals: Vec::with_capacity(16),
+            goal: Goals::new(Sort::Stm),
             fields: Vec::with_capacity(16),
             children: Vec::with_capacity(16),
             plain_assignment: None,
@@ -156,12 +153,11 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     pub(super) fn read(mut self, sort: Sort) -> Result<Read<L>, Box<Misread>> {
-        self.goal = Goal::whole_text(sort);
+        *self.goal = Goal::whole_text(sort);
         let mut step = Ok(Step::Begin);
         loop {
             step = match step {
                 Ok(Step::Begin) => self.begin(),
-                Ok(Step::Follow(rule, node)) => self.follow(rule, node),
                 Ok(Step::Have(tree, found)) => self.extend(tree, found),
                 Ok(Step::Done(tree)) => {
                     self.doubt_comments();
@@ -215,7 +211,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         if let Some(run) = self.pending_run.take() {
             return self.next_declaration(run);
         }
-        let mut had_headers = self.take_headers()?;
+        let mut had_headers = self.goal.operand.sort == Sort::Stm && self.take_headers()?;
         if self.grammar.is_extended
             && self.goal.operand.sort == Sort::Stm
             && let Some(step) = self.begin_spelled(&mut had_headers)?
@@ -227,12 +223,10 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 .cursor
                 .error("there are no negative numbers among the naturals"));
         }
-        let Goal {
-            operand, purpose, ..
-        } = self.goal;
+        let operand = self.goal.operand;
         let (class, start) = (operand.class(), self.cursor.token.span.start);
         if let Some(close) = self.cursor.group_opening(class) {
-            let is_body = matches!(purpose, Purpose::Child { body: Some(_), .. });
+            let is_body = matches!(self.goal.purpose, Purpose::Child { body: Some(_), .. });
             self.descend(
                 Operand {
                     level: 0,
@@ -250,19 +244,21 @@ impl<'s, L: Syntax> Reader<'s, L> {
             && (self.closes(0) || (had_headers && self.is_past_margin(0)))
         {
             rule.start = self.cursor.consumed();
-            return Ok(Step::Follow(rule, self.take(edge)));
+            let next = self.take(edge);
+            return self.follow(rule, next);
         }
         match self.take_leaf(root)? {
-            Some(next) => Ok(Step::Follow(rule, next)),
+            Some(next) => self.follow(rule, next),
             None => Err(self.cursor.expected(operand.sort)),
         }
     }
 
-    /// Within a rule: takes as much as any rule can.
+    /// Within a rule: takes as much as any rule can, up to its next child or its end.
     fn follow(&mut self, mut rule: Partial, mut node: &'static Node) -> Next<L> {
-        loop {
+        // Most nodes take just a child or nothing more, and then no spelling needs a look.
+        while !node.leaves.is_empty() {
             if self.is_outdented(rule, node) {
-                return self.complete(rule, node);
+                break;
             }
             self.doubt_else(rule, node);
             node = match self.take_leaf(node)? {
@@ -273,7 +269,12 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 },
             };
         }
-        if let Some(step) = self.compound_assignment(rule, node)? {
+        if self.is_outdented(rule, node) {
+            return self.complete(rule, node);
+        }
+        if !node.leaves.is_empty()
+            && let Some(step) = self.compound_assignment(rule, node)?
+        {
             return Ok(step);
         }
         if self.grammar.is_extended
@@ -281,7 +282,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
         {
             return Ok(step);
         }
-        if let Some((operand, edge)) = self.next_child(node) {
+        if node.takes_child()
+            && let Some((operand, edge)) = self.next_child(node)
+        {
             self.enter_child(rule, operand, edge)?;
             return Ok(Step::Begin);
         }
@@ -305,14 +308,14 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// After an operand: an operator takes it, or it meets its goal.
     fn extend(&mut self, mut tree: Fix<L>, mut found: Found) -> Next<L> {
-        let Goal {
-            operand, purpose, ..
-        } = self.goal;
+        let operand = self.goal.operand;
         if let Some(edge) = self.take_operator(&found)? {
             let rule = self.partial(found.span.start, true);
             self.push_child(tree, found);
-            return Ok(Step::Follow(rule, self.take(edge)));
+            let next = self.take(edge);
+            return self.follow(rule, next);
         }
+        let purpose = self.goal.purpose;
         let is_at_end = match purpose {
             Purpose::WholeText => self.extent.is_prefix || self.cursor.token.kind == Kind::End,
             Purpose::Group { close, .. } => self.cursor.token.text == close,
@@ -321,7 +324,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         if !is_at_end {
             return Err(self.unfinished(&found));
         }
-        self.goal = self.outer_goals.pop().unwrap_or(self.goal);
+        self.goal.pop();
         match purpose {
             Purpose::WholeText => {
                 if operand.sort == Sort::Bexp && !self.options.host.is_empty() {
@@ -351,7 +354,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
                     self.check_layout(rule, body, &found);
                 }
                 self.push_child(tree, found);
-                Ok(Step::Follow(rule, next))
+                self.follow(rule, next)
             }
         }
     }
@@ -498,6 +501,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         self.grammar.after(edge)
     }
 
+    #[inline(always)]
     fn descend(
         &mut self,
         operand: Operand,
@@ -511,8 +515,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         if inner.nesting > most {
             return Err(self.cursor.over(Limit::Nesting(most)));
         }
-        self.outer_goals
-            .push(std::mem::replace(&mut self.goal, inner));
+        self.goal.push(inner);
         Ok(())
     }
 

@@ -35,10 +35,15 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// The operator that this one stands for under the options.
+    #[inline]
     pub(super) fn by_convention(&self, operator: &'static str) -> Result<&'static str, ReadError> {
-        if !self.options.naturals && self.options.rounding == Rounding::Floor {
-            return Ok(operator);
+        match self.options.naturals || self.options.rounding != Rounding::Floor {
+            true => self.by_other_convention(operator),
+            false => Ok(operator),
         }
+    }
+
+    fn by_other_convention(&self, operator: &'static str) -> Result<&'static str, ReadError> {
         let alias = ALIASES.into_iter().find(|(alias, _)| *alias == operator);
         let operator = alias.map_or(operator, |(_, token)| token);
         let natural = NATURAL.into_iter().filter(|_| self.options.naturals);
