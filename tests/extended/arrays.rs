@@ -127,3 +127,12 @@ fn threads_have_local_arrays_of_their_own() {
     let finals = Vec::from_iter(graph.summary().finals().map(|(end, _)| end.clone()));
     assert_eq!(finals, [State::from([("x", 2), ("y", 6)])]);
 }
+
+#[test]
+fn a_given_array_is_copied_from_a_variable_that_is_only_passed_by_reference() {
+    let program = read("proc p(var v) is skip; p(a); b := a; print b");
+    let start = State::new().with_array("a", [1, 2]);
+    for (engine, (_, stop, output)) in outcomes(&program, &start, Scope::Static) {
+        assert_eq!((stop, output.as_str()), (None, "[1, 2]\n"), "{engine}");
+    }
+}

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::cli::text::Text;
-use crate::host::{Progress, Run};
+use crate::host::{PauseError, Progress, Run};
 use crate::scheme::Span;
 use crate::{RunError, State, Stm, Syntax, Value};
 
@@ -80,15 +80,15 @@ impl<L: Syntax> Debugger<L> {
     }
 
     /// Gives the run's variables the values that they have in `state`.
-    pub(super) fn adopt(&mut self, state: &State) {
+    pub(super) fn adopt(&mut self, state: &State) -> Result<(), PauseError> {
         let own = self.run.variables();
         for (name, value) in state.values().filter(|(x, value)| own.value(x) != *value) {
-            // A run at a breakpoint has not ended, so neither of these fails.
-            let _ = match value {
-                Value::Array(array) => self.run.set_array(name, array),
-                _ => self.run.set(name, &state[name]),
-            };
+            match value {
+                Value::Array(array) => self.run.set_array(name, array)?,
+                _ => self.run.set(name, &state[name])?,
+            }
         }
+        Ok(())
     }
 
     /// The line that it has stopped at, and the innermost calls that are under way.

@@ -118,7 +118,7 @@ impl<L: Supported> Shell<L> {
                 let mut debugger = paused.ok_or_else(|| {
                     refuse("nothing is paused: type `:break LINE`, and then `:load FILE`")
                 })?;
-                debugger.adopt(&self.state);
+                debugger.adopt(&self.state).map_err(refuse)?;
                 self.resume(debugger)
             }
             (":state", "") => print_lines([&self.state]),

@@ -1,5 +1,6 @@
 //! The register machine's code.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::pauses::Pauses;
@@ -175,7 +176,8 @@ pub(in crate::machine) struct Routine {
     pub(super) host_calls: Vec<HostCall>,
     /// The places of the operations that can fail or meet a limit, by index.
     pub(super) spans: Vec<(usize, Span)>,
-    /// The variables that it was told may hold arrays.
+    /// The variables that may hold arrays, and those of them that it was told of.
+    pub(super) arrays: HashSet<Var>,
     pub(super) given_arrays: Vec<Var>,
     /// It is empty unless the routine counts steps.
     pub(super) pauses: Pauses,
@@ -227,10 +229,10 @@ impl Op {
 }
 
 impl Routine {
-    /// Whether each of its variables that has an array in this state has a box for it.
+    /// Whether each of its variables that has an array in this state may hold one.
     pub(in crate::machine) fn takes(&self, start: &State) -> bool {
-        let fits = |(var, storage): &(Var, Storage)| {
-            storage.register().is_none() || start.find_array(var).is_none()
+        let fits = |(var, _): &(Var, Storage)| {
+            start.find_array(var).is_none() || self.arrays.contains(var)
         };
         start.arrays().len() == 0 || self.globals.iter().all(fits)
     }

@@ -35,8 +35,10 @@ use super::{Name, Value};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// A call goes to the host if the program has no routine of that name in scope. Limits cannot
-/// interrupt a function, and its panic is not caught.
+/// A call goes to the host if the program has no routine of that name in scope. A name that the
+/// language has as a keyword, such as `max`, is the language's unless the program was read with
+/// [`ReadOptions::host`](crate::ReadOptions::host). Limits cannot interrupt a function, and its panic
+/// is not caught.
 #[derive(Default)]
 pub struct Host<'h> {
     functions: Vec<(Prototype, Erased<'h>)>,

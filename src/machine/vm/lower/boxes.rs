@@ -15,12 +15,19 @@ enum Holder<'c> {
     Argument(&'c Name, usize),
 }
 
+#[derive(Default)]
+pub(super) struct Boxes {
+    pub(super) boxed: HashSet<Var>,
+    /// Those of them that may hold an array. Wherever one is copied to is among them too.
+    pub(super) arrays: HashSet<Var>,
+}
+
 /// `given` are the variables that hold arrays at the start.
-pub(super) fn boxed<'c>(flat: &'c [Flat], given: impl Iterator<Item = &'c Var>) -> HashSet<Var> {
+pub(super) fn find<'c>(flat: &'c [Flat], given: impl Iterator<Item = &'c Var>) -> Boxes {
     let mut arrays = Vec::from_iter(given.map(Holder::Variable));
     let has_any = |it: &Flat| matches!(it, Instruction::Array(..) | Instruction::Control(..));
     if arrays.is_empty() && !flat.iter().any(has_any) {
-        return HashSet::new();
+        return Boxes::default();
     }
     // Where an array may be copied to, and which variables must be boxed to be passed.
     let (mut copies, mut passed) = (HashMap::<_, Vec<_>>::new(), Vec::new());
@@ -66,11 +73,16 @@ pub(super) fn boxed<'c>(flat: &'c [Flat], given: impl Iterator<Item = &'c Var>) 
             arrays.extend(copies.get(&holder).into_iter().flatten());
         }
     }
-    let all =
-        (reached.into_iter().chain(shared)).chain(passed.into_iter().map(|(variable, _)| variable));
-    let names = all.filter_map(|holder| match holder {
+    let name = |holder| match holder {
         Holder::Variable(x) => Some(x.clone()),
         Holder::Argument(..) => None,
-    });
-    names.collect()
+    };
+    let arrays = HashSet::from_iter(reached.into_iter().filter_map(name));
+    let by_reference = (shared.into_iter()).chain(passed.into_iter().map(|(variable, _)| variable));
+    Boxes {
+        boxed: (by_reference.filter_map(name))
+            .chain(arrays.iter().cloned())
+            .collect(),
+        arrays,
+    }
 }

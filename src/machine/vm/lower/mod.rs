@@ -105,14 +105,16 @@ pub(super) fn lower(
     arrays: Vec<Var>,
 ) -> Result<Routine, Unsupported> {
     let flat = code.flat();
+    let boxes = boxes::find(flat, arrays.iter());
     let mut lowering = Lowering {
         variant,
         out: Emitter::for_instructions(flat.len()),
         variables: HashMap::with_capacity(7),
-        boxed: boxes::boxed(flat, arrays.iter()),
+        boxed: boxes.boxed,
         ..Lowering::default()
     };
     lowering.out.routine.given_arrays = arrays;
+    lowering.out.routine.arrays = boxes.arrays;
     let effects = effects_before(flat);
     let lowered = walk(flat).try_for_each(|event| {
         let (at, piece) = match event {

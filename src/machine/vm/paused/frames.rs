@@ -108,11 +108,9 @@ impl Run {
 
     fn assign(&mut self, name: Var, value: Value) -> Result<(), PauseError> {
         self.admit_change()?;
-        if matches!(
-            (self.storage(&name), &value),
-            (Some(Storage::Register(_)), Value::Array(_))
-        ) {
-            self.make_room_for_array(name.clone());
+        let is_new_array = matches!(value, Value::Array(_)) && !self.routine.arrays.contains(&name);
+        if is_new_array && self.storage(&name).is_some() {
+            self.make_room_for_array(name.clone())?;
         }
         match self.storage(&name) {
             Some(storage) => self.configuration.assign(storage, value),

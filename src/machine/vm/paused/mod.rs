@@ -93,6 +93,9 @@ pub enum PauseError {
     /// It was given an answer that nothing waits for.
     #[error("the run waits for no input and no host call")]
     NotWaiting,
+    /// With one more array, the program's routines would be too large for the register machine.
+    #[error("the program is too large to take one more array")]
+    TooLarge,
 }
 
 impl Run {

@@ -247,17 +247,17 @@ impl Run {
         Self::rebuild(program, check, snapshot, limits)
     }
 
-    /// Moves to a routine in which this variable has a box.
-    pub(super) fn make_room_for_array(&mut self, name: Var) {
-        let mut snapshot = self.snapshot().expect("the run has not ended");
+    /// Moves to a routine in which this variable may hold an array.
+    pub(super) fn make_room_for_array(&mut self, name: Var) -> Result<(), PauseError> {
+        let mut snapshot = self.snapshot()?;
         snapshot.arrays.push(name);
         let unlimited = Limits::new().max_depth(usize::MAX).max_memory(usize::MAX);
         let moved = Self::rebuild(&self.program, self.check.clone(), &snapshot, unlimited);
-        let spent = self.spent;
         *self = Self {
-            spent,
-            ..moved.expect("a box more changes no frame")
+            spent: self.spent,
+            ..moved.map_err(|_| PauseError::TooLarge)?
         };
+        Ok(())
     }
 
     fn rebuild(
