@@ -1,5 +1,6 @@
 //! The monad.
 
+use std::any::TypeId;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
@@ -121,6 +122,17 @@ impl<R: Row> Free<R, usize> {
     /// Gives roughly the bytes of all that waits for this computation to end.
     pub(crate) fn stack_memory() -> Self {
         Self::on_machine(|machine| machine.give(machine.memory()))
+    }
+}
+
+impl<R: Row> Free<R, Option<TypeId>> {
+    /// Gives the type of the parameter of the handler that an operation of `E` would reach first.
+    /// The library knows its own handlers by their private parameters.
+    pub(crate) fn parameter_type<E: Effect, I>() -> Self
+    where
+        R: Member<E, I>,
+    {
+        Self::on_machine(|machine| machine.give(machine.parameter_type(R::POSITION)))
     }
 }
 

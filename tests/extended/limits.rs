@@ -80,6 +80,34 @@ fn passing_by_reference_costs_the_same_at_any_length() {
 }
 
 #[test]
+fn a_copy_of_an_array_shares_its_cells() {
+    for text in [
+        "proc p(b) is skip; for i := 1 to n do p(a)",
+        "for i := 1 to n do (b := a; b[0] := i)",
+    ] {
+        let is_cheap = |run: &dyn Fn(&Stm<Extended>, &State)| {
+            const CELLS: usize = 1 << 16;
+            cost(text, CELLS, run) < (CELLS * size_of::<Int>() / 20) as u64
+        };
+        assert!(is_cheap(&|program, start| {
+            Engine::Effects.run(program, start).unwrap();
+        }));
+        assert!(is_cheap(&|program, start| {
+            let computation = program.computation_from(start, catawhile::Scope::Static);
+            computation.explore(start, Options::new()).unwrap();
+        }));
+    }
+}
+
+#[test]
+fn recursion_that_hoards_copies_of_a_vast_array_is_refused() {
+    let hoarding = "proc p(a) { a[0] := 1; p(a) } a := array(1000000); p(a)";
+    is_refused_everywhere(hoarding, &Limits::new().max_memory(40 << 20), |it| {
+        matches!(it, Limit::Memory(_))
+    });
+}
+
+#[test]
 fn a_trace_copies_no_whole_array() {
     const CELLS: usize = 1 << 18;
     let trace = |program: &Stm<Extended>, start: &State| {

@@ -1,6 +1,6 @@
 //! A typed handler as an untyped prompt.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::cell::{Cell, RefCell};
 use std::mem;
 use std::rc::Rc;
@@ -192,6 +192,10 @@ impl<H: Clauses> Prompt for Installed<H> {
         let param = || earlier.param.borrow().clone();
         (Self::HAS_STATE && Rc::ptr_eq(&self.clauses, &earlier.clauses))
             .then(|| Self::prompt(self.clauses.clone(), param(), self.outer.clone()))
+    }
+
+    fn parameter_type(&self) -> TypeId {
+        TypeId::of::<H::Param>()
     }
 
     fn keeps_state(&self) -> bool {

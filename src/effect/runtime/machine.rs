@@ -1,4 +1,4 @@
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::iter::successors;
 use std::mem;
 use std::rc::Rc;
@@ -95,6 +95,11 @@ pub(super) trait Prompt: Any {
 
     /// The prompt with the parameter of `earlier`, if that is a past state of the same handler.
     fn rolled_back(&self, earlier: &dyn Any) -> Option<Rc<dyn Prompt>>;
+
+    /// The type of the handler's parameter.
+    fn parameter_type(&self) -> TypeId {
+        TypeId::of::<()>()
+    }
 
     /// Whether a `catch` of this handler's effect leaves all parameters as they are.
     fn keeps_state(&self) -> bool {
@@ -365,6 +370,12 @@ impl Machine {
                 Action::TakeOver => return Err(Interrupt::TakeOver(index)),
             }
         }
+    }
+
+    /// The type of the parameter of the nearest handler of the effect at `position`.
+    pub(in crate::effect) fn parameter_type(&self, position: usize) -> Option<TypeId> {
+        let prompt = self.prompts.get(self.context.routing[position].nearest())?;
+        Some(prompt.parameter_type())
     }
 
     /// Roughly the bytes of its frames and prompts.

@@ -1,7 +1,12 @@
 //! Arrays, a cell at a time, so that a handler of [`Memory`] sees each that is read or written.
+//! Where only the library's own handler would see them, a whole array is shared in O(1) instead.
+
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use rpds::List;
 
+use super::memory::is_unobserved;
 use super::{Action, Effectful, Environment, Memory, Place};
 use crate::effect::{Free, Reader, Row};
 use crate::runtime::{Access, Array, Int, Value, Var, admit_length, position};
@@ -13,7 +18,10 @@ impl Effectful {
             return Memory::get(place).map(Value::Int);
         }
         Memory::get(place.length()).bind(|length| match usize::try_from(&length) {
-            Ok(length) => read_cells(place, length, List::new()),
+            Ok(length) => is_unobserved().bind(move |at_once| match at_once {
+                true => read_array(&place),
+                false => read_cells(place, length, List::new()),
+            }),
             Err(_) => Memory::get(place).map(Value::Int),
         })
     }
@@ -23,7 +31,11 @@ impl Effectful {
         match value {
             Value::Array(array) => {
                 scope.note_array(place.var());
-                Memory::put(place.length(), array.len().into()).then(write_cells(place, array, 0))
+                is_unobserved().bind(move |at_once| match at_once {
+                    true => write_array(&place, array),
+                    false => Memory::put(place.length(), array.len().into())
+                        .then(write_cells(place, array, 0)),
+                })
             }
             other => Self::with(Free::pure(other), |n| {
                 Memory::put(place, n).map(Value::from)
@@ -72,6 +84,16 @@ impl Effectful {
             (Err(stop), _) => self.lift(Err(stop)),
         }
     }
+}
+
+fn read_array<X: Row>(a: &Place) -> Action<X> {
+    let parcel = Rc::new(RefCell::new(None));
+    Memory::get(a.array(parcel.clone())).map(move |_| parcel.take().unwrap_or_default().into())
+}
+
+fn write_array<X: Row>(a: &Place, array: Array) -> Action<X> {
+    let parcel = Rc::new(RefCell::new(Some(array)));
+    Memory::put(a.array(parcel), Int::ZERO).map(Value::from)
 }
 
 /// `read` has the cells so far, the latest first.

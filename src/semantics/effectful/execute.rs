@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::WhileRow;
 use super::host::HostLine;
-use super::memory::Cells;
+use super::memory::{Cells, Own};
 use crate::effect::{Alt, Free, Input, Member, Output, Row, Throw};
 use crate::runtime::{Console, Failure, Int, Meter, Name, Options, RunError, State, Stop};
 use crate::scheme::{Coproduct, Either};
@@ -64,9 +64,11 @@ impl<A: Clone + 'static> Free<WhileRow, A> {
         let (blame, host) = (blamed.clone(), HostLine::default());
         let line = host.clone();
         let run = self
-            .handle(Free::pure, move |operation| {
-                memory.borrow_mut().reply(operation)
-            })
+            .handle_with(
+                Own,
+                |value, Own| Free::pure(value),
+                move |operation, Own| memory.borrow_mut().reply(operation),
+            )
             .watch_steps(
                 limits.clone(),
                 move |span| blame.set(span),

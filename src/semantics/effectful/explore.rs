@@ -5,9 +5,9 @@ use std::rc::{Rc, Weak};
 
 use rpds::List;
 
-use super::memory::Cells;
+use super::memory::{Cells, Own};
 use super::{LoopRun, Memory, Step, WhileRow};
-use crate::effect::{Alt, Free, Input, Output, Row, Suspended};
+use crate::effect::{Alt, Free, Input, Output, Reply, Row, Suspended};
 use crate::runtime::{Console, Int, Limit, Meter, Options, RunError, Schedule, State, Stop};
 use crate::scheme::{Coproduct, Either};
 use crate::semantics::Exploration;
@@ -46,6 +46,11 @@ impl Free<WhileRow, ()> {
         } = options.into();
         console.remember_input();
         let rest = self
+            .intercept_with(
+                Own,
+                |(), Own| Free::pure(()),
+                |operation: Memory, Own| Reply::forward(operation),
+            )
             .alone()
             .handle(Free::pure, |Output::Write(_, k)| k.resume(()))
             .ending();

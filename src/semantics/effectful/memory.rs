@@ -1,5 +1,6 @@
 //! Variables, as an effect.
 
+use std::any::TypeId;
 use std::collections::HashMap;
 use std::rc::{Rc, Weak};
 
@@ -32,6 +33,16 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
             |operation, cells| cells.reply(operation),
         )
     }
+}
+
+/// The parameter of a handler of the library's that keeps its [`Cells`] elsewhere.
+#[derive(Clone)]
+pub(super) struct Own;
+
+/// Whether the next operation on memory would go straight to a handler of the library's.
+pub(super) fn is_unobserved<R: Member<Memory, I>, I>() -> Free<R, bool> {
+    let own = [TypeId::of::<Cells>(), TypeId::of::<Own>()];
+    Free::parameter_type().map(move |nearest| nearest.is_some_and(|it| own.contains(&it)))
 }
 
 /// The value of each variable.
@@ -79,9 +90,13 @@ impl Cells {
                 _ => None,
             },
         };
-        match (place.part, array) {
+        match (&place.part, array) {
+            (Part::Array(parcel), _) => {
+                parcel.replace(array.cloned());
+                Int::ZERO
+            }
             (Part::Length, _) => array.map_or(Int::from(-1), |array| array.len().into()),
-            (Part::Cell(index), Some(array)) => array.get(index).cloned().unwrap_or_default(),
+            (Part::Cell(index), Some(array)) => array.get(*index).cloned().unwrap_or_default(),
             _ => Int::ZERO,
         }
     }
@@ -91,6 +106,7 @@ impl Cells {
             Part::Whole if !place.is_local() => return self.globals.set(place.var, int),
             Part::Whole => Value::Int(int),
             Part::Length => Array::filled(int.try_into().unwrap_or(0), &Int::ZERO).into(),
+            Part::Array(parcel) => parcel.borrow().clone().unwrap_or_default().into(),
             Part::Cell(index) => {
                 if let Some(array) = self.array_mut(place) {
                     array.set(index, int);

@@ -1,10 +1,11 @@
 //! What [`Memory`](super::Memory) reads and assigns.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-use crate::runtime::Var;
+use crate::runtime::{Array, Var};
 
 /// One variable: a global one, or that of one entry into a block or a routine. Or a part of the
 /// array that such a variable holds.
@@ -16,11 +17,14 @@ pub struct Place {
     pub(super) part: Part,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Part {
     Whole,
     Length,
     Cell(usize),
+    /// All the cells at once, which only the library's own handlers are asked for. An operation
+    /// carries only integers, so the array travels here.
+    Array(Rc<RefCell<Option<Array>>>),
 }
 
 impl Place {
@@ -64,6 +68,14 @@ impl Place {
         }
     }
 
+    pub(super) fn array(&self, parcel: Rc<RefCell<Option<Array>>>) -> Self {
+        let part = Part::Array(parcel);
+        Self {
+            part,
+            ..self.clone()
+        }
+    }
+
     /// The variable's name, where it was declared.
     pub fn var(&self) -> &Var {
         &self.var
@@ -94,7 +106,7 @@ impl Place {
 
 impl PartialEq for Place {
     fn eq(&self, other: &Self) -> bool {
-        (&self.var, self.address(), self.part) == (&other.var, other.address(), other.part)
+        (&self.var, self.address(), &self.part) == (&other.var, other.address(), &other.part)
     }
 }
 
@@ -102,7 +114,7 @@ impl Eq for Place {}
 
 impl Hash for Place {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        (&self.var, self.address(), self.part).hash(hasher);
+        (&self.var, self.address(), self.index()).hash(hasher);
     }
 }
 
@@ -110,7 +122,7 @@ impl Hash for Place {
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.part {
-            Part::Whole => self.var.fmt(f),
+            Part::Whole | Part::Array(_) => self.var.fmt(f),
             Part::Length => f.pad(&format!("len({})", self.var)),
             Part::Cell(index) => f.pad(&format!("{}[{index}]", self.var)),
         }
