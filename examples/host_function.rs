@@ -26,7 +26,8 @@ impl Algebra<HostCall, WithHost> for Effectful {
 language! { Hosted = While + HostCall }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let program: Stm<Hosted> = "x := host digits(1000 * 1000) + 1; print x".parse()?;
+    let text = "x := host digits(1000 * 1000) + 1; try y := host root(x) catch y := -1";
+    let program: Stm<Hosted> = text.parse()?;
     let computation = program.computation_with::<Row![Host]>(Scope::Static);
 
     let real = computation
@@ -34,10 +35,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .handle(Free::pure, |Host::Call(function, n, k)| {
             match function.as_str() {
                 "digits" => k.resume(n.to_string().len().into()),
-                _ => k.resume_after(Throw::throw(Name::new("no_such_function"))),
+                // In place, so that the program's `try` can catch it.
+                _ => k.resume_in_place(Throw::throw(Name::new("no_such_function"))),
             }
         });
-    assert_eq!(real.execute(&State::new(), Options::new())?["x"], 8);
+    let end = real.execute(&State::new(), Options::new())?;
+    println!("{end}");
+    assert_eq!(end, State::from([("x", 8), ("y", -1)]));
 
     // The same program against a stand-in, as a test would run it.
     let mocked = computation.handle(Free::pure, |Host::Call(_, _, k)| k.resume(41.into()));

@@ -47,8 +47,9 @@
 //! - `logic`, which `cli` turns on: Hoare logic and the verifier.
 //! - `serde`: states as maps; terms and machine code as their text; integers as decimal strings,
 //!   and from numbers too; and snapshots of paused runs.
-//! - `quickcheck`: `Arbitrary` terms of any language, and states, with shrinking; and
-//!   `Agreement`, which checks that a language's semantics agree.
+//! - `quickcheck`: `Arbitrary` terms of any language, and states, with shrinking;
+//!   `Agreement`, which checks that a language's semantics agree; and `effect::Laws`, which tests a
+//!   handler against the laws of its effect.
 
 // The derive names this crate as its users do.
 extern crate self as catawhile;

@@ -1,6 +1,8 @@
 //! The effect layer beside GHC's `free` package, with unused effects, and on the large inputs of
-//! the effect-handlers-bench suite. `-- yardstick` or `-- suite` runs one half.
+//! the effect-handlers-bench suite. Then the `effects` engine on the integer workloads.
+//! `-- yardstick`, `-- suite` or `-- engine` runs one part.
 
+mod engine;
 #[path = "../harness/mod.rs"]
 mod harness;
 mod suite;
@@ -18,13 +20,16 @@ fn main() {
     let only = std::env::args()
         .skip(1)
         .find(|argument| !argument.starts_with('-'));
-    let wanted = |half| only.as_deref().is_none_or(|only| only == half);
+    let wanted = |part| only.as_deref().is_none_or(|only| only == part);
     if wanted("yardstick") {
         beside_haskell();
         off_the_fast_paths();
     }
     if wanted("suite") {
         large_inputs();
+    }
+    if wanted("engine") {
+        engine::workloads();
     }
 }
 

@@ -1,5 +1,7 @@
 //! `effect! { enum Name<T> { Operation(argument: T) -> Answer, … } }`.
 
+use std::collections::HashSet;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse::{Parse, ParseStream};
@@ -100,13 +102,19 @@ impl Declaration {
         let answers = operations
             .iter()
             .filter_map(|operation| operation.answer.as_ref());
+        let mut seen = HashSet::new();
+        let distinct = Vec::from_iter(answers.filter(|ty| seen.insert(quote!(#ty).to_string())));
+        let answer = distinct.into_iter().rfold(
+            quote!(#krate::scheme::CNil),
+            |others, ty| quote!(#krate::__private::OneOf<#ty, #others>),
+        );
         quote! {
             #(#attrs)*
             #[derive(::core::clone::Clone)]
             #vis enum #name #generics { #(#variants),* }
 
             impl #params #krate::effect::Effect for #name #arguments {
-                type Answer = #krate::effect::Row![#(#answers),*];
+                type Answer = #answer;
             }
 
             #[allow(dead_code)]

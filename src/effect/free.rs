@@ -2,9 +2,10 @@
 
 use std::any::TypeId;
 use std::ops::ControlFlow;
-use std::rc::Rc;
 
-use super::runtime::{Bind, Machine, Next, Node, Sequel, Shared, Static, Step, Thunk};
+use super::runtime::{
+    Frame, Machine, Next, Node, Shared, Stall, Static, Step, Task, loose_frame, node, task,
+};
 use super::{Effect, Member, Row};
 
 /// A computation that may perform the effects of the row `R`, and then gives an `A`.
@@ -13,7 +14,8 @@ use super::{Effect, Member, Row};
 /// [`run`](Self::run). See the [module](super) for an example.
 ///
 /// `bind` and `clone` cost O(1), and computations of any depth run and drop without recursion.
-/// Closures are `FnOnce + Clone`: one is cloned only when it is about to run a second time.
+/// Closures are `FnOnce + Clone`: one is cloned only when a computation or a continuation that
+/// holds it is run while a clone of that remains.
 #[derive(Clone)]
 #[must_use = "a computation does nothing until it is run"]
 pub struct Free<R: 'static, A: 'static>(pub(super) Repr<R, A>);
@@ -25,8 +27,10 @@ pub(super) enum Repr<R: 'static, A: 'static> {
     Operation(R),
     /// An operation and a closure that captures nothing, which need no allocation.
     Bound(R, &'static dyn Step<R, A>),
-    Bind(Shared<dyn Sequel<A>>),
-    Node(Shared<dyn Node>),
+    Node(Shared<dyn Node<A>>),
+    Task(Shared<dyn Task>),
+    /// A task always stalls, so what is bound to one is a frame from the start.
+    Framed(Shared<dyn Task>, Shared<dyn Frame>),
 }
 
 /// What the constructors that `effect!` generates call.
@@ -50,14 +54,34 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         self,
         next: impl FnOnce(A) -> Free<R, B> + Clone + 'static,
     ) -> Free<R, B> {
+        // A closure for each kind of first part holds only that, and need not test it again.
         match self.0 {
-            Repr::Operation(operation) if Static::can_hold(&next) => {
-                Free(Repr::Bound(operation, Static::step(next)))
-            }
-            first => {
-                let first = Some(Free(first));
-                Free(Repr::Bind(Shared::new(Rc::new(Bind { first, next }))))
-            }
+            Repr::Operation(operation) => Self::after(operation, next),
+            Repr::Node(first) => Free::on_stack(|machine| {
+                let first = machine.evaluate_node(first.into_rc());
+                machine.bind(first, next)
+            }),
+            Repr::Task(first) => Free(Repr::Framed(first, Shared::new(loose_frame(next)))),
+            first => Free::on_stack(|machine| {
+                let first = machine.evaluate(Free(first));
+                machine.bind(first, next)
+            }),
+        }
+    }
+
+    #[inline]
+    fn after<B: Clone + 'static, F>(operation: R, next: F) -> Free<R, B>
+    where
+        F: FnOnce(A) -> Free<R, B> + Clone + 'static,
+    {
+        // As a constant, the test also spares compiling the other branch.
+        if const { Static::<A, F>::CAN_HOLD } {
+            Free(Repr::Bound(operation, Static::step(next)))
+        } else {
+            Free::on_stack(|machine| {
+                let answer = operation.perform(0, machine);
+                machine.bind(answer, next)
+            })
         }
     }
 
@@ -77,7 +101,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// any call of itself that is not already inside a `bind`.
     #[inline]
     pub fn defer(make: impl FnOnce() -> Self + Clone + 'static) -> Self {
-        Self::on_machine(|machine| machine.start(make()))
+        Self::on_stack(|machine| machine.evaluate_last(make()))
     }
 
     /// Repeats `turn`, from `start`, until it breaks with the result. It takes constant memory.
@@ -96,15 +120,25 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         turn: impl Fn(S) -> Free<R, ControlFlow<A, S>> + Clone + 'static,
     ) -> Self {
         fn go_on<R: Row, A: Clone + 'static, S: Clone + 'static>(
-            flow: ControlFlow<A, S>,
+            mut flow: ControlFlow<A, S>,
             turn: impl Fn(S) -> Free<R, ControlFlow<A, S>> + Clone + 'static,
-        ) -> Free<R, A> {
-            match flow {
-                ControlFlow::Continue(state) => turn(state).bind(|flow| go_on(flow, turn)),
-                ControlFlow::Break(result) => Free::pure(result),
+            machine: &mut Machine,
+        ) -> Result<A, Stall> {
+            loop {
+                let outcome = match flow {
+                    ControlFlow::Break(result) => return Ok(result),
+                    _ if machine.is_spent() => Err(machine.postpone(Free::<R, _>::pure(flow))),
+                    ControlFlow::Continue(state) => machine.turn().evaluate(turn(state)),
+                };
+                flow = match outcome {
+                    Ok(flow) => flow,
+                    Err(Stall) => {
+                        return Err(machine.wait(|flow, machine| go_on(flow, turn, machine)));
+                    }
+                };
             }
         }
-        Self::defer(|| go_on(ControlFlow::Continue(start), turn))
+        Self::on_stack(|machine| go_on(ControlFlow::Continue(start), turn, machine))
     }
 
     /// Runs `self` again and again. Only a handler that does not resume can end it.
@@ -114,14 +148,21 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 
     #[inline]
     pub(super) fn on_machine(change: impl FnOnce(&mut Machine) -> Next + Clone + 'static) -> Self {
-        Self(Repr::Node(Shared::new(Thunk::node(change))))
+        Self(Repr::Task(Shared::new(task(change))))
+    }
+
+    #[inline]
+    pub(super) fn on_stack(
+        evaluate: impl FnOnce(&mut Machine) -> Result<A, Stall> + Clone + 'static,
+    ) -> Self {
+        Self(Repr::Node(Shared::new(node(evaluate))))
     }
 }
 
 impl<R: Row> Free<R, usize> {
     /// Gives roughly the bytes of all that waits for this computation to end.
     pub(crate) fn stack_memory() -> Self {
-        Self::on_machine(|machine| machine.give(machine.memory()))
+        Self::on_stack(|machine| Ok(machine.memory()))
     }
 }
 
@@ -132,7 +173,7 @@ impl<R: Row> Free<R, Option<TypeId>> {
     where
         R: Member<E, I>,
     {
-        Self::on_machine(|machine| machine.give(machine.parameter_type(R::POSITION)))
+        Self::on_stack(|machine| Ok(machine.parameter_type(R::POSITION)))
     }
 }
 
@@ -145,10 +186,26 @@ impl<R: Row> Free<R, ()> {
     where
         Items: IntoIterator<IntoIter: Clone + 'static>,
     {
-        Self::iterate(items.into_iter(), move |mut items| match items.next() {
-            Some(item) => body(item).map(|()| ControlFlow::Continue(items)),
-            None => Free::pure(ControlFlow::Break(())),
-        })
+        fn go_on<R: Row, Items: Iterator + Clone + 'static>(
+            mut items: Items,
+            body: impl Fn(Items::Item) -> Free<R, ()> + Clone + 'static,
+            machine: &mut Machine,
+        ) -> Result<(), Stall> {
+            loop {
+                let outcome = match machine.is_spent() {
+                    true => Err(machine.postpone(Free::<R, _>::pure(()))),
+                    false => match items.next() {
+                        Some(item) => machine.turn().evaluate(body(item)),
+                        None => return Ok(()),
+                    },
+                };
+                if outcome.is_err() {
+                    return Err(machine.wait(|(), machine| go_on(items, body, machine)));
+                }
+            }
+        }
+        let items = items.into_iter();
+        Self::on_stack(|machine| go_on(items, body, machine))
     }
 }
 

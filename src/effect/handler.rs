@@ -3,9 +3,8 @@
 use std::marker::PhantomData;
 use std::rc::Rc;
 
-use super::runtime::{Clauses, Machine, Route, Verdict, install};
+use super::runtime::{Clauses, Route, Verdict, install};
 use super::{Effect, Free, Member, Reply, Row, Subrow};
-use crate::scheme::CNil;
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// Takes the effect `E` out of the row, and passes the others on.
@@ -72,7 +71,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         )
     }
 
-    /// [`intercept`](Self::intercept) with a parameter.
+    /// [`intercept`](Self::intercept) with a parameter. No [`catch`](Self::catch) within `self`
+    /// rolls it back.
     pub fn intercept_with<E: Effect, I, B: Clone + 'static, P: Clone + 'static>(
         self,
         param: P,
@@ -82,8 +82,31 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         R: Member<E, I>,
     {
+        let (at, is_revocable) = (R::POSITION, false);
         self.under(
-            Route::Intercept(R::POSITION),
+            Route::Intercept { at, is_revocable },
+            param,
+            on_result,
+            on_operation,
+        )
+    }
+
+    /// [`intercept_with`](Self::intercept_with), for a parameter that mirrors what the effect's own
+    /// handler keeps. When a [`Checkpoint`](super::Checkpoint), such as a [`catch`](Self::catch)'s,
+    /// restores that handler's parameter, it restores this one too. [`listen`](Self::listen) is
+    /// written so.
+    pub fn intercept_revocably<E: Effect, I, B: Clone + 'static, P: Clone + 'static>(
+        self,
+        param: P,
+        on_result: impl Fn(A, P) -> Free<R, B> + 'static,
+        on_operation: impl Fn(E, &mut P) -> Reply<E, R, B, P> + 'static,
+    ) -> Free<R, B>
+    where
+        R: Member<E, I>,
+    {
+        let (at, is_revocable) = (R::POSITION, true);
+        self.under(
+            Route::Intercept { at, is_revocable },
             param,
             on_result,
             on_operation,
@@ -97,10 +120,18 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     {
         let mut positions = Vec::with_capacity(R::EFFECTS);
         R::positions(&mut positions);
-        self.under(Route::Select(positions), (), unchanged, never)
+        self.select(positions.into())
     }
 
-    pub(super) fn under<E: Effect, Outer: Row, B: Clone + 'static, P: Clone + 'static>(
+    /// The same computation in a row that has each of its effects at these positions.
+    pub(super) fn select<Outer: Row>(self, positions: Rc<[usize]>) -> Free<Outer, A> {
+        Free::on_machine(|machine| {
+            machine.mark::<A>(Route::Select(positions));
+            machine.start(self)
+        })
+    }
+
+    fn under<E: Effect, Outer: Row, B: Clone + 'static, P: Clone + 'static>(
         self,
         route: Route,
         param: P,
@@ -119,33 +150,6 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
             machine.start(self)
         })
     }
-}
-
-/// Installs a prompt that changes nothing, and so starts a new list of frames.
-pub(super) fn separate<R: Row, A: Clone + 'static>(machine: &mut Machine) {
-    let handler = Handler::<_, _, (Nothing, A, R, A, ())> {
-        route: Route::Select((0..R::EFFECTS).collect()),
-        on_result: unchanged,
-        on_operation: never,
-        types: PhantomData,
-    };
-    install(Rc::new(handler), (), machine);
-}
-
-fn unchanged<R: Row, A: Clone + 'static>(value: A, (): ()) -> Free<R, A> {
-    Free::pure(value)
-}
-
-fn never<R, A>(nothing: Nothing, (): &mut ()) -> Reply<Nothing, R, A> {
-    match nothing {}
-}
-
-/// The effect with no operations.
-#[derive(Clone)]
-enum Nothing {}
-
-impl Effect for Nothing {
-    type Answer = CNil;
 }
 
 struct Handler<F, G, Types> {

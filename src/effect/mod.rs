@@ -47,6 +47,7 @@
 //! |---|---|
 //! | resume at once | [`k.resume(answer)`](Resume::resume) |
 //! | perform other effects, then resume | [`k.resume_after(computation)`](Resume::resume_after) |
+//! | the same, within the `catch`es and `local`s around the operation | [`k.resume_in_place(computation)`](Resume::resume_in_place) |
 //! | resume many times, use the result, or resume later | [`k.capture(\|rest\| …)`](Resume::capture) |
 //! | never resume | [`Reply::abort(computation)`](Reply::abort) |
 //! | pass the operation on | [`Reply::forward(operation)`](Reply::forward) |
@@ -54,7 +55,20 @@
 //! [`handle_with`](Free::handle_with) adds a parameter, and [`intercept`](Free::intercept) leaves
 //! the effect in the row. Resuming at once costs the same however many handlers are in between.
 //!
+//! # Scoped operations
+//!
+//! An operation that takes a computation, such as [`catch`](Free::catch), [`local`](Free::local) or
+//! [`listen`](Free::listen), is a function that [intercepts](Free::intercept) that computation. Those
+//! three use only what is public, so yours can do all that they do. A [`Checkpoint`] rolls handlers
+//! back, and [`intercept_revocably`](Free::intercept_revocably) is rolled back with them.
+//!
+//! [`finally`](Free::finally) and [`bracket`](Free::bracket) run a cleanup however a computation is
+//! left, whichever handler leaves it.
+//!
 //! # The usual effects
+//!
+//! Each states its laws. With the feature `quickcheck`, `Laws` tests any handler against them.
+//! For two instances of one effect, see [`Labelled`].
 //!
 //! | Effect | Handlers | Also |
 //! |---|---|---|
@@ -63,7 +77,7 @@
 //! | [`Alt`], [`Or`] | [`branches`](Free::branches), [`sample`](Free::sample); with `Fail`, [`list`](Free::list), [`once`](Free::once), [`depth_first`](Free::depth_first), [`fair`](Free::fair) | [`or`](Free::or) |
 //! | [`Throw`] | [`result`](Free::result) | [`catch`](Free::catch) |
 //! | [`Reader`] | [`run_reader`](Free::run_reader) | [`local`](Free::local) |
-//! | [`Writer`] | [`run_writer`](Free::run_writer) | |
+//! | [`Writer`] | [`run_writer`](Free::run_writer) | [`listen`](Free::listen) |
 //! | [`Input`] | [`feed`](Free::feed), [`read_from`](Free::read_from) | |
 //! | [`Output`] | [`collect_output`](Free::collect_output), [`write_to`](Free::write_to) | |
 //! | [`Yield`] | the schedulers of [`Threads`], [`alone`](Free::alone) | [`par`](Free::par), [`atomically`](Free::atomically) |
@@ -87,17 +101,27 @@
 //! In either of the last two orders a `catch` acts on each branch by itself, so one around
 //! "`true` or throw" keeps the branch that succeeded.
 
+mod checkpoint;
+mod cleanup;
 mod effects;
 mod free;
 mod handler;
+mod label;
+#[cfg(feature = "quickcheck")]
+mod laws;
 mod open;
+pub(crate) mod plan;
 mod reply;
 mod row;
 mod runtime;
 mod view;
 
+pub use checkpoint::Checkpoint;
 pub use effects::{Alt, Fail, Input, Or, Output, Reader, State, Threads, Throw, Writer, Yield};
 pub use free::Free;
+pub use label::Labelled;
+#[cfg(feature = "quickcheck")]
+pub use laws::{Laws, Random, Violation};
 pub use open::Open;
 pub use reply::{Continuation, Reply, Resume};
 pub use row::{Declared, Effect, Handled, Member, Row, Subrow};
@@ -154,5 +178,5 @@ pub(crate) mod expansion {
     //! What the expansions of this module's macros call.
     pub use super::free::perform;
     pub use super::reply::resume;
-    pub use super::runtime::{Interrupt, Machine};
+    pub use super::runtime::{Machine, OneOf, Stall};
 }

@@ -1,10 +1,11 @@
 //! What a handler can do with an operation.
 
+use std::convert::Infallible;
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::row::Answers;
-use super::runtime::{Control, Resumable, Shared, Verdict};
+use super::free::Repr;
+use super::runtime::{Answers, Control, Rest, Shared, Site, Verdict, capturer};
 use super::{Effect, Free, Member, Row};
 
 /// The last field of an operation: the right to answer it with a `T`.
@@ -34,13 +35,50 @@ impl<T: Clone + 'static> Resume<T> {
     }
 
     /// Runs `answer` outside the handler, where it may perform other effects, and goes on with its
-    /// value. A [`catch`](Free::catch) within the handler does not see what `answer` throws; for
-    /// that, let the operation answer with an `Option` or a `Result`, and throw where it is performed.
+    /// value. A [`catch`](Free::catch) or a [`local`](Free::local) within the handler does not apply
+    /// to it; for that, use [`resume_in_place`](Self::resume_in_place).
+    #[inline]
     pub fn resume_after<E: Effect, R: Row, B: Clone + 'static, P: Clone>(
         self,
         answer: Free<R, T>,
     ) -> Reply<E, R, B, P> {
-        self.capture_with(|rest, param| answer.bind(|answer| rest.resume_with(answer, param)))
+        let answer = match answer.0 {
+            Repr::Operation(operation) => match operation.project(0) {
+                Ok((same, position)) => return Reply(Verdict::Delegate(same, position)),
+                Err(other) => Free(Repr::Operation(other)),
+            },
+            other => Free(other),
+        };
+        Reply(Verdict::Control(Site::Handler.compute(answer)))
+    }
+
+    /// Runs `answer` at the operation's own place, and goes on with its value.
+    ///
+    /// Each of its operations passes every [interceptor](Free::intercept) that is in force there. So
+    /// a [`catch`](Free::catch) around the operation catches what it throws, and its `ask` sees a
+    /// [`local`](Free::local) around the operation. Only operations of `E` itself go straight to the
+    /// next handler out, as they do from every reply.
+    ///
+    /// ```
+    /// use catawhile::effect::{Free, Input, Reader, Row};
+    ///
+    /// let program: Free<Row![Input<u8>, Reader<u8>], Option<u8>> = Input::read().local(|n: u8| n + 1);
+    /// let ask = || Reader::ask().map(Some);
+    ///
+    /// let here = program.clone().handle(Free::pure, move |Input::<u8>::Read(k)| k.resume_in_place(ask()));
+    /// assert_eq!(here.run_reader(1).run(), Some(2));
+    ///
+    /// let outside = program.handle(Free::pure, move |Input::<u8>::Read(k)| k.resume_after(ask()));
+    /// assert_eq!(outside.run_reader(1).run(), Some(1));
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// An interceptor within the handler may capture a continuation in the middle of `answer`. If
+    /// that is resumed where the handler is no longer in force, `answer` has only the effects of the
+    /// operation's own row, and performing another panics.
+    pub fn resume_in_place<E: Effect, R: Row, B, P>(self, answer: Free<R, T>) -> Reply<E, R, B, P> {
+        Reply(Verdict::Control(Site::Operation.compute(answer)))
     }
 
     /// Gives `decide` the rest of the handled computation. It may resume that any number of times,
@@ -59,16 +97,35 @@ impl<T: Clone + 'static> Resume<T> {
         self,
         decide: impl FnOnce(Continuation<T, R, B, P>, P) -> Free<R, B> + 'static,
     ) -> Reply<E, R, B, P> {
-        let typed = |rest, param| decide(Continuation(rest, PhantomData), param);
-        Reply(Verdict::Control(Control::Capture(Box::new(typed))))
+        let typed = |rest, param| decide(Continuation(Shared::new(rest), PhantomData), param);
+        Reply(Verdict::Control(Control::Capture(capturer(typed))))
     }
 }
 
 impl<E: Effect, R, B, P> Reply<E, R, B, P> {
-    /// Never resumes: `instead` takes the place of the whole handled computation.
+    /// Never resumes: `instead` takes the place of the whole handled computation, once the
+    /// [cleanups](Free::finally) within that have run.
     #[inline]
     pub fn abort(instead: Free<R, B>) -> Self {
         Self(Verdict::Control(Control::Abort(instead)))
+    }
+
+    /// [`resume_in_place`](Resume::resume_in_place) for an operation that has no answer: `instead`
+    /// runs where that was performed, and must not give a value either.
+    ///
+    /// ```
+    /// use catawhile::effect::{Fail, Free, Reply, Row, Throw};
+    ///
+    /// let program: Free<Row![Fail, Throw<&str>], usize> =
+    ///     Fail::fail().catch(|why: &str| Free::pure(why.len()));
+    /// let throwing = program.handle(Free::pure, |Fail::Fail| Reply::abort_in_place(Throw::throw("failed")));
+    /// assert_eq!(throwing.result::<&str, _>().run(), Ok(6));
+    /// ```
+    pub fn abort_in_place(instead: Free<R, Infallible>) -> Self
+    where
+        R: Row,
+    {
+        Self(Verdict::Control(Site::Operation.compute(instead)))
     }
 
     /// Leaves the operation to the next handler out. It is for
@@ -85,11 +142,9 @@ impl<E: Effect, R, B, P> Reply<E, R, B, P> {
 /// The rest of a handled computation, which waits for a `T`. It is still under its handler.
 ///
 /// Clone it, in O(1), to resume more than once. Each resumption has its own copy of the parameters
-/// of the handlers within, and shares those of the handlers outside.
-pub struct Continuation<T, R, B, P: 'static = ()>(
-    Shared<dyn Resumable<P>>,
-    PhantomData<fn(T, R, B)>,
-);
+/// of the handlers within, and shares those of the handlers outside. [`finally`](Free::finally) says
+/// what becomes of the cleanups in one that is resumed twice, or never.
+pub struct Continuation<T, R, B, P: 'static = ()>(Shared<Rest>, PhantomData<fn(T, R, B, P)>);
 
 impl<T: Clone + 'static, R: Row, B: Clone + 'static> Continuation<T, R, B> {
     /// The computation that goes on with `answer`.
@@ -98,12 +153,18 @@ impl<T: Clone + 'static, R: Row, B: Clone + 'static> Continuation<T, R, B> {
         self.resume_with(answer, ())
     }
 
+    /// Gives the continuation up: its [cleanups](Free::finally) run, and then `instead`. That is what
+    /// [`Reply::abort`] would have done in place of the capture.
+    pub fn abort(self, instead: Free<R, B>) -> Free<R, B> {
+        self.abort_with(instead, ())
+    }
+
     /// [`resume`](Self::resume) with the handler gone, where that is cheap. The handler must be one
     /// that intercepts, around a computation of an `A`.
     pub(super) fn without_handler<A: Clone + 'static>(&self, answer: T) -> Option<Free<R, A>> {
         let frames = self.0.get()?.few_frames()?;
         Some(Free::on_machine(move |machine| {
-            machine.push_frames(frames);
+            machine.push_frames(&frames);
             machine.give(answer)
         }))
     }
@@ -113,13 +174,23 @@ impl<T: Clone + 'static, R: Row, B: Clone + 'static, P: Clone> Continuation<T, R
     /// The computation that goes on with `answer`, and with `param` as the handler's parameter.
     #[inline]
     pub fn resume_with(self, answer: T, param: P) -> Free<R, B> {
-        let mut rest = self.0;
         Free::on_machine(move |machine| {
-            rest.take()
-                .expect("a continuation has its stack")
-                .reinstall(param, machine);
+            machine.reinstall(self.0.into_rc(), param);
             machine.give(answer)
         })
+    }
+
+    /// [`abort`](Self::abort), where the cleanups run with `param` as the handler's parameter.
+    pub fn abort_with(self, instead: Free<R, B>, param: P) -> Free<R, B> {
+        Free::on_machine(move |machine| {
+            let handler = machine.reinstall(self.0.into_rc(), param);
+            machine.abort(handler, |machine| machine.start(instead))
+        })
+    }
+
+    /// Whether [`abort`](Self::abort) would run any cleanup.
+    pub fn has_cleanup(&self) -> bool {
+        self.0.get().is_some_and(Rest::has_cleanup)
     }
 }
 

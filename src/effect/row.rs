@@ -5,13 +5,14 @@ use std::any::Any;
 use frunk_core::hlist::{HCons, HNil};
 use frunk_core::indices::{Here, There};
 
-use super::runtime::{Interrupt, Machine, take, wrong_answer};
+use super::runtime::{Answers, Machine, Slots, Stall, serve, take};
 use crate::scheme::{CNil, Coproduct};
 
 /// The type of a row of effects: a frunk [`Coproduct`] of them.
 ///
 /// `Row![State<i64>, Fail]` has those two, and `Row![Fail, ..R]` has `Fail` and those of the row `R`.
-/// Their order does not matter; that of the handlers does.
+/// Their order does not matter; that of the handlers does. To have one effect twice, give each
+/// instance a [label](crate::effect::Labelled).
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __row {
@@ -53,7 +54,7 @@ macro_rules! __named_row {
                 self,
                 offset: usize,
                 machine: &mut $crate::__private::Machine,
-            ) -> ::core::result::Result<A, $crate::__private::Interrupt> {
+            ) -> ::core::result::Result<A, $crate::__private::Stall> {
                 $crate::effect::Row::perform(self.0, offset, machine)
             }
 
@@ -89,9 +90,26 @@ pub enum Declared {}
     note = "declare it with `effect!`"
 )]
 pub trait Effect: Clone + 'static {
-    /// The coproduct of its operations' answers.
+    /// One of its operations' answers.
     #[doc(hidden)]
     type Answer: Answers;
+
+    /// Takes the operation to the handler of the effect at `position`.
+    #[doc(hidden)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn send<A: 'static>(self, position: usize, machine: &mut Machine) -> Result<A, Stall> {
+        machine.perform(self, position)
+    }
+
+    /// Gives `clause` an operation that was [sent](Self::send).
+    #[doc(hidden)]
+    #[inline(always)]
+    fn serve<T>(
+        call: &mut dyn Any,
+        clause: impl FnOnce(&mut Option<Self>, &mut Slots<Self>) -> T,
+    ) -> T {
+        serve(call, clause)
+    }
 }
 
 /// The effects that a computation may perform. Write one with [`Row!`](macro@super::Row).
@@ -101,17 +119,23 @@ pub trait Row: Clone + 'static {
 
     /// Performs this operation; `offset` is the position of the row's first effect.
     #[doc(hidden)]
-    fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Interrupt>;
+    fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Stall>;
 
     /// The operation that was lent, of the effect at `position`.
     #[doc(hidden)]
     fn at(position: usize, operation: &mut dyn Any) -> Self;
+
+    /// This operation and its position, if it is of the effect `E`. `Err` is always allowed.
+    #[doc(hidden)]
+    fn project<E: Effect>(self, _offset: usize) -> Result<(E, usize), Self> {
+        Err(self)
+    }
 }
 
 impl Row for CNil {
     const EFFECTS: usize = 0;
 
-    fn perform<A>(self, _: usize, _: &mut Machine) -> Result<A, Interrupt> {
+    fn perform<A>(self, _: usize, _: &mut Machine) -> Result<A, Stall> {
         match self {}
     }
 
@@ -125,19 +149,44 @@ impl<E: Effect, Tail: Row> Row for Coproduct<E, Tail> {
 
     // Otherwise an operation pays a call for each effect before its own.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Interrupt> {
+    fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Stall> {
         match self {
-            Self::Inl(operation) => machine.perform(operation, offset),
+            Self::Inl(operation) => send(operation, offset, machine),
             Self::Inr(other) => other.perform(offset + 1, machine),
         }
     }
 
     fn at(position: usize, operation: &mut dyn Any) -> Self {
         match position.checked_sub(1) {
-            None => Self::Inl(take(operation)),
+            None => {
+                let taken = E::serve(operation, |operation, _| operation.take());
+                Self::Inl(taken.expect("a call has its operation"))
+            }
             Some(position) => Self::Inr(Tail::at(position, operation)),
         }
     }
+
+    #[inline]
+    fn project<Wanted: Effect>(self, offset: usize) -> Result<(Wanted, usize), Self> {
+        match self {
+            Self::Inl(operation) if (&operation as &dyn Any).is::<Wanted>() => {
+                Ok((take(&mut Some(operation)), offset))
+            }
+            Self::Inl(operation) => Err(Self::Inl(operation)),
+            Self::Inr(other) => other.project(offset + 1).map_err(Self::Inr),
+        }
+    }
+}
+
+/// [`Effect::send`], inlined only where the compiler finds that worth it: each bind has a call of
+/// this for each effect of its row.
+#[inline]
+fn send<E: Effect, A: 'static>(
+    operation: E,
+    position: usize,
+    machine: &mut Machine,
+) -> Result<A, Stall> {
+    operation.send(position, machine)
 }
 
 /// A row that has the effect `E`.
@@ -217,40 +266,3 @@ impl<E: Effect + NeedsNoHandler, Tail: Handled> Handled for Coproduct<E, Tail> {
 )]
 #[allow(unreachable_pub, reason = "it is named in a public bound")]
 pub trait NeedsNoHandler {}
-
-/// Carries an operation's answer inline. Both types are known wherever these are compiled, so the
-/// tests on them cost nothing.
-#[allow(unreachable_pub, reason = "it is named in a public bound")]
-pub trait Answers: 'static {
-    fn hold<T: 'static>(answer: T) -> Self;
-    fn open<T: 'static>(self) -> T;
-}
-
-impl Answers for CNil {
-    fn hold<T>(_: T) -> Self {
-        wrong_answer()
-    }
-
-    fn open<T>(self) -> T {
-        match self {}
-    }
-}
-
-impl<Head: 'static, Tail: Answers> Answers for Coproduct<Head, Tail> {
-    #[inline]
-    fn hold<T: 'static>(answer: T) -> Self {
-        if (&answer as &dyn Any).is::<Head>() {
-            Self::Inl(take(&mut Some(answer)))
-        } else {
-            Self::Inr(Tail::hold(answer))
-        }
-    }
-
-    #[inline]
-    fn open<T: 'static>(self) -> T {
-        match self {
-            Self::Inl(answer) => take(&mut Some(answer)),
-            Self::Inr(other) => other.open(),
-        }
-    }
-}

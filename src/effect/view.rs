@@ -3,8 +3,7 @@
 use std::marker::PhantomData;
 use std::rc::Rc;
 
-use super::handler::separate;
-use super::runtime::{Halt, Machine, Next, Rest, Shared, Thunk, take};
+use super::runtime::{Machine, Next, Rest, Route, Shared, task};
 use super::{Free, Handled, Resume, Row};
 use crate::scheme::Either;
 
@@ -25,7 +24,11 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         R: Handled,
     {
-        self.view().left().expect("the empty row has no operations")
+        let mut machine = Machine::acquire(0);
+        machine.run(self, u64::MAX, u32::MAX);
+        let result = machine.result();
+        machine.release();
+        result.expect("the empty row has no operations")
     }
 
     /// Runs up to the first operation that no handler takes, and shows that one layer: the result,
@@ -48,7 +51,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// ```
     pub fn view(mut self) -> Either<A, (R, Suspended<R, A>)> {
         loop {
-            match self.advance(u64::MAX) {
+            match self.advance(u64::MAX, u32::MAX) {
                 Progress::Done(value) => return Either::Left(value),
                 Progress::Performs(operation, rest) => return Either::Right((operation, rest)),
                 Progress::Unfinished(rest) => self = rest,
@@ -102,19 +105,19 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         self.eval(|value| value, algebra)
     }
 
-    /// [`view`](Self::view), but it gives up after so many nodes.
-    pub(super) fn advance(self, nodes: u64) -> Progress<R, A> {
-        let mut machine = Machine::new::<R>();
-        let first = machine.start(self);
-        let ending = machine.run(first, nodes);
-        let rest = || Suspended(Shared::new(Rc::new(machine.into_rest())), PhantomData);
-        match ending {
-            Ok(Halt::Value(mut value)) => Progress::Done(take(&mut *value)),
-            Ok(Halt::Operation(position, mut operation)) => {
-                Progress::Performs(R::at(position, &mut *operation), rest())
+    /// [`view`](Self::view), but it gives up after so many tasks, of up to `fuel` binds each.
+    pub(super) fn advance(self, tasks: u64, fuel: u32) -> Progress<R, A> {
+        let mut machine = Machine::acquire(R::EFFECTS);
+        let next = machine.run(self, tasks, fuel);
+        let progress = machine.result().map(Progress::Done).unwrap_or_else(|| {
+            let rest = Suspended(Shared::new(machine.suspend()), PhantomData);
+            match machine.unhandled.take() {
+                Some((position, mut call)) => Progress::Performs(R::at(position, &mut *call), rest),
+                None => Progress::Unfinished(rest.enter(next)),
             }
-            Err(node) => Progress::Unfinished(rest().enter(Some(node))),
-        }
+        });
+        machine.release();
+        progress
     }
 }
 
@@ -124,27 +127,40 @@ impl<R: Row, A: Clone + 'static> Suspended<R, A> {
         self.enter(giving(answer))
     }
 
+    /// Gives the rest up: its [cleanups](Free::finally) run, and then `instead`. Merely dropping it
+    /// runs none.
+    pub fn abort(self, instead: Free<R, A>) -> Free<R, A> {
+        Free::on_machine(move |machine| {
+            let base = machine.mark::<A>(Route::Same);
+            machine.graft(self.0.into_rc());
+            machine.abort(base, |machine| machine.start(instead))
+        })
+    }
+
+    /// Whether [`abort`](Self::abort) would run any cleanup.
+    pub fn has_cleanup(&self) -> bool {
+        self.0.get().is_some_and(Rest::has_cleanup)
+    }
+
     /// How many handlers are in force, which a clone must copy to go on.
     pub(crate) fn handlers(&self) -> usize {
         self.0.get().map_or(0, Rest::prompts)
     }
 
     fn enter(self, next: Next) -> Free<R, A> {
-        let mut rest = self.0;
         Free::on_machine(move |machine| {
             if machine.has_frames() {
                 // Two lists of frames cannot be joined in O(1), so a prompt goes between them.
-                separate::<R, A>(machine);
+                machine.mark::<A>(Route::Same);
             }
-            let rest = rest.take().expect("a suspended computation has its stack");
-            machine.graft(Rc::unwrap_or_clone(rest));
+            machine.graft(self.0.into_rc());
             next
         })
     }
 }
 
 fn giving<T: Clone + 'static>(answer: T) -> Next {
-    Some(Thunk::node(|machine| machine.give(answer)))
+    Some(task(|machine| machine.give(answer)))
 }
 
 impl<R, A> Clone for Suspended<R, A> {

@@ -1,6 +1,7 @@
 //! Names. Any text is one, and clones are cheap.
 
 use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::fmt;
 
 use ecow::EcoString;
@@ -10,7 +11,7 @@ macro_rules! names {
         $(#[$doc])*
         ///
         /// Where its text would not read back as a name, it is printed between backticks.
-        #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, PartialEq, Eq, Hash)]
         pub struct $name(EcoString);
 
         impl $name {
@@ -22,6 +23,21 @@ macro_rules! names {
             /// Its text.
             pub fn as_str(&self) -> &str {
                 &self.0
+            }
+        }
+
+        /// The order of their texts. Names are short, so a loop is faster than a call of `memcmp`.
+        impl Ord for $name {
+            #[inline]
+            fn cmp(&self, other: &Self) -> Ordering {
+                self.0.bytes().cmp(other.0.bytes())
+            }
+        }
+
+        impl PartialOrd for $name {
+            #[inline]
+            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+                Some(self.cmp(other))
             }
         }
 

@@ -73,6 +73,17 @@ impl State {
         self.0.arrays.iter()
     }
 
+    /// The variable's integer, if it is listed.
+    #[inline]
+    pub(crate) fn integer(&self, name: &Var) -> Option<&Int> {
+        self.0.integers.get(name)
+    }
+
+    #[inline]
+    pub(crate) fn integer_mut(&mut self, name: &Var) -> Option<&mut Int> {
+        Arc::make_mut(&mut self.0).integers.get_mut(name)
+    }
+
     pub(crate) fn find_array(&self, name: impl AsRef<str>) -> Option<&Array> {
         self.0.arrays.get(name.as_ref())
     }

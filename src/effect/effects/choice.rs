@@ -8,7 +8,18 @@ use crate::scheme::{Either, Signature};
 effect! {
     /// Choice, as an operation that answers a boolean.
     ///
-    /// [`or`](Free::or) is associative, has [`Fail`] as its unit, and `bind` distributes over it.
+    /// # Laws
+    ///
+    /// ```text
+    /// a.or(b).or(c)   = a.or(b.or(c))
+    /// a.or(b).bind(k) = a.bind(k).or(b.bind(k))
+    /// fail.or(m)      = m
+    /// m.or(fail)      = m
+    /// ```
+    ///
+    /// The searches keep them all, and [`fair`](Free::fair) does up to the order of its results.
+    /// [`sample`](Free::sample) and [`or_tree`](Free::or_tree) see how choices are bracketed, so they
+    /// keep only the second.
     #[derive(Debug)]
     pub enum Alt {
         /// `true` in the first branch, and `false` in the second.

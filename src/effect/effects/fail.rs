@@ -1,7 +1,13 @@
 use crate::effect::{Free, Member, Reply, Row, effect};
 
 effect! {
-    /// Giving up. Nothing after a failure runs, and a failed branch adds nothing to a choice.
+    /// Giving up. [`Alt`](super::Alt) has the laws of a failure within a choice.
+    ///
+    /// # Laws
+    ///
+    /// ```text
+    /// fail; m = fail
+    /// ```
     #[derive(Debug)]
     pub enum Fail {
         /// Gives no result.

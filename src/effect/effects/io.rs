@@ -5,6 +5,15 @@ use crate::effect::{Free, Member, Row, effect};
 
 effect! {
     /// A stream of items to read.
+    ///
+    /// # Laws
+    ///
+    /// The end is final. [`feed`](Free::feed) and [`read_from`](Free::read_from) keep this if their
+    /// source does.
+    ///
+    /// ```text
+    /// a <- read; if a.is_none() { read } else { pure(a) } = read
+    /// ```
     #[derive(Debug)]
     pub enum Input<T> {
         /// The next item, or `None` at the end.
@@ -14,6 +23,10 @@ effect! {
 
 effect! {
     /// A stream of items to write.
+    ///
+    /// # Laws
+    ///
+    /// None: a handler may tell any two sequences of writes apart.
     #[derive(Debug)]
     pub enum Output<T> {
         /// Writes an item.

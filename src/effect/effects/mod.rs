@@ -1,5 +1,5 @@
-//! The usual effects, each with its handlers. Only `catch` and the searches use more than the
-//! public API.
+//! The usual effects, each with its handlers. Only the searches and `par` use more than the
+//! public API, and they do so for speed.
 
 mod choice;
 mod fail;

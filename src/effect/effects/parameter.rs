@@ -80,6 +80,10 @@ impl<Items: Iterator<Item: Clone>> Cursor<Items> {
 
     pub(super) fn advance(&mut self) -> Option<Items::Item> {
         let Link(link) = self.next.get()?;
+        if link.get().is_none() && Rc::strong_count(&self.source) == 1 {
+            // No clone can want this item later.
+            return self.source.borrow_mut().next();
+        }
         let read = || (self.source.borrow_mut().next(), unread());
         let (item, next) = link.get_or_init(read).clone();
         self.next = next;

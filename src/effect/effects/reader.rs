@@ -2,6 +2,15 @@ use crate::effect::{Free, Member, Row, effect};
 
 effect! {
     /// A value that can be read, and changed only for a part of the computation.
+    ///
+    /// # Laws
+    ///
+    /// ```text
+    /// ask; m                      = m
+    /// a <- ask; b <- ask; k(a, b) = a <- ask; k(a, a)
+    /// ask.local(f)                = ask.map(f)
+    /// m.local(f).local(g)         = m.local(|a| f(g(a)))
+    /// ```
     #[derive(Debug)]
     pub enum Reader<T> {
         /// The value.

@@ -43,12 +43,12 @@ enum Order {
 }
 
 fn search<A: Clone + 'static>(root: Branch<A>, order: Order) -> impl Iterator<Item = A> {
-    /// How many nodes, of up to 256 binds each, a branch runs before it goes back on the agenda.
-    const TURN: u64 = 16;
+    /// A branch runs so many tasks, of up to so many binds each, before it goes back on the agenda.
+    const TURN: (u64, u32) = (16, 256);
     let mut agenda = VecDeque::from([root]);
     std::iter::from_fn(move || {
         loop {
-            match agenda.pop_front()?.advance(TURN) {
+            match agenda.pop_front()?.advance(TURN.0, TURN.1) {
                 Progress::Done(result) => return Some(result),
                 Progress::Unfinished(rest) => match order {
                     Order::DepthFirst => agenda.push_front(rest),
@@ -63,6 +63,9 @@ fn search<A: Clone + 'static>(root: Branch<A>, order: Order) -> impl Iterator<It
                             .for_each(|branch| agenda.push_front(branch)),
                         Order::Fair => agenda.extend([left, right]),
                     }
+                }
+                Progress::Performs(Coproduct::Inr(_), rest) if rest.has_cleanup() => {
+                    agenda.push_front(rest.abort(Fail::fail()));
                 }
                 Progress::Performs(Coproduct::Inr(_), _) => {}
             }

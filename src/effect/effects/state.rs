@@ -3,8 +3,14 @@ use crate::effect::{Free, Member, Row, effect};
 effect! {
     /// One mutable value.
     ///
-    /// A `get` after a `put` gives what was put; a second `put` undoes the first; putting back what
-    /// was got does nothing; and two `get`s give the same.
+    /// # Laws
+    ///
+    /// ```text
+    /// put(a); get                 = put(a); pure(a)
+    /// put(a); put(b)              = put(b)
+    /// a <- get; put(a)            = pure(())
+    /// a <- get; b <- get; k(a, b) = a <- get; k(a, a)
+    /// ```
     #[derive(Debug)]
     pub enum State<S> {
         /// The value.

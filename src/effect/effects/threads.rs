@@ -3,12 +3,21 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow::{Break, Continue};
 
+use rpds::RedBlackTreeMap;
+
 use super::Alt;
 use super::choice::Dice;
 use crate::effect::{Continuation, Free, Member, Reply, Row, effect};
 
 effect! {
     /// Letting other threads run. [`Threads`] has the schedulers.
+    ///
+    /// # Laws
+    ///
+    /// ```text
+    /// pause.atomically()  = pure(())
+    /// (m; n).atomically() = m.atomically(); n.atomically()
+    /// ```
     #[derive(Debug)]
     pub enum Yield {
         /// Ends this thread's turn.
@@ -17,7 +26,8 @@ effect! {
 }
 
 /// Computations to run as threads, which take turns from one [`Yield`] to the next. Each scheduler
-/// handles that effect, and gives the results in the order of the threads.
+/// handles that effect, and gives the results in the order of the threads. If it is abandoned, as
+/// when one thread throws, it runs the [cleanups](Free::finally) of those that are paused.
 ///
 /// ```
 /// use catawhile::effect::{Alt, Free, Row, Threads, Writer, Yield};
@@ -93,22 +103,29 @@ impl<R: Row, A: Clone + 'static> Threads<R, A> {
         let results = vec![None; self.0.len()];
         let first_turn = |thread: Free<R, A>| thread.handle(Turn::last, Turn::pausing);
         let queue = VecDeque::from_iter(self.0.into_iter().map(first_turn).enumerate());
+        // The paused threads that have cleanups.
+        let guarded = RedBlackTreeMap::new();
         Free::iterate(
-            (state, queue, results),
-            move |(state, mut queue, mut results)| {
+            (state, queue, results, guarded),
+            move |(state, mut queue, mut results, mut guarded)| {
                 if queue.is_empty() {
                     return Free::pure(Break(results.into_iter().flatten().collect()));
                 }
-                pick(state, queue.len()).bind(move |(state, place)| {
+                let picked = Turn::all_waiting_for(&guarded, pick(state, queue.len()));
+                picked.bind(move |(state, place)| {
                     let (thread, turn) = queue
                         .remove(place)
                         .expect("a scheduler picks a ready thread");
-                    turn.map(move |turn| {
+                    guarded.remove_mut(&thread);
+                    Turn::all_waiting_for(&guarded, turn).map(move |turn| {
+                        if turn.has_cleanup() {
+                            guarded.insert_mut(thread, turn.clone());
+                        }
                         match turn {
                             Turn::Last(result) => results[thread] = Some(result),
-                            Turn::Paused(rest) => queue.push_back((thread, rest.resume(()))),
+                            paused => queue.push_back((thread, paused.next())),
                         }
-                        Continue((state, queue, results))
+                        Continue((state, queue, results, guarded))
                     })
                 })
             },
@@ -120,7 +137,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// Runs two computations as one thread, and chooses with [`Alt`] which goes on after each
     /// pause. It pauses whenever they do, so it nests, and can itself be scheduled.
     ///
-    /// Both first run up to their first pause, `self` before `other`.
+    /// Both first run up to their first pause, `self` before `other`. If the pair is abandoned,
+    /// the [cleanups](Self::finally) of both run.
     pub fn par<B: Clone + 'static, I, J>(self, other: Free<R, B>) -> Free<R, (A, B)>
     where
         R: Member<Yield, I> + Member<Alt, J>,
@@ -136,12 +154,15 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
                 (Turn::Paused(_), Turn::Paused(_)) => Alt::flip(),
                 _ => Free::pure(matches!(left, Turn::Paused(_))),
             };
-            Yield::pause().then(go_left).bind(|go_left| match go_left {
-                true => left.next().map(|left| Continue((left, right))),
-                false => right.next().map(|right| Continue((left, right))),
+            let go_left = right.waiting_for(left.waiting_for(Yield::pause().then(go_left)));
+            go_left.bind(|go_left| match go_left {
+                true => (right.waiting_for(left.next())).map(|left| Continue((left, right))),
+                false => (left.waiting_for(right.next())).map(|right| Continue((left, right))),
             })
         };
-        left.bind(move |left| right.bind(move |right| Free::iterate((left, right), turn)))
+        left.bind(move |left| {
+            (left.waiting_for(right)).bind(move |right| Free::iterate((left, right), turn))
+        })
     }
 
     /// Handles [`Yield`] for a thread that has no others to wait for.
@@ -166,6 +187,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 enum Turn<R, A: 'static> {
     Last(A),
     Paused(Continuation<(), R, Self>),
+    /// Its cleanups have run, and nothing else will.
+    Abandoned,
 }
 
 impl<R: Row, A: Clone + 'static> Turn<R, A> {
@@ -175,9 +198,49 @@ impl<R: Row, A: Clone + 'static> Turn<R, A> {
 
     fn next(self) -> Free<R, Self> {
         match self {
-            Self::Last(_) => Free::pure(self),
             Self::Paused(rest) => rest.resume(()),
+            ended => Free::pure(ended),
         }
+    }
+
+    fn has_cleanup(&self) -> bool {
+        matches!(self, Self::Paused(rest) if rest.has_cleanup())
+    }
+
+    /// Runs the thread's cleanups, through any pauses of theirs.
+    fn abandon(self) -> Free<R, ()> {
+        let Self::Paused(rest) = self else {
+            return Free::pure(());
+        };
+        Free::iterate(rest.abort(Free::pure(Self::Abandoned)), |cleaning| {
+            cleaning.map(|turn| match turn {
+                Self::Paused(rest) => Continue(rest.resume(())),
+                _ => Break(()),
+            })
+        })
+    }
+
+    /// `work`, during which this thread waits, and with which it is abandoned.
+    fn waiting_for<T: Clone + 'static>(&self, work: Free<R, T>) -> Free<R, T> {
+        match self.has_cleanup() {
+            true => work.on_abandon(self.clone().abandon()),
+            false => work,
+        }
+    }
+
+    /// The same for many threads, which all have cleanups.
+    fn all_waiting_for<T: Clone + 'static>(
+        threads: &RedBlackTreeMap<usize, Self>,
+        work: Free<R, T>,
+    ) -> Free<R, T> {
+        if threads.is_empty() {
+            return work;
+        }
+        let threads = threads.clone();
+        work.on_abandon(Free::defer(move || {
+            let each = threads.values().cloned().map(Self::abandon);
+            each.fold(Free::pure(()), Free::finally)
+        }))
     }
 
     /// Once one of two has ended, the other needs no handler. Were that kept, each pause in a long

@@ -1,10 +1,17 @@
-use crate::effect::runtime::{Checkpoint, Route};
-use crate::effect::{Free, Member, Reply, Row, effect};
+use crate::effect::runtime::KeepsState;
+use crate::effect::{Checkpoint, Free, Member, Reply, Row, effect};
 
 effect! {
     /// Exceptions that carry an `E`.
     ///
-    /// `throw(e).catch(h)` is `h(e)`, and `pure(a).catch(h)` is `pure(a)`.
+    /// # Laws
+    ///
+    /// ```text
+    /// throw(e); m       = throw(e)
+    /// throw(e).catch(h) = h(e)
+    /// pure(a).catch(h)  = pure(a)
+    /// m.catch(throw)    = m
+    /// ```
     #[derive(Debug)]
     pub enum Throw<E> {
         /// Goes to the nearest [`catch`](Free::catch), or else to the handler.
@@ -29,11 +36,10 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         R: Member<Throw<E>, I>,
     {
-        self.under(
-            Route::HandleKeepingState(R::POSITION),
-            (),
-            |result, ()| Free::pure(Ok(result)),
-            |Throw::Throw(error), ()| Reply::abort(Free::pure(Err(error))),
+        self.handle_with(
+            KeepsState,
+            |result, KeepsState| Free::pure(Ok(result)),
+            |Throw::Throw(error), KeepsState| Reply::abort(Free::pure(Err(error))),
         )
     }
 
@@ -45,7 +51,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// decides whether a catch rolls the state back. Under [`execute`](Self::execute) and
     /// [`explore`](Self::explore) it never does, since While's `raise` keeps the state.
     ///
-    /// For that it clones each such parameter that changes, so keep those cheap to clone.
+    /// For that it takes a [`Checkpoint`], which clones each such parameter that changes, so keep
+    /// those cheap to clone.
     pub fn catch<E: Clone + 'static, I>(
         self,
         recover: impl FnOnce(E) -> Self + Clone + 'static,
@@ -57,15 +64,11 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
             |result| Free::pure(Ok(result)),
             |Throw::Throw(error)| Reply::abort(Free::pure(Err(error))),
         );
-        Free::on_machine(|machine| {
-            let before = Checkpoint::take(machine, R::POSITION);
-            machine.start(attempt.bind(|outcome| match outcome {
+        Checkpoint::<Throw<E>>::take().bind(|before| {
+            attempt.bind(|outcome| match outcome {
                 Ok(result) => Free::pure(result),
-                Err(error) => Free::on_machine(|machine| {
-                    before.restore(machine);
-                    machine.start(recover(error))
-                }),
-            }))
+                Err(error) => before.restore().bind(|()| recover(error)),
+            })
         })
     }
 }

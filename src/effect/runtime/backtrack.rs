@@ -1,15 +1,20 @@
 //! Depth-first search as a prompt of its own.
 //!
 //! It does what a handler does that resumes each choice twice, but goes into the first branch in
-//! place and keeps the second on a stack, which is several times faster.
+//! place and keeps the second on a stack, so that no prompt moves.
 
 use std::any::Any;
 use std::cell::RefCell;
 use std::mem;
 use std::rc::Rc;
 
-use super::machine::{Action, Call, Context, Prompt};
-use super::{Machine, Next, Rest, Route, take};
+use super::call::Call;
+use super::cleanup::has_cleanup;
+use super::dispatch::Action;
+use super::lent::Lent;
+use super::routing::Routing;
+use super::stack::{Context, Identity, Level, Prompt};
+use super::{Machine, Next, Route};
 use crate::effect::Alt;
 
 /// What to search for.
@@ -24,10 +29,9 @@ pub(in crate::effect) struct Search {
 
 #[derive(Clone)]
 struct Backtrack<A> {
-    search: Search,
-    outer: Context,
-    /// Whether the prompt has moved since some of its second branches were put aside.
-    has_moved: bool,
+    identity: Identity,
+    route: Route,
+    most_results: usize,
     progress: RefCell<Progress<A>>,
 }
 
@@ -35,126 +39,134 @@ struct Backtrack<A> {
 struct Progress<A> {
     results: Vec<A>,
     second_branches: Vec<Branch>,
-    /// The inner prompts of the latest. They seldom change from one choice to the next.
-    recent: Prompts,
+    /// The inner levels of the latest. They seldom change from one choice to the next.
+    recent: Rc<[Level]>,
     is_forking: bool,
 }
-
-type Prompts = Rc<[Rc<dyn Prompt>]>;
 
 #[derive(Clone)]
 struct Branch {
     top: Context,
-    prompts: Prompts,
-    depth: usize,
+    levels: Rc<[Level]>,
 }
 
-fn are_same(ours: &[Rc<dyn Prompt>], theirs: &[Rc<dyn Prompt>]) -> bool {
-    ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| Rc::ptr_eq(a, b))
+#[inline]
+fn are_same(ours: &[Level], theirs: &[Level]) -> bool {
+    let is_same = |(a, b): (&Level, &Level)| {
+        Rc::ptr_eq(&a.prompt, &b.prompt)
+            && a.outer.frames.is(&b.outer.frames)
+            && Rc::ptr_eq(&a.outer.routing, &b.outer.routing)
+    };
+    ours.len() == theirs.len() && ours.iter().zip(theirs).all(is_same)
+}
+
+/// The routing just within the search, given all that is within it.
+#[inline]
+fn base<'a>(levels: &'a [Level], top: &'a Context) -> &'a Routing {
+    &levels.first().map_or(top, |level| &level.outer).routing
 }
 
 impl Search {
     /// Installs the prompt, which gives a `Vec<A>`.
     pub(in crate::effect) fn install<A: Clone + 'static>(self, machine: &mut Machine) {
-        let progress = Progress::<A> {
-            results: Vec::new(),
-            second_branches: Vec::new(),
-            recent: Rc::new([]),
-            is_forking: false,
-        };
-        self.push(progress, false, machine);
-    }
-
-    fn push<A: Clone + 'static>(
-        self,
-        progress: Progress<A>,
-        has_moved: bool,
-        machine: &mut Machine,
-    ) {
-        let within = self.within(&machine.context, machine.prompts.len());
-        let outer = mem::replace(&mut machine.context, within);
-        let progress = RefCell::new(progress);
-        machine.prompts.push(Rc::new(Backtrack {
-            search: self,
-            outer,
-            has_moved,
-            progress,
+        let Self {
+            alt,
+            fail,
+            most_results,
+        } = self;
+        machine.install(Rc::new(Backtrack::<A> {
+            identity: Identity::fresh(),
+            route: fail.map_or(Route::Handle(alt), |fail| Route::HandleTwo(alt, fail)),
+            most_results,
+            progress: RefCell::new(Progress {
+                results: Vec::new(),
+                second_branches: Vec::new(),
+                recent: Rc::new([]),
+                is_forking: false,
+            }),
         }));
-    }
-
-    fn within(self, outer: &Context, prompt: usize) -> Context {
-        let with_alt = Route::Handle(self.alt).within(&outer.routing, prompt);
-        let routing = self.fail.into_iter().fold(with_alt, |routing, at| {
-            Route::Handle(at).within(&routing, prompt)
-        });
-        outer.within(routing)
     }
 }
 
 impl<A: Clone + 'static> Backtrack<A> {
+    /// [`next_branch`](Self::next_branch) after cleanups, during which anything may have happened.
+    fn after_cleanups(index: usize, machine: &mut Machine) -> Next {
+        machine.levels[index].unshare();
+        let prompt: Rc<dyn Any> = machine.levels[index].prompt.clone();
+        let search: Rc<Self> = prompt.downcast().expect("the search is at its index");
+        search.next_branch(index, machine)
+    }
+
     /// Goes into the latest second branch, or ends the search. The prompt is at `index`.
     fn next_branch(self: Rc<Self>, index: usize, machine: &mut Machine) -> Next {
         let mut progress = self.progress.borrow_mut();
-        let wants_more = progress.results.len() < self.search.most_results;
-        let Some(Branch {
-            top,
-            prompts,
-            depth,
-        }) = progress.second_branches.pop().filter(|_| wants_more)
+        let wants_more = progress.results.len() < self.most_results;
+        let Some(Branch { top, levels }) = progress.second_branches.pop().filter(|_| wants_more)
         else {
             let results = mem::take(&mut progress.results);
-            machine.prompts.truncate(index);
-            machine.context = self.outer.clone();
             drop(progress);
+            machine.discard(index);
             return machine.give(results);
         };
         drop(progress);
-        if self.has_moved {
-            machine.prompts.truncate(index + 1);
-            machine.context = self.search.within(&self.outer, index);
-            machine.graft(Rest {
-                top,
-                prompts: prompts.to_vec(),
-                depth,
-            });
-        } else {
-            if !are_same(&machine.prompts[index + 1..], &prompts) {
-                machine.prompts.truncate(index + 1);
-                machine.prompts.extend_from_slice(&prompts);
-            }
-            machine.context = top;
-        }
         // Held on to, it would count as shared.
         drop(self);
+        let inner = &machine.levels[index + 1..];
+        let routing = base(inner, &machine.context);
+        // That table has the search's own index, so it is the same only if nothing has moved.
+        if Rc::ptr_eq(routing, base(&levels, &top)) {
+            if !are_same(inner, &levels) {
+                machine.levels.truncate(index + 1);
+                machine.levels.extend_from_slice(&levels);
+            }
+            machine.context = top;
+        } else {
+            machine.context.routing = routing.clone();
+            machine.levels.truncate(index + 1);
+            machine.reroute(&levels, &top);
+        }
+        drop(levels);
         machine.give(false)
     }
 }
 
 impl<A: Clone + 'static> Prompt for Backtrack<A> {
-    fn outer(&self) -> &Context {
-        &self.outer
+    fn identity(&self) -> Identity {
+        self.identity
+    }
+
+    fn route(&self) -> &Route {
+        &self.route
     }
 
     fn perform(&self, call: &mut dyn Any, is_shared: bool) -> Action {
         if is_shared {
             return Action::DuplicateFirst;
         }
-        self.progress.borrow_mut().is_forking = call.is::<Call<Alt>>();
-        Action::TakeOver
+        let is_forking = call.is::<Call<Alt>>();
+        self.progress.borrow_mut().is_forking = is_forking;
+        match is_forking {
+            true => Action::TakeOver,
+            false => Action::Leave,
+        }
     }
 
-    fn take_over(self: Rc<Self>, index: usize, machine: &mut Machine) -> Next {
-        if !self.progress.borrow().is_forking {
-            return self.next_branch(index, machine);
+    fn take_over(self: Rc<Self>, index: usize, _: Option<usize>, machine: &mut Machine) -> Next {
+        let (mut progress, inner) = (self.progress.borrow_mut(), &machine.levels[index + 1..]);
+        if !progress.is_forking {
+            drop(progress);
+            if !has_cleanup(inner) {
+                return self.next_branch(index, machine);
+            }
+            drop(self);
+            return machine.unwind(index, Self::after_cleanups);
         }
-        let (mut progress, inner) = (self.progress.borrow_mut(), &machine.prompts[index + 1..]);
         if !are_same(inner, &progress.recent) {
             progress.recent = inner.into();
         }
         let branch = Branch {
             top: machine.context.clone(),
-            prompts: progress.recent.clone(),
-            depth: index + 1,
+            levels: progress.recent.clone(),
         };
         progress.second_branches.push(branch);
         drop(progress);
@@ -162,33 +174,21 @@ impl<A: Clone + 'static> Prompt for Backtrack<A> {
         machine.give(true)
     }
 
-    fn finish(mut self: Rc<Self>, value: &mut dyn Any, machine: &mut Machine) -> Next {
-        Rc::make_mut(&mut self)
-            .progress
-            .get_mut()
-            .results
-            .push(take(value));
-        machine.prompts.push(self.clone());
-        self.next_branch(machine.prompts.len() - 1, machine)
+    fn finish(
+        mut self: Rc<Self>,
+        value: &mut Lent<'_>,
+        inner: Routing,
+        machine: &mut Machine,
+    ) -> Next {
+        let progress = Rc::make_mut(&mut self).progress.get_mut();
+        progress.results.push(value.take());
+        let outer = mem::replace(&mut machine.context, Context::empty(inner));
+        let prompt = self.clone();
+        machine.levels.push(Level { prompt, outer });
+        self.next_branch(machine.levels.len() - 1, machine)
     }
 
     fn duplicate(&self) -> Rc<dyn Prompt> {
         Rc::new(self.clone())
-    }
-
-    fn reroute(self: Rc<Self>, machine: &mut Machine) {
-        let Self {
-            search,
-            outer,
-            progress,
-            ..
-        } = Rc::unwrap_or_clone(self);
-        machine.context.frames = outer.frames;
-        search.push(progress.into_inner(), true, machine);
-    }
-
-    /// A catch must not lose the branches that were explored meanwhile.
-    fn rolled_back(&self, _: &dyn Any) -> Option<Rc<dyn Prompt>> {
-        None
     }
 }

@@ -5,9 +5,13 @@ use std::cell::{Cell, RefCell};
 use std::mem;
 use std::rc::Rc;
 
-use super::machine::{Action, Call, Context, Frames, Prompt};
+use super::cleanup::has_cleanup;
+use super::dispatch::Action;
+use super::lent::Lent;
+use super::pool::Pooled;
 use super::routing::Routing;
-use super::{Machine, Next, Rest, Route, Shared, take};
+use super::stack::{Identity, Prompt};
+use super::{Answers, Machine, Next, Rest, Route, take};
 use crate::effect::{Effect, Free, Row};
 
 /// A handler's code.
@@ -29,206 +33,237 @@ pub(in crate::effect) trait Clauses: 'static {
     ) -> Verdict<Self::Effect, Self::Row, Self::Output, Self::Param>;
 }
 
+// With a tag of its own, the compiler sees which variant a clause makes, and moves only that.
+#[repr(usize)]
 pub(in crate::effect) enum Verdict<E: Effect, R: 'static, B: 'static, P: 'static> {
     Answer(E::Answer),
     /// To the effect at this position in the handler's outer row.
     Forward(E, usize),
+    /// The same, as an operation that the handler itself performs. It needs no marker, since its
+    /// answer is the reply.
+    Delegate(E, usize),
     Control(Control<R, B, P>),
 }
 
 pub(in crate::effect) enum Control<R: 'static, B: 'static, P: 'static> {
     Abort(Free<R, B>),
-    Capture(Box<Capturer<R, B, P>>),
+    Capture(Rc<dyn Capturer<R, B, P>>),
+    /// The answer is the value of a computation.
+    Compute(Rc<dyn Answerer>),
 }
 
-type Capturer<R, B, P> = dyn FnOnce(Shared<dyn Resumable<P>>, P) -> Free<R, B>;
+/// What a handler does with its continuation and its parameter.
+pub(in crate::effect) trait Capturer<R, B, P> {
+    fn decide(self: Rc<Self>, rest: Rc<Rest>, param: P) -> Free<R, B>;
+}
 
-/// A continuation: a handler, and all that was within it.
-pub(in crate::effect) trait Resumable<P> {
-    fn reinstall(self: Rc<Self>, param: P, machine: &mut Machine);
+#[inline]
+pub(in crate::effect) fn capturer<R: 'static, B: 'static, P>(
+    decide: impl FnOnce(Rc<Rest>, P) -> Free<R, B> + 'static,
+) -> Rc<dyn Capturer<R, B, P>> {
+    Pooled::new(decide)
+}
 
-    /// All that was within the handler, if that is only a few frames.
-    fn few_frames(&self) -> Option<Frames>;
+impl<R: 'static, B: 'static, P, F> Capturer<R, B, P> for Pooled<F>
+where
+    F: FnOnce(Rc<Rest>, P) -> Free<R, B> + 'static,
+{
+    fn decide(self: Rc<Self>, rest: Rc<Rest>, param: P) -> Free<R, B> {
+        let decide = self.try_take().ok().expect("nothing shares a reply");
+        decide(rest, param)
+    }
+}
+
+/// Where the computation of an answer sends its operations.
+#[derive(Clone, Copy)]
+pub(in crate::effect) enum Site {
+    /// To the handlers outside the one that replied.
+    Handler,
+    /// To whatever would get the same effects from the place of the operation.
+    Operation,
+}
+
+impl Site {
+    /// Computes the answer on top of the stack, under a marker that routes its operations.
+    pub(in crate::effect) fn compute<R: Row, T: Clone + 'static, B, P>(
+        self,
+        answer: Free<R, T>,
+    ) -> Control<R, B, P> {
+        Control::Compute(Pooled::new((self, answer)))
+    }
+}
+
+pub(in crate::effect) trait Answerer {
+    /// The handler is at `index`.
+    fn answer(
+        self: Rc<Self>,
+        index: usize,
+        delegator: Option<usize>,
+        machine: &mut Machine,
+    ) -> Next;
+}
+
+impl<R: Row, T: Clone + 'static> Answerer for Pooled<(Site, Free<R, T>)> {
+    fn answer(
+        self: Rc<Self>,
+        index: usize,
+        delegator: Option<usize>,
+        machine: &mut Machine,
+    ) -> Next {
+        let (site, answer) = self.take_or_clone();
+        if let (Site::Operation, Some(delegator)) = (site, delegator) {
+            // The operation's place is outside the handler that performed it.
+            machine.mark::<T>(Route::Outside(machine.levels.len() - delegator));
+        }
+        machine.mark::<T>(match site {
+            Site::Handler => Route::Outside(machine.levels.len() - index),
+            Site::Operation => Route::in_place(machine, index),
+        });
+        machine.start_instead(answer)
+    }
 }
 
 struct Installed<H: Clauses> {
+    identity: Identity,
     clauses: Rc<H>,
-    param: RefCell<H::Param>,
-    outer: Context,
-    /// What the clause asked for, while the machine unwinds to this prompt.
-    capturing: Cell<Option<Box<Capturer<H::Row, H::Output, H::Param>>>>,
-    aborting: Cell<Option<Free<H::Row, H::Output>>>,
+    /// `None` while it is in a continuation.
+    param: RefCell<Option<H::Param>>,
+    /// What the clause asked for, while the machine unwinds its calls.
+    request: Cell<Option<Control<H::Row, H::Output, H::Param>>>,
 }
+
+const HAS_PARAM: &str = "a handler in force has its parameter";
 
 pub(in crate::effect) fn install<H: Clauses>(
     clauses: Rc<H>,
     param: H::Param,
     machine: &mut Machine,
 ) {
-    let routing = clauses
-        .route()
-        .within(&machine.context.routing, machine.prompts.len());
-
-    let within = machine.context.within(routing);
-    let outer = mem::replace(&mut machine.context, within);
-    machine
-        .prompts
-        .push(Installed::prompt(clauses, param, outer));
+    machine.install(Installed::prompt(Identity::fresh(), clauses, Some(param)));
 }
 
 impl<H: Clauses> Installed<H> {
     const HAS_STATE: bool = size_of::<H::Param>() > 0;
 
-    #[inline]
-    fn prompt(clauses: Rc<H>, param: H::Param, outer: Context) -> Rc<dyn Prompt> {
-        let (param, capturing, aborting) = (RefCell::new(param), Cell::new(None), Cell::new(None));
+    fn prompt(identity: Identity, clauses: Rc<H>, param: Option<H::Param>) -> Rc<dyn Prompt> {
         Rc::new(Self {
+            identity,
             clauses,
-            param,
-            outer,
-            capturing,
-            aborting,
+            param: RefCell::new(param),
+            request: Cell::new(None),
         })
     }
 
+    /// The parameter, which is left in place if something else may need it.
     #[inline]
-    fn into_parts(self: Rc<Self>) -> (Rc<H>, H::Param, Context) {
-        match Rc::try_unwrap(self) {
-            Ok(own) => (own.clauses, own.param.into_inner(), own.outer),
-            Err(shared) => (
-                shared.clauses.clone(),
-                shared.param.borrow().clone(),
-                shared.outer.clone(),
-            ),
-        }
+    fn parameter(&self, is_shared: bool) -> H::Param {
+        let param = match Self::HAS_STATE && !is_shared {
+            true => self.param.take(),
+            false => self.param.borrow().clone(),
+        };
+        param.expect(HAS_PARAM)
     }
 }
 
 impl<H: Clauses> Prompt for Installed<H> {
-    fn outer(&self) -> &Context {
-        &self.outer
+    fn identity(&self) -> Identity {
+        self.identity
+    }
+
+    fn route(&self) -> &Route {
+        self.clauses.route()
     }
 
     fn perform(&self, call: &mut dyn Any, is_shared: bool) -> Action {
         if Self::HAS_STATE && is_shared {
             return Action::DuplicateFirst;
         }
-        let call: &mut Call<H::Effect> = call.downcast_mut().expect("routing follows the row");
-        let operation = call.operation.take().expect("a call has its operation");
-        match self
-            .clauses
-            .on_operation(operation, &mut self.param.borrow_mut())
-        {
-            Verdict::Answer(answer) => {
-                call.answer = Some(answer);
-                Action::Answered
+        H::Effect::serve(call, |lent, slots| {
+            let (mut state, mut stateless);
+            let param = if Self::HAS_STATE {
+                state = self.param.borrow_mut();
+                state.as_mut().expect(HAS_PARAM)
+            } else {
+                stateless = self.parameter(true);
+                &mut stateless
+            };
+            let operation = lent.take().expect("a call has its operation");
+            // The places that are filled here are empty, but the compiler cannot tell.
+            match self.clauses.on_operation(operation, param) {
+                Verdict::Answer(answer) => {
+                    answer.fill(slots);
+                    Action::Answered
+                }
+                Verdict::Forward(operation, position) => {
+                    mem::forget(lent.replace(operation));
+                    Action::Forward(position as u32)
+                }
+                Verdict::Delegate(operation, position) => {
+                    mem::forget(lent.replace(operation));
+                    Action::Delegate(position as u32)
+                }
+                Verdict::Control(control) => {
+                    let is_leaving = matches!(control, Control::Abort(_));
+                    mem::forget(self.request.replace(Some(control)));
+                    if is_leaving {
+                        Action::Leave
+                    } else {
+                        Action::TakeOver
+                    }
+                }
             }
-            Verdict::Forward(operation, position) => {
-                call.operation = Some(operation);
-                Action::Forward(self.outer.routing[position].nearest())
+        })
+    }
+
+    fn take_over(
+        self: Rc<Self>,
+        index: usize,
+        delegator: Option<usize>,
+        machine: &mut Machine,
+    ) -> Next {
+        match self.request.take().expect("the clause made a request") {
+            Control::Abort(instead) => {
+                drop(self);
+                machine.abort(index, |machine| machine.start_instead(instead))
             }
-            Verdict::Control(Control::Abort(instead)) => {
-                self.aborting.set(Some(instead));
-                Action::TakeOver
+            Control::Capture(capturer) => {
+                let rest = match has_cleanup(&machine.levels[index + 1..]) {
+                    true => machine.capture_on_credit::<H::Output>(index),
+                    false => machine.capture(index),
+                };
+                // `perform` has made sure that only the machine had this prompt.
+                let param = self.parameter(false);
+                drop(self);
+                machine.start_instead(capturer.decide(rest, param))
             }
-            Verdict::Control(Control::Capture(capturer)) => {
-                self.capturing.set(Some(capturer));
-                Action::TakeOver
+            Control::Compute(answerer) => {
+                drop(self);
+                answerer.answer(index, delegator, machine)
             }
         }
     }
 
-    fn take_over(self: Rc<Self>, index: usize, machine: &mut Machine) -> Next {
-        if let Some(instead) = self.aborting.take() {
-            machine.prompts.truncate(index);
-            machine.context = self.outer.clone();
-            drop(self);
-            return machine.start(instead);
-        }
-        let capturer = self
-            .capturing
-            .take()
-            .expect("the clause asked for one or the other");
-        let prompts = machine.prompts.split_off(index + 1);
-        machine.prompts.pop();
-        let (clauses, param, outer) = self.into_parts();
-        let outer_routing = outer.routing.clone();
-        let top = mem::replace(&mut machine.context, outer);
-        let rest = Rest {
-            top,
-            prompts,
-            depth: machine.prompts.len() + 1,
-        };
-        let captured = Rc::new(Captured {
-            clauses,
-            outer_routing,
-            rest,
-        });
-        machine.start(capturer(Shared::new(captured), param))
-    }
-
-    fn finish(self: Rc<Self>, value: &mut dyn Any, machine: &mut Machine) -> Next {
-        let (clauses, param, outer) = self.into_parts();
-        machine.context = outer;
-        machine.start(clauses.on_result(take(value), param))
+    fn finish(self: Rc<Self>, value: &mut Lent<'_>, _: Routing, machine: &mut Machine) -> Next {
+        let param = self.parameter(Rc::strong_count(&self) > 1);
+        let result = self.clauses.on_result(value.take(), param);
+        drop(self);
+        machine.start(result)
     }
 
     fn duplicate(&self) -> Rc<dyn Prompt> {
-        Self::prompt(
-            self.clauses.clone(),
-            self.param.borrow().clone(),
-            self.outer.clone(),
-        )
+        let param = self.param.borrow().clone();
+        Self::prompt(self.identity, self.clauses.clone(), param)
     }
 
-    fn reroute(self: Rc<Self>, machine: &mut Machine) {
-        let (clauses, param, outer) = self.into_parts();
-        machine.context.frames = outer.frames;
-        install(clauses, param, machine);
-    }
-
-    fn rolled_back(&self, earlier: &dyn Any) -> Option<Rc<dyn Prompt>> {
-        let earlier: &Self = earlier.downcast_ref()?;
-        let param = || earlier.param.borrow().clone();
-        (Self::HAS_STATE && Rc::ptr_eq(&self.clauses, &earlier.clauses))
-            .then(|| Self::prompt(self.clauses.clone(), param(), self.outer.clone()))
+    fn set_parameter(&self, parameter: &mut dyn Any) {
+        self.param.replace(Some(take(parameter)));
     }
 
     fn parameter_type(&self) -> TypeId {
         TypeId::of::<H::Param>()
     }
 
-    fn keeps_state(&self) -> bool {
-        matches!(self.clauses.route(), Route::HandleKeepingState(_))
-    }
-}
-
-struct Captured<H> {
-    clauses: Rc<H>,
-    outer_routing: Routing,
-    rest: Rest,
-}
-
-impl<H: Clauses> Resumable<H::Param> for Captured<H> {
-    fn reinstall(self: Rc<Self>, param: H::Param, machine: &mut Machine) {
-        let unmoved = machine.is_where(self.rest.depth - 1, &self.outer_routing);
-        let (clauses, rest) = match Rc::try_unwrap(self) {
-            Ok(own) => (own.clauses, own.rest),
-            Err(shared) => (shared.clauses.clone(), shared.rest.clone()),
-        };
-        if unmoved {
-            let outer = mem::replace(&mut machine.context, rest.top);
-            machine
-                .prompts
-                .push(Installed::prompt(clauses, param, outer));
-            machine.prompts.extend(rest.prompts);
-        } else {
-            install(clauses, param, machine);
-            machine.graft(rest);
-        }
-    }
-
-    fn few_frames(&self) -> Option<Frames> {
-        self.rest.few_frames()
+    fn has_parameter(&self) -> bool {
+        Self::HAS_STATE
     }
 }

@@ -4,25 +4,42 @@
 //! Interpreting a computation once for each handler would make every handler slow down the
 //! operations of all those outside it. Here one loop keeps a stack of *prompts*, the handlers in
 //! force, and a *routing* table that says which of them has each effect of the current row. A
-//! handler that resumes at once is then an ordinary call. Only one that wants its continuation
-//! takes the stack apart, and frames are a shared list, so that costs nothing for them.
+//! handler that resumes at once is then an ordinary call.
+//!
+//! Binds run on Rust's call stack for as long as every handler answers at once. When one wants the
+//! continuation, or the stack is too deep, evaluation *stalls*: the calls return, and each leaves a
+//! *frame* on the heap with what it had left to do. Frames are a shared list, so capturing them
+//! costs O(1).
 
 mod backtrack;
-mod bind;
+mod call;
 mod checkpoint;
+mod cleanup;
+mod dispatch;
+mod evaluate;
 mod installed;
+mod lent;
 mod machine;
+mod marker;
+mod node;
+mod pool;
 mod routing;
 mod shared;
+mod stack;
 
 pub(super) use backtrack::Search;
-pub(super) use bind::{Bind, Node, Sequel, Static, Step, Thunk};
-pub(super) use checkpoint::Checkpoint;
-pub(super) use installed::{Clauses, Control, Resumable, Verdict, install};
-pub(super) use machine::{Halt, Next, Rest};
-pub use machine::{Interrupt, Machine};
+pub use call::OneOf;
+pub(super) use call::{Answers, Slots, serve};
+pub(super) use checkpoint::{KeepsState, Parameters};
+pub use evaluate::Stall;
+pub(super) use evaluate::loose_frame;
+pub(super) use installed::{Clauses, Control, Site, Verdict, capturer, install};
+pub use machine::Machine;
+pub(super) use machine::Next;
+pub(super) use node::{Frame, Node, Static, Step, Task, node, task};
 pub(super) use routing::Route;
 pub(crate) use shared::Shared;
+pub(super) use stack::Rest;
 
 use std::any::Any;
 

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 /// An `Rc`, or nothing, whose drop does not recurse far.
@@ -33,6 +34,20 @@ impl<T: ?Sized> Shared<T> {
     #[inline]
     pub(crate) fn take(&mut self) -> Option<Rc<T>> {
         self.0.take()
+    }
+
+    /// The pointer, which must be there.
+    #[inline]
+    pub(crate) fn into_rc(self) -> Rc<T> {
+        let pointer = ManuallyDrop::new(self).0.take();
+        pointer.expect("the pointer has not been taken")
+    }
+
+    /// Whether both point to the same value, or both to nothing.
+    #[inline]
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        let address = |shared: &Self| shared.0.as_ref().map(|it| Rc::as_ptr(it).cast::<()>());
+        address(self) == address(other)
     }
 }
 

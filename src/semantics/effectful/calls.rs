@@ -73,7 +73,7 @@ impl<X: Row> Call<X> {
         let Self {
             cx, header, caller, ..
         } = &*self;
-        if let Err(limit) = cx.meter.admit_call(caller.calls, waiting + caller.memory) {
+        if let Err(limit) = caller.admit_call(&cx.meter, waiting) {
             return cx.lift(Err(Stop::Limit(limit)));
         }
         let (mut inner, mut initial, mut results) = (self.callee.clone(), Vec::new(), Vec::new());
@@ -95,7 +95,10 @@ impl<X: Row> Call<X> {
         }
         let run = self.body.clone().local(|_| inner);
         let start = |next, (place, value)| Effectful::store(caller, place, value).then(next);
-        let run = initial.into_iter().rfold(run, start);
+        let run = match initial.is_empty() {
+            true => run,
+            false => cx.blame_again().then(initial.into_iter().rfold(run, start)),
+        };
         run.bind(move |returned| self.finish(results, returned))
     }
 
@@ -114,6 +117,9 @@ impl<X: Row> Call<X> {
             let value = Effectful::load(&scope, own);
             (value.bind(move |value| Effectful::store(&scope, target, value))).then(next)
         };
-        results.into_iter().rfold(Free::pure(value), copy)
+        match results.is_empty() {
+            true => Free::pure(value),
+            false => (self.cx.blame()).then(results.into_iter().rfold(Free::pure(value), copy)),
+        }
     }
 }

@@ -8,11 +8,14 @@ use rpds::RedBlackTreeMap;
 
 use super::{Action, Place};
 use crate::effect::{Free, Reader, Row, Shared, Throw};
-use crate::runtime::{Failure, Header, Name, Scope, Stop, Value, Var};
+use crate::runtime::{Failure, Header, Limit, Meter, Name, Scope, Stop, Value, Var};
 
 /// The local variables and the procedures that are in scope. Clones cost O(1).
 #[derive(Clone)]
-pub struct Environment<X: 'static> {
+pub struct Environment<X: 'static>(Rc<Bindings<X>>);
+
+#[derive(Clone)]
+struct Bindings<X: 'static> {
     variables: RedBlackTreeMap<Var, Place>,
     procedures: RedBlackTreeMap<Name, Procedure<X>>,
     /// Under local scope, the call that owns each variable that is not declared.
@@ -20,9 +23,9 @@ pub struct Environment<X: 'static> {
     common: Rc<Common>,
     /// Whether a variable is only to be named, and not read.
     is_naming: bool,
-    pub(super) calls: usize,
+    calls: usize,
     /// Roughly the bytes of this scope and of those that wait for it to end.
-    pub(super) memory: usize,
+    memory: usize,
 }
 
 /// What all the scopes of one run share.
@@ -51,7 +54,7 @@ struct Declared<X: 'static> {
 impl<X: Row> Environment<X> {
     pub(super) fn new(common: Rc<Common>) -> Self {
         let (variables, procedures, owner, is_naming, calls, memory) = Default::default();
-        Self {
+        Self(Rc::new(Bindings {
             variables,
             procedures,
             owner,
@@ -59,15 +62,29 @@ impl<X: Row> Environment<X> {
             is_naming,
             calls,
             memory,
-        }
+        }))
+    }
+
+    fn changed(mut self, change: impl FnOnce(&mut Bindings<X>)) -> Self {
+        change(Rc::make_mut(&mut self.0));
+        self
+    }
+
+    /// Asks leave for a call from here, while so many bytes of frames wait.
+    pub(super) fn admit_call(&self, meter: &Meter, waiting: usize) -> Result<(), Limit> {
+        meter.admit_call(self.0.calls, waiting + self.0.memory)
     }
 
     /// The variable that `var` names here.
+    #[inline(always)]
     pub fn place(&self, var: Var) -> Place {
-        self.variables
-            .get(&var)
-            .cloned()
-            .unwrap_or_else(|| Place::within(self.owner.clone(), var))
+        let Bindings {
+            variables, owner, ..
+        } = &*self.0;
+        match variables.get(&var) {
+            Some(declared) => declared.clone(),
+            None => Place::within(owner.clone(), var),
+        }
     }
 
     /// This scope with one more variable.
@@ -77,38 +94,44 @@ impl<X: Row> Environment<X> {
     }
 
     /// This scope, in which `name` stands for that variable.
-    pub(super) fn alias(mut self, name: Var, place: Place) -> Self {
-        self.variables.insert_mut(name, place);
-        self.memory += insertion(self.variables.size());
-        self
+    pub(super) fn alias(self, name: Var, place: Place) -> Self {
+        self.changed(|scope| {
+            scope.variables.insert_mut(name, place);
+            scope.memory += insertion(scope.variables.size());
+        })
     }
 
     pub(super) fn may_be_array(&self, place: &Place) -> bool {
-        self.common.arrays.borrow().contains(place.var())
+        self.0.common.arrays.borrow().contains(place.var())
+    }
+
+    /// Whether the meaning of a variable here is just one [`Get`](super::Memory::Get).
+    #[inline(always)]
+    pub(super) fn reads_plainly(&self, var: &Var) -> bool {
+        let arrays = self.0.common.arrays.borrow();
+        let is_array = || arrays.contains(self.place(var.clone()).var());
+        !self.0.is_naming && (arrays.is_empty() || !is_array())
     }
 
     pub(super) fn note_array(&self, name: &Var) {
-        self.common.arrays.borrow_mut().insert(name.clone());
+        self.0.common.arrays.borrow_mut().insert(name.clone());
     }
 
     /// The meaning of a variable in this scope.
     pub(super) fn read(&self, var: Var) -> Action<X> {
-        if !self.is_naming {
+        if !self.0.is_naming {
             return super::Effectful::load(self, self.place(var));
         }
-        self.common.named.replace(Some(self.place(var)));
+        self.0.common.named.replace(Some(self.place(var)));
         Free::pure(Value::Unit)
     }
 
     /// The variable that an argument is. A computation cannot be looked into, so it is run in a
     /// scope where a variable names itself and gives a value that no other expression can.
     pub(super) fn variable_of(argument: Action<X>) -> Action<X, Place> {
-        let named = argument.local(|scope: Self| Self {
-            is_naming: true,
-            ..scope
-        });
+        let named = argument.local(|scope: Self| scope.changed(|scope| scope.is_naming = true));
         named.bind(|value| {
-            Reader::ask().bind(move |scope: Self| match scope.common.named.take() {
+            Reader::ask().bind(move |scope: Self| match scope.0.common.named.take() {
                 Some(place) if value == Value::Unit => Free::pure(place),
                 _ => Throw::throw(Stop::from(Failure::NOT_A_VARIABLE)),
             })
@@ -126,36 +149,38 @@ impl<X: Row> Environment<X> {
 
     /// A routine's header and body, and the scope that it runs in when it is called from here.
     pub(super) fn enter(&self, name: &Name, rule: Scope) -> Option<(Header, Action<X>, Self)> {
-        let Procedure { index, block } = self.procedures.get(name)?;
+        let Procedure { index, block } = self.0.procedures.get(name)?;
         let Declared { procedures, outer } = block.get()?;
-        let mut inner = outer
+        let inner = outer
             .clone()
             .map_or_else(|| self.clone(), |outer| outer.with_block(block));
-        match rule {
-            Scope::Mixed => inner.variables = self.variables.clone(),
-            Scope::Local => {
-                (inner.variables, inner.owner) = (RedBlackTreeMap::new(), Some(Rc::new(())))
+        let inner = inner.changed(|inner| {
+            match rule {
+                Scope::Mixed => inner.variables = self.0.variables.clone(),
+                Scope::Local => {
+                    (inner.variables, inner.owner) = (RedBlackTreeMap::new(), Some(Rc::new(())))
+                }
+                Scope::Static | Scope::Dynamic => {}
             }
-            Scope::Static | Scope::Dynamic => {}
-        }
-        inner.calls = self.calls + 1;
-        inner.memory = self.memory + procedures.len() * insertion(inner.procedures.size());
+            inner.calls = self.0.calls + 1;
+            inner.memory = self.0.memory + procedures.len() * insertion(inner.procedures.size());
+        });
         let (header, body) = procedures[*index].clone();
         Some((header, body, inner))
     }
 
-    fn with_block(mut self, block: &Shared<Declared<X>>) -> Self {
+    fn with_block(self, block: &Shared<Declared<X>>) -> Self {
         let procedures = block
             .get()
             .into_iter()
             .flat_map(|declared| declared.procedures.iter());
-        for (index, (header, _)) in procedures.enumerate() {
-            let block = block.clone();
-            self.procedures
-                .insert_mut(header.name().clone(), Procedure { index, block });
-            self.memory += insertion(self.procedures.size());
-        }
-        self
+        self.changed(|scope| {
+            for (index, (header, _)) in procedures.enumerate() {
+                let block = block.clone();
+                (scope.procedures).insert_mut(header.name().clone(), Procedure { index, block });
+                scope.memory += insertion(scope.procedures.size());
+            }
+        })
     }
 }
 

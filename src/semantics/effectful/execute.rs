@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::WhileRow;
 use super::host::HostLine;
 use super::memory::{Cells, Own};
-use crate::effect::{Alt, Free, Input, Member, Output, Row, Throw};
+use crate::effect::{Alt, Free, Input, Member, Output, Row, Suspended, Throw};
 use crate::runtime::{Console, Failure, Int, Meter, Name, Options, RunError, State, Stop};
 use crate::scheme::{Coproduct, Either};
 
@@ -111,16 +111,24 @@ fn converse<A: Clone + 'static>(
     meter: &Meter,
 ) -> Result<A, Stop> {
     loop {
-        run = match run.view() {
+        let (operation, rest) = match run.view() {
             Either::Left(ending) => return ending,
-            Either::Right((Coproduct::Inl(Input::Read(k)), rest)) => match host.serve(console) {
-                true => rest.resume(k, None),
-                false => rest.resume(k, console.read(meter)?),
+            Either::Right(suspended) => suspended,
+        };
+        // Input or output that fails ends the run, once its cleanups have run.
+        let fail = |rest: Suspended<_, _>, stop| rest.abort(Free::pure(Err(stop)));
+        run = match operation {
+            Coproduct::Inl(Input::Read(k)) if host.serve(console) => rest.resume(k, None),
+            Coproduct::Inl(Input::Read(k)) => match console.read(meter) {
+                Ok(next) => rest.resume(k, next),
+                Err(stop) => fail(rest, stop),
             },
-            Either::Right((Coproduct::Inr(output), rest)) => {
+            Coproduct::Inr(output) => {
                 let Output::Write(text, k) = output.extract();
-                console.write_rendered(&text, meter)?;
-                rest.resume(k, ())
+                match console.write_rendered(&text, meter) {
+                    Ok(()) => rest.resume(k, ()),
+                    Err(stop) => fail(rest, stop),
+                }
             }
         };
     }

@@ -132,7 +132,7 @@ impl Explorer<'_> {
                 Inr(Inl(Step::Host(call, k))) => {
                     rest.resume(k, self.console.call_host(&call.name, &call.arguments))
                 }
-                Inr(Inl(Step::Blame(_, k))) => rest.resume(k, ()),
+                Inr(Inl(Step::Blame(_, k) | Step::At(_, k))) => rest.resume(k, ()),
                 Inr(Inl(Step::Turn(turning, k))) => {
                     if path.watch.sees_again(&turning, &path.cells) {
                         self.found.note_loop(|| path.schedule());

@@ -5,12 +5,14 @@ use std::rc::Rc;
 
 use rpds::List;
 
-use super::{Action, Effectful, Environment, LoopRun, Memory, Place, Step};
+use super::source::stepping;
+use super::{Action, Effectful, Environment, LoopRun, Memory, Place, Step, Within};
+use crate::effect::plan::{Plan, or_else, perform, rare};
 use crate::effect::{Free, Input, Output, Reader, Reply, Row, Throw, Yield};
 use crate::runtime::{
     Access, Catches, Failure, Header, Int, Meter, Name, Operator, Stop, Value, Var,
 };
-use crate::scheme::{Algebra, Junction, Span};
+use crate::scheme::{Algebra, Either, Junction, Span};
 use crate::semantics::direct::Denotable;
 use crate::semantics::domain::{Domain, sealed::Sealed};
 use crate::syntax::Desugar;
@@ -30,9 +32,11 @@ impl<X: Row> Domain for Action<X> {
         f: impl Fn(&Meter, &Int, &Int) -> Result<T, Stop> + Copy + Send + Sync + 'static,
     ) -> Self {
         let cx = cx.clone();
-        Effectful::with(a1, move |m| {
-            Effectful::with(a2, move |n| cx.lift(f(&cx.meter, &m, &n).map(T::into)))
-        })
+        let operands = of_kind(a1).zip(of_kind(a2));
+        let result = operands.and_then(move |(m, n)| {
+            or_else(f(&cx.meter, &m, &n).map(T::into), |stop| cx.lift(Err(stop)))
+        });
+        result.into_free()
     }
 
     fn operate(cx: &mut Effectful, operator: Operator, operands: Vec<Self>) -> Self {
@@ -50,14 +54,28 @@ impl<X: Row> Domain for Action<X> {
     }
 
     fn get(_: &mut Effectful, x: Var) -> Self {
-        Reader::ask().bind(|scope: Environment<X>| scope.read(x))
+        let read = move |scope: Environment<X>| match scope.reads_plainly(&x) {
+            true => {
+                let place = scope.place(x.clone());
+                Either::Left(perform(|k| Memory::Get(place, k)).giving(Value::Int))
+            }
+            false => Either::Right(rare(|| scope.read(x.clone()))),
+        };
+        perform(Reader::Ask).and_then(read).into_free()
     }
 
-    fn set(_: &mut Effectful, x: Var, a: Self) -> Self {
-        a.bind(|value| {
-            Reader::ask()
-                .bind(|scope: Environment<X>| Effectful::store(&scope, scope.place(x), value))
-        })
+    fn set(cx: &mut Effectful, x: Var, a: Self) -> Self {
+        let store = move |(value, scope): (Value, Environment<X>)| {
+            let place = scope.place(x.clone());
+            match value {
+                Value::Int(n) => {
+                    Either::Left(perform(|k| Memory::Put(place, n, k)).giving(Value::from))
+                }
+                other => Either::Right(rare(|| Effectful::store(&scope, place, other))),
+            }
+        };
+        let operands = cx.blaming_after(a).zip(perform(Reader::Ask));
+        operands.and_then(store).into_free()
     }
 
     fn access(cx: &mut Effectful, access: Access, a: Var, operands: Vec<Self>) -> Self {
@@ -68,17 +86,20 @@ impl<X: Row> Domain for Action<X> {
                 Failure::Stuck("an array has the wrong number of operands"),
             );
         }
-        let cx = cx.clone();
-        in_turn(operands).bind(move |values| {
-            match values.into_iter().map(Int::try_from).collect() {
+        let (cx, mut operands) = (cx.clone(), in_turn(operands));
+        if !access.is_expression() {
+            operands = cx.blaming_after(operands);
+        }
+        operands.bind(
+            move |values| match values.into_iter().map(Int::try_from).collect() {
                 Ok(operands) => cx.access(access, a, operands),
                 Err(stop) => cx.lift(Err(stop)),
-            }
-        })
+            },
+        )
     }
 
-    fn local(_: &mut Effectful, x: Var, a: Self, body: Self) -> Self {
-        Effectful::with(a, |n| {
+    fn local(cx: &mut Effectful, x: Var, a: Self, body: Self) -> Self {
+        Effectful::with(cx.blaming_after(a), |n| {
             let place = Place::local(x);
             Memory::put(place.clone(), n)
                 .then(body.local(|scope: Environment<X>| scope.declare(place)))
@@ -89,30 +110,29 @@ impl<X: Row> Domain for Action<X> {
         cx.span
     }
 
-    fn step(_: Option<Span>, rule: &'static str, next: Self) -> Self {
-        Effectful::step(rule).then(next)
+    fn step(at: Option<Span>, rule: &'static str, next: Self) -> Self {
+        stepping(at, rule).before(next).into_free()
     }
 
     fn then(self, next: Self) -> Self {
-        self.then(next)
+        self.before(next).into_free()
     }
 
     fn cond(b: Self, yes: Self, no: Self) -> Self {
-        Effectful::with(b, |holds| if holds { yes } else { no })
+        of_kind(b).branch(yes, no).into_free()
     }
 
     /// A computation that held itself would never be freed. Since `g` comes last, it need only give
     /// a value that no statement gives, on which the unfolding is run again.
-    fn fix(_: &mut Effectful, rule: &'static str, functional: impl FnOnce(Self) -> Self) -> Self {
+    fn fix(cx: &mut Effectful, rule: &'static str, functional: impl FnOnce(Self) -> Self) -> Self {
         const AGAIN: Value = Value::Bool(true);
-        fn turns<X: Row>(turn: Action<X>) -> Action<X> {
-            turn.clone().bind(|value| match value {
-                Value::Bool(true) => turns(turn),
-                last => Free::pure(last),
-            })
-        }
-        let unfolding = Effectful::step(rule).then(functional(Free::pure(AGAIN)));
-        Free::defer(|| turns(Step::turn(LoopRun::default()).then(unfolding)))
+        let unfolding = Domain::step(cx.span, rule, functional(Free::pure(AGAIN)));
+        let run = move |()| {
+            let run = LoopRun::default();
+            let turn = perform(|k| Step::Turn(run, k)).before(unfolding.clone());
+            turn.repeat_while(|value| matches!(value, Value::Bool(true)))
+        };
+        Free::pure(()).and_then(run).into_free()
     }
 
     fn fail(cx: &mut Effectful, why: impl Into<Stop>) -> Self {
@@ -154,7 +174,7 @@ impl<X: Row> Domain for Action<X> {
         let at_end = Self::fail(cx, Failure::EndOfInput);
         let next = Input::read().bind(|next: Option<Int>| next.map_or(at_end, Self::constant));
         // Whoever supplies the input may fail too.
-        cx.span.map_or(Free::pure(()), Step::blame).then(next)
+        cx.blame().then(next)
     }
 
     fn write<T: Denotable + Display>(e: Option<Self>, text: String) -> Self {
@@ -211,6 +231,14 @@ impl<X: Row> Domain for Action<X> {
     fn uninterrupted(self) -> Self {
         self.atomically()
     }
+}
+
+/// [`Effectful::with`], as a plan.
+fn of_kind<X: Row, A>(operand: Action<X>) -> impl Plan<Within<X>, Value = A>
+where
+    A: TryFrom<Value, Error = Stop> + Clone + 'static,
+{
+    operand.and_then(|value| or_else(A::try_from(value), Throw::throw))
 }
 
 /// The values of the operands, which are evaluated from left to right.

@@ -11,6 +11,18 @@ use crate::runtime::{Array, Int, State, Value, Var};
 effect! {
     /// Reading and assigning variables. A local one is first seen when it gets its initial value.
     /// An array is read and assigned by its [length](Place::length) and its [cells](Place::cell).
+    ///
+    /// # Laws
+    ///
+    /// Each variable is a [`State`](crate::effect::State) of its own. For variables `x` and `y` that differ:
+    ///
+    /// ```text
+    /// put(x, a); get(x)      = put(x, a); pure(a)
+    /// put(x, a); put(x, b)   = put(x, b)
+    /// a <- get(x); put(x, a) = pure(())
+    /// put(x, a); get(y)      = b <- get(y); put(x, a); pure(b)
+    /// put(x, a); put(y, b)   = put(y, b); put(x, a)
+    /// ```
     #[derive(Debug)]
     pub enum Memory {
         /// The variable's value; 0 if it never had one.
@@ -70,6 +82,7 @@ impl Cells {
         self.globals.memory() + 96 * self.locals.len()
     }
 
+    #[inline]
     pub(super) fn reply<R, B, P>(&mut self, operation: Memory) -> Reply<Memory, R, B, P> {
         match operation {
             Memory::Get(place, k) => k.resume(self.get(&place)),
@@ -80,9 +93,20 @@ impl Cells {
         }
     }
 
+    #[inline]
     pub(super) fn get(&self, place: &Place) -> Int {
+        match place.is_global_integer() {
+            true => self
+                .globals
+                .integer(&place.var)
+                .cloned()
+                .unwrap_or_default(),
+            false => self.get_part_or_local(place),
+        }
+    }
+
+    fn get_part_or_local(&self, place: &Place) -> Int {
         let array = match place.address() {
-            None if place.part == Part::Whole => return self.globals[&place.var].clone(),
             None => self.globals.find_array(&place.var),
             Some(address) => match self.locals.get(&(address, place.var.clone())) {
                 Some((_, Value::Int(int))) if place.part == Part::Whole => return int.clone(),
@@ -101,7 +125,18 @@ impl Cells {
         }
     }
 
+    #[inline]
     pub(super) fn put(&mut self, place: Place, int: Int) {
+        if place.is_global_integer()
+            && let Some(listed) = self.globals.integer_mut(&place.var)
+        {
+            *listed = int;
+        } else {
+            self.put_anew(place, int);
+        }
+    }
+
+    fn put_anew(&mut self, place: Place, int: Int) {
         let value = match place.part {
             Part::Whole if !place.is_local() => return self.globals.set(place.var, int),
             Part::Whole => Value::Int(int),

@@ -6,7 +6,7 @@
 //! | Effect | For | A handler |
 //! |---|---|---|
 //! | [`Memory`] | variables | [`run_memory`](Free::run_memory) |
-//! | [`Step`] | the limits, and each structural step | [`run_steps`](Free::run_steps) |
+//! | [`Step`] | the limits, and each structural step with its place in the text | [`run_steps`](Free::run_steps) |
 //! | [`Yield`] | the point before a step, where another thread may run | [`alone`](Free::alone) |
 //! | [`Alt`] | `or`, and the turns of `par` | [`branches`](Free::branches), [`sample`](Free::sample) |
 //! | [`Input<Int>`] | `read` | [`feed`](Free::feed) |
@@ -43,8 +43,11 @@ mod execute;
 mod explore;
 mod host;
 mod kernel;
+#[cfg(feature = "quickcheck")]
+mod laws;
 mod memory;
 mod place;
+mod source;
 mod step;
 
 pub use environment::Environment;
@@ -57,6 +60,7 @@ use std::rc::Rc;
 use environment::Common;
 
 use super::domain::whole;
+use crate::effect::plan::Plan;
 use crate::effect::{Alt, Free, Input, Output, Reader, Row, Throw, Yield};
 use crate::runtime::{Failure, Int, Limits, Meter, Name, Scope, State, Stop, Value, Var};
 use crate::scheme::{Junction, Signature, Span};
@@ -79,12 +83,19 @@ pub type WhileRow<X = Row![]> = Row![
 /// and procedures are in scope.
 pub type Action<X = Row![], T = Value> = Free<Row![Reader<Environment<X>>, ..WhileRow<X>], T>;
 
+/// The row of an [`Action`].
+type Within<X> = Row![Reader<Environment<X>>, ..WhileRow<X>];
+
 /// The algebra of the effect semantics, with what its clauses have in common.
 #[derive(Debug, Clone)]
 pub struct Effectful {
     meter: Rc<Meter>,
     scope: Scope,
+    /// The place of the construct whose clause is being applied, and whether its children take steps.
     span: Option<Span>,
+    has_inner_steps: bool,
+    /// The place of the last construct whose clause made a step.
+    latest_step: Option<Span>,
     has_jumps: bool,
     has_returns: bool,
     common: Rc<Common>,
@@ -97,8 +108,11 @@ impl Effectful {
     }
 
     /// Lets other threads run, and then counts one step by this rule.
+    ///
+    /// The step [tells the place](Step::At) of the construct whose clause calls this. It has none if
+    /// it is made later, in the closure of a `bind`; make it beforehand, and move it in.
     pub fn step<X: Row>(rule: &'static str) -> Action<X, ()> {
-        Yield::pause().bind(move |()| Step::take(rule))
+        source::stepping(source::current(), rule).into_free()
     }
 
     /// The value of the variable that is in scope.
@@ -119,7 +133,7 @@ impl Effectful {
             Err(Stop::Failure(Failure::Exception(name))) => Throw::throw(name),
             Err(stop) => Throw::throw(stop),
         };
-        self.span.map_or(Free::pure(()), Step::blame).then(thrown)
+        self.blame().then(thrown)
     }
 
     /// Runs `operand`, and goes on with its value as an [`Int`] or a `bool`. Another kind is stuck.
@@ -164,15 +178,16 @@ impl<L: Signature + 'static> Stm<L> {
                 meter: Rc::new(Meter::new(limits)),
                 scope,
                 span: None,
+                has_inner_steps: false,
+                latest_step: None,
                 has_jumps: false,
                 has_returns: false,
                 common: Rc::default(),
             };
             algebra.common.arrays.borrow_mut().extend(given);
-            let action: Action<X> = program.as_fix().cata_at(|span, layer| {
-                algebra.span = span;
-                L::dispatch(&mut algebra, layer)
-            });
+            let action: Action<X> = program
+                .as_fix()
+                .cata_at(|span, layer| algebra.enter(span, |algebra| L::dispatch(algebra, layer)));
             let action = whole(&mut algebra, action);
             action
                 .map(drop)

@@ -38,6 +38,7 @@ impl Place {
         Self::within(Some(Rc::new(())), var)
     }
 
+    #[inline]
     pub(super) fn within(identity: Option<Rc<()>>, var: Var) -> Self {
         let part = Part::Whole;
         Self {
@@ -97,6 +98,11 @@ impl Place {
     /// Whether a block or a routine declared it.
     pub fn is_local(&self) -> bool {
         self.identity.is_some()
+    }
+
+    #[inline]
+    pub(super) fn is_global_integer(&self) -> bool {
+        self.identity.is_none() && matches!(self.part, Part::Whole)
     }
 
     pub(super) fn address(&self) -> Option<*const ()> {

@@ -9,6 +9,15 @@ use crate::scheme::Span;
 effect! {
     /// A program's progress. A later release may tell more, so [intercept](Free::intercept) what you
     /// want, forward the rest, and leave it to [`run_steps`](Free::run_steps) to handle.
+    /// `examples/debugger.rs` has breakpoints by line.
+    ///
+    /// # Laws
+    ///
+    /// Only `take` counts toward a limit, so for the run's result and its final state:
+    ///
+    /// ```text
+    /// at(span) = blame(span) = turn(run) = pure(())
+    /// ```
     #[derive(Debug)]
     #[non_exhaustive]
     pub enum Step {
@@ -25,6 +34,9 @@ effect! {
         /// function. [`execute`](Free::execute) asks the host of its options, and
         /// [`run_steps`](Free::run_steps) answers that there is no such function.
         Host(call: Call) -> Answer,
+        /// The step that is taken next is of the construct that was read from here. Only a program
+        /// that was read from text has places. This is not a step.
+        At(span: Span),
     }
 }
 
@@ -52,8 +64,9 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         })
     }
 
-    /// [`run_steps`](Self::run_steps), where `blame` sees the place of each failure, and `None` at
-    /// each step. `host` answers the calls of host functions.
+    /// [`run_steps`](Self::run_steps), where `blame` sees the place of each step, and of each
+    /// failure. A handler that throws in the middle of a step is then blamed on that step.
+    /// `host` answers the calls of host functions.
     pub(super) fn watch_steps<I, J>(
         self,
         limits: Limits,
@@ -65,16 +78,22 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     {
         Free::defer(|| {
             let meter = std::cell::RefCell::new(Meter::new(limits.clone()));
+            let next_place = std::cell::Cell::new(None);
             self.handle(Free::pure, move |operation| match operation {
+                Step::At(span, k) => {
+                    next_place.set(Some(span));
+                    k.resume(())
+                }
                 Step::Begin(k) => k.resume(limits.clone()),
                 Step::Host(call, k) => k.resume_after(host(call)),
-                Step::Turn(_, k) => k.resume(()),
+                // Moved out, it leaves nothing in the operation to drop, and that stays in registers.
+                Step::Turn(_run, k) => k.resume(()),
                 Step::Blame(span, k) => {
                     blame(Some(span));
                     k.resume(())
                 }
                 Step::Take(_, k) => {
-                    blame(None);
+                    blame(next_place.take());
                     match meter.borrow_mut().step() {
                         Ok(()) => k.resume(()),
                         Err(limit) => k.resume_after(Throw::throw(Stop::Limit(limit))),

@@ -1,0 +1,188 @@
+//! Running cleanups when a computation is abandoned.
+//!
+//! A handler that aborts says so, and the machine unwinds to it through each guard on the way. One
+//! that captures a continuation and drops it says nothing. So a capture that takes a guard also
+//! records a [`Debt`], which any resumption cancels. If the handler's computation ends with the
+//! debt unpaid and the continuation gone, the machine puts a copy back, and unwinds that.
+
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::rc::{Rc, Weak};
+
+use super::lent::Lent;
+use super::routing::Routing;
+use super::stack::{Identity, Level, Prompt};
+use super::{Machine, Next, Rest, Route, Shared, task};
+
+/// What to do once the cleanups have run. It is given the index of the prompt that was the goal.
+type Arrival = Shared<dyn Fn(usize, &mut Machine) -> Next>;
+
+impl Machine {
+    /// Runs the cleanups within the prompt at `index`, innermost first, and then `arrive`.
+    #[inline]
+    pub(super) fn unwind(
+        &mut self,
+        index: usize,
+        arrive: impl FnOnce(usize, &mut Self) -> Next + Clone + 'static,
+    ) -> Next {
+        if !has_cleanup(&self.levels[index + 1..]) {
+            return arrive(index, self);
+        }
+        let arrive = move |index, machine: &mut Self| arrive.clone()(index, machine);
+        self.clean_up(index, Shared::new(Rc::new(arrive)))
+    }
+
+    /// Unwinds the prompt at `index` with all that is within it, and goes on with `instead`.
+    #[inline]
+    pub(in crate::effect) fn abort(
+        &mut self,
+        index: usize,
+        instead: impl FnOnce(&mut Self) -> Next + Clone + 'static,
+    ) -> Next {
+        self.unwind(index, |index, machine| {
+            machine.discard(index);
+            instead(machine)
+        })
+    }
+
+    fn clean_up(&mut self, index: usize, arrive: Arrival) -> Next {
+        let mut inner = (index + 1..self.levels.len()).rev();
+        let Some((guard, cleanup)) =
+            inner.find_map(|at| Some((at, self.levels[at].prompt.cleanup()?)))
+        else {
+            return arrive.get().expect("an unwinding has its end")(index, self);
+        };
+        self.discard(guard);
+        // The cleanup may be captured and resumed at another depth, so the index is only a hint.
+        let goal = self.levels[index].prompt.identity();
+        self.context.frames = Shared::NONE;
+        self.push_frame(move |(), machine| {
+            let index = machine.find(goal, index);
+            let index =
+                index.expect("a cleanup was resumed outside the handler that it was run for");
+            machine.clean_up(index, arrive)
+        });
+        Some(cleanup)
+    }
+
+    /// [`capture`](Self::capture) for a handler that gives a `B`, and has a guard within it.
+    pub(super) fn capture_on_credit<B: Clone + 'static>(&mut self, index: usize) -> Rc<Rest> {
+        let mut rest = self.capture(index);
+        let mut copy = Rest::clone(&rest);
+        // The caller takes the handler's parameter, so the copy needs its own.
+        copy.levels[0].unshare();
+        let debt = Rc::new(Debt(Cell::new(Shared::new(Rc::new(copy)))));
+        let identity = Identity::fresh();
+        let claim = Rc::new(Claim {
+            debt: debt.clone(),
+            watcher: identity,
+        });
+        self.install(Rc::new(Watcher::<B> {
+            identity,
+            debt,
+            claim: Rc::downgrade(&claim),
+            result: PhantomData,
+        }));
+        Rc::make_mut(&mut rest).claim = Some(claim);
+        rest
+    }
+}
+
+#[inline]
+pub(super) fn has_cleanup(levels: &[Level]) -> bool {
+    levels.iter().any(|level| level.prompt.cleanup().is_some())
+}
+
+impl Rest {
+    pub(in crate::effect) fn has_cleanup(&self) -> bool {
+        has_cleanup(&self.levels)
+    }
+}
+
+/// A copy of a continuation that has cleanups, until that is resumed or they are run.
+struct Debt(Cell<Shared<Rest>>);
+
+impl Debt {
+    fn cancel(&self) -> Option<Rc<Rest>> {
+        self.0.replace(Shared::NONE).take()
+    }
+
+    fn is_open(&self) -> bool {
+        let copy = self.0.replace(Shared::NONE);
+        let is_open = copy.get().is_some();
+        self.0.set(copy);
+        is_open
+    }
+}
+
+/// What the clones of such a continuation hold. While one does, it may yet be resumed.
+pub(super) struct Claim {
+    debt: Rc<Debt>,
+    watcher: Identity,
+}
+
+impl Claim {
+    /// Cancels the debt, as the continuation is about to be resumed.
+    pub(super) fn settle(&self, machine: &mut Machine) {
+        self.debt.cancel();
+        // Otherwise a handler that resumes as its last act would leave a prompt for each operation.
+        let innermost = machine.levels.last().map(|level| level.prompt.identity());
+        if innermost == Some(self.watcher) && !machine.has_frames() {
+            machine.discard(machine.levels.len() - 1);
+        }
+    }
+}
+
+/// The prompt around the computation of a handler that is in debt. That gives a `B`.
+#[derive(Clone)]
+struct Watcher<B> {
+    identity: Identity,
+    debt: Rc<Debt>,
+    claim: Weak<Claim>,
+    result: PhantomData<fn(B)>,
+}
+
+impl<B> Watcher<B> {
+    /// The copy, if the continuation was dropped without being resumed.
+    fn dropped(&self) -> Option<Rc<Rest>> {
+        (self.claim.strong_count() == 0).then(|| self.debt.cancel())?
+    }
+}
+
+impl<B: Clone + 'static> Prompt for Watcher<B> {
+    fn identity(&self) -> Identity {
+        self.identity
+    }
+
+    fn route(&self) -> &Route {
+        &Route::Same
+    }
+
+    fn finish(self: Rc<Self>, value: &mut Lent<'_>, _: Routing, _: &mut Machine) -> Next {
+        let result: B = value.take();
+        // A task runs after the calls under way have returned, and have dropped what they hold.
+        Some(task(move |machine| match self.dropped() {
+            Some(rest) => {
+                let index = machine.reinstall_as_it_is(rest);
+                machine.abort(index, |machine| machine.give(result))
+            }
+            None => machine.give(result),
+        }))
+    }
+
+    fn cleanup(&self) -> Next {
+        let watcher = self.debt.is_open().then(|| self.clone())?;
+        Some(task(move |machine| {
+            let Some(rest) = watcher.dropped() else {
+                return machine.give(());
+            };
+            // A cleanup may make the handler give a result, which nothing wants any more.
+            machine.push_frame(|_: B, machine| machine.give(()));
+            let index = machine.reinstall_as_it_is(rest);
+            machine.abort(index, |machine| {
+                machine.pop_frame();
+                machine.give(())
+            })
+        }))
+    }
+}

@@ -1,0 +1,163 @@
+//! The closures that computations are made of. Running one uses it up if nothing else shares it,
+//! and otherwise runs a clone.
+
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::rc::Rc;
+
+use super::lent::Lent;
+use super::pool::Pooled;
+use super::{Machine, Next, Shared, Stall};
+use crate::effect::{Free, Row};
+
+/// A computation that runs on the call stack.
+pub(in crate::effect) trait Node<A> {
+    fn evaluate(self: Rc<Self>, machine: &mut Machine) -> Result<A, Stall>;
+
+    fn evaluate_shared(&self, machine: &mut Machine) -> Result<A, Stall>;
+}
+
+#[inline]
+pub(in crate::effect) fn node<A>(
+    evaluate: impl FnOnce(&mut Machine) -> Result<A, Stall> + Clone + 'static,
+) -> Rc<dyn Node<A>> {
+    Pooled::new(evaluate)
+}
+
+impl<A, F: FnOnce(&mut Machine) -> Result<A, Stall> + Clone + 'static> Node<A> for Pooled<F> {
+    fn evaluate(self: Rc<Self>, machine: &mut Machine) -> Result<A, Stall> {
+        self.take_or_clone()(machine)
+    }
+
+    fn evaluate_shared(&self, machine: &mut Machine) -> Result<A, Stall> {
+        node(self.get().clone()).evaluate(machine)
+    }
+}
+
+/// A change to the machine's stack. It runs only when every bind under way has become a frame.
+pub(in crate::effect) trait Task {
+    fn enter(self: Rc<Self>, machine: &mut Machine) -> Next;
+}
+
+#[inline]
+pub(in crate::effect) fn task(
+    change: impl FnOnce(&mut Machine) -> Next + Clone + 'static,
+) -> Rc<dyn Task> {
+    Pooled::new(change)
+}
+
+impl<F: FnOnce(&mut Machine) -> Next + Clone + 'static> Task for Pooled<F> {
+    fn enter(self: Rc<Self>, machine: &mut Machine) -> Next {
+        self.take_or_clone()(machine)
+    }
+}
+
+/// What waits for a value, as a link in a list.
+pub(in crate::effect) trait Frame {
+    /// Takes the frame off the machine's list, and runs it.
+    fn resume(self: Rc<Self>, value: &mut Lent<'_>, machine: &mut Machine) -> Next;
+
+    fn below(&self) -> &Link;
+
+    /// A copy on top of another list.
+    fn copy_onto(&self, below: Shared<dyn Frame>) -> Rc<dyn Frame>;
+}
+
+/// The rest of a list of frames. It changes only during the stall that made its frame.
+pub(in crate::effect) struct Link(Cell<Shared<dyn Frame>>);
+
+impl Link {
+    #[inline]
+    pub(super) fn take(&self) -> Shared<dyn Frame> {
+        self.0.replace(Shared::NONE)
+    }
+
+    /// Fills a link that has been taken.
+    #[inline]
+    pub(super) fn fill(&self, below: Shared<dyn Frame>) {
+        std::mem::forget(self.0.replace(below));
+    }
+
+    #[inline]
+    pub(super) fn get(&self) -> Shared<dyn Frame> {
+        let below = self.take();
+        self.fill(below.clone());
+        below
+    }
+}
+
+struct Waiting<A, F> {
+    next: F,
+    below: Link,
+    value: PhantomData<fn(A)>,
+}
+
+#[inline]
+pub(super) fn frame<A: 'static>(
+    below: Shared<dyn Frame>,
+    next: impl FnOnce(A, &mut Machine) -> Next + Clone + 'static,
+) -> Rc<dyn Frame> {
+    Pooled::new(Waiting {
+        next,
+        below: Link(Cell::new(below)),
+        value: PhantomData,
+    })
+}
+
+impl<A: 'static, F> Frame for Pooled<Waiting<A, F>>
+where
+    F: FnOnce(A, &mut Machine) -> Next + Clone + 'static,
+{
+    fn resume(self: Rc<Self>, value: &mut Lent<'_>, machine: &mut Machine) -> Next {
+        let value = value.take();
+        let (next, below) = match self.try_take() {
+            Ok(own) => (own.next, own.below.0.into_inner()),
+            Err(shared) => (shared.get().next.clone(), shared.get().below.get()),
+        };
+        // `give` has taken the list, so there is nothing to drop.
+        std::mem::forget(std::mem::replace(&mut machine.context.frames, below));
+        next(value, machine)
+    }
+
+    fn below(&self) -> &Link {
+        &self.get().below
+    }
+
+    fn copy_onto(&self, below: Shared<dyn Frame>) -> Rc<dyn Frame> {
+        frame(below, self.get().next.clone())
+    }
+}
+
+/// What follows an operation of the row `R`.
+pub(in crate::effect) trait Step<R, B> {
+    fn after(&self, operation: R, machine: &mut Machine) -> Result<B, Stall>;
+}
+
+/// A closure of no size, which takes an `A`.
+pub(in crate::effect) struct Static<A, F>(F, PhantomData<fn(A)>);
+
+impl<A, F> Static<A, F> {
+    pub(in crate::effect) const CAN_HOLD: bool =
+        size_of::<F>() == 0 && !std::mem::needs_drop::<F>();
+}
+
+impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Static<A, F>
+where
+    F: FnOnce(A) -> Free<R, B> + Clone + 'static,
+{
+    /// This leaks nothing, for a closure that it [can hold](Self::CAN_HOLD).
+    #[inline]
+    pub(in crate::effect) fn step(next: F) -> &'static dyn Step<R, B> {
+        Box::leak(Box::new(Self(next, PhantomData)))
+    }
+}
+
+impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Step<R, B> for Static<A, F>
+where
+    F: FnOnce(A) -> Free<R, B> + Clone + 'static,
+{
+    fn after(&self, operation: R, machine: &mut Machine) -> Result<B, Stall> {
+        let answer = operation.perform(0, machine);
+        machine.bind(answer, self.0.clone())
+    }
+}

@@ -1,0 +1,108 @@
+//! Reuse of allocations.
+//!
+//! Most closures are boxed and then run at once, and the next turn of a loop boxes another of the
+//! same type. So each thread keeps the last emptied box of each type, which is several times
+//! cheaper than the allocator.
+
+use std::any::{Any, TypeId};
+use std::cell::Cell;
+use std::hash::{Hash, Hasher};
+use std::mem::{self, ManuallyDrop};
+use std::rc::Rc;
+
+/// Types share the shelves by their hashes. Two that collide fall back on the allocator.
+const SHELVES: usize = 512;
+
+thread_local! {
+    static SPARE: [Cell<Option<Rc<dyn Any>>>; SHELVES] =
+        const { [const { Cell::new(None) }; SHELVES] };
+}
+
+/// A value whose allocation can be used again. It is empty only while it is spare.
+pub(in crate::effect) struct Pooled<T>(Option<T>);
+
+impl<T: 'static> Pooled<T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn new(value: T) -> Rc<Self> {
+        // With nothing to drop if a call unwinds, the value can stay in registers until it is stored.
+        let value = ManuallyDrop::new(value);
+        let spare = SPARE.try_with(|spare| spare[shelf::<T>()].take());
+        let mut pooled = match spare.ok().flatten().map(Rc::downcast) {
+            Some(Ok(pooled)) => pooled,
+            other => Self::allocate(other.and_then(Result::err)),
+        };
+        let empty = Rc::get_mut(&mut pooled).expect("nothing shares a spare allocation");
+        // It is `None`, but the compiler cannot tell that there is nothing to drop.
+        mem::forget(empty.0.replace(ManuallyDrop::into_inner(value)));
+        pooled
+    }
+
+    #[inline(never)]
+    fn allocate(evicted: Option<Rc<dyn Any>>) -> Rc<Self> {
+        drop(evicted);
+        Rc::new(Self(None))
+    }
+
+    #[inline]
+    pub(super) fn get(&self) -> &T {
+        self.0.as_ref().expect("only a spare allocation is empty")
+    }
+
+    /// Takes the value and keeps the allocation, unless something else shares them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn try_take(mut self: Rc<Self>) -> Result<T, Rc<Self>> {
+        let Some(value) = Rc::get_mut(&mut self).and_then(|own| own.0.take()) else {
+            return Err(self);
+        };
+        let value = ManuallyDrop::new(value);
+        // This fails only while the thread ends, and then frees the allocation.
+        if let Ok(Some(evicted)) = SPARE.try_with(|spare| spare[shelf::<T>()].replace(Some(self))) {
+            evict(evicted);
+        }
+        Ok(ManuallyDrop::into_inner(value))
+    }
+
+    #[inline]
+    pub(super) fn take_or_clone(self: Rc<Self>) -> T
+    where
+        T: Clone,
+    {
+        self.try_take()
+            .unwrap_or_else(|shared| shared.get().clone())
+    }
+}
+
+/// Out of line, so that the callers need not put the pointer in memory to drop it.
+#[inline(never)]
+fn evict(spare: Rc<dyn Any>) {
+    drop(spare);
+}
+
+/// The compiler reduces this to a constant.
+#[inline(always)]
+fn shelf<T: 'static>() -> usize {
+    let mut hasher = Verbatim(0);
+    TypeId::of::<T>().hash(&mut hasher);
+    hasher.finish() as usize % SHELVES
+}
+
+/// A `TypeId` is a hash already.
+struct Verbatim(u64);
+
+impl Hasher for Verbatim {
+    #[inline(always)]
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    #[inline(always)]
+    fn write_u64(&mut self, word: u64) {
+        self.0 ^= word;
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.0 = self.0.rotate_left(5) ^ u64::from(byte);
+        }
+    }
+}
