@@ -154,7 +154,10 @@ fn a_continuation_that_is_dropped_runs_them_when_its_handler_ends() {
 fn a_continuation_that_is_kept_runs_them_when_it_is_aborted() {
     let kept = Rc::new(RefCell::new(None));
     let keeper = kept.clone();
-    let keep = move |rest| Free::pure(drop(keeper.replace(Some(rest))));
+    let keep = move |rest| {
+        keeper.replace(Some(rest));
+        Free::pure(())
+    };
     assert_eq!(log_of(stopped(keep)), "a");
     let rest: Rest = kept.take().unwrap();
     assert!(rest.has_cleanup());

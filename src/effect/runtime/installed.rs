@@ -157,6 +157,9 @@ impl<H: Clauses> Installed<H> {
     /// The parameter, which is left in place if something else may need it.
     #[inline]
     fn parameter(&self, is_shared: bool) -> H::Param {
+        if TypeId::of::<H::Param>() == TypeId::of::<()>() {
+            return take(&mut Some(()));
+        }
         let param = match Self::HAS_STATE && !is_shared {
             true => self.param.take(),
             false => self.param.borrow().clone(),

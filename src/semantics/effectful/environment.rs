@@ -1,6 +1,6 @@
 //! Which variables and procedures are in scope.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 use std::rc::Rc;
 
@@ -32,9 +32,17 @@ struct Bindings<X: 'static> {
 #[derive(Debug, Default)]
 pub(super) struct Common {
     /// Each name that has held an array. Any other is read by one operation, as in `While`.
-    pub(super) arrays: RefCell<HashSet<Var>>,
+    arrays: RefCell<HashSet<Var>>,
+    has_arrays: Cell<bool>,
     /// The variable that has just been named.
     named: RefCell<Option<Place>>,
+}
+
+impl Common {
+    pub(super) fn note_array(&self, name: &Var) {
+        self.has_arrays.set(true);
+        self.arrays.borrow_mut().insert(name.clone());
+    }
 }
 
 /// One of a block's procedures.
@@ -108,13 +116,16 @@ impl<X: Row> Environment<X> {
     /// Whether the meaning of a variable here is just one [`Get`](super::Memory::Get).
     #[inline(always)]
     pub(super) fn reads_plainly(&self, var: &Var) -> bool {
-        let arrays = self.0.common.arrays.borrow();
-        let is_array = || arrays.contains(self.place(var.clone()).var());
-        !self.0.is_naming && (arrays.is_empty() || !is_array())
+        !(self.0.is_naming || self.0.common.has_arrays.get() && self.names_an_array(var))
+    }
+
+    #[inline(never)]
+    fn names_an_array(&self, var: &Var) -> bool {
+        self.may_be_array(&self.place(var.clone()))
     }
 
     pub(super) fn note_array(&self, name: &Var) {
-        self.0.common.arrays.borrow_mut().insert(name.clone());
+        self.0.common.note_array(name);
     }
 
     /// The meaning of a variable in this scope.

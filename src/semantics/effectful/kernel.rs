@@ -79,7 +79,7 @@ impl<X: Row> Domain for Action<X> {
     }
 
     fn access(cx: &mut Effectful, access: Access, a: Var, operands: Vec<Self>) -> Self {
-        cx.common.arrays.borrow_mut().insert(a.clone());
+        cx.common.note_array(&a);
         if operands.len() != access.arity() {
             return Self::fail(
                 cx,

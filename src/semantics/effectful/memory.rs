@@ -84,7 +84,31 @@ impl Cells {
 
     #[inline]
     pub(super) fn reply<R, B, P>(&mut self, operation: Memory) -> Reply<Memory, R, B, P> {
+        // The usual cases come first. Taken apart, their places are cheap to move and to drop.
         match operation {
+            Memory::Get(
+                Place {
+                    var,
+                    identity: None,
+                    part: Part::Whole,
+                },
+                k,
+            ) => k.resume(self.globals.integer(&var).cloned().unwrap_or_default()),
+            Memory::Put(
+                Place {
+                    var,
+                    identity: None,
+                    part: Part::Whole,
+                },
+                value,
+                k,
+            ) => {
+                match self.globals.integer_mut(&var) {
+                    Some(listed) => *listed = value,
+                    None => self.globals.set(var, value),
+                }
+                k.resume(())
+            }
             Memory::Get(place, k) => k.resume(self.get(&place)),
             Memory::Put(place, value, k) => {
                 self.put(place, value);
@@ -93,20 +117,10 @@ impl Cells {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn get(&self, place: &Place) -> Int {
-        match place.is_global_integer() {
-            true => self
-                .globals
-                .integer(&place.var)
-                .cloned()
-                .unwrap_or_default(),
-            false => self.get_part_or_local(place),
-        }
-    }
-
-    fn get_part_or_local(&self, place: &Place) -> Int {
         let array = match place.address() {
+            None if place.part == Part::Whole => return self.globals[&place.var].clone(),
             None => self.globals.find_array(&place.var),
             Some(address) => match self.locals.get(&(address, place.var.clone())) {
                 Some((_, Value::Int(int))) if place.part == Part::Whole => return int.clone(),
@@ -125,18 +139,8 @@ impl Cells {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn put(&mut self, place: Place, int: Int) {
-        if place.is_global_integer()
-            && let Some(listed) = self.globals.integer_mut(&place.var)
-        {
-            *listed = int;
-        } else {
-            self.put_anew(place, int);
-        }
-    }
-
-    fn put_anew(&mut self, place: Place, int: Int) {
         let value = match place.part {
             Part::Whole if !place.is_local() => return self.globals.set(place.var, int),
             Part::Whole => Value::Int(int),

@@ -184,7 +184,7 @@ impl<L: Signature + 'static> Stm<L> {
                 has_returns: false,
                 common: Rc::default(),
             };
-            algebra.common.arrays.borrow_mut().extend(given);
+            given.iter().for_each(|a| algebra.common.note_array(a));
             let action: Action<X> = program
                 .as_fix()
                 .cata_at(|span, layer| algebra.enter(span, |algebra| L::dispatch(algebra, layer)));

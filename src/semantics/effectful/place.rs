@@ -100,11 +100,6 @@ impl Place {
         self.identity.is_some()
     }
 
-    #[inline]
-    pub(super) fn is_global_integer(&self) -> bool {
-        self.identity.is_none() && matches!(self.part, Part::Whole)
-    }
-
     pub(super) fn address(&self) -> Option<*const ()> {
         self.identity.as_ref().map(Rc::as_ptr)
     }
