@@ -80,7 +80,7 @@ impl Console<'_> {
         self.host_calls += 1;
         let host = self.host.as_mut();
         match host.and_then(|host| Some((host.find(name)?, host))) {
-            Some((index, host)) => host.call(index, name, arguments),
+            Some((index, host)) => host.function(index).call(name, arguments),
             None => Answer::undeclared(name),
         }
     }

@@ -271,6 +271,7 @@ macro_rules! conversions {
         impl TryFrom<&Int> for $primitive {
             type Error = IntOutOfRange;
 
+            #[inline]
             fn try_from(int: &Int) -> Result<Self, IntOutOfRange> {
                 let converted = match &int.0 {
                     Repr::Word(word) => Self::try_from(*word).ok(),

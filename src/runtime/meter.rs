@@ -241,6 +241,7 @@ impl Meter {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn poll(&self) -> Result<(), Limit> {
         if self
             .limits

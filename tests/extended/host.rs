@@ -107,6 +107,14 @@ fn an_error_is_an_exception_and_keeps_what_was_changed() {
 }
 
 #[test]
+fn a_later_call_from_one_place_may_end_otherwise_than_the_first() {
+    let doubling = "x := 2 ** 61; loop 3 do x := wide(x); print x";
+    assert_eq!(gives(doubling, "18446744073709551616\n"), Engine::ALL.len());
+    let message = "argument 1 of `byte`: 256 does not fit in `u8`";
+    stops("for i := 254 to 256 do byte(i)", message, "byte(i)");
+}
+
+#[test]
 fn a_routine_hides_a_host_function_only_in_its_scope() {
     gives(
         "{ fun byte(n) is return 0; write byte(1) }; write byte(2)",

@@ -5,6 +5,7 @@ mod typed;
 
 use std::collections::HashMap;
 use std::fmt;
+use std::marker::PhantomData;
 
 pub use answer::{Answer, Call};
 pub use typed::{Argument, Function, Returned, Scalar};
@@ -41,11 +42,49 @@ use super::{Name, Value};
 /// is not caught.
 #[derive(Default)]
 pub struct Host<'h> {
-    functions: Vec<(Prototype, Erased<'h>)>,
+    functions: Vec<(Prototype, Box<dyn Erased + 'h>)>,
     indices: HashMap<Name, usize>,
 }
 
-type Erased<'h> = Box<dyn FnMut(&Name, &[Value]) -> Answer + 'h>;
+/// A host function, whatever its types.
+pub(crate) trait Erased {
+    fn call(&mut self, name: &Name, arguments: &[Value]) -> Answer;
+
+    /// [`call`](Self::call) on machine words, which is several times faster. A result that is no word
+    /// and not `()` goes to `other`.
+    fn call_on_words(
+        &mut self,
+        name: &Name,
+        arguments: &[i64],
+        other: &mut Option<Answer>,
+    ) -> Option<i64>;
+}
+
+struct Typed<F, Types>(F, PhantomData<fn() -> Types>);
+
+impl<F: Function<Types>, Types> Erased for Typed<F, Types> {
+    fn call(&mut self, name: &Name, arguments: &[Value]) -> Answer {
+        self.0.call(name, arguments)
+    }
+
+    // With the function inlined, no `Value` or `Answer` is ever written to memory.
+    fn call_on_words(
+        &mut self,
+        name: &Name,
+        arguments: &[i64],
+        other: &mut Option<Answer>,
+    ) -> Option<i64> {
+        let answer = self.0.call_on_words(name, arguments);
+        match &answer.outcome {
+            Some(Ok(Some(int))) if int.word().is_some() => int.word(),
+            Some(Ok(None)) => None,
+            _ => {
+                *other = Some(answer);
+                None
+            }
+        }
+    }
+}
 
 impl<'h> Host<'h> {
     /// One with no functions.
@@ -59,17 +98,19 @@ impl<'h> Host<'h> {
     /// The closure may borrow and change your data. For two closures to change the same data, put
     /// that in a [`RefCell`](std::cell::RefCell).
     #[must_use]
-    pub fn function<F: Function<Types> + 'h, Types>(
+    pub fn function<F: Function<Types> + 'h, Types: 'h>(
         self,
         name: impl Into<Name>,
-        mut function: F,
+        function: F,
     ) -> Self {
-        let erased =
-            Box::new(move |name: &Name, arguments: &[Value]| function.call(name, arguments));
-        self.with(name.into(), F::PROTOTYPE, erased)
+        self.with(
+            name.into(),
+            F::PROTOTYPE,
+            Box::new(Typed(function, PhantomData)),
+        )
     }
 
-    fn with(mut self, name: Name, prototype: Prototype, function: Erased<'h>) -> Self {
+    fn with(mut self, name: Name, prototype: Prototype, function: Box<dyn Erased + 'h>) -> Self {
         self.indices.insert(name, self.functions.len());
         self.functions.push((prototype, function));
         self
@@ -95,8 +136,8 @@ impl fmt::Debug for Host<'_> {
 pub(crate) trait Lent {
     fn host(&self) -> &Host<'_>;
 
-    /// Calls the function at an index that [`find`](Self::find) gave.
-    fn call(&mut self, index: usize, name: &Name, arguments: &[Value]) -> Answer;
+    /// The function at an index that [`find`](Self::find) gave.
+    fn function(&mut self, index: usize) -> &mut dyn Erased;
 
     fn find(&self, name: &Name) -> Option<usize> {
         self.host().indices.get(name).copied()
@@ -108,8 +149,7 @@ impl Lent for &mut Host<'_> {
         self
     }
 
-    #[inline]
-    fn call(&mut self, index: usize, name: &Name, arguments: &[Value]) -> Answer {
-        self.functions[index].1(name, arguments)
+    fn function(&mut self, index: usize) -> &mut dyn Erased {
+        &mut *self.functions[index].1
     }
 }

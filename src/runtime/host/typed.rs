@@ -96,6 +96,7 @@ mod sealed {
         const PROTOTYPE: Prototype;
 
         fn call(&mut self, name: &Name, arguments: &[Value]) -> Answer;
+        fn call_on_words(&mut self, name: &Name, arguments: &[i64]) -> Answer;
     }
 }
 
@@ -292,7 +293,17 @@ macro_rules! functions {
         {
             const PROTOTYPE: Prototype = Prototype { parameters: &[$($A::SHAPE),*], result: R::SHAPE };
 
-            #[inline]
+            #[inline(always)]
+            fn call_on_words(&mut self, name: &Name, arguments: &[i64]) -> Answer {
+                let [$($value),*] = arguments else {
+                    let prototype = <Self as sealed::Function<fn($($A),*) -> R>>::PROTOTYPE;
+                    return wrong_count(prototype, name, arguments.len());
+                };
+                let values = [$(Value::Int((*$value).into())),*];
+                <Self as sealed::Function<fn($($A),*) -> R>>::call(self, name, &values)
+            }
+
+            #[inline(always)]
             #[allow(unused_mut, reason = "a function may have no arguments")]
             fn call(&mut self, name: &Name, arguments: &[Value]) -> Answer {
                 // A direct call could not choose between the two bounds.

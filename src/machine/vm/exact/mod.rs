@@ -101,6 +101,9 @@ impl<'r, 'io> Interpreter<'r, 'io> {
                 .filter(|_| admits_words && self.memory.has_only_words())
             {
                 self.at = on_words(words, &mut self.memory, self.at);
+                if self.call_host_on_words().is_some() {
+                    continue;
+                }
             }
             self.at = match self.step() {
                 Ok(Some(next)) => next,

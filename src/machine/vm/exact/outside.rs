@@ -3,7 +3,7 @@
 
 use super::Interpreter;
 use crate::machine::vm::memory::Boxed;
-use crate::machine::vm::routine::{HostArgument, HostCall, Register};
+use crate::machine::vm::routine::{HostArgument, HostCall, Op, Register};
 use crate::runtime::{Answer, Failure, Stop, Value};
 
 impl Interpreter<'_, '_> {
@@ -23,7 +23,39 @@ impl Interpreter<'_, '_> {
         Ok(true)
     }
 
+    /// Makes the next operation's host call, if it is one whose function is known and whose arguments
+    /// are integers. All values must be words. A result that takes more than a register to handle
+    /// is left as the answer for [`call_host`](Self::call_host).
     #[inline]
+    pub(super) fn call_host_on_words(&mut self) -> Option<()> {
+        let Op::Host(to, index) = self.routine.ops[self.at] else {
+            return None;
+        };
+        let call = &self.routine.host_calls[index as usize];
+        let link = self.links[index as usize].filter(|_| self.answer.is_none())?;
+        let (words, mut arguments) = (self.registers.words()?, [0; 8]);
+        let arguments = arguments.get_mut(..call.arguments.len())?;
+        for (word, argument) in arguments.iter_mut().zip(&call.arguments) {
+            let HostArgument::Integer(register) = *argument else {
+                return None;
+            };
+            *word = words[register as usize];
+        }
+        let function = self.store.console.host.as_mut()?.function(link);
+        match function.call_on_words(&call.name, arguments, &mut self.answer) {
+            Some(word) => words[to as usize] = word,
+            None if self.answer.is_some() => return None,
+            None if call.wants_value => {
+                self.answer = Some(().into());
+                return None;
+            }
+            None => {}
+        }
+        self.at += 1;
+        Some(())
+    }
+
+    #[inline(never)]
     pub(super) fn call_host(&mut self, to: Register, index: u32) -> Result<bool, Stop> {
         let call = &self.routine.host_calls[index as usize];
         let mut answer = match self.answer.take() {
@@ -54,7 +86,6 @@ impl Interpreter<'_, '_> {
         Ok(true)
     }
 
-    #[inline]
     fn ask_host(&mut self, call: &HostCall, index: usize) -> Answer {
         self.gather_arguments(call);
         let (Some(host), link) = (&mut self.store.console.host, &mut self.links[index]) else {
@@ -64,12 +95,11 @@ impl Interpreter<'_, '_> {
             *link = host.find(&call.name);
         }
         match *link {
-            Some(function) => host.call(function, &call.name, &self.arguments),
+            Some(function) => host.function(function).call(&call.name, &self.arguments),
             None => Answer::undeclared(&call.name),
         }
     }
 
-    #[inline]
     fn gather_arguments(&mut self, call: &HostCall) {
         self.arguments.clear();
         for argument in &call.arguments {
