@@ -1,4 +1,5 @@
-//! Calls Rust from While: a new construct performs a new effect, and the host handles that.
+//! A new construct performs a new effect, and the host handles that. For a plain call of Rust,
+//! `catawhile::host` is much less work: see `pricing.rs`.
 
 use catawhile::effect::{Free, Row, Throw, effect};
 use catawhile::effectful::{Action, Effectful};

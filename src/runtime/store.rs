@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 
+use super::host::Lent;
 use super::{
     Access, Array, Binding, Console, Contents, Failure, Int, Meter, Name, Options, RunError, State,
     Stop, Value, Var, admit_length, position,
@@ -292,6 +293,10 @@ impl<'io> Store<'io> {
             }
         }
         answer.value(name, wants_value, &self.meter)
+    }
+
+    pub(crate) fn meter_and_host(&mut self) -> (&Meter, Option<&mut (dyn Lent + 'io)>) {
+        (&self.meter, self.console.host.as_deref_mut())
     }
 
     pub(crate) fn meter_mut(&mut self) -> &mut Meter {

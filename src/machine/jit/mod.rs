@@ -63,9 +63,9 @@ impl Program {
         .ok();
         match variant.and_then(|variant| self.native(variant)) {
             Some((routine, native)) if routine.takes(start) => {
-                vm::execute(routine, start, options, &|words, memory, at| {
-                    native.run(routine, words, memory, at)
-                })
+                let run =
+                    |words: &mut [i64], memory: &mut _, at| native.run(routine, words, memory, at);
+                vm::execute(routine, start, options, Some(&run))
             }
             _ => self.machine.run_with(start, options),
         }

@@ -80,9 +80,7 @@ impl Program {
         let variant =
             (self.variant(options.scope, options.limits.steps.is_some())).map_err(refused)?;
         let routine = self.routine_for(variant, start).map_err(refused)?;
-        execute(&routine, start, options, &|words, memory, at| {
-            words::run(&routine.ops, &routine.calls, words, memory, at)
-        })
+        execute(&routine, start, options, None)
     }
 
     /// Whether it can run under this scope rule.

@@ -1,7 +1,7 @@
 //! The fast loop, for as long as every value fits a machine word.
 
 use super::memory::Memory;
-use super::routine::{Call, Op};
+use super::routine::{Call, Op, Register};
 use crate::runtime::{div_floor, mod_floor};
 
 /// Roughly the most operations between two looks at the clock and the cancel switch.
@@ -18,9 +18,21 @@ pub(in crate::machine) fn run(
 ) -> usize {
     // Boxes and calls take up the processor's registers, so code without them has its own loop.
     match calls.is_empty() && memory.boxes.is_empty() {
-        true => interpret::<false>(ops, calls, words, memory, at),
-        false => interpret::<true>(ops, calls, words, memory, at),
+        true => interpret::<false>(ops, calls, words, memory, at, |_, _, _| None),
+        false => interpret::<true>(ops, calls, words, memory, at, |_, _, _| None),
     }
+}
+
+/// [`run`], where `host` does an [`Op::Host`] on the words, or gives `None` to leave it undone.
+pub(super) fn run_with_host(
+    ops: &[Op],
+    calls: &[Call],
+    words: &mut [i64],
+    memory: &mut Memory,
+    at: usize,
+    host: impl FnMut(Register, u32, &mut [i64]) -> Option<()>,
+) -> usize {
+    interpret::<true>(ops, calls, words, memory, at, host)
 }
 
 #[inline(never)]
@@ -30,6 +42,7 @@ fn interpret<const HAS_MEMORY: bool>(
     words: &mut [i64],
     memory: &mut Memory,
     mut at: usize,
+    mut host: impl FnMut(Register, u32, &mut [i64]) -> Option<()>,
 ) -> usize {
     // A jump back costs what it repeats, and a jump forward refunds what it skips. So a small
     // loop is interrupted as seldom in a long program as in a short one.
@@ -114,6 +127,7 @@ fn interpret<const HAS_MEMORY: bool>(
             Op::Copy(to, from) if !(boxed!(to).is_array || boxed!(from).is_array) => {
                 boxed!(to).cells.words[0] = boxed!(from).cells.words[0];
             }
+            Op::Host(to, index) => or_stop!(host(to, index, words)),
             Op::Call(index) => jump!(true, or_stop!(enter(calls, index, words, memory))),
             Op::Return(value, _) => jump!(
                 true,
@@ -132,7 +146,6 @@ fn interpret<const HAS_MEMORY: bool>(
             | Op::WriteBoxed(_)
             | Op::WriteText(_)
             | Op::Apply(..)
-            | Op::Host(..)
             | Op::Fail(_)
             | Op::End => return at,
         }

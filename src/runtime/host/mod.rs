@@ -50,14 +50,14 @@ pub struct Host<'h> {
 pub(crate) trait Erased {
     fn call(&mut self, name: &Name, arguments: &[Value]) -> Answer;
 
-    /// [`call`](Self::call) on machine words, which is several times faster. A result that is no word
-    /// and not `()` goes to `other`.
+    /// [`call`](Self::call) on machine words, which is several times faster. It gives the result if
+    /// that is a word or `()`. Any other result goes to `other`, and if an argument does not fit, the
+    /// function is not called.
     fn call_on_words(
         &mut self,
-        name: &Name,
         arguments: &[i64],
         other: &mut Option<Answer>,
-    ) -> Option<i64>;
+    ) -> Option<Option<i64>>;
 }
 
 struct Typed<F, Types>(F, PhantomData<fn() -> Types>);
@@ -67,22 +67,24 @@ impl<F: Function<Types>, Types> Erased for Typed<F, Types> {
         self.0.call(name, arguments)
     }
 
-    // With the function inlined, no `Value` or `Answer` is ever written to memory.
     fn call_on_words(
         &mut self,
-        name: &Name,
         arguments: &[i64],
         other: &mut Option<Answer>,
-    ) -> Option<i64> {
-        let answer = self.0.call_on_words(name, arguments);
-        match &answer.outcome {
-            Some(Ok(Some(int))) if int.word().is_some() => int.word(),
-            Some(Ok(None)) => None,
-            _ => {
-                *other = Some(answer);
-                None
-            }
-        }
+    ) -> Option<Option<i64>> {
+        let outcome = match self.0.call_on_words(arguments)?.outcome {
+            Some(Ok(None)) => return Some(None),
+            Some(Ok(Some(int))) => match int.word() {
+                Some(word) => return Some(Some(word)),
+                None => Some(Ok(Some(int))),
+            },
+            outcome => outcome,
+        };
+        *other = Some(Answer {
+            outcome,
+            changed: Vec::new(),
+        });
+        None
     }
 }
 

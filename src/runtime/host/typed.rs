@@ -79,6 +79,11 @@ mod sealed {
         fn convert(value: &Value) -> Result<Self::Owned, String>;
         fn pass(owned: &mut Self::Owned) -> Self::Passed<'_>;
 
+        #[inline]
+        fn from_word(_: i64) -> Option<Self::Owned> {
+            None
+        }
+
         /// The new array, if the call has changed it from the `original`.
         #[inline]
         fn changed(_: Self::Owned, _original: &Value) -> Option<Array> {
@@ -96,7 +101,8 @@ mod sealed {
         const PROTOTYPE: Prototype;
 
         fn call(&mut self, name: &Name, arguments: &[Value]) -> Answer;
-        fn call_on_words(&mut self, name: &Name, arguments: &[i64]) -> Answer;
+        /// `None` if the arguments do not fit.
+        fn call_on_words(&mut self, arguments: &[i64]) -> Option<Answer>;
     }
 }
 
@@ -175,6 +181,11 @@ impl<T: Scalar> sealed::Argument for T {
             Value::Int(int) => scalar(int),
             _ => Err("this is an array, where an integer is needed".to_owned()),
         }
+    }
+
+    #[inline(always)]
+    fn from_word(word: i64) -> Option<T> {
+        T::from_int(&word.into())
     }
 
     #[inline]
@@ -283,6 +294,15 @@ fn wrong_argument(name: &Name, position: usize, why: &str) -> Answer {
     Answer::of(Err(Failure::HostCall(why)))
 }
 
+/// Declares `apply`, which calls a function. A direct call could not choose between its two bounds.
+macro_rules! apply {
+    ($($A:ident $value:ident)*) => {
+        fn apply<R, $($A),*>(function: &mut impl FnMut($($A),*) -> R, ($($value,)*): ($($A,)*)) -> R {
+            function($($value),*)
+        }
+    };
+}
+
 macro_rules! functions {
     ($(($($A:ident $value:ident $owned:ident $position:literal),*))*) => {$(
         // The first bound lets the compiler infer the argument types. The second says that a slice
@@ -294,23 +314,16 @@ macro_rules! functions {
             const PROTOTYPE: Prototype = Prototype { parameters: &[$($A::SHAPE),*], result: R::SHAPE };
 
             #[inline(always)]
-            fn call_on_words(&mut self, name: &Name, arguments: &[i64]) -> Answer {
-                let [$($value),*] = arguments else {
-                    let prototype = <Self as sealed::Function<fn($($A),*) -> R>>::PROTOTYPE;
-                    return wrong_count(prototype, name, arguments.len());
-                };
-                let values = [$(Value::Int((*$value).into())),*];
-                <Self as sealed::Function<fn($($A),*) -> R>>::call(self, name, &values)
+            fn call_on_words(&mut self, arguments: &[i64]) -> Option<Answer> {
+                apply!($($A $value)*);
+                let [$($value),*] = arguments else { return None };
+                $(let mut $owned = $A::from_word(*$value)?;)*
+                Some(apply::<R, $($A::Passed<'_>),*>(self, ($($A::pass(&mut $owned),)*)).into_answer())
             }
 
-            #[inline(always)]
             #[allow(unused_mut, reason = "a function may have no arguments")]
             fn call(&mut self, name: &Name, arguments: &[Value]) -> Answer {
-                // A direct call could not choose between the two bounds.
-                fn apply<R, $($A),*>(function: &mut impl FnMut($($A),*) -> R, ($($value,)*): ($($A,)*)) -> R {
-                    function($($value),*)
-                }
-
+                apply!($($A $value)*);
                 let [$($value),*] = arguments else {
                     let prototype = <Self as sealed::Function<fn($($A),*) -> R>>::PROTOTYPE;
                     return wrong_count(prototype, name, arguments.len());

@@ -9,12 +9,13 @@ use super::configuration::Configuration;
 use super::memory::{Boxed, Memory};
 use super::registers::Registers;
 use super::routine::{Op, Register, Routine};
+use super::words;
 use crate::runtime::{
     Answer, Arithmetic, Int, Kind, Limit, Options, RunError, State, Stop, Store, Value,
 };
 
-/// [`words::run`](super::words::run), or native code that does the same.
-type OnWords<'a> = &'a dyn Fn(&mut [i64], &mut Memory, usize) -> usize;
+/// Native code that does what [`words::run`] does.
+type Native<'a> = &'a dyn Fn(&mut [i64], &mut Memory, usize) -> usize;
 
 pub(super) struct Interpreter<'r, 'io> {
     routine: &'r Routine,
@@ -37,12 +38,12 @@ pub(in crate::machine) fn execute(
     routine: &Routine,
     start: &State,
     options: Options<'_>,
-    on_words: OnWords<'_>,
+    native: Option<Native<'_>>,
 ) -> Result<State, RunError> {
     let mut initial = Configuration::new(routine, start);
     initial.memory.steps_left = options.limits.steps.unwrap_or(u64::MAX);
     let mut interpreter = Interpreter::new(routine, initial, options);
-    let ending = interpreter.run(on_words);
+    let ending = interpreter.run(native);
     let (blamed, end) = (interpreter.store.blamed, interpreter.into_configuration());
     let end = end.globals(routine, start);
     match ending {
@@ -81,8 +82,8 @@ impl<'r, 'io> Interpreter<'r, 'io> {
     }
 
     /// Runs until the end or a pause, and flushes the output. The next operation tells which it was.
-    pub(super) fn run(&mut self, on_words: OnWords<'_>) -> Result<(), Stop> {
-        let ending = self.run_until_halt(on_words);
+    pub(super) fn run(&mut self, native: Option<Native<'_>>) -> Result<(), Stop> {
+        let ending = self.run_until_halt(native);
         if let Err(Stop::Limit(_)) = ending {
             let step = self.routine.pauses.point(self.at, self.memory.steps_left);
             let span = step.and_then(|step| step.span);
@@ -91,18 +92,20 @@ impl<'r, 'io> Interpreter<'r, 'io> {
         self.store.console.close(ending)
     }
 
-    fn run_until_halt(&mut self, on_words: OnWords<'_>) -> Result<(), Stop> {
-        let admits_words = self.store.meter().admits_every_word();
+    fn run_until_halt(&mut self, native: Option<Native<'_>>) -> Result<(), Stop> {
+        let (routine, admits_words) = (self.routine, self.store.meter().admits_every_word());
+        let has_host = !routine.host_calls.is_empty() && self.store.console.host.is_some();
         loop {
             self.store.meter().poll()?;
-            if let Some(words) = self
-                .registers
-                .words()
-                .filter(|_| admits_words && self.memory.has_only_words())
+            if admits_words
+                && self.memory.has_only_words()
+                && let Some(words) = self.registers.words()
             {
-                self.at = on_words(words, &mut self.memory, self.at);
-                if self.call_host_on_words().is_some() {
-                    continue;
+                let (memory, at) = (&mut self.memory, self.at);
+                match native {
+                    Some(native) => self.at = native(words, memory, at),
+                    None if has_host => self.run_words_with_host(),
+                    None => self.at = words::run(&routine.ops, &routine.calls, words, memory, at),
                 }
             }
             self.at = match self.step() {

@@ -3,7 +3,8 @@
 
 use super::Interpreter;
 use crate::machine::vm::memory::Boxed;
-use crate::machine::vm::routine::{HostArgument, HostCall, Op, Register};
+use crate::machine::vm::routine::{HostArgument, HostCall, Register};
+use crate::machine::vm::words;
 use crate::runtime::{Answer, Failure, Stop, Value};
 
 impl Interpreter<'_, '_> {
@@ -23,44 +24,57 @@ impl Interpreter<'_, '_> {
         Ok(true)
     }
 
-    /// Makes the next operation's host call, if it is one whose function is known and whose arguments
-    /// are integers. All values must be words. A result that takes more than a register to handle
-    /// is left as the answer for [`call_host`](Self::call_host).
-    #[inline]
-    pub(super) fn call_host_on_words(&mut self) -> Option<()> {
-        let Op::Host(to, index) = self.routine.ops[self.at] else {
-            return None;
+    /// Runs the loop on words, if all values are words, and lets it make the host calls whose
+    /// functions are known and whose arguments are integers.
+    pub(super) fn run_words_with_host(&mut self) {
+        let (routine, links, answer) = (self.routine, &self.links, &mut self.answer);
+        let (meter, host) = self.store.meter_and_host();
+        let (Some(words), Some(host), None) = (self.registers.words(), host, &answer) else {
+            return;
         };
-        let call = &self.routine.host_calls[index as usize];
-        let link = self.links[index as usize].filter(|_| self.answer.is_none())?;
-        let (words, mut arguments) = (self.registers.words()?, [0; 8]);
-        let arguments = arguments.get_mut(..call.arguments.len())?;
-        for (word, argument) in arguments.iter_mut().zip(&call.arguments) {
-            let HostArgument::Integer(register) = *argument else {
-                return None;
-            };
-            *word = words[register as usize];
-        }
-        let function = self.store.console.host.as_mut()?.function(link);
-        match function.call_on_words(&call.name, arguments, &mut self.answer) {
-            Some(word) => words[to as usize] = word,
-            None if self.answer.is_some() => return None,
-            None if call.wants_value => {
-                self.answer = Some(().into());
-                return None;
+        // Whatever this leaves undone, `call_host` finishes, with the answer if there is one.
+        let call = |to: Register, index: u32, words: &mut [i64]| {
+            // One call can outlast any number of other operations.
+            meter.poll().ok()?;
+            let (call, mut arguments) = (&routine.host_calls[index as usize], [0; 8]);
+            let arguments = arguments.get_mut(..call.arguments.len())?;
+            for (word, argument) in arguments.iter_mut().zip(&call.arguments) {
+                let HostArgument::Integer(register) = *argument else {
+                    return None;
+                };
+                *word = words[register as usize];
             }
-            None => {}
-        }
-        self.at += 1;
-        Some(())
+            match host
+                .function(links[index as usize]?)
+                .call_on_words(arguments, answer)?
+            {
+                Some(word) => words[to as usize] = word,
+                None if call.wants_value => {
+                    *answer = Some(().into());
+                    return None;
+                }
+                None => {}
+            }
+            Some(())
+        };
+        self.at = words::run_with_host(
+            &routine.ops,
+            &routine.calls,
+            words,
+            &mut self.memory,
+            self.at,
+            call,
+        );
     }
 
-    #[inline(never)]
     pub(super) fn call_host(&mut self, to: Register, index: u32) -> Result<bool, Stop> {
         let call = &self.routine.host_calls[index as usize];
         let mut answer = match self.answer.take() {
             Some(answer) => answer,
-            None => self.ask_host(call, index as usize),
+            None => {
+                self.store.meter().poll()?;
+                self.ask_host(call, index as usize)
+            }
         };
         while let Some((position, array)) = answer.changed.pop() {
             if let Some(&HostArgument::Variable { variable, .. }) = call.arguments.get(position) {

@@ -14,7 +14,7 @@ use super::configuration::Configuration;
 use super::exact::Interpreter;
 use super::pauses::{Phase, Point};
 use super::routine::{Op, Routine};
-use super::{Program, Variant, words};
+use super::{Program, Variant};
 use crate::runtime::{
     Answer, Call, Host, Limit, Options, RunError, Scope, Spent, State, Unsupported,
 };
@@ -172,8 +172,7 @@ impl Run {
         let mut interpreter = Interpreter::new(routine, from, options);
         interpreter.store.meter_mut().carry_over(self.spent);
         (interpreter.can_pause, interpreter.answer) = (true, self.answer.take());
-        let halt = interpreter
-            .run(&|words, memory, at| words::run(&routine.ops, &routine.calls, words, memory, at));
+        let halt = interpreter.run(None);
         let (blamed, arguments) = (
             interpreter.store.blamed,
             std::mem::take(&mut interpreter.arguments),
