@@ -10,8 +10,9 @@ use super::setup::state_json;
 use super::source::Source;
 use super::text::Text;
 use super::watch::Watch;
-use crate::logic::{Report, Status, Triple, Verdict, Verifier};
+use crate::logic::{Report, Status, Triple, Verdict, Verifier, listed, written};
 use crate::render::Tree;
+use crate::runtime::{Array, State};
 
 #[derive(Args)]
 pub(super) struct Verify {
@@ -20,9 +21,15 @@ pub(super) struct Verify {
     /// How to print the verdict; all but text and JSON draw the proof
     #[arg(long, value_enum, default_value_t)]
     format: Drawing,
-    /// Prints the proof in text or JSON too
+    /// Prints the inference tree in text or JSON too
     #[arg(long)]
     proof: bool,
+    /// Prints the proof as an outline: the program, with an assertion between each two statements
+    #[arg(long)]
+    outline: bool,
+    /// Looks for no invariant or variant, and so checks only what is written
+    #[arg(long)]
+    no_inference: bool,
     #[command(flatten)]
     limits: ReadLimits,
     /// The longest to take
@@ -34,7 +41,9 @@ impl Verify {
     pub(super) fn execute<L: Supported>(self) -> Result<Exit> {
         let (watch, limits) = (Watch::new(), self.limits.get());
         let (triple, text) = self.source.read_while(&limits, Triple::parse_for::<L>)?;
-        let verifier = Verifier::new().limits(watch.limits(limits.clone().timeout(self.timeout)));
+        let verifier = Verifier::new()
+            .inference(!self.no_inference)
+            .limits(watch.limits(limits.clone().timeout(self.timeout)));
         let report = watch
             .during(|| verifier.verify(&triple))
             .map_err(|why| text.blame(why.span(), why))?;
@@ -55,6 +64,15 @@ impl Verify {
             }
             _ => None,
         };
+        let outline = match report.verdict() {
+            Verdict::Proved(proof) if self.outline => Some(proof.outline()),
+            _ => None,
+        };
+        let how = if name == "proved" {
+            "inferred"
+        } else {
+            "guessed"
+        };
         let words = [name.replace('-', " ")].into_iter().chain(
             reason
                 .as_ref()
@@ -63,7 +81,7 @@ impl Verify {
         let inferred = report
             .inferred()
             .iter()
-            .map(|added| format!("{}inferred {added}", text.place(added.span)));
+            .map(|added| format!("{}{how} {added}", text.place(added.span)));
         let lines = Vec::from_iter(words.chain(inferred));
         match self.format {
             Drawing::Json => {
@@ -73,12 +91,21 @@ impl Verify {
                 answer["proof"] = drawn
                     .and_then(|tree| serde_json::from_str::<Value>(&tree).ok())
                     .into();
+                answer["outline"] = outline.into();
                 print_lines([answer])?;
             }
+            // An outline is all that is printed, so that it can be read back.
+            Drawing::Text if !self.proof && outline.is_some() => {
+                lines.into_iter().for_each(note);
+                print(outline.unwrap_or_default())?;
+            }
             Drawing::Text => print_lines(
-                lines
-                    .into_iter()
-                    .chain(drawn.map(|tree| format!("\n{}", tree.trim_end()))),
+                lines.into_iter().chain(
+                    outline
+                        .into_iter()
+                        .chain(drawn)
+                        .map(|tree| format!("\n{}", tree.trim_end())),
+                ),
             )?,
             // A document is all that is printed, so the verdict goes beside it.
             _ => {
@@ -94,30 +121,42 @@ fn to_json(report: &Report, text: &Text) -> Value {
     let obligations = report.obligations().iter().map(|obligation| {
         let (status, state) = match &obligation.status {
             Status::Valid => ("valid", None),
-            Status::Fails(state) => ("fails", Some(state_json(state))),
+            Status::Fails(state) => ("fails", Some(state)),
             _ => ("open", None),
         };
         json!({
             "goal": obligation.goal.to_string(),
             "line": obligation.span.map(|span| text.line(span)),
-            "formula": obligation.formula.to_string(),
+            "formula": written(&obligation.formula).to_string(),
+            "conjunct": obligation.conjunct.as_ref().map(|b| written(b).to_string()),
             "status": status,
-            "state": state,
+            "state": state.map(state_json),
+            "arrays": state.map(arrays_json),
         })
     });
     let inferred = report.inferred().iter().map(|added| {
         json!({
             "line": added.span.map(|span| text.line(span)),
-            "invariant": added.invariant.as_ref().map(ToString::to_string),
-            "variant": added.variant.as_ref().map(ToString::to_string),
+            "invariant": added.invariant.as_ref().map(listed),
+            "variant": added.variant.as_ref().map(|a| written(a).to_string()),
         })
     });
     let mut answer =
         json!({ "obligations": Vec::from_iter(obligations), "inferred": Vec::from_iter(inferred) });
     if let Verdict::Refuted(run) = report.verdict() {
         answer["counterexample"] = state_json(run.start());
+        answer["arrays"] = arrays_json(run.start());
         answer["input"] = run.input().iter().map(ToString::to_string).collect();
         answer["schedule"] = run.schedule().to_string().into();
     }
     answer
+}
+
+fn arrays_json(state: &State) -> Value {
+    let cells = |array: &Array| Value::from_iter(array.iter().map(ToString::to_string));
+    Value::from_iter(
+        state
+            .arrays()
+            .map(|(name, array)| (name.to_string(), cells(array))),
+    )
 }

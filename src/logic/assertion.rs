@@ -2,10 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use super::arrays::in_bounds;
+use super::encoding::{as_variable, children};
 use super::functions::Functions;
+use crate::bexp;
 use crate::runtime::Var;
 use crate::scheme::{Fix, Has, Signature, language};
-use crate::syntax::fragments::{Division, Functional, Logic, Or, Quantified};
+use crate::syntax::fragments::{Compare, Division, Functional, Logic, Or, Quantified, Relation};
 use crate::syntax::rule::{Field, Fields};
 use crate::syntax::{Aexp, Bexp, Syntax, Term, While, well_sorted};
 
@@ -49,6 +52,26 @@ pub(super) fn guarded(condition: Option<Assertion>, rest: Assertion) -> Assertio
     all(condition.into_iter().chain([rest]))
 }
 
+/// `!b`, with a comparison turned round and a negation dropped.
+pub(super) fn negation(b: &Assertion) -> Assertion {
+    let tree = b.as_fix();
+    let (Some(_), Ok([left, right])) = (sides(tree), <[&Tree; 2]>::try_from(children(tree))) else {
+        return match tree.project() {
+            Some(Logic::Not(within)) => well_sorted(Tree::clone(within)),
+            _ => !b,
+        };
+    };
+    let (left, right) = (Tree::clone(left), Tree::clone(right));
+    well_sorted(match (tree.project(), tree.project()) {
+        (Some(Compare::<Tree>::Equal(..)), _) => Tree::inject(Relation::Unequal(left, right)),
+        (Some(Compare::AtMost(..)), _) => Tree::inject(Relation::Greater(left, right)),
+        (_, Some(Relation::<Tree>::Unequal(..))) => Tree::inject(Compare::Equal(left, right)),
+        (_, Some(Relation::Less(..))) => Tree::inject(Relation::AtLeast(left, right)),
+        (_, Some(Relation::Greater(..))) => Tree::inject(Compare::AtMost(left, right)),
+        _ => Tree::inject(Relation::Less(left, right)),
+    })
+}
+
 /// The parts that `&&` joins, without any `true`.
 pub(super) fn conjuncts(whole: &Assertion) -> Vec<Assertion> {
     let (mut parts, mut pending) = (Vec::new(), vec![whole.as_fix()]);
@@ -62,8 +85,77 @@ pub(super) fn conjuncts(whole: &Assertion) -> Vec<Assertion> {
     parts
 }
 
-/// That evaluating the expression divides by no zero, and that no operator raises an exception;
-/// `None` if it has nothing that could.
+/// That a variant whose parts were `before` has become smaller: some part that was not negative has,
+/// and none before it has grown. That cannot go on for ever.
+pub(super) fn descends(after: &[Number], before: &[Number]) -> Assertion {
+    let parts = after.iter().zip(before).rev();
+    let descent = parts.fold(None, |later: Option<Assertion>, (a, z)| {
+        let smaller = bexp!(in _; #z >= 0 && #a < #z);
+        Some(later.map_or(
+            smaller.clone(),
+            |later| bexp!(in _; #smaller || #a <= #z && #later),
+        ))
+    });
+    descent.unwrap_or_else(Logic::false_)
+}
+
+/// The two sides of a comparison, the one that it says is smaller first.
+pub(super) fn sides(node: &Tree) -> Option<[&Tree; 2]> {
+    match (node.project(), node.project()) {
+        (Some(Compare::Equal(a, b) | Compare::AtMost(a, b)), _)
+        | (_, Some(Relation::Unequal(a, b) | Relation::Less(a, b)))
+        | (_, Some(Relation::Greater(b, a) | Relation::AtLeast(b, a))) => Some([a, b]),
+        _ => None,
+    }
+}
+
+/// Bounds outside which the variable of a quantifier cannot matter, if its body starts by stating
+/// some, as in `forall j. forall k. 0 <= j && j < k && k < n ==> b`.
+pub(super) fn range(x: &Var, mut body: &Tree, is_universal: bool) -> Option<[Tree; 2]> {
+    let mut bound = BTreeSet::from([x.clone()]);
+    let guards = loop {
+        match (body.project(), is_universal) {
+            (Some(Quantified::Forall(y, within)), true)
+            | (Some(Quantified::Exists(y, within)), false) => {
+                bound.insert(y.clone()).then_some(())?;
+                body = within;
+            }
+            (Some(Quantified::Implies(guard, _)), true) => break guard,
+            (_, true) => return None,
+            (_, false) => break body,
+        }
+    };
+    let guards = conjuncts(&well_sorted(guards.clone()));
+    let mut ordered = Vec::new();
+    for guard in guards.iter().map(Assertion::as_fix) {
+        match (sides(guard), guard.project(), guard.project()) {
+            (Some([a, b]), Some(Compare::Equal(..)), _) => ordered.extend([[a, b], [b, a]]),
+            (_, _, Some(Relation::Unequal(..))) => {}
+            (pair, ..) => ordered.extend(pair),
+        }
+    }
+    // The bound on one side, which may be that of another of the variables.
+    let limit = |side: usize| {
+        let (mut pending, mut seen) = (vec![x], BTreeSet::new());
+        while let Some(var) = pending.pop() {
+            for pair in ordered
+                .iter()
+                .filter(|pair| as_variable(pair[1 - side]) == Some(var))
+            {
+                let term: Number = well_sorted(pair[side].clone());
+                if term.free_vars().is_disjoint(&bound) {
+                    return Some(term.into_fix());
+                }
+                pending.extend(as_variable(pair[side]).filter(|next| seen.insert(*next)));
+            }
+        }
+        None
+    };
+    Some([limit(0)?, limit(1)?])
+}
+
+/// That evaluating the expression divides by no zero, stays within its arrays, and has no operator
+/// that raises an exception; `None` if it has nothing that could.
 pub(super) fn defined(expression: &Tree, functions: &Functions) -> Option<Assertion> {
     expression.para(
         |layer: <Annotated as Signature>::Layer<(&Tree, Option<Assertion>)>| {
@@ -96,6 +188,13 @@ pub(super) fn defined(expression: &Tree, functions: &Functions) -> Option<Assert
                 project::<Functional, _>(&layer)
             {
                 vec![test.clone(), when(term(b), yes), when(!term(b), no)]
+            } else if let Some(Functional::Apply(name, arguments)) =
+                project::<Functional, _>(&layer)
+                && let values = Vec::from_iter(arguments.iter().map(|(value, _)| *value))
+                && let Some(in_bounds) = in_bounds(name.as_str(), &values)
+            {
+                let within = arguments.iter().map(|(_, within)| within.clone());
+                within.chain([Some(in_bounds)]).collect()
             } else if let Some(Functional::Apply(name, arguments)) =
                 project::<Functional, _>(&layer)
                 && let Some(raises) = functions.raising(name)

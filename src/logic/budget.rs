@@ -10,6 +10,8 @@ const LONGEST: Duration = Duration::from_secs(1 << 21);
 #[derive(Clone)]
 pub(super) struct Budget {
     deadline: Instant,
+    /// The deadline of the whole verification.
+    end: Instant,
     whole: Duration,
     cancel: Option<Cancel>,
 }
@@ -17,8 +19,10 @@ pub(super) struct Budget {
 impl Budget {
     pub(super) fn new(limits: &Limits) -> Self {
         let whole = limits.time.unwrap_or(DEFAULT_TIME).min(LONGEST);
+        let end = Instant::now() + whole;
         Self {
-            deadline: Instant::now() + whole,
+            deadline: end,
+            end,
             whole,
             cancel: limits.cancel.clone(),
         }
@@ -30,6 +34,30 @@ impl Budget {
             deadline: Instant::now() + self.left().mul_f64(fraction),
             ..self.clone()
         }
+    }
+
+    /// This much of the whole time, or what is left if that is less.
+    pub(super) fn slice(&self, fraction: f64) -> Self {
+        Self {
+            deadline: Instant::now() + self.left().min(self.part(fraction)),
+            ..self.clone()
+        }
+    }
+
+    /// At least this much of the whole time, as far as the verification has it left.
+    pub(super) fn renewed(&self, fraction: f64) -> Self {
+        let later = Instant::now() + self.part(fraction);
+        Self {
+            deadline: later.min(self.end).max(self.deadline),
+            ..self.clone()
+        }
+    }
+
+    /// Many questions are asked that have no answer, and each takes all that it is given. So beyond
+    /// the default limit a part grows more slowly than the whole.
+    fn part(&self, fraction: f64) -> Duration {
+        let whole = self.whole.as_secs_f64();
+        Duration::from_secs_f64(fraction * whole.min((whole * DEFAULT_TIME.as_secs_f64()).sqrt()))
     }
 
     pub(super) fn left(&self) -> Duration {

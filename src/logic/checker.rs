@@ -1,15 +1,18 @@
 //! The checker: each rule as it is written down. It knows nothing of how a proof is found.
 
-use super::assertion::{Annotated, Assertion, Number, Tree, and, defined, guarded, implies};
+use super::assertion::{
+    Annotated, Assertion, Number, Tree, and, defined, descends, guarded, implies,
+};
+use super::encoding::{Note, as_claim, as_label, is_plain};
 use super::expand::check_calls;
 use super::oracle::{Answer, Oracle};
 use super::{Proof, Rule, Triple};
 use crate::bexp;
 use crate::runtime::{State, Var};
 use crate::syntax::fragments::{
-    Abort, Annotation, Assign, Choice, If, Seq, Skip, Specification, WhileDo,
+    Abort, Annotation, Assign, Choice, Exceptions, If, Seq, Skip, Specification, WhileDo,
 };
-use crate::syntax::{AnySort, Boolean, Stm, Term, well_sorted};
+use crate::syntax::{AnySort, Boolean, Term, well_sorted};
 
 /// Why a proof was not accepted.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -36,7 +39,7 @@ pub enum Flaw {
 
 pub(super) fn check(proof: &Proof, oracle: &Oracle<'_>) -> Result<(), Flaw> {
     let functions = &proof.conclusion().functions;
-    let (mut claims, mut pending) = (Vec::new(), vec![proof.clone()]);
+    let (mut claims, mut pending, mut is_root) = (Vec::new(), vec![proof.clone()], true);
     while let Some(node) = pending.pop() {
         oracle.budget.poll().map_err(Flaw::Undecided)?;
         let (premises, triple) = (
@@ -46,16 +49,18 @@ pub(super) fn check(proof: &Proof, oracle: &Oracle<'_>) -> Result<(), Flaw> {
                 ..node.conclusion().clone()
             },
         );
+        // The meaning of an array, a jump or a call depends on the whole program, so a program that
+        // has one is unfolded first, and no part of it is unfolded alone.
+        let (unfolds, is_root) = (*node.rule() == Rule::Unfold, std::mem::take(&mut is_root));
+        let is_in_place = (unfolds == is_root || is_plain(triple.program.as_fix()))
+            && (!is_root || triple.exits.is_empty());
         let given = Vec::from_iter(premises.iter().map(Proof::conclusion));
         let conditions = side_conditions(node.rule(), &triple, &given)
+            .filter(|_| is_in_place)
             .ok_or_else(|| Flaw::Misapplied(node.clone()))?;
         for claim in conditions {
-            check_calls(&Triple {
-                pre: claim.clone(),
-                program: Stm::default(),
-                ..triple.clone()
-            })
-            .map_err(|why| Flaw::Undecided(why.to_string()))?;
+            check_calls(functions, [claim.as_fix()])
+                .map_err(|why| Flaw::Undecided(why.to_string()))?;
             claims.push((node.clone(), claim));
         }
         pending.extend(premises);
@@ -77,12 +82,26 @@ fn side_conditions(rule: &Rule, triple: &Triple, premises: &[&Triple]) -> Option
         post: q,
         is_total,
         functions,
+        exits,
     } = triple;
     let statement = program.as_fix();
     // A total triple is a partial one too.
-    let is = |premise: &Triple, pre: &Assertion, s: &Tree, post: &Assertion| {
+    let has_parts = |premise: &Triple, pre: &Assertion, s: &Tree, post: &Assertion| {
         (&premise.pre, premise.program.as_fix(), &premise.post) == (pre, s, post)
             && premise.is_total >= *is_total
+    };
+    let is = |premise: &Triple, pre: &Assertion, s: &Tree, post: &Assertion| {
+        has_parts(premise, pre, s, post) && premise.exits == *exits
+    };
+    // Annotations may name the value that a variant has when a turn starts. They do nothing in a run.
+    let is_new = |z: &Var, variant: &Number| {
+        let program = well_sorted(triple.without_annotations());
+        let names = Triple {
+            program,
+            ..triple.clone()
+        }
+        .names();
+        !names.0.contains(z) && !variant.free_vars().contains(z)
     };
     let provided = |holds: bool, conditions: Vec<Assertion>| holds.then_some(conditions);
     let axiom = |e: &Tree, pre| provided(*p == guarded(defined(e, functions), pre), Vec::new());
@@ -107,7 +126,9 @@ fn side_conditions(rule: &Rule, triple: &Triple, premises: &[&Triple]) -> Option
             _ => None,
         },
         (Rule::Assume | Rule::Havoc, []) => match (rule, statement.project()?) {
-            (Rule::Assume, Specification::Assume(b)) => axiom(b, implies(&term(b), q)),
+            (Rule::Assume, Specification::Assume(b)) if Note::assumed(b).is_none() => {
+                axiom(b, implies(&term(b), q))
+            }
             (Rule::Havoc, Specification::Havoc(x)) => {
                 provided(*p == bexp!(in _; forall #x. #q), Vec::new())
             }
@@ -142,7 +163,6 @@ fn side_conditions(rule: &Rule, triple: &Triple, premises: &[&Triple]) -> Option
         (Rule::Variant(a, z), [body]) => {
             let WhileDo(test, s) = looping()?;
             let b: Assertion = term(&test);
-            let is_new = !triple.names().0.contains(z) && !a.free_vars().contains(z);
             let turns = is(
                 body,
                 &bexp!(in _; #b && #p && #a = #z),
@@ -150,7 +170,46 @@ fn side_conditions(rule: &Rule, triple: &Triple, premises: &[&Triple]) -> Option
                 &bexp!(in _; #p && #a < #z),
             );
             let conditions = [can_test(&test), vec![bexp!(in _; #b && #p ==> #a >= 0)]].concat();
-            provided(is_new && turns && *q == and(&!b, p), conditions)
+            provided(is_new(z, a) && turns && *q == and(&!b, p), conditions)
+        }
+        (Rule::Lexicographic(parts), [body]) => {
+            let WhileDo(test, s) = looping()?;
+            let b: Assertion = term(&test);
+            let are_new = parts.iter().enumerate().all(|(index, (_, z))| {
+                parts.iter().all(|(a, _)| is_new(z, a))
+                    && parts[..index].iter().all(|(_, y)| y != z)
+            });
+            let [start, end] = turn(&b, p, parts);
+            provided(
+                are_new && is(body, &start, &s, &end) && *q == and(&!b, p),
+                can_test(&test),
+            )
+        }
+        (Rule::Outline, []) => {
+            let claim = term(&as_claim(statement)?);
+            provided(
+                p == q,
+                Vec::from_iter((*p != claim).then(|| implies(p, &claim))),
+            )
+        }
+        (Rule::Label, [body, landing]) => {
+            let Exceptions::Handle(s1, label, s2) = statement.project()? else {
+                return None;
+            };
+            let within = [&exits[..], &[(label.clone(), landing.pre.clone())]].concat();
+            let is_body = has_parts(body, p, s1, q) && body.exits == within;
+            let is_landing = is(landing, &landing.pre, s2, q);
+            provided(
+                as_label(label).is_some() && is_body && is_landing,
+                Vec::new(),
+            )
+        }
+        (Rule::Jump, []) => {
+            let Exceptions::Raise(label) = statement.project::<Exceptions<Tree>>()? else {
+                return None;
+            };
+            let (_, needed) = exits.iter().rfind(|(known, _)| known == label)?;
+            provided(p == needed, Vec::new())
         }
         (Rule::Countdown(z, family), [body]) => countdown(triple, looping()?, z, family)
             .filter(|(before, s, _)| is(body, before, s, family))
@@ -170,6 +229,20 @@ fn side_conditions(rule: &Rule, triple: &Triple, premises: &[&Triple]) -> Option
         ),
         _ => None,
     }
+}
+
+/// The conditions around the body of a loop with the guard `b`, the invariant `p` and a variant of
+/// these parts, by [`Rule::Lexicographic`].
+pub(super) fn turn(b: &Assertion, p: &Assertion, parts: &[(Number, Var)]) -> [Assertion; 2] {
+    let named = |known, (a, z): &(Number, Var)| bexp!(in _; #known && #a = #z);
+    let (after, before): (Vec<_>, Vec<_>) = parts
+        .iter()
+        .map(|(a, z)| (a.clone(), Number::from(z.clone())))
+        .unzip();
+    [
+        parts.iter().fold(and(b, p), named),
+        and(p, &descends(&after, &before)),
+    ]
 }
 
 /// The book's rule for total correctness: its premise's precondition and statement, and its conditions.
@@ -193,7 +266,8 @@ fn countdown(
         implies(&last, &guarded(defined(&test, &triple.functions), !b)),
     ];
     let is_logical = ![&test, &s]
-        .iter()
+        .into_iter()
+        .chain(triple.exits.iter().map(|(_, exit)| exit.as_fix()))
         .any(|part| term::<AnySort>(part).free_vars().contains(z));
     let concludes = triple.pre == bexp!(in _; exists #z. #z >= 0 && #family) && triple.post == last;
     (is_logical && concludes).then_some((before, s, conditions))

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::fmt;
 
 use super::Triple;
-use super::assertion::{Annotated, Assertion, Number, all, conjuncts, implies, rename};
+use super::assertion::{Annotated, Assertion, Number, all, conjuncts, descends, implies, rename};
 use super::expand::Refusal;
-use super::paths::{Action, Outline, Path, Target};
+use super::paths::{Action, Path, Skeleton, Target};
+use super::surface::written;
 use crate::bexp;
 use crate::runtime::{State, Var};
 use crate::scheme::Span;
@@ -24,6 +25,8 @@ pub struct Obligation {
     pub formula: Assertion,
     /// What the solver made of it.
     pub status: Status,
+    /// If it fails, a conjunct of what had to hold that does, as it was written.
+    pub conjunct: Option<Assertion>,
 }
 
 /// What an [`Obligation`] is for.
@@ -50,6 +53,18 @@ pub enum Goal {
     Decrease,
     /// No operator in an expression raises an exception, and no divisor in it is zero.
     Operator,
+    /// An index is within the bounds of its array, and a size is not negative.
+    Bounds,
+    /// An assertion of a proof outline follows from the one before it.
+    Step,
+    /// A call meets its routine's `requires`.
+    Call,
+    /// A routine meets its `ensures`.
+    Contract,
+    /// A recursive call makes its routine's variant smaller.
+    Recursion,
+    /// A routine whose value is used returns one.
+    Return,
 }
 
 impl fmt::Display for Goal {
@@ -65,6 +80,12 @@ impl fmt::Display for Goal {
             Self::Bounded => "the variant is not negative when the body starts",
             Self::Decrease => "the body makes the variant smaller",
             Self::Operator => "the expression raises no exception",
+            Self::Bounds => "each index and size is within bounds",
+            Self::Step => "this assertion holds after the one before it",
+            Self::Call => "the call meets its routine's precondition",
+            Self::Contract => "the routine meets its postcondition",
+            Self::Recursion => "each recursive call makes the routine's variant smaller",
+            Self::Return => "the routine returns a value",
         })
     }
 }
@@ -81,23 +102,23 @@ pub enum Status {
     Open,
 }
 
-/// An invariant for each loop, and a variant for those whose termination is at stake.
+/// An invariant for each head, and the parts of a variant for each loop whose termination is at stake.
 #[derive(Clone)]
 pub(super) struct Guess {
     pub(super) invariants: Vec<Assertion>,
-    pub(super) variants: Vec<Option<Number>>,
+    pub(super) variants: Vec<Vec<Number>>,
 }
 
 impl Guess {
     /// The program's own invariants, and no variant.
-    pub(super) fn given(outline: &Outline) -> Self {
-        let invariants = outline
-            .loops
+    pub(super) fn given(skeleton: &Skeleton) -> Self {
+        let invariants = skeleton
+            .heads
             .iter()
             .map(|each| each.invariant.clone().unwrap_or_else(|| true.into()));
         Self {
             invariants: invariants.collect(),
-            variants: vec![None; outline.loops.len()],
+            variants: vec![Vec::new(); skeleton.heads.len()],
         }
     }
 }
@@ -112,7 +133,8 @@ pub(super) struct Effect {
 }
 
 impl Effect {
-    pub(super) fn of(path: &Path, outline: &Outline, variants: &[Option<Number>]) -> Self {
+    /// A loop for which `variants` has no entry has no variant.
+    pub(super) fn of(actions: Vec<Action>, skeleton: &Skeleton, variants: &[Vec<Number>]) -> Self {
         let (facts, inputs, choices, latest) = Default::default();
         let mut effect = Self {
             facts,
@@ -120,16 +142,19 @@ impl Effect {
             choices,
             latest,
         };
-        for action in path.actions() {
+        for action in actions {
             match action {
                 Action::Assume(b) => effect.facts.extend(conjuncts(&effect.after(&b))),
-                Action::Assign(x, a) => effect.assign(&x, &a, outline),
-                Action::Snapshot(index) => variants[index]
-                    .iter()
-                    .for_each(|a| effect.assign(&outline.loops[index].snapshot, a, outline)),
+                Action::Assign(x, a) => effect.assign(&x, &a, skeleton),
+                Action::Snapshot(index) => {
+                    let parts = variants.get(index).into_iter().flatten();
+                    for (z, a) in skeleton.heads[index].snapshots.iter().zip(parts) {
+                        effect.assign(z, a, skeleton);
+                    }
+                }
                 Action::Choose(side) => effect.choices.push(side),
                 Action::Havoc(x) => {
-                    let input = effect.renew(&x, outline);
+                    let input = effect.renew(&x, skeleton);
                     effect.inputs.push(input);
                 }
             }
@@ -147,17 +172,17 @@ impl Effect {
         rename(term, |var| self.last(&var))
     }
 
-    fn assign(&mut self, x: &Var, a: &Number, outline: &Outline) {
-        let (value, name) = (self.after(a), self.renew(x, outline));
+    fn assign(&mut self, x: &Var, a: &Number, skeleton: &Skeleton) {
+        let (value, name) = (self.after(a), self.renew(x, skeleton));
         self.facts.push(bexp!(in _; #name = #value));
     }
 
-    fn renew(&mut self, var: &Var, outline: &Outline) -> Var {
+    fn renew(&mut self, var: &Var, skeleton: &Skeleton) -> Var {
         let count = self.latest.get(var).map_or(1, |(_, count)| count + 1);
         // Where the user has primes, or there would be many, the name gets a mark that no other has.
         let name = Var::from(match count {
-            1..=3 if !outline.has_primes => format!("{var}{}", "'".repeat(count)),
-            _ => format!("{var}{}{count}", outline.mark),
+            1..=3 if !skeleton.has_primes => format!("{var}{}", "'".repeat(count)),
+            _ => format!("{var}{}{count}", skeleton.mark),
         });
         self.latest.insert(var.clone(), (name.clone(), count));
         name
@@ -167,67 +192,78 @@ impl Effect {
 /// What must hold at the end of a path, and what for; `None` if nothing is at stake there.
 pub(super) fn demand(
     path: &Path,
-    outline: &Outline,
+    skeleton: &Skeleton,
     guess: &Guess,
 ) -> Option<(Assertion, Goal, Option<Span>)> {
-    let at_loop = |index: usize, hint: Option<Span>| hint.or(outline.loops[index].span);
+    let at_loop = |index: usize, hint: Option<Span>| hint.or(skeleton.heads[index].span);
     Some(match &path.to {
         Target::Check(condition, goal, span) => (condition.clone(), *goal, *span),
         &Target::Head { index, is_entry } => {
-            let given = outline.loops[index]
+            let given = skeleton.heads[index]
                 .invariant
                 .as_ref()
                 .and_then(|given| given.as_fix().span());
             (
                 guess.invariants[index].clone(),
-                if is_entry {
-                    Goal::Entry
-                } else {
-                    Goal::Preservation
+                match (&skeleton.heads[index].guard, is_entry) {
+                    (None, _) => Goal::Step,
+                    (_, true) => Goal::Entry,
+                    (_, false) => Goal::Preservation,
                 },
                 at_loop(index, given),
             )
         }
         &Target::Variant { index, has_turned } => {
-            let (a, z) = (
-                guess.variants[index].as_ref()?,
-                &outline.loops[index].snapshot,
+            let (head, parts) = (&skeleton.heads[index], &guess.variants[index]);
+            let (a, z) = (parts.first()?, head.snapshots.first()?);
+            let place = at_loop(
+                index,
+                head.variant.first().and_then(|given| given.as_fix().span()),
             );
-            let given = outline.loops[index]
-                .variant
-                .as_ref()
-                .and_then(|given| given.as_fix().span());
-            match has_turned {
-                true => (bexp!(in _; #a < #z), Goal::Decrease, at_loop(index, given)),
-                false => (bexp!(in _; #a >= 0), Goal::Bounded, at_loop(index, given)),
+            match (has_turned, head.is_simple(parts)) {
+                (true, true) => (bexp!(in _; #a < #z), Goal::Decrease, place),
+                (false, true) => (bexp!(in _; #a >= 0), Goal::Bounded, place),
+                (true, false) => {
+                    let before = Vec::from_iter(head.snapshots.iter().cloned().map(Number::from));
+                    (descends(parts, &before), Goal::Decrease, place)
+                }
+                (false, false) => return None,
             }
         }
-        Target::Onward => return None,
+        Target::Onward | Target::Jump(_) => return None,
     })
     .filter(|(condition, ..)| *condition != true.into())
 }
 
+/// An obligation, with the conjuncts that it demands: each as it was written, and as the formula has it.
+pub(super) struct Condition {
+    pub(super) obligation: Obligation,
+    pub(super) conjuncts: Vec<[Assertion; 2]>,
+}
+
 /// One for each path that has something at stake, in the order of the text.
-pub(super) fn obligations(outline: &Outline, guess: &Guess) -> Vec<Obligation> {
-    let mut found = Vec::from_iter(outline.paths.iter().filter_map(|path| {
-        let (condition, goal, span) = demand(path, outline, guess)?;
-        let effect = Effect::of(path, outline, &guess.variants);
+pub(super) fn conditions(skeleton: &Skeleton, guess: &Guess) -> Vec<Condition> {
+    let mut found = Vec::from_iter(skeleton.paths.iter().filter_map(|path| {
+        let (condition, goal, span) = demand(path, skeleton, guess)?;
+        let effect = Effect::of(path.actions(), skeleton, &guess.variants);
         let known = path
             .from
             .map(|index| conjuncts(&guess.invariants[index]))
             .unwrap_or_default();
-        let formula = implies(
-            &all(known.into_iter().chain(effect.facts.clone())),
-            &effect.after(&condition),
-        );
-        Some(Obligation {
-            goal,
-            span,
-            formula,
-            status: Status::Open,
+        let after = effect.after(&condition);
+        let parts = conjuncts(&condition).into_iter().zip(conjuncts(&after));
+        Some(Condition {
+            conjuncts: parts.map(Into::into).collect(),
+            obligation: Obligation {
+                goal,
+                span,
+                formula: implies(&all(known.into_iter().chain(effect.facts)), &after),
+                status: Status::Open,
+                conjunct: None,
+            },
         })
     }));
-    found.sort_by_key(|obligation| {
+    found.sort_by_key(|Condition { obligation, .. }| {
         (
             obligation.span.map(|span| span.bytes().start),
             obligation.goal,
@@ -253,21 +289,17 @@ impl Triple {
     /// # Ok::<(), catawhile::logic::Refusal>(())
     /// ```
     pub fn conditions(&self) -> Result<Vec<Obligation>, Refusal> {
-        let outline = Outline::of(self, &self.expanded()?)?;
-        let mut guess = Guess::given(&outline);
-        for (variant, each) in guess
-            .variants
-            .iter_mut()
-            .zip(&outline.loops)
-            .filter(|_| self.is_total)
-        {
-            *variant = Some(
-                each.variant
-                    .clone()
-                    .ok_or_else(|| Refusal::new(each.span, "this loop needs a variant"))?,
-            );
+        let skeleton = Skeleton::of(self, &self.expanded()?)?;
+        let mut guess = Guess::given(&skeleton);
+        let loops = guess.variants.iter_mut().zip(&skeleton.heads);
+        for (variant, each) in loops.filter(|(_, each)| self.is_total && each.guard.is_some()) {
+            if each.variant.is_empty() {
+                return Err(Refusal::new(each.span, "this loop needs a variant"));
+            }
+            variant.clone_from(&each.variant);
         }
-        Ok(obligations(&outline, &guess))
+        let conditions = conditions(&skeleton, &guess).into_iter();
+        Ok(conditions.map(|each| each.obligation).collect())
     }
 }
 
@@ -278,10 +310,14 @@ impl fmt::Display for Obligation {
         match &self.status {
             Status::Valid => write!(f, "{goal}"),
             Status::Open => write!(f, "it is open whether {goal}"),
-            Status::Fails(state) if state.iter().next().is_none() => {
-                write!(f, "it does not follow that {goal}")
+            Status::Fails(state) => {
+                write!(f, "it does not follow that {goal}")?;
+                if state.values().next().is_some() {
+                    write!(f, ", as from {state}")?;
+                }
+                let conjunct = self.conjunct.as_ref().map(written);
+                conjunct.map_or(Ok(()), |conjunct| write!(f, ": `{conjunct}` fails"))
             }
-            Status::Fails(state) => write!(f, "it does not follow that {goal}, as from {state}"),
         }
     }
 }

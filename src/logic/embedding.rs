@@ -1,15 +1,22 @@
 //! From a user's language into the verifier's.
 
-use super::assertion::{Annotated, Assertion, Number, Tree, nodes};
+use std::collections::{HashMap, HashSet};
+
+use super::assertion::{Annotated, Assertion, Number, Tree, nodes, rename_tree};
+use super::encoding::{
+    self, FILL, GET, LEN, LET, LIST, Note, STORE, as_call, as_numeral, as_old, as_variable, call,
+    numeral, variable,
+};
 use super::expand::{MAX_NODES, no_rule, too_large};
-use super::functions::{Functions, OperatorFunction};
+use super::functions::{Functions, OperatorFunction, is_power};
+use crate::extended::Guarded;
 use crate::runtime::{Kind, Name, Operator, Var};
 use crate::scheme::{Algebra, Fix, Has, Junction, Layer, Signature, Span};
 use crate::syntax::fragments::{
-    Abort, Add, Annotation, Applied, Arrays, Assign, Block, Call, Calls, Choice, Compare, Division,
-    Exceptions, Functional, If, IfThen, Kernel, Logic, Loops, Mul, Negate, Numeral, Or, Parallel,
-    Quantified, Read, Relation, Reserved, Routines, Seq, Skip, Specification, Sub, Variable,
-    WhileDo, Write,
+    Abort, Add, Annotation, Applied, Arrays, Assign, Block, Call, Calls, Choice, Clause, Compare,
+    Division, Equivalence, Exceptions, Functional, If, IfThen, Kernel, Logic, Loops, Mul, Negate,
+    Numeral, Or, Parallel, Quantified, Read, Relation, Reserved, Routines, Seq, Skip,
+    Specification, Sub, Variable, WhileDo, Write,
 };
 use crate::syntax::{Aexp, Bexp, Desugar, Stm, well_sorted};
 use crate::{aexp, bexp, stm};
@@ -26,6 +33,15 @@ pub struct Embedding {
     refusal: Option<String>,
     /// How many more nodes substitutions may visit.
     allowance: usize,
+    /// The names of those that have been met.
+    routines: HashSet<Name>,
+    /// The names of the functions that stand for the language's operators, as far as they are known.
+    pub(super) reserved: HashSet<Name>,
+    /// Another name for each routine that has one of those, so that `**` does not call a `fun power`.
+    aliases: HashMap<Name, Name>,
+    /// Whether `old(e)` is the value that `e` had at the start, and no call of a function.
+    pub(super) has_old: bool,
+    has_met_old: bool,
 }
 
 /// A term that cannot be embedded becomes a call of a function whose name is this and the reason.
@@ -34,6 +50,9 @@ const REFUSED: &str = "@refused: ";
 
 /// How many times larger sugar may make a term. A child that is used twice doubles at each level.
 const MAX_GROWTH: usize = 16;
+
+/// The largest exponent, and the most nodes in a base, of a power that is written out.
+const MAX_FACTORS: usize = 16;
 
 /// Why a term was refused, if a call of this name stands for one.
 pub(super) fn refusal_in(name: &Name) -> Option<&str> {
@@ -70,6 +89,19 @@ impl Embedding {
 
     /// The operator on these operands, as a call of the function that stands for it.
     pub fn operate(&mut self, operator: Operator, operands: Vec<Fix<Annotated>>) -> Fix<Annotated> {
+        // The solver knows more about a small power as a product.
+        if let [base, exponent] = &operands[..]
+            && let Some(count @ 1..=MAX_FACTORS) =
+                as_numeral(exponent).and_then(|n| usize::try_from(n).ok())
+            && is_power(operator)
+            && size_up_to(MAX_FACTORS, &[base]).is_some()
+            && !self.calls_routine(base)
+        {
+            let factors = std::iter::repeat_n(base.clone(), count - 1);
+            return factors.fold(base.clone(), |product, factor| {
+                self.keep(Mul(product, factor))
+            });
+        }
         self.functions.add_operator(operator);
         let argument = |(kind, operand): (&Kind, Tree)| match kind {
             Kind::Integer => operand,
@@ -92,6 +124,11 @@ impl Embedding {
             functions: Functions::default(),
             refusal: None,
             allowance: 20 * MAX_NODES,
+            routines: HashSet::new(),
+            reserved: HashSet::new(),
+            aliases: HashMap::new(),
+            has_old: false,
+            has_met_old: false,
         }
     }
 
@@ -106,7 +143,60 @@ impl Embedding {
 
     pub(super) fn program<L: Junction<Self, Tree>>(&mut self, s: &Stm<L>) -> Stm<Annotated> {
         let refused = |call: Number| stm! { in Annotated; assert #call = 0 };
-        self.tree(s.as_fix()).map_or_else(refused, well_sorted)
+        let mut embedded = self.tree(s.as_fix());
+        // A call can come before its routine is met, and its effects must not be copied.
+        if !self.routines.is_empty() {
+            let met = self.functions.of_operators.iter().map(|it| it.name.clone());
+            self.reserved.extend(met);
+            for name in &self.routines & &self.reserved {
+                let mut alias = name.clone();
+                while self.reserved.contains(&alias) || !self.routines.insert(alias.clone()) {
+                    alias = format!("{alias}'").into();
+                }
+                self.routines.remove(&name);
+                self.aliases.insert(name, alias);
+            }
+            embedded = self.tree(s.as_fix());
+        }
+        embedded.map_or_else(refused, well_sorted)
+    }
+
+    /// A guarded loop as a `while` that tests its guards, so that an invariant can speak of them.
+    /// What it is short for tests a flag.
+    pub(super) fn guarded(&mut self, layer: Guarded<Tree>) -> Tree {
+        match layer {
+            Guarded::Repetition(b, s, others) if others.is_empty() => self.keep(WhileDo(b, s)),
+            Guarded::Repetition(b, s, others)
+                if !self.calls_routine(&b)
+                    && !others.iter().any(|(b, _)| self.calls_routine(b)) =>
+            {
+                let guards = others.iter().map(|(b, _)| b.clone());
+                let any = guards.fold(b.clone(), |first, second| self.keep(Or(first, second)));
+                let once = Guarded::dispatch(self, Guarded::Alternative(b, s, others));
+                self.keep(WhileDo(any, once))
+            }
+            other => Guarded::dispatch(self, other),
+        }
+    }
+
+    fn alias(&self, name: Name) -> Name {
+        self.aliases.get(&name).cloned().unwrap_or(name)
+    }
+
+    fn calls_routine(&self, tree: &Tree) -> bool {
+        let is_routine = |node| as_call(node).is_some_and(|(name, _)| self.routines.contains(name));
+        !self.routines.is_empty()
+            && (size_up_to(MAX_NODES, &[tree]).is_none() || nodes(tree).into_iter().any(is_routine))
+    }
+
+    /// The term with other names for its variables, unless it is too large to go through.
+    fn rename(&mut self, tree: Tree, mut name: impl FnMut(Var) -> Var) -> Tree {
+        let Some(size) = size_up_to(self.allowance.min(MAX_NODES), &[&tree]) else {
+            self.refusal.get_or_insert_with(too_large);
+            return tree;
+        };
+        self.allowance -= size;
+        rename_tree(&tree, &mut name)
     }
 
     /// The embedded tree, or the call that stands for its refusal.
@@ -151,10 +241,10 @@ impl Embedding {
             return body;
         };
         self.allowance -= size;
-        let may_fail = nodes(&value).iter().any(|node| {
-            node.project::<Division<_>>().is_some()
-                || matches!(node.project(), Some(Functional::Apply(..)))
-        });
+        let may_fail = !always_reads(&body, x)
+            && nodes(&value)
+                .iter()
+                .any(|node| node.project::<Division<_>>().is_some() || as_call(node).is_some());
         let (value, body): (Number, Number) = (well_sorted(value), well_sorted(body));
         // Substitution treats both sorts of expression alike.
         let result = body.substitute(x, &value).into_fix();
@@ -164,6 +254,26 @@ impl Embedding {
             result
         }
     }
+}
+
+/// Whether every evaluation of the expression that does not fail reads the variable.
+fn always_reads(expression: &Tree, x: &Var) -> bool {
+    let mut pending = vec![expression];
+    while let Some(node) = pending.pop() {
+        let is_lazy = matches!(node.project(), Some(Functional::Conditional(..)))
+            || matches!(node.project(), Some(Logic::And(..)))
+            || node.project::<Or<_>>().is_some();
+        match node.project::<Quantified<_>>() {
+            _ if as_variable(node) == Some(x) => return true,
+            Some(_) => {}
+            None => pending.extend(encoding::children(node).into_iter().take(if is_lazy {
+                1
+            } else {
+                usize::MAX
+            })),
+        }
+    }
+    false
 }
 
 /// The number of nodes, with a shared one counted at each use; `None` if that is over the limit.
@@ -197,6 +307,15 @@ impl Algebra<Kernel, Fix<Annotated>> for Embedding {
                 procedures: Vec::new(),
                 body,
             }),
+            Kernel::LocalInt(x, a, body) if self.calls_routine(&a) || self.calls_routine(&body) => {
+                call(LET, [variable(&x), a, body])
+            }
+            Kernel::LocalBool(x, a, body)
+                if self.calls_routine(&a) || self.calls_routine(&body) =>
+            {
+                let truth = call(LET, [variable(&x), a, encoding::as_integer(body)]);
+                self.keep(Compare::Equal(truth, numeral(1)))
+            }
             Kernel::LocalInt(x, a, body) => self.substitute(&x, [a, body], |a, result| {
                 let result: Number = well_sorted(result);
                 aexp!(in Annotated; 0 * #a + #result).into_fix()
@@ -210,32 +329,127 @@ impl Algebra<Kernel, Fix<Annotated>> for Embedding {
                 self.refusal.get_or_insert_with(reason);
                 result
             }
-            // Every jump is refused, so nothing that gets here can reach its label.
-            Kernel::Label(_, body) | Kernel::Landing(_, body, _) => body,
-            Kernel::Jump(label) => self.refuse(&format!("@jump {label}")),
+            Kernel::Label(label, body) => {
+                encoding::labelled(label.as_str(), body, encoding::skip())
+            }
+            Kernel::Landing(label, body, landing) => {
+                encoding::labelled(label.as_str(), body, landing)
+            }
+            Kernel::Jump(label) => encoding::jump(label.as_str()),
         }
+        .or_at(self.span)
     }
 }
 
 impl Algebra<Arrays, Fix<Annotated>> for Embedding {
-    fn apply(&mut self, _: Arrays<Tree>) -> Tree {
-        self.refuse("array")
+    fn apply(&mut self, layer: Arrays<Tree>) -> Tree {
+        let at = |name, arguments: Vec<Tree>| call(name, arguments).or_at(self.span);
+        match layer {
+            Arrays::List(a, cells) => self.keep(Assign(a, at(LIST, cells))),
+            Arrays::Fill(a, n, v) => {
+                self.keep(Assign(a, at(FILL, vec![n, v.unwrap_or(numeral(0))])))
+            }
+            Arrays::Set(a, i, e) => {
+                self.keep(Assign(a.clone(), at(STORE, vec![variable(&a), i, e])))
+            }
+            Arrays::Get(a, i) => at(GET, vec![variable(&a), i]),
+            Arrays::Length(a) => at(LEN, vec![variable(&a)]),
+        }
     }
 }
 
 impl Algebra<Routines, Fix<Annotated>> for Embedding {
-    fn apply(&mut self, _: Routines<Tree>) -> Tree {
-        self.refuse("proc")
+    fn apply(&mut self, Routines { routines, body }: Routines<Tree>) -> Tree {
+        let procedures = routines
+            .into_iter()
+            .map(|(header, body)| encoding::routine(&header, body));
+        Algebra::<Block, _>::apply(
+            self,
+            Block {
+                variables: Vec::new(),
+                procedures: procedures.collect(),
+                body,
+            },
+        )
+    }
+}
+
+impl Algebra<Block, Fix<Annotated>> for Embedding {
+    fn apply(&mut self, mut block: Block<Tree>) -> Tree {
+        for (name, _) in &mut block.procedures {
+            *name = self.alias(name.clone());
+            self.routines.insert(name.clone());
+        }
+        self.keep(block)
+    }
+}
+
+impl Algebra<Call, Fix<Annotated>> for Embedding {
+    fn apply(&mut self, Call(name): Call) -> Tree {
+        self.keep(Call(self.alias(name)))
     }
 }
 
 impl Algebra<Calls, Fix<Annotated>> for Embedding {
     fn apply(&mut self, layer: Calls<Tree>) -> Tree {
-        self.refuse(if matches!(layer, Calls::Return(_)) {
-            "return"
-        } else {
-            "call"
-        })
+        match layer {
+            Calls::Invoke(name, arguments) => Note::Invoke(self.alias(name), arguments),
+            Calls::Return(value) => Note::Return(value),
+        }
+        .encode(self.span)
+    }
+}
+
+impl Algebra<Clause, Fix<Annotated>> for Embedding {
+    fn apply(&mut self, clause: Clause<Tree>) -> Tree {
+        Note::Clause(clause).encode(self.span)
+    }
+}
+
+impl Algebra<Equivalence, Fix<Annotated>> for Embedding {
+    fn apply(&mut self, Equivalence(a, b): Equivalence<Tree>) -> Tree {
+        let forward = self.keep(Quantified::Implies(a.clone(), b.clone()));
+        self.keep(Logic::And(forward, self.keep(Quantified::Implies(b, a))))
+    }
+}
+
+impl Algebra<Functional, Fix<Annotated>> for Embedding {
+    fn apply(&mut self, layer: Functional<Tree>) -> Tree {
+        match layer {
+            Functional::Apply(name, mut arguments)
+                if self.has_old
+                    && name.as_str() == "old"
+                    && arguments.len() == 1
+                    && !self.routines.contains(&name) =>
+            {
+                self.has_met_old = true;
+                let is_old = |var: &Var| as_old(var).is_some();
+                self.rename(arguments.remove(0), |var| {
+                    if is_old(&var) {
+                        var
+                    } else {
+                        encoding::old(&var)
+                    }
+                })
+            }
+            Functional::Apply(name, arguments) => {
+                self.keep(Functional::Apply(self.alias(name), arguments))
+            }
+            other => self.keep(other),
+        }
+    }
+}
+
+impl Algebra<Quantified, Fix<Annotated>> for Embedding {
+    fn apply(&mut self, mut layer: Quantified<Tree>) -> Tree {
+        // In `forall k. old(a[k]) = 0`, only `a` has an old value.
+        if let Quantified::Forall(x, body) | Quantified::Exists(x, body) = &mut layer
+            && self.has_met_old
+        {
+            let old = encoding::old(x);
+            *body = self.rename(body.clone(), |var| if var == old { x.clone() } else { var });
+        }
+        self.keep(layer)
     }
 }
 
@@ -249,6 +463,6 @@ macro_rules! as_they_are {
     )*};
 }
 
-as_they_are!(Numeral Variable Add Sub Mul Division Negate Logic Or Compare Relation Quantified Functional);
-as_they_are!(Assign Skip Seq If IfThen WhileDo Loops Abort Read Write Block Call Exceptions);
+as_they_are!(Numeral Variable Add Sub Mul Division Negate Logic Or Compare Relation);
+as_they_are!(Assign Skip Seq If IfThen WhileDo Loops Abort Read Write Exceptions);
 as_they_are!(Choice Parallel Specification Annotation Reserved);

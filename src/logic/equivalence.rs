@@ -4,7 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::assertion::{Annotated, Assertion, Names, Number, Tree, all, defined, nodes, rename};
 use super::embedding::Embedding;
-use super::expand::{check_calls, expand_with};
+use super::encoding::is_plain;
+use super::expand::{Expander, check_calls};
 use super::oracle::{Answer, Oracle};
 use super::verifier::Verification;
 use super::{Triple, Verifier, weakest};
@@ -65,7 +66,10 @@ impl Verifier {
             functions: embedding.functions,
             ..Triple::plain(&plain[0].clone().then(plain[1].clone()))
         };
-        match check_calls(&both) {
+        if !is_plain(both.program.as_fix()) {
+            return unknown("the solver does not compare programs with arrays, jumps or routines");
+        }
+        match check_calls(&both.functions, [both.program.as_fix()]) {
             Ok(()) => self.with_oracle(&both.functions, |oracle| relate(plain, &oracle)),
             Err(why) => unknown(&why.to_string()),
         }
@@ -76,11 +80,12 @@ fn relate(plain: [Program; 2], oracle: &Oracle<'_>) -> Answer {
     let mut names = Names::default();
     plain.iter().for_each(|program| names.add(program.as_fix()));
     let observed: BTreeSet<Var> = plain.iter().flat_map(Stm::free_vars).collect();
-    let [first, second] =
-        match plain.map(|program| expand_with(&program, oracle.functions, &mut names.clone())) {
-            [Ok(first), Ok(second)] => [first, second],
-            [Err(why), _] | [_, Err(why)] => return Answer::Unknown(why.to_string()),
-        };
+    let [first, second]: [Program; 2] = match plain.map(|program| {
+        Expander::new(oracle.functions, &mut names.clone()).program(program.as_fix())
+    }) {
+        [Ok(first), Ok(second)] => [first, second].map(well_sorted::<_, _>),
+        [Err(why), _] | [_, Err(why)] => return Answer::Unknown(why.to_string()),
+    };
     [&first, &second]
         .into_iter()
         .for_each(|program| names.add(program.as_fix()));

@@ -1,7 +1,16 @@
 //! What a triple can call: the functions that it defines, and those that stand for operators.
 
+use std::sync::LazyLock;
+
 use super::Function;
-use crate::runtime::{Int, Kind, Meter, Name, Operator, Stop, Value};
+use super::assertion::{Annotated, Number, Tree, nodes};
+use super::encoding::{as_call, call};
+use super::written::operators_of;
+use crate::aexp;
+use crate::extended::Power;
+use crate::runtime::{Int, Kind, Meter, Name, Operator, Stop, Value, Var};
+use crate::syntax::fragments::FACTORIAL;
+use crate::syntax::well_sorted;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Functions {
@@ -68,11 +77,38 @@ impl OperatorFunction {
     }
 }
 
-impl Functions {
-    pub(super) fn is_empty(&self) -> bool {
-        self.defined.is_empty() && self.of_operators.is_empty()
-    }
+/// Whether this is the `**` of the extended language.
+pub(super) fn is_power(operator: Operator) -> bool {
+    static POWER: LazyLock<Option<Operator>> = LazyLock::new(|| operators_of::<Power>().next());
+    Some(operator) == *POWER
+}
 
+fn standard() -> [Function; 3] {
+    let (n, less) = (["n"].map(Var::new), aexp!(in Annotated; n - 1).into_fix());
+    let (both, smaller): (_, Number) = (
+        ["b", "n"].map(Var::new),
+        well_sorted(call(FACTORIAL, [less])),
+    );
+    [
+        Function::new(
+            FACTORIAL,
+            n.into(),
+            aexp!(in _; if n <= 0 then 1 else n * #smaller),
+        ),
+        Function::new(
+            "power",
+            both.to_vec(),
+            aexp!(in _; if n <= 0 then 1 else b * power(b, n - 1)),
+        ),
+        Function::new(
+            "power_raises",
+            both.into(),
+            aexp!(in _; if n < 0 then 1 else 0),
+        ),
+    ]
+}
+
+impl Functions {
     pub(super) fn add_operator(&mut self, operator: Operator) {
         let known = &mut self.of_operators;
         if !known.iter().any(|each| each.operator == operator) {
@@ -90,6 +126,30 @@ impl Functions {
             function.name = OperatorFunction::value(operator).name;
         }
         self.defined.push(function);
+    }
+
+    /// Defines `x!` and `a ** b` where these terms use them, unless the triple describes the latter.
+    pub(super) fn define_standard(&mut self, terms: &[&Tree]) {
+        let bodies = self.defined.iter().map(|function| function.body.as_fix());
+        let mut all = terms.iter().copied().chain(bodies).flat_map(nodes);
+        let has_factorial = all.any(|node| matches!(as_call(node), Some((FACTORIAL, _))));
+        let has_power = self.of_operators.iter().any(|each| is_power(each.operator));
+        let [factorial, power, raises] = standard();
+        let wanted = [
+            (factorial, has_factorial),
+            (power, has_power),
+            (raises, has_power),
+        ];
+        let missing = wanted
+            .into_iter()
+            .filter(|(function, is_used)| *is_used && self.definition(&function.name).is_none());
+        let missing = Vec::from_iter(missing.map(|(function, _)| function));
+        self.defined.splice(..0, missing);
+    }
+
+    /// Whether [`define_standard`](Self::define_standard) gives this, so that no text need have it.
+    pub(super) fn is_standard(function: &Function) -> bool {
+        standard().contains(function)
     }
 
     pub(super) fn definition(&self, name: &Name) -> Option<&Function> {

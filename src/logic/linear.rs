@@ -1,8 +1,128 @@
-//! Writing a linear constraint as people do: with no negative coefficient.
+//! Linear sums, and writing a linear constraint as people do: with no negative coefficient.
 
-use super::assertion::{Assertion, Number};
+use std::collections::BTreeMap;
+
+use super::assertion::{Annotated, Assertion, Number, Tree, negation, project};
+use super::encoding::as_variable;
 use crate::bexp;
 use crate::runtime::Int;
+use crate::scheme::Signature;
+use crate::syntax::fragments::{Add, Mul, Negate, Numeral, Sub};
+use crate::syntax::well_sorted;
+
+/// Terms with their coefficients, and a constant.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Sum {
+    /// By their [`key`].
+    terms: BTreeMap<String, (Number, Int)>,
+    constant: Int,
+}
+
+/// Text that tells a term from every other.
+pub(super) fn key(term: &Number) -> String {
+    as_variable(term.as_fix()).map_or_else(|| format!("({term})"), ToString::to_string)
+}
+
+impl Sum {
+    /// The sum that has just this term.
+    pub(super) fn of(term: Number) -> Self {
+        Self {
+            terms: [(key(&term), (term, 1.into()))].into(),
+            constant: Int::ZERO,
+        }
+    }
+
+    pub(super) fn numeral(constant: Int) -> Self {
+        Self {
+            constant,
+            ..Self::default()
+        }
+    }
+
+    /// The term, multiplied out. Each part of it that is not linear is one term of the sum.
+    pub(super) fn of_term(term: &Number) -> Self {
+        // A part that is not linear has `None`, and is named only by the sum that it is in.
+        type Part<'t> = (&'t Tree, Option<Sum>);
+        let sum = |(tree, sum): &Part<'_>| {
+            sum.clone()
+                .unwrap_or_else(|| Self::of(well_sorted((*tree).clone())))
+        };
+        let linear = term
+            .as_fix()
+            .para(|layer: <Annotated as Signature>::Layer<Part<'_>>| {
+                let (mut whole, part, factor) = if let Some(Numeral(n)) =
+                    project::<Numeral, _>(&layer)
+                {
+                    return Some(Self::numeral(n.clone()));
+                } else if let Some(Add(a, b)) = project::<Add, _>(&layer) {
+                    (sum(a), sum(b), 1.into())
+                } else if let Some(Sub(a, b)) = project::<Sub, _>(&layer) {
+                    (sum(a), sum(b), (-1).into())
+                } else if let Some(Negate(a)) = project::<Negate, _>(&layer) {
+                    (Self::default(), sum(a), (-1).into())
+                } else {
+                    let Mul(a, b) = project::<Mul, _>(&layer)?;
+                    let is_numeral =
+                        |(_, sum): &Part<'_>| sum.as_ref().is_some_and(|it| it.terms.is_empty());
+                    let (factor, other) = [(a, b), (b, a)]
+                        .into_iter()
+                        .find(|(factor, _)| is_numeral(factor))?;
+                    (Self::default(), sum(other), sum(factor).constant)
+                };
+                whole.add(part, &factor);
+                Some(whole)
+            });
+        sum(&(term.as_fix(), linear))
+    }
+
+    pub(super) fn terms(&self) -> impl Iterator<Item = (&Number, &Int)> {
+        self.terms.values().map(|(term, factor)| (term, factor))
+    }
+
+    pub(super) fn constant(&self) -> &Int {
+        &self.constant
+    }
+
+    pub(super) fn add(&mut self, other: Self, factor: &Int) {
+        self.constant = &self.constant + &(&other.constant * factor);
+        for (text, (term, coefficient)) in other.terms {
+            let (_, total) = self.terms.entry(text).or_insert((term, Int::ZERO));
+            *total = &*total + &(&coefficient * factor);
+        }
+        self.terms
+            .retain(|_, (_, coefficient)| !coefficient.is_zero());
+    }
+
+    /// A sum with no constant and a positive first coefficient, a sign and an offset, such that this
+    /// one is `sign * sum + offset`.
+    pub(super) fn normalised(mut self) -> (Self, Int, Int) {
+        let offset = std::mem::take(&mut self.constant);
+        let is_negative = self.terms().next().is_some_and(|(_, factor)| *factor < 0);
+        let (mut sum, sign) = (Self::default(), Int::from(if is_negative { -1 } else { 1 }));
+        sum.add(self, &sign);
+        (sum, sign, offset)
+    }
+
+    pub(super) fn number(&self) -> Number {
+        sum(self.terms.values().cloned(), self.constant.clone())
+    }
+
+    /// `self head 0` where the head is `=` or `<=` or `<` (or their mirror images), or its negation.
+    pub(super) fn compare(mut self, head: &str, holds: bool) -> Assertion {
+        if head == "=" {
+            let equation = constraint(self.terms.into_values(), self.constant, false);
+            return if holds { equation } else { negation(&equation) };
+        }
+        // Over the integers each is some sum that is at most 0.
+        self.constant = self.constant + i64::from(head.len() == 1);
+        if !holds {
+            let mut negated = Self::numeral(1.into());
+            negated.add(self, &(-1).into());
+            self = negated;
+        }
+        constraint(self.terms.into_values(), self.constant, true)
+    }
+}
 
 /// `terms + constant = 0`, or `<= 0` for a bound.
 pub(super) fn constraint(
@@ -12,6 +132,7 @@ pub(super) fn constraint(
 ) -> Assertion {
     match (sides(terms), is_bound) {
         ((None, Some(right)), false) => right.equals(constant),
+        ((None, Some(right)), true) if constant == 1 => right.greater_than(0),
         ((None, Some(right)), true) => right.at_least(constant),
         ((Some(left), Some(right)), true) if constant == 1 => bexp!(in _; #left < #right),
         ((left, right), _) => {

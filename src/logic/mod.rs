@@ -38,29 +38,37 @@
 //! | write a triple | [`triple!`](crate::triple), [`Triple`] |
 //! | read one in a language of your own | [`Triple::parse_for`] |
 //! | prove or refute one | [`Verifier::verify`] |
+//! | print a proof as an outline | [`Proof::outline`] |
 //! | build a proof by rule, and check it | [`Proof`], [`Verifier::check`] |
 //! | compute conditions, with no solver | [`wlp`], [`Triple::conditions`] |
 //! | prove two programs equivalent | [`Verifier::compare`] |
 
+mod arrays;
 mod assertion;
 mod budget;
 mod checker;
 mod conditions;
 mod embedding;
+mod encoding;
 mod equivalence;
 mod evaluate;
 mod expand;
 mod functions;
 mod infer;
+mod lemmas;
 mod linear;
 mod naturals;
 mod oracle;
+mod outline;
 mod paths;
 mod proof;
 mod reading;
 mod refute;
 mod report;
+mod routines;
+mod runs;
 mod smt;
+mod surface;
 mod termination;
 mod triple;
 mod verifier;
@@ -77,6 +85,9 @@ pub use proof::{Proof, Rule};
 pub use reading::{format, format_for, program_for};
 pub use refute::Counterexample;
 pub use report::{Inferred, Report, Verdict};
+#[cfg(feature = "cli")]
+pub(crate) use surface::listed;
+pub(crate) use surface::{unannotated, written};
 pub use triple::{Function, Triple};
 pub use verifier::Verifier;
 pub use weakest::wlp;

@@ -1,20 +1,32 @@
 //! Deciding whether an assertion is valid.
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
-use super::Function;
-use super::assertion::{Assertion, Names, Number, Tree, all, implies, nodes, rename};
+use super::assertion::{
+    Assertion, Names, Number, Tree, all, conjuncts, implies, nodes, rename_tree,
+};
 use super::budget::Budget;
+use super::encoding::{GET, as_call, as_numeral, call, is_built_in, numeral, variable};
 use super::evaluate::Evaluator;
 use super::functions::Functions;
 use super::smt::{Query, Reply, Script, Sexp, Solver};
-use crate::runtime::State;
-use crate::syntax::fragments::Functional;
+use super::{Function, arrays};
+use crate::bexp;
+use crate::runtime::{Int, Name, State, Var};
+use crate::syntax::fragments::{Compare, Division, Functional, Logic, Mul, Quantified};
 use crate::syntax::well_sorted;
 
 /// How often the calls in a claim are unfolded, and the most that are in all.
 const UNFOLDINGS: usize = 2;
 const MAX_CALLS: usize = 200;
+/// The most divisions, and the most factors, that [`quotients`] relates.
+const MAX_QUOTIENTS: usize = 4;
+/// The most parts that a hard claim is asked about in.
+const MAX_CASES: usize = 200;
+/// How many cells of each array are read from a model, and the longest that is filled up with zeros.
+const CELLS_READ: usize = 12;
+const MAX_LENGTH: usize = 10_000;
 
 /// What to say before and after a claim; on a hard one, any may be the only way that ends. The
 /// first two multiply polynomials out, for the newer and the older arithmetic solver. After `push`
@@ -47,6 +59,8 @@ pub(super) struct Oracle<'a> {
     /// How many of the functions are known to terminate. A definition of any other could be
     /// contradictory, and then everything would follow.
     pub(super) trusted: usize,
+    /// What has been proved of those by induction: facts about a call on the function's parameters.
+    pub(super) lemmas: Rc<Vec<(Name, Assertion)>>,
     pub(super) budget: Budget,
 }
 
@@ -56,6 +70,64 @@ impl Oracle<'_> {
         Self {
             budget: self.budget.share(fraction),
             ..self.clone()
+        }
+    }
+
+    /// The same, for at most this much of the whole time.
+    pub(super) fn slice(&self, fraction: f64) -> Self {
+        Self {
+            budget: self.budget.slice(fraction),
+            ..self.clone()
+        }
+    }
+
+    /// The same, for at least this much of the whole time.
+    pub(super) fn renewed(&self, fraction: f64) -> Self {
+        Self {
+            budget: self.budget.renewed(fraction),
+            ..self.clone()
+        }
+    }
+
+    /// Whether the claim is shown to be valid at a [`glance`](Self::glance).
+    pub(super) fn proves(&self, claim: &Assertion) -> bool {
+        matches!(self.glance(claim), Answer::Valid)
+    }
+
+    /// Whether the assertion is linear, and has no quantifier and no call of a function.
+    pub(super) fn is_easy(&self, assertion: &Assertion) -> bool {
+        let mut script = Script::new(self.functions);
+        script.term(assertion.as_fix());
+        script.is_simple && calls(assertion.as_fix()).is_empty()
+    }
+
+    /// For each of these easy claims, whether it is shown to be valid; or, if they `accumulate`, to
+    /// follow from those before it. They take one question. Only the search relies on the answer.
+    pub(super) fn proves_each(&self, claims: &[Assertion], accumulate: bool) -> Vec<bool> {
+        let mut script = Script::new(self.functions);
+        let preamble = script.preamble(false);
+        let checks = String::from_iter(claims.iter().map(|claim| {
+            let claim = script.term(claim.as_fix());
+            let kept = if accumulate { claim.as_str() } else { "true" };
+            format!("(push)(assert (not {claim}))(check-sat)(pop)(assert {kept})\n")
+        }));
+        let query = Query {
+            script: format!(
+                "{}{preamble}{}(push)(check-sat)",
+                script.theory(),
+                script.declarations()
+            ),
+            sets_options: false,
+        };
+        // Between brackets, the answers are read as one.
+        let request = format!("(echo \"(\")\n{checks}(echo \")\")");
+        match self.solver.race(&[query], &request, &self.budget) {
+            Reply::Sat(Some(answers)) if answers.items().len() == claims.len() => answers
+                .items()
+                .iter()
+                .map(|answer| answer.atom() == Some("unsat"))
+                .collect(),
+            _ => vec![false; claims.len()],
         }
     }
 
@@ -77,10 +149,21 @@ impl Oracle<'_> {
 
     /// The value in one state of an assertion that cannot be evaluated, such as a quantified one.
     pub(super) fn holds(&self, assertion: &Assertion, state: &State) -> Option<bool> {
-        let values = all(assertion
-            .free_vars()
-            .into_iter()
-            .map(|var| Number::from(var.clone()).equals(state[&var].clone())));
+        let arrays = arrays::among(&[assertion.as_fix()], self.functions);
+        let values = all(assertion.free_vars().into_iter().flat_map(|var| {
+            if !arrays.contains(&var) {
+                return vec![Number::from(var.clone()).equals(state[&var].clone())];
+            }
+            let cell = |(index, value): (usize, &Int)| {
+                Number::equals(
+                    well_sorted(call(GET, [variable(&var), numeral(index)])),
+                    value.clone(),
+                )
+            };
+            let array = state.array(&var);
+            let length = arrays::length(&variable(&var)).equals(Int::from(array.len()));
+            array.iter().enumerate().map(cell).chain([length]).collect()
+        }));
         let follows = |claim: &Assertion| {
             matches!(
                 self.share(0.2).decide(&implies(&values, claim)),
@@ -116,89 +199,222 @@ impl Oracle<'_> {
 
     /// [`decide`](Self::decide), with only a few unfoldings of the functions.
     pub(super) fn glance(&self, claim: &Assertion) -> Answer {
+        if self.is_easy(claim) {
+            return self.glance_whole(claim);
+        }
+        // The solver is far better at the parts of a hard claim than at the whole.
+        let mut answers = cases(&self.without_predicates(claim))
+            .into_iter()
+            .map(|case| self.ask(&case, false));
+        answers
+            .find(|answer| !matches!(answer, Answer::Valid))
+            .unwrap_or(Answer::Valid)
+    }
+
+    /// The claim with the body of each predicate that calls nothing in place of its calls, so that
+    /// the conjuncts of that body can be told apart.
+    fn without_predicates(&self, claim: &Assertion) -> Assertion {
+        well_sorted(claim.as_fix().rewrite(|node| {
+            let Compare::Equal(left, right) = node.project()? else {
+                return None;
+            };
+            let (name, arguments) = as_call(left).filter(|_| *right == numeral(1))?;
+            let function = self.functions.definition(&name.into())?;
+            let Functional::Conditional(b, yes, no) = function.body.as_fix().project()? else {
+                return None;
+            };
+            let is_plain = (yes, no) == (&numeral(1), &numeral(0)) && calls(b).is_empty();
+            is_plain.then(|| instance(b, function, arguments))
+        }))
+    }
+
+    /// [`glance`](Self::glance) in one question, so that a state has a value for every variable.
+    pub(super) fn glance_whole(&self, claim: &Assertion) -> Answer {
         self.ask(claim, false)
     }
 
     fn ask(&self, claim: &Assertion, defines_functions: bool) -> Answer {
+        let arrays =
+            Vec::from_iter(&arrays::among(&[claim.as_fix()], self.functions) & &claim.free_vars());
+        let answer = self.ask_once(claim, &arrays, defines_functions);
+        let is_long = |state: &State| arrays.iter().any(|a| state.array(a).len() > CELLS_READ);
+        if !matches!(&answer, Answer::Invalid(state) if is_long(state)) {
+            return answer;
+        }
+        let short = arrays
+            .iter()
+            .map(|a| arrays::length(&variable(a)).at_most(Int::from(CELLS_READ)));
+        match self
+            .share(0.5)
+            .ask_once(&implies(&all(short), claim), &arrays, defines_functions)
+        {
+            shorter @ Answer::Invalid(_) => shorter,
+            _ => answer,
+        }
+    }
+
+    fn ask_once(&self, claim: &Assertion, arrays: &[Var], defines_functions: bool) -> Answer {
         let mut script = Script::new(self.functions);
         let preamble = script.preamble(defines_functions);
-        let facts = if defines_functions {
-            Vec::new()
-        } else {
-            self.unfoldings(claim)
-        };
-        let asserted = String::from_iter(
-            facts
+        let mut assert = |facts: Vec<Assertion>| {
+            let each = facts
                 .iter()
-                .chain([&!claim])
-                .map(|fact| format!("(assert {})\n", script.term(fact.as_fix()))),
-        );
-        let declared = preamble + &script.declarations();
+                .map(|fact| format!("(assert {})\n", script.term(fact.as_fix())));
+            String::from_iter(each)
+        };
+        let asserted = assert([self.instances(claim, !defines_functions), vec![!claim]].concat());
+        let hints = assert(quotients(claim));
+        let contents = String::from_iter(arrays.iter().flat_map(|a| {
+            let cells = (0..CELLS_READ).map(|index| call(GET, [variable(a), numeral(index)]));
+            let terms = [arrays::length(&variable(a)).into_fix()]
+                .into_iter()
+                .chain(cells);
+            Vec::from_iter(terms.map(|term| format!(" {}", script.term(&term))))
+        }));
+        let declared = format!("{}{preamble}{}", script.theory(), script.declarations());
 
         let ways = match (defines_functions, script.is_simple) {
             (true, _) => &WAYS[2..],
             (false, true) => &WAYS[2..3],
             (false, false) => &WAYS[..],
         };
-        let queries = Vec::from_iter(ways.iter().map(|(before, check)| Query {
-            script: format!("{declared}{before}{asserted}{check}"),
+        let query = |(before, check): (&str, &str), hints: &str| Query {
+            script: format!("{declared}{before}{hints}{asserted}{check}"),
             sets_options: false,
-        }));
+        };
+        let mut queries = Vec::from_iter(ways.iter().map(|&way| query(way, "")));
+        // The hints settle some claims and get in the way of others, so they are one more way to ask.
+        if !hints.is_empty() {
+            queries.insert(1, query(ways[0], &hints));
+        }
         let names =
             String::from_iter((0..script.variables.len()).map(|number| format!(" v{number}")));
         let request = if names.is_empty() {
             names
         } else {
-            format!("(get-value ({names}))")
+            format!("(get-value ({names}{contents}))")
         };
         match self.solver.race(&queries, &request, &self.budget) {
             Reply::Unsat => Answer::Valid,
             Reply::Unknown(why) => Answer::Unknown(why),
             Reply::Sat(model) => {
-                let values = model
+                let mut values = model
                     .iter()
                     .flat_map(Sexp::items)
                     .map(|pair| pair.items().last().and_then(Sexp::int).unwrap_or_default());
-                Answer::Invalid(script.variables.into_iter().zip(values).collect())
+                let mut state = State::from_iter(script.variables.into_iter().zip(&mut values));
+                for a in arrays {
+                    let length = values.next().and_then(|n| usize::try_from(&n).ok());
+                    let mut cells = Vec::from_iter(values.by_ref().take(CELLS_READ));
+                    cells.resize(length.unwrap_or(MAX_LENGTH).min(MAX_LENGTH), Int::ZERO);
+                    state.set_array(a, cells);
+                }
+                Answer::Invalid(state)
             }
         }
     }
 
-    /// Instances of the definitions, for the calls in the claim and for those in the instances.
-    fn unfoldings(&self, claim: &Assertion) -> Vec<Assertion> {
+    /// Instances of the lemmas, and of the definitions if it `unfolds`, for the calls in the claim
+    /// and for those in the instances.
+    fn instances(&self, claim: &Assertion, unfolds: bool) -> Vec<Assertion> {
         let (mut facts, mut seen, mut frontier) =
             (Vec::new(), HashSet::new(), vec![claim.as_fix().clone()]);
         for _ in 0..UNFOLDINGS {
             for call in std::mem::take(&mut frontier).iter().flat_map(calls) {
+                let (name, arguments) = as_call(call).expect("it is a call");
+                let mut trusted = self.functions.defined[..self.trusted].iter();
                 if seen.len() < MAX_CALLS
+                    && let Some(function) = trusted.find(|it| it.name.as_str() == name)
                     && seen.insert(call.clone())
-                    && let Some(body) = self.unfold(call)
                 {
-                    frontier.push(body.as_fix().clone());
-                    facts.push(well_sorted::<_, _>(call.clone()).equals(body));
+                    let lemmas = self
+                        .lemmas
+                        .iter()
+                        .filter(|(about, _)| *about == function.name);
+                    facts.extend(lemmas.map(|(_, fact)| {
+                        well_sorted(instance(fact.as_fix(), function, arguments))
+                    }));
+                    if unfolds {
+                        let body = instance(function.body.as_fix(), function, arguments);
+                        frontier.push(body.clone());
+                        let [call, body]: [Number; 2] = [call.clone(), body].map(well_sorted);
+                        facts.push(call.equals(body));
+                    }
                 }
             }
         }
         facts
     }
+}
 
-    fn unfold(&self, call: &Tree) -> Option<Number> {
-        let Functional::Apply(name, arguments) = call.project()? else {
-            return None;
-        };
-        let function = self.functions.defined[..self.trusted]
-            .iter()
-            .find(|function| function.name == *name)?;
-        Some(instance(&function.body, function, arguments))
+/// For each division by a variable, that a factor of the claim's products is the quotient if it
+/// leaves a remainder in the right range. The solver seldom sees that there is only one quotient.
+fn quotients(claim: &Assertion) -> Vec<Assertion> {
+    let (mut divisions, mut factors) = (Vec::new(), Vec::new());
+    for node in nodes(claim.as_fix()) {
+        match (node.project(), node.project()) {
+            (Some(Division::Div(a, b) | Division::Rem(a, b)), _) if as_numeral(b).is_none() => {
+                divisions.extend((!divisions.contains(&[a, b])).then_some([a, b]));
+            }
+            (_, Some(Mul(a, b))) if as_numeral(a).or(as_numeral(b)).is_none() => {
+                for factor in [a, b] {
+                    factors.extend((!factors.contains(&factor)).then_some(factor));
+                }
+            }
+            _ => {}
+        }
+        divisions.truncate(MAX_QUOTIENTS);
+        factors.truncate(MAX_QUOTIENTS);
     }
+    let pairs = divisions.iter().flat_map(|&[a, b]| {
+        factors
+            .iter()
+            .filter(move |&&q| q != b)
+            .map(move |&q| [a, b, q])
+    });
+    let facts = pairs.map(|terms| {
+        let [a, b, q]: [Number; 3] = terms.map(|term| well_sorted(term.clone()));
+        bexp!(in _; #q * #b <= #a && #a < #q * #b + #b ==> #a / #b = #q && #a % #b = #a - #q * #b)
+    });
+    facts.collect()
+}
+
+/// Claims that are all valid just if this one is: one for each conjunct that it demands.
+fn cases(claim: &Assertion) -> Vec<Assertion> {
+    let mut names = Names::default();
+    names.add(claim.as_fix());
+    let (mut cases, mut pending) = (Vec::new(), vec![(Vec::new(), claim.as_fix().clone())]);
+    while let Some((mut known, goal)) = pending.pop() {
+        if cases.len() + pending.len() > MAX_CASES {
+            return vec![claim.clone()];
+        }
+        let term = |tree: &Tree| -> Assertion { well_sorted(tree.clone()) };
+        match (goal.project(), goal.project()) {
+            _ if known.contains(&term(&goal)) => {}
+            (Some(Logic::True), _) => {}
+            (Some(Logic::And(a, b)), _) => {
+                pending.extend([(known.clone(), Tree::clone(b)), (known, a.clone())])
+            }
+            (_, Some(Quantified::Implies(a, b))) => {
+                known.extend(conjuncts(&term(a)));
+                pending.push((known, b.clone()));
+            }
+            (_, Some(Quantified::Forall(x, b))) => {
+                let any = Number::from(names.fresh(x.as_str()));
+                pending.push((known, term(b).substitute(x, &any).into_fix()));
+            }
+            _ => cases.push(implies(&all(known), &term(&goal))),
+        }
+    }
+    cases
 }
 
 /// The term with the arguments for the function's parameters, all at once.
-pub(super) fn instance(term: &Number, function: &Function, arguments: &[Tree]) -> Number {
+pub(super) fn instance(term: &Tree, function: &Function, arguments: &[Tree]) -> Tree {
     let mut names = Names::default();
     arguments
         .iter()
-        .chain([term.as_fix()])
+        .chain([term])
         .for_each(|tree| names.add(tree));
     names.0.extend(function.parameters.iter().cloned());
     let stand_ins = Vec::from_iter(
@@ -207,20 +423,25 @@ pub(super) fn instance(term: &Number, function: &Function, arguments: &[Tree]) -
             .iter()
             .map(|parameter| (parameter, names.fresh(parameter.as_str()))),
     );
-    let apart = rename(term, |var| {
+    let apart = rename_tree(term, &mut |var| {
         stand_ins
             .iter()
             .find(|(parameter, _)| **parameter == var)
             .map_or(var, |(_, other)| other.clone())
     });
-    (stand_ins.iter().zip(arguments)).fold(apart, |term, ((_, name), argument)| {
+    // Substitution treats both sorts of expression alike.
+    let pairs = stand_ins.iter().zip(arguments);
+    let instance = pairs.fold(well_sorted(apart), |term: Number, ((_, name), argument)| {
         term.substitute(name, &well_sorted(argument.clone()))
-    })
+    });
+    instance.into_fix()
 }
 
-fn calls(tree: &Tree) -> Vec<&Tree> {
+/// The calls of functions in the term.
+pub(super) fn calls(tree: &Tree) -> Vec<&Tree> {
+    let is_function = |(name, arguments): (&str, &[Tree])| !is_built_in(name, arguments.len());
     nodes(tree)
         .into_iter()
-        .filter(|node| matches!(node.project(), Some(Functional::Apply(..))))
+        .filter(|node| as_call(node).is_some_and(is_function))
         .collect()
 }

@@ -30,7 +30,7 @@ struct Inference<K = ()> {
 ///
 /// Assertions must have just the shapes that are shown; [`Consequence`](Self::Consequence) changes
 /// one. `D` is the condition that the statement's expression divides by no zero, such as
-/// `y != 0`, and that no operator raises an exception, such as `power_raises(x, y) = 0`. Where it
+/// `y != 0`, that its indices are within bounds, and that no operator raises an exception, such as `power_raises(x, y) = 0`. Where it
 /// has nothing that could fail, `D &&` is left out.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -65,6 +65,18 @@ pub enum Rule {
     Havoc,
     /// From `{P} S' {Q}`: `{P} S {Q}`, where `S'` is [`Triple::expanded`].
     Unfold,
+    /// The rule for a variant `(a1, …, an)` of several parts, each with a new variable `zi`. From
+    /// `[b && P && a1 = z1 && … && an = zn] S [P && M]` and `P ⇒ D`: `[P] while b do S [!b && P]`.
+    /// `M` says that some `ai` is less than its `zi`, which is not negative, and that no part before
+    /// it has grown: `z1 >= 0 && a1 < z1 || a1 <= z1 && (…)`.
+    Lexicographic(Vec<(Aexp<Annotated>, Var)>),
+    /// From `P ⇒ R`: `{P} {R} {P}`, where the statement is an assertion of a proof outline.
+    Outline,
+    /// From `{P} S1 {Q}`, in which a jump to `l` needs `R`, and `{R} S2 {Q}`:
+    /// `{P} @label l: S1 landing S2 {Q}`. `break`, `continue` and `return` are such jumps.
+    Label,
+    /// `{R} @jump l {Q}`, where the nearest label `l` needs `R`.
+    Jump,
 }
 
 impl Rule {
@@ -85,6 +97,10 @@ impl Rule {
             Self::Assume => "assume",
             Self::Havoc => "havoc",
             Self::Unfold => "unfold",
+            Self::Lexicographic(_) => "while-lex",
+            Self::Outline => "outline",
+            Self::Label => "label",
+            Self::Jump => "jump",
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::surface::{listed, written};
 use super::{Annotated, Assertion, Counterexample, Obligation, Proof};
 use crate::scheme::Span;
 use crate::syntax::Aexp;
@@ -45,7 +46,7 @@ pub struct Inferred {
     pub span: Option<Span>,
     /// Its whole invariant, if that is not the one that it was given.
     pub invariant: Option<Assertion>,
-    /// Its variant, if it needed one and was given none.
+    /// Its variant, if it needed one and was given none. A tuple is a call of `@tuple`.
     pub variant: Option<Aexp<Annotated>>,
 }
 
@@ -60,13 +61,15 @@ impl Report {
         &self.obligations
     }
 
-    /// The invariants and variants that were found, for a triple that was proved.
+    /// The invariants and variants that were found, for a triple that was proved; or the best
+    /// guesses, for one that was not proved.
     pub fn inferred(&self) -> &[Inferred] {
         &self.inferred
     }
 
     /// What makes the verdict mean less than it seems to: a precondition that the solver shows no
-    /// state to satisfy, and each variant in a partial triple.
+    /// state to satisfy, and each variant in a partial triple. Also a likely mend for a function
+    /// that was not shown to terminate.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
@@ -133,11 +136,11 @@ impl fmt::Display for Inferred {
         let invariant = self
             .invariant
             .iter()
-            .map(|invariant| format!("invariant {invariant}"));
+            .map(|invariant| format!("invariant {}", listed(invariant)));
         let variant = self
             .variant
             .iter()
-            .map(|variant| format!("variant {variant}"));
+            .map(|variant| format!("variant {}", written(variant)));
         f.write_str(&Vec::from_iter(invariant.chain(variant)).join(" "))
     }
 }

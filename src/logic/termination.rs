@@ -4,16 +4,18 @@ use rpds::HashTrieMap;
 
 use super::Function;
 use super::assertion::{
-    Annotated, Assertion, Names, Number, Tree, all, implies, nodes, rename_tree,
+    Annotated, Assertion, Names, Number, Tree, all, descends, implies, nodes, rename_tree,
 };
 use super::conditions::{Goal, Obligation, Status};
 use super::infer::distances;
-use super::oracle::{Answer, Oracle, instance};
+use super::oracle::{Answer, Oracle, calls, instance};
+use super::surface::written;
+use crate::aexp;
 use crate::runtime::Var;
 use crate::scheme::Signature;
-use crate::syntax::fragments::{Functional, Quantified};
+use crate::syntax::fragments::{Compare, Functional, Logic, Or, Quantified, Relation};
 use crate::syntax::well_sorted;
-use crate::{aexp, bexp};
+use crate::text::Warning;
 
 /// Trusts each function in turn. The error is the obligation of the first that could not be, and
 /// why that is not known, unless it fails.
@@ -27,12 +29,13 @@ pub(super) fn trust(
             span: function.body.as_fix().span(),
             formula,
             status,
+            conjunct: None,
         };
         let calls = recursive_calls(function);
         let mut failure = None;
         for measure in measures(function).into_iter().filter(|_| !calls.is_empty()) {
             let formula = all(calls.iter().map(|(reached, arguments)| {
-                implies(reached, &descends(&measure, function, arguments))
+                implies(reached, &is_smaller(&measure, function, arguments))
             }));
             match oracle.share(0.25).glance(&formula) {
                 Answer::Valid => {
@@ -64,24 +67,60 @@ pub(super) fn trust(
 }
 
 /// That the measure is smaller at these arguments, in the order of a dictionary.
-fn descends(measure: &[Number], function: &Function, arguments: &[Tree]) -> Assertion {
-    let parts = measure
-        .iter()
-        .rev()
-        .map(|before| (before, instance(before, function, arguments)));
-    parts.fold(false.into(), |later, (before, after)| {
-        let smaller = bexp!(in _; #before >= 0 && #after < #before);
-        if later == false.into() {
-            smaller
-        } else {
-            bexp!(in _; #smaller || #after = #before && #later)
-        }
+fn is_smaller(measure: &[Number], function: &Function, arguments: &[Tree]) -> Assertion {
+    let at = |part: &Number| well_sorted(instance(part.as_fix(), function, arguments));
+    descends(&Vec::from_iter(measure.iter().map(at)), measure)
+}
+
+/// For the first function that is not trusted: a warning if it would terminate with `<=` in place of
+/// a test for equality, as in `if n = 0 then 1 else n * f(n - 1)`.
+pub(super) fn mend(oracle: &Oracle<'_>) -> Option<Warning> {
+    let function = oracle.functions.defined.get(oracle.trusted)?;
+    nodes(function.body.as_fix()).into_iter().find_map(|node| {
+        let Compare::Equal(a, b) = node.project::<Compare<Tree>>()?.clone() else {
+            return None;
+        };
+        let mut wider = [
+            Tree::inject(Compare::AtMost(a.clone(), b.clone())),
+            Tree::inject(Relation::AtLeast(a, b)),
+        ]
+        .into_iter();
+        let test = wider.find(|test| {
+            let body = function
+                .body
+                .as_fix()
+                .rewrite(|it| (it == node).then(|| test.clone()));
+            let mut functions = oracle.functions.clone();
+            functions.defined.truncate(oracle.trusted);
+            functions.defined.push(Function {
+                body: well_sorted(body),
+                ..function.clone()
+            });
+            trust(&mut Oracle {
+                functions: &functions,
+                trusted: 0,
+                ..oracle.share(0.5)
+            })
+            .is_ok()
+        })?;
+        let test: Assertion = well_sorted(test);
+        Some(Warning::new(
+            node.span(),
+            format!(
+                "`{}` may recurse for ever, from an argument that is already past this test",
+                function.name
+            ),
+            format!(
+                "write `{}`, and it terminates for every integer",
+                written(&test)
+            ),
+        ))
     })
 }
 
 /// The conditions under which each is reached, and its arguments. A variable that a quantifier
 /// binds around a call gets a new name, so that it stands for any value and hides no parameter.
-fn recursive_calls(function: &Function) -> Vec<(Assertion, Vec<Tree>)> {
+pub(super) fn recursive_calls(function: &Function) -> Vec<(Assertion, Vec<Tree>)> {
     let mut names = Names(function.parameters.iter().cloned().collect());
     names.add(function.body.as_fix());
     let (mut calls, mut pending) = (
@@ -107,6 +146,23 @@ fn recursive_calls(function: &Function) -> Vec<(Assertion, Vec<Tree>)> {
             }
             _ => {}
         }
+        // The second operand of a connective matters only for one value of the first.
+        let lazy = match (node.project(), node.project(), node.project()) {
+            (Some(Logic::And(a, b)), ..) | (.., Some(Quantified::Implies(a, b))) => {
+                Some((a, b, true))
+            }
+            (_, Some(Or(a, b)), _) => Some((a, b, false)),
+            _ => None,
+        };
+        if let Some((first, second, holds)) = lazy {
+            let b: Assertion = well_sorted(apart(first));
+            let b = if holds { b } else { !b };
+            pending.extend([
+                (second, &reached & b, bound.clone()),
+                (first, reached, bound),
+            ]);
+            continue;
+        }
         if let Some(Quantified::Forall(x, _) | Quantified::Exists(x, _)) = node.project() {
             bound.insert_mut(x.clone(), names.fresh(x.as_str()));
         }
@@ -124,10 +180,7 @@ fn measures(function: &Function) -> Vec<Vec<Number>> {
         .iter()
         .map(|n| aexp!(in _; if #n < 0 then -#n else #n));
     let is_plain = |measure: &Number| {
-        let calls = nodes(measure.as_fix())
-            .iter()
-            .any(|node| matches!(node.project(), Some(Functional::Apply(..))));
-        !calls
+        calls(measure.as_fix()).is_empty()
             && measure
                 .free_vars()
                 .iter()

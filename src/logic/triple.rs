@@ -2,8 +2,10 @@ use std::fmt;
 
 use super::assertion::{Annotated, Assertion, Names, Tree, project};
 use super::embedding::Embedding;
+use super::encoding::{Note, skip};
 use super::expand::{Refusal, expand};
 use super::functions::Functions;
+use super::surface::{decode, written};
 use crate::runtime::{Name, Var};
 use crate::scheme::{Fix, Junction, NotInLanguage};
 use crate::syntax::fragments::{Annotation, Logic, Or, Quantified};
@@ -19,6 +21,8 @@ pub struct Triple {
     pub(super) post: Assertion,
     pub(super) is_total: bool,
     pub(super) functions: Functions,
+    /// Within a proof, what must hold when the statement jumps to each label around it, the nearest last.
+    pub(super) exits: Vec<(Name, Assertion)>,
 }
 
 /// `function f(x, y) = a`. It may call itself and those before it. Nothing is proved with it until
@@ -49,12 +53,15 @@ impl Triple {
         post: Assertion,
     ) -> Self {
         let mut embedding = Embedding::new();
+        let program = embedding.program(program);
+        embedding.functions.define_standard(&[]);
         Self {
             pre,
-            program: embedding.program(program),
+            program,
             post,
             is_total: false,
             functions: embedding.functions,
+            exits: Vec::new(),
         }
     }
 
@@ -79,6 +86,10 @@ impl Triple {
     /// trusted to describe it.
     #[must_use]
     pub fn with_function(mut self, function: Function) -> Self {
+        // It takes the place of a standard definition of the same name.
+        let is_replaced =
+            |known: &Function| known.name == function.name && Functions::is_standard(known);
+        self.functions.defined.retain(|known| !is_replaced(known));
         self.functions.define(function);
         self
     }
@@ -104,13 +115,15 @@ impl Triple {
     }
 
     /// The program without its loops' annotations, as one that can be run. That fails if it has a
-    /// quantifier, a function or an operator anywhere else. [`program_for`](super::program_for)
+    /// quantifier, a function or an operator anywhere else, or what `While` lacks. [`program_for`](super::program_for)
     /// reads the program in a language of your own.
     pub fn executable(&self) -> Result<Stm, NotInLanguage> {
-        self.without_annotations().narrow().map(well_sorted)
+        decode(&self.without_annotations(), false)
+            .narrow()
+            .map(well_sorted)
     }
 
-    /// The program with plain loops, and with `!a || b` for `a ==> b`.
+    /// The program with plain loops and no clauses, and with `!a || b` for `a ==> b`.
     pub(super) fn without_annotations(&self) -> Tree {
         self.program.as_fix().cata_at(|span, layer| {
             if let Some(annotated) = project::<Annotation, _>(&layer) {
@@ -118,7 +131,11 @@ impl Triple {
             } else if let Some(Quantified::Implies(a, b)) = project::<Quantified, _>(&layer) {
                 Fix::inject(Or(Fix::inject(Logic::Not(Fix::clone(a))), b.clone()))
             } else {
-                Fix::<Annotated>::wrap_at(span, layer)
+                let node = Fix::<Annotated>::wrap_at(span, layer);
+                match Note::of(&node) {
+                    Some(Note::Clause(_)) => skip(),
+                    _ => node,
+                }
             }
         })
     }
@@ -133,7 +150,9 @@ impl Triple {
     /// | `for x := a1 to a2 do S` | `last_x := a2; x := a1; while x <= last_x do (S; x := x + 1)` |
     /// | `begin var x := a; S end` | `outer_x := x; x := a; S; x := outer_x` |
     ///
-    /// The new variables get numbers where the triple already has their names.
+    /// The new variables get numbers where the triple already has their names. In a program with
+    /// arrays, jumps or routines each local variable gets a name of its own instead, and a call is
+    /// replaced by its routine's body or contract.
     pub fn expanded(&self) -> Result<Stm<Annotated>, Refusal> {
         expand(self)
     }
@@ -146,6 +165,7 @@ impl Triple {
             post,
             is_total: self.is_total,
             functions: Functions::default(),
+            exits: self.exits.clone(),
         }
     }
 
@@ -153,6 +173,7 @@ impl Triple {
         let mut names = Names::default();
         [self.pre.as_fix(), self.program.as_fix(), self.post.as_fix()]
             .into_iter()
+            .chain(self.exits.iter().map(|(_, exit)| exit.as_fix()))
             .for_each(|part| names.add(part));
         names
     }
@@ -171,6 +192,7 @@ impl fmt::Display for Triple {
         self.functions
             .defined
             .iter()
+            .filter(|function| !Functions::is_standard(function))
             .try_for_each(|function| write!(f, "{function}; "))?;
         let (
             Self {
@@ -178,20 +200,21 @@ impl fmt::Display for Triple {
             },
             [open, close],
         ) = (self, self.brackets());
+        let (pre, program, post) = (written(pre), written(program), written(post));
         write!(f, "{open}{pre}{close} {program} {open}{post}{close}")
     }
 }
 
 impl fmt::Display for Function {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let written = |text: &str| Aexp::<Annotated>::from(Var::new(text)).to_string();
+        let word = |text: &str| Aexp::<Annotated>::from(Var::new(text)).to_string();
         let parameters =
-            Vec::from_iter(self.parameters.iter().map(|var| written(var.as_str()))).join(", ");
+            Vec::from_iter(self.parameters.iter().map(|var| word(var.as_str()))).join(", ");
         write!(
             f,
             "function {}({parameters}) = {}",
-            written(self.name.as_str()),
-            self.body
+            word(self.name.as_str()),
+            written(&self.body)
         )
     }
 }

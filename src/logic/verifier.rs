@@ -4,16 +4,20 @@ use std::path::PathBuf;
 
 use super::assertion::Annotated;
 use super::budget::Budget;
-use super::conditions::{Guess, Obligation, Status, obligations};
+use super::conditions::{Condition, Guess, Obligation, Status, conditions};
+use super::encoding::is_plain;
 use super::expand::check_calls;
 use super::functions::Functions;
-use super::infer::{self, Search};
+use super::infer::{self, Outcome, Search};
 use super::oracle::{Answer, Oracle};
-use super::paths::Outline;
+use super::paths::Skeleton;
 use super::refute::{self, Counterexample, Replay};
+use super::routines::CHOOSER;
 use super::smt::Solver;
 use super::weakest::{self, Hint};
-use super::{Flaw, Proof, Refusal, Report, Triple, Verdict, checker, termination, warnings};
+use super::{
+    Flaw, Proof, Refusal, Report, Rule, Triple, Verdict, checker, lemmas, termination, warnings,
+};
 use crate::runtime::{Limits, State};
 use crate::syntax::Stm;
 
@@ -24,6 +28,7 @@ use crate::syntax::Stm;
 pub struct Verifier {
     solver: PathBuf,
     limits: Limits,
+    infers: bool,
 }
 
 impl Default for Verifier {
@@ -34,12 +39,13 @@ impl Default for Verifier {
 
 impl Verifier {
     /// With the solver that `CATAWHILE_Z3` names, or else `z3`, and at most ten seconds for each
-    /// call. Each stage has a share of that, so time can run out sooner.
+    /// call.
     pub fn new() -> Self {
         let named = std::env::var_os("CATAWHILE_Z3").filter(|name| !name.is_empty());
         Self {
             solver: named.map_or("z3".into(), PathBuf::from),
             limits: Limits::new(),
+            infers: true,
         }
     }
 
@@ -58,9 +64,19 @@ impl Verifier {
         Self { limits, ..self }
     }
 
+    /// Whether to look for invariants and variants, as it does by default. If not, a proof has only
+    /// those that the triple gives, and a loop with no invariant has `true`.
+    #[must_use]
+    pub fn inference(self, infers: bool) -> Self {
+        Self { infers, ..self }
+    }
+
     /// Proves the triple or refutes it, or says where that failed.
     pub fn verify(&self, triple: &Triple) -> Result<Report, Refusal> {
-        let verification = Verification::new(triple)?;
+        let verification = Verification {
+            infers: self.infers,
+            ..Verification::new(triple)?
+        };
         Ok(self.with_oracle(&triple.functions, |mut oracle| {
             let mut report = verification.report(&mut oracle);
             // A counterexample starts in a state that satisfies the precondition.
@@ -75,8 +91,22 @@ impl Verifier {
 
     /// Accepts the proof if each node is an instance of its rule, and each side condition is valid.
     pub fn check(&self, proof: &Proof) -> Result<(), Flaw> {
-        check_calls(proof.conclusion()).map_err(|why| Flaw::Undecided(why.to_string()))?;
-        self.with_oracle(&proof.conclusion().functions, |mut oracle| {
+        let Triple {
+            pre,
+            program,
+            post,
+            functions,
+            ..
+        } = proof.conclusion();
+        // A program that is not plain is checked as it is unfolded.
+        let program =
+            Some(program.as_fix()).filter(|it| is_plain(it) && *proof.rule() != Rule::Unfold);
+        check_calls(
+            functions,
+            [pre.as_fix(), post.as_fix()].into_iter().chain(program),
+        )
+        .map_err(|why| Flaw::Undecided(why.to_string()))?;
+        self.with_oracle(functions, |mut oracle| {
             termination::trust(&mut oracle).map_err(|failure| {
                 Flaw::Undecided(
                     failure
@@ -84,6 +114,7 @@ impl Verifier {
                         .unwrap_or("a function may not terminate".to_owned()),
                 )
             })?;
+            lemmas::prove(&mut oracle);
             checker::check(proof, &oracle)
         })
     }
@@ -98,6 +129,7 @@ impl Verifier {
             solver: &Solver::new(&self.solver, &budget),
             functions,
             trusted: 0,
+            lemmas: Default::default(),
             budget,
         })
     }
@@ -106,8 +138,15 @@ impl Verifier {
 pub(super) struct Verification<'t> {
     triple: &'t Triple,
     expanded: Stm<Annotated>,
-    outline: Outline,
-    replay: Option<Replay<'t>>,
+    skeleton: Skeleton,
+    infers: bool,
+}
+
+/// Each obligation with its status, and why the first that is open is so, if none fails.
+type Decided = (Vec<Obligation>, Option<String>);
+
+fn are_valid(obligations: &[Obligation]) -> bool {
+    obligations.iter().all(|each| each.status == Status::Valid)
 }
 
 impl<'t> Verification<'t> {
@@ -115,130 +154,194 @@ impl<'t> Verification<'t> {
         let expanded = triple.expanded()?;
         Ok(Self {
             triple,
-            outline: Outline::of(triple, &expanded)?,
+            skeleton: Skeleton::of(triple, &expanded)?,
             expanded,
-            replay: Replay::new(triple),
+            infers: true,
         })
     }
 
-    pub(super) fn report(mut self, oracle: &mut Oracle<'_>) -> Report {
-        let refuted = |run| Report::of(Verdict::Refuted(run));
-        if let Some(run) = self.sample(200, 500, &oracle.budget.share(0.05)) {
-            return refuted(run);
+    pub(super) fn report(&self, oracle: &mut Oracle<'_>) -> Report {
+        let mut replay = Replay::new(self.triple, &self.skeleton);
+        let sampled = replay
+            .as_mut()
+            .and_then(|it| it.sample(200, 500, &oracle.budget.share(0.03)));
+        if let Some(run) = sampled {
+            return Report::of(Verdict::Refuted(run));
         }
         let functions = match termination::trust(oracle) {
             Ok(shown) => shown,
-            Err(failure) => return unproved(vec![failure.0], failure.1),
-        };
-        // Most mistakes show within a few paths, and no invariant need be sought for those.
-        let shallow = self
-            .replay
-            .as_mut()
-            .and_then(|replay| refute::search(&self.outline, replay, 3, &oracle.share(0.04)));
-        if let Some(run) = shallow {
-            return refuted(run);
-        }
-        let (guess, search) = self.hints(&oracle.share(0.75));
-        let (mut decided, reason) = self.decide(&guess, &oracle.share(0.6));
-        decided.splice(..0, functions);
-        if decided
-            .iter()
-            .all(|obligation| obligation.status == Status::Valid)
-        {
-            return Report {
-                obligations: decided,
-                ..self.prove(&guess, oracle)
-            };
-        }
-        let is_surely_wrong = matches!(search, Search::Impossible);
-        if let Some(run) = self.refute(is_surely_wrong, oracle) {
-            return Report {
-                obligations: decided,
-                ..refuted(run)
-            };
-        }
-        let out_of_time = matches!(search, Search::Weak(_, true))
-            .then(|| "time ran out in the search for an invariant".to_owned());
-        unproved(decided, out_of_time.or(reason))
-    }
-
-    /// The best invariants, and variants if they are needed; and how the last search for them ended.
-    fn hints(&self, oracle: &Oracle<'_>) -> (Guess, Search) {
-        let Outline { loops, .. } = &self.outline;
-        let mut given = Guess::given(&self.outline);
-        if loops.is_empty() {
-            return (given.clone(), Search::Found(given));
-        }
-        let share = if self.triple.is_total { 0.5 } else { 1.0 };
-        let mut best = match infer::invariants(&self.outline, &given, &oracle.share(share)) {
-            Search::Found(guess) => guess,
-            Search::Weak(facts, is_cut_short) => {
-                return (facts.clone(), Search::Weak(facts, is_cut_short));
+            Err(failure) => {
+                return Report {
+                    warnings: Vec::from_iter(termination::mend(oracle)),
+                    ..unproved((vec![failure.0], failure.1))
+                };
             }
-            Search::Impossible => return (given, Search::Impossible),
         };
-        // Inner loops first, each with the variants that those before it got.
-        for (index, each) in loops.iter().enumerate().filter(|_| self.triple.is_total) {
-            let candidates = each
-                .variant
-                .clone()
-                .map_or_else(|| infer::variants(&each.guard), |variant| vec![variant]);
-            let found = candidates.iter().enumerate().find_map(|(tried, variant)| {
-                given.variants[index] = Some(variant.clone());
-                let share = 1.0 / (candidates.len() - tried).min(2) as f64;
-                match infer::invariants(&self.outline, &given, &oracle.share(share)) {
-                    Search::Found(guess) => Some(guess),
-                    _ => None,
-                }
-            });
-            let Some(found) = found else {
-                // Every loop gets a variant, so that the obligations leave none out.
-                for (variant, each) in best.variants.iter_mut().zip(loops).skip(index) {
-                    *variant = each
-                        .variant
-                        .clone()
-                        .or_else(|| infer::variants(&each.guard).into_iter().next());
-                }
-                return (
-                    best.clone(),
-                    Search::Weak(best, oracle.budget.poll().is_err()),
-                );
-            };
-            best = found;
+        let mut report = self.conclude(replay.as_mut(), oracle);
+        if !report.obligations.is_empty() || matches!(report.verdict, Verdict::Proved(_)) {
+            report.obligations.splice(..0, functions);
         }
-        (best.clone(), Search::Found(best))
+        report
     }
 
-    /// Each obligation's status, and why the first that is open is so.
-    fn decide(&self, guess: &Guess, oracle: &Oracle<'_>) -> (Vec<Obligation>, Option<String>) {
-        let (mut all, mut reason) = (obligations(&self.outline, guess), None);
-        for obligation in &mut all {
-            match oracle.judge(&obligation.formula) {
+    /// The report, once the functions are known to terminate.
+    fn conclude(&self, mut replay: Option<&mut Replay<'_>>, oracle: &mut Oracle<'_>) -> Report {
+        let (skeleton, search) = (&self.skeleton, Search::new(&self.skeleton));
+        let given = Guess::given(skeleton);
+        if !oracle.functions.defined.is_empty() && !search.suffices(&given, &oracle.share(0.1)) {
+            lemmas::prove(oracle);
+        }
+        // Most mistakes show within a few paths, and no invariant need be sought for those.
+        let early = replay.as_mut().and_then(|replay| {
+            refute::search(skeleton, replay, 3, &oracle.share(0.03)).or_else(|| {
+                let claims_end = self.triple.is_total && !skeleton.heads.is_empty();
+                claims_end.then(|| {
+                    refute::endless::search(skeleton, &search, replay, &oracle.share(0.25))
+                })?
+            })
+        });
+        if let Some(run) = early {
+            return Report::of(Verdict::Refuted(run));
+        }
+        let mut outcome = self.hints(&search, &given, &oracle.share(0.8));
+        // The first round shares its time among all the ways of finding a proof or a run. If any ran
+        // out, the second gives the rest to the one that can use it.
+        let mut is_last = false;
+        loop {
+            let guess = match &outcome {
+                Outcome::Found(guess) => search.trimmed(guess.clone(), &oracle.share(0.5)),
+                Outcome::Weak(guess, _) => guess.clone(),
+                Outcome::Impossible => given.clone(),
+            };
+            let guess = if self.triple.is_total {
+                search.completed(guess)
+            } else {
+                guess
+            };
+            let (obligations, reason) =
+                self.decide(&guess, &oracle.share(if is_last { 1.0 } else { 0.4 }));
+            if are_valid(&obligations) {
+                return Report {
+                    obligations,
+                    ..self.prove(&guess, oracle)
+                };
+            }
+            let is_surely_wrong = matches!(outcome, Outcome::Impossible);
+            let run = replay
+                .as_mut()
+                .filter(|_| !is_last)
+                .and_then(|it| self.refute(it, is_surely_wrong, oracle));
+            if let Some(run) = run {
+                return Report {
+                    obligations,
+                    ..Report::of(Verdict::Refuted(run))
+                };
+            }
+            let is_cut_short = matches!(outcome, Outcome::Weak(_, true));
+            if is_last || !(is_cut_short || reason.is_some()) {
+                let out_of_time = is_cut_short
+                    .then(|| "time ran out in the search for an invariant or a variant".to_owned());
+                let mut report = unproved((obligations, out_of_time.or(reason)));
+                if matches!(report.verdict, Verdict::NotProved(_)) {
+                    report.inferred = infer::shown(skeleton, &search.simplified(guess, oracle));
+                }
+                return report;
+            }
+            if let Outcome::Weak(facts, true) = outcome {
+                outcome = self.resume(&search, &facts, &oracle.share(0.96));
+            }
+            is_last = true;
+        }
+    }
+
+    /// The best invariants, and variants if they are needed.
+    fn hints(&self, search: &Search<'_>, given: &Guess, oracle: &Oracle<'_>) -> Outcome {
+        if self.skeleton.heads.is_empty() || !self.infers {
+            return Outcome::Weak(given.clone(), false);
+        }
+        match search.invariants(
+            given,
+            &oracle.share(if self.triple.is_total { 0.7 } else { 1.0 }),
+        ) {
+            Outcome::Found(safe) if self.triple.is_total => search.variants(safe, oracle),
+            other => other,
+        }
+    }
+
+    /// Goes on with a search that time cut short.
+    fn resume(&self, search: &Search<'_>, facts: &Guess, oracle: &Oracle<'_>) -> Outcome {
+        let facts = if self.triple.is_total {
+            search.completed(facts.clone())
+        } else {
+            facts.clone()
+        };
+        match search.horn(&facts, oracle) {
+            Outcome::Impossible => Outcome::Weak(facts, false),
+            other => other,
+        }
+    }
+
+    fn decide(&self, guess: &Guess, oracle: &Oracle<'_>) -> Decided {
+        let (mut all, mut reason) = (Vec::new(), None);
+        let mut pending = conditions(&self.skeleton, guess).into_iter();
+        while let Some(Condition {
+            mut obligation,
+            conjuncts,
+        }) = pending.next()
+        {
+            // One that is too hard must leave time to find another that fails.
+            match oracle
+                .share(if pending.len() == 0 { 1.0 } else { 0.7 })
+                .judge(&obligation.formula)
+            {
                 Answer::Valid => obligation.status = Status::Valid,
                 Answer::Unknown(why) => reason = reason.or(Some(why)),
                 Answer::Invalid(values) => {
-                    let mentioned = obligation.formula.free_vars();
-                    let before = self
-                        .outline
+                    let mut state = State::new();
+                    for var in self
+                        .skeleton
                         .variables
-                        .intersection(&mentioned)
-                        .map(|var| (var, &values[var]));
-                    obligation.status = Status::Fails(State::from_iter(before));
+                        .intersection(&obligation.formula.free_vars())
+                    {
+                        if self.skeleton.written.contains(var) || !var.as_str().starts_with(CHOOSER)
+                        {
+                            state.assign(var, values.value(var));
+                        }
+                    }
+                    obligation.status = Status::Fails(state);
+                    let mut parts = conjuncts.into_iter();
+                    let broken = parts.find(|[_, after]| oracle.breaks(&values, after));
+                    obligation.conjunct = broken
+                        .map(|[written, _]| written)
+                        .filter(|it| *it != false.into());
                 }
             }
+            all.push(obligation);
         }
         let has_failure = all
             .iter()
-            .any(|obligation| matches!(obligation.status, Status::Fails(_)));
+            .any(|each| matches!(each.status, Status::Fails(_)));
         (all, reason.filter(|_| !has_failure))
     }
 
     fn prove(&self, guess: &Guess, oracle: &Oracle<'_>) -> Report {
-        let loops = self.outline.loops.iter().enumerate();
-        let hints = Vec::from_iter(loops.map(|(index, each)| Hint {
-            invariant: guess.invariants[index].clone(),
-            variant:
-                (guess.variants[index].clone()).map(|variant| (variant, each.snapshot.clone())),
+        let hints = self
+            .skeleton
+            .heads
+            .iter()
+            .zip(&guess.invariants)
+            .zip(&guess.variants);
+        let hints = Vec::from_iter(hints.map(|((head, invariant), variant)| Hint {
+            invariant: invariant.clone(),
+            rule: match &variant[..] {
+                [] => Rule::While,
+                [a] if head.is_simple(variant) => {
+                    Rule::Variant(a.clone(), head.snapshots[0].clone())
+                }
+                parts => {
+                    Rule::Lexicographic(parts.iter().cloned().zip(head.snapshots.clone()).collect())
+                }
+            },
         }));
         let checked =
             weakest::proof(self.triple, &self.expanded, hints, &oracle.budget).and_then(|proof| {
@@ -248,7 +351,7 @@ impl<'t> Verification<'t> {
             });
         match checked {
             Ok(proof) => Report {
-                inferred: infer::shown(&self.outline, guess),
+                inferred: infer::shown(&self.skeleton, guess),
                 ..Report::of(Verdict::Proved(proof))
             },
             Err(reason) => Report::of(Verdict::Unknown {
@@ -259,31 +362,25 @@ impl<'t> Verification<'t> {
     }
 
     /// The solver finds the runs that need particular values, and sampling those that are long.
-    fn refute(&mut self, is_surely_wrong: bool, oracle: &Oracle<'_>) -> Option<Counterexample> {
-        let (outline, replay) = (&self.outline, self.replay.as_mut()?);
-        refute::search(outline, replay, 12, &oracle.share(0.3))
+    fn refute(
+        &self,
+        replay: &mut Replay<'_>,
+        is_surely_wrong: bool,
+        oracle: &Oracle<'_>,
+    ) -> Option<Counterexample> {
+        let long_runs = if is_surely_wrong { 0.4 } else { 0.05 };
+        refute::search(&self.skeleton, replay, 12, &oracle.share(0.25))
             .or_else(|| replay.sample(2000, 2000, &oracle.budget.share(0.1)))
+            .or_else(|| replay.sample(30, 5_000_000, &oracle.budget.share(long_runs)))
             .or_else(|| {
-                replay.sample(
-                    30,
-                    5_000_000,
-                    &oracle
-                        .budget
-                        .share(if is_surely_wrong { 0.4 } else { 0.05 }),
-                )
+                is_surely_wrong
+                    .then(|| refute::search(&self.skeleton, replay, usize::MAX, oracle))?
             })
-            .or_else(|| {
-                is_surely_wrong.then(|| refute::search(outline, replay, usize::MAX, oracle))?
-            })
-    }
-
-    fn sample(&mut self, runs: usize, steps: u64, budget: &Budget) -> Option<Counterexample> {
-        self.replay.as_mut()?.sample(runs, steps, budget)
     }
 }
 
 /// The report for obligations of which some are not valid: unknown if there is a reason for that.
-fn unproved(obligations: Vec<Obligation>, reason: Option<String>) -> Report {
+fn unproved((obligations, reason): Decided) -> Report {
     let first = |wanted: fn(&Status) -> bool| {
         obligations
             .iter()

@@ -2,10 +2,11 @@
 
 use super::Triple;
 use super::assertion::nodes;
+use super::encoding::Note;
 use super::evaluate::Evaluator;
 use super::oracle::{Answer, Oracle};
 use crate::runtime::State;
-use crate::syntax::fragments::Annotation;
+use crate::syntax::fragments::{Annotation, Clause};
 use crate::text::Warning;
 
 /// One for each variant in a partial triple, in the order of the text.
@@ -15,7 +16,10 @@ pub(super) fn unchecked_variants(triple: &Triple) -> Vec<Warning> {
     }
     let variants = nodes(triple.program.as_fix())
         .into_iter()
-        .filter_map(|node| node.project::<Annotation<_>>()?.clone().into_parts().2);
+        .filter_map(|node| match Note::of(node) {
+            Some(Note::Clause(Clause::Variant(_))) => Some(node.clone()),
+            _ => node.project::<Annotation<_>>()?.clone().into_parts().2,
+        });
     let mut warnings = Vec::from_iter(variants.map(|variant| {
         Warning::new(
             variant.span(),

@@ -5,16 +5,18 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::assertion::{Annotated, Assertion, Number, Tree, and, defined, guarded, implies, nodes};
+use super::assertion::{Annotated, Assertion, Tree, and, defined, guarded, implies, nodes};
 use super::budget::Budget;
-use super::expand::{MAX_NODES, Refusal, expand_with};
+use super::checker::turn;
+use super::encoding::{Note, as_claim, is_plain};
+use super::expand::{MAX_NODES, Refusal, expand_unchecked};
 use super::{Embedding, Proof, Rule, Triple};
 use crate::bexp;
 use crate::effect::{Free, Row, Shared, Throw};
-use crate::runtime::{Limits, Var};
+use crate::runtime::{Limits, Name};
 use crate::scheme::{Algebra, Fix, Junction, Partial, Signature, language};
 use crate::syntax::fragments::{
-    Abort, Annotation, Assign, Choice, If, Seq, Skip, Specification, WhileDo,
+    Abort, Annotation, Assign, Choice, Exceptions, If, Seq, Skip, Specification, WhileDo,
 };
 use crate::syntax::{Stm, Term, well_sorted};
 
@@ -36,21 +38,22 @@ pub fn wlp<L: Junction<Embedding, Fix<Annotated>>>(
     post: &Assertion,
 ) -> Result<Assertion, Refusal> {
     let triple = Triple::partial(true.into(), program, post.clone());
-    let expanded = expand_with(&triple.program, &triple.functions, &mut triple.names())?;
+    let expanded = expand_unchecked(&triple)?;
     let mut hints = Vec::new();
     for node in nodes(expanded.as_fix()) {
         let invariant = match (
             node.project::<Annotation<_>>(),
             node.project::<WhileDo<_>>(),
         ) {
-            (None, None) => continue,
+            (None, None) if as_claim(node).is_none() => continue,
+            (None, None) => as_claim(node),
             (annotated, _) => annotated.and_then(|annotated| annotated.clone().into_parts().1),
         };
         let invariant =
             invariant.ok_or_else(|| Refusal::new(node.span(), "this loop needs an invariant"))?;
         hints.push(Hint {
             invariant: well_sorted(invariant),
-            variant: None,
+            rule: Rule::While,
         });
     }
     // The limit on the size of conditions bounds this, so the result need not depend on a clock.
@@ -60,11 +63,12 @@ pub fn wlp<L: Junction<Embedding, Fix<Annotated>>>(
     Ok(proof.conclusion().pre.clone())
 }
 
-/// How to prove a loop: its invariant, and for total correctness its variant with a new variable.
+/// How to prove a loop: its invariant, and the rule that has its variant. An assertion of an outline
+/// has one too, whose invariant is what is known there.
 #[derive(Clone)]
 pub(super) struct Hint {
     pub(super) invariant: Assertion,
-    pub(super) variant: Option<(Number, Var)>,
+    pub(super) rule: Rule,
 }
 
 /// A proof of the whole triple, if the hints are right. They are for the loops of `expanded`, in
@@ -80,10 +84,12 @@ pub(super) fn proof(
         prove(triple, expanded, hints, budget)?,
         &triple.post,
     );
-    Ok(match *expanded == triple.program {
-        true => Proof::by(proof.rule().clone(), triple.clone(), proof.premises()),
-        false => Proof::by(Rule::Unfold, triple.clone(), [proof]),
-    })
+    Ok(
+        match *expanded == triple.program && is_plain(expanded.as_fix()) {
+            true => Proof::by(proof.rule().clone(), triple.clone(), proof.premises()),
+            false => Proof::by(Rule::Unfold, triple.clone(), [proof]),
+        },
+    )
 }
 
 /// The proof from the weakest precondition.
@@ -110,23 +116,29 @@ pub(super) fn prove(
         );
         algebra.apply_partially(layer)
     });
-    whole.before(triple.post.clone()).result().run()
+    whole
+        .before(triple.post.clone(), &Vec::new())
+        .result()
+        .run()
 }
 
 /// A proof under way. It is a computation so that long programs need no stack.
 type Proving = Free<Row![Throw<String>], Proof>;
 
+/// What a jump to each label around a statement needs.
+type Exits = Vec<(Name, Assertion)>;
+
 /// A phrase, and for a statement its predicate transformer.
 #[derive(Clone)]
 struct Meaning {
     term: Tree,
-    transformer: Shared<dyn Fn(Assertion) -> Proving>,
+    transformer: Shared<dyn Fn(Assertion, Exits) -> Proving>,
 }
 
 impl Meaning {
-    fn before(&self, post: Assertion) -> Proving {
-        let transformer = self.transformer.clone();
-        Free::defer(move || transformer.get().expect("only a statement is proved")(post))
+    fn before(&self, post: Assertion, exits: &Exits) -> Proving {
+        let (transformer, exits) = (self.transformer.clone(), exits.clone());
+        Free::defer(move || transformer.get().expect("only a statement is proved")(post, exits))
     }
 
     fn term<S>(&self) -> Term<S, Annotated> {
@@ -150,7 +162,7 @@ struct Context {
 
 /// A statement whose proof is being put together.
 #[derive(Clone)]
-struct Subject(Rc<Context>, Tree);
+struct Subject(Rc<Context>, Tree, Exits);
 
 impl Subject {
     fn by<const N: usize>(
@@ -162,7 +174,10 @@ impl Subject {
     ) -> Proof {
         Proof::by(
             rule,
-            self.0.kind.like(pre, well_sorted(self.1.clone()), post),
+            Triple {
+                exits: self.2.clone(),
+                ..self.0.kind.like(pre, well_sorted(self.1.clone()), post)
+            },
             premises,
         )
     }
@@ -190,10 +205,13 @@ impl Subject {
 
 impl Weakest {
     fn statement(&self, transformer: impl Fn(Subject, Assertion) -> Proving + 'static) -> Meaning {
-        let subject = Subject(self.context.clone(), self.statement.clone());
+        let (context, statement) = (self.context.clone(), self.statement.clone());
+        let subject = move |exits| Subject(context.clone(), statement.clone(), exits);
         Meaning {
             term: self.statement.clone(),
-            transformer: Shared::new(Rc::new(move |post| transformer(subject.clone(), post))),
+            transformer: Shared::new(Rc::new(move |post, exits| {
+                transformer(subject(exits), post)
+            })),
         }
     }
 
@@ -222,8 +240,9 @@ impl Weakest {
         conclude: impl Fn(&Assertion, &Assertion) -> [Assertion; 3] + Clone + 'static,
     ) -> Meaning {
         self.statement(move |s, q| {
-            let (second, rule, conclude) = (s2.before(q.clone()), rule.clone(), conclude.clone());
-            s1.before(q.clone()).bind(|first| {
+            let (second, rule, conclude) =
+                (s2.before(q.clone(), &s.2), rule.clone(), conclude.clone());
+            s1.before(q.clone(), &s.2).bind(|first| {
                 second.bind(move |second| {
                     let [pre, left, right] =
                         conclude(&first.conclusion().pre, &second.conclusion().pre);
@@ -240,7 +259,7 @@ impl Weakest {
 
 language! {
 /// What an expanded program has, beside expressions.
-pub(super) Statements = Assign + Skip + Seq + If + WhileDo + Annotation + Choice + Abort + Specification }
+pub(super) Statements = Assign + Skip + Seq + If + WhileDo + Annotation + Choice + Abort + Specification + Exceptions }
 
 impl Partial<Annotated, Meaning> for Weakest {
     type Known = Statements;
@@ -277,6 +296,17 @@ impl Algebra<Abort, Meaning> for Weakest {
 impl Algebra<Specification, Meaning> for Weakest {
     fn apply(&mut self, layer: Specification<Meaning>) -> Meaning {
         match layer {
+            Specification::Assume(b) if Note::assumed(&b.term).is_some() => {
+                let known = self
+                    .hints
+                    .next()
+                    .expect("each assertion has a hint")
+                    .invariant;
+                self.statement(move |s, q| {
+                    let passed = s.by(Rule::Outline, known.clone(), known.clone(), []);
+                    Free::pure(consequence(&known, passed, &q))
+                })
+            }
             Specification::Assume(b) => {
                 self.evaluating(Rule::Assume, b, |b, q| implies(&b.term(), q))
             }
@@ -285,12 +315,39 @@ impl Algebra<Specification, Meaning> for Weakest {
     }
 }
 
+impl Algebra<Exceptions, Meaning> for Weakest {
+    fn apply(&mut self, layer: Exceptions<Meaning>) -> Meaning {
+        match layer {
+            Exceptions::Raise(label) => self.statement(move |s, q| {
+                let needed = s.2.iter().rfind(|(known, _)| *known == label);
+                let (_, pre) = needed.expect("each jump has its label");
+                s.admit(s.by(Rule::Jump, pre.clone(), q, []))
+            }),
+            Exceptions::Handle(body, label, landing) => self.statement(move |s, q| {
+                let (body, label) = (body.clone(), label.clone());
+                landing.before(q.clone(), &s.2).bind(move |landing| {
+                    let exits = [&s.2[..], &[(label, landing.conclusion().pre.clone())]].concat();
+                    body.before(q.clone(), &exits).map(move |body| {
+                        s.by(
+                            Rule::Label,
+                            body.conclusion().pre.clone(),
+                            q,
+                            [body, landing],
+                        )
+                    })
+                })
+            }),
+            Exceptions::Try(..) => unreachable!("an expanded program has no `try`"),
+        }
+    }
+}
+
 impl Algebra<Seq, Meaning> for Weakest {
     fn apply(&mut self, Seq(s1, s2): Seq<Meaning>) -> Meaning {
         self.statement(move |s, q| {
             let s1 = s1.clone();
-            s2.before(q.clone()).bind(move |second| {
-                let first = s1.before(second.conclusion().pre.clone());
+            s2.before(q.clone(), &s.2).bind(move |second| {
+                let first = s1.before(second.conclusion().pre.clone(), &s.2);
                 first.map(move |first| {
                     s.by(
                         Rule::Compose,
@@ -334,18 +391,12 @@ impl Algebra<Annotation, Meaning> for Weakest {
 
 impl Algebra<WhileDo, Meaning> for Weakest {
     fn apply(&mut self, WhileDo(test, body): WhileDo<Meaning>) -> Meaning {
-        let Hint {
-            invariant: p,
-            variant,
-        } = self.hints.next().expect("each loop has a hint");
+        let Hint { invariant: p, rule } = self.hints.next().expect("each loop has a hint");
         let b: Assertion = test.term();
-        let (rule, start, end) = match variant {
-            Some((a, z)) => (
-                Rule::Variant(a.clone(), z.clone()),
-                bexp!(in _; #b && #p && #a = #z),
-                bexp!(in _; #p && #a < #z),
-            ),
-            None => (Rule::While, and(&b, &p), p.clone()),
+        let [start, end] = match &rule {
+            Rule::Variant(a, z) => [bexp!(in _; #b && #p && #a = #z), bexp!(in _; #p && #a < #z)],
+            Rule::Lexicographic(parts) => turn(&b, &p, parts),
+            _ => [and(&b, &p), p.clone()],
         };
         self.statement(move |s, q| {
             let (rule, p, exit, start, end) = (
@@ -355,7 +406,7 @@ impl Algebra<WhileDo, Meaning> for Weakest {
                 start.clone(),
                 end.clone(),
             );
-            body.before(end.clone()).map(move |turn| {
+            body.before(end.clone(), &s.2).map(move |turn| {
                 let whole = s.by(rule, p.clone(), exit, [consequence(&start, turn, &end)]);
                 consequence(&p, whole, &q)
             })

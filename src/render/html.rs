@@ -19,7 +19,21 @@ pub(super) fn tree(tree: &Tree) -> String {
             label(&node.label)
         )
     });
-    let picture = proofs(&tree.nodes, true);
+    let picture = proofs(&tree.nodes, tree.outline.is_empty());
+    if !tree.outline.is_empty() {
+        let lines = tree
+            .outline
+            .iter()
+            .map(|(text, is_assertion)| match is_assertion {
+                true => format!("<span class=\"rule\">{}</span>\n", markup(text)),
+                false => format!("<b>{}</b>\n", markup(text)),
+            });
+        let both = format!(
+            "<h2>Outline</h2>\n<pre>{}</pre>\n<h2>Inference tree</h2>\n{picture}",
+            String::from_iter(lines)
+        );
+        return page("Proof", "", &both, tree.note(), tree.legend.lines());
+    }
     page(
         "Tree",
         &String::from_iter(frames),

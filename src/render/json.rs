@@ -9,7 +9,10 @@ pub(super) fn tree(tree: &Tree) -> String {
         |number: Option<usize>| number.map_or("null".to_owned(), |number| number.to_string());
     let nodes = tree.nodes.iter().map(|node| {
         object([
-            ("judgement", string(&node.label.text)),
+            (
+                "judgement",
+                string(node.in_full.as_ref().unwrap_or(&node.label.text)),
+            ),
             (
                 "rule",
                 node.rule.as_deref().map_or("null".to_owned(), string),

@@ -14,6 +14,19 @@ const LONGEST_PT: f64 = 15_000.0;
 
 pub(super) fn tree(tree: &Tree) -> String {
     let (mut body, mut columns) = (String::new(), COLUMNS);
+    for (text, is_assertion) in &tree.outline {
+        let (indent, line) = (
+            text.len() - text.trim_start().len(),
+            code(text.trim_start()),
+        );
+        let colour = if *is_assertion { "blue" } else { "black" };
+        let indent = indent as f64 * COLUMN_PT;
+        body +=
+            &format!("\\noindent\\hspace*{{{indent}pt}}\\textcolor{{{colour}}}{{{line}}}\\par\n");
+    }
+    if !tree.outline.is_empty() {
+        body += "\\bigskip\n";
+    }
     for part in parts(&tree.nodes, COLUMNS) {
         columns = columns.max(Proof::of(&part.root).columns);
         body += "\\[\n";
@@ -23,7 +36,11 @@ pub(super) fn tree(tree: &Tree) -> String {
         body += "\\end{prooftree}\n\\]\n";
     }
     document(
-        "ebproof",
+        if tree.outline.is_empty() {
+            "ebproof"
+        } else {
+            "ebproof, color"
+        },
         columns,
         0.0,
         &body,

@@ -1,4 +1,4 @@
-//! Names for states.
+//! Names for states, and for long assertions.
 
 use std::collections::HashMap;
 use std::hash::BuildHasher;
@@ -17,6 +17,8 @@ pub(super) struct Legend {
     numbers: HashMap<[u64; 2], usize>,
     /// The last two that were asked for, the latest first. Most are asked for often.
     recent: [Option<(State, usize)>; 2],
+    /// The number of each assertion, from 1.
+    assertions: HashMap<String, usize>,
 }
 
 const MAX_VARIABLES: usize = 200;
@@ -35,6 +37,13 @@ impl Legend {
             self.recent = [Some((state.clone(), number)), self.recent[0].take()];
         }
         number
+    }
+
+    /// The name of the assertion that has this text.
+    #[cfg(feature = "logic")]
+    pub(super) fn name(&mut self, assertion: String) -> String {
+        let next = self.assertions.len() + 1;
+        format!("A{}", self.assertions.entry(assertion).or_insert(next))
     }
 
     /// Its number, if it has been met.
@@ -73,7 +82,12 @@ impl Legend {
 
     /// `s0 = [x ↦ 1]`, and so on.
     pub(super) fn lines(&self) -> impl Iterator<Item = String> {
-        self.lines_by('s')
+        let mut assertions = Vec::from_iter(&self.assertions);
+        assertions.sort_by_key(|(_, number)| **number);
+        let named = assertions
+            .into_iter()
+            .map(|(text, number)| format!("A{number} is {text}"));
+        self.lines_by('s').chain(named)
     }
 
     pub(super) fn lines_by(&self, letter: char) -> impl Iterator<Item = String> {

@@ -18,11 +18,15 @@ pub struct Tree {
     pub(super) nodes: Vec<Node>,
     pub(super) legend: Legend,
     pub(super) ending: Ending,
+    /// The lines of a proof outline, which a page shows first; each with whether it is an assertion.
+    pub(super) outline: Vec<(String, bool)>,
 }
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Node {
     pub(super) label: Label,
+    /// The label with no name from the legend in place of an assertion, if it has one.
+    pub(super) in_full: Option<String>,
     /// Without one, a node that has no premises has no bar.
     pub(super) rule: Option<String>,
     pub(super) premises: Vec<usize>,
@@ -106,6 +110,7 @@ impl Tree {
             let premises = judgement.premises().map(|premise| premise.index);
             Node {
                 label: subject.between("⟨", &format!(", s{before}⟩ → {result}")),
+                in_full: None,
                 rule: judgement.rule().map(str::to_owned),
                 premises: premises.filter(|&index| index < shown).collect(),
                 states: [Some(before), after],
@@ -116,6 +121,7 @@ impl Tree {
             nodes,
             legend,
             ending,
+            outline: Vec::new(),
         }
     }
 
@@ -128,20 +134,45 @@ impl Tree {
         })
     }
 
-    /// An inference tree of Hoare logic.
+    /// An inference tree of Hoare logic, with its long assertions named `A1`, `A2`, … in the legend.
+    /// As a page or in LaTeX it comes after the proof's [outline](crate::logic::Proof::outline).
     #[cfg(feature = "logic")]
     pub fn proof(proof: &crate::logic::Proof, limits: &Limits) -> Self {
-        Self::unfold(proof.clone(), limits, |proof| {
+        use crate::logic::{unannotated, written};
+        /// The most bytes in an assertion that is not named, and the most nodes that the legend has of one.
+        const LONGEST: usize = 30;
+        const NODES_IN_LEGEND: usize = 400;
+        let (mut legend, mut in_full) = (Legend::default(), Vec::new());
+        let mut tree = Self::unfold(proof.clone(), limits, |proof| {
             let (triple, [open, close]) = (proof.conclusion(), proof.conclusion().brackets());
-            let [pre, program, post] = [
-                triple.pre().as_fix(),
-                triple.program().as_fix(),
-                triple.post().as_fix(),
-            ]
-            .map(excerpt);
-            let judgement = format!("{open}{pre}{close} {program} {open}{post}{close}");
-            Rung::new(judgement, proof.premises()).rule(proof.rule().name())
-        })
+            let judgement = |program: &Term<_, _>, [pre, post]: [String; 2]| {
+                let program = excerpt(program.as_fix());
+                format!("{open}{pre}{close} {program} {open}{post}{close}")
+            };
+            let conditions = [triple.pre(), triple.post()].map(written);
+            let whole = conditions.each_ref().map(|b| excerpt(b.as_fix()));
+            in_full.push(judgement(&written(triple.program()), whole));
+            let shown =
+                conditions.map(
+                    |b| match Label::term(b.as_fix(), NODES_IN_LEGEND, None).text {
+                        text if text.len() > LONGEST => legend.name(text),
+                        text => text,
+                    },
+                );
+            Rung::new(
+                judgement(&unannotated(triple.program()), shown),
+                proof.premises(),
+            )
+            .rule(proof.rule().name())
+        });
+        for (node, text) in tree.nodes.iter_mut().zip(in_full) {
+            node.in_full = Some(text);
+        }
+        if tree.ending == Ending::Finished {
+            let lines = proof.outline_lines().into_iter();
+            tree.outline = lines.map(|line| (line.text, line.is_assertion)).collect();
+        }
+        Self { legend, ..tree }
     }
 
     /// A tree of your own, grown from its root. Each node counts as a step toward the limit on
@@ -182,6 +213,7 @@ impl Tree {
             nodes,
             legend: Legend::default(),
             ending,
+            outline: Vec::new(),
         }
     }
 

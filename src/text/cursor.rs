@@ -71,7 +71,36 @@ impl<'s> Cursor<'s> {
     }
 
     pub(super) fn after(&self, token: &Token<'_>) -> Token<'s> {
-        self.lexer.token(token.span.end, After::Anything, drop)
+        self.token_at(token.span.end)
+    }
+
+    /// The first token at or after this offset.
+    pub(super) fn token_at(&self, offset: usize) -> Token<'s> {
+        self.lexer.token(offset, After::Anything, drop)
+    }
+
+    /// Whether the text goes on with this, however the lexer would divide it.
+    pub(super) fn is_at(&self, text: &str) -> bool {
+        self.token.kind != Kind::End && self.lexer.source[self.token.span.start..].starts_with(text)
+    }
+
+    /// Takes the text `written`, which is next, for the one token `meant`.
+    pub(super) fn respell(&mut self, written: &str, meant: &'static str, kind: Kind) {
+        self.token.span.end = self.token.span.start + written.len();
+        (self.token.text, self.token.kind) = (meant, kind);
+        self.ahead = Default::default();
+    }
+
+    /// Goes on at this offset, as after a closing brace: a statement may follow with no separator.
+    pub(super) fn resume_at(&mut self, offset: usize) {
+        self.previous_indent = self.indent;
+        self.previous = Token {
+            kind: Kind::Symbol,
+            text: BRACES.1,
+            span: offset..offset,
+            indent: None,
+        };
+        self.read_token(After::Anything);
     }
 
     /// Takes the token. `in_condition` says that an integer expression here would be compared.

@@ -30,9 +30,9 @@ pub use error::ReadError;
 pub use format::format;
 pub(crate) use misspelling::nearest;
 pub(crate) use printer::excerpt;
-#[cfg(feature = "logic")]
-pub(crate) use reader::STRAY_ASSERTION;
 pub use readings::{Bodies, ReadOptions, Rounding};
 #[cfg(feature = "logic")]
 pub(crate) use scanner::Scanner;
+#[cfg(feature = "logic")]
+pub(crate) use spelling::ASSERTION_BRACKETS;
 pub use warning::{Warning, Warnings};

@@ -39,6 +39,8 @@ pub struct ReadOptions {
     /// Those that were declared before the text.
     pub(crate) routines: Vec<Name>,
     pub(super) host: BTreeMap<Name, Prototype>,
+    /// The functions of a triple that give truth values.
+    pub(crate) predicates: Vec<Name>,
 }
 
 impl ReadOptions {

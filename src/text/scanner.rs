@@ -37,6 +37,10 @@ impl<'s, L: Syntax> Scanner<'s, L> {
         }
     }
 
+    pub(crate) fn has_routines() -> bool {
+        Grammar::of::<L>().is_extended
+    }
+
     /// The next token, and its place.
     pub(crate) fn token(&self) -> (&'s str, Range<usize>) {
         (self.cursor.token.text, self.cursor.token.span.clone())
@@ -112,14 +116,38 @@ impl<'s, L: Syntax> Scanner<'s, L> {
             .report(self.cursor.lexer.source, trees, self.options);
     }
 
-    /// Where the last `token` from here on starts.
-    pub(crate) fn last(&self, token: &str) -> Option<usize> {
+    /// Takes this text if it is next, however the lexer would divide it.
+    pub(crate) fn eat_symbol(&mut self, symbol: &str) -> bool {
+        let is_next = self.cursor.is_at(symbol);
+        if is_next {
+            (self.cursor).resume_at(self.cursor.token.span.start + symbol.len());
+        }
+        is_next
+    }
+
+    pub(crate) fn require_symbol(&mut self, symbol: &str) -> Result<(), ReadError> {
+        match self.eat_symbol(symbol) {
+            true => Ok(()),
+            false => Err(self.cursor.expected(format!("`{symbol}`"))),
+        }
+    }
+
+    /// Where the bracket starts that the last one in the text closes.
+    pub(crate) fn last_group(&self) -> Option<usize> {
         let tokens = std::iter::successors(Some(self.cursor.token.clone()), |token| {
             (token.kind != Kind::End).then(|| self.cursor.after(token))
         });
-        tokens
-            .filter(|found| found.text == token)
-            .last()
-            .map(|found| found.span.start)
+        let (mut open, mut last) = (Vec::new(), None);
+        for token in tokens {
+            match token.text {
+                "(" | "[" | "{" => {
+                    open.push(token.span.start);
+                    last = Some(token.span.start);
+                }
+                ")" | "]" | "}" => last = open.pop(),
+                _ => {}
+            }
+        }
+        last
     }
 }

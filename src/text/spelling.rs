@@ -50,7 +50,8 @@ pub(super) const BRACKETS: (&str, &str) = ("(", ")");
 /// What groups statements only.
 pub(super) const BRACES: (&str, &str) = ("{", "}");
 /// What may stand around an assertion.
-pub(super) const ASSERTION_BRACKETS: [(&str, &str); 2] = [BRACES, ("[", "]")];
+pub(crate) const ASSERTION_BRACKETS: [(&str, &str); 4] =
+    [("{{", "}}"), BRACES, ("(|", "|)"), ("[", "]")];
 pub(super) const BLOCK: (&str, &str) = crate::syntax::rule::GROUPING_WORDS;
 
 /// May also end the last statement of a group, and be left out at a line break or after a brace.
@@ -96,6 +97,21 @@ pub(super) const HEADERS: [&str; 2] = ["program", DECLARATION];
 /// Starts a local variable in a [`BLOCK`].
 pub(super) const LOCAL: &str = "var";
 
+// What follows is only for triples.
+
+/// May stand between two assertions in a row.
+pub(super) const SO: &str = "->>";
+/// An implication, unless it ends the guard of a guarded command.
+pub(super) const ARROW: &str = "->";
+/// The first is the clean one.
+pub(super) const EQUIVALENCES: [&str; 5] = ["<==>", "<=>", "<->", "⇔", "↔"];
+/// What a chain such as `0 <= r < y` may have.
+pub(super) const COMPARISONS: [&str; 6] = [EQUALS, UNEQUAL, "<", "<=", ">", ">="];
+/// Each starts a loop.
+pub(super) const LOOP_WORDS: [&str; 5] = [WHILE, "for", "repeat", "do", "loop"];
+pub(super) const LOOP_CLAUSES: [&str; 3] = ["invariant", "variant", "decreases"];
+pub(super) const CONTRACT_CLAUSES: [&str; 4] = ["requires", "ensures", "variant", "decreases"];
+
 // What follows is only for a language that has arrays or routines.
 
 /// More rows of [`SYNONYMS`].
@@ -137,7 +153,8 @@ pub(super) const OUTPUTS: [(&str, bool); 3] = [("print", true), ("output", true)
 pub(super) const TIMES: &str = "times";
 pub(super) const WHILE: &str = "while";
 /// What shows that a [`WHILE`] and its condition start a loop, and do not end one.
-pub(super) const AFTER_A_LOOP_HEAD: [&str; 4] = ["do", BRACES.0, "invariant", "variant"];
+pub(super) const AFTER_A_LOOP_HEAD: [&str; 5] =
+    ["do", BRACES.0, "invariant", "variant", "decreases"];
 /// Where a search for the end of an expression gives up.
 pub(super) const NEVER_IN_EXPRESSIONS: [&str; 3] = ["do", "repeat", WHILE];
 /// The operators that take the place of `-` among natural numbers.

@@ -162,9 +162,5 @@ fn the_verifier_knows_the_sugar_and_the_conventions() {
         verdict("{x < 0} r := x % 2 {r <= 0}", &["--division", "truncate"]),
         "proved"
     );
-    let refused = call(&["verify", "-e", "{true} a := [1] {true}"]);
-    assert!(
-        refused.exit == 2 && refused.err.contains("array"),
-        "{refused:?}"
-    );
+    assert_eq!(verdict("{true} a := [1] {a[0] = 1}", &[]), "proved");
 }

@@ -135,3 +135,27 @@ fn a_proof_is_drawn_in_every_format() {
         );
     }
 }
+
+#[test]
+fn a_counterexample_has_its_arrays() {
+    let (exit, answer) = verify("{len(a) = 1} x := a[1] {true}");
+    assert_eq!((exit, &answer["arrays"]), (1, &json!({ "a": ["0"] })));
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn an_outline_is_printed_alone_and_is_proved_with_no_inference() {
+    let text = "[n >= 0] i := 0; while i < n do i := i + 1 [i = n]";
+    let outline = call(&["verify", "-e", text, "--outline", AMPLE_TIME]);
+    assert!(
+        outline.exit == 0 && outline.err.contains("proved"),
+        "{outline:?}"
+    );
+    let strictly = |text| call(&["verify", "-e", text, "--no-inference", AMPLE_TIME]);
+    assert_eq!(strictly(&outline.out), prints("proved\n"));
+    let bare = strictly(text);
+    assert!(
+        bare.exit == 3 && bare.out.contains("`i = n` fails"),
+        "{bare:?}"
+    );
+}

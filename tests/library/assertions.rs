@@ -1,10 +1,10 @@
 //! An assertion among the statements of a triple.
 
-use catawhile::logic::{Triple, format};
+use catawhile::logic::{Assertion, Triple, format};
 use catawhile::{ReadOptions, triple};
 
 #[test]
-fn it_is_refused_at_its_place() {
+fn it_is_read_as_an_assertion() {
     for marked in [
         "{x = 0} y = x + 1; «{y = 5}» z = y; {z = 5}",
         "{x = 0} y = x + 1 «{y = 5}» z = y {z = 5}",
@@ -13,7 +13,7 @@ fn it_is_refused_at_its_place() {
         "{true} skip; «{x = 5}» skip {x = 5}",
         "{true} «{x = 5}» {x = 5}",
         "{true} skip; «{x = 5}» {x = 5}",
-        "{true} skip; {«{x = 5}»} skip {x = 5}",
+        "{true} skip; { «{x = 5}» } skip {x = 5}",
         "{true} skip; «{x = 5 or x = 5}» skip {x = 5}",
         "{true} skip or «{x = 5}» skip {true}",
         "{true} while x < 3 do («{x = 5}» skip) {true}",
@@ -28,14 +28,21 @@ fn it_is_refused_at_its_place() {
         "y = 1; «{y = 5}» assert y = 5",
     ] {
         let text = marked.replace(['«', '»'], "");
-        let error = text.parse::<Triple>().unwrap_err();
-        let place = marked.split(['«', '»']).nth(1);
-        assert_eq!(Some(&text[error.bytes()]), place, "{text}: {error}");
-        assert!(
-            error.message().starts_with("an assertion cannot"),
-            "{text}: {error}"
+        let triple: Triple = text
+            .parse()
+            .unwrap_or_else(|error| panic!("{text}: {error}"));
+        let written = marked.split(['«', '»']).nth(1).unwrap();
+        let assertion: Assertion = written[1..written.len() - 1].parse().unwrap();
+        let printed = triple.to_string();
+        assert_eq!(
+            printed.matches("assert").count(),
+            1 + text.matches("assert").count(),
+            "{printed}"
         );
-        assert!(error.help().unwrap().contains("`assert`"));
+        assert!(
+            printed.contains(&format!("assert {assertion}")),
+            "{printed}"
+        );
     }
 }
 
@@ -60,11 +67,11 @@ fn braces_that_must_hold_a_statement_are_still_a_group() {
 }
 
 #[test]
-fn the_formatter_does_not_turn_it_into_an_assignment() {
-    let clean = |text| format(text, 80, ReadOptions::new());
-    assert!(clean("{x = 0} y = x + 1; {y = 5} z = y; {z = 5}").is_err());
-    assert_eq!(
-        clean("{x = 0}\ny := 1;\n{y = 1}\nz := y\n{z = 1}").unwrap(),
-        "// x = 0\ny := 1;\n// y = 1\nz := y\n// z = 1\n"
-    );
+fn the_formatter_leaves_an_outline_as_it_is() {
+    for text in [
+        "{x = 0} y = x + 1; {y = 5} z = y; {z = 5}\n",
+        "{x = 0}\ny := 1;\n{y = 1}\nz := y\n{z = 1}\n",
+    ] {
+        assert_eq!(format(text, 80, ReadOptions::new()).unwrap(), text);
+    }
 }

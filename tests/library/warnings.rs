@@ -247,7 +247,7 @@ fn the_workloads_and_the_examples_get_none() {
                     "workloads" => {
                         warnings_of(|options| Stm::<Extended>::parse_with(&text, options))
                     }
-                    _ => of_triple(&text),
+                    _ => warnings_of(|options| Triple::parse_for::<Extended>(&text, options)),
                 };
                 assert_eq!(warnings, [], "{path:?}");
                 count += 1;

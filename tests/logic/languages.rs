@@ -87,6 +87,7 @@ fn sugar_with_local_variables_is_proved() {
         "{x = 5} y := let x = x + 1 in (let x = x * 2 in x) {y = 12 && x = 5}",
         "{x != 0} y := let k = 1 / x in 7 {y = 7}",
         "{true} if @local k := x in (k = x) then y := 1 else y := 2 {y = 1}",
+        "[true] while true do leave [true]",
         "{true} @label done: x := 1 landing x := 2 {x = 1}",
     ] {
         assert_verdict(&read_mine(text), "proved");
@@ -129,12 +130,9 @@ fn wrong_claims_about_sugar_are_refuted() {
 }
 
 #[test]
-fn jumps_and_statements_within_expressions_are_refused_in_place() {
-    let jump = "the verifier has no rule for `@jump break`".to_owned();
-    assert_eq!(
-        refusal("{true} while true do leave {true}"),
-        (jump, "leave")
-    );
+fn stray_jumps_and_statements_within_expressions_are_refused_in_place() {
+    let jump = "this `break` is in no loop".to_owned();
+    assert_eq!(refusal("{true} skip; leave {true}"), (jump, "leave"));
     let run = "the verifier has no rule for `@run`, a statement within an expression".to_owned();
     assert_eq!(
         refusal("y := @run x := 1 in x"),

@@ -1,11 +1,15 @@
 //! Hoare logic. The tests that need z3 are ignored; `tests/run` installs it and runs them.
 
 mod binders;
+mod brute_force;
 mod equivalence;
+mod inference;
 mod languages;
 mod mine;
 mod operators;
+mod outlines;
 mod proofs;
+mod routines;
 #[cfg(unix)]
 mod solver;
 #[allow(dead_code, reason = "the library's tests use the rest")]
@@ -19,6 +23,7 @@ use std::time::Duration;
 
 use catawhile::logic::{Report, Triple, Verdict, Verifier};
 use catawhile::prelude::*;
+use catawhile::{Extended, ReadOptions};
 
 /// In seconds. A search moves on when a stage's share of the time is up, so a long limit can make it
 /// slow, and a short one can fail on a busy machine. Tests try each in turn until they have their answer.
@@ -35,6 +40,31 @@ fn verifier() -> Verifier {
 
 fn read(text: &str) -> Triple {
     text.parse().unwrap()
+}
+
+#[track_caller]
+fn extended(text: &str) -> Triple {
+    Triple::parse_for::<Extended>(text, ReadOptions::new())
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// The triple is proved, and so is its proof's outline.
+#[track_caller]
+fn assert_proved(triple: &Triple) {
+    assert_outline_is_proved(&assert_verdict(triple, "proved"));
+}
+
+/// If the report has a proof, the text of its outline is proved with no inference.
+#[track_caller]
+fn assert_outline_is_proved(report: &Report) {
+    if let Verdict::Proved(proof) = report.verdict() {
+        let outline = proof.outline();
+        let again = verifier()
+            .inference(false)
+            .verify(&extended(&outline))
+            .unwrap();
+        assert_eq!(name(&again), "proved", "{outline}\n{}", again.verdict());
+    }
 }
 
 /// The report, which must have the `expected` verdict.
@@ -56,10 +86,15 @@ fn assert_verdict(triple: &Triple, expected: &str) -> Report {
 /// Checks each proof and refutation against whether its triple holds, and that `enough` of each come.
 fn assert_sound(mut cases: Vec<(Triple, bool)>, enough: usize) {
     let mut counts = [0, 0];
-    for seconds in TIME_LIMITS {
+    // A case that is neither proved nor refuted takes all its time, so the first round is short.
+    for seconds in [1].into_iter().chain(TIME_LIMITS) {
         cases.retain(|(triple, holds)| {
-            let verdict @ ("proved" | "refuted") = name(&within(seconds).verify(triple).unwrap())
-            else {
+            if seconds > 1 && counts.iter().all(|&count| count >= enough) {
+                return false;
+            }
+            let report = within(seconds).verify(triple).unwrap();
+            assert_outline_is_proved(&report);
+            let verdict @ ("proved" | "refuted") = name(&report) else {
                 return true;
             };
             assert_eq!(verdict == "proved", *holds, "{triple}");

@@ -50,11 +50,7 @@ fn braces_are_conditions_and_groups_but_never_comments() {
         triple! { {x = 1} while x < 3 do x := x + 1 {x = 3} }
     );
     assert_eq!(read("{ x := 1 }; y := 2"), read("x := 1; y := 2"));
-    for text in [
-        "{x = 1} x := 2",
-        "x := 2 {x = 3}",
-        "{true} x := 1 { a note } {x = 1}",
-    ] {
+    for text in ["{x = 1} x := 2", "{true} x := 1 { a note } {x = 1}"] {
         assert!(text.parse::<Triple>().is_err(), "{text}");
     }
 }
@@ -73,7 +69,7 @@ fn other_constructs_are_refused_by_name() {
         ("print 1", "print"),
         ("raise e", "raise"),
         ("try skip catch skip", "try"),
-        ("begin proc p is skip; skip end", "proc"),
+        ("call p", "p"),
         ("{f(1) = 1} skip {true}", "f"),
         ("function f(n) = n; {f(1, 2) = 1} skip {true}", "f"),
         ("function f(n) = m; {f(1) = 1} skip {true}", "m"),

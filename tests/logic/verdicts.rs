@@ -27,6 +27,7 @@ fn every_construct_can_be_proved() {
     for text in [
         "{true} x := -7 / 2; y := 7 % -2 {x = -4 && y = -1}",
         "{b != 0} q := a / b; r := a % b {a = q * b + r && (b < 0 ==> r <= 0)}",
+        "{n = z * m + x && 0 <= x < m} skip {z = n / m && x = n % m}",
         "if y != 0 && x / y > 0 then assert x != 0",
         "[true] repeat x := x + 1 until x > 10 [x > 10]",
         "[n >= 0] s := 0; for i := 1 to n do s := s + 2 [s = 2 * n && i = n + 1]",
@@ -176,7 +177,7 @@ fn a_loop_that_need_not_end_has_no_total_proof() {
     assert_verdict(&read("{true} while x != 0 do x := x - 1 {x = 0}"), "proved");
     assert_verdict(
         &read("[true] while x != 0 do x := x - 1 [x = 0]"),
-        "not proved",
+        "refuted",
     );
 }
 

@@ -1,34 +1,25 @@
-//! Simple facts and measures that a program's text suggests.
+//! The facts and the variants that a program's text suggests.
 
 use std::collections::{BTreeSet, HashSet};
+use std::hash::Hash;
 
-use crate::bexp;
-use crate::logic::assertion::{Assertion, Number, Tree, conjuncts, nodes};
-use crate::logic::paths::{Action, Outline, Target};
+use crate::logic::arrays::length;
+use crate::logic::assertion::{Assertion, Number, Tree, conjuncts, negation, nodes, sides};
+use crate::logic::conditions::Guess;
+use crate::logic::encoding::{LEN, as_call, as_numeral, as_variable, variable};
+use crate::logic::paths::{Action, Skeleton, Target};
 use crate::runtime::{Int, Var};
 use crate::semantics::samples::numerals;
-use crate::syntax::fragments::{Compare, Logic, Relation};
+use crate::syntax::fragments::{Compare, Division, Logic, Quantified, Relation};
 use crate::syntax::well_sorted;
+use crate::{aexp, bexp};
 
-const MAX_FACTS: usize = 600;
-const MAX_CONSTANTS: usize = 6;
+const MAX_CONSTANTS: usize = 8;
+/// The most facts of the text that are looked at.
+const MAX_STATED: usize = 200;
 
-/// The two sides of a comparison, the one that it says is smaller first.
-fn sides(node: &Tree) -> Option<[Number; 2]> {
-    let sides = match (node.project(), node.project()) {
-        (Some(Compare::Equal(a, b) | Compare::AtMost(a, b)), _) => [a, b],
-        (
-            _,
-            Some(
-                Relation::Unequal(a, b)
-                | Relation::Less(a, b)
-                | Relation::Greater(b, a)
-                | Relation::AtLeast(b, a),
-            ),
-        ) => [a, b],
-        _ => return None,
-    };
-    Some(sides.map(|side| well_sorted(side.clone())))
+fn operands(node: &Tree) -> Option<[Number; 2]> {
+    Some(sides(node)?.map(|side| well_sorted(side.clone())))
 }
 
 fn minus(a: &Number, b: &Number) -> Number {
@@ -41,24 +32,28 @@ fn minus(a: &Number, b: &Number) -> Number {
 
 /// How far a comparison is from changing, if the node is one.
 pub(in crate::logic) fn distances(node: &Tree) -> Option<Number> {
-    sides(node).map(|[small, large]| minus(&large, &small))
+    operands(node).map(|[small, large]| minus(&large, &small))
 }
 
 /// What to try as the variant of a loop with this guard, the likeliest first.
-pub(in crate::logic) fn variants(guard: &Assertion) -> Vec<Number> {
+pub(super) fn variants(guard: &Assertion) -> Vec<Number> {
     let all = nodes(guard.as_fix());
     let is_negated = |node: &Tree| {
         all.iter()
             .any(|parent| matches!(parent.project(), Some(Logic::Not(inner)) if inner == node))
     };
     let (mut likely, mut others) = (Vec::new(), Vec::new());
-    for (node, [a, b]) in all.iter().filter_map(|node| Some((node, sides(node)?))) {
+    for (node, [a, b]) in all.iter().filter_map(|node| Some((node, operands(node)?))) {
         let is_equation = matches!(node.project(), Some(Compare::Equal(..)))
             || matches!(node.project(), Some(Relation::Unequal(..)));
         match (is_equation, is_negated(node)) {
             (false, false) => likely.push(minus(&b, &a)),
             (false, true) => likely.push(minus(&a, &b)),
-            (true, _) => others.extend([minus(&a, &b), minus(&b, &a), a + b]),
+            (true, _) => {
+                let (down, up) = (minus(&a, &b), minus(&b, &a));
+                let apart = aexp!(in _; if #a < #b then #up else #down);
+                others.extend([down, up, a + b, apart]);
+            }
         }
     }
     // A comparison under a quantifier may be about the bound variable.
@@ -67,17 +62,19 @@ pub(in crate::logic) fn variants(guard: &Assertion) -> Vec<Number> {
         candidates.retain(|candidate| candidate.free_vars().is_subset(&free));
     }
     let total = likely.iter().cloned().reduce(|a, b| a + b);
+    if let [a, b] = &likely[..] {
+        others.push(aexp!(in _; if #a < #b then #a else #b));
+    }
     distinct(
         likely
             .into_iter()
             .chain(total)
             .chain(others)
-            .chain([0.into()])
-            .collect(),
+            .chain([0.into()]),
     )
 }
 
-fn distinct<T: Clone + Eq + std::hash::Hash>(items: Vec<T>) -> Vec<T> {
+pub(super) fn distinct<T: Clone + Eq + Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut seen = HashSet::new();
     items
         .into_iter()
@@ -85,74 +82,259 @@ fn distinct<T: Clone + Eq + std::hash::Hash>(items: Vec<T>) -> Vec<T> {
         .collect()
 }
 
-/// Facts that may hold at the head of a loop, those that the text states first.
-pub(super) fn facts(
-    outline: &Outline,
-    scope: &[Var],
-    variants: &[(Number, Var)],
-) -> Vec<Assertion> {
-    let (mut stated, mut equations) = (Vec::new(), Vec::new());
-    for path in &outline.paths {
-        if let Target::Check(condition, ..) = &path.to {
-            stated.extend(conjuncts(condition));
-        }
-        for action in path.actions() {
-            match action {
-                Action::Assume(condition) => stated.extend(conjuncts(&condition)),
-                Action::Assign(x, a) if !a.free_vars().contains(&x) => {
-                    equations.push(Number::from(x).equals(a))
+/// What a triple's text says, wherever it does.
+pub(in crate::logic) struct Text {
+    /// What must hold somewhere.
+    pub(super) demanded: Vec<Assertion>,
+    /// That, what is assumed or tested, and the equations that assignments make.
+    pub(super) stated: Vec<Assertion>,
+    /// The comparisons that the program branches on.
+    pub(super) tests: Vec<Assertion>,
+    pub(super) constants: Vec<Int>,
+    /// Each remainder by a numeral, and that numeral.
+    pub(super) remainders: Vec<(Number, Int)>,
+    /// For each head, the variables whose values there can matter.
+    pub(in crate::logic) relevant: Vec<BTreeSet<Var>>,
+}
+
+impl Text {
+    pub(in crate::logic) fn of(skeleton: &Skeleton) -> Self {
+        let given = skeleton
+            .heads
+            .iter()
+            .filter_map(|head| head.invariant.as_ref());
+        let (mut demanded, mut assumed, mut equations, mut tests) = (
+            Vec::from_iter(given.flat_map(conjuncts)),
+            Vec::new(),
+            Vec::new(),
+            Vec::new(),
+        );
+        let mut seen = HashSet::new();
+        for path in &skeleton.paths {
+            if let Target::Check(condition, ..) = &path.to {
+                demanded.extend(conjuncts(condition));
+            }
+            for action in path.actions() {
+                match action {
+                    Action::Assume(b) if seen.insert(b.clone()) => {
+                        assumed.extend(conjuncts(&b));
+                        let compared = nodes(b.as_fix())
+                            .into_iter()
+                            .filter(|node| sides(node).is_some());
+                        tests.extend(
+                            compared.map(|node| (path.from.is_none(), well_sorted(node.clone()))),
+                        );
+                    }
+                    Action::Assign(x, a)
+                        if !a.free_vars().contains(&x) && !skeleton.arrays.contains(&x) =>
+                    {
+                        equations.push(Number::from(x).equals(a));
+                    }
+                    _ => {}
                 }
-                _ => {}
+            }
+        }
+        // A test within a loop is likelier to tell its phases apart than one before it.
+        tests.sort_by_key(|(is_before, _)| *is_before);
+        for facts in [&mut demanded, &mut assumed] {
+            facts.retain(|fact| !is_idle(fact));
+        }
+        let demanded = distinct(demanded);
+        let mut stated = distinct([demanded.clone(), assumed, equations].concat());
+        stated.truncate(MAX_STATED);
+        let numerals = stated.iter().flat_map(|fact| numerals(fact.as_fix()));
+        let mut constants =
+            Vec::from_iter(BTreeSet::from_iter(numerals.chain([0.into(), 1.into()])));
+        constants.sort_by_key(Int::bits);
+        constants.truncate(MAX_CONSTANTS);
+        let remainders = stated
+            .iter()
+            .flat_map(|fact| nodes(fact.as_fix()))
+            .filter_map(|node| match node.project()? {
+                Division::Rem(_, m) => Some((
+                    well_sorted(node.clone()),
+                    as_numeral(m).filter(|m| **m > 1)?.clone(),
+                )),
+                Division::Div(..) => None,
+            });
+        Self {
+            remainders: distinct(remainders),
+            tests: distinct(tests.into_iter().map(|(_, test)| test)),
+            relevant: relevant(skeleton),
+            demanded,
+            stated,
+            constants,
+        }
+    }
+
+    /// What the invariant at a head may speak of: its relevant variables, and the snapshots of the
+    /// loops around it. Those that its loop leaves alone come first.
+    pub(super) fn scope(&self, skeleton: &Skeleton, guess: &Guess, index: usize) -> Vec<Var> {
+        let snapshots = skeleton.around(index).flat_map(|outer| {
+            skeleton.heads[outer]
+                .snapshots
+                .iter()
+                .take(guess.variants[outer].len())
+        });
+        // An inferred variant may be about a variable that nothing else needs.
+        let measured = guess.variants.iter().flatten().flat_map(Number::free_vars);
+        let variables = BTreeSet::from_iter(self.relevant[index].iter().cloned().chain(measured));
+        let mut scope = Vec::from_iter(variables.into_iter().chain(snapshots.cloned()));
+        scope.sort_by_key(|var| skeleton.heads[index].changed.contains(var));
+        scope
+    }
+
+    pub(super) fn conditions(&self) -> impl Iterator<Item = Assertion> {
+        self.tests
+            .iter()
+            .flat_map(|test| [test.clone(), negation(test)])
+    }
+}
+
+/// Whether the fact concludes something about numerals alone, as that a divisor 2 is not 0.
+fn is_idle(fact: &Assertion) -> bool {
+    let mut conclusion = fact.as_fix();
+    while let Some(Quantified::Implies(_, rest)) = conclusion.project() {
+        conclusion = rest;
+    }
+    Assertion::free_vars(&well_sorted(conclusion.clone())).is_empty()
+}
+
+/// For each head, the variables that are live there, and those that the program never assigns.
+fn relevant(skeleton: &Skeleton) -> Vec<BTreeSet<Var>> {
+    let mut live = Vec::from_iter(skeleton.heads.iter().map(|head| {
+        let variant = head.variant.iter().flat_map(Number::free_vars);
+        BTreeSet::from_iter(
+            head.invariant
+                .iter()
+                .flat_map(Assertion::free_vars)
+                .chain(variant),
+        )
+    }));
+    let (mut edges, mut inputs) = (Vec::new(), skeleton.variables.clone());
+    for path in &skeleton.paths {
+        let (mut read, mut written) = (BTreeSet::new(), BTreeSet::new());
+        let checked = match &path.to {
+            Target::Check(condition, ..) => Some(Action::Assume(condition.clone())),
+            _ => None,
+        };
+        for action in path.actions().into_iter().chain(checked) {
+            let (reads, writes) = match action {
+                Action::Assume(b) => (b.free_vars(), None),
+                Action::Assign(x, a) => (a.free_vars(), Some(x)),
+                // What a program reads before its loops is as much an input as its first state.
+                Action::Havoc(_) if path.from.is_none() => continue,
+                Action::Havoc(x) => (BTreeSet::new(), Some(x)),
+                _ => continue,
+            };
+            read.extend(&reads - &written);
+            written.extend(writes);
+        }
+        inputs = &inputs - &written;
+        if let Some(from) = path.from {
+            live[from].extend(read);
+            if let Target::Head { index, .. } = path.to {
+                edges.push((from, written, index));
             }
         }
     }
-    let stated = distinct([stated, equations].concat());
-    let mut constants = Vec::from_iter(
-        stated
-            .iter()
-            .flat_map(|fact| numerals(fact.as_fix()))
-            .chain([0.into(), 1.into()])
-            .collect::<BTreeSet<Int>>(),
-    );
-    constants.sort_by_key(Int::bits);
-    constants.truncate(MAX_CONSTANTS);
-
-    let variables = Vec::from_iter(scope.iter().cloned().map(Number::from));
-    let mut pairs = Vec::from_iter(variants.iter().map(|(a, z)| [a.clone(), z.clone().into()]));
-    pairs.extend(
-        stated
-            .iter()
-            .flat_map(|fact| nodes(fact.as_fix()))
-            .filter_map(sides),
-    );
-    let compared = pairs.len();
-    for (index, x) in variables.iter().enumerate() {
-        pairs.extend(
-            constants
-                .iter()
-                .map(|constant| [x.clone(), constant.clone().into()]),
-        );
-        pairs.extend(variables[..index].iter().map(|y| [x.clone(), y.clone()]));
+    let mut has_grown = true;
+    while std::mem::take(&mut has_grown) {
+        for (from, written, to) in &edges {
+            for var in &live[*to] - written {
+                has_grown |= live[*from].insert(var);
+            }
+        }
     }
-    let relations = pairs.into_iter().enumerate().flat_map(|(index, [a, b])| {
-        let usual = [
-            bexp!(in _; #a <= #b),
-            bexp!(in _; #a >= #b),
-            bexp!(in _; #a < #b),
-            bexp!(in _; #a > #b),
-        ];
-        let overshot =
-            (index < compared).then(|| [bexp!(in _; #a <= #b + 1), bexp!(in _; #a >= #b - 1)]);
-        usual.into_iter().chain(overshot.into_iter().flatten())
+    live.iter()
+        .map(|live| &(live | &inputs) & &skeleton.variables)
+        .collect()
+}
+
+/// The integers that these variables hold: each one, or the length of its array.
+pub(in crate::logic) fn quantities(skeleton: &Skeleton, scope: &[Var]) -> Vec<Number> {
+    let quantity = |var: &Var| match skeleton.arrays.contains(var) {
+        true => length(&variable(var)),
+        false => var.clone().into(),
+    };
+    scope.iter().map(quantity).collect()
+}
+
+/// For a loop that counts up or down to a bound of its own, the range of its counter.
+pub(super) fn counter_range(skeleton: &Skeleton, index: usize) -> Vec<Assertion> {
+    let head = &skeleton.heads[index];
+    let range = || {
+        let [low, high] = sides(head.guard.as_ref()?.as_fix())?.map(as_variable);
+        let (low, high) = (low?, high?);
+        let goes_up = !skeleton.written.contains(high);
+        let (x, last) = if goes_up { (low, high) } else { (high, low) };
+        (!skeleton.written.contains(last)).then_some(())?;
+        let first = value_on_entry(skeleton, index, x)?;
+        let (has_started, is_near) = match goes_up {
+            true => (bexp!(in _; #first <= #x), bexp!(in _; #x <= #last + 1)),
+            false => (bexp!(in _; #x <= #first), bexp!(in _; #last - 1 <= #x)),
+        };
+        Some(vec![
+            has_started,
+            is_near.clone(),
+            bexp!(in _; #is_near || #x = #first),
+        ])
+    };
+    range().unwrap_or_default()
+}
+
+/// For the variables of the loop's guard, that each has left the numeral that it started with. Much
+/// holds of a loop only once it has turned.
+pub(super) fn progress(skeleton: &Skeleton, index: usize) -> Vec<Assertion> {
+    let head = &skeleton.heads[index];
+    let counters = head
+        .guard
+        .iter()
+        .flat_map(Assertion::free_vars)
+        .filter(|x| head.changed.contains(x));
+    let has_moved = |x: Var| {
+        let first =
+            value_on_entry(skeleton, index, &x).filter(|it| as_numeral(it.as_fix()).is_some())?;
+        Some(Number::from(x).differs_from(first))
+    };
+    counters.filter_map(has_moved).collect()
+}
+
+/// What was last assigned to the variable on a path into the loop.
+pub(super) fn value_on_entry(skeleton: &Skeleton, index: usize, x: &Var) -> Option<Number> {
+    let entry = skeleton.paths.iter().find(
+        |path| matches!(path.to, Target::Head { index: to, is_entry: true } if to == index),
+    )?;
+    entry
+        .actions()
+        .into_iter()
+        .rev()
+        .find_map(|action| match action {
+            Action::Assign(var, value) if var == *x => Some(value),
+            _ => None,
+        })
+}
+
+/// The fact with one of these counters in place of a bound, in each way. An invariant often says of
+/// the part that is done what the postcondition says of the whole.
+pub(super) fn generalisations(
+    fact: &Assertion,
+    bounds: &[Number],
+    counters: &[Number],
+) -> Vec<Assertion> {
+    let all = nodes(fact.as_fix());
+    let is_mentioned = |bound: &&Number| all.contains(&bound.as_fix());
+    let replacements = Vec::from_iter(counters.iter().flat_map(|x| [x.clone(), x - 1, x + 1]));
+    let each = bounds.iter().filter(is_mentioned).flat_map(|bound| {
+        replacements.iter().map(move |counter| {
+            let replaced = |node: &Tree| (node == bound.as_fix()).then(|| counter.as_fix().clone());
+            well_sorted(fact.as_fix().rewrite(replaced))
+        })
     });
-    let is_in_scope = |fact: &Assertion| fact.free_vars().iter().all(|var| scope.contains(var));
-    distinct(
-        stated
-            .iter()
-            .cloned()
-            .chain(relations)
-            .filter(is_in_scope)
-            .take(MAX_FACTS)
-            .collect(),
-    )
+    each.collect()
+}
+
+/// Whether the term is the length of an array.
+pub(super) fn is_length(term: &Number) -> bool {
+    matches!(as_call(term.as_fix()), Some((LEN, _)))
 }

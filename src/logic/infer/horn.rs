@@ -1,11 +1,15 @@
 //! The paths as Horn clauses, with an unknown predicate for each loop that has no invariant.
 
-use super::scope;
-use crate::logic::assertion::{Assertion, all, conjuncts};
+use std::collections::HashMap;
+
+use super::candidates::quantities;
+use super::{Outcome, Search};
+use crate::logic::assertion::{Assertion, Names, Tree, all, conjuncts};
 use crate::logic::conditions::{Effect, Guess, demand};
+use crate::logic::encoding::{FILL, GET, LEN, LIST, STORE, as_call, numeral, variable};
 use crate::logic::functions::Functions;
 use crate::logic::oracle::Oracle;
-use crate::logic::paths::{Outline, Path, Target};
+use crate::logic::paths::{Path, Target};
 use crate::logic::smt::{Query, Reply, Script, definition};
 
 /// These keep each predicate in the model, with all its arguments.
@@ -19,106 +23,120 @@ const OPTIONS: &str = "\
 /// Each solves problems that the other does not. The second crashes some versions on others.
 const SETTINGS: [&str; 2] = ["", "(set-option :fp.spacer.iuc 0)\n"];
 
-pub(super) enum Solution {
-    Found(Guess),
-    Impossible,
-    OutOfTime,
-    Unknown,
-}
-
-/// Strengthens `known`, whose invariants for those loops must be inductive already.
-pub(super) fn solve(outline: &Outline, known: &Guess, oracle: &Oracle<'_>) -> Solution {
-    let unknown = Vec::from_iter(
-        (0..outline.loops.len()).filter(|&index| outline.loops[index].invariant.is_none()),
-    );
-    if unknown.is_empty() || !oracle.functions.is_empty() {
-        return Solution::Unknown;
-    }
-    let mut text = Script::new(oracle.functions).preamble(false);
-    for &index in &unknown {
-        text += &format!(
-            "(declare-fun inv{index} ({}) Bool)\n",
-            " Int".repeat(scope(outline, known, index).len())
-        );
-    }
-    text.extend(
-        outline
-            .paths
-            .iter()
-            .filter_map(|path| clause(path, outline, known)),
-    );
-    let queries = SETTINGS.map(|settings| Query {
-        script: format!("{settings}{OPTIONS}{text}(check-sat)"),
-        sets_options: true,
-    });
-    match oracle.solver.race(&queries, "(get-model)", &oracle.budget) {
-        // A user's invariant that is too weak can be the cause too, and can still be strengthened.
-        Reply::Unsat if unknown.len() == outline.loops.len() => Solution::Impossible,
-        Reply::Sat(Some(model)) => {
-            let mut guess = known.clone();
-            for index in unknown {
-                let Some(found) = definition(
-                    &model,
-                    &format!("inv{index}"),
-                    &scope(outline, known, index),
-                ) else {
-                    return Solution::Unknown;
-                };
-                guess.invariants[index] =
-                    all([conjuncts(&known.invariants[index]), conjuncts(&found)].concat());
-            }
-            Solution::Found(guess)
+impl Search<'_> {
+    /// Strengthens `known`, whose invariants for those loops must be inductive already.
+    pub(in crate::logic) fn horn(&self, known: &Guess, oracle: &Oracle<'_>) -> Outcome {
+        let (skeleton, heads) = (self.skeleton, &self.skeleton.heads);
+        let weak = |is_cut_short| Outcome::Weak(known.clone(), is_cut_short);
+        let unknown =
+            Vec::from_iter((0..heads.len()).filter(|&index| heads[index].invariant.is_none()));
+        if unknown.is_empty() {
+            return weak(false);
         }
-        _ if oracle.budget.poll().is_err() => Solution::OutOfTime,
-        _ => Solution::Unknown,
+        let scope = |index| self.text.scope(skeleton, known, index);
+        let mut text = Script::new(&Functions::default()).preamble(false);
+        for &index in &unknown {
+            text += &format!(
+                "(declare-fun inv{index} ({}) Bool)\n",
+                " Int".repeat(scope(index).len())
+            );
+        }
+        let mut is_exact = skeleton.arrays.is_empty() && skeleton.is_exact;
+        text.extend(
+            skeleton
+                .paths
+                .iter()
+                .filter_map(|path| self.clause(path, known, &mut is_exact)),
+        );
+        let queries = SETTINGS.map(|settings| Query {
+            script: format!("{settings}{OPTIONS}{text}(check-sat)"),
+            sets_options: true,
+        });
+        match oracle.solver.race(&queries, "(get-model)", &oracle.budget) {
+            // A user's invariant that is too weak can be the cause too, and so can a variant.
+            Reply::Unsat if is_exact && unknown.len() == heads.len() => Outcome::Impossible,
+            Reply::Sat(Some(model)) => {
+                let mut guess = known.clone();
+                for index in unknown {
+                    let quantities = quantities(skeleton, &scope(index));
+                    let Some(found) = definition(&model, &format!("inv{index}"), &quantities)
+                    else {
+                        return weak(false);
+                    };
+                    guess.invariants[index] =
+                        all([conjuncts(&known.invariants[index]), conjuncts(&found)].concat());
+                }
+                // The engine may have used up the time that it was given.
+                match self.suffices(&guess, &oracle.renewed(0.05)) {
+                    true => Outcome::Found(guess),
+                    false => weak(false),
+                }
+            }
+            _ => weak(oracle.budget.poll().is_err()),
+        }
+    }
+
+    fn clause(&self, path: &Path, known: &Guess, is_exact: &mut bool) -> Option<String> {
+        let (skeleton, none) = (self.skeleton, Functions::default());
+        let (mut script, effect) = (
+            Script::new(&none),
+            Effect::of(path.actions(), skeleton, &known.variants),
+        );
+        let mut predicate = |index: usize, is_after: bool| {
+            let variables = (self.text.scope(skeleton, known, index).into_iter())
+                .map(|var| if is_after { effect.last(&var) } else { var });
+            let arguments =
+                String::from_iter(variables.map(|var| format!(" {}", script.variable(&var))));
+            let is_unknown = skeleton.heads[index].invariant.is_none();
+            is_unknown.then(|| match arguments.is_empty() {
+                true => format!("inv{index}"),
+                false => format!("(inv{index}{arguments})"),
+            })
+        };
+        let source = path
+            .from
+            .and_then(|index| predicate(index, false))
+            .unwrap_or("true".to_owned());
+        let head = match path.to {
+            Target::Head { index, .. } => predicate(index, true),
+            _ => None,
+        };
+        let before = path.from.map(|index| known.invariants[index].clone());
+        let mut facts: Vec<Assertion> = before.into_iter().chain(effect.facts.clone()).collect();
+        if head.is_none() {
+            facts.push(!effect.after(&demand(path, skeleton, known)?.0));
+        }
+        let facts = on_integers(all(facts).as_fix(), is_exact);
+        let implication = format!(
+            "(=> (and {source} {}) {})",
+            script.term(&facts),
+            head.as_deref().unwrap_or("false")
+        );
+        Some(match script.binders(&script.variables.clone()) {
+            none if none.is_empty() => format!("(assert {implication})\n"),
+            binders => format!("(assert (forall ({binders}) {implication}))\n"),
+        })
     }
 }
 
-fn clause(path: &Path, outline: &Outline, known: &Guess) -> Option<String> {
-    let none = Functions::default();
-    let (mut script, effect) = (
-        Script::new(&none),
-        Effect::of(path, outline, &known.variants),
-    );
-    let mut predicate = |index: usize, is_after: bool| {
-        let variables = scope(outline, known, index)
-            .into_iter()
-            .map(|var| if is_after { effect.last(&var) } else { var });
-        let arguments =
-            String::from_iter(variables.map(|var| format!(" {}", script.variable(&var))));
-        let is_unknown = outline.loops[index].invariant.is_none();
-        is_unknown.then(|| {
-            if arguments.is_empty() {
-                format!("inv{index}")
-            } else {
-                format!("(inv{index}{arguments})")
-            }
+/// The engine takes no functions. So an array stands for its length, and a cell or a call for any
+/// integer; that allows more than the program does.
+fn on_integers(formula: &Tree, is_exact: &mut bool) -> Tree {
+    let (mut names, mut values) = (Names::default(), HashMap::new());
+    names.add(formula);
+    formula.rewrite(|node| {
+        let (name, arguments) = as_call(node)?;
+        *is_exact = false;
+        Some(match (name, arguments) {
+            (LEN | STORE | FILL, [size, ..]) => size.clone(),
+            (LIST, cells) => numeral(cells.len()),
+            // Two arrays of one length are the same by now, so their cells cannot be shared.
+            (GET, _) => variable(&names.fresh("cell")),
+            _ => variable(
+                values
+                    .entry(node.clone())
+                    .or_insert_with(|| names.fresh("value")),
+            ),
         })
-    };
-    let source = path
-        .from
-        .and_then(|index| predicate(index, false))
-        .unwrap_or("true".to_owned());
-    let head = match path.to {
-        Target::Head { index, .. } => predicate(index, true),
-        _ => None,
-    };
-    let mut facts: Vec<Assertion> = path
-        .from
-        .map(|index| known.invariants[index].clone())
-        .into_iter()
-        .chain(effect.facts.clone())
-        .collect();
-    if head.is_none() {
-        facts.push(!effect.after(&demand(path, outline, known)?.0));
-    }
-    let implication = format!(
-        "(=> (and {source} {}) {})",
-        script.term(all(facts).as_fix()),
-        head.as_deref().unwrap_or("false")
-    );
-    Some(match script.binders(&script.variables.clone()) {
-        none if none.is_empty() => format!("(assert {implication})\n"),
-        binders => format!("(assert (forall ({binders}) {implication}))\n"),
     })
 }

@@ -1,210 +1,311 @@
-//! The strongest invariant that some candidate facts and the linear equations can give: start with
-//! all, and drop whatever a path can break (Flanagan and Leino's Houdini, and Karr's affine hulls).
+//! The strongest invariant that some candidate facts can give: start with all, and drop whatever a
+//! path can break (Flanagan and Leino's Houdini).
 
-use num_bigint::BigInt;
-use num_integer::Integer;
+use std::collections::HashSet;
 
-use super::{candidates, scope};
+use super::Search;
+use super::beliefs::{Belief, Observations};
+use super::candidates::{counter_range, distinct, progress, quantities};
 use crate::logic::assertion::{Assertion, Number, all, conjuncts, implies};
 use crate::logic::conditions::{Effect, Guess};
 use crate::logic::evaluate::Evaluator;
-use crate::logic::functions::Functions;
-use crate::logic::linear;
 use crate::logic::oracle::{Answer, Oracle};
-use crate::logic::paths::{Outline, Target};
-use crate::runtime::{Int, State, Var};
+use crate::logic::paths::Target;
+use crate::logic::runs::{Run, states_at};
+use crate::runtime::{State, Var};
 
-/// What is still believed at the head of one loop.
-struct Belief {
-    facts: Vec<Assertion>,
-    variables: Vec<Var>,
-    /// Each has a coefficient for each variable and then a constant, and says that their sum is 0.
-    equations: Vec<Vec<Int>>,
+/// How many states of the runs the facts are first tried on.
+const MAX_STATES: usize = 160;
+/// The most conditions that a head has facts under.
+const MAX_CONDITIONS: usize = 10;
+/// The part of the whole time that one question about a hard fact may take.
+pub(super) const HARD_QUESTION: f64 = 0.04;
+
+/// A path from the start or from a head, to a head.
+struct Edge {
+    from: Option<usize>,
+    effect: Effect,
+    to: usize,
 }
 
-/// `given`, with all that is inductive of the candidates; `None` if time ran out.
-pub(super) fn strengthen(outline: &Outline, given: &Guess, oracle: &Oracle<'_>) -> Option<Guess> {
-    let mut beliefs =
-        Vec::from_iter((0..outline.loops.len()).map(|index| Belief::new(outline, given, index)));
-    let edges = Vec::from_iter(outline.paths.iter().filter_map(|path| match path.to {
-        Target::Head { index, .. } => {
-            Some((path.from, Effect::of(path, outline, &given.variants), index))
-        }
-        _ => None,
-    }));
-    let whole = |beliefs: &[Belief], index: usize| {
-        all(conjuncts(&given.invariants[index])
-            .into_iter()
-            .chain(beliefs[index].assertions()))
-    };
-    // The solver makes up an operator's values, so its Rust function would reject sound facts.
-    let functions = Functions {
-        of_operators: Vec::new(),
-        ..oracle.functions.clone()
-    };
-    let mut evaluator = Evaluator::new(&functions);
-
-    let mut pending = Vec::from_iter((0..edges.len()).rev());
-    while let Some(edge) = pending.pop() {
-        oracle.budget.poll().ok()?;
-        let (from, effect, to) = &edges[edge];
-        let known = all(from
-            .map(|index| whole(&beliefs, index))
-            .into_iter()
-            .chain(effect.facts.clone()));
-        let keeps = |claim: &Assertion, share| {
-            oracle
-                .share(share)
-                .glance(&implies(&known, &effect.after(claim)))
-        };
-        let belief = &mut beliefs[*to];
-        let has_dropped = match keeps(&all(belief.assertions()), 0.2) {
-            Answer::Valid => continue,
-            Answer::Invalid(values) => {
-                let reached = State::from_iter(
-                    belief
-                        .variables
-                        .iter()
-                        .map(|var| (var, &values[effect.last(var)])),
-                );
-                belief.admit(&reached, &mut evaluator)
-            }
-            Answer::Unknown(_) => false,
-        };
-        // Where no state tells which of them is at fault, each is asked about.
-        if !has_dropped && !belief.retain(|claim| matches!(keeps(claim, 0.03), Answer::Valid)) {
-            continue;
-        }
-        let affected = Vec::from_iter((0..edges.len()).filter(|other| {
-            edges[*other].0 == Some(*to) && *other != edge && !pending.contains(other)
-        }));
-        pending.splice(..0, affected);
-        pending.push(edge);
-    }
-    Some(Guess {
-        invariants: (0..beliefs.len())
-            .map(|index| whole(&beliefs, index))
-            .collect(),
-        ..given.clone()
-    })
+/// Which linear facts to look for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Facts {
+    /// Those that follow from the linear part of the program.
+    Plain,
+    /// Those too that hold only where one of the program's tests does, or where it does not.
+    Conditional,
+    /// Those that follow from all of the program, nonlinear as it may be.
+    Costly,
 }
 
-impl Belief {
-    fn new(outline: &Outline, given: &Guess, index: usize) -> Self {
-        let each = &outline.loops[index];
-        let variables = scope(outline, given, index);
-        let counted = outline.around(index).filter_map(|outer| {
-            Some((
-                given.variants[outer].clone()?,
-                outline.loops[outer].snapshot.clone(),
-            ))
+impl Search<'_> {
+    fn edges(&self, guess: &Guess) -> Vec<Edge> {
+        let edges = self.skeleton.paths.iter().filter_map(|path| match path.to {
+            Target::Head { index, .. } => Some(Edge {
+                from: path.from,
+                effect: Effect::of(path.actions(), self.skeleton, &guess.variants),
+                to: index,
+            }),
+            _ => None,
         });
-        let counted = Vec::from_iter(counted);
-        let mut facts = candidates::facts(outline, &variables, &counted);
-        // The user cannot name the value of an outer loop's variant, so facts about that are added too.
-        let may_add = |mentioned: &[Var]| {
-            each.invariant.is_none()
-                || mentioned.iter().all(|var| !each.changed.contains(var))
-                || counted
-                    .iter()
-                    .any(|(_, snapshot)| mentioned.contains(snapshot))
-        };
-        facts.retain(|fact| may_add(&Vec::from_iter(fact.free_vars())));
-        let solved = Vec::from_iter(
-            variables
-                .iter()
-                .map(|var| may_add(std::slice::from_ref(var)))
-                .chain([true]),
-        );
-        let unit = |one: usize| {
-            (0..solved.len())
-                .map(|position| i64::from(position == one).into())
-                .collect()
-        };
-        let equations = (0..solved.len())
-            .filter(|&position| solved[position])
-            .map(unit)
-            .collect();
-        Self {
-            facts,
-            variables,
-            equations,
+        edges.collect()
+    }
+
+    /// Takes each edge until it changes nothing. `weaken` says whether it changed the edge's target.
+    fn fixpoint(edges: &[Edge], mut weaken: impl FnMut(&Edge) -> Option<bool>) -> Option<()> {
+        let mut pending = Vec::from_iter((0..edges.len()).rev());
+        pending.sort_by_key(|&edge| edges[edge].from.is_none());
+        while let Some(edge) = pending.pop() {
+            if weaken(&edges[edge])? {
+                // What a head puts forward after a change need not follow from what it did before.
+                let head = edges[edge].to;
+                let affected = (0..edges.len()).filter(|&other| {
+                    (edges[other].from == Some(head) || edges[other].to == head)
+                        && other != edge
+                        && !pending.contains(&other)
+                });
+                let affected = Vec::from_iter(affected);
+                pending.splice(..0, affected);
+                pending.push(edge);
+            }
+        }
+        Some(())
+    }
+
+    /// Whether this may be added to what the user gave at a head. A loop gains only facts about
+    /// what it does not change, so that an invariant which is too weak is reported; and an assertion
+    /// of an outline gains none. Both gain facts about the variables that the user cannot name.
+    pub(super) fn may_add(&self, index: usize, fact: &Assertion) -> bool {
+        let (skeleton, head) = (self.skeleton, &self.skeleton.heads[index]);
+        let is_hidden = |var: &Var| !skeleton.written.contains(var);
+        let is_bound = |var: &Var| skeleton.variables.contains(var) && !head.changed.contains(var);
+        match (&head.invariant, &head.guard) {
+            (None, _) => true,
+            (_, None) => fact.free_vars().iter().any(is_hidden),
+            _ => {
+                head.keeps(fact)
+                    || fact
+                        .free_vars()
+                        .iter()
+                        .any(|var| is_hidden(var) && !is_bound(var))
+            }
         }
     }
 
-    fn equation(&self, coefficients: &[Int]) -> Assertion {
-        let terms = self
-            .variables
-            .iter()
-            .cloned()
-            .map(Number::from)
-            .zip(coefficients.iter().cloned());
-        linear::constraint(terms, coefficients[self.variables.len()].clone(), false)
-    }
-
-    fn assertions(&self) -> Vec<Assertion> {
-        self.equations
-            .iter()
-            .map(|equation| self.equation(equation))
-            .chain(self.facts.clone())
-            .collect()
-    }
-
-    /// Keeps those for which `holds`, and says whether any went.
-    fn retain(&mut self, holds: impl Fn(&Assertion) -> bool) -> bool {
-        let before = self.facts.len() + self.equations.len();
-        self.facts.retain(&holds);
-        self.equations = self
-            .equations
-            .iter()
-            .filter(|equation| holds(&self.equation(equation)))
-            .cloned()
-            .collect();
-        self.facts.len() + self.equations.len() < before
-    }
-
-    /// Weakens it just enough to hold in `state`, and says whether that was any.
-    fn admit(&mut self, state: &State, evaluator: &mut Evaluator<'_>) -> bool {
-        let before = self.facts.len();
-        self.facts
-            .retain(|fact| evaluator.holds(fact, state) != Some(false));
-
-        let point = Vec::from_iter(
-            self.variables
+    fn beliefs(
+        &self,
+        guess: &Guess,
+        index: usize,
+        kind: Facts,
+        runs: &[Run],
+        oracle: &Oracle<'_>,
+    ) -> Vec<Belief> {
+        let (skeleton, head) = (self.skeleton, &self.skeleton.heads[index]);
+        let mut evaluator = Evaluator::new(oracle.functions);
+        let scope = self.text.scope(skeleton, guess, index);
+        let is_usable = |fact: &Assertion| {
+            fact.free_vars().iter().all(|var| scope.contains(var)) && oracle.is_easy(fact)
+        };
+        let measured = skeleton.around(index).flat_map(|outer| {
+            let parts = guess.variants[outer]
                 .iter()
-                .map(|var| state[var].clone())
-                .chain([1.into()]),
+                .zip(&skeleton.heads[outer].snapshots);
+            parts.map(|(a, z)| a - Number::from(z.clone()))
+        });
+        let observed = Observations::new(
+            &quantities(skeleton, &scope),
+            measured.collect(),
+            &self.text,
+            |term| is_usable(&term.clone().equals(0)),
+            &states_at(index, runs, MAX_STATES),
+            &mut evaluator,
         );
-        let value = |equation: &[Int]| {
-            equation
-                .iter()
-                .zip(&point)
-                .fold(Int::ZERO, |sum, (factor, value)| sum + factor * value)
-        };
-        let Some(position) = self
-            .equations
+        let stated = self
+            .text
+            .stated
             .iter()
-            .rposition(|equation| !value(equation).is_zero())
-        else {
-            return self.facts.len() < before;
-        };
-        let broken = self.equations.remove(position);
-        for equation in &mut self.equations {
-            let (ours, theirs) = (value(equation), value(&broken));
-            let mixed = Vec::from_iter(
-                equation
-                    .iter()
-                    .zip(&broken)
-                    .map(|(a, b)| BigInt::from(&(a * &theirs - b * &ours))),
-            );
-            let divisor = mixed.iter().fold(BigInt::ZERO, |divisor, coefficient| {
-                divisor.gcd(coefficient)
-            });
-            *equation = mixed
+            .filter(|fact| is_usable(fact) && self.may_add(index, fact));
+        let stated = Vec::from_iter(stated.cloned());
+        let is_atom =
+            |atom: &Number| head.guard.is_none() || self.may_add(index, &atom.clone().equals(0));
+        let has_phases = kind == Facts::Conditional && head.invariant.is_none();
+        let conditions = distinct(
+            progress(skeleton, index)
                 .into_iter()
-                .map(|coefficient| (coefficient / &divisor).into())
-                .collect();
+                .chain(self.text.conditions())
+                .filter(|b| has_phases && is_usable(b)),
+        );
+        let mut beliefs: Vec<Belief> = Vec::new();
+        for condition in [None].into_iter().chain(conditions.into_iter().map(Some)) {
+            let holds = |state| {
+                condition
+                    .as_ref()
+                    .is_none_or(|b| evaluator.holds(b, state) == Some(true))
+            };
+            let wanted = Vec::from_iter(observed.states.iter().map(holds));
+            let is_trivial = !wanted.is_empty() && wanted.iter().all(|&is| is);
+            if condition.is_some() && (is_trivial || beliefs.len() > MAX_CONDITIONS) {
+                continue;
+            }
+            let mut belief = observed.belief(condition, &wanted, is_atom);
+            belief
+                .families
+                .retain(|family| self.may_add(index, &family[0]));
+            let range = counter_range(skeleton, index).into_iter().filter(is_usable);
+            let own = range.chain(stated.iter().cloned()).filter(|fact| {
+                let mut states = observed.states.iter().zip(&wanted).filter(|(_, is)| **is);
+                states.all(|(state, _)| evaluator.holds(fact, state) != Some(false))
+            });
+            let own = Vec::from_iter(own.map(|fact| vec![fact]));
+            belief.families.splice(..0, own);
+            beliefs.push(belief);
         }
-        true
+        beliefs
+    }
+
+    /// `known`, with all the linear facts that are inductive beside it; `None` if time ran out.
+    pub(super) fn linear_facts(
+        &self,
+        known: &Guess,
+        kind: Facts,
+        oracle: &Oracle<'_>,
+    ) -> Option<Guess> {
+        let skeleton = self.skeleton;
+        let is_measured = (0..skeleton.heads.len()).any(|index| {
+            skeleton
+                .around(index)
+                .any(|outer| !known.variants[outer].is_empty())
+        });
+        let own_runs = is_measured.then(|| self.sample(&known.variants, &oracle.slice(0.02)));
+        let runs = own_runs.as_ref().unwrap_or_else(|| self.runs(oracle));
+        let mut beliefs = Vec::new();
+        for index in 0..skeleton.heads.len() {
+            oracle.budget.poll().ok()?;
+            beliefs.push(self.beliefs(known, index, kind, runs, oracle));
+        }
+        let put_forward = |index: usize, beliefs: &[Belief]| {
+            let mut plain = beliefs[0].assertions(|_| false);
+            let seen = HashSet::<Assertion>::from_iter(plain.iter().cloned());
+            plain.extend(
+                beliefs[1..]
+                    .iter()
+                    .flat_map(|belief| belief.assertions(|fact| seen.contains(fact))),
+            );
+            let is_cut = skeleton.heads[index].guard.is_none();
+            plain.retain(|fact| !is_cut || self.may_add(index, fact) || *fact == false.into());
+            distinct(plain)
+        };
+        let mut facts = Vec::from_iter(
+            beliefs
+                .iter()
+                .enumerate()
+                .map(|(index, it)| put_forward(index, it)),
+        );
+        let usable = |mut facts: Vec<Assertion>| {
+            facts.retain(|fact| kind == Facts::Costly || oracle.is_easy(fact));
+            facts
+        };
+        let base = Vec::from_iter(known.invariants.iter().map(|b| usable(conjuncts(b))));
+        let mut edges = self.edges(known);
+        edges
+            .iter_mut()
+            .for_each(|edge| edge.effect.facts = usable(std::mem::take(&mut edge.effect.facts)));
+        let mut evaluator = Evaluator::new(oracle.functions);
+        Self::fixpoint(&edges, |Edge { from, effect, to }| {
+            oracle.budget.poll().ok()?;
+            let before = from
+                .iter()
+                .flat_map(|&index| base[index].iter().chain(&facts[index]));
+            let before = all(before.chain(&effect.facts).cloned());
+            let claim = |fact: &Assertion| implies(&before, &effect.after(fact));
+            let has_changed = match oracle
+                .slice(2.0 * HARD_QUESTION)
+                .glance_whole(&claim(&all(facts[*to].clone())))
+            {
+                Answer::Valid => return Some(false),
+                Answer::Invalid(values) => {
+                    let mut reached = State::new();
+                    for var in self.text.scope(skeleton, known, *to) {
+                        reached.assign(&var, values.value(&effect.last(&var)));
+                    }
+                    let changes = beliefs[*to]
+                        .iter_mut()
+                        .map(|belief| belief.admit(&reached, &mut evaluator));
+                    changes.fold(false, |any, this| any | this)
+                }
+                Answer::Unknown(_) => false,
+            };
+            // Where no state tells which of them is at fault, each is asked about.
+            if !has_changed {
+                let is_broken =
+                    |fact: &&Assertion| !oracle.slice(HARD_QUESTION / 4.0).proves(&claim(fact));
+                let rejected = Vec::from_iter(facts[*to].iter().filter(is_broken).cloned());
+                if rejected.is_empty() {
+                    return Some(false);
+                }
+                beliefs[*to]
+                    .iter_mut()
+                    .for_each(|belief| belief.reject(&rejected));
+            }
+            facts[*to] = put_forward(*to, &beliefs[*to]);
+            Some(true)
+        })?;
+        // Many of them follow from the others, and would only be in the way.
+        let invariants = known.invariants.iter().zip(facts).map(|(known, facts)| {
+            let (known, count) = (conjuncts(known), facts.len());
+            let easy = known.iter().filter(|fact| oracle.is_easy(fact));
+            let mut follow = oracle.proves_each(&Vec::from_iter(easy.chain(&facts).cloned()), true);
+            let new = facts
+                .into_iter()
+                .zip(follow.split_off(follow.len() - count));
+            all(known
+                .into_iter()
+                .chain(new.filter(|(_, follows)| !follows).map(|(fact, _)| fact)))
+        });
+        Some(Guess {
+            invariants: invariants.collect(),
+            ..known.clone()
+        })
+    }
+
+    /// `known`, with those of the candidates for each head that are inductive beside it. No state
+    /// is trusted to refute one, since the solver makes up the values of calls.
+    pub(super) fn inductive(
+        &self,
+        known: &Guess,
+        mut candidates: Vec<Vec<Assertion>>,
+        oracle: &Oracle<'_>,
+    ) -> Option<Guess> {
+        Self::fixpoint(&self.edges(known), |Edge { from, effect, to }| {
+            let before = from.iter().flat_map(|&index| {
+                [known.invariants[index].clone()]
+                    .into_iter()
+                    .chain(candidates[index].clone())
+            });
+            let before = all(before.chain(effect.facts.clone()));
+            let count = candidates[*to].len();
+            candidates[*to].retain(|fact| {
+                oracle
+                    .slice(HARD_QUESTION)
+                    .proves(&implies(&before, &effect.after(fact)))
+            });
+            oracle.budget.poll().ok()?;
+            Some(candidates[*to].len() < count)
+        })?;
+        // They come before the linear facts, which are then the first to be found needless.
+        let invariants = known
+            .invariants
+            .iter()
+            .zip(candidates)
+            .zip(&self.skeleton.heads)
+            .map(|((known, found), head)| {
+                let own = head.invariant.iter().flat_map(conjuncts);
+                all(distinct(own.chain(found).chain(conjuncts(known))))
+            });
+        Some(Guess {
+            invariants: invariants.collect(),
+            ..known.clone()
+        })
     }
 }

@@ -1,23 +1,29 @@
-//! A program is cut at the heads of its loops. Each straight path between the cuts, or up to
-//! something that must hold, is one verification condition.
+//! A program is cut at the heads of its loops, and at the assertions of an outline. Each straight
+//! path between the cuts, or up to something that must hold, is one verification condition.
 
 mod cutter;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::assertion::{Assertion, Number};
+use super::assertion::{Annotated, Assertion, Number};
 use super::conditions::Goal;
-use crate::runtime::Var;
+use super::encoding::{LEN, as_call, as_variable, numeral};
+use crate::runtime::{Name, Var};
 use crate::scheme::{Fix, Signature, Span};
+use crate::syntax::{Term, well_sorted};
 
-/// A triple as its loops and its paths.
-pub(super) struct Outline {
+/// A triple as its heads, where it is cut, and its paths.
+pub(super) struct Skeleton {
     /// In the order of a fold, so each comes after those within it.
-    pub(super) loops: Vec<Loop>,
+    pub(super) heads: Vec<Head>,
     pub(super) paths: Vec<Path>,
     /// The program's, the logical ones, and those of the expansion.
     pub(super) variables: BTreeSet<Var>,
+    /// Those of them that hold arrays.
+    pub(super) arrays: BTreeSet<Var>,
+    /// Whether each of its runs is one of the program. A contract allows more than its routine does.
+    pub(super) is_exact: bool,
     /// The names in the triple as it was written. A user cannot refer to any other.
     pub(super) written: BTreeSet<Var>,
     pub(super) has_primes: bool,
@@ -25,15 +31,41 @@ pub(super) struct Outline {
     pub(super) mark: String,
 }
 
-pub(super) struct Loop {
+/// The head of a loop, or an assertion of an outline.
+pub(super) struct Head {
     pub(super) span: Option<Span>,
-    pub(super) guard: Assertion,
+    /// `None` for an assertion of an outline, which is held as the invariant.
+    pub(super) guard: Option<Assertion>,
     pub(super) invariant: Option<Assertion>,
-    pub(super) variant: Option<Number>,
-    /// The logical variable for the variant's value at the start of a turn.
-    pub(super) snapshot: Var,
+    /// Its parts; none if it has no variant.
+    pub(super) variant: Vec<Number>,
+    /// A logical variable for the value of each part that a variant may have, at the start of a turn.
+    pub(super) snapshots: Vec<Var>,
+    /// Whether a turn can end by a jump out of the loop. Such a turn needs no bound on the variant.
+    pub(super) has_exits: bool,
     pub(super) within: Range<usize>,
     pub(super) changed: BTreeSet<Var>,
+    /// Those of them that it changes as a whole, and not only in their cells.
+    pub(super) replaced: BTreeSet<Var>,
+}
+
+/// The most parts in a variant that is inferred.
+pub(super) const MAX_PARTS: usize = 6;
+
+impl Head {
+    /// Whether the loop leaves the value of the term as it is.
+    pub(super) fn keeps<S>(&self, term: &Term<S, Annotated>) -> bool {
+        let rest = term.as_fix().rewrite(|node| match as_call(node)? {
+            (LEN, [array]) if !self.replaced.contains(as_variable(array)?) => Some(numeral(0)),
+            _ => None,
+        });
+        Term::<S, _>::free_vars(&well_sorted(rest)).is_disjoint(&self.changed)
+    }
+
+    /// Whether this variant is checked by the usual rule, and not by that for a tuple.
+    pub(super) fn is_simple(&self, variant: &[Number]) -> bool {
+        variant.len() == 1 && !self.has_exits
+    }
 }
 
 #[derive(Clone)]
@@ -68,6 +100,8 @@ pub(super) enum Target {
         index: usize,
         has_turned: bool,
     },
+    /// The nearest label of this name.
+    Jump(Name),
     /// The end of the statement, for whatever comes next.
     Onward,
 }
@@ -99,9 +133,9 @@ impl Path {
     }
 }
 
-impl Outline {
+impl Skeleton {
     /// The loops that have the one at `index` in their bodies.
     pub(super) fn around(&self, index: usize) -> impl Iterator<Item = usize> {
-        (index..self.loops.len()).filter(move |&outer| self.loops[outer].within.contains(&index))
+        (index..self.heads.len()).filter(move |&outer| self.heads[outer].within.contains(&index))
     }
 }

@@ -3,9 +3,9 @@
 use super::{Counterexample, Replay, Trial};
 use crate::bexp;
 use crate::logic::assertion::{Assertion, all, any, rename};
-use crate::logic::conditions::Effect;
+use crate::logic::conditions::{Effect, Goal};
 use crate::logic::oracle::{Answer, Oracle};
-use crate::logic::paths::{Outline, Target};
+use crate::logic::paths::{Skeleton, Target};
 use crate::runtime::{Schedule, State, Var};
 
 /// The most copies of paths in one formula.
@@ -17,13 +17,13 @@ const FAILED: i64 = -2;
 
 /// Looks ever deeper, up to `depth` paths.
 pub(in crate::logic) fn search(
-    outline: &Outline,
+    skeleton: &Skeleton,
     replay: &mut Replay<'_>,
     depth: usize,
     oracle: &Oracle<'_>,
 ) -> Option<Counterexample> {
-    let unrolling = Unrolling::new(outline);
-    let deepest = if outline.loops.is_empty() {
+    let unrolling = Unrolling::new(skeleton);
+    let deepest = if skeleton.heads.is_empty() {
         1
     } else {
         depth.min(MAX_COPIES / unrolling.moves.len().max(1))
@@ -44,7 +44,7 @@ pub(in crate::logic) fn search(
 }
 
 struct Unrolling<'o> {
-    outline: &'o Outline,
+    skeleton: &'o Skeleton,
     moves: Vec<Move>,
 }
 
@@ -56,11 +56,22 @@ struct Move {
 }
 
 impl<'o> Unrolling<'o> {
-    fn new(outline: &'o Outline) -> Self {
-        let no_variants = vec![None; outline.loops.len()];
-        let moves = outline.paths.iter().filter_map(|path| {
-            let mut effect = Effect::of(path, outline, &no_variants);
-            let to = match &path.to {
+    fn new(skeleton: &'o Skeleton) -> Self {
+        // A run can also fail at an assertion of an outline.
+        let claims = skeleton.paths.iter().filter_map(|path| {
+            let Target::Head { index, .. } = path.to else {
+                return None;
+            };
+            let head = Some(&skeleton.heads[index]).filter(|head| head.guard.is_none())?;
+            Some((
+                path,
+                Target::Check(head.invariant.clone()?, Goal::Step, None),
+            ))
+        });
+        let paths = skeleton.paths.iter().map(|path| (path, path.to.clone()));
+        let moves = paths.chain(claims).filter_map(|(path, target)| {
+            let mut effect = Effect::of(path.actions(), skeleton, &[]);
+            let to = match &target {
                 Target::Head { index, .. } => *index as i64,
                 Target::Check(condition, ..) => {
                     effect.facts.push(!effect.after(condition));
@@ -75,7 +86,7 @@ impl<'o> Unrolling<'o> {
             })
         });
         Self {
-            outline,
+            skeleton,
             moves: moves.collect(),
         }
     }
@@ -95,7 +106,7 @@ impl<'o> Unrolling<'o> {
             let ([place, taken], [next, _]) = (self.control(step), self.control(step + 1));
             let moves = self.moves.iter().enumerate().map(|(index, Move { from, to, effect })| {
                 let facts = effect.facts.iter().map(|fact| rename(fact, |var| self.at(step, &var)));
-                let carried = self.outline.variables.iter().map(|var| bexp!(in _; #(self.at(step + 1, var)) = #(self.at(step, &effect.last(var)))));
+                let carried = self.skeleton.variables.iter().map(|var| bexp!(in _; #(self.at(step + 1, var)) = #(self.at(step, &effect.last(var)))));
                 all([bexp!(in _; #place = #from && #taken = #index && #next = #to)].into_iter().chain(facts).chain(carried))
             });
             any(moves.chain([bexp!(in _; #place = #FAILED && #next = #FAILED)]))
@@ -105,12 +116,10 @@ impl<'o> Unrolling<'o> {
     }
 
     fn trial(&self, depth: usize, values: &State) -> Trial {
-        let start = self
-            .outline
-            .variables
-            .iter()
-            .map(|var| (var, &values[self.at(0, var)]))
-            .collect();
+        let mut start = State::new();
+        for var in &self.skeleton.variables {
+            start.assign(var, values.value(&self.at(0, var)));
+        }
         let (mut input, mut choices) = (Vec::new(), Vec::new());
         for step in (0..depth).take_while(|&step| values[&self.control(step)[0]] != FAILED) {
             let taken = usize::try_from(&values[&self.control(step)[1]])

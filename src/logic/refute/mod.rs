@@ -1,6 +1,7 @@
 //! Finding a run that breaks a triple. Whatever suggests one, only the interpreter confirms it.
 
 mod bounded;
+pub(super) mod endless;
 mod replay;
 mod runnable;
 

@@ -4,17 +4,21 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::io::Cursor;
 
-use super::runnable::with_operators;
+use super::runnable::{self, BROKEN};
 use super::{Counterexample, Trial};
 use crate::effect::{Alt, Free, Throw};
 use crate::logic::Triple;
 use crate::logic::assertion::{Assertion, nodes};
 use crate::logic::budget::Budget;
+use crate::logic::encoding::{as_claim, as_old};
 use crate::logic::evaluate::Evaluator;
 use crate::logic::oracle::Oracle;
+use crate::logic::paths::Skeleton;
+use crate::logic::runs::Requirements;
 use crate::runtime::{
     Ending, Failure, Limit, Limits, Options, RunError, Schedule, State, Stop, Var,
 };
+use crate::scheme::Span;
 use crate::semantics::direct::{Quoted, StateFunction};
 use crate::semantics::samples::{Samples, simpler};
 use crate::syntax::fragments::{Seq, Specification};
@@ -31,6 +35,8 @@ pub(in crate::logic) struct Replay<'t> {
     /// `None` if the program makes choices.
     function: Option<StateFunction>,
     variables: BTreeSet<Var>,
+    arrays: BTreeSet<Var>,
+    requirements: Requirements,
     evaluator: Evaluator<'t>,
     samples: Samples,
     has_input: bool,
@@ -38,24 +44,35 @@ pub(in crate::logic) struct Replay<'t> {
 
 impl<'t> Replay<'t> {
     /// `None` if the program has what only assertions can.
-    pub(in crate::logic) fn new(triple: &'t Triple) -> Option<Self> {
-        let plain: Stm<_> = well_sorted(triple.without_annotations());
-        let program = with_operators(plain.as_fix(), &triple.functions)?;
+    pub(in crate::logic) fn new(triple: &'t Triple, skeleton: &Skeleton) -> Option<Self> {
+        let snapshots = skeleton
+            .heads
+            .iter()
+            .flat_map(|head| head.snapshots.iter().cloned());
+        let program = runnable::program(triple, &snapshots.collect())?;
         let whole = Seq::term(
             triple.program.clone(),
             crate::stm! { in _; assert #(triple.pre) && #(triple.post) },
         );
+        let plain: Stm<_> = well_sorted(triple.without_annotations());
+        let claims = nodes(triple.program.as_fix())
+            .into_iter()
+            .filter_map(as_claim);
+        let claimed =
+            BTreeSet::from_iter(claims.flat_map(|b| Assertion::free_vars(&well_sorted(b))));
+        let variables = [
+            triple.pre.free_vars(),
+            plain.free_vars(),
+            triple.post.free_vars(),
+        ];
+        let mut variables = BTreeSet::from_iter(variables.into_iter().flatten());
+        variables.extend(&(&claimed & &skeleton.variables) & &triple.program.free_vars());
         Some(Self {
             triple,
             function: program.denotation().ok(),
-            variables: [
-                triple.pre.free_vars(),
-                plain.free_vars(),
-                triple.post.free_vars(),
-            ]
-            .into_iter()
-            .flatten()
-            .collect(),
+            arrays: &skeleton.arrays & &variables,
+            variables,
+            requirements: Requirements::new([&triple.pre]),
             evaluator: Evaluator::new(&triple.functions),
             samples: Samples::new(whole.as_fix()),
             has_input: nodes(triple.program.as_fix())
@@ -75,19 +92,8 @@ impl<'t> Replay<'t> {
         let found = (0..runs)
             .take_while(|_| budget.poll().is_ok())
             .find_map(|run| {
-                let (
-                    round,
-                    Self {
-                        samples, variables, ..
-                    },
-                ) = (run % 120, &mut *self);
-                let mut start = samples.state(variables, round);
-                // A precondition often says that two variables are equal.
-                let names = Vec::from_iter(variables.iter());
-                if !names.is_empty() && samples.dice.below(2) == 0 {
-                    let [to, from] = [(); 2].map(|()| names[samples.dice.below(names.len())]);
-                    start.set(to, start[from].clone());
-                }
+                let round = run % 120;
+                let start = self.start(round);
                 let input = Vec::from_iter(
                     (0..SUPPLY * usize::from(self.has_input)).map(|_| self.samples.value(round)),
                 );
@@ -110,10 +116,49 @@ impl<'t> Replay<'t> {
         Some(self.shrink(found, steps, budget, None))
     }
 
+    /// A random state, which is likely to satisfy the precondition. Later rounds have larger values.
+    fn start(&mut self, round: usize) -> State {
+        let Self {
+            samples,
+            variables,
+            arrays,
+            ..
+        } = self;
+        let draw = |var: &Var, state: &mut State, samples: &mut Samples| {
+            if !arrays.contains(var) {
+                return state.set(var, samples.value(round));
+            }
+            let length = samples.dice.below(2 + round.min(40) / 10);
+            let mut cells = Vec::from_iter((0..length).map(|_| samples.value(round)));
+            // A precondition often says that an array is sorted.
+            if samples.dice.below(2) == 0 {
+                cells.sort();
+            }
+            state.set_array(var, cells);
+        };
+        let mut start = State::new();
+        variables
+            .iter()
+            .for_each(|var| draw(var, &mut start, samples));
+        // A program often goes wrong where two variables are equal.
+        let names = Vec::from_iter(variables.iter());
+        if !names.is_empty() && samples.dice.below(2) == 0 {
+            let [to, from] = [(); 2].map(|()| names[samples.dice.below(names.len())]);
+            if arrays.contains(to) == arrays.contains(from) {
+                start.assign(to, start.value(from));
+            }
+        }
+        self.requirements
+            .repair(&mut start, &mut self.evaluator, |among, state| {
+                draw(&among[samples.dice.below(among.len())], state, samples);
+            });
+        start
+    }
+
     /// The smallest like it, if this run does break the triple.
     pub(super) fn attempt(&mut self, trial: Trial, oracle: &Oracle<'_>) -> Option<Counterexample> {
         const STEPS: u64 = 1_000_000;
-        let start = State::from_iter(self.variables.iter().map(|var| (var, &trial.start[var])));
+        let start = self.listed(&trial.start);
         let found = self.confirm(
             Trial { start, ..trial },
             STEPS,
@@ -153,6 +198,7 @@ impl<'t> Replay<'t> {
             .chain(
                 simpler(start)
                     .into_iter()
+                    .chain(shorter_arrays(start))
                     .map(|start| Trial { start, ..same() }),
             );
             let mut smaller = Vec::from_iter(smaller)
@@ -172,9 +218,16 @@ impl<'t> Replay<'t> {
         budget: &Budget,
         oracle: Option<&Oracle<'_>>,
     ) -> Option<Counterexample> {
-        let triple = self.triple;
-        self.holds(&triple.pre, &trial.start, oracle)
+        let (triple, start) = (self.triple, self.with_old_values(&trial.start));
+        self.holds(&triple.pre, &start, oracle)
             .filter(|&holds| holds)?;
+        let (shown, trial) = (
+            Trial {
+                start: self.listed(&start),
+                ..trial.clone()
+            },
+            Trial { start, ..trial },
+        );
         let limits = Limits::new()
             .max_steps(steps)
             .max_bits(1 << 14)
@@ -182,12 +235,14 @@ impl<'t> Replay<'t> {
         let (fault, span) = match self.run(&trial, limits.clone()) {
             Ok(end) => {
                 self.holds(&triple.post, &end, oracle).filter(|holds| !holds)?;
-                let end = State::from_iter(self.variables.iter().map(|var| (var, &end[var])));
+                let end = self.listed(&end);
                 (format!("the run ends in {end}, where the postcondition is false"), triple.post.as_fix().span())
             }
             Err(error) => match error.stop() {
                 Stop::Failure(Failure::Abort) => (format!("the run aborts in {}", error.state()), error.span()),
                 Stop::Failure(Failure::Exception(name)) => match name.as_str() {
+                    BROKEN => (format!("the run gets to this assertion in {}, where it is false", self.listed(error.state())), error.span()),
+                    "out_of_bounds" => (format!("the run goes out of bounds in {}", error.state()), error.span()),
                     "division_by_zero" => (format!("the run divides by zero in {}", error.state()), error.span()),
                     _ => (format!("the run raises `{name}` in {}", error.state()), error.span()),
                 },
@@ -197,7 +252,61 @@ impl<'t> Replay<'t> {
                 _ => return None,
             },
         };
-        Some(Counterexample { trial, fault, span })
+        Some(Counterexample {
+            trial: shown,
+            fault,
+            span,
+        })
+    }
+
+    /// The state with just the triple's variables, and none for an old value.
+    fn listed(&self, state: &State) -> State {
+        let mut listed = State::new();
+        for var in self.variables.iter().filter(|var| as_old(var).is_none()) {
+            match self.arrays.contains(var) {
+                true => listed.set_array(var, state.array(var).clone()),
+                false => listed.set(var, state[var].clone()),
+            }
+        }
+        listed
+    }
+
+    fn with_old_values(&self, start: &State) -> State {
+        let mut whole = start.clone();
+        for (var, current) in self
+            .variables
+            .iter()
+            .filter_map(|var| Some((var, as_old(var)?)))
+        {
+            whole.assign(var, start.value(&current));
+        }
+        whole
+    }
+
+    /// The run as a counterexample, if the interpreter sees it neither end nor fail.
+    /// `fault` says why it need never end.
+    pub(super) fn endless(
+        &mut self,
+        trial: Trial,
+        fault: String,
+        span: Option<Span>,
+        budget: &Budget,
+    ) -> Option<Counterexample> {
+        let start = self.with_old_values(&trial.start);
+        self.holds(&self.triple.pre, &start, None)
+            .filter(|&holds| holds)?;
+        let limits = Limits::new()
+            .max_steps(STEPS_WATCHED)
+            .max_bits(1 << 14)
+            .timeout(budget.left());
+        let start = self.listed(&start);
+        let trial = Trial { start, ..trial };
+        let error = self.run(&trial, limits).err()?;
+        let has_failed = matches!(
+            error.stop(),
+            Stop::Failure(Failure::Abort | Failure::Exception(_))
+        );
+        (!has_failed).then_some(Counterexample { trial, fault, span })
     }
 
     fn run(&self, trial: &Trial, limits: Limits) -> Result<State, RunError> {
@@ -250,4 +359,26 @@ fn options(trial: &Trial, limits: Limits) -> Options<'static> {
         .limits(limits)
         .schedule(trial.choices.clone())
         .input(Cursor::new(trial.typed()))
+}
+
+/// The state with one array that has lost its last cell, or with one cell set to 0.
+fn shorter_arrays(state: &State) -> Vec<State> {
+    let simpler = state.arrays().flat_map(|(a, array)| {
+        let cells = Vec::from_iter(array.iter().cloned());
+        let shorter = cells.split_last().map(|(_, rest)| rest.to_vec());
+        let zeroed = (0..cells.len().min(16))
+            .filter(|&index| !cells[index].is_zero())
+            .map(|index| {
+                let mut cells = cells.clone();
+                cells[index] = 0.into();
+                cells
+            });
+        Vec::from_iter(
+            shorter
+                .into_iter()
+                .chain(zeroed)
+                .map(|cells| state.clone().with_array(a, cells)),
+        )
+    });
+    simpler.collect()
 }

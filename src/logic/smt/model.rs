@@ -1,23 +1,22 @@
 //! From a predicate in the solver's model to an assertion that people can read. What comes out is
 //! only a guess: it is checked as a user's invariant is.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use super::Sexp;
 use crate::logic::assertion::{Assertion, Names, Number, all, any};
-use crate::logic::linear;
-use crate::runtime::{Int, Var};
+use crate::logic::linear::Sum;
 use crate::syntax::fragments::{Functional, Quantified};
 
 /// A `let` is written out at each use, so the work is bounded.
 const MAX_STEPS: usize = 20_000;
 const MAX_DEPTH: usize = 200;
 
-/// The definition of `name` in `model`, about these variables.
+/// The definition of `name` in `model`, about these quantities.
 pub(in crate::logic) fn definition(
     model: &Sexp,
     name: &str,
-    variables: &[Var],
+    quantities: &[Number],
 ) -> Option<Assertion> {
     let (parameters, body) = model.items().iter().find_map(|item| match item.items() {
         [_, defined, parameters, _, body] if defined.atom() == Some(name) => {
@@ -30,12 +29,12 @@ pub(in crate::logic) fn definition(
         .iter()
         .map(|parameter| parameter.items().first()?.atom());
     let scope = names
-        .zip(variables)
-        .map(|(name, var)| Some((name?, Bound::Variable(var.clone()))))
+        .zip(quantities)
+        .map(|(name, term)| Some((name?, Bound::Term(term.clone()))))
         .collect::<Option<_>>()?;
     Translation {
         steps: 0,
-        names: Names(variables.iter().cloned().collect()),
+        names: Names(quantities.iter().flat_map(Number::free_vars).collect()),
     }
     .truth(
         body,
@@ -55,16 +54,9 @@ struct Scope<'m> {
 
 #[derive(Clone)]
 enum Bound<'m> {
-    Variable(Var),
+    Term(Number),
     /// The solver never binds one name twice, so this needs no scope of its own.
     Let(&'m Sexp),
-}
-
-/// Terms with their coefficients, by their text, and a constant.
-#[derive(Default)]
-struct Sum {
-    terms: BTreeMap<String, (Number, Int)>,
-    constant: Int,
 }
 
 struct Translation {
@@ -146,7 +138,7 @@ impl Translation {
                 scope.names.extend(
                     names
                         .into_iter()
-                        .zip(variables.iter().cloned().map(Bound::Variable)),
+                        .zip(variables.iter().cloned().map(|var| Bound::Term(var.into()))),
                 );
                 let quantify = if (head == "forall") == holds {
                     Quantified::forall
@@ -193,16 +185,16 @@ impl Translation {
             .into_iter();
         let mut whole = Sum::default();
         match (head, parts.len(), scope.names.get(head)) {
-            (_, 0, Some(Bound::Variable(var))) => whole = Sum::of(var.clone().into()),
-            (_, 0, _) => whole.constant = head.parse().ok()?,
+            (_, 0, Some(Bound::Term(term))) => whole = Sum::of(term.clone()),
+            (_, 0, _) => whole = Sum::numeral(head.parse().ok()?),
             ("+", ..) => parts.for_each(|part| whole.add(part, &1.into())),
             ("-", count, _) => {
                 whole = if count > 1 { parts.next()? } else { whole };
                 parts.for_each(|part| whole.add(part, &(-1).into()));
             }
             ("*" | "div" | "mod", 2, _) => match (head, parts.next()?, parts.next()?) {
-                ("*", factor, other) | ("*", other, factor) if factor.terms.is_empty() => {
-                    whole.add(other, &factor.constant)
+                ("*", factor, other) | ("*", other, factor) if factor.terms().next().is_none() => {
+                    whole.add(other, factor.constant())
                 }
                 ("*", m, n) => whole = Sum::of(m.number() * n.number()),
                 ("div", m, n) => whole = Sum::of(m.number() / n.number()),
@@ -211,47 +203,5 @@ impl Translation {
             _ => return None,
         }
         Some(whole)
-    }
-}
-
-impl Sum {
-    fn of(term: Number) -> Self {
-        Self {
-            terms: [(term.to_string(), (term, 1.into()))].into(),
-            constant: Int::ZERO,
-        }
-    }
-
-    fn add(&mut self, other: Self, factor: &Int) {
-        self.constant = &self.constant + &(&other.constant * factor);
-        for (text, (term, coefficient)) in other.terms {
-            let (_, total) = self.terms.entry(text).or_insert((term, Int::ZERO));
-            *total = &*total + &(&coefficient * factor);
-        }
-        self.terms
-            .retain(|_, (_, coefficient)| !coefficient.is_zero());
-    }
-
-    fn number(self) -> Number {
-        linear::sum(self.terms.into_values(), self.constant)
-    }
-
-    /// `self head 0` where the head is `=` or `<=` or `<` (or their mirror images), or its negation.
-    fn compare(mut self, head: &str, holds: bool) -> Assertion {
-        if head == "=" {
-            let equation = linear::constraint(self.terms.into_values(), self.constant, false);
-            return if holds { equation } else { !equation };
-        }
-        // Over the integers each is some sum that is at most 0.
-        self.constant = self.constant + i64::from(head.len() == 1);
-        if !holds {
-            let mut negated = Self {
-                constant: 1.into(),
-                ..Self::default()
-            };
-            negated.add(self, &(-1).into());
-            self = negated;
-        }
-        linear::constraint(self.terms.into_values(), self.constant, true)
     }
 }

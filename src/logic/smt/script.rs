@@ -5,6 +5,7 @@ use std::collections::{HashMap, LinkedList};
 
 use crate::logic::Function;
 use crate::logic::assertion::{Annotated, Tree};
+use crate::logic::encoding::{FILL, GET, LEN, STORE, is_built_in};
 use crate::logic::functions::Functions;
 use crate::runtime::{Int, Name, Var};
 use crate::scheme::{Signature, junction};
@@ -19,6 +20,19 @@ const FLOOR: &str = "\
 (define-fun fmod ((a Int) (b Int)) Int (ite (< b 0) (- (mod (- a) (- b))) (mod a b)))
 ";
 
+/// An array is an integer that stands for it, so every variable has one sort. 0 stands for an empty
+/// one. A cell out of bounds has a value that nothing is known of.
+const ARRAYS: &str = "\
+(declare-fun cells (Int) (Array Int Int))
+(declare-fun size (Int) Int)
+(declare-fun outside (Int) Int)
+(declare-fun stored (Int Int Int) Int)
+(declare-fun filled (Int Int) Int)
+(define-fun nat ((n Int)) Int (ite (< n 0) 0 n))
+(define-fun len ((a Int)) Int (ite (= a 0) 0 (nat (size a))))
+(define-fun get ((c (Array Int Int)) (n Int) (i Int)) Int (ite (and (<= 0 i) (< i n)) (select c i) (outside i)))
+";
+
 /// The terms of one query.
 pub(in crate::logic) struct Script<'f> {
     functions: &'f Functions,
@@ -26,6 +40,7 @@ pub(in crate::logic) struct Script<'f> {
     pub(in crate::logic) variables: Vec<Var>,
     /// Whether all so far is linear arithmetic with no quantifier.
     pub(in crate::logic) is_simple: bool,
+    has_arrays: bool,
 }
 
 struct Text {
@@ -33,12 +48,83 @@ struct Text {
     pieces: LinkedList<String>,
     /// If the term is a numeral, whether that is positive.
     sign: Option<bool>,
+    /// If it makes an array, the cells and the length of that.
+    contents: Option<Box<[String; 2]>>,
+}
+
+impl Text {
+    /// The term, and the cells and the length of the array that it stands for.
+    fn into_array(self) -> [String; 3] {
+        let whole = String::from_iter(self.pieces);
+        let opaque = || [format!("(cells {whole})"), format!("(len {whole})")];
+        let [cells, length] = self.contents.map_or_else(opaque, |contents| *contents);
+        [whole, cells, length]
+    }
+
+    fn array([whole, cells, length]: [String; 3]) -> Self {
+        Self {
+            contents: Some(Box::new([cells, length])),
+            ..atom(whole)
+        }
+    }
+}
+
+fn fill(size: &str, value: &str) -> [String; 3] {
+    [
+        format!("(filled {size} {value})"),
+        format!("((as const (Array Int Int)) {value})"),
+        format!("(nat {size})"),
+    ]
+}
+
+fn store([whole, cells, length]: [String; 3], index: &str, value: &str) -> [String; 3] {
+    let whole = format!("(stored {whole} {index} {value})");
+    [whole, format!("(store {cells} {index} {value})"), length]
+}
+
+/// An operation on arrays, whose number of arguments has been checked.
+fn access(name: &str, arguments: Vec<Text>) -> Text {
+    let text = |argument: Text| String::from_iter(argument.pieces);
+    let mut arguments = arguments.into_iter();
+    let array = matches!(name, GET | LEN | STORE).then(|| arguments.next().map(Text::into_array));
+    match (
+        name,
+        array.flatten(),
+        &Vec::from_iter(arguments.map(text))[..],
+    ) {
+        (LEN, Some([.., length]), _) => atom(length),
+        (GET, Some([_, cells, length]), [index]) => atom(format!("(get {cells} {length} {index})")),
+        (STORE, Some(array), [index, value]) => Text::array(store(array, index, value)),
+        (FILL, _, [size, value]) => Text::array(fill(size, value)),
+        (_, _, values) => {
+            // Written from the outside in, so that the time is linear in a long list.
+            let count = values.len();
+            let stores =
+                String::from_iter(values.iter().enumerate().map(|(i, v)| format!(" {i} {v})")));
+            let [whole, cells, length] = fill(&count.to_string(), "0");
+            Text::array([
+                "(stored ".repeat(count) + &whole + &stores,
+                "(store ".repeat(count) + &cells + &stores,
+                length,
+            ])
+        }
+    }
+}
+
+/// The solver knows nothing of the integer for an array that a term makes, so it is told the contents too.
+fn equal(m: Text, n: Text) -> Text {
+    if m.contents.is_none() && n.contents.is_none() {
+        return call("=", [m, n]);
+    }
+    let parts = m.into_array().into_iter().zip(n.into_array());
+    call("and", parts.map(|(m, n)| atom(format!("(= {m} {n})"))))
 }
 
 fn atom(text: String) -> Text {
     Text {
         pieces: [text].into(),
         sign: None,
+        contents: None,
     }
 }
 
@@ -71,6 +157,7 @@ impl<'f> Script<'f> {
             numbers: HashMap::new(),
             variables: Vec::new(),
             is_simple: true,
+            has_arrays: false,
         }
     }
 
@@ -128,6 +215,11 @@ impl<'f> Script<'f> {
         text
     }
 
+    /// What must come before the preamble, once the terms are known.
+    pub(in crate::logic) fn theory(&self) -> &'static str {
+        if self.has_arrays { ARRAYS } else { "" }
+    }
+
     /// Of every variable so far.
     pub(in crate::logic) fn declarations(&self) -> String {
         (0..self.variables.len())
@@ -175,13 +267,13 @@ impl<'f> Script<'f> {
                 Logic::And(b1, b2) => call("and", [b1, b2]),
             },
             |layer: Compare<Text>| match layer {
-                Compare::Equal(m, n) => call("=", [m, n]),
+                Compare::Equal(m, n) => equal(m, n),
                 Compare::AtMost(m, n) => call("<=", [m, n]),
             },
             |Negate(n)| call("-", [n]),
             |Or(b1, b2)| call("or", [b1, b2]),
             |layer: Relation<Text>| match layer {
-                Relation::Unequal(m, n) => call("not", [call("=", [m, n])]),
+                Relation::Unequal(m, n) => call("not", [equal(m, n)]),
                 Relation::Less(m, n) => call("<", [m, n]),
                 Relation::Greater(m, n) => call(">", [m, n]),
                 Relation::AtLeast(m, n) => call(">=", [m, n]),
@@ -197,6 +289,10 @@ impl<'f> Script<'f> {
             },
             |layer: Functional<Text>| match layer {
                 Functional::Conditional(b, yes, no) => call("ite", [b, yes, no]),
+                Functional::Apply(name, arguments) if is_built_in(name.as_str(), arguments.len()) => {
+                    script.borrow_mut().has_arrays = true;
+                    access(name.as_str(), arguments)
+                }
                 Functional::Apply(name, arguments) => {
                     let head = script.borrow().function(&name);
                     if arguments.is_empty() { atom(head) } else { call(&head, arguments) }

@@ -28,5 +28,8 @@ pub use kernel::Kernel;
 pub(crate) use kernel::{Applied, BREAK, CONTINUE, LOOP_END};
 pub use reserved::Reserved;
 pub use routines::{Calls, Routines};
+#[cfg(feature = "logic")]
+pub(crate) use specification::Equivalence;
 pub use specification::{Annotation, Functional, Quantified, Specification};
+pub(crate) use specification::{Clause, FACTORIAL};
 pub use statement::{Assign, If, Seq, Skip, WhileDo};

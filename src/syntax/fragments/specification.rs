@@ -67,3 +67,34 @@ pub enum Functional<K = ()> {
     #[syntax(Aexp = "if" Bexp "then" Aexp "else" Aexp, prefix = 85)]
     Conditional(K, K, K),
 }
+
+/// The name under which `x!` is read as a call.
+pub(crate) const FACTORIAL: &str = "@factorial";
+
+/// What a triple's text says about its program, from within it. It does nothing in a run.
+///
+/// These notations are for printing. People write `{P}`, or a clause before a body.
+#[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Clause<K = ()> {
+    /// An assertion of a proof outline.
+    #[syntax(Stm = "@" "assert" Bexp)]
+    Claim(K),
+    /// An invariant of the nearest loop around it.
+    #[syntax(Stm = "@" "invariant" Bexp)]
+    Invariant(K),
+    /// The variant of the nearest loop or routine. Its parts are ordered lexicographically.
+    #[syntax(Stm = "@" "decreases" "(" (Aexp)","* ")")]
+    Variant(Vec<K>),
+    /// A precondition of the routine.
+    #[syntax(Stm = "@" "requires" Bexp)]
+    Requires(K),
+    /// A postcondition of the routine.
+    #[syntax(Stm = "@" "ensures" Bexp)]
+    Ensures(K),
+}
+
+/// `b1 <==> b2`, which a triple holds as two implications.
+#[cfg(feature = "logic")]
+#[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
+#[syntax(Bexp = Bexp "<==>" Bexp, right = 44)]
+pub(crate) struct Equivalence<K = ()>(pub(crate) K, pub(crate) K);

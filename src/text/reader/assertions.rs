@@ -1,62 +1,67 @@
 //! Assertions among statements. Where `=` assigns, `{x = 1}` is also a group, and must not pass
 //! for one unnoticed.
 
-use std::ops::Range;
-
 use super::Reader;
 use super::goal::{Body, Purpose};
+use crate::scheme::Fix;
+use crate::syntax::fragments::Compare;
+use crate::syntax::lookup::is_of;
 use crate::syntax::{Sort, Syntax};
 use crate::text::ReadError;
 use crate::text::doubt::Doubt;
 use crate::text::grammar::{Class, ONE_STATEMENT};
-use crate::text::lexer::{After, Lexer};
+use crate::text::lexer::Lexer;
 use crate::text::readings::Extent;
 use crate::text::spelling::{ASSERTION_BRACKETS, BRACES, SEPARATOR};
 
-pub(crate) const STRAY_ASSERTION: &str =
-    "an assertion cannot stand among the statements: a triple has one before them and one after";
+/// An assertion in brackets.
+pub(super) struct Bracketed {
+    /// Where the assertion starts, and where the closing bracket ends.
+    pub(super) content: usize,
+    pub(super) end: usize,
+    /// Whether it is marked as the invariant of the next loop, as in `{inv: x > 0}`.
+    pub(super) is_invariant: bool,
+    /// Whether it is one comparison in single braces, as an assignment with `=` would be.
+    pub(super) may_assign: bool,
+}
 
 impl<L: Syntax> Reader<'_, L> {
-    /// After the group in braces that starts at `start`. If it could be an assertion, a triple is
-    /// refused and any other text gets a warning.
-    pub(super) fn check_braces(&mut self, start: usize) -> Result<(), ReadError> {
-        let is_triple = self.extent.has_conditions;
-        if self.plain_assignment.is_none() || !(is_triple || self.doubts.is_some()) {
-            return Ok(());
+    /// After the group in braces that starts at `start`. It gets a warning if it could be an assertion.
+    pub(super) fn check_braces(&mut self, start: usize) {
+        if self.plain_assignment.is_none() || self.doubts.is_none() {
+            return;
         }
         // `else {x = 1} y = 2` is a body and the next statement, but in a proof it may well not be.
-        let is_whole = self.is_whole_operand();
-        let runs_on = self.cursor.token.indent.is_none() && self.lacks_separator();
-        if is_whole && !(is_triple && runs_on) {
-            return Ok(());
+        let runs_on = self.cursor.token.indent.is_none()
+            && self.lacks_separator()
+            && self.next_assertion().is_none();
+        let is_sure = match self.extent.has_conditions {
+            true => !runs_on,
+            false => self.is_whole_operand(),
+        };
+        if !is_sure
+            && let (Some(assertion), Some(doubts)) = (self.assertion_at(start), &mut self.doubts)
+        {
+            doubts.note(start..assertion.end, Doubt::Assertion);
         }
-        match (self.assertion_at(start), &mut self.doubts) {
-            (Some(bytes), _) if is_triple && !is_whole => return Err(self.refusal(bytes)),
-            (Some(bytes), Some(doubts)) => doubts.note(bytes, Doubt::Assertion),
-            _ => {}
-        }
-        Ok(())
     }
 
-    /// The error for a triple whose reading has failed at an assertion, or within one.
-    pub(super) fn failed_assertion(&self) -> Option<ReadError> {
-        let mut goals = self.goal.all().iter();
-        if !self.extent.has_conditions || goals.next()?.operand.sort != Sort::Stm {
-            return None;
-        }
+    /// The error to give for an outline whose reading has failed within braces: that of reading
+    /// them as an assertion, if that gets further.
+    pub(super) fn failed_assertion(&self, error: &ReadError) -> Option<ReadError> {
+        let goals = self.goal.all().iter();
         let innermost = goals.rev().find_map(|goal| match goal.purpose {
-            Purpose::Group { start, close } if close == BRACES.1 => Some(start),
+            Purpose::Group { start, close } if close == BRACES.1 => Some(start + BRACES.0.len()),
             _ => None,
         });
-        let mut starts = [self.cursor.token.span.start].into_iter().chain(innermost);
-        starts
-            .find_map(|start| self.assertion_at(start))
-            .map(|bytes| self.refusal(bytes))
+        let start = innermost.filter(|_| self.is_in_outline())?;
+        let other = self.expression_at(start, Sort::Bexp).err()?;
+        (other.bytes().start > error.bytes().start).then_some(other)
     }
 
     /// Whether the group just read is all of a body, or all of one side of an operator such as
     /// `or`. A statement is needed there, so it is no assertion.
-    fn is_whole_operand(&self) -> bool {
+    pub(super) fn is_whole_operand(&self) -> bool {
         let operator = self.statement_operator();
         let is_whole = match self.goal.purpose {
             Purpose::Child {
@@ -87,31 +92,43 @@ impl<L: Syntax> Reader<'_, L> {
         self.cursor.peek(distance).indent > Some(indent) && !self.closes(distance)
     }
 
-    /// The place of the condition in brackets that starts at `start`, if one does.
-    fn assertion_at(&self, start: usize) -> Option<Range<usize>> {
+    /// The assertion in brackets that starts at `start`, if one does.
+    pub(super) fn assertion_at(&self, start: usize) -> Option<Bracketed> {
+        let source = self.cursor.lexer.source;
+        ASSERTION_BRACKETS.into_iter().find_map(|(open, close)| {
+            let within = source[start..].strip_prefix(open)?;
+            let marked = (within.trim_start().strip_prefix("inv"))
+                .and_then(|rest| rest.trim_start().strip_prefix(':'));
+            let content = source.len() - marked.unwrap_or(within).len();
+            let (assertion, end) = self.probe(content, Sort::Bexp)?;
+            let closer = self.cursor.token_at(end).span.start;
+            source[closer..].starts_with(close).then(|| Bracketed {
+                content,
+                end: closer + close.len(),
+                is_invariant: marked.is_some(),
+                may_assign: open == BRACES.0 && is_of::<Compare, L, _>(assertion.layer()),
+            })
+        })
+    }
+
+    /// The expression that starts at `start`, if one does, and where it ends. Its spans are wrong.
+    pub(super) fn probe(&self, start: usize, sort: Sort) -> Option<(Fix<L>, usize)> {
         // An error counts the lines before it, so the text is cut to keep that cost local.
-        let source = &self.cursor.lexer.source[start..];
+        let source = self.cursor.lexer.source;
+        let cut = source[..start].char_indices().next_back()?.0;
         let lexer = Lexer {
-            source,
+            source: &source[cut..],
             ..self.cursor.lexer
         };
-        let mut brackets = ASSERTION_BRACKETS.into_iter();
-        let (open, close) = brackets.find(|(open, _)| source.starts_with(open))?;
         let extent = Extent {
-            start: open.len(),
+            start: start - cut,
             is_prefix: true,
-            ..Extent::default()
+            keeps_remarks: false,
+            ..self.extent
         };
         let mut reader = Reader::<L>::new(lexer, self.options, extent);
         reader.doubts = None;
-        let next = lexer.token(reader.read(Sort::Bexp).ok()?.end, After::Anything, drop);
-        (next.text == close).then(|| start..start + next.span.end)
-    }
-
-    fn refusal(&self, bytes: Range<usize>) -> ReadError {
-        let help = "write `assert` and the condition to have it proved here; \
-                    to assign, drop the braces or put `;` before `}`";
-        ReadError::new(self.cursor.lexer.source, bytes, STRAY_ASSERTION)
-            .with_help(Some(help.to_owned()))
+        let read = reader.read(sort).ok()?;
+        Some((read.tree, cut + read.end))
     }
 }

@@ -34,7 +34,9 @@ impl<L: Syntax> Reader<'_, L> {
             operand.level = 0;
             return Body::Enclosed;
         }
-        let is_bracketed = self.cursor.group_opening(Class::Statement).is_some()
+        let is_assertion = (self.next_assertion())
+            .is_some_and(|next| !next.may_assign || token.indent > Some(rule.indent));
+        let is_bracketed = (self.cursor.group_opening(Class::Statement).is_some() && !is_assertion)
             || (token.text == BLOCK.0 && !self.cursor.is_assigned(0));
         let head_indent = if opener.is_some() {
             rule.indent

@@ -12,10 +12,10 @@ mod idioms;
 mod indentation;
 mod lookalikes;
 mod operators;
+mod outlines;
 
 use std::ops::Range;
 
-pub(crate) use assertions::STRAY_ASSERTION;
 use extended::{Declaration, Declared, Heading};
 use goal::{Found, Goal, Goals, Partial, Purpose};
 
@@ -65,6 +65,8 @@ pub(super) struct Reader<'s, L: Syntax> {
     pending_run: Option<Declaration>,
     follows_declarations: bool,
     has_open_routine: bool,
+    /// The clauses that wait for their loop or routine to be built, each with where that starts.
+    clauses: Vec<(usize, Fix<L>)>,
 }
 
 /// A reading that fits the text.
@@ -149,6 +151,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             pending_run: None,
             follows_declarations: false,
             has_open_routine: false,
+            clauses: Vec::new(),
         }
     }
 
@@ -187,16 +190,11 @@ impl<'s, L: Syntax> Reader<'s, L> {
                         .flatten()
                         .map_or((false, error), |error| (true, error));
                     let error = self
-                        .failed_assertion()
+                        .failed_assertion(&error)
                         .unwrap_or_else(|| self.explain(error));
-                    // Another reading may get further by taking an assertion for a body.
-                    let progress = match error.message() {
-                        STRAY_ASSERTION => usize::MAX,
-                        _ => self.cursor.consumed(),
-                    };
                     return Err(Box::new(Misread {
                         error,
-                        progress,
+                        progress: self.cursor.consumed(),
                         is_final,
                         is_outside,
                         tokens: [self.cursor.previous.span, self.cursor.token.span],
@@ -210,6 +208,12 @@ impl<'s, L: Syntax> Reader<'s, L> {
     fn begin(&mut self) -> Next<L> {
         if let Some(run) = self.pending_run.take() {
             return self.next_declaration(run);
+        }
+        if self.is_in_outline()
+            && self.goal.operand.sort == Sort::Stm
+            && let Some(step) = self.begin_outline()?
+        {
+            return Ok(step);
         }
         let mut had_headers = self.goal.operand.sort == Sort::Stm && self.take_headers()?;
         if self.grammar.is_extended
@@ -256,11 +260,17 @@ impl<'s, L: Syntax> Reader<'s, L> {
     /// Within a rule: takes as much as any rule can, up to its next child or its end.
     fn follow(&mut self, mut rule: Partial, mut node: &'static Node) -> Next<L> {
         // Most nodes take just a child or nothing more, and then no spelling needs a look.
-        while !node.leaves.is_empty() {
+        while !node.leaves.is_empty() || self.extent.has_conditions {
             if self.is_outdented(rule, node) {
                 break;
             }
             self.doubt_else(rule, node);
+            if self.extent.has_conditions
+                && let Some(next) = self.take_triple_idiom(rule, node)?
+            {
+                node = next;
+                continue;
+            }
             node = match self.take_leaf(node)? {
                 Some(next) => next,
                 None => match self.take_idiom(&mut rule, node)? {
@@ -309,6 +319,11 @@ impl<'s, L: Syntax> Reader<'s, L> {
     /// After an operand: an operator takes it, or it meets its goal.
     fn extend(&mut self, mut tree: Fix<L>, mut found: Found) -> Next<L> {
         let operand = self.goal.operand;
+        if self.extent.has_conditions
+            && let Some(step) = self.extend_in_triple(&tree, &found)?
+        {
+            return Ok(step);
+        }
         if let Some(edge) = self.take_operator(&found)? {
             let rule = self.partial(found.span.start, true);
             self.push_child(tree, found);
@@ -339,7 +354,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 let may_assert = close == BRACES.1 && self.cursor.previous.text != SEPARATOR;
                 self.advance();
                 if may_assert {
-                    self.check_braces(start)?;
+                    self.check_braces(start);
                 }
                 Ok(Step::Have(
                     tree,
@@ -361,6 +376,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// Builds the rule that ends at `node` and takes children of the sorts that were found.
     fn complete(&mut self, rule: Partial, node: &Node) -> Next<L> {
+        if !self.clauses.is_empty() {
+            self.attach_clauses(rule)?;
+        }
         let index = match self.fitting_rule(rule, node) {
             Some(index) => index,
             None => self.convert_or_refuse(rule, node)?,
@@ -379,6 +397,12 @@ impl<'s, L: Syntax> Reader<'s, L> {
             false => Fix::wrap_at(Span::new(span.clone()), L::assemble(index, &mut fields)),
         };
         drop(fields);
+        if !self.options.predicates.is_empty()
+            && let Some(truth) = self.as_predicate(&tree)?
+        {
+            let sort = Sort::Bexp;
+            return Ok(Step::Have(truth, Found { sort, span }));
+        }
         let tree = match self.grammar.is_extended && sort == Sort::Stm {
             true => self.outside_routines(tree, span.start)?,
             false => tree,
@@ -458,8 +482,10 @@ impl<'s, L: Syntax> Reader<'s, L> {
         // In a triple, a bracket that does not touch the name before it starts a condition.
         let is_apart = token.indent.is_some()
             || (self.extent.has_conditions && token.span.start > previous.span.end);
+        let is_condition = self.extent.has_conditions && self.cursor.is_at("(|");
         let is_index = self.grammar.is_extended && token.text == INDEX.0;
-        ((token.text == BRACKETS.0 && token.indent.is_some()) || (is_index && is_apart))
+        ((token.text == BRACKETS.0 && (token.indent.is_some() || is_condition))
+            || (is_index && is_apart))
             && !node.complete.is_empty()
     }
 

@@ -133,7 +133,8 @@ impl<L: Syntax> Reader<'_, L> {
 
     /// Whether a statement starts here, where the separator before it may be left out.
     pub(super) fn lacks_separator(&self) -> bool {
-        self.may_omit_separator() && self.cursor.starts_operand(Class::Statement) && !self.closes(0)
+        let starts = || self.cursor.starts_operand(Class::Statement) && !self.closes(0);
+        (self.may_omit_separator() && starts()) || self.next_assertion().is_some()
     }
 
     pub(super) fn may_omit_separator(&self) -> bool {

@@ -45,6 +45,12 @@ pub(super) enum Spelled {
     },
 }
 
+impl Spelled {
+    pub(super) fn is_routine(self) -> bool {
+        matches!(self, Self::Routine { .. })
+    }
+}
+
 impl<L: Syntax> Reader<'_, L> {
     /// At the start of a statement. Gives `None` unless it has one of these spellings.
     pub(super) fn begin_spelled(
@@ -95,7 +101,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// A layer of the fragment `F`, which was read from these bytes.
-    fn make<F: Syntax>(
+    pub(super) fn make<F: Syntax>(
         &mut self,
         bytes: Range<usize>,
         layer: F::Layer<Fix<L>>,
@@ -113,7 +119,12 @@ impl<L: Syntax> Reader<'_, L> {
         Ok(Fix::wrap_at(Span::new(bytes), layer))
     }
 
-    fn sequence(&mut self, start: usize, first: Fix<L>, rest: Fix<L>) -> Result<Fix<L>, ReadError> {
+    pub(super) fn sequence(
+        &mut self,
+        start: usize,
+        first: Fix<L>,
+        rest: Fix<L>,
+    ) -> Result<Fix<L>, ReadError> {
         self.make::<Seq>(start..self.cursor.consumed(), Seq(first, rest))
     }
 
@@ -131,7 +142,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Takes the token if it is this one.
-    fn eat(&mut self, token: &str) -> bool {
+    pub(super) fn eat(&mut self, token: &str) -> bool {
         let is_next = self.cursor.token.text == token;
         if is_next {
             self.advance();
@@ -139,7 +150,7 @@ impl<L: Syntax> Reader<'_, L> {
         is_next
     }
 
-    fn require(&mut self, token: &str) -> Result<(), ReadError> {
+    pub(super) fn require(&mut self, token: &str) -> Result<(), ReadError> {
         match self.eat(token) {
             true => Ok(()),
             false => Err(self.cursor.expected(format!("`{token}`"))),

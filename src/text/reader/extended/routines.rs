@@ -42,6 +42,7 @@ impl<L: Syntax> Reader<'_, L> {
             true => Header::function(name.as_str(), parameters),
             false => Header::procedure(name.as_str(), parameters),
         };
+        self.take_contract(head.start)?;
         let mut locals = self.take_locals()?;
         let has_keyword = self.eat(IS);
         self.has_open_routine |= has_keyword;
@@ -116,6 +117,7 @@ impl<L: Syntax> Reader<'_, L> {
                 },
             )?;
         }
+        let tree = self.with_clauses(head.start, tree)?;
         self.routines.push((header, tree));
         let is_delimited = head.closed_by.is_some() || self.cursor.previous.text == BLOCK.1;
         if !(self.eat(SEPARATOR) || is_delimited || self.may_omit_separator() || self.closes(0)) {
