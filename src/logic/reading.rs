@@ -367,7 +367,7 @@ fn function<L: Syntax>(
         }
     };
     // A predicate may call itself, so its body is read as if it were known to be one.
-    let mut as_predicate = options.clone().without_warnings();
+    let mut as_predicate = options.clone();
     as_predicate.predicates.push(name.clone());
     let mut truth = Scanner::<L>::new(source, start, &as_predicate);
     let mut text = Scanner::<L>::new(source, start, options);
@@ -376,9 +376,12 @@ fn function<L: Syntax>(
         (Err(error), Ok(condition)) => (as_integer(&condition).ok_or(error)?, true),
         (Err(error), _) => return Err(error),
     };
-    let text = if is_predicate { &mut truth } else { &mut text };
+    let mut text = if is_predicate { truth } else { text };
     text.eat(";");
     let end = text.consumed();
+    // The parameters have values.
+    text.trust_names();
+    text.report(&[body.as_fix()]);
     options
         .predicates
         .extend(is_predicate.then(|| name.clone()));

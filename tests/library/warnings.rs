@@ -207,6 +207,15 @@ fn a_second_declaration_that_cannot_be_local_gets_a_warning() {
 }
 
 #[test]
+fn the_body_of_a_function_gets_its_warnings() {
+    for body in ["n -- n", "n -- n > 0"] {
+        let text = format!("function f(n) = {body};\n{{true}} skip {{true}}");
+        let starts = of_triple(&text).into_iter().map(|it| it.bytes().start);
+        assert_eq!(Vec::from_iter(starts), [text.find("--").unwrap()]);
+    }
+}
+
+#[test]
 fn a_triple_gets_each_warning_once_from_the_reader_and_the_formatter() {
     for expected in [
         "{x = 1 «--» y} z := «True» {z = «False»}",

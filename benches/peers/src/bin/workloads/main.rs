@@ -69,7 +69,7 @@ const GOALS: [(&str, &str, std::ops::Range<usize>, f64); 9] = [
     ("shallow", "rust", 0..4, 1.3),
     ("vm", "cpython", 4..6, 0.7),
     ("denotational", "rhai", 0..4, 0.3),
-    ("effects", "rhai", 0..4, 3.0),
+    ("effects", "rhai", 0..4, 1.2),
 ];
 
 /// These would need an hour, so they get a smaller `n`, and the `vm` beside them.
