@@ -208,10 +208,10 @@ fn a_second_declaration_that_cannot_be_local_gets_a_warning() {
 
 #[test]
 fn the_body_of_a_function_gets_its_warnings() {
-    for body in ["n -- n", "n -- n > 0"] {
-        let text = format!("function f(n) = {body};\n{{true}} skip {{true}}");
-        let starts = of_triple(&text).into_iter().map(|it| it.bytes().start);
-        assert_eq!(Vec::from_iter(starts), [text.find("--").unwrap()]);
+    for body in ["n «--» n", "n «--» n > 0"] {
+        let expected = format!("function f(n) = {body};\n{{true}} skip {{true}}");
+        let text = expected.replace(['«', '»'], "");
+        assert_eq!(marked(&text, &of_triple(&text)), expected);
     }
 }
 
