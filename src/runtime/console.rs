@@ -149,7 +149,7 @@ impl Console<'_> {
 
     /// Writes a value, and then `text`.
     pub(crate) fn write_value(&mut self, value: Value, text: &str) -> Result<(), Stop> {
-        let value = Written::from(value);
+        let value = Written::of(value);
         match self.output {
             Sink::Values(_) => self.write_piece(value).and_then(|()| self.write(text)),
             _ => self.write(format_args!("{value}{text}")),

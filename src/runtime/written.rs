@@ -23,12 +23,11 @@ impl Written {
     /// The value that is written as this text, if there is one.
     pub(super) fn parse(text: &str, limits: &super::Limits) -> Option<Self> {
         let value = (text.parse().map(Value::Bool)).or_else(|_| Value::parse_held(text, limits));
-        Some(Self::from(value.ok()?)).filter(|written| written.to_string() == text)
+        Some(Self::of(value.ok()?)).filter(|written| written.to_string() == text)
     }
-}
 
-impl From<Value> for Written {
-    fn from(value: Value) -> Self {
+    /// A statement's value is written as nothing.
+    pub(super) fn of(value: Value) -> Self {
         match value {
             Value::Int(int) => Self::Int(int),
             Value::Bool(truth) => Self::Bool(truth),

@@ -50,7 +50,7 @@ fn near_keywords(written: &str, grammar: &Grammar) -> Vec<&'static str> {
     }
     let written = written.to_lowercase();
     let words = grammar.words.iter().copied();
-    let mut near = Vec::from_iter(words.filter(|word| is_one_slip(&written, &word.to_lowercase())));
+    let mut near = Vec::from_iter(words.filter(|word| slips(&written, &word.to_lowercase()) <= 1));
     near.sort_unstable();
     near.dedup();
     near
@@ -84,16 +84,4 @@ fn slips(a: &str, b: &str) -> usize {
         }
     }
     table[a.len()][b.len()]
-}
-
-/// Whether [`slips`] is at most 1, in time that is linear in the words.
-pub(super) fn is_one_slip(a: &str, b: &str) -> bool {
-    let (a, b) = (Vec::from_iter(a.chars()), Vec::from_iter(b.chars()));
-    let same = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
-    match (&a[same..], &b[same..]) {
-        ([x, y, a @ ..], [v, u, b @ ..]) if (x, y, a) == (u, v, b) => true,
-        (a, b) => [(1, 1), (0, 1), (1, 0)]
-            .into_iter()
-            .any(|(i, j)| a.get(i..) == b.get(j..)),
-    }
 }

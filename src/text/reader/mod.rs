@@ -12,21 +12,22 @@ mod idioms;
 mod indentation;
 mod lookalikes;
 mod operators;
+mod outcome;
 mod outlines;
 
 use std::ops::Range;
 
 use extended::{Declaration, Declared, Heading};
 use goal::{Found, Goal, Goals, Partial, Purpose};
+pub(super) use outcome::{Misread, Read};
 
 use super::automaton::{Edge, Node};
-use super::blank::Remark;
 use super::cursor::Cursor;
 use super::doubt::Doubts;
 use super::grammar::{Class, Grammar, Operand};
 use super::layout::Closers;
 use super::lexer::{Kind, Lexer};
-use super::readings::{Extent, Reading};
+use super::readings::Extent;
 use super::spelling::{BECOMES, BLOCK, BRACES, BRACKETS, EMPTY, INDEX, MINUS, SEPARATOR};
 use super::{ReadError, ReadOptions, literal, remedy};
 use crate::runtime::{Header, Int, Limit};
@@ -67,54 +68,6 @@ pub(super) struct Reader<'s, L: Syntax> {
     has_open_routine: bool,
     /// The clauses that wait for their loop or routine to be built, each with where that starts.
     clauses: Vec<(usize, Fix<L>)>,
-}
-
-/// A reading that fits the text.
-pub(super) struct Read<L: Syntax> {
-    pub(super) tree: Fix<L>,
-    pub(super) reading: Reading,
-    /// Whether a routine has `is`, and no closer.
-    pub(super) has_open_routine: bool,
-    pub(super) closers: Closers,
-    pub(super) remarks: Vec<Remark>,
-    /// Where each routine's declaration starts, in order. A header has no place in the tree.
-    pub(super) routine_starts: Vec<usize>,
-    pub(super) doubts: Doubts,
-    /// Where its last token ends.
-    pub(super) end: usize,
-    ambiguity: Option<ReadError>,
-}
-
-impl<L: Syntax> Read<L> {
-    pub(super) fn accept(mut self) -> Result<Self, ReadError> {
-        self.ambiguity.take().map_or(Ok(self), Err)
-    }
-}
-
-/// A reading that does not.
-pub(super) struct Misread {
-    pub(super) error: ReadError,
-    /// Where the last token that it took ends, or `usize::MAX` if no other error should be preferred.
-    pub(super) progress: usize,
-    /// Whether no other reading should be tried.
-    pub(super) is_final: bool,
-    /// Whether it has failed at a construct that the language lacks, for which there is no remedy.
-    pub(super) is_outside: bool,
-    /// The last token that it took, and the next.
-    pub(super) tokens: [Range<usize>; 2],
-}
-
-impl Misread {
-    /// For a text that can be read to its end, but in more than one way.
-    pub(super) fn ambiguous(error: ReadError) -> Box<Self> {
-        Box::new(Self {
-            tokens: [error.bytes(), error.bytes()],
-            error,
-            progress: usize::MAX,
-            is_final: true,
-            is_outside: false,
-        })
-    }
 }
 
 enum Step<L: Syntax> {

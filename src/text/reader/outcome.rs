@@ -1,0 +1,59 @@
+//! What one reading of a text comes to.
+
+use std::ops::Range;
+
+use crate::scheme::Fix;
+use crate::syntax::Syntax;
+use crate::text::ReadError;
+use crate::text::blank::Remark;
+use crate::text::doubt::Doubts;
+use crate::text::layout::Closers;
+use crate::text::readings::Reading;
+
+/// A reading that fits the text.
+pub(in crate::text) struct Read<L: Syntax> {
+    pub(in crate::text) tree: Fix<L>,
+    pub(in crate::text) reading: Reading,
+    /// Whether a routine has `is`, and no closer.
+    pub(in crate::text) has_open_routine: bool,
+    pub(in crate::text) closers: Closers,
+    pub(in crate::text) remarks: Vec<Remark>,
+    /// Where each routine's declaration starts, in order. A header has no place in the tree.
+    pub(in crate::text) routine_starts: Vec<usize>,
+    pub(in crate::text) doubts: Doubts,
+    /// Where its last token ends.
+    pub(in crate::text) end: usize,
+    pub(super) ambiguity: Option<ReadError>,
+}
+
+impl<L: Syntax> Read<L> {
+    pub(in crate::text) fn accept(mut self) -> Result<Self, ReadError> {
+        self.ambiguity.take().map_or(Ok(self), Err)
+    }
+}
+
+/// A reading that does not.
+pub(in crate::text) struct Misread {
+    pub(in crate::text) error: ReadError,
+    /// Where the last token that it took ends, or `usize::MAX` if no other error should be preferred.
+    pub(in crate::text) progress: usize,
+    /// Whether no other reading should be tried.
+    pub(in crate::text) is_final: bool,
+    /// Whether it has failed at a construct that the language lacks, for which there is no remedy.
+    pub(in crate::text) is_outside: bool,
+    /// The last token that it took, and the next.
+    pub(in crate::text) tokens: [Range<usize>; 2],
+}
+
+impl Misread {
+    /// For a text that can be read to its end, but in more than one way.
+    pub(in crate::text) fn ambiguous(error: ReadError) -> Box<Self> {
+        Box::new(Self {
+            tokens: [error.bytes(), error.bytes()],
+            error,
+            progress: usize::MAX,
+            is_final: true,
+            is_outside: false,
+        })
+    }
+}
