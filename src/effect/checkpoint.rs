@@ -6,11 +6,12 @@ use std::marker::PhantomData;
 use super::runtime::Parameters;
 use super::{Effect, Free, Member, Row};
 
-/// The parameters, at one moment, of the handlers that lie inside the handler of the effect `E`.
+/// A snapshot of the parameters of the handlers that lie inside the handler of the effect `E`.
 ///
-/// An operation that never resumes loses those parameters. So a scoped operation that stops one on
-/// its way, as [`catch`](Free::catch) stops a throw, restores a checkpoint to lose the same changes.
-/// The [order of handlers](super#the-order-of-handlers) then means the same with it as without.
+/// When the handler of `E` does not resume an operation, the changes to those parameters are lost.
+/// A scoped operation that intercepts such an operation, as [`catch`](Free::catch) intercepts a
+/// throw, restores a checkpoint to discard the same changes. The [order of
+/// handlers](super#the-order-of-handlers) then means the same whether or not it intercepts.
 ///
 /// ```
 /// use catawhile::effect::{Checkpoint, Fail, Free, Member, Reply, Row, State};
@@ -28,18 +29,18 @@ use super::{Effect, Free, Member, Row};
 /// assert_eq!(program.option().run_state(1).run(), (Some(9), 9));
 /// ```
 ///
-/// It has the handlers of the effects in the current row, and their
-/// [revocable interceptors](Free::intercept_revocably). A search keeps the branches that it has
-/// explored. Taking one copies no parameter: each is cloned when it first changes afterwards.
+/// A checkpoint covers the handlers of the effects in the current row, and their [revocable
+/// interceptors](Free::intercept_revocably). It does not roll a search back. Taking a checkpoint
+/// copies no parameter: each is cloned when it first changes afterwards.
 pub struct Checkpoint<E>(Parameters, PhantomData<fn(E)>);
 
 impl<E: Effect> Checkpoint<E> {
-    /// The parameters as they are now.
+    /// Takes a snapshot of the current parameters.
     pub fn take<R: Member<E, I>, I>() -> Free<R, Self> {
         Free::on_stack(|machine| Ok(Self(Parameters::take(machine, R::POSITION), PhantomData)))
     }
 
-    /// Gives each handler that is still in force the parameter that it had.
+    /// Restores the saved parameter of each handler that is still installed.
     pub fn restore<R: Row>(self) -> Free<R, ()> {
         Free::on_stack(|machine| {
             self.0.restore(machine);

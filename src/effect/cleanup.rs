@@ -1,11 +1,11 @@
-//! Cleanups, which run however a computation is left.
+//! Cleanups, which run however a computation ends.
 
 use super::runtime::task;
 use super::{Free, Row};
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
-    /// Runs `self`, and then `cleanup` however `self` is left: by a value, a throw, a failure, or any
-    /// handler that does not resume.
+    /// Runs `self`, and then `cleanup` however `self` ends: with a value, a throw, a failure, or
+    /// any operation whose handler does not resume.
     ///
     /// ```
     /// use catawhile::effect::{Free, Row, Throw, Writer};
@@ -14,8 +14,9 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// assert_eq!(program.result().run_writer(String::new()).run(), (Err(7), "!".to_owned()));
     /// ```
     ///
-    /// Cleanups run innermost first, each under the handlers that were around its `finally`. If one
-    /// throws, that takes the place of whatever was leaving, and the outer cleanups still run.
+    /// Cleanups run innermost first, each under the handlers that were around its `finally`. If a
+    /// cleanup throws, its exception replaces the value or exception that was on its way out, and
+    /// the outer cleanups still run.
     ///
     /// # Captured continuations
     ///
@@ -28,13 +29,14 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// | kept beyond that, and later [aborted](super::Continuation::abort) | at the `abort` |
     /// | kept beyond that, and later dropped | never: no handlers are in force in a `Drop` |
     ///
-    /// A [`Suspended`](super::Suspended) is a continuation that was kept. [`par`](Self::par) and
-    /// [`Threads`](super::Threads) abort the threads that they keep, if they are abandoned themselves.
+    /// A [`Suspended`](super::Suspended) counts as a continuation that was kept. If
+    /// [`par`](Self::par) or a scheduler of [`Threads`](super::Threads) is abandoned, it aborts its
+    /// paused threads.
     ///
     /// # Panics
     ///
-    /// If a continuation is captured in the middle of a cleanup that runs for an abort, and is
-    /// resumed where the handler that aborted is no longer in force.
+    /// Panics if a continuation is captured in the middle of a cleanup that runs because of an
+    /// abort, and is then resumed outside the handler that aborted.
     pub fn finally(self, cleanup: Free<R, ()>) -> Self {
         self.on_abandon(cleanup.clone())
             .bind(|value| cleanup.map(|()| value))
@@ -48,8 +50,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         })
     }
 
-    /// Acquires a resource with `self`, and runs `body` on it. It is released
-    /// [however that is left](Self::finally); if `self` gives none, nothing is released.
+    /// Acquires a resource with `self`, and runs `body` on it. `release` runs [however `body`
+    /// ends](Self::finally). If `self` gives no resource, nothing is released.
     ///
     /// A choice within `body` releases the one resource in each branch. To release it once, handle
     /// the choice inside the bracket.

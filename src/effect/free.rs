@@ -1,4 +1,4 @@
-//! The monad.
+//! The free monad `Free`, its combinators, and do-notation.
 
 use std::any::TypeId;
 use std::ops::ControlFlow;
@@ -13,9 +13,9 @@ use super::{Effect, Member, Row};
 /// It is only a description: nothing happens until handlers have taken out every effect and it is
 /// [`run`](Self::run). See the [module](super) for an example.
 ///
-/// `bind` and `clone` cost O(1), and computations of any depth run and drop without recursion.
-/// Closures are `FnOnce + Clone`: one is cloned only when a computation or a continuation that
-/// holds it is run while a clone of that remains.
+/// `bind` and `clone` cost O(1), and computations of any depth run and drop without overflowing the
+/// stack. Closures must be `FnOnce + Clone`. A closure is cloned only when it runs while another
+/// clone of its computation or continuation still exists.
 #[derive(Clone)]
 #[must_use = "a computation does nothing until it is run"]
 pub struct Free<R: 'static, A: 'static>(pub(super) Repr<R, A>);
@@ -23,17 +23,18 @@ pub struct Free<R: 'static, A: 'static>(pub(super) Repr<R, A>);
 #[derive(Clone)]
 pub(super) enum Repr<R: 'static, A: 'static> {
     Pure(A),
-    /// One whose answer is an `A`, or that has none.
+    /// A single operation, whose answer is an `A` or which never answers.
     Operation(R),
-    /// An operation and a closure that captures nothing, which need no allocation.
+    /// An operation bound to a closure that captures nothing. This form needs no allocation.
     Bound(R, &'static dyn Step<R, A>),
     Node(Shared<dyn Node<A>>),
     Task(Shared<dyn Task>),
-    /// A task always stalls, so what is bound to one is a frame from the start.
+    /// A task and the closure bound to it. A task always stalls, so the closure is allocated as a
+    /// heap frame from the start.
     Framed(Shared<dyn Task>, Shared<dyn Frame>),
 }
 
-/// What the constructors that `effect!` generates call.
+/// Lifts an operation into a computation. The constructors that `effect!` generates call this.
 #[inline]
 pub fn perform<E: Effect, R: Member<E, I>, I, A>(operation: E) -> Free<R, A> {
     Free(Repr::Operation(R::inject(operation)))
@@ -48,13 +49,14 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 
     /// Runs `self`, and then the computation that `next` makes of its value.
     ///
-    /// With [`pure`](Self::pure) it keeps the monad laws.
+    /// Together with [`pure`](Self::pure), it obeys the monad laws.
     #[inline]
     pub fn bind<B: Clone + 'static>(
         self,
         next: impl FnOnce(A) -> Free<R, B> + Clone + 'static,
     ) -> Free<R, B> {
-        // A closure for each kind of first part holds only that, and need not test it again.
+        // Each variant gets its own closure, which captures only that variant's contents and need
+        // not match again when it runs.
         match self.0 {
             Repr::Operation(operation) => Self::after(operation, next),
             Repr::Node(first) => Free::on_stack(|machine| {
@@ -74,7 +76,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         F: FnOnce(A) -> Free<R, B> + Clone + 'static,
     {
-        // As a constant, the test also spares compiling the other branch.
+        // With a `const` condition, the compiler generates no code for the other branch.
         if const { Static::<A, F>::CAN_HOLD } {
             Free(Repr::Bound(operation, Static::step(next)))
         } else {
@@ -160,7 +162,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 }
 
 impl<R: Row> Free<R, usize> {
-    /// Gives roughly the bytes of all that waits for this computation to end.
+    /// Estimates the bytes used by the pending frames and the installed handlers.
     pub(crate) fn stack_memory() -> Self {
         Self::on_stack(|machine| Ok(machine.memory()))
     }
@@ -168,7 +170,7 @@ impl<R: Row> Free<R, usize> {
 
 impl<R: Row> Free<R, Option<TypeId>> {
     /// Gives the type of the parameter of the handler that an operation of `E` would reach first.
-    /// The library knows its own handlers by their private parameters.
+    /// The library recognises its own handlers by their private parameter types.
     pub(crate) fn parameter_type<E: Effect, I>() -> Self
     where
         R: Member<E, I>,
@@ -230,7 +232,7 @@ impl<R: Row> Free<R, ()> {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __mdo {
-    // A `ty` cannot be followed by `<-`, so the type is gathered a token at a time.
+    // A `ty` fragment cannot be followed by `<-`, so the type is collected a token at a time.
     (@typed $pattern:tt [$($ty:tt)*] <- $first:expr; $($rest:tt)+) => {
         $crate::effect::Free::bind($first, move |$pattern: $($ty)*| $crate::__mdo!($($rest)+))
     };

@@ -29,8 +29,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// [`handle`](Self::handle) with a parameter, which starts as `param` and which each operation
     /// may change.
     ///
-    /// The parameter is part of the computation, unlike a `Cell` that the closures capture: a
-    /// handler further out that resumes twice gives each branch its own.
+    /// The parameter is part of the computation, so if an outer handler resumes twice, each branch
+    /// gets its own copy. A `Cell` that the closures capture would be shared by both branches.
     pub fn handle_with<E: Effect, I, B: Clone + 'static, P: Clone + 'static>(
         self,
         param: P,
@@ -43,8 +43,9 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         self.under(Route::Handle(R::POSITION), param, on_result, on_operation)
     }
 
-    /// Like [`handle`](Self::handle), but leaves the effect in the row. The handler may perform it
-    /// itself, or [`forward`](Reply::forward) an operation, and the next handler out gets those.
+    /// Like [`handle`](Self::handle), but leaves the effect in the row. The handler may perform the
+    /// effect itself, or [`forward`](Reply::forward) an operation; either goes to the next outer
+    /// handler.
     ///
     /// ```
     /// use catawhile::effect::{Free, Reply, Row, State};
@@ -71,8 +72,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         )
     }
 
-    /// [`intercept`](Self::intercept) with a parameter. No [`catch`](Self::catch) within `self`
-    /// rolls it back.
+    /// [`intercept`](Self::intercept) with a parameter. A [`catch`](Self::catch) within `self` does
+    /// not roll the parameter back.
     pub fn intercept_with<E: Effect, I, B: Clone + 'static, P: Clone + 'static>(
         self,
         param: P,
@@ -91,10 +92,10 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         )
     }
 
-    /// [`intercept_with`](Self::intercept_with), for a parameter that mirrors what the effect's own
-    /// handler keeps. When a [`Checkpoint`](super::Checkpoint), such as a [`catch`](Self::catch)'s,
-    /// restores that handler's parameter, it restores this one too. [`listen`](Self::listen) is
-    /// written so.
+    /// [`intercept_with`](Self::intercept_with), for a parameter that mirrors the state of the
+    /// effect's own handler. When a [`Checkpoint`](super::Checkpoint), such as a
+    /// [`catch`](Self::catch)'s, restores that handler's parameter, it restores this one too.
+    /// [`listen`](Self::listen) is built on it.
     pub fn intercept_revocably<E: Effect, I, B: Clone + 'static, P: Clone + 'static>(
         self,
         param: P,
@@ -123,7 +124,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         self.select(positions.into())
     }
 
-    /// The same computation in a row that has each of its effects at these positions.
+    /// Moves the computation to the row `Outer`, where its `i`th effect is at `positions[i]`.
     pub(super) fn select<Outer: Row>(self, positions: Rc<[usize]>) -> Free<Outer, A> {
         Free::on_machine(|machine| {
             machine.mark::<A>(Route::Select(positions));

@@ -11,9 +11,9 @@ use crate::scheme::Coproduct;
 
 /// The instance of the effect `E` that has the label `L`, which is usually a unit struct.
 ///
-/// A row cannot have one effect twice, since Rust could not infer which is meant. Label both:
-/// [`at`](Free::at) sends an operation to an instance, and [`unlabel`](Free::unlabel) offers an
-/// instance to any handler of the effect.
+/// A row cannot have one effect twice, since Rust could not infer which is meant. Label both
+/// instances instead: [`at`](Free::at) sends an operation to an instance, and
+/// [`unlabel`](Free::unlabel) lets any handler of the plain effect handle an instance.
 ///
 /// ```
 /// use catawhile::effect::{Free, Labelled, Row, State, mdo};
@@ -30,11 +30,11 @@ use crate::scheme::Coproduct;
 /// assert_eq!(handled.run(), (((), 70), 35));
 /// ```
 ///
-/// It is an effect like any other, so a handler of your own may also take it as it is.
+/// `Labelled` is itself an effect, so your own handler may also handle it without `unlabel`.
 pub struct Labelled<L, E>(E, PhantomData<fn() -> L>);
 
 impl<L, E> Labelled<L, E> {
-    /// The operation, as one of this instance.
+    /// Puts the label on an operation.
     pub fn new(operation: E) -> Self {
         Self(operation, PhantomData)
     }
@@ -45,7 +45,8 @@ impl<L, E> Labelled<L, E> {
     }
 }
 
-// The machine routes by position and never sees a label, so changing one costs an operation nothing.
+// The machine routes operations by position and never sees a label, so a label costs nothing at run
+// time.
 impl<L: 'static, E: Effect> Effect for Labelled<L, E> {
     type Answer = E::Answer;
 
@@ -69,7 +70,8 @@ impl<L: 'static, E: Effect> Effect for Labelled<L, E> {
 }
 
 impl<E: Effect, A: Clone + 'static> Free<Row![E], A> {
-    /// Performs this computation of one effect at the [instance](Labelled) that has the label.
+    /// Sends the operations of this single-effect computation to the [instance](Labelled) with the
+    /// given label.
     #[inline]
     pub fn at<L: 'static, R: Member<Labelled<L, E>, I>, I>(self, _label: L) -> Free<R, A> {
         match self.0 {
@@ -82,7 +84,8 @@ impl<E: Effect, A: Clone + 'static> Free<Row![E], A> {
 }
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
-    /// Takes the label off an [instance](Labelled), for a handler or a scoped operation of its effect.
+    /// Takes the label off an [instance](Labelled), so that the handlers and scoped operations of
+    /// the plain effect apply to it.
     pub fn unlabel<L: 'static, E: Effect, I>(self, _label: L) -> Free<Row![E, ..R::Rest], A>
     where
         R: Member<Labelled<L, E>, I>,

@@ -65,7 +65,7 @@ impl<F: Signature, V: Clone> Open<F, V> {
     }
 }
 
-/// A tree, as a term with no variables.
+/// Converts a tree to a term with no variables.
 impl<F: Signature, V: Clone> From<&Fix<F>> for Open<F, V> {
     fn from(tree: &Fix<F>) -> Self {
         tree.cata(Self::wrap)

@@ -1,8 +1,8 @@
 //! Computations whose shape is known beforehand, for an interpreter that runs each part many times.
 //!
 //! A chain of [`bind`](Free::bind)s boxes a closure for each link, and clones it on each run. A
-//! [`Plan`] is the same chain as one type, as a chain of iterator adapters is, and it runs by
-//! reference. It performs the same operations, and allocates only when a handler stalls it.
+//! [`Plan`] encodes the same chain in one type, as iterator adapters do, and runs by reference. It
+//! performs the same operations, and allocates only when evaluation stalls.
 
 use std::marker::PhantomData;
 use std::rc::Rc;
@@ -24,7 +24,7 @@ pub(crate) trait Plan<R: Row>: Clone + 'static {
         self.run(machine)
     }
 
-    /// [`Free::bind`].
+    /// The equivalent of [`Free::bind`].
     #[inline(always)]
     fn and_then<Next: Plan<R>>(
         self,
@@ -33,7 +33,7 @@ pub(crate) trait Plan<R: Row>: Clone + 'static {
         AndThen(self, next)
     }
 
-    /// [`Free::map`].
+    /// The equivalent of [`Free::map`].
     #[inline(always)]
     fn giving<B: Clone + 'static>(
         self,
@@ -42,12 +42,12 @@ pub(crate) trait Plan<R: Row>: Clone + 'static {
         self.and_then(move |value| Ready(f(value)))
     }
 
-    /// [`Free::then`].
+    /// The equivalent of [`Free::then`].
     fn before<Next: Plan<R>>(self, next: Next) -> impl Plan<R, Value = Next::Value> {
         Before(self, next)
     }
 
-    /// Runs `self` and then `second`, for both values.
+    /// Runs `self` and then `second`, and gives both values.
     fn zip<Second: Plan<R>>(
         self,
         second: Second,
@@ -55,7 +55,7 @@ pub(crate) trait Plan<R: Row>: Clone + 'static {
         Zip(self, second)
     }
 
-    /// Runs `self`, and then one of the two.
+    /// Runs `self`, and then `yes` or `no` according to its value.
     fn branch<Next: Plan<R>>(self, yes: Next, no: Next) -> impl Plan<R, Value = Next::Value>
     where
         Self: Plan<R, Value = bool>,
@@ -63,7 +63,7 @@ pub(crate) trait Plan<R: Row>: Clone + 'static {
         Branch(self, [yes, no])
     }
 
-    /// Runs `self` until its value is one that `again` rejects, and gives that.
+    /// Repeats `self` while `again` accepts its value, and gives the last value.
     fn repeat_while(
         self,
         again: impl Fn(&Self::Value) -> bool + Clone + 'static,
@@ -76,7 +76,7 @@ pub(crate) trait Plan<R: Row>: Clone + 'static {
     }
 }
 
-/// One operation, which `make` makes from its last field.
+/// A plan that performs one operation, which `make` builds from its `Resume` field.
 #[inline(always)]
 pub(crate) fn perform<R: Member<E, I>, E: Effect, I, A, F>(make: F) -> Perform<R, A, F>
 where
@@ -85,7 +85,7 @@ where
     Perform(make, R::POSITION, PhantomData)
 }
 
-/// A result's value, or else the computation that `recover` makes of its error.
+/// A plan that gives the `Ok` value, or else runs `recover` on the error.
 #[inline(always)]
 pub(crate) fn or_else<R: Row, A: Clone + 'static, E>(
     result: Result<A, E>,
@@ -97,7 +97,7 @@ pub(crate) fn or_else<R: Row, A: Clone + 'static, E>(
     }
 }
 
-/// A computation that is kept out of the way of the usual case.
+/// Builds and boxes a computation out of line, so that a cold path does not bloat the hot one.
 #[cold]
 #[inline(never)]
 pub(crate) fn rare<R: Row, A: Clone + 'static>(make: impl FnOnce() -> Free<R, A>) -> Rare<R, A> {
@@ -113,7 +113,7 @@ impl<R: Row, A: Clone + 'static> Plan<R> for Free<R, A> {
     }
 }
 
-/// What makes the operation, and the position of its effect in the row.
+/// Holds the operation's constructor, and the position of its effect in the row.
 #[derive(Clone)]
 pub(crate) struct Perform<R, A, F>(F, usize, PhantomData<fn(R, A)>);
 
@@ -147,7 +147,7 @@ impl<R: Row, P: Plan<R, Value = ()>> Plan<R> for Option<P> {
     }
 }
 
-/// [`Free::pure`].
+/// The equivalent of [`Free::pure`].
 #[derive(Clone)]
 pub(crate) struct Ready<A>(A);
 
@@ -194,8 +194,9 @@ impl<R: Row, P: Plan<R>, Q: Plan<R, Value = P::Value>> Plan<R> for Either<P, Q> 
     }
 }
 
-/// Runs `$first`, and then `$next` on `$rest` and its value. `$rest` is cloned only for a stall.
-/// As a function this would take closures, and the compiler would not inline them all.
+/// Runs `$first`, and then calls `$next` with `$rest` and the value. `$rest` is cloned only on a
+/// stall. This is a macro because a function would take closures, which the compiler does not
+/// always inline.
 macro_rules! sequence {
     ($machine:ident, $first:expr, $rest:expr, $next:path) => {{
         let depth = $machine.depth();

@@ -10,10 +10,11 @@ use super::{Effect, Free, Member, Row};
 
 /// The last field of an operation: the right to answer it with a `T`.
 ///
-/// It belongs to that operation. Kept, and used to answer another, it panics.
+/// Use it only for the operation that it came with. Keeping it to answer another operation can
+/// panic.
 pub struct Resume<T>(PhantomData<fn(T)>);
 
-/// What the constructors that `effect!` generates call.
+/// Makes a `Resume`. The constructors that `effect!` generates call this.
 pub const fn resume<T>() -> Resume<T> {
     Resume(PhantomData)
 }
@@ -28,15 +29,16 @@ pub struct Reply<E: Effect, R: 'static, B: 'static, P: 'static = ()>(
 );
 
 impl<T: Clone + 'static> Resume<T> {
-    /// Goes on with `answer`, once and at once. This costs about as much as a call.
+    /// Resumes the computation immediately with `answer`. This costs about as much as a function
+    /// call.
     #[inline]
     pub fn resume<E: Effect, R, B, P>(self, answer: T) -> Reply<E, R, B, P> {
         Reply(Verdict::Answer(Answers::hold(answer)))
     }
 
-    /// Runs `answer` outside the handler, where it may perform other effects, and goes on with its
-    /// value. A [`catch`](Free::catch) or a [`local`](Free::local) within the handler does not apply
-    /// to it; for that, use [`resume_in_place`](Self::resume_in_place).
+    /// Runs `answer` outside the handler, where it may perform other effects, and resumes with its
+    /// value. A [`catch`](Free::catch) or a [`local`](Free::local) inside the handled computation
+    /// does not apply to `answer`; for that, use [`resume_in_place`](Self::resume_in_place).
     #[inline]
     pub fn resume_after<E: Effect, R: Row, B: Clone + 'static, P: Clone>(
         self,
@@ -52,12 +54,12 @@ impl<T: Clone + 'static> Resume<T> {
         Reply(Verdict::Control(Site::Handler.compute(answer)))
     }
 
-    /// Runs `answer` at the operation's own place, and goes on with its value.
+    /// Runs `answer` where the operation was performed, and resumes with its value.
     ///
-    /// Each of its operations passes every [interceptor](Free::intercept) that is in force there. So
-    /// a [`catch`](Free::catch) around the operation catches what it throws, and its `ask` sees a
-    /// [`local`](Free::local) around the operation. Only operations of `E` itself go straight to the
-    /// next handler out, as they do from every reply.
+    /// The operations of `answer` pass through every [interceptor](Free::intercept) that is
+    /// installed there. So a [`catch`](Free::catch) around the operation catches what `answer`
+    /// throws, and an `ask` in `answer` sees a [`local`](Free::local) around the operation. Only
+    /// operations of `E` itself go straight to the next outer handler, as they do from every reply.
     ///
     /// ```
     /// use catawhile::effect::{Free, Input, Reader, Row};
@@ -74,15 +76,16 @@ impl<T: Clone + 'static> Resume<T> {
     ///
     /// # Panics
     ///
-    /// An interceptor within the handler may capture a continuation in the middle of `answer`. If
-    /// that is resumed where the handler is no longer in force, `answer` has only the effects of the
-    /// operation's own row, and performing another panics.
+    /// An interceptor inside the handler may capture a continuation in the middle of `answer`. If
+    /// that continuation is resumed outside the handler, `answer` may perform only the effects of
+    /// the operation's own row, and any other effect panics.
     pub fn resume_in_place<E: Effect, R: Row, B, P>(self, answer: Free<R, T>) -> Reply<E, R, B, P> {
         Reply(Verdict::Control(Site::Operation.compute(answer)))
     }
 
-    /// Gives `decide` the rest of the handled computation. It may resume that any number of times,
-    /// use the results, or keep it for later; what it returns takes the place of the whole.
+    /// Passes the continuation, which is the rest of the handled computation, to `decide`. `decide`
+    /// may resume it any number of times, use the results, or keep it for later. The computation
+    /// that `decide` returns replaces the whole handled computation.
     #[inline]
     pub fn capture<E: Effect, R, B>(
         self,
@@ -103,15 +106,15 @@ impl<T: Clone + 'static> Resume<T> {
 }
 
 impl<E: Effect, R, B, P> Reply<E, R, B, P> {
-    /// Never resumes: `instead` takes the place of the whole handled computation, once the
-    /// [cleanups](Free::finally) within that have run.
+    /// Never resumes. The [cleanups](Free::finally) inside the handled computation run, and then
+    /// `instead` replaces that whole computation.
     #[inline]
     pub fn abort(instead: Free<R, B>) -> Self {
         Self(Verdict::Control(Control::Abort(instead)))
     }
 
-    /// [`resume_in_place`](Resume::resume_in_place) for an operation that has no answer: `instead`
-    /// runs where that was performed, and must not give a value either.
+    /// [`resume_in_place`](Resume::resume_in_place) for an operation that has no answer. `instead`
+    /// runs where the operation was performed, and cannot return a value either.
     ///
     /// ```
     /// use catawhile::effect::{Fail, Free, Reply, Row, Throw};
@@ -128,8 +131,8 @@ impl<E: Effect, R, B, P> Reply<E, R, B, P> {
         Self(Verdict::Control(Site::Operation.compute(instead)))
     }
 
-    /// Leaves the operation to the next handler out. It is for
-    /// [intercepting](Free::intercept), and may change the operation's arguments on the way.
+    /// Passes the operation to the next outer handler. An [interceptor](Free::intercept) uses this,
+    /// and may change the operation's arguments first.
     #[inline]
     pub fn forward<I>(operation: E) -> Self
     where
@@ -139,28 +142,30 @@ impl<E: Effect, R, B, P> Reply<E, R, B, P> {
     }
 }
 
-/// The rest of a handled computation, which waits for a `T`. It is still under its handler.
+/// The rest of a handled computation, which waits for a `T`. It includes the handler, so the
+/// operations that follow a resumption reach the same handler.
 ///
-/// Clone it, in O(1), to resume more than once. Each resumption has its own copy of the parameters
-/// of the handlers within, and shares those of the handlers outside. [`finally`](Free::finally) says
-/// what becomes of the cleanups in one that is resumed twice, or never.
+/// Clone it, in O(1), to resume more than once. Each resumption has its own copy of the inner
+/// handlers' parameters, and shares those of the outer handlers. [`finally`](Free::finally) says
+/// what happens to the cleanups in a continuation that is resumed twice, or never.
 pub struct Continuation<T, R, B, P: 'static = ()>(Shared<Rest>, PhantomData<fn(T, R, B, P)>);
 
 impl<T: Clone + 'static, R: Row, B: Clone + 'static> Continuation<T, R, B> {
-    /// The computation that goes on with `answer`.
+    /// Returns the computation that continues with `answer`.
     #[inline]
     pub fn resume(self, answer: T) -> Free<R, B> {
         self.resume_with(answer, ())
     }
 
-    /// Gives the continuation up: its [cleanups](Free::finally) run, and then `instead`. That is what
-    /// [`Reply::abort`] would have done in place of the capture.
+    /// Abandons the continuation: its [cleanups](Free::finally) run, and then `instead`. The result
+    /// is the same as if the handler had replied with [`Reply::abort`].
     pub fn abort(self, instead: Free<R, B>) -> Free<R, B> {
         self.abort_with(instead, ())
     }
 
-    /// [`resume`](Self::resume) with the handler gone, where that is cheap. The handler must be one
-    /// that intercepts, around a computation of an `A`.
+    /// Like [`resume`](Self::resume), but without reinstalling the handler, which must be an
+    /// interceptor around a computation of an `A`. Returns `None` if the continuation holds other
+    /// prompts, or too many frames to copy cheaply.
     pub(super) fn without_handler<A: Clone + 'static>(&self, answer: T) -> Option<Free<R, A>> {
         let frames = self.0.get()?.few_frames()?;
         Some(Free::on_machine(move |machine| {
@@ -171,7 +176,8 @@ impl<T: Clone + 'static, R: Row, B: Clone + 'static> Continuation<T, R, B> {
 }
 
 impl<T: Clone + 'static, R: Row, B: Clone + 'static, P: Clone> Continuation<T, R, B, P> {
-    /// The computation that goes on with `answer`, and with `param` as the handler's parameter.
+    /// Returns the computation that continues with `answer`, and with `param` as the handler's
+    /// parameter.
     #[inline]
     pub fn resume_with(self, answer: T, param: P) -> Free<R, B> {
         Free::on_machine(move |machine| {

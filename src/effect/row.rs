@@ -23,10 +23,10 @@ macro_rules! __row {
     };
 }
 
-/// Declares a row under a name, which is a [`Member<E>`](Member) for each of its effects.
+/// Declares a named row, which implements [`Member<E>`](Member) for each of its effects.
 ///
-/// That bound has no index, so an algebra can ask for its own effect and leave the rest of the row
-/// to other crates.
+/// That bound needs no index parameter, so the impl of an algebra can require its own effect and
+/// let other crates choose the rest of the row.
 ///
 /// ```
 /// use catawhile::effect::{Fail, Free, Member, Reader, row};
@@ -84,24 +84,28 @@ macro_rules! __named_row {
 #[derive(Debug)]
 pub enum Declared {}
 
-/// An enum of operations. Declare one with [`effect!`](super::effect).
+/// An enum of operations.
+///
+/// Declare one with [`effect!`](super::effect), which implements this trait. Do not implement it by
+/// hand: the hidden items must agree with the answer type of each operation.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an effect",
     note = "declare it with `effect!`"
 )]
 pub trait Effect: Clone + 'static {
-    /// One of its operations' answers.
+    /// A sum of the answer types of the operations.
     #[doc(hidden)]
     type Answer: Answers;
 
-    /// Takes the operation to the handler of the effect at `position`.
+    /// Sends the operation to the handler of the effect at `position`.
     #[doc(hidden)]
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn send<A: 'static>(self, position: usize, machine: &mut Machine) -> Result<A, Stall> {
         machine.perform(self, position)
     }
 
-    /// Gives `clause` an operation that was [sent](Self::send).
+    /// Downcasts a call that was [sent](Self::send), and passes `clause` the operation and the
+    /// slots for its answer.
     #[doc(hidden)]
     #[inline(always)]
     fn serve<T>(
@@ -112,7 +116,11 @@ pub trait Effect: Clone + 'static {
     }
 }
 
-/// The effects that a computation may perform. Write one with [`Row!`](macro@super::Row).
+/// The set of effects that a computation may perform.
+///
+/// Write one with [`Row!`](macro@super::Row), or declare a named one with
+/// [`row!`](macro@super::row). Do not implement it by hand: operations are routed by their position
+/// in the row, and the macros keep those positions consistent.
 pub trait Row: Clone + 'static {
     #[doc(hidden)]
     const EFFECTS: usize;
@@ -121,11 +129,12 @@ pub trait Row: Clone + 'static {
     #[doc(hidden)]
     fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Stall>;
 
-    /// The operation that was lent, of the effect at `position`.
+    /// Takes the operation out of a type-erased call to the effect at `position`.
     #[doc(hidden)]
     fn at(position: usize, operation: &mut dyn Any) -> Self;
 
-    /// This operation and its position, if it is of the effect `E`. `Err` is always allowed.
+    /// Returns the operation and its position, if it belongs to the effect `E`. This serves only an
+    /// optimisation, so an impl may always return `Err`.
     #[doc(hidden)]
     fn project<E: Effect>(self, _offset: usize) -> Result<(E, usize), Self> {
         Err(self)
@@ -147,7 +156,7 @@ impl Row for CNil {
 impl<E: Effect, Tail: Row> Row for Coproduct<E, Tail> {
     const EFFECTS: usize = 1 + Tail::EFFECTS;
 
-    // Otherwise an operation pays a call for each effect before its own.
+    // Without inlining, an operation would cost one call for each earlier effect in the row.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Stall> {
         match self {
@@ -178,8 +187,8 @@ impl<E: Effect, Tail: Row> Row for Coproduct<E, Tail> {
     }
 }
 
-/// [`Effect::send`], inlined only where the compiler finds that worth it: each bind has a call of
-/// this for each effect of its row.
+/// Calls [`Effect::send`] without forcing it inline. Every bind contains one such call for each
+/// effect of its row, so forcing would bloat the code.
 #[inline]
 fn send<E: Effect, A: 'static>(
     operation: E,
@@ -191,21 +200,22 @@ fn send<E: Effect, A: 'static>(
 
 /// A row that has the effect `E`.
 ///
-/// Rust infers `Index`. A function need not name it if it returns a computation in just the row
-/// that it uses, and its callers [`widen`](super::Free::widen) that. An impl cannot leave it open,
-/// so there write `Member<E>`, which a row that is declared with [`row!`](macro@super::row) is.
+/// Rust infers `Index`. A function can avoid naming it by returning a computation in exactly the
+/// row that it uses, which its callers [`widen`](super::Free::widen). An impl cannot have an
+/// unconstrained `Index`, so write `Member<E>` there, and use a row that is declared with
+/// [`row!`](macro@super::row).
 #[diagnostic::on_unimplemented(
     message = "the effect `{E}` is not in this computation's row",
     note = "add it to the `Row![…]`; if it was there, a handler has already taken it out"
 )]
 pub trait Member<E: Effect, Index = Declared>: Row {
-    /// The row without it.
+    /// The row without `E`.
     type Rest: Row;
 
     #[doc(hidden)]
     const POSITION: usize;
 
-    /// An operation of the effect, as one of the row.
+    /// Injects an operation of `E` into the row.
     fn inject(operation: E) -> Self;
 }
 
@@ -256,7 +266,7 @@ pub trait Handled: Row {}
 
 impl Handled for CNil {}
 
-// Never holds. It is here so that the error names the effect and not the row.
+// This impl never applies. It makes the compiler's error name the unhandled effect, not the row.
 impl<E: Effect + NeedsNoHandler, Tail: Handled> Handled for Coproduct<E, Tail> {}
 
 #[diagnostic::on_unimplemented(

@@ -18,8 +18,8 @@ pub(super) enum Progress<R: 'static, A: 'static> {
 }
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
-    /// Runs a computation whose effects have all been handled. With one left, this is a compile
-    /// error that names it.
+    /// Runs a computation whose effects have all been handled. If an effect is left, the call is a
+    /// compile error that names the effect.
     pub fn run(self) -> A
     where
         R: Handled,
@@ -31,10 +31,11 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         result.expect("the empty row has no operations")
     }
 
-    /// Runs up to the first operation that no handler takes, and shows that one layer: the result,
-    /// or the operation with its continuation.
+    /// Runs until the first unhandled operation. Returns the result if there is no such operation,
+    /// and otherwise the operation with its continuation.
     ///
-    /// A loop around this is an interpreter that may borrow, which a handler may not.
+    /// A loop around `view` is an interpreter that can borrow local data, which a handler's
+    /// `'static` closures cannot.
     ///
     /// ```
     /// use catawhile::effect::{Free, Output, Row};
@@ -62,8 +63,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// Folds the computation as a tree of operations: `generator` takes each result, and `algebra`
     /// each operation, with a way to get the fold of what follows any answer.
     ///
-    /// Each [`Folded::resume`] that `algebra` makes before it returns is a Rust call, so such a
-    /// fold uses stack for each operation on a path. Handlers and [`view`](Self::view) do not.
+    /// If `algebra` calls [`Folded::resume`] before it returns, the fold recurses, and uses stack
+    /// for each operation on a path. Handlers and [`view`](Self::view) do not.
     ///
     /// ```
     /// use catawhile::effect::{Alt, Free, Row};
@@ -105,7 +106,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         self.eval(|value| value, algebra)
     }
 
-    /// [`view`](Self::view), but it gives up after so many tasks, of up to `fuel` binds each.
+    /// Like [`view`](Self::view), but returns `Unfinished` after `tasks` tasks of up to `fuel`
+    /// binds each.
     pub(super) fn advance(self, tasks: u64, fuel: u32) -> Progress<R, A> {
         let mut machine = Machine::acquire(R::EFFECTS);
         let next = machine.run(self, tasks, fuel);
@@ -122,13 +124,14 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 }
 
 impl<R: Row, A: Clone + 'static> Suspended<R, A> {
-    /// The computation that goes on with `answer`. The operation's `Resume` fixes its type.
+    /// Returns the computation that continues with `answer`. The operation's `Resume` fixes the
+    /// answer's type.
     pub fn resume<T: Clone + 'static>(self, _: Resume<T>, answer: T) -> Free<R, A> {
         self.enter(giving(answer))
     }
 
-    /// Gives the rest up: its [cleanups](Free::finally) run, and then `instead`. Merely dropping it
-    /// runs none.
+    /// Abandons the computation: its [cleanups](Free::finally) run, and then `instead`. Dropping a
+    /// `Suspended` runs no cleanup.
     pub fn abort(self, instead: Free<R, A>) -> Free<R, A> {
         Free::on_machine(move |machine| {
             let base = machine.mark::<A>(Route::Same);
@@ -142,7 +145,7 @@ impl<R: Row, A: Clone + 'static> Suspended<R, A> {
         self.0.get().is_some_and(Rest::has_cleanup)
     }
 
-    /// How many handlers are in force, which a clone must copy to go on.
+    /// The number of installed prompts, which resuming a clone has to copy.
     pub(crate) fn handlers(&self) -> usize {
         self.0.get().map_or(0, Rest::prompts)
     }
@@ -150,7 +153,8 @@ impl<R: Row, A: Clone + 'static> Suspended<R, A> {
     fn enter(self, next: Next) -> Free<R, A> {
         Free::on_machine(move |machine| {
             if machine.has_frames() {
-                // Two lists of frames cannot be joined in O(1), so a prompt goes between them.
+                // Two lists of frames cannot be concatenated in O(1), so a marker prompt separates
+                // them.
                 machine.mark::<A>(Route::Same);
             }
             machine.graft(self.0.into_rc());

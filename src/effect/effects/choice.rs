@@ -1,3 +1,5 @@
+//! Nondeterministic choice, and its handlers.
+
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Fail;
@@ -17,9 +19,9 @@ effect! {
     /// m.or(fail)      = m
     /// ```
     ///
-    /// The searches keep them all, and [`fair`](Free::fair) does up to the order of its results.
-    /// [`sample`](Free::sample) and [`or_tree`](Free::or_tree) see how choices are bracketed, so they
-    /// keep only the second.
+    /// The searches obey all four, though [`fair`](Free::fair) may reorder its results.
+    /// [`sample`](Free::sample) and [`or_tree`](Free::or_tree) depend on how choices are bracketed,
+    /// so they obey only the second.
     #[derive(Debug)]
     pub enum Alt {
         /// `true` in the first branch, and `false` in the second.
@@ -27,8 +29,8 @@ effect! {
     }
 }
 
-/// Choice, as a layer that holds both branches. It is [`Alt`] seen as a tree: a function of a
-/// boolean is a pair. [`Free::or_tree`] and [`Open::choose`] lead from each to the other.
+/// Choice, as a layer that holds both branches. It is [`Alt`] seen as a tree, since a function of a
+/// boolean is a pair. [`Free::or_tree`] and [`Open::choose`] convert between the two.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Or<K = ()>(pub K, pub K);
 
@@ -156,7 +158,8 @@ impl<A: Clone + 'static> Open<Or, A> {
     }
 }
 
-/// SplitMix64. It is written out so that a seed gives the same run in every release.
+/// The SplitMix64 generator. It is implemented here so that a seed gives the same run in every
+/// release.
 #[derive(Clone)]
 pub(crate) struct Dice(pub(crate) u64);
 

@@ -1,3 +1,5 @@
+//! The effect of failing without a result.
+
 use crate::effect::{Free, Member, Reply, Row, effect};
 
 effect! {

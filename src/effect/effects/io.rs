@@ -1,3 +1,5 @@
+//! Input and output as effects.
+
 use std::cell::RefCell;
 
 use super::parameter::{Cursor, Growing};
@@ -8,8 +10,8 @@ effect! {
     ///
     /// # Laws
     ///
-    /// The end is final. [`feed`](Free::feed) and [`read_from`](Free::read_from) keep this if their
-    /// source does.
+    /// Once `read` has answered `None`, it always does. [`feed`](Free::feed) and
+    /// [`read_from`](Free::read_from) obey this law if their source does.
     ///
     /// ```text
     /// a <- read; if a.is_none() { read } else { pure(a) } = read
@@ -35,7 +37,8 @@ effect! {
 }
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
-    /// Handles [`Input`] from `items`. The place in them is a parameter, like a state.
+    /// Handles [`Input`] from `items`. The read position is the handler's parameter, so it is
+    /// copied and rolled back as a state is.
     pub fn feed<Items, I>(self, items: Items) -> Free<R::Rest, A>
     where
         Items: IntoIterator<Item: Clone + 'static, IntoIter: Clone + 'static>,
@@ -48,7 +51,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         )
     }
 
-    /// Handles [`Input`] by calling `read`. Like any real input, no handler can take that back.
+    /// Handles [`Input`] by calling `read`. No handler can roll such a read back.
     pub fn read_from<T: Clone + 'static, I>(
         self,
         read: impl FnMut() -> Option<T> + 'static,
@@ -62,7 +65,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         })
     }
 
-    /// Handles [`Output`] by giving the items beside the result. They are a parameter, like a state.
+    /// Handles [`Output`] by returning the items with the result. The items are the handler's
+    /// parameter, so they are copied and rolled back as a state is.
     pub fn collect_output<T: Clone + 'static, I>(self) -> Free<R::Rest, (A, Vec<T>)>
     where
         R: Member<Output<T>, I>,
@@ -77,7 +81,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         )
     }
 
-    /// Handles [`Output`] by calling `write`. Like any real output, no handler can take that back.
+    /// Handles [`Output`] by calling `write`. No handler can roll such a write back.
     pub fn write_to<T: Clone + 'static, I>(self, write: impl FnMut(T) + 'static) -> Free<R::Rest, A>
     where
         R: Member<Output<T>, I>,

@@ -1,5 +1,7 @@
-//! Parameters that are cheap to clone. A `catch` or a choice takes a copy of each inner handler's
-//! parameter, so one that holds a whole log or a whole input would make a loop quadratic.
+//! Handler parameters that are cheap to clone.
+//!
+//! A `catch` or a choice clones each inner handler's parameter. If that copied a whole log or a
+//! whole input, a loop would take quadratic time.
 
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
@@ -8,13 +10,14 @@ use rpds::List;
 
 use crate::effect::Shared;
 
-/// A collection that is only added to. While a clone shares it, new entries wait beside it.
+/// An append-only collection that clones in O(1). While clones share the log, new entries go to a
+/// persistent list instead.
 pub(super) struct Growing<Log, W>(RefCell<Parts<Log, W>>);
 
 #[derive(Clone)]
 struct Parts<Log, W> {
     log: Rc<Log>,
-    /// The latest first.
+    /// The entries that are not yet in `log`, latest first.
     waiting: List<W>,
 }
 
@@ -41,7 +44,8 @@ impl<Log: Extend<W> + Clone, W: Clone> Growing<Log, W> {
 }
 
 impl<Log: Extend<W>, W: Clone> Parts<Log, W> {
-    /// The log with the waiting entries added to it, unless a clone shares it.
+    /// Moves the waiting entries into the log and returns it, or returns `None` if the log is
+    /// shared.
     fn unshared(&mut self) -> Option<&mut Log> {
         let log = Rc::get_mut(&mut self.log)?;
         if !self.waiting.is_empty() {
@@ -54,13 +58,14 @@ impl<Log: Extend<W>, W: Clone> Parts<Log, W> {
 
 impl<Log: Extend<W> + Clone, W: Clone> Clone for Growing<Log, W> {
     fn clone(&self) -> Self {
-        // In a loop of catches, this is the only moment at which the log is not shared.
+        // Flush the waiting entries: in a loop of catches, the log is unshared only at this moment.
         self.0.borrow_mut().unshared();
         Self(self.0.clone())
     }
 }
 
-/// A position in an iterator. Clones share the items that one of them has taken and another has not.
+/// A position in an iterator that clones in O(1). Items that one clone has read are buffered in a
+/// linked list for the clones that are behind it.
 pub(super) struct Cursor<Items: Iterator<Item: 'static>> {
     source: Rc<RefCell<Items>>,
     next: Shared<Link<Items::Item>>,
@@ -81,7 +86,7 @@ impl<Items: Iterator<Item: Clone>> Cursor<Items> {
     pub(super) fn advance(&mut self) -> Option<Items::Item> {
         let Link(link) = self.next.get()?;
         if link.get().is_none() && Rc::strong_count(&self.source) == 1 {
-            // No clone can want this item later.
+            // There are no clones, so the item need not be buffered.
             return self.source.borrow_mut().next();
         }
         let read = || (self.source.borrow_mut().next(), unread());

@@ -1,3 +1,5 @@
+//! The effect of reading a value from the environment.
+
 use crate::effect::{Free, Member, Row, effect};
 
 effect! {

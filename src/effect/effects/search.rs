@@ -1,4 +1,4 @@
-//! Choice as a lazy iterator. The caller drives these, so they come after every other handler.
+//! Searches as lazy iterators. The caller drives them, so every other effect must be handled first.
 
 use std::collections::VecDeque;
 
@@ -19,8 +19,9 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         search(self.widen(), Order::DepthFirst)
     }
 
-    /// The same results, in an order that reaches each one in the end: branches take turns, so it
-    /// gets past one that never ends, whether or not that one makes choices.
+    /// The results of [`depth_first`](Self::depth_first), in an order that eventually reaches every
+    /// one. Branches take turns, so an endless branch does not block the others, even if it makes
+    /// no choices.
     ///
     /// ```
     /// use catawhile::effect::{Alt, Free, Row};
@@ -43,7 +44,7 @@ enum Order {
 }
 
 fn search<A: Clone + 'static>(root: Branch<A>, order: Order) -> impl Iterator<Item = A> {
-    /// A branch runs so many tasks, of up to so many binds each, before it goes back on the agenda.
+    /// The length of a branch's turn: the number of tasks, and the most binds in each.
     const TURN: (u64, u32) = (16, 256);
     let mut agenda = VecDeque::from([root]);
     std::iter::from_fn(move || {

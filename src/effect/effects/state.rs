@@ -1,3 +1,5 @@
+//! The effect of one mutable value.
+
 use crate::effect::{Free, Member, Row, effect};
 
 effect! {

@@ -26,8 +26,8 @@ effect! {
 }
 
 /// Computations to run as threads, which take turns from one [`Yield`] to the next. Each scheduler
-/// handles that effect, and gives the results in the order of the threads. If it is abandoned, as
-/// when one thread throws, it runs the [cleanups](Free::finally) of those that are paused.
+/// handles `Yield`, and gives the results in the order of the threads. If the scheduler is
+/// abandoned, as when a thread throws, it runs the [cleanups](Free::finally) of the paused threads.
 ///
 /// ```
 /// use catawhile::effect::{Alt, Free, Row, Threads, Writer, Yield};
@@ -90,8 +90,9 @@ impl<R: Row, A: Clone + 'static> Threads<R, A> {
         })
     }
 
-    /// `pick` gets its own state and how many threads are ready, and gives the place of one in the
-    /// queue. A thread that pauses goes to the back.
+    /// Runs the threads in the order that `pick` chooses. `pick` gets its own state and the number
+    /// of ready threads, and returns an index into the queue. A thread that pauses goes to the
+    /// back.
     fn schedule<I, S: Clone + 'static>(
         self,
         state: S,
@@ -134,8 +135,8 @@ impl<R: Row, A: Clone + 'static> Threads<R, A> {
 }
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
-    /// Runs two computations as one thread, and chooses with [`Alt`] which goes on after each
-    /// pause. It pauses whenever they do, so it nests, and can itself be scheduled.
+    /// Interleaves two computations as one thread, choosing with [`Alt`] which continues after each
+    /// pause. The pair pauses whenever either does, so it can be nested or scheduled.
     ///
     /// Both first run up to their first pause, `self` before `other`. If the pair is abandoned,
     /// the [cleanups](Self::finally) of both run.
@@ -187,7 +188,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 enum Turn<R, A: 'static> {
     Last(A),
     Paused(Continuation<(), R, Self>),
-    /// Its cleanups have run, and nothing else will.
+    /// The thread was aborted, and its cleanups have run.
     Abandoned,
 }
 
@@ -207,7 +208,7 @@ impl<R: Row, A: Clone + 'static> Turn<R, A> {
         matches!(self, Self::Paused(rest) if rest.has_cleanup())
     }
 
-    /// Runs the thread's cleanups, through any pauses of theirs.
+    /// Runs the thread's cleanups to their end, resuming them whenever they pause.
     fn abandon(self) -> Free<R, ()> {
         let Self::Paused(rest) = self else {
             return Free::pure(());
@@ -220,7 +221,7 @@ impl<R: Row, A: Clone + 'static> Turn<R, A> {
         })
     }
 
-    /// `work`, during which this thread waits, and with which it is abandoned.
+    /// Runs `work` while this thread is paused. If `work` is abandoned, this thread's cleanups run.
     fn waiting_for<T: Clone + 'static>(&self, work: Free<R, T>) -> Free<R, T> {
         match self.has_cleanup() {
             true => work.on_abandon(self.clone().abandon()),
@@ -228,7 +229,7 @@ impl<R: Row, A: Clone + 'static> Turn<R, A> {
         }
     }
 
-    /// The same for many threads, which all have cleanups.
+    /// [`waiting_for`](Self::waiting_for) for several threads, which all have cleanups.
     fn all_waiting_for<T: Clone + 'static>(
         threads: &RedBlackTreeMap<usize, Self>,
         work: Free<R, T>,
@@ -243,8 +244,9 @@ impl<R: Row, A: Clone + 'static> Turn<R, A> {
         }))
     }
 
-    /// Once one of two has ended, the other needs no handler. Were that kept, each pause in a long
-    /// chain of `par` would pass all the threads that had ended.
+    /// If just one of the two threads has ended, resumes the other without its interceptor.
+    /// Otherwise each pause in a long chain of `par` would pass through an interceptor for every
+    /// ended thread.
     fn survivor<B: Clone + 'static>(left: &Self, right: &Turn<R, B>) -> Option<Free<R, (A, B)>> {
         match (left, right) {
             (Self::Paused(rest), Turn::Last(b)) => {

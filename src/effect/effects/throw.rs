@@ -1,3 +1,5 @@
+//! Exceptions, and `catch`.
+
 use crate::effect::runtime::KeepsState;
 use crate::effect::{Checkpoint, Free, Member, Reply, Row, effect};
 
@@ -43,16 +45,17 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         )
     }
 
-    /// Goes on with `recover` if `self` throws. What comes after `self`, and `recover` itself, are
-    /// outside the catch.
+    /// Runs `recover` if `self` throws. Exceptions from `recover`, or from what follows `self`, are
+    /// not caught.
     ///
-    /// Each handler of the row that lies inside the handler of `Throw` first gets back the
-    /// parameter that it had when `self` began. So the [order of handlers](crate::effect#the-order-of-handlers)
-    /// decides whether a catch rolls the state back. Under [`execute`](Self::execute) and
-    /// [`explore`](Self::explore) it never does, since While's `raise` keeps the state.
+    /// Before `recover` runs, each handler of the row that lies inside the handler of `Throw` gets
+    /// back the parameter that it had when `self` began. So the [order of
+    /// handlers](crate::effect#the-order-of-handlers) decides whether a catch rolls the state back.
+    /// Under [`execute`](Self::execute) and [`explore`](Self::explore) it never does, since While's
+    /// `raise` keeps the state.
     ///
-    /// For that it takes a [`Checkpoint`], which clones each such parameter that changes, so keep
-    /// those cheap to clone.
+    /// The rollback uses a [`Checkpoint`], which clones each such parameter when it first changes,
+    /// so keep parameters cheap to clone.
     pub fn catch<E: Clone + 'static, I>(
         self,
         recover: impl FnOnce(E) -> Self + Clone + 'static,

@@ -1,3 +1,5 @@
+//! The effect of appending to a log.
+
 use rpds::List;
 
 use super::parameter::Growing;
@@ -24,7 +26,7 @@ effect! {
 }
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
-    /// Handles [`Writer`] by extending `log`, and gives that beside the result.
+    /// Handles [`Writer`] by extending `log`, and returns the log with the result.
     pub fn run_writer<W: Clone + 'static, Log: Extend<W> + Clone + 'static, I>(
         self,
         log: Log,
@@ -44,9 +46,9 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 
     /// Runs `self`, and gives beside its result the entries that it added to the log.
     ///
-    /// It hears just what stays there: an entry that a [`catch`](Self::catch) takes back from the log
-    /// is taken back here too. After a choice within `self`, each branch hears the entries on its
-    /// own path.
+    /// Only entries that stay in the log are reported: an entry that a [`catch`](Self::catch) rolls
+    /// back is left out here too. After a choice within `self`, each branch reports the entries on
+    /// its own path.
     ///
     /// ```
     /// use catawhile::effect::{Free, Row, Throw, Writer};
@@ -63,7 +65,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         R: Member<Writer<W>, I>,
     {
-        // A persistent list costs O(1) to clone, which each `catch` and each choice within does.
+        // Each `catch` and choice inside `self` clones the parameter, so it is a persistent list.
         self.intercept_revocably(
             List::new(),
             |result, latest_first: List<W>| {

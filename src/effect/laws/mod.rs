@@ -11,12 +11,12 @@ use super::{Free, Row};
 /// How many cases each equation is tried on.
 const CASES: usize = 100;
 
-/// The equations of an effect, as a test that any handler of it can be put to. It needs the feature
+/// The equations of an effect, as a property test for its handlers. It needs the feature
 /// `quickcheck`.
 ///
-/// The library's effects have theirs: [`State::laws`](super::State::laws), for example. Each side of
-/// an equation is put between the same random programs, and the handler must make the same of both.
-/// The cases are the same in every run, and the small ones come first.
+/// The library's effects provide their laws: [`State::laws`](super::State::laws), for example. Both
+/// sides of an equation are placed between the same two random programs, and the handler must give
+/// the same outcome for both. The cases are the same in every run, and the small ones come first.
 ///
 /// ```
 /// use catawhile::effect::{Free, State};
@@ -37,8 +37,9 @@ const CASES: usize = 100;
 /// # Ok::<(), catawhile::effect::Violation>(())
 /// ```
 ///
-/// An effect of your own lists its operations, of which the random programs are made, and its laws.
-/// A program gives the values of type `V` that it has seen, so that a wrong answer shows.
+/// For an effect of your own, list its laws and the operations from which to build random programs.
+/// A program returns the values of type `V` that it has seen, so that a wrong answer changes the
+/// outcome.
 ///
 /// ```
 /// use catawhile::effect::{Free, Laws, Row, effect};
@@ -84,7 +85,8 @@ impl<R: Row, V: Arbitrary + Debug> Laws<R, V> {
         }
     }
 
-    /// Adds something that random programs may do. It gives the values that it sees.
+    /// Adds an operation that random programs may use. The computation from `make` should return
+    /// the answers that it sees.
     #[must_use]
     pub fn operation(
         mut self,
@@ -95,7 +97,7 @@ impl<R: Row, V: Arbitrary + Debug> Laws<R, V> {
         self
     }
 
-    /// Adds an equation, whose two sides `make` makes.
+    /// Adds an equation. `make` builds its two sides.
     #[must_use]
     pub fn law(
         mut self,
@@ -106,8 +108,8 @@ impl<R: Row, V: Arbitrary + Debug> Laws<R, V> {
         self
     }
 
-    /// Tests a handler. `observe` handles a program, runs it, and gives all that should be the same
-    /// on both sides of a law.
+    /// Tests a handler. `observe` must handle a program, run it, and return everything that should
+    /// be equal on the two sides of a law.
     pub fn check<Outcome: PartialEq + Debug>(
         &self,
         observe: impl Fn(Free<R, Vec<V>>) -> Outcome,
@@ -139,30 +141,30 @@ impl<R: Row, V: Arbitrary + Debug> Laws<R, V> {
     }
 }
 
-/// One program and then another, for all that both see.
+/// Runs two programs in turn, and concatenates the values that they return.
 fn concat<R: Row, V: Clone>(first: Free<R, Vec<V>>, second: Free<R, Vec<V>>) -> Free<R, Vec<V>> {
     first.bind(|earlier| second.map(|later| [earlier, later].concat()))
 }
 
-/// The source of the values and programs that a [law](Laws) holds for.
+/// Generates the random values and programs on which a [law](Laws) is tested.
 pub struct Random<'a, R: 'static, V: 'static> {
     laws: &'a Laws<R, V>,
     source: Gen,
-    /// The most operations in a program. Those within an operation are shorter.
+    /// The most operations in a program. It is halved for programs nested in an operation.
     longest: usize,
     /// What has been drawn, as text for a [`Violation`].
     drawn: Vec<String>,
 }
 
 impl<R: Row, V: Arbitrary + Debug> Random<'_, R, V> {
-    /// A value.
+    /// Generates a value.
     pub fn value(&mut self) -> V {
         let value = V::arbitrary(&mut self.source);
         self.drawn.push(format!("{value:?}"));
         value
     }
 
-    /// A sequence of the effect's operations, which gives the values that they see.
+    /// Generates a sequence of the effect's operations, which returns the values that they see.
     pub fn program(&mut self) -> Free<R, Vec<V>> {
         let (laws, longest) = (self.laws, self.longest);
         let length = self.source.choose(&Vec::from_iter(0..=longest)).copied();
@@ -180,7 +182,7 @@ impl<R: Row, V: Arbitrary + Debug> Random<'_, R, V> {
         program
     }
 
-    /// What `make` makes, and what it drew for that.
+    /// Calls `make`, and returns its result with the text of the random values that it drew.
     fn noting<T>(&mut self, make: &dyn Fn(&mut Random<'_, R, V>) -> T) -> (T, Vec<String>) {
         let earlier = self.drawn.len();
         (make(self), self.drawn.split_off(earlier))

@@ -7,7 +7,7 @@ use quickcheck::Arbitrary;
 use super::{Laws, concat};
 use crate::effect::{Alt, Fail, Free, Input, Member, Reader, Row, State, Throw, Writer, Yield};
 
-/// Any value will do where a law only needs to tell results apart.
+/// The result type for laws that only need to tell results apart.
 type Mark = u8;
 
 fn seen<R: Row, V: Clone>(value: V) -> Free<R, Vec<V>> {

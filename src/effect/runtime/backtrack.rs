@@ -1,7 +1,7 @@
-//! Depth-first search as a prompt of its own.
+//! Depth-first search, implemented directly as a prompt.
 //!
-//! It does what a handler does that resumes each choice twice, but goes into the first branch in
-//! place and keeps the second on a stack, so that no prompt moves.
+//! It behaves like a handler that resumes each choice twice. But it continues into the first branch
+//! without a capture, and saves the second on a stack of its own, so no prompts are moved.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -17,12 +17,12 @@ use super::stack::{Context, Identity, Level, Prompt};
 use super::{Machine, Next, Route};
 use crate::effect::Alt;
 
-/// What to search for.
+/// The configuration of a search.
 #[derive(Clone, Copy)]
 pub(in crate::effect) struct Search {
     /// The position of `Alt`, in the row without `Fail`.
     pub(in crate::effect) alt: usize,
-    /// The position of `Fail`, if this handles that too.
+    /// The position of `Fail`, if the search handles failure too.
     pub(in crate::effect) fail: Option<usize>,
     pub(in crate::effect) most_results: usize,
 }
@@ -39,7 +39,8 @@ struct Backtrack<A> {
 struct Progress<A> {
     results: Vec<A>,
     second_branches: Vec<Branch>,
-    /// The inner levels of the latest. They seldom change from one choice to the next.
+    /// The levels inside the search at the latest choice. They seldom change between choices, so
+    /// branches share this allocation.
     recent: Rc<[Level]>,
     is_forking: bool,
 }
@@ -60,7 +61,7 @@ fn are_same(ours: &[Level], theirs: &[Level]) -> bool {
     ours.len() == theirs.len() && ours.iter().zip(theirs).all(is_same)
 }
 
-/// The routing just within the search, given all that is within it.
+/// The routing table directly inside the search's prompt, given the levels and context above it.
 #[inline]
 fn base<'a>(levels: &'a [Level], top: &'a Context) -> &'a Routing {
     &levels.first().map_or(top, |level| &level.outer).routing
@@ -89,7 +90,8 @@ impl Search {
 }
 
 impl<A: Clone + 'static> Backtrack<A> {
-    /// [`next_branch`](Self::next_branch) after cleanups, during which anything may have happened.
+    /// Calls [`next_branch`](Self::next_branch) after cleanups have run. They may have shared or
+    /// replaced the prompt, so it is fetched again.
     fn after_cleanups(index: usize, machine: &mut Machine) -> Next {
         machine.levels[index].unshare();
         let prompt: Rc<dyn Any> = machine.levels[index].prompt.clone();
@@ -97,7 +99,8 @@ impl<A: Clone + 'static> Backtrack<A> {
         search.next_branch(index, machine)
     }
 
-    /// Goes into the latest second branch, or ends the search. The prompt is at `index`.
+    /// Backtracks to the latest saved branch, or ends the search. The search's prompt is at
+    /// `index`.
     fn next_branch(self: Rc<Self>, index: usize, machine: &mut Machine) -> Next {
         let mut progress = self.progress.borrow_mut();
         let wants_more = progress.results.len() < self.most_results;
@@ -109,11 +112,12 @@ impl<A: Clone + 'static> Backtrack<A> {
             return machine.give(results);
         };
         drop(progress);
-        // Held on to, it would count as shared.
+        // While this `Rc` lives, the prompt looks shared, and the next operation would copy it.
         drop(self);
         let inner = &machine.levels[index + 1..];
         let routing = base(inner, &machine.context);
-        // That table has the search's own index, so it is the same only if nothing has moved.
+        // The table holds the search's own index. If it is still the same table, the search has not
+        // moved on the stack, and the saved routing is valid.
         if Rc::ptr_eq(routing, base(&levels, &top)) {
             if !are_same(inner, &levels) {
                 machine.levels.truncate(index + 1);

@@ -1,4 +1,4 @@
-//! An operation on its way to a clause, and the answer on its way back.
+//! How an operation is passed to a handler's clause, and its answer back, without allocation.
 
 use std::any::Any;
 use std::mem;
@@ -7,17 +7,17 @@ use super::{take, wrong_answer};
 use crate::effect::Effect;
 use crate::scheme::CNil;
 
-/// What the performer lends to a prompt. The clause takes the operation, and then fills a slot with
-/// the answer, or leaves an operation to forward.
+/// An operation in progress, which the caller passes to a prompt by reference. The clause takes the
+/// operation, and then fills a slot with the answer or puts back an operation to forward.
 pub(super) struct Call<E: Effect> {
     pub(super) operation: Option<E>,
     pub(super) slots: Slots<E>,
 }
 
-/// A place for each type of answer that the effect has.
+/// One `Option` for each of the effect's answer types.
 pub(in crate::effect) type Slots<E> = <<E as Effect>::Answer as Answers>::Slots;
 
-/// Gives `clause` the parts of the [`Call`] that is lent.
+/// Downcasts `call` to a [`Call`], and passes its fields to `clause`.
 #[inline(always)]
 pub(in crate::effect) fn serve<E: Effect, T>(
     call: &mut dyn Any,
@@ -28,7 +28,7 @@ pub(in crate::effect) fn serve<E: Effect, T>(
 }
 
 /// An answer of the first type, or of one of the others.
-// With a tag of its own, the compiler sees which variant a clause makes, and moves only that.
+// An explicit tag lets the compiler see which variant a clause builds, and move only its fields.
 #[repr(usize)]
 pub enum OneOf<First, Others> {
     #[doc(hidden)]
@@ -37,8 +37,8 @@ pub enum OneOf<First, Others> {
     Other(Others),
 }
 
-/// Carries an operation's answer inline. Both types are known wherever these are compiled, so the
-/// tests on them cost nothing.
+/// A sum of answer types, stored without boxing. The types are known after monomorphisation, so the
+/// `Any` checks compile to nothing.
 #[allow(unreachable_pub, reason = "it is named in a public bound")]
 pub trait Answers: 'static {
     type Slots: 'static;

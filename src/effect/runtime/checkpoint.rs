@@ -1,4 +1,4 @@
-//! Giving handlers back the parameters that they once had.
+//! Saving and restoring handlers' parameters.
 
 use std::any::TypeId;
 use std::rc::Rc;
@@ -6,18 +6,18 @@ use std::rc::Rc;
 use super::stack::Prompt;
 use super::{Machine, Route};
 
-/// The parameter of a handler within which a checkpoint restores nothing.
+/// A marker parameter. A checkpoint for an effect whose handler has this parameter saves nothing.
 #[derive(Clone)]
 pub(in crate::effect) struct KeepsState;
 
-/// Some prompts as they once were, each with the index that it had. Holding a prompt shares it, so
-/// the machine copies it before it changes.
+/// Saved prompts, each with its index on the stack at the time. Holding the `Rc` makes a prompt
+/// shared, so the machine copies it before changing its parameter.
 #[derive(Clone, Default)]
 pub(in crate::effect) struct Parameters(Vec<(usize, Rc<dyn Prompt>)>);
 
 impl Parameters {
-    /// Those of the handlers of the current row that lie within the handler of the effect at
-    /// `boundary`, and of the interceptors that are revoked with them.
+    /// Saves the handlers of the current row that lie inside the handler of the effect at
+    /// `boundary`, and their revocable interceptors.
     pub(in crate::effect) fn take(machine: &Machine, boundary: usize) -> Self {
         let (routing, levels) = (&machine.context.routing, &machine.levels);
         let handler = routing[boundary].owner();
@@ -44,7 +44,7 @@ impl Parameters {
         Self(saved)
     }
 
-    /// Puts back those that are still in force.
+    /// Restores the saved prompts that are still installed.
     pub(in crate::effect) fn restore(self, machine: &mut Machine) {
         for (hint, earlier) in self.0 {
             if let Some(index) = machine.find(earlier.identity(), hint) {

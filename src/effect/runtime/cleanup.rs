@@ -1,9 +1,10 @@
 //! Running cleanups when a computation is abandoned.
 //!
-//! A handler that aborts says so, and the machine unwinds to it through each guard on the way. One
-//! that captures a continuation and drops it says nothing. So a capture that takes a guard also
-//! records a [`Debt`], which any resumption cancels. If the handler's computation ends with the
-//! debt unpaid and the continuation gone, the machine puts a copy back, and unwinds that.
+//! A *guard* is a prompt that holds a cleanup. When a handler aborts, the machine unwinds to it and
+//! runs each guard on the way. But a handler can also capture a continuation and drop it, without
+//! telling the machine. So capturing a guard also saves a copy of the continuation, called a
+//! [`Debt`], which any resumption cancels. If the handler's computation ends and the continuation
+//! was dropped without being resumed, the machine reinstalls the copy and unwinds it.
 
 use std::cell::Cell;
 use std::marker::PhantomData;
@@ -14,7 +15,7 @@ use super::routing::Routing;
 use super::stack::{Identity, Level, Prompt};
 use super::{Machine, Next, Rest, Route, Shared, task};
 
-/// What to do once the cleanups have run. It is given the index of the prompt that was the goal.
+/// What to do once the cleanups have run. It receives the index of the prompt that was unwound to.
 type Arrival = Shared<dyn Fn(usize, &mut Machine) -> Next>;
 
 impl Machine {
@@ -32,7 +33,8 @@ impl Machine {
         self.clean_up(index, Shared::new(Rc::new(arrive)))
     }
 
-    /// Unwinds the prompt at `index` with all that is within it, and goes on with `instead`.
+    /// Runs the cleanups inside the prompt at `index`, removes that prompt and those inside it, and
+    /// continues with `instead`.
     #[inline]
     pub(in crate::effect) fn abort(
         &mut self,
@@ -65,7 +67,8 @@ impl Machine {
         Some(cleanup)
     }
 
-    /// [`capture`](Self::capture) for a handler that gives a `B`, and has a guard within it.
+    /// [`capture`](Self::capture) for a continuation that contains a guard. It also records a
+    /// [`Debt`] and installs a [`Watcher`]. `B` is the handler's result type.
     pub(super) fn capture_on_credit<B: Clone + 'static>(&mut self, index: usize) -> Rc<Rest> {
         let mut rest = self.capture(index);
         let mut copy = Rest::clone(&rest);
@@ -99,7 +102,8 @@ impl Rest {
     }
 }
 
-/// A copy of a continuation that has cleanups, until that is resumed or they are run.
+/// A backup copy of a continuation that has cleanups. It is emptied when the continuation is
+/// resumed or the cleanups are run.
 struct Debt(Cell<Shared<Rest>>);
 
 impl Debt {
@@ -115,7 +119,8 @@ impl Debt {
     }
 }
 
-/// What the clones of such a continuation hold. While one does, it may yet be resumed.
+/// A token shared by all clones of a continuation that has a [`Debt`]. While the token is alive,
+/// the continuation may still be resumed.
 pub(super) struct Claim {
     debt: Rc<Debt>,
     watcher: Identity,
@@ -125,7 +130,8 @@ impl Claim {
     /// Cancels the debt, as the continuation is about to be resumed.
     pub(super) fn settle(&self, machine: &mut Machine) {
         self.debt.cancel();
-        // Otherwise a handler that resumes as its last act would leave a prompt for each operation.
+        // Remove the watcher if it is on top. Otherwise a handler that resumes in tail position
+        // would leave one prompt behind for each operation.
         let innermost = machine.levels.last().map(|level| level.prompt.identity());
         if innermost == Some(self.watcher) && !machine.has_frames() {
             machine.discard(machine.levels.len() - 1);
@@ -133,7 +139,9 @@ impl Claim {
     }
 }
 
-/// The prompt around the computation of a handler that is in debt. That gives a `B`.
+/// A prompt around the computation that a handler returns after capturing a guard. When that
+/// computation ends, the watcher runs the cleanups of a dropped continuation. `B` is the result
+/// type.
 #[derive(Clone)]
 struct Watcher<B> {
     identity: Identity,
@@ -143,7 +151,7 @@ struct Watcher<B> {
 }
 
 impl<B> Watcher<B> {
-    /// The copy, if the continuation was dropped without being resumed.
+    /// Takes the backup copy, if the continuation was dropped without being resumed.
     fn dropped(&self) -> Option<Rc<Rest>> {
         (self.claim.strong_count() == 0).then(|| self.debt.cancel())?
     }
@@ -160,7 +168,8 @@ impl<B: Clone + 'static> Prompt for Watcher<B> {
 
     fn finish(self: Rc<Self>, value: &mut Lent<'_>, _: Routing, _: &mut Machine) -> Next {
         let result: B = value.take();
-        // A task runs after the calls under way have returned, and have dropped what they hold.
+        // Check in a task, which runs only after the active Rust calls have returned and dropped
+        // any clones of the continuation.
         Some(task(move |machine| match self.dropped() {
             Some(rest) => {
                 let index = machine.reinstall_as_it_is(rest);
@@ -176,7 +185,7 @@ impl<B: Clone + 'static> Prompt for Watcher<B> {
             let Some(rest) = watcher.dropped() else {
                 return machine.give(());
             };
-            // A cleanup may make the handler give a result, which nothing wants any more.
+            // A cleanup may make the handler return a result. This frame discards it.
             machine.push_frame(|_: B, machine| machine.give(()));
             let index = machine.reinstall_as_it_is(rest);
             machine.abort(index, |machine| {

@@ -1,4 +1,4 @@
-//! Taking an operation to its handler.
+//! Dispatching an operation to its handler.
 
 use std::any::Any;
 use std::mem::ManuallyDrop;
@@ -14,14 +14,15 @@ use crate::effect::Effect;
 #[derive(Clone, Copy)]
 pub(super) enum Action {
     Answered,
-    /// The clause would change a parameter that a continuation shares, and was not run.
+    /// The clause was not run, because its parameter is shared. The prompt must be copied first.
     DuplicateFirst,
-    /// It goes to the effect at this position in the prompt's outer row.
+    /// Pass the operation to the effect at this position in the row outside the prompt.
     Forward(u32),
-    /// The same, as an operation of the handler's own.
+    /// Like `Forward`, but the operation is a new one that the handler performs as its reply.
     Delegate(u32),
     TakeOver,
-    /// It takes over, and will not resume.
+    /// Like `TakeOver`, which stalls so that the prompt can change the stack, but the prompt will
+    /// not resume.
     Leave,
 }
 
@@ -29,7 +30,7 @@ pub(super) enum Action {
 enum Delivery {
     Answered,
     Stalled,
-    /// It has no prompt, and its effect is at this position in the outermost row.
+    /// No prompt handles the effect, which is at this position in the outermost row.
     Outside(usize),
 }
 
@@ -41,7 +42,8 @@ impl Machine {
         operation: E,
         position: usize,
     ) -> Result<A, Stall> {
-        // Whatever is put in it is taken out again, but the compiler cannot tell.
+        // The operation and the answer are always moved out again, so `ManuallyDrop` leaks nothing
+        // and saves the drop code.
         let mut call = ManuallyDrop::new(Call {
             operation: Some(operation),
             slots: E::Answer::empty(),
@@ -66,7 +68,7 @@ impl Machine {
         Some(prompt.perform(call, Rc::strong_count(prompt) > 1))
     }
 
-    /// Goes on with a call that the prompt at `index` did not answer at once.
+    /// The slow path, for a call that the prompt at `index` did not answer at once.
     fn deliver(
         &mut self,
         call: &mut dyn Any,

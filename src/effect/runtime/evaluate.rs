@@ -9,10 +9,10 @@ use super::{Machine, Next, Node, Shared, Task, task};
 use crate::effect::free::Repr;
 use crate::effect::{Free, Row};
 
-/// How many nodes may be under way on the call stack.
+/// The most nodes that may be nested on the call stack before evaluation stalls.
 const MAX_DEPTH: u32 = 48;
 
-/// A frame for `next` that is in no list yet.
+/// Makes a frame for `next` that is not yet linked into a list.
 #[inline]
 pub(in crate::effect) fn loose_frame<R: Row, A: 'static, B: Clone + 'static>(
     next: impl FnOnce(A) -> Free<R, B> + Clone + 'static,
@@ -20,7 +20,7 @@ pub(in crate::effect) fn loose_frame<R: Row, A: 'static, B: Clone + 'static>(
     frame(Shared::NONE, |value, machine| machine.start(next(value)))
 }
 
-/// Evaluation on the call stack cannot go on, and the machine knows why.
+/// Signals that evaluation must return to the machine's loop. The reason is stored in the machine.
 pub struct Stall;
 
 impl Machine {
@@ -43,8 +43,8 @@ impl Machine {
         }
     }
 
-    /// Runs a computation until it has a value or stalls. Inlined where the computation is made, this
-    /// spares making it at all.
+    /// Runs a computation until it has a value or stalls. When this is inlined where the
+    /// computation is built, the compiler can avoid building the `Free` at all.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::effect) fn evaluate<R: Row, A: Clone + 'static>(
         &mut self,
@@ -56,8 +56,8 @@ impl Machine {
         outcome
     }
 
-    /// [`evaluate`](Self::evaluate) as a node's last act. It leaves the depth for an outer call to
-    /// restore, so that this one can be compiled as a jump.
+    /// [`evaluate`](Self::evaluate) in tail position. The caller restores the depth, so that the
+    /// call to the node can compile to a jump.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::effect) fn evaluate_last<R: Row, A: Clone + 'static>(
         &mut self,
@@ -92,7 +92,7 @@ impl Machine {
         self.depth
     }
 
-    /// Restores the depth, after a part of a node that is not its last.
+    /// Restores the depth after an evaluation that was not in tail position.
     #[inline(always)]
     pub(in crate::effect) fn return_to(&mut self, depth: u32) {
         self.depth = depth;
@@ -140,7 +140,7 @@ impl Machine {
         self.evaluate_apart(computation.clone())
     }
 
-    /// [`evaluate`](Self::evaluate) as a call, for where inlining would only add code.
+    /// [`evaluate`](Self::evaluate) out of line, for places where inlining would only add code.
     #[inline(never)]
     pub(in crate::effect) fn evaluate_apart<R: Row, A: Clone + 'static>(
         &mut self,
@@ -149,7 +149,7 @@ impl Machine {
         self.evaluate(computation)
     }
 
-    /// Goes on with `next`: now if there is a value, and from a frame if there was a stall.
+    /// Runs `next` now if `first` is a value, or saves it as a frame if `first` stalled.
     #[inline]
     pub(in crate::effect) fn bind<R: Row, A: 'static, B: Clone + 'static>(
         &mut self,
@@ -162,7 +162,7 @@ impl Machine {
         }
     }
 
-    /// After a stall, leaves a frame for what the caller would have done with the value.
+    /// During a stall, saves the caller's remaining work, `next`, as a frame.
     #[inline]
     pub(in crate::effect) fn wait<A: 'static, B: Clone + 'static>(
         &mut self,
@@ -181,7 +181,8 @@ impl Machine {
         Stall
     }
 
-    /// Calls return innermost first, so each frame of a stall goes beneath the one before.
+    /// Adds a frame during a stall. Calls return innermost first, so each new frame is linked below
+    /// the previous one.
     #[inline]
     fn insert_frame(&mut self, make: impl FnOnce(Shared<dyn Frame>) -> Rc<dyn Frame>) {
         self.context.waiting += 1;
@@ -191,7 +192,8 @@ impl Machine {
             || mem::replace(&mut self.context.frames, Shared::NONE),
             Link::take,
         ));
-        // Both places have just been emptied, but the compiler cannot tell.
+        // Both old values were just taken, so forgetting them leaks nothing and saves the drop
+        // code.
         mem::forget(self.latest_frame.replace(frame.clone()));
         match link {
             Some(link) => link.fill(Shared::new(frame)),
@@ -199,27 +201,27 @@ impl Machine {
         }
     }
 
-    /// Whether the call stack is too deep, or the computation has had its turn.
+    /// Whether evaluation must stall, because the call stack is too deep or the fuel has run out.
     #[inline]
     pub(in crate::effect) fn is_spent(&self) -> bool {
         self.fuel == 0 || self.depth == MAX_DEPTH
     }
 
-    /// Counts a node that is about to be called. The machine must not be spent.
+    /// Charges fuel and depth for a node that is about to be called. `is_spent` must be false.
     #[inline]
     pub(in crate::effect) fn deeper(&mut self) -> &mut Self {
         (self.fuel, self.depth) = (self.fuel - 1, self.depth + 1);
         self
     }
 
-    /// Counts a turn of a loop. The machine must not be spent.
+    /// Charges fuel for one iteration of a loop. `is_spent` must be false.
     #[inline]
     pub(in crate::effect) fn turn(&mut self) -> &mut Self {
         self.fuel -= 1;
         self
     }
 
-    /// Stalls, to run the computation once the calls have returned.
+    /// Stalls, so that the machine's loop runs the computation on an empty call stack.
     #[cold]
     pub(in crate::effect) fn postpone<R: Row, A: Clone + 'static>(
         &mut self,
@@ -231,7 +233,7 @@ impl Machine {
         }))
     }
 
-    /// Stalls at a task whose value `frame` waits for.
+    /// Stalls at `task`, and pushes `frame` to receive its value.
     fn stall_under(&mut self, task: Rc<dyn Task>, mut frame: Rc<dyn Frame>) -> Stall {
         let below = mem::replace(&mut self.context.frames, Shared::NONE);
         match Rc::strong_count(&frame) {

@@ -1,4 +1,4 @@
-//! A typed handler as an untyped prompt.
+//! The adapter that makes a typed handler into a type-erased prompt.
 
 use std::any::{Any, TypeId};
 use std::cell::{Cell, RefCell};
@@ -33,14 +33,15 @@ pub(in crate::effect) trait Clauses: 'static {
     ) -> Verdict<Self::Effect, Self::Row, Self::Output, Self::Param>;
 }
 
-// With a tag of its own, the compiler sees which variant a clause makes, and moves only that.
+// A clause's reply. The explicit tag lets the compiler see which variant a clause builds, and move
+// only its fields.
 #[repr(usize)]
 pub(in crate::effect) enum Verdict<E: Effect, R: 'static, B: 'static, P: 'static> {
     Answer(E::Answer),
-    /// To the effect at this position in the handler's outer row.
+    /// Pass the operation to the effect at this position in the row outside the handler.
     Forward(E, usize),
-    /// The same, as an operation that the handler itself performs. It needs no marker, since its
-    /// answer is the reply.
+    /// Like `Forward`, for an operation that the handler itself performs as its whole reply. The
+    /// answer passes straight back, so no marker prompt is needed.
     Delegate(E, usize),
     Control(Control<R, B, P>),
 }
@@ -52,7 +53,7 @@ pub(in crate::effect) enum Control<R: 'static, B: 'static, P: 'static> {
     Compute(Rc<dyn Answerer>),
 }
 
-/// What a handler does with its continuation and its parameter.
+/// The closure given to `capture`, which receives the continuation and the handler's parameter.
 pub(in crate::effect) trait Capturer<R, B, P> {
     fn decide(self: Rc<Self>, rest: Rc<Rest>, param: P) -> Free<R, B>;
 }
@@ -74,12 +75,12 @@ where
     }
 }
 
-/// Where the computation of an answer sends its operations.
+/// Which handlers receive the operations of a computation that produces an answer.
 #[derive(Clone, Copy)]
 pub(in crate::effect) enum Site {
-    /// To the handlers outside the one that replied.
+    /// The handlers outside the one that replied.
     Handler,
-    /// To whatever would get the same effects from the place of the operation.
+    /// The handlers and interceptors that are visible where the operation was performed.
     Operation,
 }
 
@@ -94,7 +95,7 @@ impl Site {
 }
 
 pub(in crate::effect) trait Answerer {
-    /// The handler is at `index`.
+    /// Runs the computation of the answer for the handler at `index`.
     fn answer(
         self: Rc<Self>,
         index: usize,
@@ -112,7 +113,8 @@ impl<R: Row, T: Clone + 'static> Answerer for Pooled<(Site, Free<R, T>)> {
     ) -> Next {
         let (site, answer) = self.take_or_clone();
         if let (Site::Operation, Some(delegator)) = (site, delegator) {
-            // The operation's place is outside the handler that performed it.
+            // The operation came from the delegating handler's reply, so its place is just outside
+            // that handler.
             machine.mark::<T>(Route::Outside(machine.levels.len() - delegator));
         }
         machine.mark::<T>(match site {
@@ -126,9 +128,9 @@ impl<R: Row, T: Clone + 'static> Answerer for Pooled<(Site, Free<R, T>)> {
 struct Installed<H: Clauses> {
     identity: Identity,
     clauses: Rc<H>,
-    /// `None` while it is in a continuation.
+    /// `None` while the handler is part of a captured continuation.
     param: RefCell<Option<H::Param>>,
-    /// What the clause asked for, while the machine unwinds its calls.
+    /// The clause's request, which is kept here until the Rust calls have returned from the stall.
     request: Cell<Option<Control<H::Row, H::Output, H::Param>>>,
 }
 
@@ -154,7 +156,8 @@ impl<H: Clauses> Installed<H> {
         })
     }
 
-    /// The parameter, which is left in place if something else may need it.
+    /// Moves the parameter out, or clones it if the prompt is shared or the parameter is
+    /// zero-sized.
     #[inline]
     fn parameter(&self, is_shared: bool) -> H::Param {
         if TypeId::of::<H::Param>() == TypeId::of::<()>() {
@@ -191,7 +194,8 @@ impl<H: Clauses> Prompt for Installed<H> {
                 &mut stateless
             };
             let operation = lent.take().expect("a call has its operation");
-            // The places that are filled here are empty, but the compiler cannot tell.
+            // The old values replaced below are `None`, so forgetting them leaks nothing and saves
+            // the drop code.
             match self.clauses.on_operation(operation, param) {
                 Verdict::Answer(answer) => {
                     answer.fill(slots);
@@ -234,7 +238,8 @@ impl<H: Clauses> Prompt for Installed<H> {
                     true => machine.capture_on_credit::<H::Output>(index),
                     false => machine.capture(index),
                 };
-                // `perform` has made sure that only the machine had this prompt.
+                // `perform` has checked that a prompt with state is unshared, so the parameter can
+                // be moved out.
                 let param = self.parameter(false);
                 drop(self);
                 machine.start_instead(capturer.decide(rest, param))

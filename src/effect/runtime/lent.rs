@@ -1,4 +1,4 @@
-//! Values on their way to a frame or a prompt, whose type only the two ends know.
+//! Type-erased values, passed by reference to a frame or a prompt.
 
 use std::any::Any;
 
@@ -6,8 +6,9 @@ use super::{take, wrong_answer};
 
 macro_rules! lent {
     ($($variant:ident($scalar:ty)),*) => {
-        /// Checking the type of a `dyn Any` costs a virtual call, so the usual scalars travel under
-        /// tags of their own. Each end knows its type, so its tests cost nothing.
+        /// A type-erased value. Downcasting a `dyn Any` costs a virtual call, so common scalars get
+        /// variants of their own. The sender and the receiver know the type statically, so their
+        /// type checks compile to nothing.
         pub(in crate::effect) enum Lent<'a> {
             $($variant($scalar),)*
             /// An `Option` of any other type.

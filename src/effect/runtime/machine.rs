@@ -13,54 +13,59 @@ use super::stack::{Context, Level};
 use super::{Rest, Shared, Stall, Task, task, wrong_answer};
 use crate::effect::{Free, Row};
 
-/// What to enter next, or `None` once the machine has halted.
+/// The next task to run, or `None` once the machine has halted.
 pub(in crate::effect) type Next = Option<Rc<dyn Task>>;
 
-/// A computation under way.
+/// The state of a running computation.
 pub struct Machine {
     pub(super) context: Context,
-    /// The prompts in force, the innermost last.
+    /// The installed prompts, innermost last.
     pub(super) levels: Vec<Level>,
-    /// Values are passed on by direct calls, until this many are on the call stack.
+    /// How many direct calls have passed a value on during this task. Past `MAX_CALLS`, the value
+    /// goes through the main loop instead, which bounds the call stack.
     calls: u32,
-    /// How deep [`evaluate`](Self::evaluate) is, and how many more nodes it may run before it stalls.
+    /// The nesting depth of [`evaluate`](Self::evaluate). `fuel` is how many more nodes it may run
+    /// before it stalls.
     pub(super) depth: u32,
     pub(super) fuel: u32,
-    /// While calls return from a stall: what to do once they have, and the last frame that they left.
+    /// During a stall, what to do once the Rust calls have returned. `latest_frame` is the last
+    /// frame that they saved.
     pub(super) stalled: Stalled,
     pub(super) latest_frame: Option<Rc<dyn Frame>>,
-    /// Why it halted: it has its result, or a [`Call`](super::call::Call) that no prompt takes, with the
-    /// position of that effect in the outermost row.
+    /// The result, if the machine halted with one. Otherwise `unhandled` may hold a
+    /// [`Call`](super::call::Call) that no prompt handles, with its position in the outermost row.
     result: Option<Rc<dyn Any>>,
     pub(in crate::effect) unhandled: Option<(usize, Box<dyn Any>)>,
     /// The routing of the whole computation's row.
     outermost: Routing,
-    /// Continuations that have been used up, whose allocations the next captures take.
+    /// Emptied continuations, whose allocations later captures reuse.
     pub(super) spare: Vec<Rc<Rest>>,
 }
 
 const MAX_CALLS: u32 = 16;
 
-/// The most items that an idle machine keeps room for in any of its vectors.
+/// The largest capacity that a vector may have and still be kept for reuse.
 pub(super) const SPARE_ROOM: usize = 32;
 
 thread_local! {
-    /// The last machine that halted. A generator or an interpreter loop starts one for each item.
+    /// The last machine that halted, cached because a loop over `view` starts one for each
+    /// operation.
     static IDLE: Cell<Option<Box<Machine>>> = const { Cell::new(None) };
 }
 
 pub(super) enum Stalled {
     At(Next),
-    /// The prompt at this index wants the machine.
+    /// The prompt at this index needs to change the stack: see `Prompt::take_over`.
     TakeOver(usize),
-    /// The same, and it will not resume, so no frames are needed.
+    /// Like `TakeOver`, but the prompt will not resume, so the returning calls save no frames.
     Leaving(usize),
-    /// The first prompt wants the machine, for an operation that the second performed as its reply.
+    /// Like `TakeOver` for the first index, when the handler at the second index performed the
+    /// operation as its reply.
     Delegated(u32, u32),
 }
 
 impl Machine {
-    /// A machine for a row of so many effects.
+    /// Returns a machine for a row of `effects` effects, reusing the cached one if there is one.
     #[inline]
     pub(in crate::effect) fn acquire(effects: usize) -> Box<Self> {
         let idle = IDLE.try_with(Cell::take).ok().flatten();
@@ -93,17 +98,17 @@ impl Machine {
         })
     }
 
-    /// Keeps a machine that has nothing left to do, for the next run.
+    /// Caches a finished machine for the next run on this thread.
     #[inline]
     pub(in crate::effect) fn release(self: Box<Self>) {
         if self.levels.capacity() <= SPARE_ROOM {
-            // This fails only while the thread ends.
+            // This fails only while thread-local storage is being destroyed.
             let _ = IDLE.try_with(|idle| idle.set(Some(self)));
         }
     }
 
-    /// Runs until the machine halts, or gives the task that is next after `tasks` of them. Each
-    /// may evaluate `fuel` nodes.
+    /// Runs until the machine halts or `tasks` tasks have run, and returns the next task, if any.
+    /// Each task may evaluate `fuel` nodes.
     #[inline]
     pub(in crate::effect) fn run<R: Row, A: Clone + 'static>(
         &mut self,
@@ -122,7 +127,7 @@ impl Machine {
         next
     }
 
-    /// The result, if it has halted with one.
+    /// Takes the result, if the machine halted with one.
     #[inline]
     pub(in crate::effect) fn result<A: Clone + 'static>(&mut self) -> Option<A> {
         let result = self.result.take()?.downcast::<Pooled<A>>();
@@ -131,12 +136,12 @@ impl Machine {
 
     #[inline]
     pub(super) fn stall(&mut self, why: Stalled) -> Stall {
-        // Between stalls it holds nothing, but the compiler cannot tell.
+        // The old value is `At(None)`, so forgetting it leaks nothing and saves the drop code.
         mem::forget(mem::replace(&mut self.stalled, why));
         Stall
     }
 
-    /// Goes on from a stall, once the calls have returned.
+    /// Acts on the reason for a stall, once the Rust calls have returned.
     pub(super) fn recover(&mut self) -> Next {
         self.latest_frame = None;
         match mem::replace(&mut self.stalled, Stalled::At(None)) {
@@ -152,7 +157,7 @@ impl Machine {
         }
     }
 
-    /// Makes `next` wait for the next value.
+    /// Pushes a frame that runs `next` on the next value.
     pub(super) fn push_frame<A: 'static>(
         &mut self,
         next: impl FnOnce(A, &mut Self) -> Next + Clone + 'static,
@@ -168,7 +173,7 @@ impl Machine {
         }
     }
 
-    /// Gives a value to whatever waits for one.
+    /// Passes a value to the top frame or, if there is none, to the innermost prompt.
     #[inline]
     pub(in crate::effect) fn give<A: Clone + 'static>(&mut self, value: A) -> Next {
         if self.is_too_deep() {
@@ -196,8 +201,8 @@ impl Machine {
         Some(task(|machine| machine.give(value)))
     }
 
-    /// [`start`](Self::start) for a prompt that has taken over. Its computation may make the next
-    /// prompt take over, and so on outward, so this counts toward the depth of the call stack.
+    /// [`start`](Self::start) for a prompt that has taken over. Its computation may make an outer
+    /// prompt take over in turn, recursively, so each such call counts toward `MAX_CALLS`.
     #[inline]
     pub(super) fn start_instead<R: Row, A: Clone + 'static>(
         &mut self,
@@ -222,7 +227,7 @@ impl Machine {
         Some(level.prompt.parameter_type())
     }
 
-    /// Roughly the bytes of its frames and prompts.
+    /// Estimates the bytes used by the frames and prompts.
     pub(in crate::effect) fn memory(&self) -> usize {
         128 * (self.context.waiting + self.depth as usize) + 512 * self.levels.len()
     }

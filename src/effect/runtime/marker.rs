@@ -8,7 +8,7 @@ use super::routing::Routing;
 use super::stack::{Identity, Prompt};
 use super::{Machine, Next, Route, Shared, Task};
 
-/// It passes on a result of type `A`.
+/// A prompt that passes its result, of type `A`, on unchanged.
 struct Marker<A> {
     identity: Identity,
     route: Route,

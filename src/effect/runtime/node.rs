@@ -1,5 +1,5 @@
-//! The closures that computations are made of. Running one uses it up if nothing else shares it,
-//! and otherwise runs a clone.
+//! The boxed closures that computations are made of. Running one consumes it if it is unshared, and
+//! otherwise runs a clone.
 
 use std::cell::Cell;
 use std::marker::PhantomData;
@@ -34,7 +34,8 @@ impl<A, F: FnOnce(&mut Machine) -> Result<A, Stall> + Clone + 'static> Node<A> f
     }
 }
 
-/// A change to the machine's stack. It runs only when every bind under way has become a frame.
+/// Work that the machine's loop runs, such as a change to the stack of prompts. It runs only after
+/// a stall has saved every active bind as a frame.
 pub(in crate::effect) trait Task {
     fn enter(self: Rc<Self>, machine: &mut Machine) -> Next;
 }
@@ -52,18 +53,18 @@ impl<F: FnOnce(&mut Machine) -> Next + Clone + 'static> Task for Pooled<F> {
     }
 }
 
-/// What waits for a value, as a link in a list.
+/// A stack frame on the heap: a closure that waits for a value, and a link to the frame below.
 pub(in crate::effect) trait Frame {
     /// Takes the frame off the machine's list, and runs it.
     fn resume(self: Rc<Self>, value: &mut Lent<'_>, machine: &mut Machine) -> Next;
 
     fn below(&self) -> &Link;
 
-    /// A copy on top of another list.
+    /// Copies this frame onto the list `below`.
     fn copy_onto(&self, below: Shared<dyn Frame>) -> Rc<dyn Frame>;
 }
 
-/// The rest of a list of frames. It changes only during the stall that made its frame.
+/// The pointer to the frame below. It changes only during the stall that created its frame.
 pub(in crate::effect) struct Link(Cell<Shared<dyn Frame>>);
 
 impl Link {
@@ -72,7 +73,7 @@ impl Link {
         self.0.replace(Shared::NONE)
     }
 
-    /// Fills a link that has been taken.
+    /// Sets the link, which must be empty.
     #[inline]
     pub(super) fn fill(&self, below: Shared<dyn Frame>) {
         std::mem::forget(self.0.replace(below));
@@ -114,7 +115,7 @@ where
             Ok(own) => (own.next, own.below.0.into_inner()),
             Err(shared) => (shared.get().next.clone(), shared.get().below.get()),
         };
-        // `give` has taken the list, so there is nothing to drop.
+        // `give` has taken the old list, so forgetting it leaks nothing and saves the drop code.
         std::mem::forget(std::mem::replace(&mut machine.context.frames, below));
         next(value, machine)
     }
@@ -128,12 +129,12 @@ where
     }
 }
 
-/// What follows an operation of the row `R`.
+/// The continuation of an operation of the row `R`, which runs by reference.
 pub(in crate::effect) trait Step<R, B> {
     fn after(&self, operation: R, machine: &mut Machine) -> Result<B, Stall>;
 }
 
-/// A closure of no size, which takes an `A`.
+/// A zero-sized closure that takes an `A`.
 pub(in crate::effect) struct Static<A, F>(F, PhantomData<fn(A)>);
 
 impl<A, F> Static<A, F> {
@@ -145,7 +146,8 @@ impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Static<A, F>
 where
     F: FnOnce(A) -> Free<R, B> + Clone + 'static,
 {
-    /// This leaks nothing, for a closure that it [can hold](Self::CAN_HOLD).
+    /// Makes a static reference to `next`, which must satisfy [`CAN_HOLD`](Self::CAN_HOLD). A box
+    /// of a zero-sized value allocates nothing, so nothing leaks.
     #[inline]
     pub(in crate::effect) fn step(next: F) -> &'static dyn Step<R, B> {
         Box::leak(Box::new(Self(next, PhantomData)))

@@ -1,4 +1,4 @@
-//! Reuse of allocations.
+//! A per-thread cache of allocations.
 //!
 //! Most closures are boxed and then run at once, and the next turn of a loop boxes another of the
 //! same type. So each thread keeps the last emptied box of each type, which is several times
@@ -10,7 +10,8 @@ use std::hash::{Hash, Hasher};
 use std::mem::{self, ManuallyDrop};
 use std::rc::Rc;
 
-/// Types share the shelves by their hashes. Two that collide fall back on the allocator.
+/// The number of cache slots. A type's hash picks its slot, and types that collide fall back on the
+/// allocator.
 const SHELVES: usize = 512;
 
 thread_local! {
@@ -18,13 +19,14 @@ thread_local! {
         const { [const { Cell::new(None) }; SHELVES] };
 }
 
-/// A value whose allocation can be used again. It is empty only while it is spare.
+/// A value whose allocation can be reused. It is `None` only while the allocation is in the cache.
 pub(in crate::effect) struct Pooled<T>(Option<T>);
 
 impl<T: 'static> Pooled<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(value: T) -> Rc<Self> {
-        // With nothing to drop if a call unwinds, the value can stay in registers until it is stored.
+        // `ManuallyDrop` leaves nothing to drop on a panic, so the value can stay in registers
+        // until it is stored.
         let value = ManuallyDrop::new(value);
         let spare = SPARE.try_with(|spare| spare[shelf::<T>()].take());
         let mut pooled = match spare.ok().flatten().map(Rc::downcast) {
@@ -32,7 +34,7 @@ impl<T: 'static> Pooled<T> {
             other => Self::allocate(other.and_then(Result::err)),
         };
         let empty = Rc::get_mut(&mut pooled).expect("nothing shares a spare allocation");
-        // It is `None`, but the compiler cannot tell that there is nothing to drop.
+        // The old value is `None`, so forgetting it leaks nothing and saves the drop code.
         mem::forget(empty.0.replace(ManuallyDrop::into_inner(value)));
         pooled
     }
@@ -48,14 +50,15 @@ impl<T: 'static> Pooled<T> {
         self.0.as_ref().expect("only a spare allocation is empty")
     }
 
-    /// Takes the value and keeps the allocation, unless something else shares them.
+    /// Moves the value out and caches the allocation. Fails if the `Rc` is shared.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn try_take(mut self: Rc<Self>) -> Result<T, Rc<Self>> {
         let Some(value) = Rc::get_mut(&mut self).and_then(|own| own.0.take()) else {
             return Err(self);
         };
         let value = ManuallyDrop::new(value);
-        // This fails only while the thread ends, and then frees the allocation.
+        // This fails only while thread-local storage is being destroyed, and then frees the
+        // allocation.
         if let Ok(Some(evicted)) = SPARE.try_with(|spare| spare[shelf::<T>()].replace(Some(self))) {
             evict(evicted);
         }
@@ -72,13 +75,13 @@ impl<T: 'static> Pooled<T> {
     }
 }
 
-/// Out of line, so that the callers need not put the pointer in memory to drop it.
+/// Drops a cached allocation. It is out of line so that callers can keep the pointer in a register.
 #[inline(never)]
 fn evict(spare: Rc<dyn Any>) {
     drop(spare);
 }
 
-/// The compiler reduces this to a constant.
+/// The cache slot for `T`. The compiler reduces this to a constant.
 #[inline(always)]
 fn shelf<T: 'static>() -> usize {
     let mut hasher = Verbatim(0);
@@ -86,7 +89,7 @@ fn shelf<T: 'static>() -> usize {
     hasher.finish() as usize % SHELVES
 }
 
-/// A `TypeId` is a hash already.
+/// A hasher that passes its input through, since a `TypeId` is already a hash.
 struct Verbatim(u64);
 
 impl Hasher for Verbatim {

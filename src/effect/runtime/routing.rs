@@ -1,4 +1,4 @@
-//! Which prompt has each effect of a row.
+//! Routing tables, which map each effect of a row to the prompt that handles it.
 
 use std::rc::Rc;
 
@@ -8,23 +8,24 @@ use super::stack::Identity;
 /// A target for each position in the row.
 pub(super) type Routing = Rc<[Target]>;
 
-/// Two indices into the stack of prompts.
+/// Where an effect is routed, as two indices into the stack of prompts.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Target {
-    /// Where operations go.
+    /// The innermost handler or interceptor, which receives operations first.
     nearest: u32,
-    /// The handler that takes the effect out of the row. Those between only intercept it. Two
-    /// targets are of the same instance of an effect just if this is the same.
+    /// The handler that takes the effect out of the row; prompts inside it only intercept. Two
+    /// targets refer to the same instance of an effect exactly when their owners are equal.
     owner: u32,
 }
 
-/// From here on, an index is no prompt's, but a position in the row of the whole computation.
+/// The index `OUTSIDE + n` means that no prompt handles the effect, which is at position `n` in the
+/// outermost row.
 pub(super) const OUTSIDE: usize = 1 << 31;
 
-/// The index of a handler that is no longer in force.
+/// The index that stands for a handler that is no longer installed.
 pub(super) const LOST: usize = u32::MAX as usize;
 
-/// The bit of an owner that tells a prompt's second effect from its first.
+/// A bit set in `owner` for the second effect of a prompt that handles two.
 const SECOND: u32 = 1 << 30;
 
 impl Target {
@@ -50,35 +51,35 @@ pub(super) fn outermost(effects: usize) -> Routing {
     (OUTSIDE..OUTSIDE + effects).map(Target::at).collect()
 }
 
-/// How the row within a prompt comes from the row around it.
+/// How the row inside a prompt is derived from the row outside it.
 #[derive(Clone)]
 pub(in crate::effect) enum Route {
-    /// It is the same.
+    /// The row is unchanged.
     Same,
-    /// It has one more effect, at this position.
+    /// The row gains an effect at this position.
     Handle(usize),
-    /// It has one more at the first position, and then another at the second.
+    /// The row gains an effect at the first position, and then another at the second.
     HandleTwo(usize, usize),
-    /// It is the same, but the effect at this position goes to the prompt first.
+    /// The row is unchanged, but the effect at position `at` goes to this prompt first.
     Intercept { at: usize, is_revocable: bool },
-    /// It has just the effects at these positions.
+    /// The row has only the outer effects at these positions.
     Select(Rc<[usize]>),
-    /// It is the row around the handler that is so many prompts further out.
+    /// The row is the one outside the handler that lies this many prompts further out.
     Outside(usize),
-    /// It has the effects of the row around a handler, as they are intercepted here.
+    /// The row is the one outside a handler, but with the interceptors that are installed here.
     InPlace(Rc<InPlace>),
 }
 
 pub(in crate::effect) struct InPlace {
     handler: Identity,
     hint: usize,
-    /// The position of each effect in the row of the operation, if it is there. These serve a
-    /// continuation that has been carried out of the handler.
+    /// The position of each effect in the operation's own row, if it is there. This is the fallback
+    /// when a continuation is resumed outside the handler.
     positions: Vec<Option<usize>>,
 }
 
 impl Route {
-    /// For a reply of the handler at `index` to the operation that the machine has stalled at.
+    /// The route for a reply in place by the handler at `index` to the current operation.
     pub(super) fn in_place(machine: &Machine, index: usize) -> Self {
         let position = |target: &Target| {
             let mut here = machine.context.routing.iter();
@@ -92,7 +93,7 @@ impl Route {
         }))
     }
 
-    /// The routing within a prompt that is about to be installed on the machine.
+    /// Computes the routing table inside a prompt that is about to be installed.
     pub(super) fn within(&self, machine: &Machine) -> Routing {
         let outer = &machine.context.routing;
         let index = machine.levels.len();
@@ -144,8 +145,9 @@ impl InPlace {
     }
 }
 
-/// The innermost target of an effect that has this one around the handler at `index`. A `widen` may
-/// hide the effect from the current row, so this goes outward until a row has it.
+/// Finds the innermost target of the effect whose target outside the handler at `index` is
+/// `outside`. A `widen` may hide the effect from the current row, so the search moves outward until
+/// a row has it.
 fn innermost(machine: &Machine, index: usize, outside: Target) -> Target {
     let (mut routing, mut above) = (&machine.context.routing, machine.levels.len());
     while above > index {
@@ -153,7 +155,8 @@ fn innermost(machine: &Machine, index: usize, outside: Target) -> Target {
             return target;
         }
         above -= 1;
-        // The prompts between a handler and the computation of its answer are not in force.
+        // Skip the prompts between a handler and the computation of its answer, which cannot see
+        // them.
         if let Route::Outside(distance) = machine.levels[above].prompt.route() {
             above -= distance;
         }

@@ -1,14 +1,14 @@
-//! A shared pointer whose chains can be of any length.
+//! A shared pointer whose chains can be dropped without overflowing the stack.
 
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-/// An `Rc`, or nothing, whose drop does not recurse far.
+/// An optional `Rc` whose drop recurses only to a bounded depth.
 ///
-/// A chain of computations can run through users' closures, which cannot be taken apart from
-/// outside. So drops count their own depth, and a deep one leaves its value to the outermost.
+/// A chain of computations can run through users' closures, which cannot be unlinked in a loop. So
+/// each drop counts its nesting depth, and at the limit it queues the value for the outermost drop.
 pub(crate) struct Shared<T: ?Sized + 'static>(Option<Rc<T>>);
 
 const MAX_DEPTH: u32 = 32;
@@ -36,7 +36,7 @@ impl<T: ?Sized> Shared<T> {
         self.0.take()
     }
 
-    /// The pointer, which must be there.
+    /// Returns the pointer, and panics if there is none.
     #[inline]
     pub(crate) fn into_rc(self) -> Rc<T> {
         let pointer = ManuallyDrop::new(self).0.take();
@@ -71,7 +71,8 @@ impl<T: ?Sized> Drop for Shared<T> {
 fn release<T: ?Sized + 'static>(last: Rc<T>) {
     let depth = DEPTH.get();
     if depth == MAX_DEPTH {
-        // This fails only while the thread ends, and then drops the value here.
+        // This fails only while thread-local storage is being destroyed, and then drops the value
+        // here.
         let _ = POSTPONED.try_with(|postponed| postponed.borrow_mut().push(Box::new(last)));
         return;
     }

@@ -1,4 +1,4 @@
-//! The stack of prompts, and the pieces that are taken off it and put back.
+//! The stack of prompts, and how continuations are captured from it and reinstalled.
 
 use std::any::{Any, TypeId};
 use std::cell::Cell;
@@ -14,12 +14,13 @@ use super::node::Frame;
 use super::routing::Routing;
 use super::{Machine, Next, Route, Shared};
 
-/// What lies above the innermost prompt.
+/// The frames and the routing table directly inside one prompt.
 #[derive(Clone)]
 pub(super) struct Context {
     pub(super) frames: Shared<dyn Frame>,
     pub(super) routing: Routing,
-    /// About how many frames wait, here and beneath. Moving a continuation does not correct it.
+    /// An estimate of the number of frames in this context and those below it. It is not corrected
+    /// when a continuation is resumed elsewhere.
     pub(super) waiting: usize,
 }
 
@@ -41,7 +42,7 @@ pub(super) struct Level {
 }
 
 impl Level {
-    /// Continuations and checkpoints share prompts, so one is copied before it changes.
+    /// Copies the prompt if a continuation or a checkpoint shares it, so that it can be changed.
     pub(super) fn unshare(&mut self) {
         if Rc::strong_count(&self.prompt) > 1 {
             self.prompt = self.prompt.duplicate();
@@ -49,7 +50,7 @@ impl Level {
     }
 }
 
-/// One installation of a prompt. Its copies keep it, wherever they are resumed.
+/// Identifies one installation of a prompt. Copies of the prompt keep it wherever they are resumed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::effect) struct Identity(u64);
 
@@ -63,13 +64,14 @@ impl Identity {
     }
 }
 
-/// A handler in force, or a marker that no operation reaches.
+/// An entry on the machine's stack: an installed handler, or a marker that receives no operations.
 pub(super) trait Prompt: Any {
     fn identity(&self) -> Identity;
 
     fn route(&self) -> &Route;
 
-    /// Runs the clause for a result. The prompt is off the stack; `inner` was the routing within it.
+    /// Runs the clause for a result. The prompt has been popped, and `inner` was the routing inside
+    /// it.
     fn finish(self: Rc<Self>, value: &mut Lent<'_>, inner: Routing, machine: &mut Machine) -> Next;
 
     /// Runs the clause for an operation. `call` is a [`Call`](super::call::Call).
@@ -77,8 +79,9 @@ pub(super) trait Prompt: Any {
         unreachable!("no effect is routed to a marker")
     }
 
-    /// Does what the clause asked for. The prompt is still on the stack, at `index`. If the
-    /// operation was another handler's reply, `delegator` is the index of that.
+    /// Carries out the clause's request after a stall. The prompt is still on the stack, at
+    /// `index`. If another handler performed the operation as its reply, `delegator` is that
+    /// handler's index.
     fn take_over(
         self: Rc<Self>,
         _index: usize,
@@ -92,7 +95,8 @@ pub(super) trait Prompt: Any {
         unreachable!("a marker never changes")
     }
 
-    /// Gives a handler that was captured the parameter to go on with, which is lent in an `Option`.
+    /// Sets the parameter of a handler that is being resumed. The argument is an `Option` to take
+    /// it from.
     fn set_parameter(&self, _parameter: &mut dyn Any) {}
 
     fn parameter_type(&self) -> TypeId {
@@ -104,19 +108,19 @@ pub(super) trait Prompt: Any {
         false
     }
 
-    /// What must run if the computation within it is abandoned.
+    /// The cleanup to run if the computation inside this prompt is abandoned.
     fn cleanup(&self) -> Next {
         None
     }
 }
 
-/// The top of a machine, taken off to go on later, perhaps on another.
+/// A captured continuation: the top part of a machine's stack, which any machine can resume.
 #[derive(Clone, Default)]
 pub(in crate::effect) struct Rest {
-    /// `None` only while it is spare.
+    /// `None` only while this allocation is kept for reuse.
     pub(super) top: Option<Context>,
     pub(super) levels: Vec<Level>,
-    /// How many levels were beneath it.
+    /// How many levels were below it when it was captured.
     pub(super) depth: usize,
     pub(super) claim: Option<Rc<Claim>>,
 }
@@ -131,8 +135,8 @@ impl Rest {
         self.top.as_ref().expect("only a spare has no context")
     }
 
-    /// The frames of a continuation that has no prompt but its own handler, if they are few enough
-    /// to copy in passing.
+    /// Returns the frames, if the continuation has no prompt but its own handler and they are few
+    /// enough to copy cheaply.
     pub(in crate::effect) fn few_frames(&self) -> Option<Frames> {
         const FEW: usize = 64;
         let lists = successors(Some(self.top().frames.clone()), |list| {
@@ -146,7 +150,7 @@ impl Rest {
         self.levels.len()
     }
 
-    /// The routing that was beneath it.
+    /// The routing table that was directly below the continuation when it was captured.
     #[inline]
     fn base(&self) -> &Routing {
         &(self.levels.first().map_or(self.top(), |level| &level.outer)).routing
@@ -163,7 +167,7 @@ impl Machine {
         self.levels.push(Level { prompt, outer });
     }
 
-    /// Drops the prompt at `index`, and all that is within it.
+    /// Drops the prompt at `index`, and everything inside it.
     #[inline]
     pub(super) fn discard(&mut self, index: usize) {
         self.levels.truncate(index + 1);
@@ -193,7 +197,7 @@ impl Machine {
         self.context.frames.get().is_some()
     }
 
-    /// Takes off the prompt at `index` and all that is within it.
+    /// Moves the prompt at `index`, and everything inside it, into a continuation.
     pub(super) fn capture(&mut self, index: usize) -> Rc<Rest> {
         let mut captured = self.spare.pop().unwrap_or_default();
         let rest = Rc::get_mut(&mut captured).expect("nothing shares a spare");
@@ -212,7 +216,7 @@ impl Machine {
         captured
     }
 
-    /// Takes off all that is left to do.
+    /// Moves the whole stack into a continuation.
     pub(in crate::effect) fn suspend(&mut self) -> Rc<Rest> {
         let mut suspended = self.spare.pop().unwrap_or_default();
         let rest = Rc::get_mut(&mut suspended).expect("nothing shares a spare");
@@ -223,7 +227,8 @@ impl Machine {
         suspended
     }
 
-    /// Puts a continuation back with this parameter for its handler, and gives the handler's index.
+    /// Pushes a continuation back with `param` as its handler's parameter, and returns the
+    /// handler's index.
     #[inline]
     pub(in crate::effect) fn reinstall<P: 'static>(&mut self, rest: Rc<Rest>, param: P) -> usize {
         let index = self.reinstall_as_it_is(rest);
@@ -242,7 +247,8 @@ impl Machine {
         let index = self.levels.len();
         let frames = mem::replace(&mut self.context.frames, Shared::NONE);
         self.graft(rest);
-        // A continuation has no frames outside its handler.
+        // A continuation has no frames outside its handler, so forgetting the old list leaks
+        // nothing.
         mem::forget(mem::replace(&mut self.levels[index].outer.frames, frames));
         index
     }
@@ -264,7 +270,7 @@ impl Machine {
             );
             return;
         };
-        // A new machine, as each `view` has, takes any number of prompts in O(1).
+        // Each `view` starts with an empty stack, where a swap moves any number of prompts in O(1).
         match self.levels.is_empty() {
             true => mem::swap(&mut self.levels, &mut own.levels),
             false => self.levels.append(&mut own.levels),
@@ -277,7 +283,8 @@ impl Machine {
         }
     }
 
-    /// Replaces a context that has no frames. Field by field, the new one stays in registers.
+    /// Replaces the current context, which must have no frames. Passing the fields separately keeps
+    /// them in registers.
     #[inline(always)]
     fn enter(&mut self, frames: Shared<dyn Frame>, routing: Routing, waiting: usize) {
         mem::forget(mem::replace(&mut self.context.frames, frames));
@@ -285,7 +292,7 @@ impl Machine {
         drop(mem::replace(&mut self.context.routing, routing));
     }
 
-    /// Installs prompts anew, because the indices in their routing tables do not hold here.
+    /// Installs the prompts one by one to recompute their routing tables, whose indices are stale.
     #[inline(never)]
     pub(super) fn reroute(&mut self, levels: &[Level], top: &Context) {
         for level in levels {
@@ -295,7 +302,7 @@ impl Machine {
         self.context.frames = top.frames.clone();
     }
 
-    /// Whether indices that were worked out at that depth, under that routing, hold here.
+    /// Whether the stack has this depth and routing table, so that saved indices are still valid.
     #[inline]
     fn is_where(&self, depth: usize, routing: &Routing) -> bool {
         let current = &self.context.routing;
