@@ -1,4 +1,5 @@
-//! The subset construction, which merges rules that begin alike so that the reader never backtracks.
+//! The parser's automaton. It is built by the subset construction, which merges rules with a common
+//! prefix so that the reader never backtracks.
 
 use std::collections::BTreeMap;
 
@@ -7,21 +8,22 @@ use super::table::Table;
 use crate::syntax::Sort;
 use crate::syntax::rule::{Item, Rule};
 
-/// A state: so much of these rules has been read.
+/// A state of the automaton: the common prefix of some rules has been read.
 #[derive(Default)]
 pub(super) struct Node {
-    /// For tokens, variables, names, numerals and strings.
+    /// The edges for terminals: tokens, variables, names, numerals and strings.
     pub(super) leaves: Vec<(Item, Edge)>,
-    /// The leaves again, for looking them up.
+    /// This field and the next three index `leaves` by kind, for fast lookup.
     tokens: Table<Edge>,
     name: Option<Edge>,
     numeral: Option<Edge>,
     string: Option<Edge>,
-    /// For a child of a built-in sort.
+    /// The edge for a child of a built-in sort.
     pub(super) child: Option<(Operand, Edge)>,
-    /// For an expression, where `child` is a statement. What follows it tells which is meant.
+    /// The edge for an expression, in a state where `child` is a statement. The reader chooses
+    /// between them by the token after the expression.
     pub(super) expression: Option<(Operand, Edge)>,
-    /// For a child of each sort of a user's own. Its first token tells it from the others.
+    /// The edges for children of user-defined sorts. The reader chooses by the child's first token.
     pub(super) own_children: Vec<(Operand, Edge)>,
     /// The rules that end here. If there are several, their children's sorts differ.
     pub(super) complete: Vec<usize>,
@@ -30,7 +32,8 @@ pub(super) struct Node {
 #[derive(Clone, Copy)]
 pub(super) struct Edge {
     pub(super) to: usize,
-    /// The position of the repeated or optional part that this edge starts a round of.
+    /// If this edge starts an iteration of a repeated or optional part, that part's position in the
+    /// rule.
     pub(super) again: Option<usize>,
     pub(super) is_optional: bool,
 }
@@ -57,7 +60,7 @@ impl Node {
         self.child.is_some() || self.expression.is_some() || !self.own_children.is_empty()
     }
 
-    /// Must be called whenever the leaves have changed.
+    /// Rebuilds the lookup fields. It must be called after any change to `leaves`.
     pub(super) fn index_leaves(&mut self) {
         let leaves = || self.leaves.iter().copied();
         let on =
@@ -66,7 +69,7 @@ impl Node {
         self.tokens = (leaves().filter_map(|(leaf, edge)| Some((leaf.token()?, edge)))).collect();
     }
 
-    /// Whether every rule goes on with this token.
+    /// Whether `token` is the only way to continue from this state.
     pub(super) fn only_takes(&self, token: &str) -> bool {
         self.child.is_none()
             && self.complete.is_empty()
@@ -79,14 +82,14 @@ impl Node {
     }
 }
 
-/// Text cannot tell a variable from another name, so rules may share a beginning up to either.
+/// Whether two items match the same text. A variable and any other name are written alike.
 #[inline]
 pub(super) fn look_alike(a: Item, b: Item) -> bool {
     a == b || matches!((a, b), (Item::Var | Item::Name, Item::Var | Item::Name))
 }
 
-/// The positions at which a rule can go on from `position`, past what takes no text, each with the
-/// repetition that it enters. The rule's length stands for its end.
+/// The positions in `rule` that can follow `position` without consuming text (the ε-closure), each
+/// with the repetition that it enters. The rule's length stands for its end.
 pub(super) fn onward(rule: &Rule, position: usize) -> Vec<(usize, Option<usize>)> {
     match rule.items.get(position) {
         Some(Item::Bind | Item::EndOfOption) => onward(rule, position + 1),
@@ -106,10 +109,10 @@ pub(super) struct Automaton<'g> {
     rules: &'g [&'static Rule],
     operands: &'g [Vec<Option<Operand>>],
     known: BTreeMap<Vec<Point>, usize>,
-    /// Whether a node may take either an expression or a statement.
+    /// Whether a state may accept either an expression or a statement, which needs lookahead.
     pub(super) looks_ahead: bool,
     pub(super) nodes: Vec<Node>,
-    /// The first two rules that cannot both be read, and why.
+    /// A message about the first two rules found to conflict.
     pub(super) clash: Option<String>,
 }
 
@@ -132,7 +135,8 @@ impl<'g> Automaton<'g> {
             .get_or_insert_with(|| format!("`{first}` and `{second}` {what}"));
     }
 
-    /// The index of the node for these points.
+    /// Returns the index of the state for this set of points, building it and its successors if it
+    /// is new.
     pub(super) fn node(&mut self, points: Vec<Point>) -> usize {
         if let Some(&index) = self.known.get(&points) {
             return index;
@@ -142,7 +146,8 @@ impl<'g> Automaton<'g> {
         self.known.insert(points.clone(), index);
 
         let mut node = Node::default();
-        // What can come next (`None` for a child of a built-in sort), and the points that take it.
+        // Each item that can come next (`None` for a child of a built-in sort), with the points
+        // that accept it.
         let mut moves: Vec<(Option<Item>, Vec<(Point, Option<usize>)>)> = Vec::new();
         for (rule, position) in points {
             for (position, again) in onward(self.rules[rule], position) {
@@ -188,7 +193,8 @@ impl<'g> Automaton<'g> {
     }
 
     fn complete(&mut self, node: &mut Node, rule: usize) {
-        // A language that wraps another may add a fragment that it has already. The first counts.
+        // A language that extends another may list a fragment twice. Only the first copy of a rule
+        // is kept.
         let is_same_rule = |&other: &usize| std::ptr::eq(self.rules[other], self.rules[rule]);
         if node
             .complete

@@ -5,23 +5,23 @@ use std::ops::Range;
 use super::ReadError;
 use super::spelling::{BLOCK_COMMENT, Comment, LINE_COMMENT};
 
-/// A comment, or a header, as the formatter needs it.
+/// A comment, or a header such as `int x, y;`, that the formatter must keep.
 pub(super) struct Remark {
     pub(super) span: Range<usize>,
-    /// What stands between its marks.
+    /// The text between its delimiters.
     pub(super) content: Range<usize>,
-    /// Whether a line break, or nothing, comes between it and the token before.
+    /// Whether it follows a line break or starts the text, rather than trailing a token.
     pub(super) has_own_line: bool,
     /// Where the token after it starts.
     pub(super) before: usize,
 }
 
-/// What lies between two tokens.
+/// The white space and comments between two tokens.
 pub(super) struct Blank {
     pub(super) end: usize,
-    /// Where the last line that starts within it starts.
+    /// The offset of the last line that starts within the blank, if any does.
     pub(super) line: Option<usize>,
-    /// The comment at `end`, if that is never closed.
+    /// The kind of comment that starts at `end` and is never closed, if there is one.
     pub(super) unclosed: Option<&'static Comment>,
 }
 
@@ -29,8 +29,8 @@ pub(super) fn is_break(letter: char) -> bool {
     letter == '\n' || letter == '\r'
 }
 
-/// Skips from `offset` on. `opens` says which comment some text starts, given whether it is the
-/// first thing on its line.
+/// Skips white space and comments from `offset`, and passes each comment to `remark`. `opens` says
+/// which kind of comment a text starts with, given whether that text is first on its line.
 #[inline]
 pub(super) fn skip(
     source: &str,
@@ -109,7 +109,7 @@ pub(crate) fn skip_blank(source: &str, offset: usize) -> Result<usize, ReadError
     })
 }
 
-/// The column after this start of a line, from 0, with tab stops eight apart.
+/// The column, from 0, that follows `prefix` at the start of a line. Tab stops are eight apart.
 pub(super) fn column(prefix: &str) -> usize {
     prefix.chars().fold(0, |column, letter| match letter {
         '\t' => (column / 8 + 1) * 8,

@@ -1,4 +1,4 @@
-//! A position among a text's tokens, and what the token there can be.
+//! The token stream, with lookahead and tests on the current token.
 
 use std::cell::OnceCell;
 use std::fmt::Display;
@@ -18,12 +18,14 @@ pub(super) struct Cursor<'s> {
     pub(super) lexer: Lexer<'s>,
     pub(super) token: Token<'s>,
     pub(super) previous: Token<'s>,
-    /// The next two tokens. Every open rule may look at them, across comments of any length.
+    /// A cache of the next two tokens. Every unfinished rule may peek at them, and lexing them
+    /// again would rescan any long comment in between.
     ahead: [OnceCell<Token<'s>>; 2],
-    /// The column of the first token on the line of `token`, and on that of `previous`.
+    /// The indentation of the line that `token` is on. `previous_indent` is the same for
+    /// `previous`.
     pub(super) indent: usize,
     pub(super) previous_indent: usize,
-    /// The comments so far, if they are wanted.
+    /// The comments seen so far, if the formatter asked for them.
     pub(super) remarks: Option<Vec<Remark>>,
 }
 
@@ -52,7 +54,7 @@ impl<'s> Cursor<'s> {
         self.lexer.grammar
     }
 
-    /// Where the last token that was taken ends.
+    /// The offset at which the last consumed token ends.
     pub(super) fn consumed(&self) -> usize {
         self.previous.span.end
     }
@@ -61,7 +63,7 @@ impl<'s> Cursor<'s> {
         &self.lexer.source[token.span.clone()]
     }
 
-    /// The token so many after this one, from 0 to 2.
+    /// The token `distance` tokens ahead, from 0 (the current one) to 2.
     #[inline]
     pub(super) fn peek(&self, distance: usize) -> &Token<'s> {
         match distance.checked_sub(1) {
@@ -79,19 +81,20 @@ impl<'s> Cursor<'s> {
         self.lexer.token(offset, After::Anything, drop)
     }
 
-    /// Whether the text goes on with this, however the lexer would divide it.
+    /// Whether the source continues with `text`, regardless of token boundaries.
     pub(super) fn is_at(&self, text: &str) -> bool {
         self.token.kind != Kind::End && self.lexer.source[self.token.span.start..].starts_with(text)
     }
 
-    /// Takes the text `written`, which is next, for the one token `meant`.
+    /// Makes the upcoming source text `written` into the single token `meant`.
     pub(super) fn respell(&mut self, written: &str, meant: &'static str, kind: Kind) {
         self.token.span.end = self.token.span.start + written.len();
         (self.token.text, self.token.kind) = (meant, kind);
         self.ahead = Default::default();
     }
 
-    /// Goes on at this offset, as after a closing brace: a statement may follow with no separator.
+    /// Continues at `offset` as if after a closing brace, so a statement may follow with no
+    /// separator.
     pub(super) fn resume_at(&mut self, offset: usize) {
         self.previous_indent = self.indent;
         self.previous = Token {
@@ -103,7 +106,8 @@ impl<'s> Cursor<'s> {
         self.read_token(After::Anything);
     }
 
-    /// Takes the token. `in_condition` says that an integer expression here would be compared.
+    /// Consumes the current token. `in_condition` says that an integer expression here must be an
+    /// operand of a comparison, in which case a following `#` means `!=` and starts no comment.
     pub(super) fn advance(&mut self, in_condition: bool) {
         let Token { kind, text, .. } = self.token;
         let after = match kind {
@@ -119,7 +123,8 @@ impl<'s> Cursor<'s> {
         };
         (self.previous, self.previous_indent) = (self.token.clone(), self.indent);
         match self.ahead[0].take() {
-            // What was peeked at is the same token, unless comments are kept or read otherwise here.
+            // Reuse the peeked token, unless comments must be recorded or the context changes how
+            // they are lexed.
             Some(next) if after == After::Anything && self.remarks.is_none() => {
                 self.indent = next.indent.unwrap_or(self.indent);
                 self.token = next;
@@ -129,7 +134,7 @@ impl<'s> Cursor<'s> {
         }
     }
 
-    /// Reads the token after the previous one, perhaps again.
+    /// Lexes the token after `previous`, replacing the current token.
     pub(super) fn read_token(&mut self, after: After) {
         self.token = match self.remarks {
             None => self.lexer.token(self.consumed(), after, drop),
@@ -159,7 +164,7 @@ impl<'s> Cursor<'s> {
         token
     }
 
-    /// Whether the numeral that starts here is negative, if one does.
+    /// If a numeral starts here, returns whether it is negative.
     #[inline]
     pub(super) fn numeral(&self) -> Option<bool> {
         match self.token.kind {
@@ -172,7 +177,7 @@ impl<'s> Cursor<'s> {
         }
     }
 
-    /// Takes the token for a name, whatever keyword it is.
+    /// Makes the current token a name, even if it is a keyword.
     pub(super) fn make_name(&mut self) {
         (self.token.kind, self.token.text) = (Kind::QuotedName, "");
     }
@@ -192,16 +197,17 @@ impl<'s> Cursor<'s> {
         })
     }
 
-    /// Whether the token at this distance is a variable that starts a statement, even if it is
-    /// also a keyword.
+    /// Whether the token at `distance` is the variable that starts a statement such as an
+    /// assignment. An unreserved keyword can be such a variable.
     pub(super) fn is_assigned(&self, distance: usize) -> bool {
         self.is_name(self.peek(distance)) && self.assigns(self.peek(distance + 1))
     }
 
-    /// Whether a statement that starts with a variable can go on with this token.
+    /// Whether `token` can follow the variable at the start of a statement, as `:=` can.
     pub(super) fn assigns(&self, token: &Token<'_>) -> bool {
         let grammar = self.grammar();
-        // A bracket after a keyword starts its operand, unless it is an index that touches it.
+        // A bracket after a keyword starts the keyword's operand, unless it is a `[` with no space
+        // before it, which is an index.
         let is_spaced = || self.lexer.source[..token.span.start].ends_with(char::is_whitespace);
         if grammar.is_extended
             && (token.text == BRACKETS.0 || (token.text == INDEX.0 && is_spaced()))
@@ -229,7 +235,7 @@ impl<'s> Cursor<'s> {
             || self.starts_with_data(root)
     }
 
-    /// Whether a rule goes on from `node` with the numeral, the string or the name that is next.
+    /// Whether the next token is a numeral, a string or a name that `node` accepts.
     pub(super) fn starts_with_data(&self, node: &Node) -> bool {
         let Token { kind, text, .. } = &self.token;
         let takes = |leaf| node.on(leaf).is_some();
@@ -238,10 +244,10 @@ impl<'s> Cursor<'s> {
             || (takes(Item::Var) && self.is_name(&self.token))
     }
 
-    /// What closes the group that the token opens.
+    /// If the current token opens a group, returns the token that closes it.
     pub(super) fn group_opening(&self, class: Class) -> Option<&'static str> {
         let (text, is_statement) = (self.token.text, class == Class::Statement);
-        // Where a rule starts with the word, that rule reads the group.
+        // If a rule starts with `begin`, that rule parses the group instead.
         let is_free =
             || self.grammar().start(class).on_token(text).is_none() && !self.is_assigned(0);
         match text {

@@ -1,4 +1,4 @@
-//! From a file's bytes to its text.
+//! Decoding a file's bytes to text.
 
 /// Bytes that are not text in any encoding that [`decode`] knows.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -9,13 +9,14 @@ pub struct DecodeError {
 }
 
 impl DecodeError {
-    /// Where the fault is, from 0.
+    /// The offset of the offending byte, from 0.
     pub fn offset(&self) -> usize {
         self.offset
     }
 }
 
-/// A file's text, without its byte-order mark. It may be UTF-8, UTF-16 with a mark, or Windows-1252.
+/// Decodes a file's bytes, and drops any byte-order mark. The encoding may be UTF-8, UTF-16 with a
+/// byte-order mark, or Windows-1252.
 ///
 /// ```
 /// assert_eq!(catawhile::decode(b"y := 2 \xd7 3")?, "y := 2 × 3");
@@ -34,7 +35,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, DecodeError> {
         _ => (0, bytes),
     };
     let as_utf8 = str::from_utf8(rest);
-    // A string may hold a zero, but no program starts with one.
+    // A string literal may contain a NUL byte, but no program has one in its first two bytes.
     if let Some(zero) = rest
         .iter()
         .position(|&byte| byte == 0)
@@ -81,7 +82,8 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> 
 }
 
 fn windows_1252(offset: usize, byte: u8) -> Result<char, DecodeError> {
-    /// From 0x80 to 0x9f, with `?` where there is none. The rest is as in Unicode.
+    /// The characters for 0x80 to 0x9f, with `?` for unassigned bytes. Other bytes equal their code
+    /// points.
     const HIGH: &str = "€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
     match byte
         .checked_sub(0x80)

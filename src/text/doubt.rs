@@ -1,4 +1,4 @@
-//! What the reader finds doubtful in a text, and the warnings that come of it.
+//! Suspicious constructs that the reader notices, called doubts, and the warnings made from them.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -11,7 +11,7 @@ use crate::syntax::rule::Field;
 
 /// The most warnings for one text.
 const MOST_WARNINGS: usize = 20;
-/// The most names to keep track of, so that no text can fill the memory with them.
+/// The most names to track, which bounds the memory that a text can use here.
 const MOST_NAMES: usize = 10_000;
 
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ pub(super) enum Doubt {
     RemainderByAWord,
     DecrementInAComment,
     RemainderInAComment,
-    /// A word that is a keyword in other courses, with the remedy for it.
+    /// A word that is a keyword in other dialects, with the help text for it.
     ForeignKeyword(&'static str),
     Assertion,
     OnTheLineOfABody,
@@ -95,9 +95,9 @@ impl Doubt {
     }
 }
 
-/// A doubt that depends on what the rest of the text does with a name.
+/// A doubt that becomes a warning depending on how the rest of the text uses a name.
 struct Suspicion {
-    /// The first place that raises it.
+    /// The first place where it arose.
     bytes: Range<usize>,
     doubt: Doubt,
     places: usize,
@@ -105,16 +105,16 @@ struct Suspicion {
 
 type Suspicions = BTreeMap<Var, Suspicion>;
 
-/// The doubts of one reading.
+/// The doubts collected during one parse.
 #[derive(Default)]
 pub(super) struct Doubts {
-    /// The earliest of those that stand, by where they start, each with where it ends.
+    /// The earliest confirmed doubts, as a map from start offset to end offset and kind.
     settled: BTreeMap<usize, (usize, Doubt)>,
-    /// Each stands unless the name is given, or the program has it in some other place.
+    /// Doubts that are dropped if the start state has the name, or the program uses it elsewhere.
     unless_known: Suspicions,
-    /// Each stands if the name is given, or the program has it.
+    /// Doubts that are confirmed only if the start state or the program has the name.
     if_known: Suspicions,
-    /// For each `if`, by where it starts, an `else` under it that an inner one took.
+    /// For each `if`, by start offset, an `else` that is aligned with it but went to an inner `if`.
     stolen_elses: BTreeMap<usize, Range<usize>>,
     declared: BTreeSet<Var>,
 }
@@ -127,7 +127,7 @@ impl Doubts {
         }
     }
 
-    /// `bytes` is a use of the variable `name`.
+    /// Records a doubt about the use of the variable `name` at `bytes`.
     pub(super) fn note_unless_known(&mut self, name: Var, bytes: Range<usize>, doubt: Doubt) {
         let places = 1;
         suspect(
@@ -154,9 +154,11 @@ impl Doubts {
         );
     }
 
-    /// The `if` at `owner` takes the `else` at `bytes`, which may stand under another one.
+    /// Records that the `if` at `owner` takes the `else` at `bytes`. `under` is the outer `if` that
+    /// the `else` is aligned with, if any.
     pub(super) fn note_else(&mut self, owner: usize, bytes: Range<usize>, under: Option<usize>) {
-        // An `if` that gets an `else` of its own could not have had the earlier one.
+        // If this `if` has an `else` of its own, an earlier `else` aligned with it was not meant
+        // for it.
         self.stolen_elses.remove(&owner);
         self.stolen_elses.extend(under.map(|outer| (outer, bytes)));
     }
@@ -169,7 +171,7 @@ impl Doubts {
         }
     }
 
-    /// Takes in the doubts about a later part of the same text.
+    /// Merges in the doubts about a later part of the same text.
     #[cfg(feature = "logic")]
     pub(super) fn absorb(&mut self, later: Self) {
         for (start, (end, doubt)) in later.settled {
@@ -184,13 +186,14 @@ impl Doubts {
         self.stolen_elses.extend(later.stolen_elses);
     }
 
-    /// Takes the names so far as having values.
+    /// Drops the doubts so far about names that might have no value.
     #[cfg(feature = "logic")]
     pub(super) fn trust_names(&mut self) {
         self.unless_known.clear();
     }
 
-    /// Adds those that stand to the list that `options` has. `trees` are what `source` was read as.
+    /// Adds a warning for each confirmed doubt to the list in `options`. `trees` were parsed from
+    /// `source`.
     pub(super) fn report<L: Syntax>(
         mut self,
         source: &str,
@@ -237,7 +240,8 @@ impl Doubts {
         });
     }
 
-    /// Counts one place of a variable. With more places than the suspicious ones, it is known.
+    /// Counts one occurrence of a variable. The variable is known once it has more occurrences than
+    /// the suspicious ones.
     fn meet(&mut self, name: &Var) {
         match self.unless_known.get_mut(name) {
             Some(Suspicion { places: 0, .. }) => drop(self.unless_known.remove(name)),

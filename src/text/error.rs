@@ -1,10 +1,12 @@
+//! The error for a text that cannot be parsed.
+
 use std::fmt::{self, Display};
 use std::ops::Range;
 
 use crate::runtime::{Limit, Limits};
 use crate::scheme::line_and_column;
 
-/// Text that could not be read, and where.
+/// A syntax error, with its position in the text.
 ///
 /// ```
 /// use catawhile::Stm;
@@ -16,7 +18,7 @@ use crate::scheme::line_and_column;
 #[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("line {}, column {}: {}", .0.line, .0.column, .0.message)]
 pub struct ReadError(
-    // Every step of the reader gives a `Result`, which the box keeps small.
+    // Every step of the reader returns a `Result`, and boxing the error keeps that small.
     Box<Details>,
 );
 
@@ -44,7 +46,7 @@ impl ReadError {
         }))
     }
 
-    /// `found` is the span of what stands there instead; an empty one is the end of the text.
+    /// `found` is the span of the unexpected token. An empty span means the end of the text.
     pub(crate) fn expected(source: &str, found: Range<usize>, what: impl Display) -> Self {
         const LONGEST: usize = 40;
         let text = &source[found.clone()];
@@ -88,17 +90,17 @@ impl ReadError {
         self
     }
 
-    /// The limit that the text is over, if that is what is wrong.
+    /// The limit that the text exceeds, if that is the error.
     pub fn limit(&self) -> Option<Limit> {
         self.0.limit
     }
 
-    /// A remedy, for the usual slips.
+    /// A suggested fix, if the mistake is a common one.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
 
-    /// What is wrong, without the place.
+    /// What is wrong, without the position.
     pub fn message(&self) -> &str {
         &self.0.message
     }

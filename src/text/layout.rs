@@ -1,11 +1,11 @@
-//! What a text's layout says about where its bodies end.
+//! What indentation says about where a body, such as that of a loop, ends.
 
 use std::ops::Range;
 
 use super::ReadError;
 use super::blank::is_break;
 
-/// A body with no brackets that starts its own line, deeper than the line of its keyword.
+/// A body with no brackets that starts its own line, indented more than the line of its keyword.
 #[derive(Clone, Copy)]
 pub(super) struct Indented {
     pub(super) column: usize,
@@ -13,14 +13,14 @@ pub(super) struct Indented {
     pub(super) head_end: usize,
 }
 
-/// The words that closed bodies.
+/// What was seen of the closing keywords, such as `od` and `end`, during a parse.
 pub(super) struct Closers {
     pub(super) first: Option<Range<usize>>,
-    /// Whether each starts a line under its statement, or stays on that statement's own line.
+    /// Whether each is on a line with the same indentation as the statement that it closes.
     pub(super) are_aligned: bool,
 }
 
-/// The error for a statement at `next`, laid out as part of a body that has ended.
+/// The error for a statement at `next` that is indented as part of a body that has already ended.
 pub(super) fn ambiguity(
     source: &str,
     head: Range<usize>,
@@ -48,7 +48,7 @@ pub(super) fn ambiguity(
     ReadError::new(source, next, message).with_help(Some(help))
 }
 
-/// On one line, with `…` for the middle of a long text.
+/// Puts `text` on one line, with `…` for the middle if it is long.
 fn abridged(text: &str) -> String {
     const WORDS: usize = 12;
     let words = Vec::from_iter(

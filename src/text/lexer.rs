@@ -1,3 +1,5 @@
+//! The lexer, which also normalises the spelling of keywords and symbols.
+
 use std::ops::Range;
 
 use super::blank::{self, Remark};
@@ -12,7 +14,8 @@ use super::{literal, name};
 #[derive(Clone)]
 pub(super) struct Token<'s> {
     pub(super) kind: Kind,
-    /// As written, except that a keyword or a symbol has the language's own spelling.
+    /// The source text, except that a keyword or a symbol is normalised to the language's own
+    /// spelling.
     pub(super) text: &'s str,
     pub(super) span: Range<usize>,
     /// Its column, if it is the first token of its line.
@@ -27,7 +30,7 @@ pub(super) enum Kind {
     Text,
     /// One of the language's symbols, or else any one character.
     Symbol,
-    /// No rule takes this, so the error is reported if the reader gets so far.
+    /// A lexical error. No rule accepts it, so it is reported only if the reader gets this far.
     Broken(Flaw),
     End,
 }
@@ -37,11 +40,12 @@ pub(super) enum Flaw {
     Name,
     String,
     Comment(&'static str),
-    /// Braces where a body should be, that hold statements in a text whose braces are comments.
+    /// Braces in the position of a body that seem to hold statements, while braces are being read
+    /// as comments.
     Body,
 }
 
-/// What the token before was, where that decides what is a comment.
+/// The kind of the previous token, where it affects what counts as a comment.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum After {
     Anything,
@@ -54,12 +58,12 @@ pub(super) struct Lexer<'s> {
     pub(super) source: &'s str,
     pub(super) grammar: &'static Grammar,
     pub(super) reading: Reading,
-    /// The keywords that the text declares routines of. Before a bracket, each is that routine.
+    /// The keywords that the text also declares as routines. Before `(`, each is lexed as a name.
     pub(super) routines: &'s [&'static str],
 }
 
 impl<'s> Lexer<'s> {
-    /// The first token at or after `offset`. `remark` sees the comments on the way.
+    /// Lexes the first token at or after `offset`, and passes each skipped comment to `remark`.
     pub(super) fn token(
         &self,
         offset: usize,
@@ -127,7 +131,7 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    /// The keywords that follow `fun` or its like, and so name routines.
+    /// Scans the text for keywords that follow `fun`, `proc` or a synonym, and so name routines.
     pub(super) fn keywords_declared(&self) -> Vec<&'static str> {
         let first = self.token(0, After::Anything, drop);
         let tokens = std::iter::successors(Some(first), |token| {
@@ -151,7 +155,7 @@ impl<'s> Lexer<'s> {
 
     #[inline]
     fn comment(&self, text: &str, starts_line: bool, after: After) -> Option<&'static Comment> {
-        /// Whether each byte is the first of some kind of comment.
+        /// For each byte, whether some kind of comment starts with it.
         const MAY_OPEN: [bool; 256] = {
             let (mut all, mut index) = ([false; 256], 0);
             all[BRACE_COMMENT.open.as_bytes()[0] as usize] = true;
@@ -177,7 +181,8 @@ impl<'s> Lexer<'s> {
     }
 }
 
-/// If so, the braces that `text` starts with are a body with a mistake in it, not a comment.
+/// Whether the braces that `text` starts with seem to hold statements. If so, they are a body with
+/// a mistake in it, not a comment.
 fn holds_statements(text: &str) -> bool {
     let within = text.split(BRACES.1).next().unwrap_or_default();
     within.contains(BECOMES) || within.trim_end().ends_with(SEPARATOR)

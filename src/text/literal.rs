@@ -3,7 +3,8 @@
 use super::spelling::QUOTES;
 
 const QUOTE: char = QUOTES[0].0;
-/// What follows a backslash, and what the two stand for. Any other backslash is itself.
+/// Each letter that may follow a backslash, and the character that the escape means. Any other
+/// backslash is literal.
 const ESCAPES: [(char, char); 5] = [
     ('n', '\n'),
     ('r', '\r'),
@@ -17,8 +18,8 @@ pub(super) fn starts(text: &str) -> bool {
     text.starts_with(|first| QUOTES.iter().any(|(open, _)| *open == first))
 }
 
-/// The string that `text` starts with, and its length there. It must end on its line. Between
-/// apostrophes, one is written twice.
+/// Parses the string literal that `text` starts with, and returns its value and its length in the
+/// source. It must end on the same line. In a string in apostrophes, `''` is one apostrophe.
 pub(crate) fn read(text: &str) -> Option<(String, usize)> {
     let mut letters = text.chars();
     let first = letters.next()?;

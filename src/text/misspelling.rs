@@ -1,12 +1,12 @@
-//! Whether a word at a mistake is a keyword with a slip in it.
+//! Suggestions for misspelt keywords and names.
 
 use std::ops::Range;
 
 use super::grammar::Grammar;
 use super::reader::Misread;
 
-/// The remedy, if a keyword in place of a word at the mistake lets the text be read further.
-/// `progress` says how far a text can be read, which is `usize::MAX` for all of it.
+/// Suggests a keyword, if putting it in place of a word at the error lets the parse get further.
+/// `progress` returns the offset that a parse reaches, or `usize::MAX` if it succeeds.
 pub(super) fn remedy(
     source: &str,
     grammar: &Grammar,
@@ -14,7 +14,7 @@ pub(super) fn remedy(
     progress: impl Fn(&str) -> usize,
 ) -> Option<String> {
     let [previous, found] = &misread.tokens;
-    // Almost any keyword is taken somewhere, so the token after the mistake must be taken too.
+    // Almost any keyword is accepted somewhere, so the parse must get past the offending token.
     let (mut furthest, mut best) = (found.end, None);
     let candidates = [found, previous].into_iter().flat_map(|word| {
         let keywords = near_keywords(&source[word.clone()], grammar);
@@ -22,7 +22,8 @@ pub(super) fn remedy(
     });
     for (word, keyword) in candidates {
         let reached = progress(&replaced(source, word, keyword));
-        // The keyword may be longer or shorter than the word, which moves all that follows.
+        // Convert to an offset in the original text, since the keyword and the word may differ in
+        // length.
         let in_source = reached
             .saturating_add(word.len())
             .saturating_sub(keyword.len());
@@ -42,7 +43,7 @@ fn replaced(source: &str, word: &Range<usize>, keyword: &str) -> String {
     [&source[..word.start], keyword, &source[word.end..]].concat()
 }
 
-/// The keywords that are one slip from a word that is none itself.
+/// The keywords within one edit of `written`, unless it is a keyword itself.
 fn near_keywords(written: &str, grammar: &Grammar) -> Vec<&'static str> {
     let is_word = super::name::word_length(written) == written.len();
     if !is_word || !(2..=16).contains(&written.len()) || grammar.has_word(written) {
@@ -56,10 +57,10 @@ fn near_keywords(written: &str, grammar: &Grammar) -> Vec<&'static str> {
     near
 }
 
-/// The name that `written` is likeliest to be a misspelling of, if any is near enough: a third of its
-/// letters may be slips, and at least one.
+/// The name closest to `written`, if its edit distance is at most 1 or a third of the length of
+/// `written`.
 pub(crate) fn nearest<'n>(written: &str, names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
-    /// Comparing takes time in the square of the length.
+    /// Longer names are skipped, since the edit distance takes quadratic time.
     const LONGEST: usize = 64;
     let (written, most) = (written.to_lowercase(), (written.len() / 3).max(1));
     let comparable = names.filter(|name| name.len().max(written.len()) <= LONGEST);

@@ -26,7 +26,7 @@ pub(crate) fn word_length(text: &str) -> usize {
     text.len() - rest.len()
 }
 
-/// The length of the name in backticks that `text` starts with; within, a backtick is doubled.
+/// The length of the name in backticks that `text` starts with. A backtick inside it is doubled.
 pub(crate) fn quoted_length(text: &str) -> Option<usize> {
     let mut rest = text.strip_prefix(QUOTE)?;
     loop {
@@ -49,7 +49,7 @@ pub(crate) fn read(written: &str) -> Cow<'_, str> {
     }
 }
 
-/// The name as it must be written to be read back.
+/// Puts the name in backticks if it would not otherwise parse as a name.
 pub(crate) fn write<'a>(name: &'a str, reserved: &[&str]) -> Cow<'a, str> {
     if !name.is_empty() && word_length(name) == name.len() && !reserved.contains(&name) {
         return name.into();
@@ -57,13 +57,14 @@ pub(crate) fn write<'a>(name: &'a str, reserved: &[&str]) -> Cow<'a, str> {
     format!("{QUOTE}{}{QUOTE}", name.replace(QUOTE, "``")).into()
 }
 
-/// `a == b`. Tokens are a byte or two, for which this is several times quicker than a call.
+/// `a == b`. Most tokens are a byte or two, for which this loop is several times faster than
+/// `memcmp`.
 #[inline]
 pub(super) fn is_same(a: &str, b: &str) -> bool {
     a.len() == b.len() && starts(a, b)
 }
 
-/// `text.starts_with(token)`, likewise.
+/// `text.starts_with(token)`, as an inline loop for the same reason as [`is_same`].
 #[inline]
 pub(super) fn starts(text: &str, token: &str) -> bool {
     text.len() >= token.len() && text.bytes().zip(token.bytes()).all(|(a, b)| a == b)

@@ -1,5 +1,5 @@
-//! Where a layer's notation needs brackets and spaces, for every fragment. A child gets brackets
-//! just when the reader, going by the same [`Grammar`], would otherwise take it differently.
+//! Where printed text needs brackets and spaces. A child gets brackets exactly when the reader,
+//! following the same [`Grammar`], would otherwise parse it differently.
 
 use std::borrow::Cow;
 use std::cell::LazyCell;
@@ -20,7 +20,7 @@ use crate::syntax::fragments::{Quantified, Routines};
 use crate::syntax::lookup::{convert, index_in};
 use crate::syntax::rule::{Field, Item, Rule};
 
-/// A phrase as some kind of text, and how its two edges would behave beside other text.
+/// A printed phrase, with a summary of its two ends.
 pub(super) struct Written<T> {
     pub(super) text: T,
     pub(super) edges: Edges,
@@ -30,20 +30,22 @@ const BUILT_IN: [Class; 2] = [Class::Expression, Class::Statement];
 
 pub(super) struct Edges {
     first_letter: char,
-    /// The keyword or symbol that it starts with, if it does.
+    /// The keyword or symbol that the phrase starts with, if any.
     first_token: Option<&'static str>,
-    /// The loosest operator on the left edge: an operand above that level would stop short at it.
+    /// The lowest precedence of an operator on the left spine. The phrase needs brackets as an
+    /// operand that requires a higher precedence.
     loosest: Level,
-    /// For each of [`BUILT_IN`], the level from which an operand on the right edge takes in operators.
+    /// For each of [`BUILT_IN`], the lowest precedence of a following operator that the phrase's
+    /// last operand would absorb.
     takes_from: [Level; 2],
-    /// The tokens that a rule on the right edge would take as its own, and the operators of users'
-    /// sorts that an operand there would take in.
+    /// Other following tokens that the phrase would absorb: those that extend a rule at its right
+    /// end, such as `else`, and operators of user-defined sorts.
     takes: Vec<&'static str>,
 }
 
 /// One item of a notation, as it is to be written.
 pub(super) struct Part<T> {
-    /// That of its item in the rule.
+    /// The position of its item in the rule.
     pub(super) position: usize,
     pub(super) content: Content<T>,
     pub(super) is_bracketed: bool,
@@ -67,8 +69,8 @@ impl Edges {
         }
     }
 
-    /// `prefix` is the token that starts the parent, if that comes just before, and `next` the token
-    /// just after.
+    /// Whether the phrase needs brackets as `operand`. `prefix` is the parent's first token, if it
+    /// comes directly before the phrase, and `next` is the token directly after.
     fn need_brackets(
         &self,
         grammar: &Grammar,
@@ -90,7 +92,7 @@ impl Edges {
         self.takes.contains(&token) || BUILT_IN.into_iter().zip(self.takes_from).any(as_operator)
     }
 
-    /// Notes that the right edge is an operand of this kind.
+    /// Records that the phrase ends with `operand`.
     fn end_with(&mut self, grammar: &Grammar, operand: Operand) {
         match BUILT_IN.iter().position(|class| *class == operand.class()) {
             Some(index) => self.takes_from[index] = operand.level.min(self.takes_from[index]),
@@ -107,7 +109,8 @@ impl Edges {
     }
 }
 
-/// Tells whether a term declares a routine of some name. The term is searched only once that is asked.
+/// Returns a test for whether `term` declares a routine with a given name. The term is searched on
+/// the first call.
 pub(super) fn declared_in<L: Syntax>(term: &Fix<L>) -> impl Fn(&Name) -> bool {
     let names = LazyCell::new(|| {
         let mut names = HashSet::new();
@@ -123,7 +126,8 @@ pub(super) fn declared_in<L: Syntax>(term: &Fix<L>) -> impl Fn(&Name) -> bool {
     move |name| index_in::<L>(<Quantified>::rule(0)).is_some() || names.contains(name)
 }
 
-/// Hands `write` each part of a layer of the rule at `index`, and gives the edges of the whole.
+/// Prints one layer, whose rule is at `index`, by passing each part to `write`. Returns the edges
+/// of the whole phrase.
 pub(super) fn compose<T>(
     grammar: &Grammar,
     is_declared: &dyn Fn(&Name) -> bool,
@@ -148,7 +152,8 @@ pub(super) fn compose<T>(
         let (mut edges, content) = match field {
             Some(Field::Child(Written { text, edges })) => (edges, Content::Child(text)),
             Some(Field::Var(var)) => written(var.as_str()),
-            // A keyword before a bracket is read as a call only in a text that declares such a routine.
+            // A keyword before `(` parses as a call only if the text declares that routine, so
+            // otherwise the name is quoted.
             Some(Field::Name(name))
                 if position == 0
                     && grammar.is_extended
@@ -165,7 +170,7 @@ pub(super) fn compose<T>(
             Some(Field::Header(header)) => word(header.to_string().into()),
             Some(Field::Int(int)) => {
                 let (mut edges, content) = word(int.to_string().into());
-                // A power would take the numeral and leave its sign.
+                // `-2 ** n` parses as `-(2 ** n)`, so a negative base needs brackets.
                 edges.take((int < 0 && grammar.is_extended).then_some(POWER));
                 (edges, content)
             }
@@ -225,7 +230,7 @@ pub(super) fn compose<T>(
             whole.end_with(grammar, operand);
         }
     }
-    // Two runs of routines in one sequence would be read as one.
+    // Force brackets inside a sequence, where two groups of routines would be parsed as one.
     if rule.declares_routines() {
         whole.loosest = 1;
     }
@@ -233,7 +238,7 @@ pub(super) fn compose<T>(
     whole
 }
 
-/// `fun f(x, var y, res z)`
+/// Prints the header as in `fun f(x, var y, res z)`.
 impl fmt::Display for Header {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let keyword = if self.is_function() {
@@ -246,7 +251,7 @@ impl fmt::Display for Header {
             "{keyword} {}(",
             name::write(self.name().as_str(), &RESERVED)
         )?;
-        // What a parameter with no mark would be.
+        // The passing mode that an unmarked parameter would inherit from those before it.
         let mut carried = Passing::Value;
         for (position, parameter) in self.parameters().iter().enumerate() {
             f.write_str(if position == 0 { "" } else { ", " })?;
@@ -275,7 +280,7 @@ impl fmt::Display for Header {
 /// Whether a prefix symbol needs a space to keep it apart from the text after it.
 fn would_merge(grammar: &Grammar, symbol: &str, next: char) -> bool {
     let joined = format!("{symbol}{next}");
-    // `--` is one token in too many languages to be read as two at a glance.
+    // Readers would take `--` for one token, as it is in many languages.
     joined == "--" || grammar.symbol_starts_with(&joined)
 }
 

@@ -14,7 +14,8 @@ use crate::scheme::{Either, Fix, refold};
 use crate::syntax::rule::{Field, Rule};
 use crate::syntax::{Syntax, Term};
 
-/// The clean spelling on one line, with the fewest brackets that read back as the same term.
+/// Prints the term on one line in the canonical spelling, with the fewest brackets that parse back
+/// to the same term.
 impl<S, L: Syntax> fmt::Display for Term<S, L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let grammar = Grammar::of::<L>();
@@ -41,8 +42,9 @@ impl<S, L: Syntax> fmt::Debug for Term<S, L> {
     }
 }
 
-/// The text of a term's first so many nodes, with `…` for the rest and for the ends of long names,
-/// numerals and strings; and the bytes of the very node `marked`, if it is among them.
+/// Prints the first `nodes` nodes of a term, with `…` for the rest and for long names, numerals and
+/// strings. Also returns the byte range of `marked`, which is compared by address, if it was
+/// printed.
 pub(crate) fn excerpt<L: Syntax>(
     tree: &Fix<L>,
     mut nodes: usize,
@@ -50,7 +52,7 @@ pub(crate) fn excerpt<L: Syntax>(
 ) -> (String, Option<Range<usize>>) {
     const LONGEST_LEAF: usize = 200;
     let (grammar, mut fields) = (Grammar::of::<L>(), Vec::new());
-    // Whether each node that is open is the marked one.
+    // A stack that says, for each node being visited, whether it is the marked one.
     let open = RefCell::new(Vec::new());
     let printed = refold::<L, _, _>(
         tree,
@@ -99,7 +101,8 @@ impl Line {
         self.bytes.extend(piece.as_bytes());
     }
 
-    /// The shorter moves into the longer, so a deep term does not copy its text at each level.
+    /// Moves the shorter text into the longer, so that a deep term does not copy its text at each
+    /// level.
     fn append(&mut self, mut other: Self) {
         let length = self.bytes.len();
         if let Some(Range { start, end }) = other.marked {

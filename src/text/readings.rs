@@ -1,4 +1,7 @@
-//! The ways in which a whole text can be meant, and the search for the one that fits it.
+//! The reader's options and entry points.
+//!
+//! Some dialects differ in ways that affect a whole text, such as whether braces are comments. Each
+//! combination is a [`Reading`], and the text is parsed under one after another until one succeeds.
 
 use std::collections::BTreeMap;
 use std::str::FromStr;
@@ -14,8 +17,9 @@ use crate::syntax::{Phrase, Sort, Sorted, Syntax, Term, well_sorted};
 
 /// How to read a text. A [`&Limits`](Limits) converts into one.
 ///
-/// No option says how a text is spelt: every course's way is read. There is one form that can be
-/// meant in two ways, and that is refused unless [`bodies`](Self::bodies) says which.
+/// No option selects a dialect: all the supported spellings are accepted. One form is ambiguous, a
+/// statement that is indented as part of a body with no brackets. It is an error unless
+/// [`bodies`](Self::bodies) says how to read it.
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -36,7 +40,7 @@ pub struct ReadOptions {
     pub(super) given: Vec<Var>,
     pub(crate) naturals: bool,
     pub(super) rounding: Rounding,
-    /// Those that were declared before the text.
+    /// The routines that were declared before this text.
     pub(crate) routines: Vec<Name>,
     pub(super) host: BTreeMap<Name, Prototype>,
     /// The functions of a triple that give truth values.
@@ -44,7 +48,7 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// The default [`Limits`], and no word on bodies.
+    /// The default [`Limits`], with no choice of [`Bodies`].
     pub fn new() -> Self {
         Self::default()
     }
@@ -55,7 +59,7 @@ impl ReadOptions {
         Self { limits, ..self }
     }
 
-    /// How far a body with no brackets reaches, whatever the layout.
+    /// Sets how far a body with no brackets extends, so that no layout is refused as ambiguous.
     #[must_use]
     pub fn bodies(self, bodies: Bodies) -> Self {
         Self {
@@ -65,20 +69,21 @@ impl ReadOptions {
     }
 
     /// Whether `-` stops at 0, and a negative numeral or a unary minus is refused. A triple then
-    /// takes its variables to be at least 0. The language needs [`Conventions`](crate::extended::Conventions).
+    /// assumes that its variables are at least 0. The language needs
+    /// [`Conventions`](crate::extended::Conventions).
     #[must_use]
     pub fn naturals(self, naturals: bool) -> Self {
         Self { naturals, ..self }
     }
 
-    /// Which way `/` rounds, which `%` follows.
+    /// Sets how `/` rounds. `%` gives the matching remainder.
     #[must_use]
     pub fn division(self, rounding: Rounding) -> Self {
         Self { rounding, ..self }
     }
 
-    /// The host functions that the program will be able to call. A call needs no such notice, but
-    /// with it a function may be named as a keyword such as `max`, a `bool` result can be a
+    /// Declares the host functions that the program will be able to call. Calls parse without this.
+    /// With it, a function may have the name of a keyword such as `max`, a `bool` result can be a
     /// condition, and a condition can be a `bool` argument.
     ///
     /// ```
@@ -119,8 +124,8 @@ impl ReadOptions {
         }
     }
 
-    /// The state that the program will start from. No warning says of a variable that it lists
-    /// that nothing gives it a value.
+    /// Sets the state that the program will start from. Its variables get no warning about having
+    /// no value.
     #[must_use]
     pub fn given(self, start: &State) -> Self {
         Self {
@@ -156,7 +161,8 @@ pub enum Bodies {
     Short,
     /// It runs to the end of the enclosing group.
     Long,
-    /// It is the lines that are indented under its head, or one statement if it starts beside that.
+    /// It is the lines that are indented under the statement's head, or one statement if it starts
+    /// on the head's line.
     Indented,
 }
 
@@ -172,12 +178,12 @@ pub enum Rounding {
     Truncate,
 }
 
-/// What holds for all of a text or for none of it.
+/// The dialect choices that apply to a whole text.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Reading {
     pub(super) braces_are_comments: bool,
     pub(super) ignores_case: bool,
-    /// For each of the [`OPENERS`], whether its bodies end with a closer.
+    /// For each of the [`OPENERS`], whether its bodies end with a closing keyword such as `od`.
     pub(super) closed: [bool; 3],
 }
 
@@ -187,15 +193,16 @@ impl Reading {
     }
 }
 
-/// What of a text is read. By default, all of it, for the term alone.
+/// Which part of a text to parse, and what to keep. The default is the whole text, without
+/// comments.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Extent {
     pub(super) start: usize,
     /// Whether the term may end before the text does.
     pub(super) is_prefix: bool,
     pub(super) keeps_remarks: bool,
-    /// Whether this is a part of a triple. Braces are then never comments, and the warnings wait
-    /// for the other parts.
+    /// Whether this is part of a Hoare triple. Braces are then never comments, and warnings are
+    /// reported only after the other parts have been read.
     pub(super) has_conditions: bool,
 }
 
@@ -228,7 +235,8 @@ impl<L: Syntax> Phrase<L> {
 
 pub(super) const ANY_SORT: [Sort; 3] = [Sort::Stm, Sort::Aexp, Sort::Bexp];
 
-/// Reads a text, and reports its warnings or looks for a remedy.
+/// Parses a text. On success it reports the warnings, and on failure it looks for a misspelt
+/// keyword.
 pub(super) fn read<L: Syntax>(
     source: &str,
     sorts: &[Sort],
@@ -265,8 +273,8 @@ pub(super) fn read<L: Syntax>(
     }
 }
 
-/// The text as one of `While`, if the language is extended and the text is one; and otherwise as
-/// one of the whole language.
+/// Parses the text as plain `While` first, if the language is extended, and falls back on the whole
+/// language.
 fn search_languages<L: Syntax>(
     source: &str,
     sorts: &[Sort],
@@ -275,7 +283,7 @@ fn search_languages<L: Syntax>(
 ) -> Result<Read<L>, Box<Misread>> {
     let grammar = Grammar::of::<L>();
     let whole = |extent| search::<L>(source, grammar, sorts, options, extent);
-    // The parts of a triple have no comments in braces, which is where the two could disagree.
+    // The two grammars can disagree only over comments in braces, which a triple does not have.
     let has_other_arithmetic = options.naturals || options.rounding != Rounding::Floor;
     let Some(plain) =
         (grammar.plain.as_deref()).filter(|_| !extent.has_conditions && !has_other_arithmetic)
@@ -296,8 +304,8 @@ fn search_languages<L: Syntax>(
     }
 }
 
-/// The first reading that fits, or else the one that got furthest. There are at most thirty-two
-/// for each sort, so the time is linear in the text.
+/// Returns the first reading that parses, or else the error of the one that got furthest. There are
+/// at most 32 readings for each sort, so the time is linear in the text.
 fn search<L: Syntax>(
     source: &str,
     grammar: &'static Grammar,
@@ -326,7 +334,8 @@ fn search<L: Syntax>(
     let is_allowed = |reading: &Reading| !(reading.braces_are_comments && extent.has_conditions);
     let mut furthest: Option<Box<Misread>> = None;
     for &sort in sorts {
-        // Nearly every text fits the plain reading, so the others are not worked out until it fails.
+        // Nearly every text parses under the default reading, so the others are computed only if it
+        // fails.
         let others = std::iter::once_with(|| other_readings(source, grammar)).flatten();
         for reading in [Reading::default()]
             .into_iter()
@@ -354,7 +363,8 @@ fn search<L: Syntax>(
     Err(furthest.expect("there is a reading"))
 }
 
-/// `end` closes any kind of body, so where only some kinds have it, others might instead.
+/// The other readings that might also parse the text. `end` can close any kind of body, so if this
+/// reading closes only some kinds, the same `end`s might close others instead.
 fn rivals<L: Syntax>(reading: Reading, read: &Read<L>) -> impl Iterator<Item = Reading> + use<L> {
     let [loops, ifs, routines] = reading.closed;
     let of_ifs = (loops && !ifs).then_some([false, true, routines]);
@@ -370,7 +380,7 @@ fn rivals<L: Syntax>(reading: Reading, read: &Read<L>) -> impl Iterator<Item = R
     closed.map(move |closed| Reading { closed, ..reading })
 }
 
-/// Those that the text gives some reason to try, the likeliest first.
+/// The non-default readings that the text's words and braces make possible, likeliest first.
 fn other_readings(source: &str, grammar: &Grammar) -> Vec<Reading> {
     let (mut has_capitals, mut has_closer) = (false, [false; 3]);
     let mut has_routine = false;
@@ -410,7 +420,9 @@ fn other_readings(source: &str, grammar: &Grammar) -> Vec<Reading> {
     readings.split_off(1)
 }
 
-/// Between closing the loops and closing the `if`s, or the routines: either if they agree, else as the layout says.
+/// Chooses between two parses that give `end` to different constructs. If their trees differ, the
+/// one whose closers are aligned with their statements wins. If both or neither are, it is an
+/// error.
 fn choose<L: Syntax>(
     source: &str,
     loops: Read<L>,

@@ -1,4 +1,4 @@
-//! What to tell somebody who made one of the usual slips.
+//! Help messages for common syntax errors.
 
 use super::cursor::Cursor;
 use super::spelling::{BECOMES, BRACKETS, OPENERS, SEPARATOR};
@@ -17,7 +17,7 @@ const MISSING: [(&str, &str); 3] = [
     ),
 ];
 
-/// The remedy where the cursor's token stands in place of what was `expected`.
+/// The help for finding the current token instead of `expected`.
 pub(super) fn for_token(cursor: &Cursor<'_>, expected: &str) -> Option<String> {
     let (found, previous) = (&cursor.token, &cursor.previous);
     let wants = |token: &str| expected.contains(&format!("`{token}`"));
@@ -54,7 +54,7 @@ pub(super) fn for_token(cursor: &Cursor<'_>, expected: &str) -> Option<String> {
     }
 }
 
-/// The remedy for a phrase of the wrong sort, which ends at the cursor.
+/// The help for a phrase of the wrong sort, which ends at the cursor.
 pub(super) fn for_sort(cursor: &Cursor<'_>, expected: Sort, found: Sort) -> Option<String> {
     missing_construct(cursor).or_else(|| match (expected, found) {
         (Sort::Bexp, Sort::Aexp) => {

@@ -41,12 +41,12 @@ impl<'s, L: Syntax> Scanner<'s, L> {
         Grammar::of::<L>().is_extended
     }
 
-    /// The next token, and its place.
+    /// The next token, and its span.
     pub(crate) fn token(&self) -> (&'s str, Range<usize>) {
         (self.cursor.token.text, self.cursor.token.span.clone())
     }
 
-    /// Where the last token that was taken ends.
+    /// The offset at which the last consumed token ends.
     pub(crate) fn consumed(&self) -> usize {
         self.cursor.consumed()
     }
@@ -85,7 +85,8 @@ impl<'s, L: Syntax> Scanner<'s, L> {
         Ok(name)
     }
 
-    /// The longest term that starts here; or with an `end`, the one that reaches just so far.
+    /// Parses the longest term that starts here or, given an `end`, the term that ends exactly
+    /// there.
     pub(crate) fn term<S: Sorted>(&mut self, end: Option<usize>) -> Result<Term<S, L>, ReadError> {
         let source = self.cursor.lexer.source;
         let extent = Extent {
@@ -105,7 +106,7 @@ impl<'s, L: Syntax> Scanner<'s, L> {
         Ok(well_sorted(found.tree))
     }
 
-    /// Takes the variables of the terms so far as having values, so that they get no warning.
+    /// Assumes that the variables in the terms so far have values, so that they get no warning.
     pub(crate) fn trust_names(&mut self) {
         self.doubts.trust_names();
     }
@@ -116,7 +117,7 @@ impl<'s, L: Syntax> Scanner<'s, L> {
             .report(self.cursor.lexer.source, trees, self.options);
     }
 
-    /// Takes this text if it is next, however the lexer would divide it.
+    /// Consumes `symbol` if the source continues with it, regardless of token boundaries.
     pub(crate) fn eat_symbol(&mut self, symbol: &str) -> bool {
         let is_next = self.cursor.is_at(symbol);
         if is_next {
@@ -132,7 +133,7 @@ impl<'s, L: Syntax> Scanner<'s, L> {
         }
     }
 
-    /// Where the bracket starts that the last one in the text closes.
+    /// The offset of the opening bracket of the text's last bracketed group.
     pub(crate) fn last_group(&self) -> Option<usize> {
         let tokens = std::iter::successors(Some(self.cursor.token.clone()), |token| {
             (token.kind != Kind::End).then(|| self.cursor.after(token))

@@ -1,5 +1,5 @@
-//! The spellings that people use, as data. They serve every language, through the tokens that its
-//! fragments declare; a token that a fragment claims for itself is never read as one of these.
+//! The alternative spellings that the reader accepts, as data. They apply to every language that
+//! has the tokens they stand for. A token that a fragment declares always keeps its own meaning.
 
 use crate::runtime::Passing;
 
@@ -8,7 +8,8 @@ pub(super) const RESERVED: [&str; 11] = [
     "skip", "if", "then", "else", "while", "do", "true", "false", "not", "and", "or",
 ];
 
-/// Each row is ways to write one token. They all mean the first of them that the language has.
+/// Each row lists the spellings of one token. They all mean the first one that the language
+/// declares.
 pub(super) const SYNONYMS: [&[&str]; 14] = [
     &[BECOMES, "≔", "←"],
     &[EQUALS, "=="],
@@ -27,18 +28,18 @@ pub(super) const SYNONYMS: [&[&str]; 14] = [
 ];
 
 pub(super) const BECOMES: &str = ":=";
-/// Assigns too, in a text that has no [`BECOMES`].
+/// Also means assignment, in a text that has no [`BECOMES`].
 pub(super) const EQUALS: &str = "=";
-/// Each assigns the result of its operator.
+/// Compound assignments, each with its operator.
 pub(super) const COMPOUNDS: [(&str, &str); 3] = [("+=", "+"), ("-=", MINUS), ("*=", "*")];
 
 pub(super) const UNEQUAL: &str = "!=";
-/// Is [`UNEQUAL`] between the operands of a condition, and starts a comment anywhere else.
+/// Means [`UNEQUAL`] between the operands of a condition, and starts a comment anywhere else.
 pub(super) const HASH: &str = "#";
 pub(super) const DISJUNCTION: &str = "||";
-/// Is a [`DISJUNCTION`] inside a condition.
+/// Joins statements, but means [`DISJUNCTION`] inside a condition.
 pub(super) const CHOICE: &str = "or";
-/// Belongs to a numeral that follows it where an operand starts.
+/// At the start of an operand, it is the sign of a numeral that follows it.
 pub(super) const MINUS: &str = "-";
 /// Starts a comment at the start of a line, and is two signs anywhere else.
 pub(super) const TWO_MINUSES: &str = "--";
@@ -54,7 +55,8 @@ pub(crate) const ASSERTION_BRACKETS: [(&str, &str); 4] =
     [("{{", "}}"), BRACES, ("(|", "|)"), ("[", "]")];
 pub(super) const BLOCK: (&str, &str) = crate::syntax::rule::GROUPING_WORDS;
 
-/// May also end the last statement of a group, and be left out at a line break or after a brace.
+/// It may also follow the last statement of a group, and may be left out at a line break or after
+/// `}`.
 pub(super) const SEPARATOR: &str = ";";
 /// What an empty group means.
 pub(super) const EMPTY: &str = "skip";
@@ -62,7 +64,8 @@ pub(super) const EMPTY: &str = "skip";
 /// A keyword that starts a body, and may be left out before a brace.
 pub(super) struct Opener {
     pub(super) keyword: &'static str,
-    /// In a text where one of these ends such a body, they all end so, and are whole sequences.
+    /// The closing keywords. If a text closes one such body, it must close them all, and each body
+    /// is then a whole sequence.
     pub(super) closers: &'static [&'static str],
     /// What may follow the closer `end`, as in `end while`.
     pub(super) heads: &'static [&'static str],
@@ -87,12 +90,12 @@ pub(super) const OPENERS: [Opener; 3] = [
     },
 ];
 
-/// The first is short for the other two, and shares the closer of the statement before it.
+/// `elif` is short for `else if`, and shares the closing keyword of the `if` before it.
 pub(super) const ELSE_IF: (&str, &str, &str) = ("elif", "else", "if");
 
 /// Starts `int x, y;`, which makes those variables local within braces, and elsewhere has no effect.
 pub(super) const DECLARATION: &str = "int";
-/// Each starts a line of names, such as `program Name(x, y);`.
+/// The keywords that start a header, which lists names, as in `program Name(x, y);`.
 pub(super) const HEADERS: [&str; 2] = ["program", DECLARATION];
 /// Starts a local variable in a [`BLOCK`].
 pub(super) const LOCAL: &str = "var";
@@ -103,11 +106,11 @@ pub(super) const LOCAL: &str = "var";
 pub(super) const SO: &str = "->>";
 /// An implication, unless it ends the guard of a guarded command.
 pub(super) const ARROW: &str = "->";
-/// The first is the clean one.
+/// The spellings of equivalence. The first is canonical.
 pub(super) const EQUIVALENCES: [&str; 5] = ["<==>", "<=>", "<->", "⇔", "↔"];
-/// What a chain such as `0 <= r < y` may have.
+/// The operators allowed in a chain such as `0 <= r < y`.
 pub(super) const COMPARISONS: [&str; 6] = [EQUALS, UNEQUAL, "<", "<=", ">", ">="];
-/// Each starts a loop.
+/// The keywords that start a loop.
 pub(super) const LOOP_WORDS: [&str; 5] = [WHILE, "for", "repeat", "do", "loop"];
 pub(super) const LOOP_CLAUSES: [&str; 3] = ["invariant", "variant", "decreases"];
 pub(super) const CONTRACT_CLAUSES: [&str; 4] = ["requires", "ensures", "variant", "decreases"];
@@ -116,7 +119,7 @@ pub(super) const CONTRACT_CLAUSES: [&str; 4] = ["requires", "ensures", "variant"
 
 /// More rows of [`SYNONYMS`].
 pub(super) const EXTENDED_SYNONYMS: [&[&str]; 2] = [&[UNEQUAL, "/="], &[POWER, "^"]];
-/// Each word may stand for the token wherever no rule has a use for it. None is reserved.
+/// Words that stand for a token wherever no rule uses the word itself. They are not reserved.
 pub(super) const ALIASES: [(&str, &str); 5] = [
     ("upto", "to"),
     ("output", "print"),
@@ -129,7 +132,8 @@ pub(super) const POWER: &str = "**";
 pub(super) const INDEX: (&str, &str) = ("[", "]");
 /// An empty array, the bar between guarded commands, and elsewhere a [`CHOICE`].
 pub(super) const NO_CELLS: &str = "[]";
-/// Each starts a declaration of variables, as [`LOCAL`] does, or ends one after a colon.
+/// Type names. One may start a declaration of variables, as [`LOCAL`] does, or end it after a
+/// colon.
 pub(super) const TYPES: [&str; 2] = [DECLARATION, "nat"];
 /// What [`LOCAL`] means before `x := a in`.
 pub(super) const LET: &str = "let";
@@ -138,31 +142,32 @@ pub(super) const PROCEDURES: [&str; 2] = ["proc", "procedure"];
 pub(super) const IS: &str = "is";
 /// Starts a list of a routine's variables, before its body.
 pub(super) const LOCALS: &str = "local";
-/// The marks of parameters. The first for each way is the clean one.
+/// The keywords for passing modes. The first for each mode is canonical.
 pub(super) const PASSING: [(&str, Passing); 4] = [
     ("val", Passing::Value),
     ("var", Passing::Reference),
     ("ref", Passing::Reference),
     ("res", Passing::Result),
 ];
-/// What a text that has only declarations runs.
+/// The routine that is called if a text has only declarations.
 pub(super) const MAIN: &str = "main";
-/// Each takes several operands in brackets, and says whether it then ends the line.
+/// The output keywords that take several operands in brackets, each with whether it ends the line.
 pub(super) const OUTPUTS: [(&str, bool); 3] = [("print", true), ("output", true), ("write", false)];
 /// Starts a body whose closers are those of `do`.
 pub(super) const TIMES: &str = "times";
 pub(super) const WHILE: &str = "while";
-/// What shows that a [`WHILE`] and its condition start a loop, and do not end one.
+/// The tokens after `while b` that show that it starts a loop, and does not end a `do … while b`.
 pub(super) const AFTER_A_LOOP_HEAD: [&str; 5] =
     ["do", BRACES.0, "invariant", "variant", "decreases"];
-/// Where a search for the end of an expression gives up.
+/// The keywords at which a lookahead for the end of an expression stops.
 pub(super) const NEVER_IN_EXPRESSIONS: [&str; 3] = ["do", "repeat", WHILE];
-/// The operators that take the place of `-` among natural numbers.
+/// The operator that replaces `-` under the option `naturals`.
 pub(super) const NATURAL: [(&str, &str); 1] = [(MINUS, "∸")];
-/// Those that take the place of `/` and `%` where division truncates.
+/// The operators that replace `/` and `%` when division truncates.
 pub(super) const TRUNCATING: [(&str, &str); 2] = [("/", "quot"), (REMAINDER, "rem")];
 
-/// Words that are keywords in other courses and variables here, with what to write for them.
+/// Words that are keywords in other dialects and variables here, with help on what to write
+/// instead.
 pub(super) const FOREIGN_KEYWORDS: [(&[&str], &str); 2] = [
     (
         &["True", "False", "TRUE", "FALSE", "tt", "ff"],
@@ -203,19 +208,19 @@ pub(super) const COMMENTS: [Comment; 6] = [
     comment(REMAINDER, None, true),
     comment(TWO_MINUSES, None, true),
 ];
-/// Only in a text that cannot be read with braces as groups.
+/// Applies only to a text that does not parse with braces as groups.
 pub(super) const BRACE_COMMENT: Comment = comment(BRACES.0, Some(BRACES.1), false);
 
-/// The quotes around a string. The first pair is the clean one.
+/// The quotes around a string. The first pair is canonical.
 pub(super) const QUOTES: [(char, char); 4] = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')];
 
-/// Every word that has a meaning here, whatever the language.
+/// The keywords that every language shares.
 pub(super) fn words() -> impl Iterator<Item = &'static str> {
     let closers = OPENERS.iter().flat_map(|opener| opener.closers).copied();
     (RESERVED.into_iter().chain(closers).chain(HEADERS)).chain([ELSE_IF.0, BLOCK.0, BLOCK.1])
 }
 
-/// Those that have one in the extended language, though no rule may have them.
+/// The further keywords of the extended language, which may appear in none of its rules.
 pub(super) fn extended_words() -> impl Iterator<Item = &'static str> {
     let marks = PASSING
         .map(|(word, _)| word)

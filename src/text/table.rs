@@ -1,10 +1,11 @@
-//! A map from tokens. The reader asks several about every token, and mostly finds nothing.
+//! A small map keyed by tokens. The reader looks each token up in several and usually misses, so
+//! misses are fast.
 
 use super::name::is_same;
 
 /// A hash table whose hash is made from a token's length and its first and last bytes.
 pub(super) struct Table<V> {
-    /// Sorted by bucket, and within one as they were given.
+    /// Sorted by bucket, and in insertion order within a bucket.
     entries: Vec<(&'static str, V)>,
     /// A bit for each bucket that is not empty.
     filled: u64,

@@ -1,4 +1,4 @@
-//! What is said of a text that is legal, but very likely not what its author meant.
+//! Warnings about text that is legal, but very likely not what its author meant.
 
 use std::fmt::{self, Display};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -25,7 +25,7 @@ impl Warning {
         }
     }
 
-    /// What is doubtful, without the place.
+    /// What is suspicious, without the position.
     pub fn message(&self) -> &str {
         &self.message
     }
@@ -48,11 +48,11 @@ impl Display for Warning {
     }
 }
 
-/// A list to which readers add their warnings. Clones are the same list.
+/// A list that collects the reader's warnings. Clones share the same list.
 ///
-/// It serves whatever takes [`ReadOptions`](crate::ReadOptions). A text adds its warnings in the
-/// order of their places, and none if it cannot be read. After the first 20, one more says that
-/// the rest are left out.
+/// It works with any function that takes [`ReadOptions`](crate::ReadOptions). A text's warnings are
+/// added in source order, and none are added if it fails to parse. After the first 20, one more
+/// says that the rest are left out.
 ///
 /// ```
 /// use catawhile::prelude::*;

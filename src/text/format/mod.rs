@@ -1,4 +1,4 @@
-//! The clean form: indented, within a width, and with its comments.
+//! The formatter, which prints a program indented, within a width, and with its comments.
 
 mod outline;
 mod page;
@@ -9,12 +9,12 @@ use super::readings::{ANY_SORT, Extent, read};
 use super::{ReadError, ReadOptions};
 use crate::syntax::Syntax;
 
-/// The text of a phrase of `L` in the clean form, which reads as the same term. Formatting that
-/// again changes nothing.
+/// Formats a phrase of `L` in the canonical spelling. The result parses to the same term, and
+/// formatting it again changes nothing.
 ///
 /// A statement stays on one line if it fits in `width` columns and holds no sequence. Comments and
-/// single blank lines are kept; a comment within a line moves to its end, and a header such as
-/// `int x, y;` becomes one.
+/// single blank lines are kept. A comment inside a line moves to the end of the line, and a header
+/// such as `int x, y;` becomes a comment.
 ///
 /// ```
 /// use catawhile::{ReadOptions, While, format};

@@ -1,4 +1,5 @@
-//! A term as words and parts, with what the layout must know of each phrase.
+//! The formatter's first pass, which turns a term into a tree of words with widths and source
+//! spans.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -17,13 +18,13 @@ use crate::text::spelling::{BRACKETS, SEPARATOR};
 pub(super) struct Phrase<K = ()> {
     pub(super) rule: &'static Rule,
     pub(super) parts: Vec<(Placing, Option<K>)>,
-    /// Where it was in the text.
+    /// Its span in the source.
     pub(super) span: Range<usize>,
-    /// On one line; `None` if it cannot go on one.
+    /// Its width on one line, or `None` if it must be broken.
     pub(super) width: Option<usize>,
 }
 
-/// How a part stands: a word, or else a child.
+/// How one part of a phrase is printed. `word` is empty if the part is a child.
 #[derive(Clone)]
 pub(super) struct Placing {
     pub(super) word: Cow<'static, str>,
@@ -108,7 +109,7 @@ impl Placing {
         }
     }
 
-    /// With its child, and the space before it.
+    /// The width on one line, including the child, its brackets and the space before it.
     pub(super) fn width(&self, child: Option<&Outline>) -> Option<usize> {
         let within = child.map_or(Some(self.word.width()), |child| child.layer().width)?;
         Some(within + usize::from(self.is_spaced) + 2 * usize::from(self.is_bracketed))
@@ -116,7 +117,7 @@ impl Placing {
 }
 
 impl Phrase<Outline> {
-    /// Phrases of users' sorts are laid out as statements too.
+    /// Phrases of user-defined sorts are laid out as statements too.
     pub(super) fn is_statement(&self) -> bool {
         !self.rule.sort.is_expression()
     }
@@ -130,8 +131,8 @@ impl Phrase<Outline> {
         children.filter(|child| child.is_statement())
     }
 
-    /// Whether the part is within a repetition, and if so whether it starts a round. An optional
-    /// part just after a repetition is laid out as its last round, as a `default` after the cases.
+    /// If the part is inside a repetition, returns whether it starts an iteration. An optional part
+    /// just after a repetition is laid out as its last iteration, like a `default` after the cases.
     pub(super) fn round(&self, placing: &Placing) -> Option<bool> {
         let position = usize::from(placing.position);
         let has_rounds = |part: usize| {
@@ -158,8 +159,9 @@ impl Phrase<Outline> {
             .sum()
     }
 
-    /// Sequences and declarations always do. So does a statement with a comment before its last
-    /// body: that comment stays before the body, so the answer is the same the next time.
+    /// Whether the phrase needs several lines. Sequences and declarations always do. So does a
+    /// statement with a comment before its last body; the comment stays there, so formatting again
+    /// gives the same answer.
     fn must_break(&self, remarks: &[Remark]) -> bool {
         let Some(last) = self.bodies().next_back() else {
             return false;

@@ -1,4 +1,4 @@
-//! The text being written, and the comments that still have to go into it.
+//! The formatter's output buffer, which puts the source's comments back between the lines.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -17,18 +17,20 @@ pub(super) struct Page<'s> {
     column: usize,
 }
 
-/// What a new line starts with. An offset is where that, or what follows it, was in the source.
+/// What a new line starts with. Each offset is the source position of that text or of what follows
+/// it, and decides which comments are written first.
 #[derive(Clone, Copy)]
 pub(super) enum Before {
     /// The first statement of a body.
     First(usize),
-    /// A later one, which may have a blank line before it.
+    /// A later statement, which may have a blank line before it.
     Statement(usize),
     /// A word that ends a body. Comments before it belong to that body.
     Closer(usize),
-    /// A bracket that ends a body, where the word after it starts a line and has comments of its own.
+    /// A bracket that ends a body, when the next word starts a new line. Comments after the bracket
+    /// are left for that line.
     Bracket(usize),
-    /// More of an expression.
+    /// The continuation of an expression.
     Continuation,
 }
 
@@ -78,8 +80,8 @@ impl<'s> Page<'s> {
         self.text + "\n"
     }
 
-    /// Writes the comments that are due, and says whether a blank line may follow. Only the first
-    /// can stay at the end of a line.
+    /// Writes the pending comments that `is_due` accepts, and returns whether a blank line may
+    /// follow. Only the first comment can stay at the end of the current line.
     fn write_remarks(
         &mut self,
         depth: usize,
@@ -134,7 +136,8 @@ impl<'s> Page<'s> {
         self.write(&INDENT.repeat(depth.min(DEEPEST)));
     }
 
-    /// Opening brackets are passed over, since a statement's place is within them.
+    /// Whether a blank line precedes `offset` in the source. Opening brackets are skipped, since a
+    /// statement's span starts inside them.
     fn follows_blank_line(&self, offset: usize) -> bool {
         let before = &self.source[..offset];
         let gap = &before[before
@@ -142,7 +145,7 @@ impl<'s> Page<'s> {
             .len()..];
         let gap = gap.replace("\r\n", "\n");
         let mut lines = gap.split(is_break);
-        // Those at its ends have text on them.
+        // The first and last pieces belong to lines that have text on them.
         let _ = (lines.next(), lines.next_back());
         lines.any(|line| line.trim().is_empty())
     }

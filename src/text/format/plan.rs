@@ -1,27 +1,27 @@
-//! Where the lines break.
+//! The formatter's second pass, which chooses the line breaks.
 
 use super::outline::{Outline, Phrase, Placing};
 use super::page::{Before, Page};
 use crate::text::grammar::operator;
 use crate::text::spelling::{BRACKETS, SEPARATOR};
 
-/// What is left to write. Depths count levels of indentation.
+/// An entry on the stack of things left to write. Depths count levels of indentation.
 enum Task<'o> {
     Word(&'o str),
-    /// A phrase, and the columns that what follows it on its line needs.
+    /// A phrase. `reserved` is the number of columns needed after it on its last line.
     Phrase {
         phrase: &'o Phrase<Outline>,
         depth: usize,
         reserved: usize,
     },
-    /// The same, on several lines even if it would fit on one.
+    /// A phrase that is broken over several lines even if it would fit on one.
     Broken {
         phrase: &'o Phrase<Outline>,
         depth: usize,
         reserved: usize,
     },
     Line(usize, Before),
-    /// A space, or a line at this depth unless so many columns are left.
+    /// A space if `needed` columns are left, and otherwise a new line at `depth`.
     Gap {
         depth: usize,
         needed: Option<usize>,
@@ -86,7 +86,7 @@ pub(super) fn lay_out(outline: &Outline, routine_starts: &[usize], page: &mut Pa
 
 type Part = (Placing, Option<Outline>);
 
-/// A part that goes on in the current line.
+/// Lays out a part on the current line.
 fn inline(
     (placing, child): &Part,
     depth: usize,
@@ -123,7 +123,8 @@ fn after(phrase: &Phrase<Outline>, index: usize, reserved: usize) -> usize {
             .map_or(reserved, |(next, _)| 2 * usize::from(next.is_bracketed))
 }
 
-/// An expression or a simple statement. It breaks after an operator or a comma, where it must.
+/// Lays out an expression or a simple statement, breaking after an operator or a comma where
+/// needed.
 fn wrapped(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task<'_>> {
     let mut tasks = Vec::new();
     for (index, part @ (placing, child)) in phrase.parts.iter().enumerate() {
@@ -142,7 +143,7 @@ fn wrapped(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task<
     tasks
 }
 
-/// Statements with an operator between: `;` ends a line, and any other starts one.
+/// Lays out statements joined by an operator. `;` ends a line, and any other operator starts one.
 fn joined(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task<'_>> {
     let mut tasks = Vec::new();
     for (index, part @ (placing, child)) in phrase.parts.iter().enumerate() {
@@ -183,7 +184,7 @@ fn joined(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task<'
     tasks
 }
 
-/// Routines, each with its body under it, and then what they are declared for.
+/// Lays out routines, each with its body under it, and then the statement that is their scope.
 fn declarations<'o>(
     phrase: &'o Phrase<Outline>,
     routine_starts: &[usize],
@@ -229,7 +230,8 @@ fn declarations<'o>(
     tasks
 }
 
-/// A statement with bodies. Each is indented on lines of its own, as is each declaration.
+/// Lays out a statement with bodies. Each body and each declaration is indented on lines of its
+/// own.
 fn compound(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task<'_>> {
     let (mut tasks, mut is_after_body) = (Vec::new(), false);
     for (index, part @ (placing, child)) in phrase.parts.iter().enumerate() {
@@ -285,7 +287,8 @@ fn compound(phrase: &Phrase<Outline>, depth: usize, reserved: usize) -> Vec<Task
             } else {
                 0
             };
-            // A phrase of a user's sort that starts a round has no head to stand under.
+            // A phrase of a user-defined sort that starts an iteration has no keyword above it, so
+            // it is not indented further.
             let depth = here + usize::from(!(round == Some(true) && body.rule.sort.is_own()));
             tasks.extend([
                 Task::Line(depth, Before::First(body.span.start)),
@@ -314,7 +317,7 @@ fn bracketed(phrase: &Phrase<Outline>, depth: usize, closer: Before) -> [Task<'_
     ]
 }
 
-/// Where the first child after the part at `index` was, or else where the phrase ended.
+/// The source offset of the first child after the part at `index`, or else of the phrase's end.
 fn next_start(phrase: &Phrase<Outline>, index: usize) -> usize {
     let next = phrase.parts[index + 1..]
         .iter()

@@ -15,7 +15,7 @@ use crate::text::spelling::{
 const TIGHTEST_PREFIX: Level = 110;
 
 impl Grammar {
-    /// The tables for those of the rules that are `wanted`, which keep their indices.
+    /// Builds the tables for the rules that `wanted` accepts. Rules keep their indices in `rules`.
     pub(super) fn new(
         rules: &[&'static Rule],
         wanted: impl Fn(&Rule) -> bool,
@@ -38,7 +38,8 @@ impl Grammar {
         automaton.node(Vec::new());
         for class in tables.classes() {
             let tables = tables.get_mut(class);
-            // Routines have too many spellings for a rule, and are read by hand.
+            // Routines have too many spellings for a rule, so `reader/extended/routines.rs` parses
+            // them.
             let is_read = |rule: &Rule| wanted(rule) && !rule.declares_routines();
             let own = (0..rules.len())
                 .filter(|&index| Class::of(rules[index].sort) == class && is_read(rules[index]));
@@ -86,7 +87,8 @@ impl Grammar {
                 .iter()
                 .filter(move |node| node.complete.contains(&index))
         };
-        // In the extended language, `len` and its like are keywords only before a bracket.
+        // In the extended language, words such as `len` are keywords only before `(`, so they are
+        // not reserved.
         let starters = nodes[tables.get(Class::Expression).start].leaves.iter();
         let starters =
             starters.filter(|(_, edge)| !(is_extended && nodes[edge.to].only_takes(BRACKETS.0)));
@@ -181,7 +183,7 @@ fn add_aliases(nodes: &mut [Node], expressions: &mut Tables) {
     }
 }
 
-/// Why the children that can come at `node` cannot be told apart by their first tokens, if so.
+/// Describes the conflict, if two children that `node` accepts can start with the same token.
 fn rival_children<'n>(node: &Node, start_of: impl Fn(Operand) -> &'n Node) -> Option<String> {
     let begin_alike = |first: Operand, second: Operand| {
         let leaves = |child| start_of(child).leaves.iter().map(|(leaf, _)| *leaf);
@@ -200,14 +202,15 @@ fn rival_children<'n>(node: &Node, start_of: impl Fn(Operand) -> &'n Node) -> Op
         })
 }
 
-/// The place for a child that is the rule's item at `position`, if that is one.
+/// The sort and precedence required of the item at `position`, if it is a child.
 fn operand(tables: &ByClass<Tables>, rule: &Rule, position: usize) -> Option<Operand> {
     let item = rule.items[position];
     let sort = item.child_sort()?;
     let class = Class::of(sort);
     let level_before = |(next, _): (usize, _)| match (rule.items.get(next), rule.binding) {
         _ if item == Item::Body => ONE_STATEMENT,
-        // The token that ends the operand must not be taken for an operator within it.
+        // If the token after the operand is also an operator, the operand must bind more tightly
+        // than it.
         (Some(Item::Token(next) | Item::Separator(next)), _) if position > 0 => tables
             .get(class)
             .operator(next)
@@ -243,7 +246,7 @@ fn spellings(own: &[&'static str], is_extended: bool) -> Vec<(&'static str, &'st
             .unwrap_or(&row[0]);
         row.iter().map(|written| (*written, *meant))
     });
-    // In a language that has lists, `[]` is an empty one.
+    // In a language that uses `[`, `[]` is an empty list and not a synonym of `or`.
     let is_free = |(written, meant): &(&str, &str)| {
         let is_list = written.starts_with('[') && own.contains(&"[");
         let is_itself = is_word(written) && written == meant;

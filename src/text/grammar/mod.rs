@@ -1,7 +1,8 @@
 //! A language's rules, merged into the tables that the reader and the printer both follow.
 //!
-//! Each sort has its tables, but the two sorts of expression share theirs. They are told apart
-//! afterwards, which lets `(` start either and makes a mix-up a sort error.
+//! Each sort has its own tables, except that integer and boolean expressions share theirs, and
+//! sorts are checked after parsing. So `(` can start either, and confusing the two gives a sort
+//! error.
 
 mod build;
 
@@ -18,7 +19,8 @@ use crate::syntax::lookup::index_in;
 use crate::syntax::rule::{Binding, Item, Rule};
 use crate::syntax::{OwnSort, Sort, Syntax, While};
 
-/// How tightly an operator binds. An operand at some level takes in the operators at or above it.
+/// A precedence; higher binds more tightly. An operand at some level absorbs the operators at or
+/// above that level.
 pub(super) type Level = u16;
 
 pub(super) const ONE_STATEMENT: Level = 40;
@@ -40,12 +42,12 @@ impl Class {
     }
 }
 
-/// Something for each [`Class`].
+/// A map from [`Class`] to `T`.
 #[derive(Default)]
 struct ByClass<T> {
     built_in: [T; 2],
     own: Vec<(&'static OwnSort, T)>,
-    /// For a sort that has no entry.
+    /// The default value, returned for a sort that has no entry.
     absent: T,
 }
 
@@ -84,7 +86,7 @@ impl<T: Default> ByClass<T> {
     }
 }
 
-/// A place for a child.
+/// The sort and the minimum precedence that a rule requires of a child.
 #[derive(Clone, Copy)]
 pub(super) struct Operand {
     pub(super) sort: Sort,
@@ -100,12 +102,12 @@ impl Operand {
 /// The tables of one [`Class`]. By default they lead to node 0, from which nothing can be read.
 #[derive(Default)]
 struct Tables {
-    /// The node of the rules that start an operand.
+    /// The start state of the rules that begin an operand.
     start: usize,
-    /// The node of those that continue one, before their first token.
+    /// The start state of the infix rules, after the left operand and before the operator.
     infix: usize,
     levels: Vec<(&'static str, Level)>,
-    /// The same operators, each with its edge from `infix`.
+    /// The operators of `levels` indexed for lookup, each with its edge from `infix`.
     operators: Table<(Level, Option<Edge>)>,
 }
 
@@ -123,9 +125,9 @@ pub(super) struct Grammar {
     pub(super) rules: Vec<(&'static Rule, Option<Vec<Sort>>)>,
     nodes: Vec<Node>,
     tables: ByClass<Tables>,
-    /// For each rule, the place for a child at each position that has one.
+    /// For each rule and position, the operand there, if the item is a child.
     pub(super) operands: Vec<Vec<Option<Operand>>>,
-    /// For each rule, the tokens with which a longer one goes on where it ends, as `else` does.
+    /// For each rule, the tokens with which a longer rule continues where it ends, as `else` does.
     pub(super) extensions: Vec<Vec<&'static str>>,
     /// Each symbol as written and as meant, longest first.
     /// There is a list for each first byte.
@@ -134,25 +136,26 @@ pub(super) struct Grammar {
     word_synonyms: Table<&'static str>,
     /// The rules' own tokens.
     tokens: Table<()>,
-    /// The keywords that can only go on with a statement, or end one.
+    /// The keywords that can continue or end a statement, but never start one.
     followers: Table<()>,
-    /// Every keyword, the shared ones too.
+    /// Every keyword, including those that all languages share.
     pub(super) words: Vec<&'static str>,
     pub(super) reserved: Vec<&'static str>,
     reserved_table: Table<()>,
-    /// The kinds of comment whose openings the language has no use for.
+    /// The kinds of comment whose opening marks do not conflict with the language's tokens.
     pub(super) comments: Vec<&'static Comment>,
     /// Why the language cannot be read, if its rules clash. It can still be printed.
     pub(super) clash: Option<String>,
     /// Whether the language has arrays or routines, and so has the spellings that go with them.
     pub(super) is_extended: bool,
-    /// For such a language, that of its part that is `While`. It is tried first, so that every
-    /// text of `While` has the meaning that it has there.
+    /// For an extended language, the grammar of its `While` subset. It is tried first, so that
+    /// every `While` text keeps its meaning.
     pub(super) plain: Option<Box<Grammar>>,
 }
 
 impl Grammar {
-    /// Built once a language. Rust has no generic statics, hence the map.
+    /// The grammar of `L`, built once and cached. The cache is a map because Rust has no generic
+    /// statics.
     pub(super) fn of<L: Syntax>() -> &'static Self {
         static BUILT: Mutex<BTreeMap<TypeId, &Grammar>> = Mutex::new(BTreeMap::new());
         let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
@@ -194,13 +197,13 @@ impl Grammar {
         Some((level, edge?))
     }
 
-    /// `token`, if it is an infix operator.
+    /// The grammar's `'static` copy of `token`, if it is an infix operator.
     #[inline]
     pub(super) fn own_operator(&self, class: Class, token: &str) -> Option<&'static str> {
         Some(self.tables.get(class).operators.get(token)?.0)
     }
 
-    /// The infix operators that an operand of this class takes in at this level.
+    /// The infix operators of `class` whose precedence is at least `least`.
     pub(super) fn operators_from(
         &self,
         class: Class,
@@ -210,8 +213,7 @@ impl Grammar {
         levels.filter_map(move |&(token, level)| (level >= least).then_some(token))
     }
 
-    /// Whether a rule goes on from `node` with this token, or with a child of a user's sort that
-    /// starts with it.
+    /// Whether `node` accepts `token`, directly or as the start of a child of a user-defined sort.
     #[inline]
     pub(super) fn awaits(&self, node: &Node, token: &str) -> bool {
         let starts =
@@ -227,7 +229,7 @@ impl Grammar {
             .find(|(written, _)| name::starts(text, written))
     }
 
-    /// What a word means, if that is not how it is written.
+    /// The keyword that `written` stands for, if it is a synonym or matches when case is ignored.
     pub(super) fn keyword(&self, written: &str, ignores_case: bool) -> Option<&'static str> {
         let folded = ignores_case
             .then(|| {
@@ -263,7 +265,7 @@ impl Grammar {
         })
     }
 
-    /// Whether it is a keyword that can only go on with a statement, or end one.
+    /// Whether `word` is a keyword that can continue or end a statement, but never start one.
     pub(super) fn is_follower(&self, word: &str) -> bool {
         self.followers.has(word)
     }

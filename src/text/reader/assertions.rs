@@ -1,5 +1,5 @@
-//! Assertions among statements. Where `=` assigns, `{x = 1}` is also a group, and must not pass
-//! for one unnoticed.
+//! Telling assertions from groups of statements. If `=` can assign, `{x = 1}` could be either, and
+//! reading it as a group may need a warning.
 
 use super::Reader;
 use super::goal::{Body, Purpose};
@@ -16,22 +16,23 @@ use crate::text::spelling::{ASSERTION_BRACKETS, BRACES, SEPARATOR};
 
 /// An assertion in brackets.
 pub(super) struct Bracketed {
-    /// Where the assertion starts, and where the closing bracket ends.
+    /// Where the assertion starts. `end` is where the closing bracket ends.
     pub(super) content: usize,
     pub(super) end: usize,
     /// Whether it is marked as the invariant of the next loop, as in `{inv: x > 0}`.
     pub(super) is_invariant: bool,
-    /// Whether it is one comparison in single braces, as an assignment with `=` would be.
+    /// Whether it is one comparison in single braces, and so could also be an assignment with `=`.
     pub(super) may_assign: bool,
 }
 
 impl<L: Syntax> Reader<'_, L> {
-    /// After the group in braces that starts at `start`. It gets a warning if it could be an assertion.
+    /// Warns if the group in braces just read, which starts at `start`, could be an assertion.
     pub(super) fn check_braces(&mut self, start: usize) {
         if self.plain_assignment.is_none() || self.doubts.is_none() {
             return;
         }
-        // `else {x = 1} y = 2` is a body and the next statement, but in a proof it may well not be.
+        // `else {x = 1} y = 2` parses as a body and the next statement, but in a proof the braces
+        // may well be an assertion.
         let runs_on = self.cursor.token.indent.is_none()
             && self.lacks_separator()
             && self.next_assertion().is_none();
@@ -46,8 +47,8 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// The error to give for an outline whose reading has failed within braces: that of reading
-    /// them as an assertion, if that gets further.
+    /// If a proof outline failed to parse inside braces, tries their content as an assertion, and
+    /// returns that error if it comes later in the text.
     pub(super) fn failed_assertion(&self, error: &ReadError) -> Option<ReadError> {
         let goals = self.goal.all().iter();
         let innermost = goals.rev().find_map(|goal| match goal.purpose {
@@ -59,8 +60,8 @@ impl<L: Syntax> Reader<'_, L> {
         (other.bytes().start > error.bytes().start).then_some(other)
     }
 
-    /// Whether the group just read is all of a body, or all of one side of an operator such as
-    /// `or`. A statement is needed there, so it is no assertion.
+    /// Whether the group just read is a whole body, or a whole operand of an operator such as `or`.
+    /// A statement is required there, so the group cannot be an assertion.
     pub(super) fn is_whole_operand(&self) -> bool {
         let operator = self.statement_operator();
         let is_whole = match self.goal.purpose {
@@ -111,9 +112,11 @@ impl<L: Syntax> Reader<'_, L> {
         })
     }
 
-    /// The expression that starts at `start`, if one does, and where it ends. Its spans are wrong.
+    /// Tries to parse an expression at `start` without consuming it, and returns it with its end
+    /// offset. The spans inside the tree are not valid for the source.
     pub(super) fn probe(&self, start: usize, sort: Sort) -> Option<(Fix<L>, usize)> {
-        // An error counts the lines before it, so the text is cut to keep that cost local.
+        // Building an error counts the lines before it, so cut off the earlier text to keep
+        // failures cheap.
         let source = self.cursor.lexer.source;
         let cut = source[..start].char_indices().next_back()?.0;
         let lexer = Lexer {

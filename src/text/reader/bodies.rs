@@ -11,7 +11,8 @@ use crate::text::spelling::{BLOCK, IS, OPENERS, SEPARATOR, TIMES};
 use crate::text::{Bodies, ReadError};
 
 impl<L: Syntax> Reader<'_, L> {
-    /// Settles what the body that starts here takes in, and whether its rule needs a closer.
+    /// Decides how far the body that starts here extends, and whether its rule needs a closing
+    /// keyword.
     pub(super) fn open_body(&self, rule: &mut Partial, operand: &mut Operand) -> Body {
         let (token, keyword) = (&self.cursor.token, &self.cursor.previous);
         if operand.level != ONE_STATEMENT {
@@ -62,7 +63,7 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// Takes the word that must close the rule, if one must.
+    /// Consumes the rule's closing keyword, if it needs one and can end at `node`.
     pub(super) fn close_body(&mut self, rule: Partial, node: &Node) -> Result<(), ReadError> {
         match node.complete.is_empty() || rule.closed_by.is_none() {
             true => Ok(()),
@@ -70,7 +71,8 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// Whether the statement at this distance starts a line to the left of the indented body under way.
+    /// Whether the token at `distance` starts a line that is not indented enough to be in the
+    /// current indented body.
     pub(super) fn is_past_margin(&self, distance: usize) -> bool {
         (self.goal.margin).is_some_and(|margin| {
             self.cursor
@@ -80,7 +82,8 @@ impl<L: Syntax> Reader<'_, L> {
         })
     }
 
-    /// Whether the rule can end at `node`, and the layout gives what is next to one further out.
+    /// Whether the rule can end at `node` and the next line is indented less, and so belongs to an
+    /// outer rule.
     pub(super) fn is_outdented(&self, rule: Partial, node: &Node) -> bool {
         self.options.bodies == Some(Bodies::Indented)
             && rule.closed_by.is_none()

@@ -6,7 +6,8 @@ use crate::text::automaton::{Edge, Node};
 use crate::text::grammar::{Class, Operand};
 
 impl<L: Syntax> Reader<'_, L> {
-    /// The child that starts here, or the one that must.
+    /// Chooses the child to read next: one that can start at the current token, or one that the
+    /// rule requires.
     #[inline]
     pub(super) fn next_child(&self, node: &Node) -> Option<(Operand, Edge)> {
         if let Some((operand, edge)) = node.expression
@@ -25,7 +26,7 @@ impl<L: Syntax> Reader<'_, L> {
                     || (self.cursor.starts_operand(child.class()) && !is_left_out)
             })
         };
-        // A bracket can start any sort, so it goes to a built-in one if it can.
+        // A bracket can start a child of any sort, so a built-in sort is preferred.
         let is_forced = node.leaves.is_empty() && node.complete.is_empty();
         (own.clone()
             .find(|(child, _)| self.starts_own(node, child.class())))
@@ -61,8 +62,8 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// Whether the rule can end at `node`, and the token is better taken for what follows it than
-    /// for a name. So it is in `return end`, and in `return` with `x := 1` on the next line.
+    /// Whether the rule can end at `node`, and the current word more likely follows the rule than
+    /// is a name in it. Examples are `return end`, and `return` with `x := 1` on the next line.
     pub(super) fn may_end_before_a_word(&self, node: &Node) -> bool {
         let token = &self.cursor.token;
         let starts_a_statement = || {

@@ -13,7 +13,7 @@ use crate::text::grammar::{Class, Grammar};
 use crate::text::lexer::Token;
 use crate::text::spelling::{BECOMES, BLOCK, BRACKETS, DECLARATION, HEADERS, LOCAL, SEPARATOR};
 
-/// The way through a language's rule for `begin var x := 0; … S end`.
+/// The path through the automaton for the rule `begin var x := 0; … S end`.
 #[derive(Clone, Copy)]
 struct BlockRule {
     /// The edge that starts each variable.
@@ -76,7 +76,7 @@ impl<L: Syntax> Reader<'_, L> {
             && self.cursor.is_name(self.cursor.peek(1))
     }
 
-    /// Goes on as if the name just taken were `var name := 0;`.
+    /// Continues as if the name just consumed were `var name := 0;`.
     fn declare_local(&mut self, name: Var, way: BlockRule) -> Result<(), ReadError> {
         self.take(way.variable);
         self.fields.push(Field::Var(name));
@@ -94,10 +94,10 @@ impl<L: Syntax> Reader<'_, L> {
         self.descend(self.goal.operand, Purpose::Child { rule, next, body }, true)
     }
 
-    /// Passes a header that has no effect. The formatter keeps it as a comment.
+    /// Skips a header that has no effect. The formatter keeps it as a comment.
     fn skip_header(&mut self) -> Result<(), ReadError> {
         let first = self.cursor.token.clone();
-        // Any goal but those of the outermost sequence counts as nesting.
+        // `nesting` is 0 only in the outermost sequence.
         let is_inner = self.goal.nesting > 0;
         self.take_header(|reader, name| {
             if let Some(doubts) = reader.doubts.as_mut().filter(|_| first.text == DECLARATION) {
@@ -109,7 +109,7 @@ impl<L: Syntax> Reader<'_, L> {
         Ok(())
     }
 
-    /// Makes a comment of the text from `first` to here.
+    /// Records the text from `first` to here as a comment, for the formatter.
     pub(super) fn keep_as_remark(&mut self, first: &Token<'_>) {
         let (span, before) = (
             first.span.start..self.cursor.consumed(),
@@ -128,7 +128,7 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// `declare` sees each name that is not a parameter, just after it is taken.
+    /// Consumes a header, and calls `declare` just after each name that is not a parameter.
     fn take_header(
         &mut self,
         declare: impl FnMut(&mut Self, Var) -> Result<(), ReadError>,

@@ -9,8 +9,8 @@ use crate::text::grammar::{Class, Grammar, Operand};
 use crate::text::layout::Indented;
 use crate::text::spelling::{BRACES, UNEQUAL};
 
-/// The operand that is being read, on top of those around it. It dereferences to the top, which is
-/// too large to move in and out at every operand.
+/// The stack of operands being read. It dereferences to the top goal, which is too large to move on
+/// and off the stack for every operand.
 pub(super) struct Goals(Vec<Goal>);
 
 impl Goals {
@@ -30,7 +30,7 @@ impl Goals {
         self.0.push(inner);
     }
 
-    /// The goal of the whole text stays.
+    /// Pops the top goal, unless it is the goal for the whole text.
     #[inline]
     pub(super) fn pop(&mut self) {
         self.0.truncate(self.0.len().max(2) - 1);
@@ -59,7 +59,8 @@ impl DerefMut for Goals {
 pub(super) struct Goal {
     pub(super) operand: Operand,
     pub(super) purpose: Purpose,
-    /// Where the nearest rule that ends this operand with a token goes on.
+    /// The state of the nearest enclosing rule that waits for a token after this operand, such as
+    /// `else`.
     pub(super) closer: Option<&'static Node>,
     pub(super) nesting: usize,
     /// Whether an integer expression here must be the left side of a comparison.
@@ -68,14 +69,15 @@ pub(super) struct Goal {
     pub(super) may_end_statement: bool,
     /// Whether it is within braces or a routine, where every declaration is local.
     pub(super) is_in_braces: bool,
-    /// Whether it is within `begin` and `end`, where `var` is.
+    /// Whether it is between `begin` and `end`, where a `var` declaration is local.
     pub(super) is_in_block: bool,
     pub(super) is_in_routine: bool,
-    /// Whether it goes on a sequence whose routines see each other, wherever they stand in it.
+    /// Whether it continues a sequence that already collects routines. All the routines of a
+    /// sequence see each other, in any order.
     pub(super) has_scope: bool,
     /// Whether the text so far has only declarations.
     pub(super) has_only_declarations: bool,
-    /// For a body that is the lines under its head, the indentation of that.
+    /// For a body that is delimited by indentation, the indentation of its head.
     pub(super) margin: Option<usize>,
 }
 
@@ -86,7 +88,8 @@ pub(super) enum Purpose {
         start: usize,
         close: &'static str,
     },
-    /// A child of a rule that goes on from `next`. A body counts as nesting.
+    /// A child of `rule`, which continues from the state `next`. A body counts toward the nesting
+    /// limit.
     Child {
         rule: Partial,
         next: &'static Node,
@@ -95,10 +98,11 @@ pub(super) enum Purpose {
     Spelled(Spelled),
 }
 
-/// A child that is a statement, of a rule that is no operator.
+/// How a body is delimited. A body is a statement that is a child of a rule other than an infix
+/// one.
 #[derive(Clone, Copy)]
 pub(super) enum Body {
-    /// Words on both sides hold it, so it may be empty.
+    /// It has keywords on both sides, so it may be empty.
     Enclosed,
     /// Its layout says nothing about where it ends.
     Open,
@@ -109,20 +113,21 @@ pub(super) enum Body {
     Under(usize),
 }
 
-/// A rule under way: where its text, its fields and its children start.
+/// An unfinished rule: where its text starts, and where its entries start on the reader's `fields`
+/// and `children` stacks.
 #[derive(Clone, Copy)]
 pub(super) struct Partial {
     pub(super) start: usize,
-    /// That of the line on which it starts.
+    /// The indentation of the line on which it starts.
     pub(super) indent: usize,
     pub(super) fields: usize,
     pub(super) children: usize,
     pub(super) is_infix: bool,
-    /// The index of the opener whose closer must end it.
+    /// If it needs a closing keyword, the index of its entry in `OPENERS`.
     pub(super) closed_by: Option<u8>,
 }
 
-/// An operand that has been read.
+/// The sort and span of an operand that has been read.
 #[derive(Clone)]
 pub(super) struct Found {
     pub(super) sort: Sort,

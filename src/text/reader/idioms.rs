@@ -1,4 +1,4 @@
-//! The spellings that take more than one token in place of another, or none.
+//! Spellings that do not map one token to another, such as `elif`, `+=` or an omitted `;`.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ use crate::text::spelling::{
 };
 
 impl<L: Syntax> Reader<'_, L> {
-    /// Goes on from `node` by another spelling of what comes next there, if that is what the text has.
+    /// Tries to continue from `node` with an alternative spelling of what it accepts.
     pub(super) fn take_idiom(
         &mut self,
         rule: &mut Partial,
@@ -29,7 +29,7 @@ impl<L: Syntax> Reader<'_, L> {
             && self.closes(1)
             && goes_on_with(self.cursor.peek(1).text).is_some()
         {
-            // `; else`
+            // Skip the `;` of `; else`.
             self.advance();
             return Ok(Some(node));
         } else if text == else_if
@@ -74,7 +74,8 @@ impl<L: Syntax> Reader<'_, L> {
         Ok(Some(self.take(edge)))
     }
 
-    /// Notes an assignment, with the place of its `=` if it has that. A text has only one kind.
+    /// Records an assignment; `plain` is the span of its `=`, if it uses one. A text may not mix
+    /// `=` and `:=`.
     pub(super) fn note_assignment(&mut self, plain: Option<Range<usize>>) -> Result<(), ReadError> {
         self.has_becomes |= plain.is_none();
         self.plain_assignment = self.plain_assignment.take().or(plain);
@@ -87,7 +88,7 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// At the `+=` of `x += a`, goes on as if the text so far were `x := x +`, and `a` in brackets.
+    /// At the `+=` of `x += a`, continues as if the text were `x := x + (a)`.
     pub(super) fn compound_assignment(
         &mut self,
         rule: Partial,

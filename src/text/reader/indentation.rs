@@ -1,4 +1,4 @@
-//! Layout that goes against the reading.
+//! Errors and warnings for indentation that contradicts the parse.
 
 use super::Reader;
 use super::goal::{Body, Found, Partial, Purpose};
@@ -14,11 +14,12 @@ use crate::text::spelling::{ELSE_IF, SEPARATOR};
 /// How far to look back for the start of a body's line, in bytes. Many bodies can end at one
 /// place, so with no bound reading would be quadratic.
 const WIDEST_HEAD: usize = 256;
-/// How many bodies to look through for the `if` that an `else` stands under, for the same reason.
+/// How many enclosing bodies to search for the `if` that an `else` is aligned with. This too keeps
+/// reading linear.
 const DEEPEST_ELSE: usize = 32;
 
 impl<L: Syntax> Reader<'_, L> {
-    /// Notes it if what follows a body that has ended is laid out as part of it.
+    /// After a body, records an error or a warning if the next statement is laid out as part of it.
     pub(super) fn check_layout(&mut self, rule: Partial, body: Body, found: &Found) {
         let indented = match body {
             Body::Indented(indented) => Some(indented),
@@ -58,7 +59,7 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// Notes which `if` an `else` stands under, if `rule` is about to take one.
+    /// If `rule` is about to take an `else`, records which `if` the `else` is aligned with.
     pub(super) fn doubt_else(&mut self, rule: Partial, node: &Node) {
         let ((else_if, otherwise, _), token) = (ELSE_IF, &self.cursor.token);
         let Some(doubts) = &mut self.doubts else {
@@ -83,7 +84,8 @@ impl<L: Syntax> Reader<'_, L> {
             around
                 .find(|(outer, next)| outer.indent == column && next.on_token(otherwise).is_some())
         });
-        // On lines of their own that are indented alike, the `else` is under both.
+        // If the two `if`s are on separate lines with equal indentation, the `else` is aligned with
+        // both.
         let source = self.cursor.lexer.source;
         let under = outer.map(|(outer, _)| outer.start).filter(|&outer| {
             token.indent != Some(rule.indent) || source[outer..rule.start].rfind(is_break).is_none()
@@ -91,14 +93,15 @@ impl<L: Syntax> Reader<'_, L> {
         doubts.note_else(rule.start, token.span.clone(), under);
     }
 
-    /// An `else` that has lost its `if` is better explained by the layout before it.
+    /// Replaces the error for a stray `else` with the earlier layout error, which explains it
+    /// better.
     pub(super) fn explain(&mut self, error: ReadError) -> ReadError {
         let is_stray = self.cursor.token.text == ELSE_IF.1;
         self.ambiguity.take().filter(|_| is_stray).unwrap_or(error)
     }
 }
 
-/// The column of an offset, unless that is far along its line.
+/// The column of `offset`, or `None` if it is `WIDEST_HEAD` bytes or more into its line.
 fn column_at(source: &str, offset: usize) -> Option<usize> {
     let before = source.as_bytes()[..offset].iter().rev().take(WIDEST_HEAD);
     let length = before.take_while(|&&byte| !is_break(byte.into())).count();

@@ -19,7 +19,8 @@ const SHORTEST_COMMENT: usize = 3;
 const SPACES: [char; 2] = [' ', '\t'];
 
 impl<L: Syntax> Reader<'_, L> {
-    /// At a token that is about to be taken: `10 -- k` and `--k`, but not `10--1`.
+    /// Warns if the token about to be consumed starts `--`, as in `10 -- k` and `--k` but not
+    /// `10--1`.
     #[inline]
     pub(super) fn doubt_minus(&mut self) {
         let token = &self.cursor.token;
@@ -34,7 +35,8 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// After a variable that is an operand: `True`, and the `init` of `5 % init`.
+    /// Records a doubt if the variable just read looks like a keyword (`True`) or a comment
+    /// (`5 % init`).
     pub(super) fn doubt_variable(&mut self, rule: Partial) {
         let (Some(doubts), [Field::Var(variable)]) =
             (&mut self.doubts, &self.fields[rule.fields..])
@@ -66,7 +68,8 @@ impl<L: Syntax> Reader<'_, L> {
         doubts.note_unless_known(variable.clone(), bytes, doubt);
     }
 
-    /// Among the comments before the token: `--x;`, and `% 4` after an operand.
+    /// Records doubts about comments before the current token that look like code: `--x;`, or `% 4`
+    /// after an operand.
     #[inline]
     pub(super) fn doubt_comments(&mut self) {
         let token = &self.cursor.token;
@@ -110,7 +113,8 @@ impl<L: Syntax> Reader<'_, L> {
         });
     }
 
-    /// `Some` if this could follow `%` to the end of a statement, with its first name if it has one.
+    /// Returns `Some` if the comment's `content` could be a divisor that ends a statement. The
+    /// inner option is its first name, which must be a variable for the warning to apply.
     fn as_divisor(&self, content: &str) -> Option<Option<Var>> {
         let level = |token| Some(self.grammar.infix(Class::Expression, token)?.0);
         level(REMAINDER)?;
@@ -142,8 +146,8 @@ impl<L: Syntax> Reader<'_, L> {
     }
 }
 
-/// `Some` if this could follow `--` as a statement. Unless it can hardly be prose, it has the name
-/// that must then be a variable.
+/// Returns `Some` if the comment's `content` could be the operand of a decrement. If it could also
+/// be prose, the inner option is the name that must be a variable for the warning to apply.
 fn as_decrement(content: &str) -> Option<Option<Var>> {
     let trimmed = content.trim_start();
     let (word, rest) = trimmed.split_at(name::word_length(trimmed));

@@ -1,6 +1,37 @@
-//! One reading of a text: precedence climbing over a [`Grammar`], with the call stack made explicit
-//! so that no nesting can overflow it. This file follows the rules as they are declared; the others
-//! add the spellings, and look for what deserves a warning.
+//! The parser. It makes one attempt at a text, under one [`Reading`](super::readings::Reading).
+//!
+//! It does precedence climbing over a [`Grammar`], with an explicit stack so that deep nesting
+//! cannot overflow the call stack. This file follows the rules as they are declared. The submodules
+//! add alternative spellings, and look for what deserves a warning.
+//!
+//! Each entry on the stack is a [`Goal`]: an operand to read, with its sort, its minimum
+//! precedence, and what to do with it afterwards. The fields of unfinished rules wait on a second
+//! stack, `fields`. The main loop has two steps. `Begin` starts an operand, and follows the
+//! automaton until the rule ends or needs a child. `Have` holds a finished operand: it becomes the
+//! left side of the next operator if that binds tightly enough for the goal, and otherwise the goal
+//! is popped.
+//!
+//! # Example
+//!
+//! This is the parse of `x := 1 + 2 * 3`, where `+` has precedence 90 and `*` has 100. Each row shows
+//! the stacks after its step, with a goal written as its minimum precedence.
+//!
+//! ```text
+//! step             action                          goals            fields
+//! Begin            read `x :=`, push a goal        [0, 0]           [x]
+//! Begin            read `1`                        [0, 0]           [x]
+//! Have 1           read `+`, as 90 >= 0            [0, 0, 91]       [x, 1]
+//! Begin            read `2`                        [0, 0, 91]       [x, 1]
+//! Have 2           read `*`, as 100 >= 91          [0, 0, 91, 101]  [x, 1, 2]
+//! Begin            read `3`                        [0, 0, 91, 101]  [x, 1, 2]
+//! Have 3           no operator: pop, build `*`     [0, 0, 91]       [x, 1]
+//! Have 2 * 3       no operator: pop, build `+`     [0, 0]           [x]
+//! Have 1 + 2 * 3   no operator: pop, build `:=`    [0]              []
+//! Have x := …      the text has ended: `Done`
+//! ```
+//!
+//! The right operand of `+` needs precedence 91, so a second `+` would end it. That makes `+`
+//! associate to the left.
 
 mod assertions;
 mod bodies;
@@ -40,33 +71,36 @@ pub(super) struct Reader<'s, L: Syntax> {
     grammar: &'static Grammar,
     options: &'s ReadOptions,
     cursor: Cursor<'s>,
-    /// What the operand being read is for, and what those around it are for.
+    /// The stack of operands being read. It dereferences to the innermost.
     goal: Goals,
-    /// The fields of every rule under way, and where the children among them are.
+    /// The fields of all unfinished rules, as a stack. `children` has the sort and span of each
+    /// child among them.
     fields: Vec<Field<Fix<L>>>,
     children: Vec<Found>,
-    /// The first assignment with `=`, and whether there has been one with `:=`.
+    /// The span of the first assignment written with `=`. `has_becomes` says whether one used `:=`.
     plain_assignment: Option<Range<usize>>,
     has_becomes: bool,
     closers: Closers,
-    /// The first place where the layout goes against this reading.
+    /// The error for the first place where the indentation contradicts this parse.
     ambiguity: Option<ReadError>,
     /// `None` if no warnings are wanted.
     doubts: Option<Doubts>,
-    /// Roughly the bytes of the tree so far.
+    /// An estimate of the bytes that the tree uses so far.
     memory: usize,
     extent: Extent,
-    /// The entries of every run of declarations under way, and the routines of every sequence.
+    /// The entries of all unfinished runs of declarations. `routines` has the routines of all
+    /// unfinished sequences.
     declared: Vec<Declared<L>>,
     routines: Vec<(Header, Fix<L>)>,
     routine_starts: Vec<usize>,
-    /// Those of the routines whose bodies are being read.
+    /// The headings of the routines whose bodies are being read.
     headings: Vec<Heading>,
-    /// The run of declarations to go on with.
+    /// A run of declarations for the next `Begin` step to continue.
     pending_run: Option<Declaration>,
     follows_declarations: bool,
     has_open_routine: bool,
-    /// The clauses that wait for their loop or routine to be built, each with where that starts.
+    /// Clauses such as invariants that wait for their loop or routine to be built, each with the
+    /// offset at which that starts.
     clauses: Vec<(usize, Fix<L>)>,
 }
 
@@ -157,7 +191,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         }
     }
 
-    /// At the start of an operand.
+    /// Starts an operand, by opening a group or by consuming the first token of a rule.
     fn begin(&mut self) -> Next<L> {
         if let Some(run) = self.pending_run.take() {
             return self.next_declaration(run);
@@ -210,9 +244,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
         }
     }
 
-    /// Within a rule: takes as much as any rule can, up to its next child or its end.
+    /// Follows the automaton from `node` as far as possible, until the rule needs a child or ends.
     fn follow(&mut self, mut rule: Partial, mut node: &'static Node) -> Next<L> {
-        // Most nodes take just a child or nothing more, and then no spelling needs a look.
+        // Most states accept only a child or nothing, and need no check for alternative spellings.
         while !node.leaves.is_empty() || self.extent.has_conditions {
             if self.is_outdented(rule, node) {
                 break;
@@ -269,7 +303,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
         Ok(())
     }
 
-    /// After an operand: an operator takes it, or it meets its goal.
+    /// Continues after an operand. Either an infix operator takes it as its left side, or it
+    /// completes the current goal.
     fn extend(&mut self, mut tree: Fix<L>, mut found: Found) -> Next<L> {
         let operand = self.goal.operand;
         if self.extent.has_conditions
@@ -327,7 +362,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
         }
     }
 
-    /// Builds the rule that ends at `node` and takes children of the sorts that were found.
+    /// Builds the tree for the rule that ends at `node` and matches the sorts of the children
+    /// found.
     fn complete(&mut self, rule: Partial, node: &Node) -> Next<L> {
         if !self.clauses.is_empty() {
             self.attach_clauses(rule)?;
@@ -375,7 +411,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
         })
     }
 
-    /// Where no rule takes the children as they are: one that does once a host's truth values are converted.
+    /// Called when no rule matches the children's sorts. Converts the `bool`s of host functions and
+    /// tries again, or else reports the error.
     #[cold]
     fn convert_or_refuse(&mut self, rule: Partial, node: &Node) -> Result<usize, ReadError> {
         if !self.options.host.is_empty() {
@@ -392,7 +429,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
         Err(self.cursor.expected(continuations(node)))
     }
 
-    /// Takes the token or the data with which a rule goes on from `node`, if that is next.
+    /// Consumes the next token if `node` accepts it as a keyword, symbol, name, numeral or string,
+    /// and returns the next state.
     fn take_leaf(&mut self, node: &Node) -> Result<Option<&'static Node>, ReadError> {
         let text = self.cursor.token.text;
         let (edge, field) = if let Some(edge) = node.on(Item::Int)
@@ -429,10 +467,11 @@ impl<'s, L: Syntax> Reader<'s, L> {
         Ok(Some(next))
     }
 
-    /// A bracket that starts a line, after a rule that may have ended, is the next statement's.
+    /// Whether the current bracket starts the next statement instead of continuing this rule. It
+    /// does if it starts a line and the rule can end at `node`.
     fn starts_a_group_after(&self, node: &Node) -> bool {
         let (token, previous) = (&self.cursor.token, &self.cursor.previous);
-        // In a triple, a bracket that does not touch the name before it starts a condition.
+        // In a triple, a `[` with a space before it starts an assertion, not an index.
         let is_apart = token.indent.is_some()
             || (self.extent.has_conditions && token.span.start > previous.span.end);
         let is_condition = self.extent.has_conditions && self.cursor.is_at("(|");
@@ -442,7 +481,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
             && !node.complete.is_empty()
     }
 
-    /// The token at this distance as a name or a string, if a rule goes on from `node` with one.
+    /// The token at `distance` as a name or a string, if `node` accepts one.
     fn data(&self, node: &Node, distance: usize) -> Option<(Edge, Field<Fix<L>>)> {
         let token = self.cursor.peek(distance);
         match token.kind {
@@ -459,7 +498,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
             .map_err(|error| self.cursor.error(&error).with_limit(error.limit()))
     }
 
-    /// A tree can take a hundred times the memory of its text.
+    /// Counts one node against the memory limit. A tree can take a hundred times the memory of its
+    /// text.
     fn admit_node(&mut self) -> Result<(), ReadError> {
         self.memory += size_of::<L::Layer<Fix<L>>>() + 32;
         let most = self.options.limits.memory;
@@ -540,7 +580,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 }
 
-/// What could come next, in words.
+/// Lists what `node` accepts next, for an error message.
 fn continuations(node: &Node) -> String {
     let words = node.leaves.iter().map(|(leaf, _)| match leaf {
         Item::Token(token) => format!("`{token}`"),

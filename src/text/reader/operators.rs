@@ -1,4 +1,4 @@
-//! What may join two operands, in any of its spellings or left out.
+//! Recognising infix operators, including alternative spellings and an omitted `;`.
 
 use super::Reader;
 use super::goal::Found;
@@ -13,7 +13,7 @@ use crate::text::spelling::{
 use crate::text::{ReadError, Rounding};
 
 impl<L: Syntax> Reader<'_, L> {
-    /// Takes the operator after `found`, if there is one that the goal takes in.
+    /// Consumes the operator after `found`, if its precedence is high enough for the current goal.
     pub(super) fn take_operator(&mut self, found: &Found) -> Result<Option<Edge>, ReadError> {
         let operand = self.goal.operand;
         let token = match operand.class() {
@@ -34,7 +34,7 @@ impl<L: Syntax> Reader<'_, L> {
         Ok((token != Some(SEPARATOR) || !self.closes(0)).then_some(edge))
     }
 
-    /// The operator that this one stands for under the options.
+    /// The operator that `operator` stands for under the options `naturals` and `division`.
     #[inline]
     pub(super) fn by_convention(&self, operator: &'static str) -> Result<&'static str, ReadError> {
         match self.options.naturals || self.options.rounding != Rounding::Floor {
@@ -87,14 +87,16 @@ impl<L: Syntax> Reader<'_, L> {
         let token = &self.cursor.token;
         let is_or = token.kind == Kind::Word && token.text == CHOICE;
         match own(token.text) {
-            // `mod` and its like are not reserved, so one may start the next statement.
+            // Words such as `mod` are not reserved, so one may be the variable that starts the next
+            // statement.
             Some(_) if self.grammar.is_extended && self.cursor.is_assigned(0) => Ok(""),
             None if is_or && self.or_is_logical(found)? => Ok(DISJUNCTION),
             other => Ok(other.unwrap_or_default()),
         }
     }
 
-    /// Whether `or` goes on with this expression, and not with the statement that it may end.
+    /// Whether this `or` is a disjunction within the expression, rather than a choice between
+    /// statements.
     fn or_is_logical(&self, found: &Found) -> Result<bool, ReadError> {
         let binds = self
             .grammar
@@ -131,7 +133,7 @@ impl<L: Syntax> Reader<'_, L> {
         Ok(!(is_keyword || first.text == BRACES.0 || (is_name && self.cursor.assigns(&second))))
     }
 
-    /// Whether a statement starts here, where the separator before it may be left out.
+    /// Whether a statement starts here with its separator legitimately left out.
     pub(super) fn lacks_separator(&self) -> bool {
         let starts = || self.cursor.starts_operand(Class::Statement) && !self.closes(0);
         (self.may_omit_separator() && starts()) || self.next_assertion().is_some()

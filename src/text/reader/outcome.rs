@@ -1,4 +1,4 @@
-//! What one reading of a text comes to.
+//! The result of one attempt to parse a text.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use crate::text::doubt::Doubts;
 use crate::text::layout::Closers;
 use crate::text::readings::Reading;
 
-/// A reading that fits the text.
+/// A successful parse.
 pub(in crate::text) struct Read<L: Syntax> {
     pub(in crate::text) tree: Fix<L>,
     pub(in crate::text) reading: Reading,
@@ -18,7 +18,7 @@ pub(in crate::text) struct Read<L: Syntax> {
     pub(in crate::text) has_open_routine: bool,
     pub(in crate::text) closers: Closers,
     pub(in crate::text) remarks: Vec<Remark>,
-    /// Where each routine's declaration starts, in order. A header has no place in the tree.
+    /// Where each routine's declaration starts, in order. The tree has no span for a header.
     pub(in crate::text) routine_starts: Vec<usize>,
     pub(in crate::text) doubts: Doubts,
     /// Where its last token ends.
@@ -32,21 +32,22 @@ impl<L: Syntax> Read<L> {
     }
 }
 
-/// A reading that does not.
+/// A failed parse.
 pub(in crate::text) struct Misread {
     pub(in crate::text) error: ReadError,
-    /// Where the last token that it took ends, or `usize::MAX` if no other error should be preferred.
+    /// Where the last consumed token ends, or `usize::MAX` if no other error should be preferred.
     pub(in crate::text) progress: usize,
     /// Whether no other reading should be tried.
     pub(in crate::text) is_final: bool,
-    /// Whether it has failed at a construct that the language lacks, for which there is no remedy.
+    /// Whether it failed at a construct that the language lacks, so no spelling fix should be
+    /// suggested.
     pub(in crate::text) is_outside: bool,
-    /// The last token that it took, and the next.
+    /// The spans of the last consumed token and of the next.
     pub(in crate::text) tokens: [Range<usize>; 2],
 }
 
 impl Misread {
-    /// For a text that can be read to its end, but in more than one way.
+    /// The failure for a text that parses, but ambiguously.
     pub(in crate::text) fn ambiguous(error: ReadError) -> Box<Self> {
         Box::new(Self {
             tokens: [error.bytes(), error.bytes()],

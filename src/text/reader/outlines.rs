@@ -1,5 +1,5 @@
-//! What only a triple has: assertions among its statements, clauses on its loops and routines, and
-//! more spellings within assertions.
+//! The syntax that only Hoare triples have: assertions among statements, clauses on loops and
+//! routines, and more spellings within assertions.
 //!
 //! Assertions and clauses are all read as [`Clause`] statements. Those of a loop or a routine are
 //! put at the start of its body, wherever they were written.
@@ -61,7 +61,8 @@ impl<L: Syntax> Reader<'_, L> {
         let has_more = self.starts_braced_clause()
             || self.next_assertion().is_some()
             || (self.cursor.starts_operand(Class::Statement) && !self.closes(0));
-        // Even a body of one statement takes in the statement after an assertion.
+        // An assertion and the statement after it form one sequence, even in a body of one
+        // statement.
         match has_more && !self.is_past_margin(0) {
             true => self.begin_right_operand(clause, Found { sort, span }, SEPARATOR),
             false => Ok(Step::Have(clause, Found { sort, span })),
@@ -70,7 +71,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Whether braces that could hold either an assignment or an assertion hold the assignment.
-    /// They do only where a statement is needed.
+    /// That is so only where a statement is required.
     fn is_group(&mut self, next: &Bracketed) -> bool {
         if !(next.may_assign && self.cursor.is_assigned(1)) {
             return false;
@@ -106,7 +107,7 @@ impl<L: Syntax> Reader<'_, L> {
         self.make::<Clause>(start..next.end, clause)
     }
 
-    /// After a body of one statement: takes an assertion that belongs to the body too.
+    /// After a body of one statement, consumes a following assertion if it belongs to the body.
     fn take_trailing(&mut self, tree: &Fix<L>, found: &Found) -> Result<Option<Fix<L>>, ReadError> {
         let Purpose::Child {
             rule,
@@ -204,8 +205,8 @@ impl<L: Syntax> Reader<'_, L> {
             .map_err(|misread| misread.error)
     }
 
-    /// Within a rule: takes a loop's clause that the rule has no place for, or a spelling of a
-    /// quantifier. Gives the node to go on from.
+    /// Inside a rule, consumes a loop clause that the rule does not declare, or an alternative
+    /// spelling of a quantifier. Returns the state to continue from.
     pub(super) fn take_triple_idiom(
         &mut self,
         rule: Partial,
@@ -273,7 +274,7 @@ impl<L: Syntax> Reader<'_, L> {
         Ok(())
     }
 
-    /// The body, after the clauses of the loop or routine that starts at this offset.
+    /// Prepends to `body` the pending clauses of the loop or routine that starts at `start`.
     pub(super) fn with_clauses(
         &mut self,
         start: usize,
@@ -301,7 +302,7 @@ impl<L: Syntax> Reader<'_, L> {
         Ok(())
     }
 
-    /// After an operand: goes on by a spelling that only triples have, if one is next.
+    /// After an operand, tries to continue with a spelling that only triples have.
     pub(super) fn extend_in_triple(
         &mut self,
         tree: &Fix<L>,
@@ -334,7 +335,7 @@ impl<L: Syntax> Reader<'_, L> {
             .map(Some)
     }
 
-    /// Makes one token of the symbols here that the lexer takes apart.
+    /// Joins symbols that the lexer splits, such as `<==>`, into one token.
     fn respell_operator(&mut self) {
         let ends_guard = (self.goal.closer).is_some_and(|next| next.on_token(ARROW).is_some());
         let implication = (!ends_guard).then_some((ARROW, "==>"));
@@ -402,7 +403,8 @@ impl<L: Syntax> Reader<'_, L> {
             (Ok(Functional::Apply(name, _)), Some(span))
                 if self.options.predicates.contains(&name) =>
             {
-                // With no place of its own, the numeral is never the middle of a chain.
+                // The numeral has no span, which keeps `continue_chain` from using it as the middle
+                // of a chain.
                 let one = convert::<Numeral, L, _>(Numeral(1.into())).map(Fix::wrap);
                 let equal = one.ok().map(|one| Compare::Equal(call.clone(), one));
                 (equal.map(|equal| self.make::<Compare>(span.bytes(), equal))).transpose()
@@ -411,7 +413,7 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// Takes this text if it is next, however the lexer would divide it.
+    /// Consumes `symbol` if the source continues with it, regardless of token boundaries.
     fn skip_symbol(&mut self, symbol: &'static str) -> bool {
         let is_next = self.cursor.is_at(symbol);
         if is_next {

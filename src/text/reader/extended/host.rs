@@ -1,5 +1,5 @@
-//! The `bool`s of a host's functions. To every engine they are the integers 1 and 0, so the reader
-//! writes out the conversions.
+//! The `bool` arguments and results of host functions. Every engine represents them as 1 and 0, so
+//! the reader inserts the conversions.
 
 use crate::runtime::{Name, Prototype, Shape};
 use crate::scheme::Fix;
@@ -13,8 +13,9 @@ use crate::text::reader::Reader;
 use crate::text::reader::goal::{Found, Partial};
 
 impl<L: Syntax> Reader<'_, L> {
-    /// Where no rule that ends at `node` takes the children as they are, converts those that are
-    /// a host function's `bool` arguments, or its `bool` results in the place of conditions.
+    /// Called when no rule that ends at `node` matches the children's sorts. Converts conditions
+    /// that are a host function's `bool` arguments to integers, and `bool` results to conditions
+    /// where needed.
     pub(in crate::text::reader) fn convert_host_truths(
         &mut self,
         rule: Partial,

@@ -1,4 +1,4 @@
-//! Where two of the extended language's rules begin alike, and only a later token tells which it is.
+//! Lookahead for the extended language's rules that begin alike and differ only at a later token.
 
 use crate::syntax::Syntax;
 use crate::syntax::rule::Item;
@@ -11,8 +11,8 @@ use crate::text::spelling::{
 };
 
 impl<'s, L: Syntax> Reader<'s, L> {
-    /// The text of the first token that cannot be part of the expression that starts at `token`.
-    /// It stops at any statement, so no token is passed more than a few times.
+    /// Skips the expression that starts at `token`, and returns the text of the token after it. The
+    /// scan stops at any statement, so no token is scanned more than a few times.
     pub(in crate::text::reader) fn after_expression(&self, mut token: Token<'s>) -> &'s str {
         let (mut depth, mut conditionals, mut wants_operand) = (0_usize, 0_usize, true);
         let mut follows_name = false;
@@ -52,8 +52,9 @@ impl<'s, L: Syntax> Reader<'s, L> {
         }
     }
 
-    /// Whether the keyword that leads along `edge` is a name here. `len` and its like are keywords
-    /// only before a bracket, and a block's `var` and `proc` are read as any other declarations.
+    /// Whether the keyword on `edge` should not be consumed as a keyword here. Words such as `len`
+    /// are keywords only before `(`, and a block's `var` and `proc` are parsed like other
+    /// declarations.
     pub(in crate::text::reader) fn is_no_keyword(&self, node: &Node, edge: Edge) -> bool {
         let next = self.cursor.peek(1);
         let is_called = next.text == BRACKETS.0 && next.indent.is_none();
@@ -64,7 +65,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
                 || (edge.again.is_some() && self.names_a_declaration()))
     }
 
-    /// Whether a name starts the statement that `node` can also take, as in `for i := 0, i < n, …`.
+    /// Where `node` accepts both a name and a statement, whether the current name starts the
+    /// statement, as in `for i := 0, i < n, …`.
     pub(in crate::text::reader) fn starts_statement_child(&self, node: &Node) -> bool {
         let Some((_, edge)) = node
             .child

@@ -23,14 +23,14 @@ use crate::text::ReadError;
 use crate::text::grammar::{Class, Level, Operand};
 use crate::text::spelling::SEPARATOR;
 
-/// What an operand is for, within such a spelling.
+/// Which hand-parsed construct is waiting for the current operand.
 #[derive(Clone, Copy)]
 pub(super) enum Spelled {
-    /// What a declared variable starts with.
+    /// The initial value of a declared variable.
     Initialiser(Declaration, variables::Initialiser),
     /// The rest of a sequence, after declarations.
     Rest(Declaration),
-    /// The body of the routine whose header is the latest.
+    /// The body of the routine on top of `headings`.
     Routine {
         head: Partial,
         body: Body,
@@ -52,7 +52,7 @@ impl Spelled {
 }
 
 impl<L: Syntax> Reader<'_, L> {
-    /// At the start of a statement. Gives `None` unless it has one of these spellings.
+    /// Starts a statement that has one of these spellings, or returns `None`.
     pub(super) fn begin_spelled(
         &mut self,
         had_headers: &mut bool,
@@ -64,7 +64,7 @@ impl<L: Syntax> Reader<'_, L> {
         self.begin_statement()
     }
 
-    /// Goes on after the operand that a spelling waited for.
+    /// Continues a hand-parsed construct once its operand has been read.
     pub(super) fn resume_spelled(
         &mut self,
         spelled: Spelled,
@@ -100,7 +100,7 @@ impl<L: Syntax> Reader<'_, L> {
         Ok(Step::Begin)
     }
 
-    /// A layer of the fragment `F`, which was read from these bytes.
+    /// Builds a node of the fragment `F` with the span `bytes`. Fails if the language lacks `F`.
     pub(super) fn make<F: Syntax>(
         &mut self,
         bytes: Range<usize>,
@@ -128,13 +128,13 @@ impl<L: Syntax> Reader<'_, L> {
         self.make::<Seq>(start..self.cursor.consumed(), Seq(first, rest))
     }
 
-    /// A statement that ends here.
+    /// The step for a finished statement that ends at the cursor.
     fn have_statement(&self, start: usize, tree: Fix<L>) -> Step<L> {
         let (sort, span) = (Sort::Stm, start..self.cursor.consumed().max(start));
         Step::Have(tree, Found { sort, span })
     }
 
-    /// The level of `;`, if the goal takes in a whole sequence.
+    /// The precedence of `;`, if the current goal accepts a whole sequence.
     fn sequence_level(&self) -> Option<Level> {
         let (level, _) = self.grammar.infix(Class::Statement, SEPARATOR)?;
         let Operand { sort, level: least } = self.goal.operand;

@@ -1,4 +1,4 @@
-//! What other languages have and this one does not. Each gets a message that names it.
+//! Error messages for constructs of other languages that this one lacks, such as pointers.
 
 use crate::syntax::Syntax;
 use crate::text::ReadError;
@@ -8,7 +8,7 @@ use crate::text::reader::Reader;
 use crate::text::spelling::{BECOMES, EMPTY, INDEX, SEPARATOR};
 
 impl<L: Syntax> Reader<'_, L> {
-    /// The error, if the reading has failed at such a construct.
+    /// The error that names the construct, if the parse failed at one.
     pub(in crate::text::reader) fn outside(&self) -> Option<ReadError> {
         let cursor = &self.cursor;
         let (previous, token, next) = (&cursor.previous, &cursor.token, cursor.peek(1));

@@ -126,7 +126,8 @@ impl<L: Syntax> Reader<'_, L> {
         self.next_declaration(scope)
     }
 
-    /// The parameters, if there are brackets, and whether a `;` set the results apart.
+    /// Parses the parameter list, if there is one. Also returns whether a `;` introduced result
+    /// parameters.
     fn take_parameters(&mut self) -> Result<(Vec<Parameter>, bool), ReadError> {
         let (mut parameters, mut carried, mut has_results) = (Vec::new(), Passing::Value, false);
         if !self.eat(BRACKETS.0) {
@@ -166,7 +167,7 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// `local a, b`
+    /// Parses an optional `local a, b`.
     fn take_locals(&mut self) -> Result<Vec<Var>, ReadError> {
         let mut locals = Vec::new();
         if self.cursor.token.text == LOCALS && self.cursor.is_name(self.cursor.peek(1)) {

@@ -56,7 +56,8 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// Each operand becomes a `write` among the rule's fields, but the last of a `print`.
+    /// Reads the next operand of `print(…)` or `write(…)`. Each becomes a `write` statement, except
+    /// that the last operand of a `print` also ends the line.
     fn next_output_operand(&mut self, rule: Partial, is_line: bool) -> Next<L> {
         while let Some((text, _)) =
             literal::read(self.cursor.token.text).filter(|_| self.cursor.token.kind == Kind::Text)
@@ -97,7 +98,7 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    /// Gives the whole statement, if this was its last operand.
+    /// Adds one operand's statement. After the last operand, returns the whole sequence.
     fn add_output(
         &mut self,
         rule: Partial,
@@ -116,7 +117,8 @@ impl<L: Syntax> Reader<'_, L> {
         Ok(Some(self.have_statement(rule.start, write)))
     }
 
-    /// Goes on from `node` by a token that the extended language lets stand for another, or for none.
+    /// Tries to continue from `node` with a token that the extended language lets you replace or
+    /// omit.
     pub(in crate::text::reader) fn take_extended_idiom(
         &mut self,
         rule: Partial,
@@ -160,7 +162,7 @@ impl<L: Syntax> Reader<'_, L> {
         Some(next)
     }
 
-    /// At the `++` or `--` after a variable or a cell, or the `+=` after a cell.
+    /// Parses `++` or `--` after a variable or an array cell, or `+=` and its like after a cell.
     pub(in crate::text::reader) fn begin_update(
         &mut self,
         rule: Partial,
@@ -191,13 +193,14 @@ impl<L: Syntax> Reader<'_, L> {
             return Ok(None);
         };
         let bytes = token.span.start..second.span.end;
-        // These signs are no operators, and get none of the warnings that those would.
+        // Advance the cursor directly, since `self.advance` would warn about `--` as two minus
+        // signs.
         (0..2).for_each(|_| self.cursor.advance(false));
         let one = self.make::<Numeral>(bytes, Numeral(1.into()))?;
         self.update(rule, operator, one).map(Some)
     }
 
-    /// `x := x + e` or `a[i] := a[i] + e`, whose left side is among the rule's fields.
+    /// Builds `x := x + e` or `a[i] := a[i] + e`, taking the target from the rule's fields.
     pub(super) fn update(&mut self, rule: Partial, operator: &'static str, e: Fix<L>) -> Next<L> {
         let bytes = rule.start..self.cursor.consumed();
         for index in self.children.split_off(rule.children) {
@@ -252,7 +255,8 @@ impl<L: Syntax> Reader<'_, L> {
         ))
     }
 
-    /// Outside any routine, `return e` is `print e; halt`. Any other statement stays as it is.
+    /// Rewrites `return e` outside any routine to `print e; halt`, and leaves other statements
+    /// unchanged.
     pub(in crate::text::reader) fn outside_routines(
         &mut self,
         tree: Fix<L>,

@@ -19,22 +19,23 @@ use crate::text::spelling::{
 #[derive(Clone, Copy)]
 pub(in crate::text::reader) struct Declaration {
     start: usize,
-    /// Where its entries start among the reader's.
+    /// The index of its first entry in the reader's `declared`.
     first: usize,
-    /// Where its routines start, unless they join those of a run before it in the same sequence.
+    /// The index of its first routine in the reader's `routines`, or `None` if they join an earlier
+    /// run in the same sequence.
     routines: Option<usize>,
     /// Whether the variables that are being listed are local.
     is_local: bool,
 }
 
 impl Declaration {
-    /// Whether the rest of the sequence has the routines of this run, or of one that it joined.
+    /// Whether routines later in the sequence join those of this run.
     pub(in crate::text::reader) fn has_scope(self) -> bool {
         !self.is_local
     }
 }
 
-/// What a run of declarations comes to, an entry at a time.
+/// One entry in a run of declarations.
 pub(in crate::text::reader) enum Declared<L: Syntax> {
     Local(Var, Fix<L>),
     Statement(Fix<L>),
@@ -76,8 +77,8 @@ impl<L: Syntax> Reader<'_, L> {
         })
     }
 
-    /// Goes on with another declaration of the run, or with the rest of the sequence. Routines and
-    /// local variables are never in one run, since each routine sees just the variables before it.
+    /// Reads the run's next declaration, or else the rest of the sequence. Routines and local
+    /// variables never share a run, since a routine sees only the variables declared before it.
     pub(in crate::text::reader) fn next_declaration(&mut self, mut run: Declaration) -> Next<L> {
         let is_first = self.cursor.token.span.start == run.start;
         let is_local =
@@ -94,7 +95,7 @@ impl<L: Syntax> Reader<'_, L> {
         self.await_operand(Sort::Stm, level, Spelled::Rest(run), run.is_local)
     }
 
-    /// Takes one declaration, or its start if it has an initialiser to wait for.
+    /// Consumes one declaration, stopping early if an initialiser must be read as an operand.
     fn take_variables(&mut self, run: Declaration) -> Next<L> {
         let (keyword, entries) = (self.cursor.token.clone(), self.declared.len());
         self.advance();
@@ -105,7 +106,7 @@ impl<L: Syntax> Reader<'_, L> {
         if self.declared.len() == entries {
             self.keep_as_remark(&keyword);
         }
-        // The reader's loop goes on with the run, since a call from here could overflow the stack.
+        // Let the main loop continue the run, since recursing here could overflow the stack.
         self.pending_run = Some(run);
         Ok(Step::Begin)
     }
@@ -249,7 +250,7 @@ impl<L: Syntax> Reader<'_, L> {
         Ok(self.have_statement(run.start, tree))
     }
 
-    /// `body`, among the routines that were read from this index on.
+    /// Wraps `body` in the routines from index `first` on, which it removes from `routines`.
     pub(in crate::text::reader) fn among_routines(
         &mut self,
         first: usize,
@@ -277,7 +278,7 @@ impl<L: Syntax> Reader<'_, L> {
         }
         let end = self.cursor.consumed();
         let call = self.make::<Calls>(end..end, Calls::Invoke(Name::new(MAIN), Vec::new()))?;
-        // Its span is not empty, so that it is not taken for a statement that was left out.
+        // An empty span would mark the statement as omitted, so this one is a byte long.
         Ok(Some(self.have_statement(end - 1, call)))
     }
 }
