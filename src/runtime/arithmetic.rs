@@ -9,7 +9,7 @@ pub(crate) enum Arithmetic {
     Rem,
 }
 
-/// Rounded down. `None` if the divisor is zero or the quotient overflows.
+/// The quotient, rounded down. `None` if the divisor is zero or the quotient overflows.
 #[inline]
 pub(crate) fn div_floor(a: i64, b: i64) -> Option<i64> {
     if b > 0 {
@@ -18,7 +18,7 @@ pub(crate) fn div_floor(a: i64, b: i64) -> Option<i64> {
     Some(a.checked_div(b)? - i64::from(a % b > 0))
 }
 
-/// The remainder of [`div_floor`], and `None` where that is.
+/// The remainder of [`div_floor`]. `None` in the same cases.
 #[inline]
 pub(crate) fn mod_floor(a: i64, b: i64) -> Option<i64> {
     if b > 0 {

@@ -7,9 +7,10 @@ use std::sync::{Arc, LazyLock};
 use super::large::count_bytes;
 use super::{Failure, Int, Limit, Meter, Stop};
 
-/// A sequence of integers, which is what a variable holds if it holds no integer.
+/// An array of integers. A variable holds either an integer or one of these.
 ///
-/// Clones cost O(1). After one, changing a cell costs O(√n), so a trace never copies a whole array.
+/// Clones cost O(1) and share their cells. The first change to a cell after a clone costs O(√n), so
+/// a trace never copies a whole array.
 ///
 /// ```
 /// use catawhile::{Array, State};
@@ -22,18 +23,20 @@ use super::{Failure, Int, Limit, Meter, Stop};
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Array(Arc<Spine>);
 
-/// The length decides how the cells are divided, so equal arrays have equal chunks.
+/// The array's list of chunks. The length alone decides the chunk size, so equal arrays have equal
+/// chunks.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Spine {
     length: usize,
-    /// A chunk has 2 to this power of cells, but for the last.
+    /// Every chunk but the last has `1 << shift` cells.
     shift: u32,
     chunks: Counted<Arc<Chunk>>,
 }
 
 #[derive(Clone, PartialEq, Eq)]
 struct Chunk {
-    /// The sum of [`cell_hash`] over the cells, kept so that exploring need not hash each again.
+    /// The sum of [`cell_hash`] over the cells. It is updated on each change, so hashing a state
+    /// need not visit every cell.
     digest: u64,
     cells: Counted<Int>,
 }
@@ -42,7 +45,8 @@ struct Chunk {
 #[derive(PartialEq, Eq, Hash)]
 struct Counted<T>(Box<[T]>);
 
-/// What a cell is charged when its array is made. That leaves room to copy or to print the array.
+/// The bytes charged for each cell of a new array. It is twice the cell's size, which leaves room
+/// to copy or print the array.
 const CELL_BYTES: usize = 2 * size_of::<Int>();
 
 impl Array {
@@ -86,7 +90,8 @@ impl Array {
         self.iter().map(T::try_from).collect()
     }
 
-    /// So many cells of one value. They share one chunk until they are changed.
+    /// An array of `length` copies of `value`. Its full chunks share one allocation until they are
+    /// changed.
     pub(crate) fn filled(length: usize, value: &Int) -> Self {
         let shift = shift_for(length);
         let chunk = |cells| Chunk::of(std::iter::repeat_n(value.clone(), cells));
@@ -96,7 +101,7 @@ impl Array {
         Self::of(length, chunks)
     }
 
-    /// These cells, which are put straight into their chunks.
+    /// Builds an array directly from the iterator, with no intermediate vector.
     pub(crate) fn of_cells(mut cells: impl ExactSizeIterator<Item = Int>) -> Self {
         let length = cells.len();
         let size = 1 << shift_for(length);
@@ -131,14 +136,16 @@ fn shift_for(length: usize) -> u32 {
     (length.max(1).ilog2() / 2).max(5)
 }
 
-/// The position that a program's index stands for in an array of this length.
+/// Converts a program's index to a position in an array of `length` cells, or raises
+/// `out_of_bounds`.
 #[inline]
 pub(crate) fn position(index: &Int, length: usize) -> Result<usize, Stop> {
     let within = usize::try_from(index).ok().filter(|&index| index < length);
     within.ok_or_else(|| Failure::out_of_bounds().into())
 }
 
-/// The length of a new array of this size, if the meter has room for it beside so many bytes.
+/// Converts `size` to the length of a new array, and checks that the array and `held` more bytes
+/// fit within the memory limit.
 pub(crate) fn admit_length(meter: &Meter, size: &Int, held: usize) -> Result<usize, Stop> {
     if *size < 0 {
         return Err(Failure::out_of_bounds().into());
@@ -152,7 +159,7 @@ pub(crate) fn admit_length(meter: &Meter, size: &Int, held: usize) -> Result<usi
     Ok(length)
 }
 
-/// Mixes a cell with its place, by one widening multiplication.
+/// Hashes a cell together with its offset, using one widening multiplication.
 #[inline]
 fn cell_hash(offset: usize, cell: &Int) -> u64 {
     const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -237,7 +244,7 @@ impl<T: Into<Int> + Clone, const N: usize> From<&[T; N]> for Array {
     }
 }
 
-/// `[1, 2, 3]`
+/// Prints as `[1, 2, 3]`.
 impl fmt::Display for Array {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("[")?;
@@ -254,17 +261,17 @@ impl fmt::Debug for Array {
     }
 }
 
-/// What a construct does with an array variable. Every engine has each of these.
+/// An operation on an array variable. Every engine implements all of them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Access {
-    /// Makes it an array of so many operands.
+    /// Assigns the variable an array whose cells are the operands. The field is their number.
     List(usize),
-    /// Makes it an array. The operands are the length, and the value of each cell.
+    /// Assigns the variable a new array. The operands are the length, and the value of each cell.
     Fill,
-    /// Gives the cell at the operand.
+    /// Gives the cell whose index is the operand.
     Get,
-    /// Changes the cell at the first operand to the second.
+    /// Sets a cell. The operands are the index and the new value.
     Set,
     /// Gives the number of cells.
     Length,
@@ -281,7 +288,7 @@ impl Access {
         }
     }
 
-    /// Whether it gives an integer, and is no statement.
+    /// Whether it is an expression, which gives an integer, rather than a statement.
     pub fn is_expression(self) -> bool {
         matches!(self, Self::Get | Self::Length)
     }

@@ -1,4 +1,4 @@
-//! A run's ties to the outside: its input, its output and its host.
+//! A run's input, output and host functions.
 
 use std::fmt;
 use std::io::{self, BufRead, ErrorKind, Write};
@@ -10,7 +10,7 @@ use super::{
 
 #[derive(Default)]
 pub(super) enum Source<'io> {
-    /// The process's own input, which is locked only while it is used.
+    /// Standard input, which is locked only during a read.
     #[default]
     Standard,
     Text(Box<dyn BufRead + 'io>),
@@ -35,7 +35,7 @@ pub(crate) struct Console<'io> {
     has_unflushed: bool,
     /// How many reads there have been.
     position: usize,
-    /// What they gave from some position on, for runs that go back.
+    /// A starting position, and the results of all reads since. A run that backtracks replays them.
     remembered: Option<(usize, Vec<Result<Option<Int>, Stop>>)>,
     held: Option<HeldOutput>,
 }
@@ -56,7 +56,7 @@ impl Console<'_> {
         read
     }
 
-    /// Lets [`seek`](Self::seek) go back as far as here.
+    /// Starts recording the input, so that [`seek`](Self::seek) can rewind as far as this position.
     pub(crate) fn remember_input(&mut self) {
         self.remembered.get_or_insert((self.position, Vec::new()));
     }
@@ -65,13 +65,13 @@ impl Console<'_> {
         self.position
     }
 
-    /// How often the run has asked the outside for something. If it is back in a configuration
-    /// and has asked nothing since, it loops.
+    /// The number of reads and host calls so far. A run that repeats a configuration while this
+    /// stays the same is in an endless loop.
     pub(crate) fn requests(&self) -> usize {
         self.position + self.host_calls
     }
 
-    /// Whether the input is anything but the process's own.
+    /// Whether the input is something other than standard input.
     pub(crate) fn has_input(&self) -> bool {
         !matches!(self.input, Source::Standard)
     }
@@ -89,7 +89,7 @@ impl Console<'_> {
         self.position = position;
     }
 
-    /// Keeps output for [`take_output`](Self::take_output) from now on.
+    /// Buffers all further output, for [`take_output`](Self::take_output).
     pub(crate) fn hold_output(&mut self) {
         self.held.get_or_insert_default();
     }
@@ -102,13 +102,13 @@ impl Console<'_> {
         String::from_iter(self.take_held().pieces.iter().map(Written::to_string))
     }
 
-    /// Writes `held`, and holds no output from now on.
+    /// Stops buffering output, and writes `held`.
     pub(crate) fn release_output(&mut self, held: HeldOutput) -> Result<(), Stop> {
         self.held = None;
         (held.pieces.into_iter()).try_for_each(|piece| self.write_piece(piece))
     }
 
-    /// Roughly what the held output and the remembered input take, with their room to grow.
+    /// Estimates the bytes of the buffered output and the recorded input, including spare capacity.
     pub(crate) fn memory(&self) -> usize {
         let reads = self.remembered.as_ref();
         let input = reads.map_or(0, |(_, reads)| size_of_val(&reads[..]));
@@ -125,7 +125,7 @@ impl Console<'_> {
         next.map(|int| self.admit_input(int, meter)).transpose()
     }
 
-    /// The integer, if it may be read.
+    /// Checks an input integer against the limits and the option `naturals`.
     pub(crate) fn admit_input(&self, int: Int, meter: &Meter) -> Result<Int, Stop> {
         match self.wants_naturals && int < 0 {
             true => Err(Failure::Negative(int).into()),
@@ -156,7 +156,8 @@ impl Console<'_> {
         }
     }
 
-    /// Writes text that may be that of a value, for a semantics in which all output is text.
+    /// Writes output from a semantics in which all output is text. If the sink wants values and the
+    /// text spells one, the sink gets that value.
     pub(crate) fn write_rendered(&mut self, text: &str, meter: &Meter) -> Result<(), Stop> {
         let (line, end) = text.split_at(text.strip_suffix('\n').unwrap_or(text).len());
         let wants_values = matches!(self.output, Sink::Values(_));
@@ -183,7 +184,8 @@ impl Console<'_> {
         self.with_output(|output| output.flush())
     }
 
-    /// How the run ended, once its output is out. Its own failure comes before one to flush.
+    /// Flushes the output and returns `ending`. The run's own error takes priority over an error in
+    /// flushing.
     pub(crate) fn close<T>(&mut self, ending: Result<T, Stop>) -> Result<T, Stop> {
         let flushed = self.flush();
         ending.and_then(|value| flushed.map(|()| value))
@@ -204,7 +206,7 @@ impl Console<'_> {
 
 fn next_integer(input: &mut dyn BufRead, meter: &Meter) -> Result<Option<Int>, Stop> {
     let limits = meter.limits();
-    // No numeral within the limit is longer, but for leading zeros, which get some room.
+    // A numeral within the limit has at most one digit per bit. The rest is room for leading zeros.
     let longest = limits.bits.saturating_add(4096);
     let word = next_word(input, longest, meter)?;
     let text = String::from_utf8_lossy(&word);

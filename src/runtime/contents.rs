@@ -9,18 +9,21 @@ use super::{Array, Int, Slot, Value};
 pub(crate) enum Binding {
     Int(Int),
     Array(Array),
-    /// The variable has been passed by reference, and its value is in the loan of this index.
+    /// The variable has been passed by reference, and its value is in `loans` at this index.
     Lent(usize),
 }
 
-/// What all the slots hold. Most programs have only integers, and pay for nothing else.
+/// The values of all slots. Integers are stored apart, so a program that has only integers pays
+/// nothing for arrays and references.
 #[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Contents {
-    /// 0 for a slot that holds something else.
+    /// Each slot's integer, or 0 if the slot holds something else.
     integers: Vec<Int>,
-    /// It ends with the last slot that holds something else, so that equal contents are equal.
+    /// The slots that hold something else. Trailing `None`s are trimmed, so that equal contents
+    /// compare equal.
     others: Vec<Option<Binding>>,
-    /// Each value that several slots may stand for, with the slot that lent it. The latest is last.
+    /// A stack of the values that have been passed by reference, each with the slot that it came
+    /// from.
     loans: Vec<(Slot, Binding)>,
 }
 
@@ -87,7 +90,8 @@ impl Contents {
         }
     }
 
-    /// Gives the variable an integer or an array, under each of its names.
+    /// Assigns an integer or an array. If the variable was passed by reference, all its aliases see
+    /// it.
     pub(super) fn assign(&mut self, slot: Slot, value: Binding) {
         match self.others.get(slot.0) {
             Some(&Some(Binding::Lent(loan))) => self.loans[loan].1 = value,
@@ -95,7 +99,7 @@ impl Contents {
         }
     }
 
-    /// Makes the slot another variable, and gives the one that it was.
+    /// Rebinds the slot without writing through a reference, and returns the old binding.
     #[inline]
     pub(crate) fn replace(&mut self, slot: Slot, binding: Binding) -> Binding {
         match binding {
@@ -118,7 +122,8 @@ impl Contents {
         other.unwrap_or(Binding::Int(int))
     }
 
-    /// What makes another slot stand for the same variable, until its loan is [repaid](Self::repay).
+    /// Returns a binding that makes another slot an alias of `slot`, until the loan is
+    /// [repaid](Self::repay).
     pub(crate) fn lend(&mut self, slot: Slot) -> Binding {
         if let Some(Some(lent @ Binding::Lent(_))) = self.others.get(slot.0) {
             return lent.clone();
@@ -133,7 +138,8 @@ impl Contents {
         self.loans.len()
     }
 
-    /// Ends all but so many loans. Each slot must again be the variable that made its loan.
+    /// Ends all but the first `kept` loans, and moves their values back. Each lending slot must
+    /// again be bound to the variable that it had when it lent.
     #[inline]
     pub(crate) fn repay(&mut self, kept: usize) {
         while self.loans.len() > kept {
@@ -142,7 +148,7 @@ impl Contents {
         }
     }
 
-    /// Makes every slot a new variable that holds 0, and gives what [`reveal`](Self::reveal) takes.
+    /// Rebinds every slot to 0, and returns the old bindings for [`reveal`](Self::reveal).
     pub(crate) fn hide_all(&mut self) -> Self {
         let zeros = vec![Int::ZERO; self.len()];
         Self {
@@ -163,7 +169,8 @@ impl Contents {
         self.loans.clear();
     }
 
-    /// Roughly the bytes of a copy. The cells of arrays are shared, and are counted where they are made.
+    /// Estimates the bytes of a copy. Arrays' cells are left out, since they are shared and are
+    /// counted when they are allocated.
     pub(crate) fn memory(&self) -> usize {
         Int::memory(&self.integers) + size_of_val(&self.others[..]) + size_of_val(&self.loans[..])
     }
@@ -178,7 +185,7 @@ impl Clone for Contents {
         }
     }
 
-    /// The operational semantics copy at each step, so this keeps the allocations.
+    /// Reuses the allocations, since the operational semantics copy the contents at every step.
     fn clone_from(&mut self, other: &Self) {
         self.integers.clone_from(&other.integers);
         self.others.clone_from(&other.others);

@@ -1,4 +1,4 @@
-//! What a routine says of itself before its body.
+//! A routine's header: its name and parameters.
 
 use std::sync::Arc;
 
@@ -23,11 +23,12 @@ pub struct Header {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Parameter {
-    /// What the body calls it. A result may share the name of a value, and is then that variable.
+    /// The parameter's name. A result parameter may have the name of an earlier value parameter,
+    /// and the two are then one variable.
     pub name: Var,
     /// How it gets its argument.
     pub passing: Passing,
-    /// Whether it is written `a[]`. One that is not may be an array all the same.
+    /// Whether it is written `a[]`. A parameter can receive an array either way.
     pub is_array: bool,
 }
 
@@ -44,7 +45,7 @@ pub enum Passing {
 }
 
 impl Header {
-    /// `proc name(parameters)`
+    /// The header `proc name(parameters)`.
     pub fn procedure(
         name: impl Into<Name>,
         parameters: impl IntoIterator<Item = Parameter>,
@@ -99,7 +100,7 @@ impl Header {
 }
 
 impl Parameter {
-    /// One that does not say whether it is an array.
+    /// A parameter written without `[]`.
     pub fn new(name: impl Into<Var>, passing: Passing) -> Self {
         Self {
             name: name.into(),
@@ -108,7 +109,7 @@ impl Parameter {
         }
     }
 
-    /// The same, written `a[]`.
+    /// The same parameter, written `a[]`.
     #[must_use]
     pub fn array(self) -> Self {
         Self {

@@ -1,3 +1,5 @@
+//! Integers of any size, with a fast path for machine words.
+
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -11,7 +13,8 @@ use super::{Arithmetic, div_floor, mod_floor};
 
 /// An integer of any size. It never wraps.
 ///
-/// One that fits a machine word is held inline, and a larger one is shared, so clones are cheap.
+/// A value that fits a machine word is stored inline, and a larger one is reference-counted, so
+/// clones are cheap.
 ///
 /// ```
 /// use catawhile::Int;
@@ -85,7 +88,8 @@ impl Int {
         }
     }
 
-    /// `self op= other` with no copy, if this is large and not shared. Says whether it was.
+    /// Tries `self op= other` in place, and returns whether it could. That needs a large, unshared
+    /// `self`, and an addition, a subtraction or a multiplication by a word.
     pub(super) fn update_in_place(&mut self, operator: Arithmetic, other: &Self) -> bool {
         let Repr::Big(shared) = &mut self.0 else {
             return false;
@@ -113,7 +117,7 @@ impl Int {
         }
     }
 
-    /// A word that equal integers share. It costs O(1) whatever their size.
+    /// A cheap hash, which costs O(1) whatever the integer's size.
     #[inline]
     pub(super) fn fingerprint(&self) -> u64 {
         match &self.0 {
@@ -122,7 +126,7 @@ impl Int {
         }
     }
 
-    /// Roughly the bytes that a copy of these takes, as if none were shared.
+    /// Estimates the bytes of a copy of `values`, as if none were shared.
     pub(crate) fn memory(values: &[Self]) -> usize {
         values
             .iter()

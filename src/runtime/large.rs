@@ -6,8 +6,9 @@ use std::ops::Deref;
 use num_bigint::BigInt;
 
 thread_local! {
-    /// The bytes of those made on this thread, less those dropped on it. Only a difference between
-    /// two readings means anything. Counting here serves every engine, wherever it keeps its values.
+    /// The bytes of large integers and arrays allocated on this thread, minus those freed on it.
+    /// Only the difference between two readings is meaningful. Counting here works for every
+    /// engine, wherever it keeps its values.
     static BYTES: Cell<i64> = const { Cell::new(0) };
 }
 

@@ -1,8 +1,10 @@
+//! Resource limits, and cancellation.
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-/// How much reading and running may take. Every reader and engine honours the same set.
+/// Resource limits for reading and running programs. Every reader and engine honours the same set.
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -75,8 +77,9 @@ impl Limits {
         self
     }
 
-    /// Roughly the most bytes that a term that is read, a derivation, an exploration or a run's stack
-    /// may keep; and the most for all of a run's large integers. By default, 1 GiB.
+    /// An approximate limit in bytes on each of these: a term that is read, a derivation, an
+    /// exploration, a run's stack, and all of a run's large integers and arrays together. By
+    /// default, 1 GiB.
     #[must_use]
     pub fn max_memory(mut self, bytes: usize) -> Self {
         self.memory = bytes;
@@ -153,7 +156,7 @@ pub enum Limit {
     SourceBytes(usize),
 }
 
-/// A switch that ends runs from another thread. Clones are the same switch, and it stays thrown.
+/// A flag that ends runs from another thread. Clones share the flag, and it cannot be reset.
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -170,12 +173,12 @@ pub enum Limit {
 pub struct Cancel(Arc<AtomicBool>);
 
 impl Cancel {
-    /// A switch that is not thrown.
+    /// A flag that is not yet set.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Ends every run that listens to this switch, now or later.
+    /// Ends every current and future run whose limits have this flag.
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

@@ -1,4 +1,4 @@
-//! Names. Any text is one, and clones are cheap.
+//! Names of variables, procedures and exceptions. Any string is a valid name, and clones are cheap.
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
@@ -10,12 +10,12 @@ macro_rules! names {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
         $(#[$doc])*
         ///
-        /// Where its text would not read back as a name, it is printed between backticks.
+        /// In a printed program, a name that would not parse as one is put between backticks.
         #[derive(Clone, PartialEq, Eq, Hash)]
         pub struct $name(EcoString);
 
         impl $name {
-            /// The one that is written so.
+            /// The name with this text.
             pub fn new(name: &str) -> Self {
                 Self(name.into())
             }
@@ -26,7 +26,8 @@ macro_rules! names {
             }
         }
 
-        /// The order of their texts. Names are short, so a loop is faster than a call of `memcmp`.
+        /// Orders names by their text. Names are short, so a loop is faster than a call of
+        /// `memcmp`.
         impl Ord for $name {
             #[inline]
             fn cmp(&self, other: &Self) -> Ordering {
@@ -92,7 +93,8 @@ names! {
     Name;
 }
 
-/// The name that `construct` has for its own use. It is no word, so a program has it only on purpose.
+/// A name for the internal use of `construct`. It starts with `@`, so a program cannot use it by
+/// accident.
 pub(crate) fn fresh(construct: &str, hint: &str) -> String {
     format!("@{construct}.{hint}")
 }

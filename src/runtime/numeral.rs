@@ -1,4 +1,4 @@
-//! From digits to integers.
+//! Parsing numerals.
 
 use std::str::FromStr;
 
@@ -28,8 +28,8 @@ impl ParseIntError {
 }
 
 impl Int {
-    /// Reads a decimal or binary (`0b101`) numeral with an optional sign. One that is far beyond
-    /// [`Limits::max_bits`] is refused before any work is done on it.
+    /// Reads a decimal or binary (`0b101`) numeral with an optional sign. A numeral whose length
+    /// alone puts it beyond [`Limits::max_bits`] is refused before it is converted.
     pub fn parse_with(text: &str, limits: &Limits) -> Result<Self, ParseIntError> {
         let (negative, unsigned) = match text.strip_prefix(['-', '−']) {
             Some(rest) => (true, rest),
@@ -68,7 +68,7 @@ impl FromStr for Int {
     }
 }
 
-/// num-bigint reads decimal in quadratic time, so long numerals are read by halves.
+/// num-bigint parses decimal in quadratic time, so long numerals are split in half recursively.
 fn value_of(digits: &[u8], radix: u32) -> BigUint {
     const SHORT: usize = 4096;
     if radix == 2 || digits.len() <= SHORT {

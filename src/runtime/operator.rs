@@ -7,7 +7,7 @@ use super::{Int, Meter, Stop, Value};
 
 /// A Rust function that programs can apply. Declare one with [`operator!`](crate::kernel::operator).
 ///
-/// It equals only itself.
+/// Operators are compared by identity: two declarations are never equal.
 #[derive(Clone, Copy)]
 pub struct Operator(&'static Declaration);
 
@@ -18,7 +18,8 @@ pub struct Declaration {
     pub operands: &'static [Kind],
     pub result: Kind,
     pub can_fail: bool,
-    /// At least how many bits the result has, where that is known without computing it.
+    /// A lower bound on the bits of the result, so that an oversized one is refused before it is
+    /// computed.
     pub least_bits: fn(&[Value]) -> Result<u64, Stop>,
     pub function: fn(&[Value]) -> Result<Value, Stop>,
 }
@@ -62,7 +63,7 @@ impl Operator {
         self.0.name
     }
 
-    /// Its value on these operands. An integer result must be within the meter's limits.
+    /// Applies the operator. Fails if an integer result exceeds the meter's limits.
     pub fn apply(self, meter: &Meter, operands: &[Value]) -> Result<Value, Stop> {
         let bits = (self.0.least_bits)(operands)?;
         meter.admit_bits(bits)?;

@@ -1,15 +1,17 @@
+//! The settings of a run.
+
 use std::fmt;
 use std::io::{BufRead, Write};
 
 use super::console::{Console, Sink, Source};
 use super::{Host, Int, Limits, Schedule, Written};
 
-/// Everything about a run but its program and its state. A [`Limits`] converts into one, and so
-/// does a `&mut` [`Host`].
+/// The settings of a run: limits, scope, schedule, input, output and host. A [`Limits`] converts
+/// into one, and so does a `&mut` [`Host`].
 ///
 /// By default a run has the default limits, static scope, and the process's standard input and
-/// output. Any reader and writer will do, so options are not `Send`: send the [`Limits`], and make
-/// the options on the thread that runs.
+/// output. The reader and writer need not be `Send`, so options are not either: send the
+/// [`Limits`], and make the options on the thread that runs.
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -34,7 +36,7 @@ impl<'io> Options<'io> {
         Self::default()
     }
 
-    /// How much the run may take.
+    /// Sets the resource limits.
     #[must_use]
     pub fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
@@ -48,24 +50,26 @@ impl<'io> Options<'io> {
         self
     }
 
-    /// The first choices of `or` and `par`. The rest are pseudo-random, the same in every run; the
-    /// natural semantics tries their other sides too. An exploration takes every side.
+    /// Sets the first choices of `or` and `par`. Later choices are pseudo-random, and the same in
+    /// every run; the natural semantics tries their other sides too. An exploration takes every
+    /// side.
     #[must_use]
     pub fn schedule(mut self, schedule: Schedule) -> Self {
         self.schedule = schedule;
         self
     }
 
-    /// Where `read` gets its integers. A run that waits for them checks its time limit and its
-    /// cancel switch only when the reader fails with [`Interrupted`](std::io::ErrorKind::Interrupted).
+    /// Sets where `read` gets its integers. While a run is blocked on the reader, it checks its
+    /// time limit and its cancel flag only if the reader fails with
+    /// [`Interrupted`](std::io::ErrorKind::Interrupted).
     #[must_use]
     pub fn input(mut self, input: impl BufRead + 'io) -> Self {
         self.console.input = Source::Text(Box::new(input));
         self
     }
 
-    /// The integers that `read` gets, in the place of any [`input`](Self::input). They are taken one
-    /// at a time, so there may be endlessly many.
+    /// Gives `read` these integers, instead of any [`input`](Self::input). They are taken one at a
+    /// time, so the iterator may be infinite.
     #[must_use]
     pub fn input_values(
         mut self,
@@ -90,7 +94,7 @@ impl<'io> Options<'io> {
         self
     }
 
-    /// Hands each value and string of the output to a closure, in the place of any
+    /// Passes each value and string of the output to a closure, instead of any
     /// [`output`](Self::output).
     ///
     /// ```
@@ -108,8 +112,8 @@ impl<'io> Options<'io> {
     /// # Ok::<(), catawhile::RunError>(())
     /// ```
     ///
-    /// On `effects`, handlers see and may change the output as text. There a string that spells a
-    /// value, such as `"12"`, arrives as that value.
+    /// On the `effects` engine, handlers see and may change the output as text. There, a string
+    /// that spells a value, such as `"12"`, reaches the closure as that value.
     #[must_use]
     pub fn on_output(mut self, receive: impl FnMut(Written) + 'io) -> Self {
         self.console.output = Sink::Values(Box::new(receive));
@@ -146,7 +150,7 @@ impl From<&Limits> for Options<'_> {
     }
 }
 
-/// For an engine of your own that has no use for the rest.
+/// Keeps only the limits, for an engine of your own that needs no other option.
 impl From<Options<'_>> for Limits {
     fn from(options: Options<'_>) -> Self {
         options.limits
@@ -168,14 +172,14 @@ impl fmt::Debug for Options<'_> {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Scope {
-    /// Where it was declared.
+    /// Static scope: names mean what they did where the procedure was declared.
     #[default]
     Static,
-    /// Where it is called for variables, and where it was declared for procedures.
+    /// Dynamic scope for variables, and static scope for procedures.
     Mixed,
-    /// Where it is called.
+    /// Dynamic scope: names mean what they do where the procedure is called.
     Dynamic,
-    /// Nowhere else for variables: those that a routine does not declare are its own, and start at
-    /// 0 on each call. For procedures, where it was declared.
+    /// Every variable in a routine is local: those that it does not declare start at 0 on each
+    /// call. Procedures have static scope.
     Local,
 }

@@ -12,7 +12,7 @@ pub struct RunError {
     span: Option<Span>,
 }
 
-/// As with terms, the place does not count.
+/// Equality ignores the span, as it does for terms.
 impl PartialEq for RunError {
     fn eq(&self, other: &Self) -> bool {
         (&self.stop, &self.state) == (&other.stop, &other.state)
@@ -20,7 +20,7 @@ impl PartialEq for RunError {
 }
 
 impl RunError {
-    /// For an engine of your own.
+    /// Makes an error with no span, for an engine of your own.
     pub fn new(stop: Stop, state: State) -> Self {
         Self {
             stop,
@@ -29,7 +29,7 @@ impl RunError {
         }
     }
 
-    /// A broken stream and a refusal have no place.
+    /// Sets the span, unless the error is one of input, output or an unsupported construct.
     pub(crate) fn at(self, span: Option<Span>) -> Self {
         Self {
             span: span.filter(|_| !matches!(self.stop, Stop::Io(_) | Stop::Unsupported(_))),
@@ -85,10 +85,10 @@ pub enum Stop {
     /// The run's input or output broke.
     #[error("input or output failed: {0}")]
     Io(std::io::ErrorKind),
-    /// The run never began.
+    /// The run never began, since the engine lacks a construct of the program.
     #[error(transparent)]
     Unsupported(#[from] Unsupported),
-    /// The run never began, since a call fits none of the [host](crate::host)'s functions.
+    /// The run never began, since a call matches none of the [host](crate::host)'s functions.
     #[error("{0}")]
     Mismatch(String),
 }
@@ -109,7 +109,7 @@ pub enum Failure {
     /// `read` found nothing more.
     #[error("the input ended before `read` got an integer")]
     EndOfInput,
-    /// `read` found this, or a word that starts so.
+    /// `read` found a word that is not an integer. This is the word, or its start if it is long.
     #[error("`read` expected an integer, found {0:?}")]
     BadInput(String),
     /// A result of a [`shallow!`](crate::shallow) function does not fit the type that it was given.
@@ -119,16 +119,17 @@ pub enum Failure {
     /// machine code that was written by hand can.
     #[error("stuck: {0}")]
     Stuck(&'static str),
-    /// Nothing received the [jump](crate::fragments::Kernel::Jump) to this label.
+    /// No enclosing construct catches the [jump](crate::fragments::Kernel::Jump) to this label.
     #[error("nothing receives the jump to `{0}`")]
     Jump(Name),
     /// An expression used the value of a call to this routine, which gave none.
     #[error("`{0}` ended without returning a value")]
     NoValue(Name),
-    /// A `return`, with its value, was in no routine.
+    /// A `return` ran outside any routine. This is its value.
     #[error("`return` is outside any routine")]
     Return(Option<Int>),
-    /// `read` found this where the input must be [natural](crate::Options::naturals).
+    /// `read` found this negative integer where the input must be
+    /// [natural](crate::Options::naturals).
     #[error("`read` expected a natural number, found {0}")]
     Negative(Int),
     /// A [host](crate::host) function could not take its arguments, or the run could not wait for it.
@@ -147,7 +148,8 @@ impl Failure {
         Self::Exception(Name::new("out_of_bounds"))
     }
 
-    /// Whether some construct may go on from it.
+    /// Whether it is a transfer of control that a construct can catch: an exception, a jump or a
+    /// return.
     pub(crate) fn is_abrupt(&self) -> bool {
         matches!(self, Self::Exception(_) | Self::Jump(_) | Self::Return(_))
     }
@@ -158,10 +160,11 @@ impl Failure {
     }
 }
 
-/// The label that ends the whole program. It is the one that a jump can leave a routine for.
+/// The label that ends the whole program. It is the only one to which a jump may leave a routine.
 pub(crate) const HALT: &str = "halt";
 
-/// What a construct goes on from. A name of `None` stands for any but [`HALT`].
+/// The exceptions or jumps that a construct catches. `None` matches any name, except a jump to
+/// [`HALT`].
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Catches {
     Exception(Option<Name>),
@@ -198,7 +201,7 @@ impl Unsupported {
         Self { engine, construct }
     }
 
-    /// `value`, unless the engine refused a construct on the way to it.
+    /// Returns `value`, or an error if `refused` names a construct.
     pub(crate) fn check<T>(
         engine: &'static str,
         refused: Option<&'static str>,
@@ -221,10 +224,10 @@ impl Unsupported {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ending {
-    /// In a final configuration.
+    /// It reached a final configuration.
     Finished,
-    /// In one that it has been in, which proves that it can go on for ever.
+    /// It repeated a configuration, which proves that it can go on for ever.
     Loops,
-    /// Stuck, or at a limit, which proves nothing.
+    /// It got stuck, or reached a limit. A limit says nothing about whether it would end.
     Stopped(Stop),
 }

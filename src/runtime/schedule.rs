@@ -1,3 +1,5 @@
+//! The choices that a nondeterministic run makes.
+
 use std::fmt;
 use std::str::FromStr;
 
@@ -17,21 +19,22 @@ impl Schedule {
         &self.0
     }
 
-    /// From a list that has the latest choice first.
+    /// Builds a schedule from a list that has the latest choice first.
     pub(crate) fn of_path(choices: &List<bool>) -> Self {
         let mut choices = Vec::from_iter(choices.iter().copied());
         choices.reverse();
         Self(choices)
     }
 
-    /// These choices, and then pseudo-random ones, so that no thread waits for ever.
+    /// Returns a function that gives these choices and then pseudo-random ones, so that no thread
+    /// starves.
     pub(crate) fn into_chooser(self) -> impl FnMut() -> bool + 'static {
         let (mut given, mut dice) = (self.0.into_iter(), Dice(0));
         move || given.next().unwrap_or_else(|| dice.below(2) == 0)
     }
 }
 
-/// With `true` for the left side.
+/// Collects choices, with `true` for the left side.
 impl FromIterator<bool> for Schedule {
     fn from_iter<I: IntoIterator<Item = bool>>(choices: I) -> Self {
         Self(Vec::from_iter(choices))

@@ -1,3 +1,5 @@
+//! States, which map variables to values.
+
 use std::collections::BTreeMap;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -8,14 +10,14 @@ use super::{Array, Int, Value, Var};
 
 /// The value of every variable. One that was never set is 0.
 ///
-/// A variable may hold an [`Array`] in place of an integer. Only the methods that have `array` in
-/// their names give those: to the others such a variable is 0, and is not listed.
+/// A variable may hold an [`Array`] instead of an integer. Only the methods with `array` in their
+/// names see arrays; the other methods treat such a variable as 0 and unlisted.
 ///
 /// A state *lists* the variables that were set, and prints those. Two states that differ only in
 /// listed zeros and empty arrays are equal. Clones cost O(1), and share their values until one is changed.
 ///
-/// The state at the end of a run lists the variables of the start, and each global one that the run
-/// assigned. An engine may list other names of the program too, as 0.
+/// The state at the end of a run lists the variables of the start state, and each global variable
+/// that the run assigned. An engine may list other variables of the program too, as 0.
 ///
 /// ```
 /// use catawhile::State;
@@ -29,7 +31,7 @@ use super::{Array, Int, Value, Var};
 #[derive(Clone, Default)]
 pub struct State(Arc<Variables>);
 
-/// No name is in both.
+/// No name is in both maps.
 #[derive(Clone, Default)]
 struct Variables {
     integers: BTreeMap<Var, Int>,
@@ -126,7 +128,7 @@ impl State {
         self
     }
 
-    /// Whether the variable is listed, if only as 0.
+    /// Whether the variable is listed, even if its value is 0.
     pub fn lists(&self, name: impl AsRef<str>) -> bool {
         self.0.integers.contains_key(name.as_ref())
     }
@@ -136,8 +138,8 @@ impl State {
         self.0.integers.iter()
     }
 
-    /// Takes the values that a run has reached. A [fresh](Var::is_fresh) variable is 0 outside its
-    /// scope, and is not listed there.
+    /// Stores the values that a run has reached. A [fresh](Var::is_fresh) variable is 0 outside its
+    /// scope, and is then unlisted.
     pub(crate) fn record<'v>(&mut self, values: impl IntoIterator<Item = (&'v Var, Value)>) {
         for (var, value) in values {
             match value {
@@ -157,12 +159,13 @@ impl State {
         !(value.is_zero() && var.is_fresh())
     }
 
-    /// Whether one is a clone of the other, which takes no time to tell.
+    /// Whether the two share one allocation, which is an O(1) test that implies equality.
     pub(crate) fn shares(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    /// Roughly the bytes of a copy. Its large integers and arrays are shared, and have a limit of their own.
+    /// Estimates the bytes of a copy. Large integers and arrays are shared, and are counted
+    /// separately.
     pub(crate) fn memory(&self) -> usize {
         Self::memory_for(self.iter().len() + self.arrays().len())
     }
@@ -196,12 +199,13 @@ impl<Name: Into<Var>, Number: Into<Int>> Extend<(Name, Number)> for State {
     }
 }
 
-/// A name that comes twice has its last value.
+/// If a name occurs twice, its last value wins.
 impl<Name: Into<Var>, Number: Into<Int>> FromIterator<(Name, Number)> for State {
     fn from_iter<I: IntoIterator<Item = (Name, Number)>>(pairs: I) -> Self {
         let pairs = pairs.into_iter();
         let mut values = Vec::from_iter(pairs.map(|(name, value)| (name.into(), value.into())));
-        // A map is built fastest all at once, but then does not promise which of equal keys it keeps.
+        // `BTreeMap::from_iter` is fastest, but does not promise which duplicate it keeps, so
+        // remove them first.
         values.reverse();
         values.sort_by(|(a, _): &(Var, Int), (b, _)| a.cmp(b));
         values.dedup_by(|(a, _), (b, _)| a == b);

@@ -31,13 +31,13 @@ impl Slots {
         self.named.get(var).copied()
     }
 
-    /// A slot that is in no state.
+    /// Allocates a slot that belongs to no variable, and so appears in no state.
     pub(crate) fn unnamed(&mut self) -> Slot {
         self.unnamed += 1;
         Slot(self.len() - 1)
     }
 
-    /// `start`, with what the variables hold among these contents.
+    /// Returns `start`, updated with the variables' values in `contents`.
     pub(crate) fn state(&self, contents: &Contents, start: &State) -> State {
         let integers = self
             .among(contents)
@@ -58,7 +58,8 @@ impl Slots {
         state
     }
 
-    /// Takes `state` from the `old` contents to the `new` ones, which have as many slots.
+    /// Applies to `state` the differences between `old` and `new`, which have the same number of
+    /// slots.
     pub(crate) fn update(&self, state: &mut State, old: &Contents, new: &Contents) {
         let changed = self
             .among(new)
@@ -66,7 +67,7 @@ impl Slots {
         state.record(changed.map(|(var, slot)| (var, new.value(slot))));
     }
 
-    /// The variables whose slots these contents have.
+    /// The variables whose slots exist in `contents`.
     fn among(&self, contents: &Contents) -> impl Iterator<Item = (&Var, Slot)> {
         let named = self.named.iter().map(|(var, &slot)| (var, slot));
         named.filter(|(_, slot)| slot.0 < contents.len())
@@ -77,17 +78,17 @@ impl Slots {
     }
 }
 
-/// The variables, the meter, and the input and output of a run under way.
+/// The variables, the meter, and the input and output of a running program.
 #[derive(Debug)]
 pub struct Store<'io> {
     pub(crate) console: Console<'io>,
     pub(crate) contents: Contents,
-    /// How often a variable has been given a whole array.
+    /// How many times a whole array has been assigned to a variable.
     pub(crate) arrays_given: u64,
     /// For each slot, whether the initial state lists its variable.
     given: Vec<bool>,
     meter: Meter,
-    /// Where the failure that is under way arose. Catching it clears this.
+    /// The span at which the current failure arose. Catching the failure clears it.
     pub(crate) blamed: Option<Span>,
 }
 
@@ -109,7 +110,7 @@ impl<'io> Store<'io> {
         }
     }
 
-    /// The result of a run that ended this way.
+    /// Flushes the output, and builds the run's final state or its error.
     pub(crate) fn conclude<T>(
         &mut self,
         ending: Result<T, Stop>,
@@ -123,7 +124,7 @@ impl<'io> Store<'io> {
         }
     }
 
-    /// Gives the slots that are new since last time their initial values.
+    /// Adds any slots that have been allocated since the last call, with their values from `start`.
     #[inline]
     pub(crate) fn grow(&mut self, slots: &Slots, start: &State) {
         let known = self.contents.len();
@@ -162,7 +163,7 @@ impl<'io> Store<'io> {
         self.contents.value(slot)
     }
 
-    /// Gives a variable an integer or an array. Any other value is stuck.
+    /// Assigns an integer or an array. Any other value fails with [`Failure::Stuck`].
     #[inline]
     pub fn assign(&mut self, slot: Slot, value: Value) -> Result<(), Stop> {
         match value {
@@ -175,7 +176,8 @@ impl<'io> Store<'io> {
         Ok(())
     }
 
-    /// Does the access to the variable's array. With too few or too many operands it is stuck.
+    /// Performs `access` on the array in `a`. The wrong number of operands fails with
+    /// [`Failure::Stuck`].
     pub fn access(&mut self, access: Access, a: Slot, operands: &[Int]) -> Result<Value, Stop> {
         let made = match (access, operands) {
             (Access::Length, []) => return Ok(Int::from(self.array(a).len()).into()),
@@ -229,7 +231,7 @@ impl<'io> Store<'io> {
         Ok(self.meter.step()?)
     }
 
-    /// [`step`](Self::step), with a place for the limit that it may meet.
+    /// [`step`](Self::step), which records `span` as the error's position if a limit is reached.
     #[inline]
     pub(crate) fn step_at(&mut self, span: &Option<Span>) -> Result<(), Stop> {
         self.meter.step().map_err(|limit| {
@@ -238,7 +240,8 @@ impl<'io> Store<'io> {
         })
     }
 
-    /// Passes `result` on. If it is a failure that has no place yet, its place is `span`.
+    /// Returns `result` unchanged. If it is an error with no position yet, records `span` as its
+    /// position.
     #[inline]
     pub fn blame<T>(&mut self, span: Option<Span>, result: Result<T, Stop>) -> Result<T, Stop> {
         if result.is_err() {
@@ -247,7 +250,7 @@ impl<'io> Store<'io> {
         result
     }
 
-    /// The arithmetic.
+    /// The meter, which does arithmetic within the run's limits.
     #[inline]
     pub fn meter(&self) -> &Meter {
         &self.meter
@@ -280,7 +283,8 @@ impl<'io> Store<'io> {
         variables: &[Option<Slot>],
         wants_value: bool,
     ) -> Result<Value, Stop> {
-        // An array is read at the call, so that copying it back undoes nothing that a later argument did.
+        // Read each array again now. A later argument may have changed it, and copying a stale
+        // array back would undo that.
         for (argument, variable) in arguments.iter_mut().zip(variables) {
             if let (Value::Array(_), Some(slot)) = (&argument, variable) {
                 *argument = self.value(*slot);

@@ -1,8 +1,10 @@
+//! The values that phrases evaluate to.
+
 use std::fmt;
 
 use super::{Array, Failure, Int, Stop};
 
-/// What a phrase gives when it runs, and what the abstract machine stacks.
+/// The result of running a phrase, and an entry on the abstract machine's stack.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Value {

@@ -20,13 +20,13 @@ pub enum Written {
 }
 
 impl Written {
-    /// The value that is written as this text, if there is one.
+    /// The value that prints exactly as `text`, if there is one.
     pub(super) fn parse(text: &str, limits: &super::Limits) -> Option<Self> {
         let value = (text.parse().map(Value::Bool)).or_else(|_| Value::parse_held(text, limits));
         Some(Self::of(value.ok()?)).filter(|written| written.to_string() == text)
     }
 
-    /// A statement's value is written as nothing.
+    /// Converts a value. `Unit` becomes the empty string.
     pub(super) fn of(value: Value) -> Self {
         match value {
             Value::Int(int) => Self::Int(int),
@@ -48,11 +48,11 @@ impl fmt::Display for Written {
     }
 }
 
-/// Output that is not yet, or never, to be written.
+/// Buffered output, which may be written later or discarded.
 #[derive(Clone, Default)]
 pub(crate) struct HeldOutput {
     pub(super) pieces: Vec<Written>,
-    /// Roughly what the pieces take.
+    /// An estimate of the bytes in `pieces`.
     pub(crate) bytes: usize,
 }
 
@@ -65,7 +65,7 @@ impl HeldOutput {
         self.pieces.push(piece);
     }
 
-    /// Adds to the last piece of text, for output that will only ever be text.
+    /// Appends text, merging it with the last piece. Use this only if the sink takes text.
     pub(super) fn push_text(&mut self, more: String) {
         match self.pieces.last_mut() {
             Some(Written::Text(text)) => {

@@ -28,7 +28,7 @@ impl fmt::Display for Call {
 /// What a host function gave. Make one from any [result](Returned) with `into`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Answer {
-    /// `None` if the answer comes later.
+    /// `None` if the function returned `Poll::Pending`.
     pub(crate) outcome: Option<Result<Option<Int>, Failure>>,
     /// The arrays that the function changed, by their positions among the arguments.
     pub(crate) changed: Vec<(usize, Array)>,
@@ -53,7 +53,7 @@ impl Answer {
         Self::of(Err(Failure::Undeclared(name.clone())))
     }
 
-    /// The value of the call, which is `Unit` unless the call `wants_value`.
+    /// Converts the answer to the call's value, which is `Unit` unless `wants_value` is set.
     #[inline]
     pub(crate) fn value(
         self,

@@ -15,7 +15,7 @@ pub(crate) use typed::{Prototype, Shape};
 use super::{Name, Value};
 
 /// The Rust functions that a program may call, by name. Lend it to a run with
-/// [`Options::host`](crate::Options::host), or in the place of the options.
+/// [`Options::host`](crate::Options::host), or pass `&mut host` as the options.
 ///
 /// ```
 /// use catawhile::Extended;
@@ -36,23 +36,23 @@ use super::{Name, Value};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// A call goes to the host if the program has no routine of that name in scope. A name that the
-/// language has as a keyword, such as `max`, is the language's unless the program was read with
-/// [`ReadOptions::host`](crate::ReadOptions::host). Limits cannot interrupt a function, and its panic
-/// is not caught.
+/// A call goes to the host if the program has no routine of that name in scope. A keyword of the
+/// language, such as `max`, keeps its built-in meaning unless the program was read with
+/// [`ReadOptions::host`](crate::ReadOptions::host). Limits cannot interrupt a host function, and a
+/// panic in one is not caught.
 #[derive(Default)]
 pub struct Host<'h> {
     functions: Vec<(Prototype, Box<dyn Erased + 'h>)>,
     indices: HashMap<Name, usize>,
 }
 
-/// A host function, whatever its types.
+/// A host function with its types erased.
 pub(crate) trait Erased {
     fn call(&mut self, name: &Name, arguments: &[Value]) -> Answer;
 
-    /// [`call`](Self::call) on machine words, which is several times faster. It gives the result if
-    /// that is a word or `()`. Any other result goes to `other`, and if an argument does not fit, the
-    /// function is not called.
+    /// A fast path of [`call`](Self::call) for machine words. It returns `Some` if the result is a
+    /// word or `()`, and puts any other result in `other`. If an argument does not fit, it returns
+    /// `None` without calling the function.
     fn call_on_words(
         &mut self,
         arguments: &[i64],
@@ -89,12 +89,12 @@ impl<F: Function<Types>, Types> Erased for Typed<F, Types> {
 }
 
 impl<'h> Host<'h> {
-    /// One with no functions.
+    /// A host with no functions.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Adds a function or a closure, in the place of any that has this name. It has up to eight
+    /// Adds a function or a closure, replacing any that has this name. It has up to eight
     /// [arguments](Argument), whose types a closure must write out, and [one result](Returned).
     ///
     /// The closure may borrow and change your data. For two closures to change the same data, put

@@ -8,10 +8,12 @@ use crate::runtime::{Array, Failure, Int, Name, Value};
 
 pub(crate) use sealed::{Prototype, Shape};
 
-/// An integer type, [`Int`] or `bool`. To the program, `true` is 1 and `false` is 0.
+/// An integer type, [`Int`] or `bool`. To the program, `true` is 1 and `false` is 0. This trait is
+/// sealed.
 pub trait Scalar: sealed::Scalar {}
 
-/// What a host function can take: a [`Scalar`], or a slice of them for an array.
+/// What a host function can take: a [`Scalar`], or a slice of them for an array. This trait is
+/// sealed.
 ///
 /// An argument that does not fit its type fails the run at the call. An array is copied for the call,
 /// after the other arguments have been evaluated. What the function changes in a `&mut [T]` is
@@ -21,7 +23,7 @@ pub trait Scalar: sealed::Scalar {}
 )]
 pub trait Argument: sealed::Argument {}
 
-/// What a host function can give.
+/// What a host function can return. This trait is sealed.
 ///
 /// | Type | To the program |
 /// |---|---|
@@ -34,7 +36,8 @@ pub trait Argument: sealed::Argument {}
 )]
 pub trait Returned: sealed::Returned {}
 
-/// A function or closure from up to eight [`Argument`]s to a [`Returned`]. `Types` is inferred.
+/// A function or closure from up to eight [`Argument`]s to a [`Returned`]. Every such function
+/// implements this sealed trait, and Rust infers `Types`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a host function",
     note = "it may take up to eight integers, `Int`s, `bool`s and slices of those, whose types a closure must write out",
@@ -164,7 +167,7 @@ fn cells<T: Scalar>(value: &Value) -> Result<Vec<T>, String> {
         Value::Array(array) => (array.iter().enumerate())
             .map(|(index, cell)| scalar(cell).map_err(|why| format!("at index {index}, {why}")))
             .collect(),
-        // A variable that was never set may just as well be an array that was never created.
+        // An unset variable is 0, and counts as an empty array too.
         Value::Int(int) if int.is_zero() => Ok(Vec::new()),
         _ => Err("this is an integer, where an array is needed".to_owned()),
     }
@@ -268,7 +271,7 @@ impl<T: Returned> sealed::Returned for Poll<T> {
 }
 
 impl Prototype {
-    /// Says what is wrong with a call that has so many arguments, if anything is.
+    /// Checks that a call with `given` arguments has the right number.
     pub(crate) fn admit_count(self, name: &Name, given: usize) -> Result<(), String> {
         match self.parameters.len() {
             wanted if wanted == given => Ok(()),
@@ -294,7 +297,8 @@ fn wrong_argument(name: &Name, position: usize, why: &str) -> Answer {
     Answer::of(Err(Failure::HostCall(why)))
 }
 
-/// Declares `apply`, which calls a function. A direct call could not choose between its two bounds.
+/// Declares `apply`, which calls a function. A direct call would be ambiguous between the two
+/// `FnMut` bounds below.
 macro_rules! apply {
     ($($A:ident $value:ident)*) => {
         fn apply<R, $($A),*>(function: &mut impl FnMut($($A),*) -> R, ($($value,)*): ($($A,)*)) -> R {
