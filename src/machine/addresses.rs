@@ -1,7 +1,9 @@
+//! Memory addresses for the variables of AM code.
+
 use super::am::{self, Instruction};
 use crate::runtime::{Slot, Slots, Var};
 
-/// Where a memory keeps each variable of some code: in the order in which the code names them.
+/// The address of each variable of some code. Addresses follow the order of first mention.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Addresses {
     pub(super) slots: Slots,

@@ -1,4 +1,4 @@
-//! AM1: [AM](super::am) with a memory for its state.
+//! AM1: [AM](super::am) with an addressed memory instead of a state.
 //!
 //! `FETCH-x` and `STORE-x` become `GET-n` and `PUT-n`. Addresses count from 1, in the order in which
 //! the code first names its variables. The code comes from AM's, so a fragment that compiles to AM
@@ -65,7 +65,8 @@ impl fmt::Display for Code {
     }
 }
 
-/// A configuration of AM1. AM keeps its variables in just such a memory, so this steps as that does.
+/// A configuration of AM1. It wraps AM's machine, which already keeps its variables in such a
+/// memory.
 #[derive(Debug)]
 pub struct Machine<'io> {
     machine: am::Machine<'io>,
@@ -86,7 +87,7 @@ impl<'io> Machine<'io> {
         }
     }
 
-    /// Makes one transition, and says whether there was one to make.
+    /// Makes one transition. Returns `false` if the run had already ended.
     pub fn step(&mut self) -> Result<bool, RunError> {
         self.machine.step()
     }
@@ -101,7 +102,7 @@ impl<'io> Machine<'io> {
         self.machine.stack()
     }
 
-    /// The memory; address 1 is first. One that holds an array is 0 here.
+    /// The memory, starting at address 1. An address that holds an array shows as 0.
     pub fn memory(&self) -> &[Int] {
         self.operands().store.contents.integers()
     }
@@ -140,7 +141,7 @@ impl<'io> Visible<'io> for Machine<'io> {
     }
 }
 
-/// `⟨code, stack, memory⟩`.
+/// Prints as `⟨code, stack, memory⟩`.
 impl fmt::Display for Machine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.show(f)

@@ -36,7 +36,7 @@ struct Listing {
     /// The index of each label's line; labels count from 0 here.
     labels: Vec<usize>,
     addresses: Addresses,
-    /// What it was translated from, and the index there that each line came from.
+    /// The AM code that this was translated from. `origins` has each line's index in that code.
     source: am::Code,
     origins: Vec<usize>,
 }
@@ -55,9 +55,11 @@ enum Line {
 impl From<am::Code> for Code {
     fn from(code: am::Code) -> Self {
         let (flat, addresses) = (code.flat(), Addresses::of(&code));
-        // Each instruction that holds code has the labels `l` and `l + 1`.
+        // Each instruction with nested code gets two labels, `l` and `l + 1`. `first_labels` has
+        // its `l`.
         let (mut lines, mut origins, mut first_labels) = (Vec::new(), Vec::new(), HashMap::new());
-        // For each label of AM, the `RECEIVE`s that are open: how many marks each is above, and its `l`.
+        // For each AM label, its enclosing `RECEIVE`s, each with the number of marks below it and
+        // its `l`.
         let (mut receivers, mut marks) = (HashMap::<_, Vec<(usize, usize)>>::new(), 0);
         for event in walk(flat) {
             let (at, piece) = match event {
@@ -201,7 +203,7 @@ impl<'io> Machine<'io> {
         }
     }
 
-    /// Makes one transition, and says whether there was one to make.
+    /// Makes one transition. Returns `false` if the run had already ended.
     pub fn step(&mut self) -> Result<bool, RunError> {
         match self.transition() {
             Ok(true) => Ok(true),
@@ -238,7 +240,7 @@ impl<'io> Machine<'io> {
         &self.operands.stack
     }
 
-    /// The memory; address 1 is first. One that holds an array is 0 here.
+    /// The memory, starting at address 1. An address that holds an array shows as 0.
     pub fn memory(&self) -> &[Int] {
         self.operands.store.contents.integers()
     }
@@ -327,7 +329,8 @@ impl<'io> Visible<'io> for Machine<'io> {
     }
 }
 
-/// `⟨counter, its instruction, stack, memory⟩`. The code never changes, so the rest is left out.
+/// Prints as `⟨counter, its instruction, stack, memory⟩`. The rest of the code never changes, so it
+/// is left out.
 impl fmt::Display for Machine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.show(f)

@@ -1,4 +1,4 @@
-//! The stack and the store, and the instructions that every machine has.
+//! The operand stack and the store, and the instructions that AM, AM1 and AM2 share.
 
 use super::am::{Flat, Instruction};
 use crate::runtime::{
@@ -10,11 +10,11 @@ use crate::runtime::{
 pub(crate) struct Operands<'io> {
     pub(crate) stack: Vec<Value>,
     pub(crate) store: Store<'io>,
-    /// The values that local variables hide, innermost last.
+    /// The bindings that local variables shadow, innermost last.
     pub(crate) hidden: Vec<(Slot, Binding)>,
 }
 
-/// How far the stack and the local variables reached when a `RECEIVE` began.
+/// The height of the stack and the number of local variables when a `RECEIVE` began.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Mark {
     stack: usize,
@@ -38,7 +38,7 @@ impl<'io> Operands<'io> {
         }
     }
 
-    /// Drops what has been pushed or entered since the mark.
+    /// Pops the values and ends the local variables that were added since `mark`.
     pub(super) fn unwind(&mut self, mark: Mark) {
         self.stack.truncate(mark.stack);
         while self.hidden.len() > mark.hidden {
@@ -46,8 +46,8 @@ impl<'io> Operands<'io> {
         }
     }
 
-    /// The result of a run that ended this way. Its state has the global variables, but the
-    /// machine keeps its local ones.
+    /// Builds the run's final state or its error. The state must show global variables, so the
+    /// shadowed ones are swapped in and then swapped out again.
     pub(super) fn conclude(
         &mut self,
         ending: Result<bool, Stop>,
@@ -67,8 +67,8 @@ impl<'io> Operands<'io> {
         result.map(|(_, end)| end)
     }
 
-    /// Does an instruction that holds no code. `slot` is that of its variable, if it has one. After
-    /// an error nothing has changed.
+    /// Executes an instruction that has no nested code. `slot` gives the slot of its variable, if
+    /// it has one. An error leaves the configuration unchanged.
     #[inline(always)]
     pub(super) fn execute(
         &mut self,
@@ -155,7 +155,8 @@ impl<'io> Operands<'io> {
             Instruction::Control(..) => return Err(stuck("only the register machine has this")),
             Instruction::Enter(_) => self.enter(slot())?,
             Instruction::Leave => self.leave().ok_or_else(|| stuck("LEAVE needs an ENTER"))?,
-            // One that is received is each machine's own.
+            // Each machine handles an `EXIT` that has a matching `RECEIVE` itself, so this one has
+            // none.
             Instruction::Exit(label) => return Err(Failure::Jump(label.clone()).into()),
             Instruction::Branch(..) | Instruction::Loop(..) | Instruction::Receive(..) => {
                 unreachable!("control is each machine's own")
@@ -231,7 +232,8 @@ impl<'io> Operands<'io> {
         let Some(&Value::Bool(truth)) = self.stack.last() else {
             return Err(stuck(needs));
         };
-        // Code that was written by hand can push for ever, and every loop comes through here.
+        // Hand-written code can grow the stack without bound. Every loop pops a condition, so check
+        // here.
         self.store
             .meter()
             .admit_memory(2 * size_of_val(&self.stack[..]))?;

@@ -1,11 +1,13 @@
+//! What the abstract machines show of their configurations.
+
 use std::fmt;
 
 use super::Operands;
 use crate::runtime::{Console, RunError, State};
 
-/// What a trace needs of a machine.
+/// The view of a machine that a trace needs.
 pub(crate) trait Visible<'io> {
-    /// Whether its configurations show a memory, and not a state.
+    /// Whether its configurations show a memory rather than a state.
     const HAS_MEMORY: bool;
 
     fn step(&mut self) -> Result<bool, RunError>;
@@ -16,10 +18,11 @@ pub(crate) trait Visible<'io> {
 
     fn console(&mut self) -> &mut Console<'io>;
 
-    /// Writes what is left to do, which starts with the next instruction but for a counter.
+    /// Writes the control part of the configuration: the remaining code, or the program counter and
+    /// the next instruction.
     fn write_control(&self, out: &mut dyn fmt::Write) -> fmt::Result;
 
-    /// Equal only where the same is left to do.
+    /// A key for the control part. Two keys are equal only if the same code remains to run.
     fn control(&self) -> Vec<usize>;
 
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -35,7 +38,7 @@ pub(crate) trait Visible<'io> {
     }
 }
 
-/// With `:` between, or `ε`.
+/// Joins the items with `:`, or gives `ε` if there are none.
 pub(crate) fn joined(items: impl Iterator<Item = impl ToString>) -> String {
     let items = Vec::from_iter(items.map(|item| item.to_string()));
     if items.is_empty() {

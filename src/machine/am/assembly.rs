@@ -1,3 +1,5 @@
+//! A builder for AM code.
+
 use std::collections::{BTreeSet, VecDeque};
 use std::mem;
 
@@ -6,8 +8,8 @@ use super::{Code, Instruction};
 use crate::runtime::{Name, Var};
 use crate::scheme::{Signature, Span};
 
-/// Code that is being put together. Joining two pieces moves the shorter into the longer, so
-/// compiling takes O(n log n) time whatever the shape of the program. `into` makes it [`Code`].
+/// A builder for [`Code`], which `into` finishes. Joining two pieces moves the shorter into the
+/// longer, so compiling takes O(n log n) time whatever the shape of the program.
 ///
 /// ```
 /// use catawhile::am::{Assembly, Code, Instruction};
@@ -18,24 +20,24 @@ use crate::scheme::{Signature, Span};
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Assembly(
-    // Algebras move their carriers several times for each node, so this is one pointer.
+    // A fold moves each result several times per node, so this is kept to one pointer.
     Option<Box<Piece>>,
 );
 
 /// Code that is not empty.
 #[derive(Debug, Clone)]
 struct Piece {
-    /// The first instruction is kept apart, as most pieces have no other.
+    /// The first instruction is stored inline, since most pieces have only one.
     first: (Flat, Note),
     rest: VecDeque<(Flat, Note)>,
     can_fail: bool,
     has_effects: bool,
-    /// The labels of the `EXIT`s that it does not receive, if it has had any.
+    /// The labels of the `EXIT`s that jump out of this piece. `None` if it has never had any.
     exits: Option<BTreeSet<Name>>,
 }
 
 impl Assembly {
-    /// `self:next`
+    /// The code `self:next`.
     #[must_use]
     #[inline]
     pub fn then(self, next: impl Into<Self>) -> Self {
@@ -53,7 +55,7 @@ impl Assembly {
         self.0.as_ref().is_some_and(|piece| piece.can_fail)
     }
 
-    /// The code, with this place for its first instruction.
+    /// Sets the source span of the first instruction.
     pub(super) fn at(mut self, span: Option<Span>) -> Self {
         if let Some(piece) = &mut self.0 {
             piece.first.1.span = span;
@@ -61,8 +63,8 @@ impl Assembly {
         self
     }
 
-    /// The code, whose first instruction the [`vm`](crate::vm) does not count as a step. Otherwise it
-    /// counts one for each instruction that does more than compute a value.
+    /// Marks the first instruction so that the [`vm`](crate::vm) does not count it as a step. By
+    /// default the `vm` counts each instruction that does more than compute a value.
     #[must_use]
     pub fn uncounted(mut self) -> Self {
         if let Some(piece) = &mut self.0 {
@@ -71,10 +73,10 @@ impl Assembly {
         self
     }
 
-    /// The code of two operands, which leaves the value of `self` on top of that of `right`.
+    /// Joins the code of two operands so that the value of `self` ends on top of that of `right`.
     ///
-    /// That is the book's `right:self`, unless one of them assigns or has another effect. Then they
-    /// are evaluated from left to right, as on every other engine, and exchanged.
+    /// The result is the book's `right:self`, unless an operand assigns or has another effect. Then
+    /// they are evaluated from left to right, as on every other engine, and a `SWAP` follows.
     #[must_use]
     pub fn above(self, right: Self) -> Self {
         match self.has_effects() || right.has_effects() {
@@ -126,7 +128,8 @@ impl Assembly {
         })))
     }
 
-    /// It counts every `EXIT` as one that leaves the code, which at worst keeps a needless `RECEIVE`.
+    /// Builds an assembly from flat code. It assumes that every `EXIT` leaves the code, which at
+    /// worst keeps a needless `RECEIVE`.
     pub(super) fn from_flat(flat: &[Flat], note: impl Fn(usize) -> Note) -> Self {
         let each = flat.iter().enumerate();
         (each.map(|(at, instruction)| Self::single(instruction.clone(), note(at))))

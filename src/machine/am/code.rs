@@ -1,3 +1,5 @@
+//! Finished AM code, stored as one flat sequence.
+
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,7 +15,7 @@ use crate::scheme::{Signature, Span};
 /// example.
 #[derive(Clone, Default)]
 pub struct Code {
-    /// All of the code that this is a part of.
+    /// The shared code, of which this value is the range `part`.
     whole: Arc<Whole>,
     part: Range<usize>,
 }
@@ -38,8 +40,9 @@ impl Code {
         self.whole.notes[self.part.start + index]
     }
 
-    /// Where a run stopped at this instruction. One that only fetches or compares has no place, so a
-    /// limit gets that of the next instruction that has one, which is what uses its value.
+    /// The source span for a run that stopped at the instruction `index`. Instructions that only
+    /// fetch or compare have none, so a limit gets the next span, which belongs to the user of
+    /// their value.
     pub(in crate::machine) fn place(&self, index: usize, stop: &Stop) -> Option<Span> {
         let (before, after) =
             self.whole.notes[self.part.clone()].split_at(index.min(self.part.len()));

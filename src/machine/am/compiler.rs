@@ -1,4 +1,5 @@
-//! `CA`, `CB` and `CS`, a fragment at a time. A derived operator has the code of its desugaring.
+//! The book's translations `CA`, `CB` and `CS`, written a fragment at a time. A derived operator
+//! compiles to the code of its desugaring.
 
 use super::kernel::receive;
 use super::{Assembly, Code, Instruction};
@@ -11,7 +12,7 @@ use crate::syntax::fragments::{
 };
 
 /// The algebra that translates to AM. It puts the right operand's code first, so that the left
-/// operand is on top of the stack; [`Assembly::above`] has the exception.
+/// operand is on top of the stack; [`Assembly::above`] describes the exception.
 #[derive(Debug)]
 pub struct Compiler {
     refused: Option<&'static str>,
@@ -40,7 +41,7 @@ impl Compiler {
         self.finish(assembly)
     }
 
-    /// The code of one layer, which was read from `span`.
+    /// Compiles one layer, whose source is at `span`.
     #[inline]
     pub(crate) fn layer<L: Junction<Self, Assembly>>(
         &mut self,
@@ -51,19 +52,20 @@ impl Compiler {
         L::dispatch(self, layer)
     }
 
-    /// The code of a whole term, unless a construct of it was refused.
+    /// Finishes the code of a whole term. Fails if any construct was refused.
     pub(crate) fn finish(self, assembly: Assembly) -> Result<Code, Unsupported> {
         let whole = receive(HALT.into(), assembly, Assembly::default());
         Unsupported::check("am", self.refused, whole).map(Code::from)
     }
 
-    /// An instruction that has the place of the construct that is being translated. That is where it
-    /// fails, meets a limit or pauses.
+    /// Tags the instruction with the span of the construct being translated. A failure, a limit or
+    /// a pause at the instruction is reported at that span.
     pub fn fallible(&self, instruction: Instruction<Assembly>) -> Assembly {
         Assembly::from(instruction).at(self.span)
     }
 
-    /// What to give for a construct that AM cannot express. The whole translation then fails.
+    /// Records that AM cannot express `construct`, and returns placeholder code. The whole
+    /// translation then fails.
     pub fn refuse(&mut self, construct: &'static str) -> Assembly {
         self.refused.get_or_insert(construct);
         Assembly::default()
@@ -207,7 +209,8 @@ fn not(b: Assembly) -> Assembly {
     b.then(Instruction::Neg)
 }
 
-/// `AND` is strict and has `b2` first. Where that would show, `b2` runs only once `b1` has held.
+/// `AND` evaluates both operands, `b2` first. If a failure or an effect could reveal that, this
+/// short-circuits with a `BRANCH` instead.
 fn and(b1: Assembly, b2: Assembly) -> Assembly {
     if b2.can_fail() || b2.has_effects() || b1.has_effects() {
         b1.then(Assembly::from(Instruction::Branch(b2, Instruction::False.into())).uncounted())

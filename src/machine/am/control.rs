@@ -1,4 +1,4 @@
-//! The code of calls; and that of exceptions and routines, which only the register machine takes.
+//! Compiling calls, exceptions and routines. Only the register machine supports the last two.
 
 use std::fmt;
 use std::sync::Arc;
@@ -8,26 +8,27 @@ use crate::runtime::{Header, Name};
 use crate::scheme::Algebra;
 use crate::syntax::fragments::{Call, Calls, Exceptions, Functional, Routines};
 
-/// An instruction that AM lacks. Each has two pieces of code, which are empty unless it says so.
+/// An instruction that only the register machine has. Each has two pieces of nested code, which are
+/// empty unless its variant describes them.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[allow(unreachable_pub, reason = "a hidden variant of `Instruction` holds it")]
 pub enum Control {
-    /// The body, and the handler for this exception or for any.
+    /// The pieces are the body, and the handler for this exception or, with `None`, for any.
     Try(Option<Name>),
     Raise(Name),
-    /// A `Body` for each of these, and what they are declared for.
+    /// The first piece has a `Body` for each header. The second is the code in their scope.
     Routines(Vec<Header>),
-    /// That of the routine at this position.
+    /// The first piece is the body of the routine at this position in `Routines`.
     Body(usize),
-    /// The arguments, each followed by an `Argument`.
+    /// The first piece evaluates the arguments, each followed by an `Argument`.
     Call {
         routine: Name,
         arguments: usize,
         wants_value: bool,
     },
-    /// The top of the stack is for this routine's parameter at this position.
+    /// Marks the top of the stack as the named routine's argument at this position.
     Argument(Name, usize),
-    /// With the top of the stack, or with no value.
+    /// Returns the top of the stack, or no value.
     Return {
         has_value: bool,
     },
@@ -43,7 +44,7 @@ impl Control {
     }
 }
 
-/// The fingerprint in a snapshot is made from this text, so it may never change.
+/// A snapshot's fingerprint is a hash of this text, so the format must never change.
 impl fmt::Display for Control {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -70,7 +71,7 @@ impl fmt::Display for Control {
 }
 
 impl Compiler {
-    /// `body` among these routines.
+    /// Compiles `body` in the scope of `routines`.
     pub(super) fn routines(
         &mut self,
         routines: Vec<(Header, Assembly)>,
@@ -87,7 +88,7 @@ impl Compiler {
     }
 
     fn call(&mut self, routine: Name, arguments: Vec<Assembly>, wants_value: bool) -> Assembly {
-        // AM refuses every declaration of a routine, so there each call goes to the host.
+        // AM refuses every declaration of a routine, so in AM code every call goes to the host.
         if !self.is_for_registers {
             let variables = arguments.iter().map(Assembly::as_variable).collect();
             let call = match wants_value {

@@ -18,7 +18,8 @@ impl Algebra<Loops, Assembly> for Compiler {
                     nothing(),
                 ))
             }),
-            // The bound waits on the stack, which every statement leaves as it found it.
+            // The upper bound stays on the stack during the loop, since statements leave the stack
+            // unchanged.
             Loops::For(x, a1, a2, s) => self.looping(s, |s| {
                 let (fetch, store) = (
                     Instruction::Fetch(x.clone()),
@@ -126,7 +127,7 @@ impl Algebra<Annotation, Assembly> for Compiler {
     }
 }
 
-/// A `NOOP` that stands for no `skip`.
+/// A `NOOP` that is no `skip` of the source, and so is not counted as a step.
 fn nothing() -> Assembly {
     Assembly::from(Instruction::Noop).uncounted()
 }

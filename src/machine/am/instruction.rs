@@ -1,10 +1,12 @@
+//! The instruction set of AM.
+
 use std::sync::Arc;
 
 use super::{Code, Control};
 use crate::runtime::{Access, Int, Name, Operator, Var};
 use crate::scheme::{Signature, Span};
 
-/// One instruction of AM, with `C` for the code within it.
+/// One instruction of AM. `C` is the type of its nested code.
 ///
 /// A binary instruction replaces the top of the stack, `z1`, and the next, `z2`, by `z1 op z2`.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
@@ -66,36 +68,36 @@ pub enum Instruction<C = Code> {
     Enter(Var),
     /// `LEAVE` ends the latest variable that `ENTER` made.
     Leave,
-    /// `RECEIVE-l(c1,c2)` becomes `c1:RECEIVE-l(ε,c2)`, where that last part is there for an
-    /// `EXIT-l` within `c1`, and otherwise does nothing.
+    /// `RECEIVE-l(c1,c2)` becomes `c1:RECEIVE-l(ε,c2)`. The last instruction is the target of any
+    /// `EXIT-l` within `c1`, and does nothing if it is reached normally.
     Receive(Name, C, C),
-    /// `EXIT-l` goes on with the `c2` of the nearest `RECEIVE-l` around it, and drops what has been
-    /// pushed or entered since that began. With none, the run fails.
+    /// `EXIT-l` jumps to the `c2` of the nearest enclosing `RECEIVE-l`, and drops the values pushed
+    /// and the variables entered since that began. If there is no such `RECEIVE`, the run fails.
     Exit(Name),
     /// `LIST-n-a`, `FILL-a`, `INDEX-a`, `UPDATE-a` or `LENGTH-a` does that access to the array `a`.
     /// It pops its operands, of which the last is on top. `FETCH`, `STORE` and `WRITE` take a whole array.
     Array(Access, Var),
-    /// `CALL-f[a,*]` replaces the arguments of the [host](crate::host) function `f`, of which the last
-    /// is on top, by its value. Each that is just a variable is named, so that the function can change
-    /// its array; `*` stands for any other.
+    /// `CALL-f[a,*]` replaces the arguments of the [host](crate::host) function `f`, of which the
+    /// last is on top, by its value. The brackets name each argument that is a plain variable, so
+    /// that the function can change its array; `*` stands for any other argument.
     Call(Name, Arc<[Option<Var>]>),
     /// `INVOKE-p[a,*]` is the same, but pushes no value.
     Invoke(Name, Arc<[Option<Var>]>),
-    /// It has no text, and only code for the register machine has it.
+    /// An instruction that cannot be parsed, and appears only in code for the register machine.
     #[doc(hidden)]
     Control(Arc<Control>, C, C),
 }
 
-/// Instructions as they are stored: in one flat sequence, where the code within one comes right
-/// after it, and only its length is kept. Nothing that walks this needs recursion.
+/// An instruction as it is stored. Code is one flat sequence, in which nested code directly follows
+/// its instruction, and the instruction holds only the lengths. So no traversal needs recursion.
 pub(in crate::machine) type Flat = Instruction<usize>;
 
-/// What the compiler knows of an instruction that its text does not say.
+/// The compiler's metadata on an instruction, which is not part of the code's text.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(in crate::machine) struct Note {
-    /// Where its failure is blamed, and a limit that it meets.
+    /// The source span to report if it fails or reaches a limit.
     pub(in crate::machine) span: Option<Span>,
-    /// Whether it belongs to another instruction's step, for the register machine's count.
+    /// Whether the register machine counts it as part of another instruction's step.
     pub(in crate::machine) is_uncounted: bool,
 }
 
@@ -108,15 +110,16 @@ impl Flat {
             Self::Div | Self::Mod | Self::Abort | Self::Discard | Self::Exit(_) => true,
             Self::Read | Self::Write | Self::WriteText(_) => true,
             Self::Call(..) | Self::Invoke(..) => true,
-            // Even one that never raises may rely on a guard before it, to end or not to panic.
+            // Even an operator that never raises may loop or panic if it runs without the guard
+            // before it.
             Self::Apply(_) | Self::Control(..) => true,
             Self::Array(access, _) => *access != Access::Length,
             _ => false,
         }
     }
 
-    /// Whether it can matter in which order this and another operand are evaluated. One zero
-    /// divisor fails just as another does.
+    /// Whether the order of this instruction and another operand can be observed. Division does not
+    /// count, since every division by zero fails in the same way.
     pub(super) fn has_effect(&self) -> bool {
         match self {
             Self::Store(_) | Self::Loop(..) => true,

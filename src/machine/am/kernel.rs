@@ -37,7 +37,7 @@ impl Algebra<Arrays, Assembly> for Compiler {
 }
 
 impl Compiler {
-    /// The code of each operand in turn, and then the operator's instruction.
+    /// Returns the code of each operand in turn, followed by the operator's instruction.
     pub fn operate(&self, operator: Operator, operands: Vec<Assembly>) -> Assembly {
         let operands = operands
             .into_iter()
@@ -45,7 +45,8 @@ impl Compiler {
         operands.then(self.fallible(Instruction::Apply(operator)))
     }
 
-    /// The loop that `make` makes of its body, which `break` and `continue` in that body go to.
+    /// Builds a loop by calling `make` on its body, and makes it the target of `break` and
+    /// `continue` in that body.
     pub fn looping(&self, body: Assembly, make: impl FnOnce(Assembly) -> Assembly) -> Assembly {
         if !body.has_exits() {
             return make(body);
@@ -56,14 +57,14 @@ impl Compiler {
         receive(LOOP_END.into(), make(turn), Assembly::default())
     }
 
-    /// `body`, with a new variable `x` whose first value is on the stack.
+    /// Runs `body` with a new local variable `x`, whose initial value is on the stack.
     pub(super) fn local(&self, x: Var, body: Assembly) -> Assembly {
         let enter = self.fallible(Instruction::Enter(x));
         enter.then(body).then(Instruction::Leave)
     }
 }
 
-/// Code that never jumps to the label needs no instruction to receive it.
+/// Wraps `body` in a `RECEIVE`, unless it never jumps to `label`.
 pub(super) fn receive(label: Name, body: Assembly, landing: Assembly) -> Assembly {
     match body.exits_to(&label) {
         true => Instruction::Receive(label, body, landing).into(),
@@ -71,7 +72,8 @@ pub(super) fn receive(label: Name, body: Assembly, landing: Assembly) -> Assembl
     }
 }
 
-/// The operators of a language. They are found by compiling each construct that has only children.
+/// The operators of a language. They are found by compiling each construct whose fields are all
+/// children, and keeping those that give a single `APPLY`.
 pub(super) fn operators<L: Syntax + Junction<Compiler, Assembly>>() -> Vec<Operator> {
     let code_of = |index| {
         let holes = L::rule(index)

@@ -1,3 +1,5 @@
+//! The interpreter for AM code.
+
 use std::fmt;
 use std::ops::Range;
 
@@ -29,7 +31,8 @@ impl Code {
 #[derive(Debug)]
 pub struct Machine<'io> {
     code: Code,
-    /// The code that is left is `current`, then `later` from its end. No code is copied to run it.
+    /// The remaining code is `current`, followed by the stack `later` from its top. Both hold
+    /// ranges, so running copies no code.
     current: Range<usize>,
     later: Vec<Pending>,
     operands: Operands<'io>,
@@ -41,7 +44,7 @@ pub struct Machine<'io> {
 
 #[derive(Debug, Clone)]
 enum Pending {
-    /// Never empty.
+    /// A range of the code, which is never empty.
     Code(Range<usize>),
     /// `BRANCH(c2:LOOP(c1,c2),NOOP)`, for the loop that spans `whole`.
     LoopBranch {
@@ -79,8 +82,8 @@ impl<'io> Machine<'io> {
         }
     }
 
-    /// Makes one transition, and says whether there was one to make: `false` means that the code
-    /// is empty. After an error the configuration is as it was.
+    /// Makes one transition, or returns `false` if the code is empty. An error leaves the
+    /// configuration unchanged.
     pub fn step(&mut self) -> Result<bool, RunError> {
         let code = self.code.clone();
         match self.transition(code.flat()) {
@@ -101,7 +104,7 @@ impl<'io> Machine<'io> {
         }
     }
 
-    /// The code that is left. It is put together on each call.
+    /// The remaining code. Each call builds it anew.
     pub fn code(&self) -> Code {
         let part = |range: &Range<usize>| {
             Assembly::from_flat(&self.code.flat()[range.clone()], |_| Note::default())
@@ -189,7 +192,7 @@ impl<'io> Machine<'io> {
         Ok(true)
     }
 
-    /// Goes on at the nearest landing for this label, and says whether there is one.
+    /// Jumps to the nearest landing for `label`, and returns whether there is one.
     fn exit(&mut self, flat: &[Flat], label: &Name) -> bool {
         let found = (self.later.iter().enumerate().rev()).find_map(|(level, pending)| {
             let Pending::Landing { at, code, mark } = pending else {
@@ -240,7 +243,7 @@ fn inner_code(at: usize, first: usize, second: usize) -> (Range<usize>, Range<us
 }
 
 impl Machine<'_> {
-    /// Writes the code that is left, without putting it together.
+    /// Writes the remaining code without building a `Code`.
     pub(in crate::machine) fn write_code(
         &self,
         addresses: Option<&Addresses>,
@@ -322,7 +325,7 @@ impl<'io> Visible<'io> for Machine<'io> {
     }
 }
 
-/// `⟨code, stack, state⟩`, with the top of the stack first and `ε` for what is empty.
+/// Prints as `⟨code, stack, state⟩`, with the top of the stack first and `ε` for an empty part.
 impl fmt::Display for Machine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.show(f)

@@ -53,7 +53,7 @@ impl fmt::Display for Code {
     }
 }
 
-/// With `addresses`, it is AM1's code.
+/// Writes AM code or, given `addresses`, AM1 code.
 pub(in crate::machine) fn write_code(
     flat: &[Flat],
     addresses: Option<&Addresses>,
@@ -172,7 +172,8 @@ impl Code {
     }
 }
 
-/// Reads code under the default [`Limits`]. White space and comments between instructions are free.
+/// Reads code under the default [`Limits`]. White space and comments may stand between
+/// instructions.
 impl FromStr for Code {
     type Err = ReadError;
 
@@ -194,7 +195,8 @@ struct Reader<'s> {
     operators: &'s [Operator],
     flat: Vec<Flat>,
     notes: Vec<Note>,
-    /// Each instruction whose bracket is open, and where its second code starts once that is known.
+    /// The index of each instruction whose bracket is open, and where its second piece starts, if
+    /// known.
     open: Vec<(usize, Option<usize>)>,
 }
 
@@ -238,7 +240,7 @@ impl<'s> Reader<'s> {
         }
     }
 
-    /// Reads one instruction, or only up to its `(`, and then says so.
+    /// Reads one instruction. If it has nested code, stops after its `(` and returns `true`.
     fn instruction(&mut self) -> Result<bool, ReadError> {
         let start = self.at;
         let instruction = match self.take(name::word_length(self.rest())) {
@@ -306,7 +308,7 @@ impl<'s> Reader<'s> {
         self.name("a variable").map(Var::from)
     }
 
-    /// `[a,*]`
+    /// Reads an argument list such as `[a,*]`.
     fn arguments(&mut self) -> Result<Arc<[Option<Var>]>, ReadError> {
         self.require("[", "`[`")?;
         let mut variables = Vec::new();

@@ -1,6 +1,8 @@
+//! A traversal of flat code that recovers its nesting without recursion.
+
 use super::Flat;
 
-/// What is met on the way through code, in the order of its text.
+/// An event in a traversal of code, in the order of its text.
 pub(in crate::machine) enum Event {
     /// The instruction at this index, and whether it is the first of its piece of code.
     Instruction { at: usize, is_first: bool },
@@ -8,7 +10,7 @@ pub(in crate::machine) enum Event {
     End { piece: Piece, is_empty: bool },
 }
 
-/// The index is that of the instruction that holds it.
+/// A piece of code: all of it, or the first or second piece of the instruction at an index.
 #[derive(Clone, Copy)]
 pub(in crate::machine) enum Piece {
     Whole,

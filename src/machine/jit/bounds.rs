@@ -1,7 +1,8 @@
-//! Which additions cannot overflow, so that they need no check.
+//! A range analysis that finds the additions and subtractions that need no overflow check.
 //!
-//! A value is *tame* if it starts within ±2⁶², and each operation takes it at most 2³¹ further. A call
-//! does far fewer than 2³⁰ operations, so such a value stays a word. Counters nearly always are.
+//! A value is *tame* if it starts within ±2⁶², and each operation adds at most 2³¹ to its
+//! magnitude. One call of native code does far fewer than 2³⁰ operations, so a tame value cannot
+//! overflow. Loop counters are nearly always tame. Any other value is *wild*.
 
 use std::collections::BTreeSet;
 
@@ -14,19 +15,19 @@ pub(super) const TAME_BITS: u32 = 62;
 pub(super) struct Bounds {
     /// The indices of the operations that need no check.
     pub(super) safe: BTreeSet<usize>,
-    /// That holds only if these start within the bound.
+    /// The registers that must start within the bound. Native code checks them on entry.
     pub(super) assumed: BTreeSet<Register>,
 }
 
 pub(super) fn bounds(routine: &Routine, region: &Region) -> Bounds {
-    // A call moves values between registers in ways that this does not follow.
+    // A call moves values between registers in ways that this analysis does not track.
     if region.has_calls {
         return Bounds::default();
     }
     let purpose = |register: Register| routine.registers[register as usize];
     let is_small =
         |register| matches!(purpose(register), Use::Constant(word) if i32::try_from(word).is_ok());
-    // A scratch register is in here for as long as its value is wild, and any other for good.
+    // A scratch register is wild only until it gets a tame value. Any other register stays wild.
     let mut wild = BTreeSet::new();
     loop {
         let (mut bounds, mut is_settled) = (Bounds::default(), true);

@@ -2,16 +2,17 @@
 
 use crate::machine::vm::Memory;
 
-/// Native code reads these as it starts, and writes the first three as it ends.
+/// Native code reads these fields, and writes the first three back when it exits.
 #[repr(C)]
 pub(super) struct Frame {
     pub(super) steps_left: u64,
     pub(super) top: usize,
     pub(super) calls_left: usize,
-    /// The address and the length of the stack.
+    /// The address of the call stack. `room` is its length in words.
     pub(super) stack: usize,
     pub(super) room: usize,
-    /// The address of the boxes, and the highest handle. That means nothing if there are none.
+    /// The address of the boxes. `last_box` is the highest handle, and is meaningless if there are
+    /// none.
     pub(super) boxes: usize,
     pub(super) last_box: usize,
 }

@@ -9,13 +9,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! It is the [register machine](crate::vm) with other code for machine words, so it takes the same
-//! programs, and has the same results, steps and limits. An operation that overflows is left undone,
-//! the machine does it exactly, and native code takes over again once all values fit.
+//! It is the [register machine](crate::vm) with native code as its fast path for machine words, so
+//! it takes the same programs, and has the same results, steps and limits. On an overflow, native
+//! code exits before the operation, the interpreter does it exactly, and native code takes over
+//! again once all values fit.
 //!
-//! A short program that has routines is compiled whole, and a call is a jump, so no recursion uses
-//! the thread's stack. Otherwise the machine runs what is in no loop. It also runs a loop of over 2,000 operations but for the loops in
-//! it, and all loops after the first 20,000 operations. That bounds the time to compile.
+//! A short program that has routines is compiled whole. A call is then a jump, so recursion does
+//! not use the thread's stack. In other programs only loops are compiled. To bound the compile
+//! time, a loop of over 2,000 operations is interpreted, apart from its inner loops, and so are
+//! loops beyond a total of 20,000 operations.
 
 mod bounds;
 mod frame;
@@ -40,7 +42,8 @@ use crate::syntax::Stm;
 #[derive(Clone)]
 pub struct Program {
     machine: vm::Program,
-    /// For each variant of the routine. `None` where the host cannot have native code.
+    /// The code for each variant of the routine, or `None` if it has no native code on this
+    /// platform.
     native: Arc<[OnceLock<Option<Native>>; 4]>,
 }
 
@@ -71,9 +74,9 @@ impl Program {
         }
     }
 
-    /// Whether any of it is native code. It is not if it has no loop and no call, if Cranelift cannot compile
-    /// it for this processor (as with most loops on RISC-V and s390x), or if the system gives no
-    /// executable memory; it then runs all the same.
+    /// Whether any of the program runs as native code. None does if it has no loop and no call, if
+    /// Cranelift cannot compile it for this processor (as with most loops on RISC-V and s390x), or
+    /// if the system gives no executable memory. The program is then interpreted.
     pub fn is_native(&self) -> bool {
         self.native(vm::Variant::default()).is_some()
     }

@@ -18,12 +18,13 @@ use super::region::regions;
 use super::translate::translate;
 use crate::machine::vm::{self, Op, Routine, run_words};
 
-/// Takes the registers, the memory and the index of one of the region's entries. Gives
-/// the index of the operation that comes next.
+/// A compiled region. It takes the registers, the frame, and the index of the operation to enter
+/// at, and returns the index of the next operation to run.
 type Function = unsafe extern "C" fn(*mut i64, *mut Frame, u32) -> u32;
 
 pub(super) struct Native {
-    /// The routine's, with `End` at each entry so that the interpreter stops there.
+    /// The routine's operations, with `End` at each entry point so that the interpreter stops
+    /// there.
     ops: Vec<Op>,
     entries: BTreeMap<usize, Function>,
     registers: usize,
@@ -31,11 +32,11 @@ pub(super) struct Native {
     _memory: Memory,
 }
 
-/// Nothing locks this; the lock only makes it `Sync`.
+/// Owns the executable memory. The mutex is never locked, and only makes the type `Sync`.
 struct Memory(Option<Mutex<JITModule>>);
 
 impl Native {
-    /// `None` if there is no loop, or the host cannot have native code.
+    /// Returns `None` if there is no region to compile, or this platform cannot run native code.
     pub(super) fn compile(routine: &Routine) -> Option<Self> {
         let regions = Some(regions(routine)).filter(|all| !all.is_empty())?;
         let mut memory = Memory(Some(Mutex::new(module()?)));
@@ -77,7 +78,7 @@ impl Native {
         })
     }
 
-    /// As [`run_words`].
+    /// Does what [`run_words`] does, switching to native code at an entry point.
     pub(super) fn run(
         &self,
         routine: &Routine,
@@ -102,8 +103,9 @@ impl Native {
     }
 }
 
-/// `None` if Cranelift cannot compile the function for this host, or gets no memory for it. On
-/// RISC-V and s390x, for example, it has no arithmetic that reports overflow.
+/// Compiles the function. Returns `None` if Cranelift cannot compile it for this platform, or gets
+/// no memory for it. On RISC-V and s390x, for example, Cranelift has no arithmetic that reports
+/// overflow.
 fn define(module: &mut JITModule, context: &mut Context) -> Option<FuncId> {
     let function = module
         .declare_anonymous_function(&context.func.signature)

@@ -8,16 +8,16 @@ use crate::machine::vm::{Call, Op, Register, Routine, Use};
 
 const MAX_LENGTH: usize = 2000;
 const MAX_TOTAL: usize = 20_000;
-/// About as many as the processor has to spare.
+/// The most variables to keep in CPU registers, which is about as many as the processor has spare.
 const MAX_CACHED: usize = 10;
 
 /// A loop, with the loops in it; or a whole program that has calls.
 pub(super) struct Region {
     pub(super) ops: Range<usize>,
     pub(super) loops: Vec<Range<usize>>,
-    /// Where it can be entered. The first is its start.
+    /// The indices of its entry points. The first is its start.
     pub(super) entries: BTreeSet<usize>,
-    /// Whether it makes calls and returns itself.
+    /// Whether calls and returns are compiled too, rather than left to the interpreter.
     pub(super) has_calls: bool,
 }
 
@@ -41,7 +41,8 @@ pub(super) fn regions(routine: &Routine) -> Vec<Region> {
     }]
 }
 
-/// Roughly the operations of a short routine once each call is written out, at each of its returns too.
+/// Estimates the size of the routine with the code for each call expanded at the call and at each
+/// matching return. `None` if the routine is too long to compile whole.
 fn size_with_calls(routine: &Routine) -> Option<usize> {
     let ops = Some(&routine.ops).filter(|ops| ops.len() <= MAX_LENGTH)?;
     let ends = |call: &Call| {
@@ -88,13 +89,13 @@ fn outermost_loops(ops: &[Op]) -> Vec<Region> {
 }
 
 impl Region {
-    /// The arithmetic that is the same in every turn, if an innermost loop starts at `head`.
+    /// The loop-invariant arithmetic operations, if an innermost loop starts at `head`.
     pub(super) fn invariant(&self, head: usize, routine: &Routine) -> Vec<usize> {
         let mut from_head = self.loops.iter().skip_while(|each| each.start != head);
         let (Some(body), next) = (from_head.next(), from_head.next()) else {
             return Vec::new();
         };
-        // A call can change any register, and comes back to the middle of its loop.
+        // A call can change any register, and returns into the middle of the loop.
         let is_call = |op: &Op| matches!(op, Op::Call(_) | Op::Return(..) | Op::Leave(_));
         if next.is_some_and(|next| next.start < body.end)
             || routine.ops[body.clone()].iter().any(is_call)
@@ -121,7 +122,8 @@ impl Region {
         body.clone().filter(is_invariant).collect()
     }
 
-    /// The registers to keep out of memory: those most used, counting inner loops for more.
+    /// The registers to keep in CPU registers: the most used ones, with more weight for inner
+    /// loops.
     pub(super) fn cached(&self, routine: &Routine) -> Vec<Register> {
         let mut weights = BTreeMap::<Register, u64>::new();
         for at in self.ops.clone() {

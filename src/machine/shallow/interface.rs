@@ -1,4 +1,4 @@
-//! Between a function's Rust values and its variables.
+//! Conversions between a generated function's Rust values and its variables.
 
 use std::any::type_name;
 use std::sync::LazyLock;
@@ -9,7 +9,8 @@ use crate::runtime::{Failure, Int, Options, RunError, State, Stop, Unsupported};
 use crate::syntax::Stm;
 
 pub trait Names {
-    /// The first variables that hold integers. The others are local.
+    /// The names of the global integer variables. They come first among the integers, before the
+    /// locals.
     const GLOBALS: &[&str];
     const ARRAYS: &[&str];
 }
@@ -17,14 +18,15 @@ pub trait Names {
 /// The integers, and the arrays.
 pub type Variables<const N: usize, const A: usize> = ([Int; N], [Vec<Int>; A]);
 
-/// A body that has no translation to Rust, which is lowered at its first call.
+/// A body that has no translation to Rust. It is compiled for the register machine on its first
+/// call.
 pub type Lowered = LazyLock<Result<Program, Unsupported>>;
 
 pub fn lower(body: &Stm<Extended>) -> Result<Program, Unsupported> {
     body.vm()
 }
 
-/// The variables at the end of a run from these, on the register machine.
+/// Runs `program` on the register machine from `variables`, and returns their final values.
 pub fn run_lowered<B: Names, const N: usize, const A: usize>(
     _: B,
     program: &Lowered,
@@ -43,7 +45,7 @@ pub fn cells<T: Clone + Into<Int>>(slice: &[T]) -> Vec<Int> {
     slice.iter().cloned().map(T::into).collect()
 }
 
-/// One of the integers, as the type that it was declared with.
+/// Converts the integer at `index` to its declared Rust type.
 #[inline]
 pub fn output<B: Names, const N: usize, const A: usize, T: for<'a> TryFrom<&'a Int>>(
     variables: &Variables<N, A>,
@@ -53,7 +55,7 @@ pub fn output<B: Names, const N: usize, const A: usize, T: for<'a> TryFrom<&'a I
         .map_err(|_| too_wide::<B, N, A, T>(B::GLOBALS[index], variables))
 }
 
-/// One of the arrays, with cells of the type that it was declared with.
+/// Converts the array at `index` to its declared cell type.
 pub fn array<B: Names, const N: usize, const A: usize, T: for<'a> TryFrom<&'a Int>>(
     variables: &Variables<N, A>,
     index: usize,
@@ -62,7 +64,8 @@ pub fn array<B: Names, const N: usize, const A: usize, T: for<'a> TryFrom<&'a In
     cells.map_err(|_| too_wide::<B, N, A, T>(B::ARRAYS[index], variables))
 }
 
-/// The same, if it still has the length of the slice that it came from.
+/// Like [`array()`], but fails unless the array still has the length of the slice that it came
+/// from.
 pub fn replacement<B: Names, const N: usize, const A: usize, T: for<'a> TryFrom<&'a Int>>(
     variables: &Variables<N, A>,
     index: usize,

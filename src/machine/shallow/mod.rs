@@ -1,8 +1,8 @@
-//! What the functions of [`shallow!`](crate::shallow) call.
+//! Runtime support for the functions that [`shallow!`](crate::shallow) generates.
 //!
-//! A body is written once and compiled for each [`Mode`]. It starts on machine words. If a statement
-//! overflows there it has done nothing yet, and the body is entered again on exact integers, skipping
-//! ahead to that statement. For that, every evaluation in it has a number, in the order of the text.
+//! A function's body is generic over a [`Mode`], and first runs on machine words. A statement that
+//! overflows there has had no effect yet, so the body is called again on exact integers and skips
+//! ahead to that statement. To allow this, the body's evaluations are numbered in source order.
 
 mod interface;
 
@@ -18,7 +18,7 @@ use crate::runtime::{
     admit_length, div_floor, mod_floor,
 };
 
-/// Why a body did not reach its end; nothing, if it is to go on exactly.
+/// Why a body stopped early. `None` means that it must continue on exact integers.
 pub struct Halt(Option<Box<Stop>>);
 
 pub trait Body<const N: usize, const A: usize>: Names {
@@ -32,9 +32,9 @@ pub trait Body<const N: usize, const A: usize>: Names {
 pub trait Mode {
     type Int: Clone + Ord + Display + From<i64> + Into<Int>;
 
-    /// Whether this evaluation is to be done, and not skipped on the way to a later one.
+    /// Whether to perform this evaluation, rather than skip it on the way to the resumption point.
     fn reaches(&mut self, evaluation: u32) -> bool;
-    /// While skipping: whether the way ends before this one.
+    /// While skipping ahead, whether the resumption point comes before this evaluation.
     fn resumes_before(&self, evaluation: u32) -> bool;
     fn step(&mut self) -> Result<(), Halt>;
     fn numeral(&self, decimal: &str) -> Result<Self::Int, Halt>;
@@ -46,7 +46,7 @@ pub trait Mode {
     fn read(&mut self) -> Result<Self::Int, Halt>;
     fn write(&mut self, value: Value, text: &str) -> Result<(), Halt>;
     fn meter(&self) -> &Meter;
-    /// The value, if this mode has such integers.
+    /// Converts to this mode's integer type, or halts if the value does not fit.
     fn narrow(value: Int) -> Result<Self::Int, Halt>;
     fn index(value: &Self::Int) -> Option<usize>;
 
@@ -56,7 +56,8 @@ pub trait Mode {
         within.ok_or_else(|| Stop::from(Failure::out_of_bounds()).into())
     }
 
-    /// Asks leave for an array of this length, beside so many cells that the arrays have now.
+    /// Checks that a new array of `length` cells fits in the memory limit, beside `held` existing
+    /// cells.
     fn admit(&self, length: impl Into<Int>, held: usize) -> Result<usize, Halt> {
         Ok(admit_length(
             self.meter(),
@@ -92,13 +93,14 @@ struct Exact<'r, 'io> {
 
 #[derive(Default)]
 struct Progress {
-    /// The evaluation at which words halted. It is 0 once that has been reached again.
+    /// The evaluation at which the run on words halted. It is reset to 0 once the exact run gets
+    /// there.
     at: u32,
-    /// An input that was too large for them.
+    /// An input that was read but did not fit a word. The exact run takes it first.
     unread: Option<Int>,
 }
 
-/// The variables at the end of a run from these.
+/// Runs the body `B` from `variables`, and returns their final values.
 #[inline]
 pub fn run<B: Body<N, A>, const N: usize, const A: usize>(
     mut variables: Variables<N, A>,
@@ -166,7 +168,8 @@ impl<const IS_METERED: bool> Mode for Words<'_, '_, IS_METERED> {
         value.word().ok_or(Halt(None))
     }
 
-    /// A negative word is then too large for any array.
+    /// The cast makes a negative word too large for any array, so one bounds check covers both
+    /// ends.
     #[inline(always)]
     fn index(value: &i64) -> Option<usize> {
         usize::try_from(value.cast_unsigned()).ok()
@@ -263,7 +266,7 @@ impl Mode for Exact<'_, '_> {
         self.progress.at < evaluation
     }
 
-    /// A step comes before its evaluation, so words have counted all those that are skipped.
+    /// A step is counted before its evaluation, so the run on words has counted the skipped ones.
     #[inline]
     fn step(&mut self) -> Result<(), Halt> {
         if self.progress.at == 0 {

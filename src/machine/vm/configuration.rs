@@ -1,4 +1,4 @@
-//! All that changes while a routine runs.
+//! The mutable state of a running routine.
 
 use super::memory::{Boxed, Memory};
 use super::registers::Registers;
@@ -14,13 +14,14 @@ pub(super) struct Configuration {
 }
 
 impl Configuration {
-    /// Before the first operation. The routine must [take](Routine::takes) the state.
+    /// The configuration before the first operation. The routine must [accept](Routine::takes) the
+    /// state.
     pub(super) fn new(routine: &Routine, start: &State) -> Self {
         let mut initial = Self {
             registers: Registers::new(&routine.registers),
             ..Self::default()
         };
-        // Native code may read a box before it knows whether it needs one, so any routine gets one.
+        // Native code may load from a box speculatively, so a program with calls gets at least one.
         (0..routine.boxes.max(routine.has_calls.into()))
             .for_each(|_| _ = initial.memory.push_box());
         for (var, storage) in &routine.globals {
@@ -40,7 +41,7 @@ impl Configuration {
         value(&self.registers, &self.memory, storage)
     }
 
-    /// A register cannot hold an array, and gets 0 for one.
+    /// Stores a value. A register cannot hold an array, and gets 0 instead.
     pub(super) fn assign(&mut self, storage: Storage, value: Value) {
         match storage {
             Storage::Register(register) => {

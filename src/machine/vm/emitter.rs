@@ -1,4 +1,4 @@
-//! Writing a routine: its registers and labels, and the operations for an expression.
+//! The code generator's back end, which allocates registers and labels, and emits expressions.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -11,12 +11,12 @@ use crate::scheme::Span;
 #[derive(Clone, Copy)]
 pub(super) struct Expression(u32);
 
-/// In a register, a truth value is 0 or 1.
+/// A node of an expression that is not yet evaluated. In a register, a truth value is 0 or 1.
 #[derive(Clone, Copy)]
 pub(super) enum Node {
     Register(Register),
     Large(u32),
-    /// What the box of this handle holds.
+    /// The value in the box whose handle is in this register.
     Boxed(Register),
     Length(Register),
     Cell(Register, Expression, Option<Span>),
@@ -29,11 +29,12 @@ pub(super) enum Node {
     And(Expression, Expression),
 }
 
-/// What is left to write, kept on the heap so that an expression may be of any depth.
+/// An entry on the emitter's work stack, which replaces recursion so that expressions can be of any
+/// depth.
 enum Task {
-    /// Into this register, with the scratch registers from this number on.
+    /// Evaluate into this register, using only the scratch registers from this number on.
     Evaluate(Expression, Register, usize),
-    /// If it has this truth value.
+    /// Jump to the label if the expression has this truth value.
     Jump(Expression, bool, Target),
     Emit(Op, Option<Span>),
     Place(Target),
@@ -43,7 +44,8 @@ enum Task {
 pub(super) struct Emitter {
     pub(super) routine: Routine,
     nodes: Vec<Node>,
-    /// For each node, whether it reads a cell. It can then fail in another way than a division.
+    /// For each node, whether it reads an array cell. That can fail differently from a division, so
+    /// the order of evaluation then matters.
     reads_cell: Vec<bool>,
     tasks: Vec<Task>,
     constants: BTreeMap<i64, Register>,
@@ -54,7 +56,8 @@ pub(super) struct Emitter {
 }
 
 impl Emitter {
-    /// One with room for a short program, which would otherwise spend much of its time growing.
+    /// Preallocates for a short program, which would otherwise spend much of its compile time
+    /// reallocating.
     pub(super) fn for_instructions(count: usize) -> Self {
         let room = count.min(64);
         let mut out = Self::default();
@@ -93,7 +96,7 @@ impl Emitter {
         self.reads_cell[a.0 as usize] || self.reads_cell[b.0 as usize]
     }
 
-    /// The register with the handle, if the expression is just a boxed variable.
+    /// The register with the box's handle, if the expression is just a boxed variable.
     pub(super) fn box_of(&self, expression: Expression) -> Option<Register> {
         match self.nodes[expression.0 as usize] {
             Node::Boxed(handle) => Some(handle),
@@ -110,7 +113,7 @@ impl Emitter {
             })
     }
 
-    /// The index under which the routine has this text from now on.
+    /// Adds a string to the routine, and returns its index.
     pub(super) fn text(&mut self, text: Arc<str>) -> u32 {
         self.routine.texts.push(text);
         index(self.routine.texts.len() - 1)
@@ -132,7 +135,7 @@ impl Emitter {
         ops.push(op);
     }
 
-    /// Gives the last operation a place, unless it has one.
+    /// Gives the last operation a source span, unless it has one.
     pub(super) fn blame_last(&mut self, span: Option<Span>) {
         let Routine { ops, spans, .. } = &mut self.routine;
         let last = ops.len().checked_sub(1);
@@ -149,7 +152,7 @@ impl Emitter {
         self.routine.failures.push(why.into());
     }
 
-    /// Counts a step, with the one before if nothing can come between them.
+    /// Emits a step count, merging it into the previous `Charge` if no label lies between them.
     pub(super) fn charge(&mut self) {
         let is_labelled = self.labelled == self.routine.ops.len();
         match self.routine.ops.last_mut() {
@@ -175,14 +178,14 @@ impl Emitter {
         self.place(end);
     }
 
-    /// A register that has the integer, for the next operation to read.
+    /// Evaluates the integer, and returns a register from which the next operation can read it.
     pub(super) fn operand(&mut self, integer: Expression) -> Register {
         let register = self.home(integer, 0);
         self.evaluate(integer, register);
         register
     }
 
-    /// Evaluates two integers, and then does the operation on their registers.
+    /// Evaluates two integers, and then emits `op` on their registers.
     pub(super) fn with_operands(
         &mut self,
         first: Expression,
@@ -203,7 +206,7 @@ impl Emitter {
         for handler in &mut self.routine.handlers {
             handler.target = self.labels[handler.target as usize];
         }
-        // From the back, so that a chain of forward jumps becomes one.
+        // Resolve labels from the back, so that a chain of forward jumps collapses to one jump.
         let ops = &mut self.routine.ops;
         for at in (0..ops.len()).rev() {
             let mut op = ops[at];
@@ -251,7 +254,7 @@ impl Emitter {
             Node::Arithmetic(operator, left, right, span) => {
                 let bits = self.power_of_two(right);
                 self.plan_binary(left, right, free, span, |a, b| match (operator, bits) {
-                    // Only the left operand is updated in place.
+                    // Swap the operands, since only a left operand can be updated in place.
                     (Arithmetic::Add, _) if b == to => Op::Add(to, b, a),
                     (Arithmetic::Mul, _) if b == to => Op::Mul(to, b, a),
                     (Arithmetic::Add, _) => Op::Add(to, a, b),
@@ -298,8 +301,8 @@ impl Emitter {
         }
     }
 
-    /// The left operand, then the right, and then the operation on their registers. Where the order
-    /// can show, it is that in which they were pushed.
+    /// Schedules the left operand, the right, and then `op` on their registers. If the order could
+    /// be observed, the operands are evaluated in the order in which AM pushed them.
     fn plan_binary(
         &mut self,
         left: Expression,
@@ -324,7 +327,7 @@ impl Emitter {
         ]);
     }
 
-    /// The register that the integer is in already, or else the scratch register with this number.
+    /// The register that already holds the integer, or else the scratch register numbered `free`.
     fn home(&mut self, integer: Expression, free: usize) -> Register {
         if let Node::Register(register) = self.nodes[integer.0 as usize] {
             return register;
@@ -332,7 +335,8 @@ impl Emitter {
         self.scratch(free)
     }
 
-    /// The scratch register with this number. They are asked for in order.
+    /// The scratch register numbered `free`, which is allocated on first use. Numbers must not be
+    /// skipped.
     pub(super) fn scratch(&mut self, free: usize) -> Register {
         if free == self.scratch.len() {
             let new = self.register(Use::Scratch);

@@ -1,14 +1,15 @@
-//! What a run keeps beside its registers: the boxes of its variables, and the calls under way.
+//! A run's memory apart from its registers: the call stack, and the *boxes*. A box holds a variable
+//! that may be an array or be passed by reference, and its index is called its *handle*.
 
 use std::collections::HashMap;
 
 use crate::runtime::{Array, Failure, Int, Limit, Meter, Stop, Value};
 
-/// Integers as machine words, and beside them the few that fit none.
+/// A vector of integers, stored as machine words with a side table for those that do not fit.
 #[derive(Clone, Default)]
 pub(in crate::machine) struct Words {
     pub(in crate::machine) words: Vec<i64>,
-    /// Where there is a value here, the word means nothing.
+    /// The values that fit no word, by index. Such a value overrides the entry in `words`.
     large: HashMap<usize, Int>,
 }
 
@@ -30,7 +31,7 @@ impl Words {
         }
     }
 
-    /// Roughly, in bytes.
+    /// An estimate of the bytes used.
     fn memory(&self) -> usize {
         size_of_val(&self.words[..]) + 64 * self.large.len()
     }
@@ -52,12 +53,14 @@ impl FromIterator<Int> for Words {
     }
 }
 
-/// A variable that has an address. Native code reads its first fields, so their order is fixed.
+/// A box, which holds an integer or an array. Native code reads the first three fields, so the
+/// layout is fixed.
 #[repr(C)]
 pub(in crate::machine) struct Boxed {
-    /// Where the cells are.
+    /// The address of the cells' words.
     pub(in crate::machine) address: usize,
-    /// How many of them a program can index. An integer is one cell, which it cannot.
+    /// The number of cells that a program can index. It is 0 for an integer, which is stored as one
+    /// cell.
     pub(in crate::machine) length: usize,
     pub(in crate::machine) is_array: bool,
     pub(super) cells: Words,
@@ -72,7 +75,7 @@ impl Boxed {
         Self::new(true, cells)
     }
 
-    /// An array of this length, for which there must be room.
+    /// An array of `length` copies of `value`. The caller must have checked the memory limit.
     pub(super) fn filled(length: usize, value: &Int) -> Self {
         Self::array(match value.word() {
             Some(word) => Words {
@@ -117,13 +120,14 @@ impl Boxed {
         self.cells.get(index)
     }
 
-    /// Roughly, in bytes. It counts the array that the cells may become at the end of the run.
+    /// An estimate of the bytes used, including the `Array` that the cells may be converted to when
+    /// the run ends.
     pub(super) fn memory(&self) -> usize {
         2 * size_of::<Self>() + self.cells.memory() + self.length * size_of::<Int>()
     }
 }
 
-/// A clone has an address of its own.
+/// Recomputes `address`, which must point to the clone's own cells.
 impl Clone for Boxed {
     fn clone(&self) -> Self {
         Self::new(self.is_array, self.cells.clone())
@@ -134,21 +138,21 @@ impl Clone for Boxed {
 pub(in crate::machine) struct Memory {
     pub(in crate::machine) steps_left: u64,
     pub(in crate::machine) boxes: Vec<Boxed>,
-    /// For each call under way, the registers that it saved, and then its own index.
+    /// The call stack. Each frame has the registers that the call saved, and then the call's index.
     pub(in crate::machine) stack: Words,
-    /// How much of the stack is in use. The loop on words never makes it longer.
+    /// How many words of the stack are in use. The fast loop never grows the stack's allocation.
     pub(in crate::machine) top: usize,
-    /// How many more calls may be under way.
+    /// How many more calls may nest.
     pub(in crate::machine) calls_left: usize,
-    /// That and the number of calls that are under way.
+    /// `calls_left` plus the current call depth.
     most_calls: usize,
-    /// How many values of the boxes fit no word, and roughly the bytes of the boxes.
+    /// How many values in boxes fit no word. `bytes` estimates the memory of all boxes.
     large: usize,
     bytes: usize,
 }
 
 impl Memory {
-    /// Lets calls nest so deep. Any that are under way beyond that stay.
+    /// Sets the limit on call depth. Active calls that are already deeper are allowed to finish.
     pub(super) fn limit_depth(&mut self, most: usize) {
         let depth = self.most_calls - self.calls_left;
         self.most_calls = most.max(depth);
@@ -159,7 +163,7 @@ impl Memory {
         self.large == 0 && self.stack.large.is_empty()
     }
 
-    /// Roughly, in bytes.
+    /// An estimate of the bytes used.
     pub(super) fn bytes(&self) -> usize {
         self.bytes + self.stack.memory()
     }
@@ -179,7 +183,7 @@ impl Memory {
         }
     }
 
-    /// Changes a box, and keeps the totals.
+    /// Changes a box, and updates the totals `bytes` and `large`.
     pub(super) fn change(&mut self, handle: usize, change: impl FnOnce(&mut Boxed)) {
         let boxed = &mut self.boxes[handle];
         self.bytes -= boxed.memory();
@@ -189,7 +193,7 @@ impl Memory {
         self.large += boxed.cells.large.len();
     }
 
-    /// Makes room for a call that saves so many words.
+    /// Checks the limits on depth and memory, and grows the stack for a frame of `words` words.
     pub(super) fn make_room(&mut self, words: usize, meter: &Meter) -> Result<(), Limit> {
         if self.calls_left == 0 {
             return Err(Limit::Depth(meter.limits().depth));

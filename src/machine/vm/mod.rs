@@ -11,13 +11,14 @@
 //! # Ok::<(), catawhile::Unsupported>(())
 //! ```
 //!
-//! Its code is lowered from [AM's](crate::am), so a fragment that compiles needs nothing more. It
-//! also takes blocks, exceptions, and routines under [static or local](crate::Scope) scope: all that
-//! makes no choice. Code whose stack has no fixed shape is refused.
+//! Its code is lowered from [AM's](crate::am), so a fragment that compiles to AM needs nothing
+//! more. It also supports blocks, exceptions, and routines under [static or local](crate::Scope)
+//! scope, which is everything deterministic. Code is refused unless its stack has a fixed shape at
+//! each point.
 //!
-//! It counts the same *steps* as the [direct semantics](crate::direct). A run with no limit on them
-//! counts none, and is faster. It counts a statement after the statements within its operands, and
-//! so not at all if one of those jumps out.
+//! It counts the same *steps* as the [direct semantics](crate::direct). A run with no step limit
+//! counts none, and is faster. A statement is counted after any statements inside its operands, so
+//! it is not counted if one of those jumps out.
 
 mod configuration;
 mod emitter;
@@ -58,7 +59,8 @@ struct Routines {
     plain: Arc<Routine>,
     /// The other variants, each of which is lowered when a run first needs it.
     others: [OnceLock<Result<Arc<Routine>, Unsupported>>; 3],
-    /// The latest that was lowered for arrays in variables that the program never indexes.
+    /// A cache of the last routine, with its variant's index, that was lowered for a start state
+    /// with arrays in variables that the program never indexes.
     widened: Mutex<Option<(usize, Arc<Routine>)>>,
     fingerprint: OnceLock<String>,
 }
@@ -110,7 +112,7 @@ impl Program {
         lowered.as_ref().map_err(Unsupported::clone)
     }
 
-    /// A routine that takes this state.
+    /// A routine that can run from `start`, given which of its variables hold arrays.
     fn routine_for(&self, variant: Variant, start: &State) -> Result<Arc<Routine>, Unsupported> {
         match self.routine(variant)? {
             usual if usual.takes(start) => Ok(usual.clone()),

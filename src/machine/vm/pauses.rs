@@ -1,5 +1,5 @@
-//! The points at which a run can pause, and where each value that matters there is kept. This is to
-//! the register machine what debug information is to native code.
+//! The points at which a run can pause, and where each live value is stored there. This is the
+//! register machine's debug information.
 
 use std::iter::successors;
 use std::ops::Range;
@@ -8,8 +8,8 @@ use super::routine::{Register, Storage};
 use crate::runtime::Var;
 use crate::scheme::Span;
 
-/// Which of its instruction's pauses a point is. Snapshots have these names, and their checksums
-/// this order.
+/// Which of an instruction's pause points this is. Snapshots store the variants' names, and their
+/// checksums depend on the variants' order, so change neither.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "serde",
@@ -30,7 +30,7 @@ pub(super) enum Phase {
 }
 
 pub(super) struct Point {
-    /// The index of the operation that comes next. Steps that one `Charge` counts share it.
+    /// The index of the next operation. The steps that one `Charge` counts all have the same index.
     pub(super) op: usize,
     /// The index of the AM instruction that it belongs to.
     pub(super) instruction: usize,
@@ -38,10 +38,11 @@ pub(super) struct Point {
     pub(super) span: Option<Span>,
     /// The number of the routine that it is in.
     pub(super) routine: Option<u32>,
-    /// The innermost of [`Pauses::locals`], and the latest of [`Pauses::passed`].
+    /// The index in [`Pauses::locals`] of the innermost local variable. `passed` is the index in
+    /// [`Pauses::passed`] of the latest argument.
     pub(super) local: Option<u32>,
     pub(super) passed: Option<u32>,
-    /// The positions on AM's stack whose values have been computed and are yet to be used.
+    /// The positions on AM's stack that hold live, computed values.
     pub(super) operands: Range<u32>,
 }
 
@@ -49,9 +50,9 @@ pub(super) struct Point {
 pub(super) struct Local {
     pub(super) name: Var,
     pub(super) storage: Storage,
-    /// Whether it is another name for a variable of the caller.
+    /// Whether it is a `var` parameter, and so an alias of the caller's variable.
     pub(super) is_alias: bool,
-    /// The number of the routine whose calls each have their own.
+    /// The number of the routine that it is declared in, if any.
     pub(super) routine: Option<u32>,
     pub(super) outer: Option<u32>,
 }
@@ -61,7 +62,7 @@ pub(super) struct Passed {
     pub(super) position: u32,
     /// The register that the handle was copied from.
     pub(super) source: Register,
-    /// Whether the box has the argument's value, and is no variable.
+    /// Whether the box holds a copy of the argument's value, rather than standing for a variable.
     pub(super) is_copy: bool,
     pub(super) earlier: Option<u32>,
 }
@@ -74,19 +75,20 @@ pub(super) struct Pauses {
     pub(super) passed: Vec<Passed>,
     /// The register of each position on AM's stack.
     pub(super) homes: Vec<Register>,
-    /// For each routine, the variables that local scope makes its own, sorted by name.
+    /// For each routine, the undeclared variables that local scope makes local to it, sorted by
+    /// name.
     pub(super) implicit: Vec<Vec<(Var, Storage)>>,
 }
 
 impl Pauses {
-    /// The point before an operation, once so many of the steps that it counts have been taken.
+    /// The point at the operation `op`, after `steps_taken` of the steps that it counts.
     pub(super) fn point(&self, op: usize, steps_taken: u64) -> Option<&Point> {
         let points = &self.points[self.points.partition_point(|point| point.op < op)..];
         let point = points.get(usize::try_from(steps_taken).ok()?)?;
         (point.op == op).then_some(point)
     }
 
-    /// How many steps of its operation come before a point.
+    /// How many of the steps that `point`'s operation counts come before `point`.
     pub(super) fn steps_before(&self, point: &Point) -> u64 {
         let first = self.points.partition_point(|other| other.op < point.op);
         let earlier =
@@ -104,7 +106,7 @@ impl Pauses {
         (point.routine).map_or(&[], |routine| &self.implicit[routine as usize])
     }
 
-    /// The variables that belong to the call that a point is in, outermost first.
+    /// The variables that belong to the current call at `point`, outermost first.
     pub(super) fn owned(&self, point: &Point) -> Vec<(&Var, Storage)> {
         let declared = (self.in_scope(point))
             .take_while(|local| local.routine == point.routine)
@@ -115,7 +117,7 @@ impl Pauses {
         owned
     }
 
-    /// The arguments that a point's own routine has on the stack as handles.
+    /// The arguments that the current call at `point` has on AM's stack as handles.
     pub(super) fn passed(&self, point: &Point) -> impl Iterator<Item = &Passed> {
         let passed = |index: Option<u32>| Some(&self.passed[index? as usize]);
         let floor = point.operands.start;
@@ -123,7 +125,7 @@ impl Pauses {
             .take_while(move |passed| passed.position >= floor)
     }
 
-    /// Where each of a point's operands is. One that stands for a variable has no value of its own.
+    /// Where each live operand at `point` is stored. It is `None` for a `var` or `res` argument.
     pub(super) fn operands(&self, point: &Point) -> Vec<Option<Storage>> {
         let home = |position: u32| Some(Storage::Register(self.homes[position as usize]));
         let mut operands = Vec::from_iter(point.operands.clone().map(home));

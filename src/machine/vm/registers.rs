@@ -1,4 +1,4 @@
-//! The registers of a run: machine words, and beside them the few values that fit none.
+//! A run's registers, stored as machine words with a side table for values that do not fit.
 
 use super::routine::{Register, Use};
 use crate::runtime::Int;
@@ -6,7 +6,8 @@ use crate::runtime::Int;
 #[derive(Clone, Default)]
 pub(super) struct Registers {
     words: Vec<i64>,
-    /// Where there is a value here, the word means nothing. It is empty until there is one.
+    /// The values that fit no word, which override `words`. It stays empty until the first is
+    /// stored.
     large: Vec<Option<Int>>,
     large_count: usize,
 }
@@ -23,7 +24,7 @@ impl Registers {
         }
     }
 
-    /// All of the values, if each is a word.
+    /// All the registers as words, or `None` if any holds a large value.
     pub(super) fn words(&mut self) -> Option<&mut [i64]> {
         (self.large_count == 0).then_some(&mut self.words)
     }
@@ -36,7 +37,8 @@ impl Registers {
         }
     }
 
-    /// An operand. Reading a scratch register empties it, so that its value can be updated in place.
+    /// Reads an operand. A scratch register's large value is moved out, so that it can be updated
+    /// in place.
     #[inline]
     pub(super) fn read(&mut self, register: Register, uses: &[Use]) -> Int {
         match uses[register as usize] {
@@ -50,7 +52,7 @@ impl Registers {
         self.words[register as usize] as usize
     }
 
-    /// The value of a register that is about to be set.
+    /// Moves the value out of a register that is about to be overwritten.
     #[inline]
     pub(super) fn take(&mut self, register: Register) -> Int {
         match self.large.get_mut(register as usize).and_then(Option::take) {

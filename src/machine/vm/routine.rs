@@ -12,7 +12,7 @@ pub(in crate::machine) type Register = u32;
 /// The index of an operation; or, until the routine is finished, the number of a label.
 pub(super) type Target = u32;
 
-/// One operation. The register that it writes comes first. A register that stands for a box has its handle.
+/// One operation. The destination comes first. A box is named by a register that holds its handle.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::machine) enum Op {
     Move(Register, Register),
@@ -21,16 +21,16 @@ pub(in crate::machine) enum Op {
     Mul(Register, Register, Register),
     Div(Register, Register, Register),
     Rem(Register, Register, Register),
-    /// Division by 2 to this power.
+    /// Floor division by 2 to this power.
     Shift(Register, Register, u8),
-    /// The remainder of that.
+    /// The remainder modulo 2 to this power.
     Mask(Register, Register, u8),
     Jump(Target),
     IfEqual(Register, Register, Target),
     IfUnequal(Register, Register, Target),
     IfLess(Register, Register, Target),
     IfAtMost(Register, Register, Target),
-    /// Counts so many steps.
+    /// Counts this many steps.
     Charge(u32),
     /// Loads one of [`Routine::numerals`].
     Load(Register, u32),
@@ -43,31 +43,32 @@ pub(in crate::machine) enum Op {
     Apply(Register, u32),
     /// Makes one of [`Routine::host_calls`].
     Host(Register, u32),
-    /// Reads a box's cell at an index.
+    /// `to = box[index]`
     Get(Register, Register, Register),
-    /// Gives a box's cell at an index a value.
+    /// `box[index] = value`
     Set(Register, Register, Register),
     Length(Register, Register),
     /// Reads a box's integer.
     Unbox(Register, Register),
-    /// Gives a box an integer.
+    /// Stores an integer in a box.
     Rebox(Register, Register),
-    /// Gives a box what another holds.
+    /// Copies the second box's value to the first.
     Copy(Register, Register),
-    /// Gives a box an array of a length, whose cells have a value.
+    /// `box = array(length, value)`
     Fill(Register, Register, Register),
-    /// Gives a box the array of one of [`Routine::lists`].
+    /// Stores in a box the array whose cells are one of [`Routine::lists`].
     List(Register, u32),
     WriteBoxed(Register),
     /// Makes one of [`Routine::calls`].
     Call(u32),
-    /// Ends the latest call with a value. The number is that of the routine that it is in.
+    /// Returns a value from the current call. The number identifies the routine that contains this
+    /// operation.
     #[cfg_attr(
         not(feature = "jit"),
         expect(dead_code, reason = "Only native code needs the number.")
     )]
     Return(Register, u32),
-    /// The same, with no value.
+    /// Like `Return`, with no value.
     #[cfg_attr(
         not(feature = "jit"),
         expect(dead_code, reason = "Only native code needs the number.")
@@ -81,9 +82,9 @@ pub(in crate::machine) enum Op {
 /// What a register is for.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(in crate::machine) enum Use {
-    /// A variable, or a place on AM's stack.
+    /// A variable, or a position on AM's stack.
     Lasting,
-    /// A part of an expression. It is read once, before any jump.
+    /// A temporary within an expression. It is read once, before any jump.
     Scratch,
     /// It is never written.
     Constant(i64),
@@ -106,25 +107,27 @@ impl Storage {
     }
 }
 
-/// One call in the program's text.
+/// A call site.
 pub(in crate::machine) struct Call {
-    /// The number and the name of its routine.
+    /// The number of the routine that is called.
     pub(in crate::machine) callee: u32,
     pub(super) name: Name,
-    /// The indices of the routine's first operation, and of the one after the call.
+    /// The index of the routine's first operation. `resume` is that of the operation after the
+    /// call.
     pub(in crate::machine) entry: usize,
     pub(in crate::machine) resume: usize,
-    /// The operands that wait for its value, and the routine's own registers.
+    /// The registers to save on the stack: the caller's live operands, and the callee's own
+    /// registers.
     pub(in crate::machine) saved: Vec<Register>,
-    /// Each register that gets a value as the call begins, and where that is. None is both.
+    /// The `(to, from)` moves that start the call. No register is both a source and a destination.
     pub(in crate::machine) moves: Vec<(Register, Register)>,
-    /// The registers that get a new box each.
+    /// The registers that each receive the handle of a new box.
     pub(in crate::machine) boxes: Vec<Register>,
-    /// Where its value goes, if that is used.
+    /// The register for the return value, if that is used.
     pub(in crate::machine) result: Option<Register>,
 }
 
-/// One call of a host function in the program's text.
+/// A call site of a host function.
 pub(super) struct HostCall {
     pub(super) name: Name,
     pub(super) arguments: Vec<HostArgument>,
@@ -147,7 +150,7 @@ pub(super) struct Handler {
     /// `None` stands for any.
     pub(super) exception: Option<Name>,
     pub(super) target: Target,
-    /// The next one out, in the same routine.
+    /// The index of the enclosing handler in the same routine.
     pub(super) outer: Option<usize>,
 }
 
@@ -163,23 +166,24 @@ pub(in crate::machine) struct Routine {
     /// Whether it declares or calls a routine, so that the scope rule matters.
     pub(super) has_calls: bool,
     pub(super) handlers: Vec<Handler>,
-    /// The innermost handler of the operations from each index on.
+    /// A sorted table of ranges. Each entry gives the innermost handler from that operation's index
+    /// on.
     pub(super) protection: Vec<(usize, Option<usize>)>,
     pub(super) failures: Vec<Stop>,
-    /// The registers of the cells of each array that is written out.
+    /// For each array literal, the registers of its cells.
     pub(super) lists: Vec<Vec<Register>>,
-    /// Those that fit no machine word.
+    /// The numerals that fit no machine word.
     pub(super) numerals: Vec<Int>,
     pub(super) texts: Vec<Arc<str>>,
-    /// Each operator with the registers of its operands, which it empties.
+    /// Each application of an operator, with the registers from which it takes its operands.
     pub(super) applications: Vec<(Operator, Vec<Register>)>,
     pub(super) host_calls: Vec<HostCall>,
-    /// The places of the operations that can fail or meet a limit, by index.
+    /// The source spans of the operations that can fail or reach a limit, sorted by index.
     pub(super) spans: Vec<(usize, Span)>,
-    /// The variables that may hold arrays, and those of them that it was told of.
+    /// The variables that may hold arrays. `given_arrays` are those that were passed to `lower`.
     pub(super) arrays: HashSet<Var>,
     pub(super) given_arrays: Vec<Var>,
-    /// It is empty unless the routine counts steps.
+    /// The pause points. It is empty unless the routine counts steps.
     pub(super) pauses: Pauses,
 }
 
@@ -229,7 +233,8 @@ impl Op {
 }
 
 impl Routine {
-    /// Whether each of its variables that has an array in this state may hold one.
+    /// Whether it can run from `start`: each of its variables that is an array there must be able
+    /// to hold one.
     pub(in crate::machine) fn takes(&self, start: &State) -> bool {
         let fits = |(var, _): &(Var, Storage)| {
             start.find_array(var).is_none() || self.arrays.contains(var)
@@ -237,7 +242,8 @@ impl Routine {
         start.arrays().len() == 0 || self.globals.iter().all(fits)
     }
 
-    /// Where this exception goes from the operation `at`, if a handler of the same routine takes it.
+    /// The start of the handler that catches `exception` at the operation `at`, if the same routine
+    /// has one.
     pub(super) fn handler(&self, at: usize, exception: &Name) -> Option<usize> {
         let changes = &self.protection[..self.protection.partition_point(|(from, _)| *from <= at)];
         let outward = std::iter::successors(changes.last()?.1, |&it| self.handlers[it].outer);
@@ -255,7 +261,7 @@ impl Routine {
         Some(self.spans[found.ok()?].1)
     }
 
-    /// The place of this operation, or else of the next that has one.
+    /// The span of the operation `at`, or else of the next that has one, or else the last span.
     pub(super) fn nearest_span(&self, at: usize) -> Option<Span> {
         let next = self.spans.partition_point(|(index, _)| *index < at);
         let (_, span) = self.spans.get(next).or(self.spans.last())?;

@@ -1,11 +1,14 @@
-//! AM's stack while its code is lowered. An entry is an expression, which is evaluated when it is
-//! used, or when something else happens first; then it is *settled* in the register of its position.
+//! A compile-time model of AM's stack, used while lowering.
+//!
+//! Each entry is an unevaluated expression. Code for it is emitted when it is used, or before any
+//! side effect. In the latter case the entry is *settled*: its value goes to the *home* register of
+//! its stack position.
 
 use super::emitter::{Emitter, Expression, Node};
 use super::routine::{Op, Register, Use};
 use crate::runtime::Kind;
 
-/// How much of the stack the code within a `BRANCH` or `LOOP` may take apart.
+/// How many entries of the enclosing stack the code inside a `BRANCH` or `LOOP` may pop.
 const REACH: usize = 16;
 
 #[derive(Clone, Copy)]
@@ -15,7 +18,8 @@ pub(super) struct Entry {
     pub(super) can_fail: bool,
 }
 
-/// The top of a settled stack, where two paths part or meet.
+/// A snapshot of the top of a settled stack, for checking that control-flow paths agree where they
+/// meet.
 #[derive(Clone)]
 pub(super) struct Shape {
     outer_floor: usize,
@@ -27,10 +31,10 @@ pub(super) struct Stack {
     entries: Vec<Entry>,
     homes: Vec<Register>,
     settled: usize,
-    /// How many positions have registers that an entry may still read. An entry that is not settled
-    /// can read those of the entries that it was made from.
+    /// How many positions have home registers that are still live. An unsettled entry can read the
+    /// registers of the entries that it was built from.
     computed: usize,
-    /// Nothing under this may be popped.
+    /// Entries below this position may not be popped.
     floor: usize,
 }
 
@@ -39,7 +43,8 @@ impl Stack {
         self.entries.push(entry);
     }
 
-    /// Pushes onto a settled stack the value that an operation has put in the next register.
+    /// Pushes the value that an operation has just put in [`next_home`](Self::next_home). The stack
+    /// must be settled.
     pub(super) fn push_result(&mut self, kind: Kind, out: &mut Emitter) {
         let home = self.next_home(out);
         self.entries.push(Entry {
@@ -68,7 +73,7 @@ impl Stack {
         self.pop_any().filter(|top| top.kind == kind)
     }
 
-    /// The entry that is so far under the top.
+    /// The entry `depth` positions below the top.
     pub(super) fn peek(&self, depth: usize) -> Option<Entry> {
         self.entries.iter().rev().nth(depth).copied()
     }
@@ -87,7 +92,7 @@ impl Stack {
         &self.homes[position..self.entries.len()]
     }
 
-    /// Evaluates all that waits, from the bottom up.
+    /// Emits code to evaluate every unsettled entry into its home register, from the bottom up.
     pub(super) fn settle(&mut self, out: &mut Emitter) {
         for position in self.settled..self.entries.len() {
             let (home, entry) = (self.home(position, out), &mut self.entries[position]);
@@ -100,15 +105,15 @@ impl Stack {
         (self.settled, self.computed) = (self.entries.len(), self.entries.len());
     }
 
-    /// Exchanges the top and the next, for an instruction that takes both at once. Neither need be
-    /// evaluated for that.
+    /// Swaps the top two entries without evaluating them. This is valid only if the next
+    /// instruction pops both.
     pub(super) fn exchange_operands(&mut self) -> Option<()> {
         let (top, next) = (self.pop_any()?, self.pop_any()?);
         self.entries.extend([top, next]);
         Some(())
     }
 
-    /// Exchanges the top and the next.
+    /// Settles the stack, and emits code to swap the top two values.
     pub(super) fn exchange(&mut self, out: &mut Emitter) -> Option<()> {
         self.settle(out);
         let next = (self.entries.len().checked_sub(2)).filter(|&next| next >= self.floor)?;
@@ -121,7 +126,7 @@ impl Stack {
         Some(())
     }
 
-    /// Starts code that may use only the top of the stack, or with `is_sealed`, none of it.
+    /// Starts nested code, which may pop up to `REACH` entries, or none if `is_sealed`.
     pub(super) fn open(&mut self, is_sealed: bool) -> Shape {
         let reach = if is_sealed { 0 } else { REACH };
         let outer_floor = self.floor;
@@ -140,7 +145,8 @@ impl Stack {
             .eq(shape.entries.iter().map(kind))
     }
 
-    /// Goes back to `shape` for another path, and leaves there what this path ended with.
+    /// Restores `shape` to start another path, and saves in `shape` the stack that this path ended
+    /// with.
     pub(super) fn swap(&mut self, shape: &mut Shape) {
         let ended = self.entries.split_off(self.floor);
         self.entries
@@ -148,12 +154,12 @@ impl Stack {
         (self.settled, self.computed) = (self.entries.len(), self.entries.len());
     }
 
-    /// Ends such code, whatever it has left.
+    /// Ends nested code without checking the stack's shape.
     pub(super) fn release(&mut self, shape: &Shape) {
         self.floor = shape.outer_floor;
     }
 
-    /// Ends such code, if it has left the stack in this shape.
+    /// Ends nested code, or returns `None` if the stack does not match `shape`.
     pub(super) fn close(&mut self, shape: &Shape) -> Option<()> {
         self.has(shape).then(|| self.floor = shape.outer_floor)
     }

@@ -1,14 +1,15 @@
-//! The fast loop, for as long as every value fits a machine word.
+//! The interpreter's fast loop, which runs for as long as every value fits a machine word.
 
 use super::memory::Memory;
 use super::routine::{Call, Op, Register};
 use crate::runtime::{div_floor, mod_floor};
 
-/// Roughly the most operations between two looks at the clock and the cancel switch.
+/// Roughly the most operations between two checks of the time limit and the cancel flag.
 const PATIENCE: isize = 1 << 22;
 
-/// Runs from the operation `at`, and gives the index of the first that it leaves undone: one that
-/// overflows, fails, or needs more memory. It also stops now and then for no reason.
+/// Runs from the operation `at`, and returns the index of the first that it cannot do, such as one
+/// that overflows, fails or needs more memory. It also returns periodically, so that limits are
+/// checked.
 pub(in crate::machine) fn run(
     ops: &[Op],
     calls: &[Call],
@@ -16,14 +17,14 @@ pub(in crate::machine) fn run(
     memory: &mut Memory,
     at: usize,
 ) -> usize {
-    // Boxes and calls take up the processor's registers, so code without them has its own loop.
+    // Boxes and calls need more CPU registers, so code without them gets a specialised loop.
     match calls.is_empty() && memory.boxes.is_empty() {
         true => interpret::<false>(ops, calls, words, memory, at, |_, _, _| None),
         false => interpret::<true>(ops, calls, words, memory, at, |_, _, _| None),
     }
 }
 
-/// [`run`], where `host` does an [`Op::Host`] on the words, or gives `None` to leave it undone.
+/// Like [`run`], but `host` executes each [`Op::Host`], or returns `None` to stop before it.
 pub(super) fn run_with_host(
     ops: &[Op],
     calls: &[Call],
@@ -44,8 +45,9 @@ fn interpret<const HAS_MEMORY: bool>(
     mut at: usize,
     mut host: impl FnMut(Register, u32, &mut [i64]) -> Option<()>,
 ) -> usize {
-    // A jump back costs what it repeats, and a jump forward refunds what it skips. So a small
-    // loop is interrupted as seldom in a long program as in a short one.
+    // Only jumps update this budget. A backward jump costs the operations that it repeats, and a
+    // forward jump refunds those that it skips, so the interval does not depend on the program's
+    // length.
     let mut patience = PATIENCE;
     macro_rules! word {
         ($register:expr) => {
@@ -96,7 +98,7 @@ fn interpret<const HAS_MEMORY: bool>(
             Op::Charge(count) => {
                 memory.steps_left = or_stop!(memory.steps_left.checked_sub(count.into()))
             }
-            // A wildcard here would cost every operation a range check.
+            // A wildcard pattern here would add a range check to every dispatch.
             Op::Get(..)
             | Op::Set(..)
             | Op::Length(..)
@@ -153,7 +155,7 @@ fn interpret<const HAS_MEMORY: bool>(
     }
 }
 
-/// Makes the call, unless it needs more memory, and gives the first operation of its routine.
+/// Makes a call and returns the callee's entry point. `None` if it needs memory or is too deep.
 #[inline(always)]
 fn enter(calls: &[Call], index: u32, words: &mut [i64], memory: &mut Memory) -> Option<usize> {
     let call = Some(&calls[index as usize]).filter(|call| call.boxes.is_empty())?;
@@ -174,7 +176,8 @@ fn enter(calls: &[Call], index: u32, words: &mut [i64], memory: &mut Memory) -> 
     Some(call.entry)
 }
 
-/// Ends the latest call, unless that fails or frees memory, and gives the operation after it.
+/// Returns from the current call, and gives the operation after it. `None` if the return must fail
+/// or free boxes.
 #[inline(always)]
 fn leave(
     calls: &[Call],

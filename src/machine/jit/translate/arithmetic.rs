@@ -9,7 +9,8 @@ use super::Translation;
 use crate::machine::vm::{Op, Register};
 
 impl Translation<'_> {
-    /// The result of the operation `at`. If that overflows, the machine goes on from `instead`.
+    /// Emits the operation `at`. On overflow, native code exits and the interpreter continues at
+    /// `instead`.
     pub(super) fn arithmetic(&mut self, at: usize, a: Value, b: Value, instead: usize) -> Value {
         let build = self.builder.ins();
         let (result, overflows) = match (self.routine.ops[at], self.bounds.safe.contains(&at)) {
@@ -20,7 +21,8 @@ impl Translation<'_> {
             _ => build.smul_overflow(a, b),
         };
         self.if_cold(overflows, |it| {
-            // Working an updated variable back out here spares every turn a copy of it.
+            // Recompute the variable's old value here, so that the hot path need not keep a copy of
+            // it.
             let op = it.routine.ops[at];
             if let Op::Add(to, left, right) | Op::Sub(to, left, right) = op
                 && to == left
@@ -40,13 +42,14 @@ impl Translation<'_> {
         result
     }
 
-    /// Rounds down. The divisors 0 and -1, on which the processor can trap, are left to the machine.
+    /// Emits floor division. The divisors 0 and -1, on which the processor can trap, exit to the
+    /// interpreter.
     pub(super) fn divide(&mut self, to: Register, a: Register, b: Register, is_remainder: bool) {
         let (a, b) = (self.read(a), self.read(b));
         let (signed, done) = (self.builder.create_block(), self.builder.create_block());
         let result = self.builder.append_block_param(done, I64);
 
-        // Where `a` and `b - 1` are natural numbers of 31 bits, a quicker instruction does.
+        // If `a` and `b - 1` both fit in 31 unsigned bits, use the faster 32-bit division.
         let below = self.builder.ins().iadd_imm(b, -1);
         let both = self.builder.ins().bor(a, below);
         let is_wide =

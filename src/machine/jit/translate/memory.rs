@@ -10,7 +10,7 @@ use super::Translation;
 use crate::machine::jit::frame::Frame;
 use crate::machine::vm::{Boxed, Call, Register};
 
-/// For what stays the same while native code runs, and can be read at any time.
+/// Flags for loads of data that is constant while native code runs, so the loads may be moved.
 const FIXED: MemFlags = MemFlags::trusted().with_readonly().with_can_move();
 
 impl Translation<'_> {
@@ -18,7 +18,7 @@ impl Translation<'_> {
         self.builder.ins().load(kind, FIXED, base, offset as i32)
     }
 
-    /// The address of a box. No register can make it that of anything else.
+    /// The address of a box. The handle is clamped, so no register value can address anything else.
     fn boxed(&mut self, register: Register) -> Value {
         let handle = self.read(register);
         let last = self.fixed(I64, self.frame, offset_of!(Frame, last_box));
@@ -36,7 +36,7 @@ impl Translation<'_> {
         self.fixed(I64, boxed, offset_of!(Boxed, length))
     }
 
-    /// The address of a cell. An index outside the array is left to the machine.
+    /// The address of a cell. An index outside the array exits to the interpreter.
     pub(super) fn cell(&mut self, a: Register, index: Register) -> Value {
         let (boxed, index) = (self.boxed(a), self.read(index));
         let length = self.fixed(I64, boxed, offset_of!(Boxed, length));
@@ -47,7 +47,7 @@ impl Translation<'_> {
         self.element(cells, index)
     }
 
-    /// The address of a box's integer. An array is left to the machine.
+    /// The address of a box's integer. A box that holds an array exits to the interpreter.
     pub(super) fn integer(&mut self, register: Register) -> Value {
         let boxed = self.boxed(register);
         let is_array = self.fixed(I8, boxed, offset_of!(Boxed, is_array));
@@ -111,12 +111,13 @@ impl Translation<'_> {
         self.begin_unreached();
     }
 
-    /// A return tests for each call of its routine in turn, so that it jumps only to known places.
+    /// Emits a return. It compares the saved call index with each call of `callee` in turn, so that
+    /// every jump is direct.
     pub(super) fn give_back(&mut self, value: Option<Register>, callee: u32) {
         let Some([top, _]) = self.stack else {
             return self.leave_undone();
         };
-        // Each return undoes a call, and so is no turn of its own.
+        // A return is not counted as an iteration, since its call already was.
         let (value, above) = (value.map(|it| self.read(it)), self.builder.use_var(top));
         let last = self.builder.ins().iadd_imm(above, -1);
         self.leave_if_negative(last);
@@ -148,7 +149,7 @@ impl Translation<'_> {
         self.leave_undone();
     }
 
-    /// Ends this call, whose index is at `last` on the stack.
+    /// Emits the return to `call`, whose index is at position `last` on the stack.
     fn resume(&mut self, call: &Call, last: Value, value: Option<Value>) {
         let [top, calls_left] = self.stack.expect("the region has calls");
         let bottom = self

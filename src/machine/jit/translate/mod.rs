@@ -1,4 +1,5 @@
-//! One region of a routine, as a Cranelift function that does what the loop on words does.
+//! Translates one region of a routine to a Cranelift function that behaves like the interpreter's
+//! fast loop.
 
 mod arithmetic;
 mod memory;
@@ -16,9 +17,9 @@ use super::frame::Frame;
 use super::region::{Region, target};
 use crate::machine::vm::{Op, Register, Routine, Use};
 
-/// Roughly the most operations between two looks at the clock and the cancel switch.
+/// Roughly the most operations between two checks of the time limit and the cancel flag.
 const PATIENCE: usize = 1 << 24;
-/// Each way out stores the parts of an expression that wait, so few are kept out of memory.
+/// The most scratch values to keep out of memory. Every exit must store them, so they are few.
 const MAX_WAITING: usize = 6;
 
 struct Translation<'a> {
@@ -26,22 +27,24 @@ struct Translation<'a> {
     routine: &'a Routine,
     region: &'a Region,
     bounds: Bounds,
-    /// The results of the operations that were done before their loop.
+    /// The results of the operations that were hoisted out of their loop.
     hoisted: BTreeMap<usize, Value>,
     words: Value,
     frame: Value,
     cached: BTreeMap<Register, Variable>,
-    /// The scratch registers that are written and not yet read.
+    /// The scratch registers that have been written and not yet read, with their values.
     waiting: Vec<(Register, Value)>,
-    /// Those that were waiting when this operation began, which is what undoing it needs.
+    /// `waiting` as it was before the current operation. An exit stores these, so that the
+    /// interpreter can redo the operation.
     waited: Vec<(Register, Value)>,
-    /// The steps that are left, if the region counts any.
+    /// The remaining steps, if the region counts steps.
     steps: Option<Variable>,
-    /// The top of the stack and the calls that are left, if the region makes any.
+    /// The top of the call stack and the remaining call depth, if the region makes calls.
     stack: Option<[Variable; 2]>,
     turns: Variable,
     blocks: BTreeMap<usize, Block>,
-    /// It takes the index of the next operation, and stores what is cached.
+    /// The shared exit block. It takes the index of the next operation, and stores the cached
+    /// registers.
     exit: Block,
     at: usize,
 }
@@ -98,7 +101,7 @@ pub(super) fn translate(routine: &Routine, region: &Region, mut builder: Functio
 }
 
 impl Translation<'_> {
-    /// The variables that stand for fields of the frame, each with its offset.
+    /// The variables that cache fields of the frame, each with the field's offset.
     fn counters(&self) -> Vec<(Variable, i32)> {
         let stack = [offset_of!(Frame, top), offset_of!(Frame, calls_left)];
         let steps = self
@@ -128,7 +131,7 @@ impl Translation<'_> {
             .iconst(I64, (PATIENCE / region.ops.len()) as i64);
         self.builder.def_var(self.turns, turns);
 
-        // With a value that is too near the edge, the interpreter takes this turn.
+        // If a value that is assumed tame is out of range, let the interpreter run this iteration.
         let mut signs = self.builder.ins().iconst(I64, 0);
         for register in self.bounds.assumed.clone() {
             let value = self.read(register);
@@ -200,7 +203,8 @@ impl Translation<'_> {
             Op::Jump(target) => {
                 let target = target as usize;
                 self.count_turn(target);
-                // A jump to the test at the end of a loop makes the test itself, and goes there only to leave.
+                // For a jump to the test at the end of a loop, duplicate the test here, and jump
+                // only if the loop ends.
                 if self
                     .region
                     .loops
@@ -261,15 +265,15 @@ impl Translation<'_> {
         }
     }
 
-    /// Hands this operation to the machine.
+    /// Exits, so that the interpreter does the current operation.
     fn leave_undone(&mut self) {
-        // Nothing falls through to the operation after this one, so nothing waits there.
+        // Control never falls through to the next operation, so no scratch value is live there.
         self.leave(self.at);
         self.waiting.clear();
         self.begin_unreached();
     }
 
-    /// Does once what every turn of the loop at `head` would. Later turns then start after that.
+    /// Hoists the invariant arithmetic of the loop at `head`. Later iterations jump past it.
     fn hoist(&mut self, head: usize) {
         self.waited.clear();
         let mut scratch = BTreeMap::new();
@@ -296,7 +300,7 @@ impl Translation<'_> {
         }
     }
 
-    /// The conditional jump, if the operation is one.
+    /// Translates the current operation if it is a conditional jump.
     fn compare(&mut self) {
         let (condition, a, b, target) = match self.routine.ops[self.at] {
             Op::IfEqual(a, b, target) => (IntCC::Equal, a, b, target),
@@ -315,7 +319,8 @@ impl Translation<'_> {
         self.builder.switch_to_block(onward);
     }
 
-    /// A jump that can go back is a turn, of which a call takes only so many.
+    /// Counts a backward jump against this call's budget of iterations, and exits when that runs
+    /// out.
     fn count_turn(&mut self, target: usize) {
         if target <= self.at {
             let turns = self.builder.use_var(self.turns);
@@ -338,7 +343,8 @@ impl Translation<'_> {
         self.if_cold(condition, |it| it.leave(next));
     }
 
-    /// `rarely` must end its block.
+    /// Emits `rarely` in a cold block that runs if `condition` holds. `rarely` must terminate its
+    /// block.
     fn if_cold(&mut self, condition: Value, rarely: impl FnOnce(&mut Self)) {
         let (cold, onward) = (self.builder.create_block(), self.builder.create_block());
         self.builder.ins().brif(condition, cold, &[], onward, &[]);
@@ -356,7 +362,7 @@ impl Translation<'_> {
         self.builder.ins().jump(self.exit, &[next.into()]);
     }
 
-    /// Goes to `block` if the condition holds, and otherwise on.
+    /// Branches to `block` if the condition holds, and otherwise falls through.
     fn branch(&mut self, condition: Value, block: Block) {
         let onward = self.builder.create_block();
         self.builder.ins().brif(condition, block, &[], onward, &[]);

@@ -47,7 +47,7 @@ impl Interpreter<'_, '_> {
         value: Register,
     ) -> Result<(), Stop> {
         let (size, value) = (self.read(size), self.read(value));
-        // A cell that is no word takes several times the room.
+        // A large cell also needs an entry in the side table, which takes several times the memory.
         let charged = if value.word().is_some() {
             size.clone()
         } else {

@@ -5,7 +5,7 @@ use crate::machine::vm::routine::Call;
 use crate::runtime::{Failure, Int, Stop};
 
 impl<'r> Interpreter<'r, '_> {
-    /// Gives the first operation of the routine.
+    /// Makes the call at `index`, and returns the callee's entry point.
     pub(in crate::machine::vm) fn call(&mut self, index: u32) -> Result<usize, Stop> {
         let (call, memory) = (&self.routine.calls[index as usize], &mut self.memory);
         memory.make_room(call.saved.len() + 1, self.store.meter())?;
@@ -26,7 +26,7 @@ impl<'r> Interpreter<'r, '_> {
         Ok(call.entry)
     }
 
-    /// Gives the operation after the call.
+    /// Returns from the current call, and gives the operation after it.
     pub(super) fn give_back(&mut self, value: Option<Int>) -> Result<usize, Stop> {
         let call = self
             .leave_call()
@@ -39,7 +39,7 @@ impl<'r> Interpreter<'r, '_> {
         Ok(call.resume)
     }
 
-    /// Goes back to the latest call that is under way, if there is one.
+    /// Pops the current stack frame, if there is one, and moves back to its call site.
     fn leave_call(&mut self) -> Option<&'r Call> {
         let memory = &mut self.memory;
         memory.top = memory.top.checked_sub(1)?;
@@ -54,7 +54,8 @@ impl<'r> Interpreter<'r, '_> {
         Some(call)
     }
 
-    /// The first operation of the handler for `stop`, with every call left that is in the way.
+    /// If `stop` is an exception, pops stack frames until a handler catches it, and returns the
+    /// handler's start.
     #[cold]
     pub(super) fn unwind(&mut self, stop: &Stop) -> Option<usize> {
         let Stop::Failure(Failure::Exception(exception)) = stop else {

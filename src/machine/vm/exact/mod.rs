@@ -1,5 +1,6 @@
-//! Every operation, on integers of any size and under all the limits. A run comes here for whatever
-//! the loop on words leaves undone, and goes back as soon as all its values are words again.
+//! The exact interpreter, which does every operation on integers of any size and under all the
+//! limits. It does what the fast loop in `words.rs` cannot, and goes back to that loop once all
+//! values are words again.
 
 mod boxes;
 mod calls;
@@ -20,17 +21,18 @@ type Native<'a> = &'a dyn Fn(&mut [i64], &mut Memory, usize) -> usize;
 pub(super) struct Interpreter<'r, 'io> {
     routine: &'r Routine,
     registers: Registers,
-    /// It has no variables: only the meter, and the ties to the outside.
+    /// A store with no variables, used only for its meter and its console.
     pub(super) store: Store<'io>,
     memory: Memory,
     at: usize,
-    /// Whether it halts, and does not fail, when it lacks steps, input or a host function's answer.
+    /// Whether to pause, rather than fail, when it lacks steps, input or a host function's answer.
     pub(super) can_pause: bool,
-    /// What the input or the host call that it paused at gets.
+    /// The answer for the `read` or the host call at which it paused.
     pub(super) answer: Option<Answer>,
-    /// The host's index for each host call that has been made so far.
+    /// For each host call site, the function's index in the host, which is cached on the first
+    /// call.
     links: Vec<Option<usize>>,
-    /// Those of the latest host call. The vector is kept to save an allocation.
+    /// The arguments of the latest host call. The vector is reused to save an allocation.
     pub(super) arguments: Vec<Value>,
 }
 
@@ -81,7 +83,8 @@ impl<'r, 'io> Interpreter<'r, 'io> {
         }
     }
 
-    /// Runs until the end or a pause, and flushes the output. The next operation tells which it was.
+    /// Runs until the end or a pause, and flushes the output. The operation at `at` shows which it
+    /// was.
     pub(super) fn run(&mut self, native: Option<Native<'_>>) -> Result<(), Stop> {
         let ending = self.run_until_halt(native);
         if let Err(Stop::Limit(_)) = ending {
@@ -122,7 +125,8 @@ impl<'r, 'io> Interpreter<'r, 'io> {
         }
     }
 
-    /// Does one operation, and gives the next; or `None` at the end or at a pause.
+    /// Executes one operation, and returns the index of the next, or `None` at the end or at a
+    /// pause.
     #[inline]
     fn step(&mut self) -> Result<Option<usize>, Stop> {
         let next = self.at + 1;
@@ -262,7 +266,7 @@ impl<'r, 'io> Interpreter<'r, 'io> {
             self.read(a)
         };
         let outcome = self.store.meter().update(operator, &mut value, &right);
-        // After a failure the value is as it was, and goes back if it was taken.
+        // A failure leaves `value` unchanged, so put it back if it was moved out of `a`.
         if outcome.is_ok() || to == a {
             self.registers.set(to, value);
         }

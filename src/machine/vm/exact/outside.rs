@@ -1,5 +1,7 @@
-//! The operations that ask the outside for a value, and may have to wait for it. Each gives whether
-//! it was done; one that was not has changed nothing, and is tried again when the run resumes.
+//! Input and host calls, which may have to wait for a value.
+//!
+//! Each operation returns whether it completed. One that did not is tried again when the run
+//! resumes.
 
 use super::Interpreter;
 use crate::machine::vm::memory::Boxed;
@@ -24,17 +26,18 @@ impl Interpreter<'_, '_> {
         Ok(true)
     }
 
-    /// Runs the loop on words, if all values are words, and lets it make the host calls whose
-    /// functions are known and whose arguments are integers.
+    /// Runs the fast loop, if all values are words. The loop also makes the host calls whose
+    /// functions have been looked up and whose arguments are integers.
     pub(super) fn run_words_with_host(&mut self) {
         let (routine, links, answer) = (self.routine, &self.links, &mut self.answer);
         let (meter, host) = self.store.meter_and_host();
         let (Some(words), Some(host), None) = (self.registers.words(), host, &answer) else {
             return;
         };
-        // Whatever this leaves undone, `call_host` finishes, with the answer if there is one.
+        // If this closure returns `None`, `call_host` finishes the call, using `answer` if it was
+        // set.
         let call = |to: Register, index: u32, words: &mut [i64]| {
-            // One call can outlast any number of other operations.
+            // A host call can take any amount of time, so check the limits before each.
             meter.poll().ok()?;
             let (call, mut arguments) = (&routine.host_calls[index as usize], [0; 8]);
             let arguments = arguments.get_mut(..call.arguments.len())?;
@@ -86,7 +89,7 @@ impl Interpreter<'_, '_> {
             return Ok(false);
         }
         self.arguments.clear();
-        // A large value that was left behind would keep the run off the loop on words.
+        // Clear the arguments, since a stale large value would keep the run out of the fast loop.
         if self.registers.words().is_none() {
             for argument in &call.arguments {
                 if let HostArgument::Integer(register) = *argument {
@@ -119,7 +122,8 @@ impl Interpreter<'_, '_> {
         for argument in &call.arguments {
             let value = match *argument {
                 HostArgument::Integer(register) => self.registers.get(register).into(),
-                // An integer is read where it stands among the arguments, and an array at the call.
+                // An integer has the value from when the argument was evaluated. An array is read
+                // at the call.
                 HostArgument::Variable { copy, variable } => match self.boxed(copy).is_array {
                     true => self.boxed(variable).value(),
                     false => self.boxed(copy).value(),

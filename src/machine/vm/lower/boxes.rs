@@ -1,13 +1,13 @@
 //! Which variables live in boxes: those that may hold an array, or be passed by reference.
 //!
-//! It goes by names, whatever their scopes. A box too many costs only speed.
+//! The analysis goes by name and ignores scope. An unnecessary box costs only speed.
 
 use std::collections::{HashMap, HashSet};
 
 use crate::machine::am::{Control, Flat, Instruction};
 use crate::runtime::{Name, Passing, Var};
 
-/// What an array can be copied from and to.
+/// A node in the graph of where arrays can be copied.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Holder<'c> {
     Variable(&'c Var),
@@ -18,7 +18,7 @@ enum Holder<'c> {
 #[derive(Default)]
 pub(super) struct Boxes {
     pub(super) boxed: HashSet<Var>,
-    /// Those of them that may hold an array. Wherever one is copied to is among them too.
+    /// The boxed variables that may hold an array. The set is closed under copying.
     pub(super) arrays: HashSet<Var>,
 }
 
@@ -29,7 +29,7 @@ pub(super) fn find<'c>(flat: &'c [Flat], given: impl Iterator<Item = &'c Var>) -
     if arrays.is_empty() && !flat.iter().any(has_any) {
         return Boxes::default();
     }
-    // Where an array may be copied to, and which variables must be boxed to be passed.
+    // `copies` has the graph's edges, and `passed` each variable that is passed, with its argument.
     let (mut copies, mut passed) = (HashMap::<_, Vec<_>>::new(), Vec::new());
     let mut shared = HashSet::new();
     let mut flow = |from, to| copies.entry(from).or_default().push(to);

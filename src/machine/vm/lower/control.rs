@@ -1,8 +1,9 @@
-//! Exceptions and routines.
+//! Lowering exceptions and routines.
 //!
-//! A routine's variables have fixed registers, as any others do. A call saves them, since an
-//! earlier call may still be using them, and a return brings them back. No routine is a value, so
-//! the latest call of a routine is always the one whose variables its inner routines mean.
+//! A routine's variables have fixed registers, like all others. A call saves them on the stack,
+//! since an earlier call may still be using them, and a return restores them. Routines are not
+//! first-class, so a nested routine always refers to the variables of the latest call of its
+//! parent.
 
 use std::collections::HashMap;
 use std::mem;
@@ -21,38 +22,40 @@ use crate::scheme::Span;
 pub(super) struct Callee {
     header: Header,
     entry: Target,
-    /// One that is boxed has the handle of a box that its caller provides.
+    /// The parameters' storage. A boxed parameter gets the handle of a box that the caller
+    /// provides.
     parameters: Vec<Storage>,
-    /// All that a call must save.
+    /// The registers that a call must save.
     pub(super) registers: Vec<Register>,
-    /// Those of them that get a new box at each call.
+    /// The registers that get a new box on each call.
     pub(super) boxes: Vec<Register>,
-    /// The variables that local scope makes its own, which start at 0 at each call.
+    /// The undeclared variables that local scope makes local. They start at 0 on each call.
     pub(super) implicit: Vec<(Var, Storage)>,
 }
 
-/// A routine's body that is being lowered, with what it does not see.
+/// A routine's body that is being lowered, with the outer context to restore at its end.
 pub(super) struct Body {
     pub(super) callee: usize,
     landings: HashMap<Name, Vec<Target>>,
     handler: Option<usize>,
-    /// How much of the stack is not its own.
+    /// The height of the stack where the body starts.
     pub(super) floor: usize,
-    /// Under local scope, the variables around it.
+    /// Under local scope, the outer variables, which the body cannot see.
     variables: Option<HashMap<Var, Storage>>,
-    /// What its parameters hide.
+    /// The variables that its parameters shadow.
     hidden: Vec<(Var, Option<Storage>)>,
 }
 
 /// A call whose arguments are being lowered.
 pub(super) struct Site {
     destination: Destination,
-    /// The latest boxed argument of the calls around it.
+    /// The value of `Lowering::passed` to restore after the call.
     passed: Option<u32>,
     arguments: usize,
     wants_value: bool,
     span: Option<Span>,
-    /// For each argument so far, the box that was made for it, and where that goes afterwards.
+    /// For each argument so far, the box made for it, if any, and the box to copy it back to, if
+    /// any.
     boxes: Vec<Option<(Register, Option<Register>)>>,
 }
 
@@ -65,11 +68,11 @@ enum Destination {
 }
 
 pub(super) enum Opened {
-    /// With the index of the first routine, and the label of what they are declared for.
+    /// The index of the first routine, and the label of the code in the routines' scope.
     Routines(usize, Target),
     Body,
     Call,
-    /// Its pieces are empty.
+    /// An instruction with no nested code.
     Nothing,
 }
 
@@ -129,7 +132,7 @@ impl Lowering {
         Some(())
     }
 
-    /// At the end of the instruction's first piece.
+    /// Called at the end of the instruction's first piece.
     pub(super) fn end_control_piece(&mut self, opened: &Opened) -> Option<()> {
         match opened {
             Opened::Routines(_, rest) => self.out.place(*rest),
@@ -148,7 +151,7 @@ impl Lowering {
         }
     }
 
-    /// An exception in the operations from here on goes to this handler first.
+    /// Makes `handler` the innermost handler of the operations emitted from now on.
     pub(super) fn protect_by(&mut self, handler: Option<usize>) {
         let (from, changes) = (self.out.routine.ops.len(), &mut self.out.routine.protection);
         while changes.pop_if(|(start, _)| *start >= from).is_some() {}
@@ -271,14 +274,16 @@ impl Lowering {
         match (self.bodies.last().map(|body| index(body.callee)), value) {
             (Some(callee), Some(value)) => self.out.emit(Op::Return(value, callee), None),
             (Some(callee), None) => self.out.emit(Op::Leave(callee), None),
-            // The other engines fail with the value, which is not known here.
+            // Refuse the program: the other engines put the value in the error, and it is not known
+            // here.
             (None, Some(_)) => return None,
             (None, None) => self.out.fail(Failure::Return(None::<Int>), None),
         }
         Some(())
     }
 
-    /// Replaces the argument on top of the stack by what its parameter's register gets.
+    /// Replaces the argument on top of the stack with what its parameter's register receives, which
+    /// is a value or a box's handle.
     fn pass(&mut self, position: usize) -> Option<()> {
         let argument = self.stack.pop(Kind::Integer)?;
         let (variable, mut site) = (self.out.box_of(argument.expression), self.sites.pop()?);
@@ -338,7 +343,7 @@ impl Lowering {
         Some(())
     }
 
-    /// A register with the handle of a new box, which gets the argument's value.
+    /// Copies the argument into a new box, and returns the register with its handle.
     fn copy_argument(&mut self, argument: Expression) -> Register {
         self.stack.settle(&mut self.out);
         let own = self.new_box(true);
@@ -410,7 +415,8 @@ impl Lowering {
         Some(())
     }
 
-    /// Completes each call with what is known of its routine only once that has been lowered.
+    /// Fills in each call's entry point and saved registers, which are known only after its callee
+    /// has been lowered.
     pub(super) fn link(&mut self) {
         if self.callees.is_empty() {
             return;
@@ -427,7 +433,8 @@ impl Lowering {
         self.out.routine.calls = calls;
     }
 
-    /// Whether [`link`](Self::link) would take more memory than a routine should.
+    /// Whether the lists of saved registers that [`link`](Self::link) builds would take too much
+    /// memory.
     pub(super) fn is_too_large_to_link(&self) -> bool {
         const MOST_REGISTERS: usize = 1 << 24;
         let saved =

@@ -1,4 +1,4 @@
-//! From AM's code to a routine, in one pass.
+//! Lowers AM's stack code to register code, in one pass.
 
 mod boxes;
 mod control;
@@ -18,22 +18,22 @@ use super::stack::{Entry, Shape, Stack};
 use crate::machine::am::{Code, Event, Flat, Instruction, Note, Piece, walk};
 use crate::runtime::{Arithmetic, Failure, HALT, Kind, Name, Operator, Stop, Unsupported, Var};
 
-/// What a routine is lowered for, beyond its code.
+/// The settings that a routine is specialised for.
 #[derive(Clone, Copy, Default)]
 pub(in crate::machine) struct Variant {
     pub(in crate::machine) counts_steps: bool,
-    /// Whether the scope rule is local, and not static.
+    /// Whether the scope rule is local rather than static.
     pub(in crate::machine) is_local: bool,
 }
 
 impl Variant {
-    /// Each has its own, from 0 to 3.
+    /// A distinct index for each variant, from 0 to 3.
     pub(in crate::machine) fn index(self) -> usize {
         usize::from(self.counts_steps) + 2 * usize::from(self.is_local)
     }
 }
 
-/// What leads to the second piece of an instruction.
+/// What makes control go to an instruction's second piece.
 enum Guard {
     Condition,
     /// An `EXIT` to this label.
@@ -41,12 +41,12 @@ enum Guard {
     Try,
 }
 
-/// An instruction whose code is being lowered.
+/// An instruction whose nested code is being lowered.
 enum Open {
     /// `BRANCH(c,FALSE)`, where `c` only computes: a short-circuit `&&`, with its operands so far.
     Conjunction(Entry, Option<Entry>),
-    /// With the index of the jump over the second piece, once that is written. A `RECEIVE` is one
-    /// too, and so is a `try`.
+    /// A `BRANCH`, a `RECEIVE` or a `try`. `jump` is the index of the jump over the second piece,
+    /// once that is emitted.
     Branch {
         guard: Guard,
         otherwise: Target,
@@ -70,12 +70,12 @@ struct Loop {
 struct Lowering {
     out: Emitter,
     stack: Stack,
-    /// Each with the stack and the number of local variables that it began with.
+    /// The enclosing instructions, each with the stack shape and the number of locals at its start.
     open: Vec<(Open, Shape, usize)>,
     /// Where an `EXIT` to each label goes, innermost last.
     landings: HashMap<Name, Vec<Target>>,
     variables: HashMap<Var, Storage>,
-    /// What each local variable hides.
+    /// The storage that each local variable shadows.
     hidden: Vec<(Var, Storage)>,
     boxed: HashSet<Var>,
     callees: Vec<Callee>,
@@ -85,7 +85,7 @@ struct Lowering {
     groups: Vec<Vec<Name>>,
     bodies: Vec<Body>,
     sites: Vec<Site>,
-    /// The innermost of [`Routine::handlers`].
+    /// The index in [`Routine::handlers`] of the innermost handler.
     handler: Option<usize>,
     halts_from_routine: bool,
     variant: Variant,
@@ -93,12 +93,14 @@ struct Lowering {
     /// The index and the note of the instruction that is being lowered.
     instruction: usize,
     note: Note,
-    /// The innermost local variable and the latest boxed argument, among those of the routine's pauses.
+    /// The index in `Pauses::locals` of the innermost local variable. `passed` is the index in
+    /// `Pauses::passed` of the latest boxed argument.
     local: Option<u32>,
     passed: Option<u32>,
 }
 
-/// The routine takes any state in which only these variables have arrays.
+/// Lowers `code` to a routine that accepts a start state in which the variables `arrays` hold
+/// arrays.
 pub(super) fn lower(
     code: &Code,
     variant: Variant,
@@ -137,7 +139,8 @@ pub(super) fn lower(
         }
     });
     lowering.stack.settle(&mut lowering.out);
-    // A routine ends the run at `halt`, which is right only if nothing but the whole receives that.
+    // `halt` inside a routine is lowered to `End`. That is correct only if no `RECEIVE` but the
+    // outermost one catches `halt`.
     let receives_halt =
         |it: &Flat| matches!(it, Instruction::Receive(label, ..) if label.as_str() == HALT);
     let refused = match lowered {
@@ -162,7 +165,7 @@ pub(super) fn lower(
     Ok(lowering.out.finish())
 }
 
-/// Each of these gives `None` where the stack does not have the shape that the code needs.
+/// These methods return `None` if the stack does not have the shape that the code needs.
 impl Lowering {
     fn instruction(&mut self, instruction: &Flat, note: Note) -> Option<()> {
         use Kind::{Integer, Truth};
@@ -185,7 +188,8 @@ impl Lowering {
             Instruction::Eq => self.binary(Integer, Truth, Node::Equal),
             Instruction::Le => self.binary(Integer, Truth, Node::AtMost),
             Instruction::And => {
-                // `AND` is strict, so its second operand must get its chance to fail.
+                // `AND` does not short-circuit, so a second operand that can fail must be evaluated
+                // now.
                 if self.stack.peek(1)?.can_fail {
                     self.stack.settle(&mut self.out);
                 }
@@ -210,7 +214,8 @@ impl Lowering {
             Instruction::Swap => self.stack.exchange(&mut self.out),
             Instruction::Apply(operator) => self.apply(*operator, note),
             Instruction::Leave => self.leave(),
-            // Code that is compiled for this machine marks each argument, as arrays need.
+            // These are AM's host calls. The register machine needs `Control::Call`, which marks
+            // each argument so that arrays can be passed.
             Instruction::Call(..) | Instruction::Invoke(..) => None,
             Instruction::Loop(..) => {
                 self.begin_loop();
@@ -229,7 +234,7 @@ impl Lowering {
         }
     }
 
-    /// An instruction that is a step, unless its note says otherwise.
+    /// Lowers an instruction that counts as a step, unless its note says otherwise.
     fn step(&mut self, instruction: &Flat, Note { span, is_uncounted }: Note) -> Option<()> {
         if !is_uncounted {
             self.charge(Phase::Step);
@@ -301,18 +306,19 @@ impl Lowering {
         Some(())
     }
 
-    /// Opens an instruction's code. With `is_sealed`, that may use nothing that is on the stack.
+    /// Starts an instruction's nested code. If `is_sealed`, that code may not pop existing entries.
     fn begin(&mut self, open: Open, is_sealed: bool) {
         let shape = self.stack.open(is_sealed);
         self.open.push((open, shape, self.hidden.len()));
     }
 
-    /// The instruction of which a piece has ended, if that left each variable that it entered.
+    /// Pops the instruction whose piece has ended. `None` if the piece did not leave every variable
+    /// that it entered.
     fn end_piece(&mut self) -> Option<(Open, Shape, usize)> {
         (self.open.pop()).filter(|(.., locals)| *locals == self.hidden.len())
     }
 
-    /// Gives the label of the second piece.
+    /// Starts a two-way branch, and returns the label of its second piece.
     fn begin_branch(&mut self, guard: Guard) -> Target {
         let (otherwise, end) = (self.out.label(), self.out.label());
         let is_sealed = !matches!(guard, Guard::Condition);
@@ -422,7 +428,8 @@ impl Lowering {
             }) => {
                 match test {
                     Some(condition) => {
-                        // For the `LOOP` and the `BRANCH`.
+                        // Count the steps of the `LOOP` and the `BRANCH` that this repeated test
+                        // stands for.
                         self.charge(Phase::Step);
                         self.charge(Phase::Test);
                         self.out.jump(condition, true, head);
@@ -466,7 +473,7 @@ impl Lowering {
         )
     }
 
-    /// It is the same for as long as nothing is written.
+    /// A value that changes whenever an operation is emitted or a step is counted.
     fn progress(&self) -> (usize, usize) {
         (self.out.routine.ops.len(), self.charges)
     }

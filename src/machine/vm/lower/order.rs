@@ -1,4 +1,5 @@
-//! Finding the code whose operands need not be evaluated in the order in which it has them.
+//! Recognises the patterns of AM code that can be lowered as plain expressions, without evaluating
+//! their operands first.
 
 use crate::machine::am::{Flat, Instruction};
 use crate::runtime::Access;
@@ -22,7 +23,7 @@ pub(super) fn conjoined(flat: &[Flat], at: usize) -> Option<usize> {
     }
 }
 
-/// For each index, how many instructions before it do more than compute a value.
+/// Prefix sums of the instructions that do more than compute a value.
 pub(super) fn effects_before(flat: &[Flat]) -> Vec<u32> {
     use Instruction::{Add, And, Div, Eq, False, Fetch, Le, Mod, Mult, Neg, Push, Sub, True};
     let counts = flat.iter().enumerate().scan(0, |count, (at, instruction)| {

@@ -1,5 +1,4 @@
-//! Counting steps, and noting what a run that pauses must know. Both are done only for the variant
-//! that counts steps.
+//! Counting steps, and recording pause points. Both happen only in the variant that counts steps.
 
 use super::Lowering;
 use crate::machine::vm::emitter::index;
@@ -13,7 +12,7 @@ impl Lowering {
         self.charge_with(phase, self.stack.computed());
     }
 
-    /// [`charge`](Self::charge), where the stack's registers below `computed` are still to be read.
+    /// Like [`charge`](Self::charge), where the stack positions below `computed` are live.
     pub(super) fn charge_with(&mut self, phase: Phase, computed: usize) {
         if self.variant.counts_steps {
             self.charges += 1;
@@ -22,7 +21,7 @@ impl Lowering {
         }
     }
 
-    /// Notes that a run can stay at the operation that was just written.
+    /// Records a pause point at the operation that was just emitted.
     pub(super) fn note_point(&mut self, phase: Phase, computed: usize) {
         if !self.variant.counts_steps {
             return;
@@ -60,8 +59,8 @@ impl Lowering {
         self.local = self.local.and_then(|inner| locals[inner as usize].outer);
     }
 
-    /// Evaluates the argument on top of the stack, so that a pause need not tell which arguments
-    /// have been. If it is a handle, `handle` has its source and whether its box is a copy.
+    /// Settles the argument on top of the stack, so that every earlier argument is evaluated at any
+    /// pause. If it is a handle, `handle` has its source register and whether its box is a copy.
     pub(super) fn note_argument(&mut self, handle: Option<(Register, bool)>) {
         if !self.variant.counts_steps {
             return;

@@ -24,7 +24,7 @@ impl Lowering {
         storage
     }
 
-    /// With `is_own`, each call of the routine that is being lowered has another.
+    /// Allocates storage for `x`. If `is_own`, each call of the current routine gets its own copy.
     fn storage(&mut self, x: &Var, is_own: bool) -> Storage {
         if self.boxed.contains(x) {
             return Storage::Boxed(self.new_box(is_own));
@@ -36,7 +36,7 @@ impl Lowering {
         Storage::Register(register)
     }
 
-    /// A register that has the handle of a new box.
+    /// Allocates a box, and returns the register with its handle.
     pub(super) fn new_box(&mut self, is_own: bool) -> Register {
         let Some(body) = self.bodies.last().filter(|_| is_own) else {
             self.out.routine.boxes += 1;
@@ -51,7 +51,8 @@ impl Lowering {
         handle
     }
 
-    /// Each declaration has a place of its own, which a call saves if it may be in use.
+    /// Declares a local variable. Each declaration gets its own storage, which a call of the
+    /// enclosing routine saves.
     pub(super) fn declare(&mut self, x: &Var) -> Storage {
         let (outer, local) = (self.variable(x), self.storage(x, true));
         self.hidden.push((x.clone(), outer));
@@ -63,7 +64,7 @@ impl Lowering {
     pub(super) fn leave(&mut self) -> Option<()> {
         let outside = self.open.last().map_or(0, |(.., locals)| *locals);
         (self.hidden.len() > outside).then_some(())?;
-        // What waits on the stack may still read the variable.
+        // An unevaluated entry on the stack may still read the variable.
         self.stack.settle(&mut self.out);
         let (x, outer) = self.hidden.pop()?;
         let local = self.variables.insert(x, outer)?;
@@ -72,7 +73,8 @@ impl Lowering {
         Some(())
     }
 
-    /// A large value that was left behind would keep the run off the loop on words.
+    /// Emits code to zero the storage, since a stale large value would keep the run out of the fast
+    /// loop.
     pub(super) fn clear(&mut self, storage: Storage) {
         let zero = self.out.constant(0);
         match storage {
@@ -89,7 +91,7 @@ impl Lowering {
         self.push(node, Kind::Integer, false)
     }
 
-    /// With `copies`, the value may be an array.
+    /// Emits an assignment. If `copies` is set, the value may be an array.
     pub(super) fn assign(&mut self, to: Storage, value: Expression, copies: bool) {
         match (to, self.out.box_of(value)) {
             (Storage::Register(register), _) => self.out.evaluate(value, register),

@@ -1,5 +1,5 @@
-//! A hash of text that is the same in every process and release: 64-bit FNV-1a. It tells programs
-//! apart and finds damage, but anybody can forge it.
+//! 64-bit FNV-1a, a hash that is the same in every process and release. It tells programs apart and
+//! detects corruption, but is not cryptographic.
 
 use std::fmt::{self, Display, Write};
 

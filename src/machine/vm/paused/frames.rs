@@ -1,4 +1,4 @@
-//! Looking at a paused run's calls and variables, and changing those.
+//! Inspecting a paused run's calls and variables, and changing the variables.
 
 use super::{PauseError, Run};
 use crate::machine::vm::configuration::value;
@@ -8,20 +8,20 @@ use crate::machine::vm::routine::{Call, Storage};
 use crate::runtime::{Array, Int, Name, State, Value, Var};
 use crate::scheme::Span;
 
-/// A call that is under way in a [`Run`].
+/// An active call in a [`Run`].
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Frame {
     /// The routine that was called.
     pub routine: Name,
-    /// Where the call was read from, if it was.
+    /// The source span of the call, if the program was read from text.
     pub span: Option<Span>,
     /// Its parameters, and its local variables that are in scope.
     pub locals: State,
 }
 
-/// A walk from the innermost call outward, which changes nothing. Each call has saved the registers
-/// that it took over, so the walk keeps a copy of the registers and puts those back into it.
+/// A read-only walk over the stack frames, from the innermost outward. It restores each frame's
+/// saved registers into its own copy of the registers.
 pub(super) struct Unwinding<'r> {
     run: &'r Run,
     registers: Registers,
@@ -43,7 +43,7 @@ impl<'r> Unwinding<'r> {
         value(&self.registers, &self.run.configuration.memory, storage)
     }
 
-    /// Moves to the caller, and gives the call that it is making.
+    /// Moves to the caller's frame, and returns the call that it is making.
     pub(super) fn leave_call(&mut self) -> Option<&'r Call> {
         let (routine, stack) = (&self.run.routine, &self.run.configuration.memory.stack);
         self.top = self.top.checked_sub(1)?;
@@ -58,8 +58,8 @@ impl<'r> Unwinding<'r> {
 }
 
 impl Run {
-    /// The variables as the construct that goes next sees them: a local one hides any other of its
-    /// name. Once the run has ended, it is the state that it ended in.
+    /// The variables that the next construct sees, where a local variable shadows any other of its
+    /// name. Once the run has ended, this is its final state.
     pub fn variables(&self) -> State {
         let mut state = match self.sees_globals() {
             true => self.globals(),
@@ -71,7 +71,7 @@ impl Run {
         state
     }
 
-    /// The calls that are under way, innermost first.
+    /// The active calls, innermost first.
     pub fn calls(&self) -> Vec<Frame> {
         let Some(mut walk) = Unwinding::new(self) else {
             return Vec::new();
@@ -92,7 +92,7 @@ impl Run {
         std::iter::from_fn(next).collect()
     }
 
-    /// Gives an integer to the variable that this name stands for where the run is paused.
+    /// Assigns an integer to the variable that `name` refers to where the run is paused.
     pub fn set(&mut self, name: impl Into<Var>, value: impl Into<Int>) -> Result<(), PauseError> {
         self.assign(name.into(), Value::Int(value.into()))
     }
@@ -125,13 +125,14 @@ impl Run {
         all.find_map(|(x, storage)| (x == name).then_some(storage))
     }
 
-    /// Under local scope, a routine sees no variable but its own.
+    /// Whether global variables are visible. Under local scope, they are not inside a routine.
     fn sees_globals(&self) -> bool {
         !(self.variant.is_local && self.point().is_some_and(|point| point.routine.is_some()))
     }
 
-    /// The local variables at a point, innermost first: those of its own call, and if `with_outer`
-    /// also those that its routine can see around its declaration. Those that sugar made are left out.
+    /// The local variables at `point`, innermost first. They are the current call's and, if
+    /// `with_outer`, those visible where its routine was declared. Variables that sugar introduced
+    /// are left out.
     fn locals<'r>(&'r self, point: Option<&'r Point>, with_outer: bool) -> Vec<(&'r Var, Storage)> {
         let (Some(point), pauses) = (point, &self.routine.pauses) else {
             return Vec::new();

@@ -1,4 +1,4 @@
-//! A run as a value, which goes on a slice at a time.
+//! Runs that can be paused. Each call of `resume` runs one *slice*.
 
 mod fingerprint;
 mod frames;
@@ -20,12 +20,14 @@ use crate::runtime::{
 };
 use crate::scheme::Span;
 
-/// Fails, with this state, if some call of a program fits none of a host's functions.
+/// Checks that every call in a program matches one of a host's functions. The closure gives the
+/// state for the error.
 pub(crate) type HostCheck =
     Arc<dyn Fn(&Host<'_>, &dyn Fn() -> State) -> Result<(), RunError> + Send + Sync>;
 
-/// A run that is under way. It does nothing until it is [resumed](Self::resume), and then only so
-/// many steps. Start one with [`Prepared::start`](crate::Prepared::start).
+/// A run in progress. It does nothing until it is [resumed](Self::resume), and then takes at most
+/// the given number of steps, called a *slice*. Start one with
+/// [`Prepared::start`](crate::Prepared::start).
 ///
 /// ```
 /// use catawhile::host::Progress;
@@ -57,9 +59,10 @@ pub struct Run {
     check: HostCheck,
     variant: Variant,
     routine: Arc<Routine>,
-    /// It keeps the variables that the program does not name.
+    /// The start state, which also keeps the variables that the program does not mention.
     start: State,
-    /// Where this is paused within a `Charge`, its steps left are those that have been counted.
+    /// If the run is paused inside a `Charge`, `steps_left` is how many of its steps have been
+    /// taken.
     configuration: Configuration,
     has_begun: bool,
     steps: u64,
@@ -76,14 +79,14 @@ pub enum Progress {
     Finished(State),
     /// The slice has taken all of its steps.
     OutOfSteps,
-    /// A `read` has no integer. [Answer](Run::answer) it, or give the next slice more input.
+    /// A `read` has no input. [Answer](Run::answer) it, or give the next slice more input.
     NeedsInput,
-    /// A host function gave [`Poll::Pending`](std::task::Poll::Pending). [Answer](Run::answer) the
-    /// call; or else the next slice makes it again.
+    /// A host function returned [`Poll::Pending`](std::task::Poll::Pending). [Answer](Run::answer)
+    /// the call, or the next slice makes it again.
     NeedsAnswer(Call),
 }
 
-/// A [`Run`] was asked for something that it cannot do where it stands.
+/// A [`Run`] was asked for something that it cannot do in its current state.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PauseError {
@@ -132,7 +135,7 @@ impl Run {
         }
     }
 
-    /// Takes up to so many more steps, under the default [`Options`].
+    /// Takes up to `steps` more steps, under the default [`Options`].
     ///
     /// Once the run has finished or failed, this gives that result again.
     pub fn resume(&mut self, steps: u64) -> Result<Progress, RunError> {
@@ -141,10 +144,11 @@ impl Run {
 
     /// [`resume`](Self::resume) under other options, which hold for this slice alone.
     ///
-    /// - The limits are on the whole run: its steps so far count, and so does the time of earlier
-    ///   slices that had a time limit. Meeting a limit ends the run.
-    /// - The process's own input is never read. A `read` waits if the options give it no integer.
-    /// - A [mismatch](crate::Stop::Mismatch) with the host is reported before any step, and ends nothing.
+    /// - The limits apply to the whole run: its steps so far count, and so does the time of earlier
+    ///   slices that had a time limit. Reaching a limit ends the run.
+    /// - Standard input is never read. A `read` waits if the options give it no integer.
+    /// - A [mismatch](crate::Stop::Mismatch) with the host is reported before any step, and does
+    ///   not end the run.
     /// - The scope rule was fixed at the start, so that option is not used.
     pub fn resume_with<'io>(
         &mut self,
@@ -164,7 +168,7 @@ impl Run {
         let most = options.limits.steps;
         let allowed = most.map_or(steps, |most| steps.min(most.saturating_sub(self.steps)));
         let mut from = std::mem::take(&mut self.configuration);
-        // No run takes this many steps, and the sum must not overflow.
+        // Cap the steps so that the sum below cannot overflow. No run takes this many.
         let granted = allowed.min(u64::MAX / 2);
         from.memory.steps_left += granted;
 
@@ -203,9 +207,10 @@ impl Run {
         self.ending.insert(ending).clone().map(Progress::Finished)
     }
 
-    /// Gives the `read` or the host call that the run waits at its result, for the next slice to go
-    /// on with. That may be [whatever a host function can give](crate::host::Returned), so an `Err`
-    /// raises an exception. To a `read`, `()` is the end of the input.
+    /// Supplies the result of the `read` or the host call that the run is waiting for. The next
+    /// slice continues with it. It may be [anything that a host function can
+    /// return](crate::host::Returned), so an `Err` raises an exception. For a `read`, `()` means
+    /// the end of the input.
     pub fn answer(&mut self, result: impl Into<Answer>) -> Result<(), PauseError> {
         self.admit_change()?;
         match self.point() {
@@ -222,8 +227,8 @@ impl Run {
         self.steps
     }
 
-    /// Where the construct that goes next was read from, if it was read from text and the run has
-    /// not ended. [`Span::line_and_column`] gives its line.
+    /// The source span of the next construct to run, if it was read from text and the run has not
+    /// ended. [`Span::line_and_column`] gives its line.
     pub fn span(&self) -> Option<Span> {
         match self.has_begun {
             true => self.point()?.span,
@@ -239,7 +244,7 @@ impl Run {
         }
     }
 
-    /// Where it is paused; or `None` before its first slice and after its end.
+    /// The point at which it is paused, or `None` before its first slice and after its end.
     fn point(&self) -> Option<&Point> {
         let Configuration { at, memory, .. } = &self.configuration;
         let is_paused = self.has_begun && self.ending.is_none();

@@ -1,9 +1,8 @@
-//! A paused run in the terms of its program, for storing.
+//! Snapshots, which describe a paused run in terms of its AM code so that it can be stored.
 //!
 //! A snapshot names no register, box or operation. A frame has the index of an instruction in the
-//! program's AM code, its variables by name, and the values that wait on AM's stack. A run is
-//! restored by starting afresh and making each frame's call again, so no handle or address is ever
-//! taken from a snapshot.
+//! program's AM code, its variables by name, and the values on AM's stack. Restoring starts a new
+//! run and makes each frame's call again, so no handle or address is ever taken from a snapshot.
 
 use std::collections::HashMap;
 
@@ -21,12 +20,12 @@ use crate::runtime::{
 /// The version of the format that is written.
 const VERSION: u32 = 1;
 
-/// All that a paused [`Run`] needs to go on, but for its program. With the feature `serde` it can be
-/// stored in any format, and every later release will [restore](crate::Prepared::restore) it.
+/// The state of a paused [`Run`], without its program. With the feature `serde` it can be stored in
+/// any format, and every later release will [restore](crate::Prepared::restore) it.
 ///
-/// It has a fingerprint of the program's code, to which layout and comments make no difference, and a
-/// checksum. Those find mistakes and damage. They do not stop somebody who edits a snapshot on
-/// purpose from choosing its values and its place in the program.
+/// It has a checksum, and a fingerprint of the program's code that ignores layout and comments.
+/// They detect mistakes and corruption, but not tampering: somebody who edits a snapshot can choose
+/// its values and its position in the program.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(
     feature = "serde",
@@ -38,16 +37,18 @@ pub struct Snapshot {
     program: String,
     local_scope: bool,
     steps: u64,
-    /// The variables that were given arrays from outside, if the program does not show that they are.
+    /// The variables that were given arrays from outside, where the program alone does not show
+    /// that they hold arrays.
     arrays: Vec<Var>,
     globals: State,
-    /// The program's own, and then one for each call. There are none before the first slice.
+    /// The top-level frame, and then one for each call. There are none before the first slice.
     frames: Vec<SavedFrame>,
     answer: Option<SavedAnswer>,
     checksum: String,
 }
 
-/// It comes first, so that a later format is refused for its version and not for its fields.
+/// The format's version. It is the first field, so that a later format fails with a version error
+/// rather than an unknown field.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(
     feature = "serde",
@@ -65,9 +66,9 @@ struct Version;
 struct SavedFrame {
     instruction: usize,
     phase: Phase,
-    /// Outermost first. A `var` parameter is not among them, as the call shows what it stands for.
+    /// The variables, outermost first. A `var` parameter is left out, since the call determines it.
     variables: Vec<(Var, Held)>,
-    /// From the bottom up. An argument for a `var` or `res` parameter is 0.
+    /// The operands, from the bottom up. An argument for a `var` or `res` parameter is stored as 0.
     operands: Vec<Held>,
 }
 
@@ -121,7 +122,7 @@ impl From<Version> for u32 {
 }
 
 impl Snapshot {
-    /// The fingerprint of all its other fields, a line each.
+    /// Hashes the snapshot's contents.
     fn checksum(&self) -> String {
         let mut sum = Fingerprint::new();
         sum.add(format_args!(
@@ -146,7 +147,7 @@ impl Snapshot {
         sum.finish()
     }
 
-    /// Roughly the bytes of its large integers.
+    /// An estimate of the bytes in its large integers.
     fn large_bytes(&self) -> usize {
         let of_int = |int: &Int| int.word().map_or(int.bits() as usize / 8, |_| 0);
         let of_value = |value: &Value| match value {
@@ -173,7 +174,7 @@ impl Program {
 }
 
 impl Run {
-    /// The run as it stands, to store and then [restore](crate::Prepared::restore).
+    /// Captures the run's current state, to store and later [restore](crate::Prepared::restore).
     ///
     /// ```
     /// use catawhile::host::Progress;
@@ -247,7 +248,7 @@ impl Run {
         Self::rebuild(program, check, snapshot, limits)
     }
 
-    /// Moves to a routine in which this variable may hold an array.
+    /// Moves the run to a newly lowered routine in which `name` may hold an array.
     pub(super) fn make_room_for_array(&mut self, name: Var) -> Result<(), PauseError> {
         let mut snapshot = self.snapshot()?;
         snapshot.arrays.push(name);
@@ -280,7 +281,7 @@ impl Run {
         (run.steps, run.spent.bytes) = (snapshot.steps, snapshot.large_bytes());
         run.has_begun = !snapshot.frames.is_empty();
 
-        // A loop's test is written twice, and either copy will do.
+        // A loop's test may be emitted twice, and either copy will do.
         let points = routine.pauses.points.iter();
         let points = HashMap::<_, _>::from_iter(points.map(|it| ((it.instruction, it.phase), it)));
         let mut callee = None;
@@ -309,7 +310,8 @@ impl Run {
         Ok(run)
     }
 
-    /// Goes to a point of the innermost call, and gives that call's variables and operands their values.
+    /// Moves to `point` in the innermost call, and loads that call's variables and operands from
+    /// `frame`.
     fn load_frame(&mut self, point: &Point, frame: &SavedFrame) -> Result<(), RestoreError> {
         let (pauses, configuration) = (&self.routine.pauses, &mut self.configuration);
         let (variables, operands) = (pauses.owned(point), pauses.operands(point));
