@@ -1,6 +1,7 @@
-//! Fixed points over numbered things, in linear time and without recursion.
+//! Graph algorithms and fixed points over numbered nodes, in linear time and without recursion.
 
-/// Which of `count` facts follow from clauses, each a conclusion and its premises.
+/// Solves Horn clauses, each a conclusion and its premises, and returns which of `count` facts
+/// hold.
 pub(super) fn consequences<Premises: IntoIterator<Item = usize>>(
     count: usize,
     clauses: impl IntoIterator<Item = (usize, Premises)>,
@@ -33,7 +34,7 @@ pub(super) fn consequences<Premises: IntoIterator<Item = usize>>(
     holds
 }
 
-/// Marks the unmarked nodes that the roots lead to, and lists them in post-order.
+/// Marks the unmarked nodes that are reachable from the roots, and returns them in post-order.
 pub(super) fn explore(
     edges: &[Vec<usize>],
     roots: impl IntoIterator<Item = usize>,
@@ -52,7 +53,8 @@ pub(super) fn explore(
     finished
 }
 
-/// The strongly connected components that hold a cycle, each in order, by Kosaraju's algorithm.
+/// The strongly connected components that contain a cycle, each sorted. This is Kosaraju's
+/// algorithm.
 pub(super) fn cycles(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut reversed = vec![Vec::new(); edges.len()];
     for (from, targets) in edges.iter().enumerate() {

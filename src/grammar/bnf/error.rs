@@ -18,7 +18,7 @@ pub enum GrammarError {
     /// This nonterminal has more than one rule.
     #[error("the nonterminal `{0}` has a rule already; join the two with `|`")]
     Duplicate(String),
-    /// The grammar, or the work of transforming it, passes a million symbols and operators.
+    /// The grammar, or the work of transforming it, exceeds a million symbols and operators.
     #[error("the grammar would take more than {SIZE_LIMIT} symbols and operators")]
     TooLarge,
 }
@@ -49,7 +49,7 @@ impl BnfError {
         }
     }
 
-    /// What is wrong, without the place.
+    /// What is wrong, without the position.
     pub fn message(&self) -> &str {
         &self.message
     }

@@ -42,7 +42,7 @@ impl Expr {
         Self::sequence([])
     }
 
-    /// This text. If there is none, it is [`empty`](Self::empty).
+    /// A terminal that matches this text. The empty text gives [`empty`](Self::empty).
     pub fn terminal(text: &str) -> Self {
         match text {
             "" => Self::empty(),

@@ -1,12 +1,12 @@
-//! Finding left recursion, and having it removed.
+//! Detecting left recursion, and the entry point for removing it.
 
 use super::restore::restore;
 use super::{Grammar, GrammarError, Plain, paull};
 use crate::grammar::graph::cycles;
 
 impl Grammar {
-    /// Whether some nonterminal derives a form that starts with itself: directly, through others,
-    /// or behind symbols that derive the empty string.
+    /// Whether some nonterminal derives a sentential form that starts with itself: directly,
+    /// through other nonterminals, or after symbols that derive the empty string.
     pub fn is_left_recursive(&self) -> bool {
         !left_recursive_groups(&Plain::new(self)).is_empty()
     }
@@ -36,7 +36,7 @@ impl Grammar {
     }
 }
 
-/// The groups of rules that can each start with any other of the group.
+/// The groups of mutually left-recursive rules.
 fn left_recursive_groups(plain: &Plain) -> Vec<Vec<usize>> {
     let nullable = plain.nullable();
     let mut starts_with = vec![Vec::new(); plain.rules.len()];

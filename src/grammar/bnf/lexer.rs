@@ -1,4 +1,4 @@
-//! The words of BNF text.
+//! The lexer for BNF text.
 
 use std::fmt::Display;
 

@@ -16,5 +16,5 @@ pub use expr::{Expr, Form};
 pub(super) use plain::{Plain, Symbol};
 pub use rules::Grammar;
 
-/// The most symbols and operators in a grammar, and that Paull's algorithm may write.
+/// The most symbols and operators that a grammar may have, or that Paull's algorithm may write.
 const SIZE_LIMIT: usize = 1_000_000;

@@ -1,16 +1,16 @@
 //! Paull's removal of left recursion.
 //!
 //! The textbook algorithm assumes that there are no empty productions and no cycles. Here each
-//! production that it looks at is first split so that it starts with a symbol that cannot vanish.
-//! That brings hidden left recursion into the open, and turns a cycle into an `A ::= A` to drop.
+//! production is first split into ones that start with a non-nullable symbol. That exposes hidden
+//! left recursion, and turns a cycle into an `A ::= A`, which is dropped.
 
 use std::collections::{HashMap, HashSet};
 
 use super::plain::{Production, Rule};
 use super::{GrammarError, Plain, SIZE_LIMIT, Symbol};
 
-/// A rule with more productions is left-factored before others copy it. Smaller ones come out as
-/// they would on paper.
+/// A rule with more productions than this is left-factored before it is substituted into others.
+/// Smaller rules are left alone, so the result matches the textbook's.
 const MOST_UNFACTORED: usize = 12;
 
 /// Rewrites each group of mutually left-recursive rules.
@@ -40,8 +40,8 @@ fn turn_rounds_right(plain: &mut Plain) {
     }
 }
 
-/// A symbol is *solid* if it does not derive the empty string. A nullable rule's *solid twin*
-/// derives all its other strings.
+/// The state of the transformation. A symbol is *solid* if it does not derive the empty string. A
+/// nullable rule's *solid twin* is a new rule that derives its non-empty strings.
 struct Paull {
     plain: Plain,
     nullable: Vec<bool>,
@@ -51,7 +51,8 @@ struct Paull {
 }
 
 impl Paull {
-    /// Solid rules that stand for the group's, and whose productions start with solid symbols.
+    /// Returns a solid rule for each rule of the group, with productions that start with solid
+    /// symbols.
     fn solidify(&mut self, group: &[usize]) -> Result<Vec<usize>, GrammarError> {
         let mut solids = Vec::new();
         for &rule in group {
@@ -148,7 +149,8 @@ impl Paull {
         self.plain.rules[rule].productions = factored.collect();
     }
 
-    /// Productions for the same strings but the empty one, which each start with a solid symbol.
+    /// Rewrites the productions so that each starts with a solid symbol. They derive the same
+    /// strings, except the empty one.
     fn with_solid_starts(&mut self, all: &[Production]) -> Result<Vec<Production>, GrammarError> {
         let mut split = Vec::new();
         for production in all {

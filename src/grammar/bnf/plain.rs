@@ -26,7 +26,7 @@ pub(crate) type Production = Vec<Symbol>;
 
 pub(crate) struct Rule {
     pub(crate) productions: Vec<Production>,
-    /// The user's rule that this one is, or is a part of.
+    /// The index of the user's rule that this one is, or was made from.
     pub(super) owner: usize,
     /// The same rule as the user wrote it, unless it is new or has been rewritten.
     pub(super) source: Option<Expr>,
@@ -34,7 +34,7 @@ pub(crate) struct Rule {
 
 pub(crate) struct Plain {
     pub(crate) terminals: Vec<Arc<str>>,
-    /// Those of the user's rules, which come first.
+    /// The names of the user's rules, which come first in `rules`.
     pub(crate) names: Vec<Arc<str>>,
     pub(crate) rules: Vec<Rule>,
 }
@@ -57,7 +57,7 @@ impl Plain {
             terminals: HashMap::new(),
             plain: &mut plain,
         };
-        // Helpers join the end of the list, and are lowered in their turn.
+        // Lowering a rule appends its helpers to the list, and this loop then lowers them too.
         let mut next = 0;
         while let Some(rule) = lowering.plain.rules.get(next) {
             let source = rule.source.clone().expect("no rule is rewritten yet");
@@ -67,7 +67,7 @@ impl Plain {
         plain
     }
 
-    /// Whether the production is the `H ::= H x` by which a helper goes round again.
+    /// Whether the production is the `H ::= H x` by which a helper for `x*` or `x+` repeats.
     pub(crate) fn is_round(&self, rule: usize, production: &[Symbol]) -> bool {
         rule >= self.names.len() && production.first() == Some(&Symbol::Nonterminal(rule))
     }
@@ -107,7 +107,7 @@ impl Lowering<'_> {
         match expr.layer() {
             Form::Choice(options) => options.iter().map(|e| self.sequence(rule, e)).collect(),
             Form::Optional(inner) => vec![self.sequence(rule, inner), vec![]],
-            // On the left, recursion costs a chart parser least.
+            // Repetition is left-recursive, since that is cheapest for an Earley parser.
             Form::Many(inner) if is_helper => vec![vec![itself, self.symbol(rule, inner)], vec![]],
             Form::Some(inner) if is_helper => {
                 let round = self.symbol(rule, inner);

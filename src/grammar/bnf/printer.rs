@@ -1,4 +1,4 @@
-//! From a grammar to BNF text that reads back.
+//! Prints a grammar as BNF text that parses back to it.
 
 use std::fmt::{self, Display, Formatter, Write};
 
@@ -20,7 +20,7 @@ impl Display for Grammar {
     }
 }
 
-/// The loosest form that may stand somewhere without parentheses.
+/// The lowest precedence that a position allows without parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
     Choice,
@@ -46,7 +46,7 @@ impl Display for Expr {
     }
 }
 
-/// Writes the start of an expression, and stacks up the rest.
+/// Writes the start of an expression, and pushes the rest on `pending`.
 fn begin<'a>(
     f: &mut Formatter<'_>,
     expr: &'a Fix<Form>,

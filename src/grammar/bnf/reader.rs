@@ -1,4 +1,4 @@
-//! From BNF text to a grammar, with the open brackets on the heap.
+//! The parser for BNF text. It keeps open brackets on an explicit stack, so it does not recurse.
 
 use std::collections::{HashMap, HashSet};
 use std::str::FromStr;
@@ -22,11 +22,12 @@ impl FromStr for Grammar {
 struct Reader<'a> {
     lexer: Lexer<'a>,
     first_uses: HashMap<String, usize>,
-    /// At most the size of the grammar so far, so that a vast text is refused before it is built.
+    /// A lower bound on the grammar's size so far, so that a huge text is refused before it is
+    /// built.
     size: usize,
 }
 
-/// A right-hand side, or the inside of a bracket, so far.
+/// The part read so far of a right-hand side, or of the inside of a bracket.
 #[derive(Default)]
 struct Group {
     alternatives: Vec<Expr>,
@@ -61,7 +62,7 @@ impl Reader<'_> {
         })
     }
 
-    /// A right-hand side, and the token that ends it with its offset.
+    /// Parses a right-hand side, and returns it with the offset and the token that follow it.
     fn body(&mut self) -> Result<(Expr, usize, Token), BnfError> {
         let mut group = Group::default();
         let mut outer = Vec::new();

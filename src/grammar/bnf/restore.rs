@@ -1,4 +1,5 @@
-//! From rewritten productions back to a grammar, as close to the user's as they allow.
+//! Converts rewritten productions back to a grammar, keeping the user's rules where they are
+//! unchanged.
 
 use std::collections::{HashMap, HashSet};
 
@@ -6,7 +7,7 @@ use super::plain::{Production, nonterminals};
 use super::{Expr, Grammar, GrammarError, Plain, Symbol};
 use crate::grammar::graph::explore;
 
-/// Keeps a long name from being copied into each of many new ones.
+/// The most characters of a rule's name that are copied into the names of new rules.
 const LONGEST_STEM: usize = 40;
 
 pub(super) fn restore(mut plain: Plain) -> Result<Grammar, GrammarError> {

@@ -35,8 +35,8 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    /// The grammar of these rules, if there are any, each nonterminal has exactly one, and they
-    /// are not [too large](GrammarError::TooLarge).
+    /// Builds a grammar. Fails if there are no rules, a nonterminal does not have exactly one, or
+    /// they are [too large](GrammarError::TooLarge).
     pub fn new(
         rules: impl IntoIterator<Item = (impl Into<String>, Expr)>,
     ) -> Result<Self, GrammarError> {

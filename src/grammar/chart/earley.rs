@@ -8,12 +8,12 @@ use super::slots::Slots;
 use crate::grammar::bnf::Symbol;
 use crate::grammar::combinator::Room;
 
-/// What is kept about one position in the input.
+/// The Earley set for one position in the input.
 #[derive(Default)]
 struct Column {
-    /// The items that a terminal brings here, each with that terminal.
+    /// The items whose next terminal ends at this position, each with that terminal.
     arrivals: Vec<(usize, usize)>,
-    /// The items that wait for each rule to be read from here.
+    /// For each rule predicted here, the items that wait for it to complete.
     waiting: HashMap<usize, Vec<usize>>,
     first_vertex: usize,
 }
@@ -21,7 +21,7 @@ struct Column {
 pub(super) struct Chart {
     pub(super) forest: Vec<Vertex>,
     columns: Vec<Column>,
-    /// How much of the [`Room`] is this chart's.
+    /// How much of the [`Room`] this chart uses.
     pub(super) size: usize,
 }
 
@@ -57,7 +57,8 @@ impl Chart {
         self.columns.len() - 1
     }
 
-    /// Forgets all after `end`, and gives the start symbol's vertex if a sentence ends there.
+    /// Truncates the chart at `end`, and returns the start symbol's vertex if a sentence ends
+    /// there.
     pub(super) fn end_at(&mut self, grammar: &Slots, end: usize, room: &mut Room) -> Option<usize> {
         self.columns.truncate(end + 1);
         self.columns[end].waiting.clear();
@@ -69,7 +70,7 @@ impl Chart {
     }
 }
 
-/// The live slots for each set of terminals that has matched lately.
+/// A cache from each set of lookahead terminals to the slots that are live before it.
 #[derive(Default)]
 struct LiveSets(HashMap<Vec<usize>, Vec<bool>>);
 
@@ -85,7 +86,7 @@ impl LiveSets {
     }
 }
 
-/// The work on one column. Its vertices not yet looked at are the agenda.
+/// The state for filling one column. The column's unprocessed vertices serve as the agenda.
 struct Filling<'a> {
     chart: &'a mut Chart,
     grammar: &'a Slots,
@@ -114,7 +115,8 @@ impl<'a> Filling<'a> {
         }
     }
 
-    /// Gives the start symbol's vertex for all the input so far, if there is one.
+    /// Fills the column, and returns the start symbol's vertex for all the input so far, if there
+    /// is one.
     fn run(mut self, length_of: impl Fn(usize) -> Option<usize>) -> Option<usize> {
         let at = self.at;
         let mut next = self.chart.forest.len();
@@ -171,7 +173,8 @@ impl<'a> Filling<'a> {
         }
         let waiting = &mut self.chart.columns[self.at].waiting;
         waiting.entry(rule).or_default().push(item);
-        // If the rule's empty derivation has had its turn on the agenda, it missed this item.
+        // If the rule has already completed here with the empty string, this item missed that, so
+        // advance it now.
         match self.found.get(&(Kind::Rule(rule), self.at)) {
             Some(&empty) if empty < item => self.advance(item, empty),
             _ => {}

@@ -1,4 +1,4 @@
-//! All the derivations of a sentence, shared, and how to read off those that have no cycle.
+//! The shared packed parse forest, and the extraction of its trees that have no cycle.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -20,30 +20,32 @@ pub(super) enum Kind {
     Item(usize),
 }
 
-/// The vertices that make up another, from left to right.
+/// One derivation step of a vertex: up to two children, from left to right.
 pub(super) type Way = [Option<usize>; 2];
 
-/// Something that derives a stretch of the input. Its first way has only older vertices.
+/// A symbol or an item that derives a span of the input. Its first way refers only to older
+/// vertices, and so has no cycle.
 pub(super) struct Vertex {
     pub(super) kind: Kind,
     pub(super) span: Range<usize>,
     pub(super) ways: Vec<Way>,
 }
 
-/// The user's cyclic rules on the path from the root that have the span of the vertex at hand.
-/// None may be met again.
+/// The current vertex's ancestors that have the same span and belong to cyclic rules of the user's.
+/// Visiting one again would make a cycle.
 type Above = RedBlackTreeSet<usize>;
 
-/// Counts through the trees of one vertex like an odometer, with a wheel for each choice of way.
+/// Enumerates the trees of one vertex like an odometer, with a wheel for each choice between ways.
 pub(super) struct Trees {
     root: usize,
-    /// The ways left at each choice in the next tree, in pre-order. `None` after the last tree.
+    /// The remaining ways at each choice in the next tree, in pre-order. `None` after the last
+    /// tree.
     wheels: Option<Vec<Range<usize>>>,
 }
 
 enum Task<'a> {
     Visit(usize, Above),
-    /// Gathers the trees from this index on under a name.
+    /// Makes the trees from this index on into the children of a node with this name.
     Close(&'a Arc<str>, usize),
 }
 
@@ -74,7 +76,8 @@ impl Trees {
                     continue;
                 }
             };
-            // A small forest can hold a vast tree of the empty string.
+            // Count the tree's nodes against the limit, since a small forest can hold a huge tree
+            // for the empty string.
             room.used += usize::from(!matches!(forest[id].kind, Kind::Item(_)));
             if room.is_exceeded() {
                 return None;
@@ -126,8 +129,8 @@ fn turn(mut wheels: Vec<Range<usize>>) -> Option<Vec<Range<usize>>> {
     Some(wheels)
 }
 
-/// Whether the vertex has a derivation without those above it. Asking before each choice means
-/// that no tree is begun in vain, however tangled the cycles.
+/// Whether `root` has a derivation that avoids the vertices in `above`. Checking this before each
+/// choice means that extraction never has to backtrack.
 fn avoids(forest: &[Vertex], root: usize, above: &Above) -> bool {
     let Some(&oldest) = above.first() else {
         return true;

@@ -1,5 +1,5 @@
-//! Parsing by a grammar. Earley's algorithm packs all the derivations into a forest in polynomial
-//! time, and trees are read off it one by one.
+//! Parsing with a grammar. Earley's algorithm builds a shared packed forest of all derivations in
+//! polynomial time, and trees are extracted from it one by one.
 
 mod earley;
 mod forest;

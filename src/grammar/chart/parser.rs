@@ -17,12 +17,12 @@ impl Grammar {
     }
 
     /// A parser of text, in which a terminal matches exactly its characters and no space is
-    /// skipped. Longer prefixes come first; the trees of one come in no specified order.
+    /// skipped. Longer prefixes come first, and the trees of one prefix come in no specified order.
     ///
     /// There is a tree for each derivation, so `S ::= "a" | "a"` gives two equal ones. A cyclic
-    /// grammar has infinitely many, and two kinds are left out: those where a nonterminal stands
-    /// below itself over the same stretch of input, and those where a round of `e*`, or a round of
-    /// `e+` after the first, matches nothing. Every sentence still has a tree.
+    /// grammar has infinitely many derivations, so two kinds are left out: those where a
+    /// nonterminal is its own descendant over the same span of input, and those where an iteration
+    /// of `e*`, or of `e+` after the first, matches nothing. Every sentence still has a tree.
     ///
     /// ```
     /// use catawhile::grammar::Grammar;
@@ -105,7 +105,7 @@ struct Language<T, L> {
 struct Prefixes<T, L> {
     language: Rc<Language<T, L>>,
     to_end: bool,
-    /// With the length of the prefix at hand, which starts one past the longest.
+    /// The chart, and the length of the current prefix, which starts one past the longest.
     chart: Option<(Chart, usize)>,
     trees: Option<Trees>,
 }

@@ -1,4 +1,4 @@
-//! The places in a grammar's productions, and which are worth being at before a given token.
+//! The dotted productions of a grammar, called slots, and which are viable before a given token.
 
 use std::sync::Arc;
 
@@ -6,19 +6,19 @@ use crate::grammar::Grammar;
 use crate::grammar::bnf::{Plain, Symbol};
 use crate::grammar::graph::{cycles, explore};
 
-/// A production with a dot in it. The next slot in the list has the dot one symbol on.
+/// A production with a dot in it. The next slot in the list has the dot one symbol further.
 pub(super) struct Slot {
     pub(super) rule: usize,
     pub(super) next: Option<Symbol>,
-    /// The next symbol is a further round of a repetition, so it has to read something.
+    /// Whether the next symbol is a further iteration of a repetition, and so must consume input.
     pub(super) must_move: bool,
 }
 
 pub(super) struct Slots {
     pub(super) terminals: Vec<Arc<str>>,
-    /// Of the user's rules, which come before the helpers.
+    /// The names of the user's rules, which come before the helpers.
     pub(super) names: Vec<Arc<str>>,
-    /// Whether each rule can derive just itself.
+    /// Whether each rule can derive itself alone.
     pub(super) cyclic: Vec<bool>,
     pub(super) slots: Vec<Slot>,
     /// The first slot of each production, by rule.
@@ -27,9 +27,11 @@ pub(super) struct Slots {
     pub(super) at_end: Vec<bool>,
     /// The slots before each terminal.
     expecting: Vec<Vec<usize>>,
-    /// What can begin with a slot's, or a rule's, first terminal. Rules are numbered after slots.
+    /// The edges that propagate FIRST sets, from a slot or rule to those that can begin with the
+    /// same terminal. Rules are numbered after slots.
     begins: Vec<Vec<usize>>,
-    /// What can be left with nothing more to read when a slot, or the end of a rule, is reached.
+    /// The edges that propagate FOLLOW sets, from a slot or a rule's end to those that can reach it
+    /// without consuming input.
     precedes: Vec<Vec<usize>>,
 }
 
@@ -82,8 +84,8 @@ impl Slots {
         }
     }
 
-    /// The slots at which one of these terminals can come next, by FIRST and FOLLOW. Keeping to
-    /// them is what makes right recursion linear.
+    /// The slots at which one of these terminals can come next, by FIRST and FOLLOW. Adding only
+    /// such slots to the chart makes right recursion take linear time.
     pub(super) fn live_before(&self, terminals: &[usize]) -> Vec<bool> {
         let direct = terminals.iter().flat_map(|&t| &self.expecting[t]).copied();
         let first = explore(&self.begins, direct, &mut vec![false; self.begins.len()]);

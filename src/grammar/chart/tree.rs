@@ -28,8 +28,8 @@ pub type Tree<T = String> = Fix<Node<T>>;
 pub enum Node<T, K = ()> {
     /// The text, or the token, that a terminal matched.
     Leaf(T),
-    /// A nonterminal, and the symbols that its rule matched. Brackets and repetitions have no
-    /// node: what they match is listed in line.
+    /// A nonterminal, and the symbols that its rule matched. Brackets and repetitions have no node
+    /// of their own, so what they match appears directly among these children.
     Branch(Arc<str>, Vec<K>),
 }
 

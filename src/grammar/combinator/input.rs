@@ -10,7 +10,7 @@ pub trait Input<'a, T: Clone + 'a>: sealed::Sealed {
     /// What remains after a parse: `&str` of text, and `&[T]` of the others.
     type Rest: 'a;
 
-    /// The tokens, and what remains after any number of them.
+    /// The tokens, and a function from a number of tokens to the input that remains after them.
     #[doc(hidden)]
     fn open(self) -> (Cow<'a, [T]>, impl Fn(usize) -> Self::Rest + 'a);
 }

@@ -1,4 +1,4 @@
-//! Runs a plan depth first, and pauses at each success.
+//! The backtracking interpreter for plans. It searches depth first, and pauses at each success.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -14,7 +14,7 @@ const DEFAULT_LIMIT: usize = 5_000_000;
 
 pub(super) struct Machine<'a, T: Clone + 'static> {
     tokens: Cow<'a, [T]>,
-    /// The last is next.
+    /// The stack of pending work.
     tasks: Vec<Task<T>>,
     bodies: HashMap<Label, Plan<T>>,
     calls: Tables<Thread<T>>,

@@ -1,4 +1,5 @@
-//! A parser is a description, its *plan*, and a machine with its stacks on the heap runs it.
+//! Parser combinators. A parser is a data structure, called its *plan*, which a machine interprets
+//! with its stacks on the heap.
 
 mod input;
 mod machine;

@@ -1,4 +1,4 @@
-//! The typed face of a plan: running one, and making larger ones.
+//! The typed wrapper around a plan, with the methods that run and combine parsers.
 
 use std::marker::PhantomData;
 use std::rc::Rc;
@@ -12,8 +12,8 @@ use crate::scheme::Fix;
 /// Reads tokens `T`, and gives an `A` for every way to do so. The [module](crate::grammar) has a
 /// table of the combinators.
 ///
-/// A clone costs O(1). The functions inside a parser should be pure: they run only for values
-/// that reach a result or a [`bind`](Self::bind), and may run more than once for those.
+/// A clone costs O(1). The functions inside a parser should be pure: they run only for values that
+/// reach a result or a [`bind`](Self::bind), and may run more than once for the same value.
 ///
 /// ```
 /// use catawhile::grammar::{item, token};
@@ -37,7 +37,7 @@ impl<T: Clone + 'static, A: 'static> Parser<T, A> {
         }
     }
 
-    /// The search must give values of type `A`.
+    /// A parser that runs an external search, which must give values of type `A`.
     pub(crate) fn from_search(start: impl Fn(bool) -> Box<dyn Search<T>> + 'static) -> Self {
         Self::new(Step::Search(Rc::new(start)))
     }
@@ -114,7 +114,7 @@ impl<T: Clone + 'static, A: 'static> Parser<T, A> {
         self.then(next, |_, b| b)
     }
 
-    /// Reads an element, then a list to put it in front of, which moves the list's elements.
+    /// Reads an element and then a list, and inserts the element at the front, in linear time.
     pub fn cons(self, tail: Parser<T, Vec<A>>) -> Parser<T, Vec<A>> {
         self.then(tail, |head, mut list| {
             list.insert(0, head);
@@ -149,8 +149,8 @@ impl<T: Clone + 'static, A: 'static> Parser<T, A> {
         Self::new(Step::Repeat(binary(combine), self.plan, round.plan))
     }
 
-    /// Reads this any number of times, and tries one round more before it tries stopping. A round
-    /// that reads nothing does not count, so there are finitely many parses.
+    /// Reads this any number of times, trying longer matches first. An iteration that reads nothing
+    /// does not count, so there are finitely many parses.
     ///
     /// ```
     /// use catawhile::grammar::{pure, token};
@@ -168,8 +168,8 @@ impl<T: Clone + 'static, A: 'static> Parser<T, A> {
         first.fold_rounds(self, pushed)
     }
 
-    /// Reads one or more of this with operators between, and applies those from the left. As in
-    /// [`many`](Self::many), an operator and its right operand must read something between them.
+    /// Reads one or more of this with operators between, and applies the operators from the left.
+    /// As in [`many`](Self::many), an operator and its right operand together must read some input.
     pub fn chain_left<F: FnOnce(A, A) -> A + 'static>(self, operator: Parser<T, F>) -> Self {
         let round = operator.pair(self.clone());
         self.fold_rounds(round, |left, (f, right)| f(left, right))

@@ -5,7 +5,7 @@ use std::iter::FusedIterator;
 use super::machine::Machine;
 use super::recipe::Erased;
 
-/// The parses `P` of some tokens `T`. Each is looked for only when it is asked for.
+/// A lazy iterator over the parses `P` of some tokens `T`.
 ///
 /// A search remembers partial results: the answers of [`recursive`](super::recursive) parsers,
 /// and a grammar's chart and current tree. If it needs more than five million at once, the list
@@ -32,7 +32,7 @@ pub struct Parses<'a, T: Clone + 'static, P> {
 }
 
 impl<T: Clone, P> Parses<'_, T, P> {
-    /// Sets how many partial results the search may hold. It does not revive one that was cut
+    /// Sets how many partial results the search may hold. It has no effect once the search is cut
     /// short.
     pub fn with_limit(mut self, limit: usize) -> Self {
         if !self.is_cut_short() {

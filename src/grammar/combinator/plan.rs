@@ -7,7 +7,8 @@ use crate::scheme::{Fix, Signature};
 
 pub(super) type Plan<T> = Fix<Step<T>>;
 
-/// Tells one recursive parser from another. Naming them, not pointing, keeps plans acyclic.
+/// Identifies a recursive parser. Referring to it by label rather than by pointer keeps plans
+/// acyclic.
 pub(super) type Label = u64;
 
 #[derive(Signature)]
@@ -20,7 +21,7 @@ pub(super) enum Step<T, K = ()> {
     /// The function makes the next [`Plan`].
     Bind(K, Unary),
     Choice(Vec<K>),
-    /// The first, then any number of rounds of the second, folded from the left.
+    /// The first plan, and then any number of iterations of the second, folded from the left.
     Repeat(Binary, K, K),
     Define(Label, K),
     Call(Label),
@@ -28,7 +29,7 @@ pub(super) enum Step<T, K = ()> {
     Search(Rc<dyn Fn(bool) -> Box<dyn Search<T>>>),
 }
 
-/// A list of successes that is found outside the machine.
+/// A list of successes that comes from outside the machine, such as from a chart parser.
 pub(crate) trait Search<T> {
     /// The next value, with how many tokens it took. Every call gets the same tokens.
     fn next(&mut self, tokens: &[T], room: &mut Room) -> Option<(Recipe, usize)>;

@@ -74,17 +74,18 @@ pub fn choice<T: Clone + 'static, A: 'static>(
 /// ```
 ///
 /// - Left recursion is allowed, and gives all its parses.
-/// - A parse in which the parser reads some stretch of input, and inside that reads the very same
-///   stretch again, is left out. Such a cycle could be gone round any number of times.
+/// - A parse in which the parser reads some span of input, and inside that reads the same span
+///   again, is left out. Such a cycle could be repeated any number of times.
 /// - The body runs at most a few times at each position, however often it is called there, so
 ///   alternatives that start alike do not take exponential time. Ambiguity still can, since each
-///   partial parse is followed up by itself; a [`Grammar`](crate::grammar::Grammar) shares them.
+///   partial parse is continued separately; a [`Grammar`](crate::grammar::Grammar) shares them.
 /// - Parses come in the order of the alternatives, unless the parser is called again where an
 ///   unfinished call began: by left recursion, or after it has read nothing. Then their order is
 ///   unspecified.
 ///
-/// The argument of `define` stands for the parser only inside it; by itself it has no parse. A
-/// Rust function that calls itself through [`bind`](Parser::bind) gets none of these guarantees.
+/// The argument of `define` stands for the parser only inside the definition, and fails anywhere
+/// else. A Rust function that calls itself through [`bind`](Parser::bind) gets none of these
+/// guarantees.
 pub fn recursive<T: Clone + 'static, A: 'static>(
     define: impl FnOnce(Parser<T, A>) -> Parser<T, A>,
 ) -> Parser<T, A> {

@@ -1,5 +1,5 @@
-//! Values that are not computed yet. Most partial parses are abandoned, and others are shared, so
-//! the machine passes around how to make a value, and makes only those that someone will see.
+//! Deferred values. Most partial parses are abandoned, and others are shared, so the machine passes
+//! around a *recipe* for each value, and evaluates it only for a result or a `bind`.
 
 use std::any::Any;
 use std::rc::Rc;

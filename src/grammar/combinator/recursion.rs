@@ -1,4 +1,4 @@
-//! Calls of recursive parsers: sharing their answers, and cutting their cycles.
+//! Calls of recursive parsers: memoising their answers, and cutting their cycles.
 //!
 //! Callers wait on a table of answers, as in Johnson's memoised top-down parsing. A left-recursive
 //! call is one more caller of a table that is still being filled.
@@ -17,6 +17,7 @@ pub(super) struct Answer {
 }
 
 /// The recursive parsers that have read exactly `start..end`, within a call that began at `start`.
+/// A parser that appears twice has made a cycle.
 #[derive(Clone)]
 pub(super) struct Cover {
     start: usize,
@@ -33,7 +34,8 @@ impl Cover {
         }
     }
 
-    /// The cover of the call as it returns at `end`, unless it has only wrapped its own answer.
+    /// Adds `label` as its call returns at `end`. Returns `None` for a cycle, where the same parser
+    /// has already read the same span.
     pub(super) fn close(mut self, label: Label, end: usize) -> Option<Self> {
         if self.end != end {
             self.end = end;
@@ -86,8 +88,8 @@ impl<Caller> Tables<Caller> {
         }
     }
 
-    /// The call's table, from its second time on. Most calls are made once, and to keep their
-    /// answers would cost right recursion quadratic space.
+    /// Returns the call's memo table, or `None` the first time that the call is made. Most calls
+    /// are made once, and memoising them would make right recursion take quadratic space.
     pub(super) fn visit(&mut self, call: Call) -> Option<usize> {
         let open = |table: &mut Option<usize>| {
             table.get_or_insert_with(|| {

@@ -1,4 +1,4 @@
-//! One line of a search, and the work that is left to do on it.
+//! One branch of a search, with its position and its continuation.
 
 use std::ops::Range;
 
@@ -12,8 +12,9 @@ use super::recursion::Cover;
 pub(super) struct Thread<T: Clone> {
     pub(super) at: usize,
     pub(super) frames: List<Frame<T>>,
-    /// Nothing more will be read after the current plan, so it must reach the end of the input.
-    /// Knowing so early spares right recursion from returning through every level at every token.
+    /// Whether nothing will be read after the current plan, so that it must reach the end of the
+    /// input. Failing early saves right recursion from returning through every level at every
+    /// token.
     pub(super) to_end: bool,
     pub(super) cover: Cover,
 }
@@ -28,20 +29,22 @@ impl<T: Clone> Thread<T> {
         }
     }
 
-    /// Goes into a part of the plan after which `frame` may read more.
+    /// Pushes a frame that may read more input. The frame saves `to_end`, which is cleared
+    /// meanwhile.
     pub(super) fn before(mut self, frame: impl FnOnce(bool) -> Frame<T>) -> Self {
         let to_end = std::mem::take(&mut self.to_end);
         self.under(frame(to_end))
     }
 
-    /// Goes into the last part of the plan that reads anything.
+    /// Pushes a frame that reads no more input, so `to_end` stays as it is.
     pub(super) fn under(mut self, frame: Frame<T>) -> Self {
         self.frames.push_front_mut(frame);
         self
     }
 }
 
-/// What to do with a value. A `bool` is the [`Thread::to_end`] to go on with.
+/// A stack frame, which says what to do with a value. Each `bool` is the [`Thread::to_end`] to
+/// restore.
 #[derive(Clone)]
 pub(super) enum Frame<T: Clone> {
     Map(Unary),
@@ -49,7 +52,7 @@ pub(super) enum Frame<T: Clone> {
     Combine(Binary, Recipe),
     Bind(Unary, bool),
     Repeat(Binary, Plan<T>, bool),
-    /// Drops a round of a repetition that is still at this position.
+    /// Fails an iteration of a repetition if it is still at this position.
     MovedFrom(usize),
     Return(Label, Cover),
     Record(Label, usize),
@@ -62,7 +65,7 @@ pub(super) enum Task<T: Clone> {
     /// A value goes to the top frame.
     Give(Recipe, Thread<T>),
     Resume(Box<dyn Search<T>>, Thread<T>),
-    /// Hands answers to callers. One of the ranges has a single element.
+    /// Passes memoised answers to waiting callers. One of the two ranges has a single element.
     Deliver {
         table: usize,
         callers: Range<usize>,
