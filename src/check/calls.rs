@@ -1,4 +1,4 @@
-//! Whether each call fits a routine.
+//! Checks that each call matches a routine.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -18,7 +18,7 @@ pub(super) struct Routine {
 }
 
 impl<'t> Walk<'t> {
-    /// Checks a node that declares, calls or leaves a routine, and says whether this was one.
+    /// Checks `node` if it declares, calls or returns from a routine, and returns whether it does.
     pub(super) fn visit_routines(
         &mut self,
         node: &'t Tree,
@@ -48,7 +48,7 @@ impl<'t> Walk<'t> {
         } else if let Some(Functional::Apply(name, arguments)) = node.project() {
             self.call(name, arguments, within, span)?;
         } else if let Some(Call(name)) = node.project() {
-            // In `While`, a call of nothing fails only when it is reached.
+            // In `While`, a call of an undeclared procedure is an error only when it is reached.
             if self.find(name).is_some() {
                 self.call(name, &[], within, span)?;
             }
@@ -84,7 +84,7 @@ impl<'t> Walk<'t> {
         tasks
     }
 
-    /// The tasks of a routine's body, which under local scope shares no variable.
+    /// Wraps the tasks for a routine's body so that, under local scope, it sees no outer variable.
     fn apart(&self, tasks: impl IntoIterator<Item = Task<'t>>) -> Vec<Task<'t>> {
         match self.scope {
             Scope::Local => [Task::Hide]

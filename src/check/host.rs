@@ -1,4 +1,4 @@
-//! Whether each call that a program leaves to its host fits one of the host's functions.
+//! Checks that each call to the host matches one of the host's functions.
 
 use super::CheckError;
 use crate::runtime::{Host, Name, Prototype, Shape};
@@ -6,7 +6,8 @@ use crate::scheme::Span;
 use crate::semantics::direct::Imports;
 use crate::text::nearest;
 
-/// Checks the names and the counts, which is quick enough to do before every run.
+/// Checks each call's name, number of arguments and use of a result. This is quick enough to do
+/// before every run.
 pub(crate) fn check_imports(imports: &Imports, host: &Host<'_>) -> Result<(), CheckError> {
     imports.calls.iter().try_for_each(|call| {
         let unknown = || undeclared(&call.name, imports.declared.iter(), Some(host));

@@ -1,4 +1,4 @@
-//! Whether each variable is an array or an integer, as its uses show.
+//! Infers from its uses whether each variable is an array or an integer.
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -10,11 +10,12 @@ pub(super) enum Kind {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Declared(usize);
 
-/// Classes of variables that have one kind, since one is copied or passed to another: a union-find.
+/// A union-find over variables. Two share a class, and so a kind, if one is copied or passed to the
+/// other.
 #[derive(Default)]
 pub(super) struct Kinds {
     parents: Vec<usize>,
-    /// Of the class whose root has this index, once a use has shown it.
+    /// The kind of each class, indexed by its root, once a use has determined it.
     kinds: Vec<Option<Kind>>,
 }
 
@@ -30,13 +31,13 @@ impl Kinds {
         self.kinds[root]
     }
 
-    /// Notes a use, and says whether the earlier ones agree with it.
+    /// Records a use as `kind`, and returns whether the earlier uses agree.
     pub(super) fn require(&mut self, variable: Declared, kind: Kind) -> bool {
         let root = self.root(variable);
         *self.kinds[root].get_or_insert(kind) == kind
     }
 
-    /// Gives the two one kind, and says whether their uses allow that.
+    /// Merges the two classes, or returns `false` if their kinds conflict.
     pub(super) fn unite(&mut self, first: Declared, second: Declared) -> bool {
         let agree = self
             .kind(first)

@@ -1,5 +1,5 @@
-//! The mistakes that can be found before a run. They are looked for in what a program's sugar is
-//! short for, so a construct of the user's own is checked too.
+//! Static checks, which find mistakes before a run. They work on the desugared program, so a user's
+//! own sugar is checked too.
 
 mod calls;
 mod host;
@@ -29,7 +29,7 @@ impl CheckError {
         Self { reason, span }
     }
 
-    /// The error of a run that never began from this state.
+    /// Converts this to the error of a run from `start` that never began.
     pub(crate) fn before(self, start: &State) -> RunError {
         RunError::new(Stop::Mismatch(self.reason), start.clone()).at(self.span)
     }
@@ -41,11 +41,11 @@ impl CheckError {
 }
 
 impl<L: Syntax + Junction<Direct, Denotation>> Stm<L> {
-    /// Looks for what would make a run from `start` fail, wherever the run got to it: a name that
-    /// is both an array and an integer, a call that fits no routine, and a `break`, `continue` or
-    /// `return` with nothing to leave. The command line does this before every run.
+    /// Looks for mistakes that would make a run from `start` fail if it reached them: a name that
+    /// is both an array and an integer, a call that matches no routine, and a `break`, `continue`
+    /// or `return` outside any loop or routine. The command line does this before every run.
     ///
-    /// It cannot see into a program that has a primitive of your own, and passes that.
+    /// It cannot analyse a program that has a primitive construct of your own, and accepts it.
     ///
     /// ```
     /// use catawhile::prelude::*;

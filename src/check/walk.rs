@@ -16,11 +16,11 @@ use crate::syntax::fragments::{
 pub(super) type Tree = Fix<Quoted>;
 pub(super) type Checked = Result<(), CheckError>;
 
-/// What a statement can leave from where it stands.
+/// The enclosing constructs that a `return`, a `break` or a `continue` could leave.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Within {
     pub(super) routine: bool,
-    /// Whether something receives `break`, and `continue`.
+    /// Whether `break`, and whether `continue`, has a target here.
     receives: [bool; 2],
 }
 
@@ -28,7 +28,7 @@ pub(super) enum Task<'t> {
     Visit(&'t Tree, Within),
     Bind(&'t Var, Declared),
     Unbind(&'t Var),
-    /// Starts a routine's body under local scope, which sees no variable.
+    /// Hides all variables, at the start of a routine's body under local scope.
     Hide,
     Reveal,
     Undeclare(Name),
@@ -38,18 +38,18 @@ pub(super) enum Task<'t> {
 type Variables<'t> = HashMap<&'t Var, Vec<Declared>>;
 
 pub(super) struct Walk<'t> {
-    /// What is left to do, the next last.
+    /// The stack of pending work.
     tasks: Vec<Task<'t>>,
     pub(super) kinds: Kinds,
     variables: Variables<'t>,
     hidden: Vec<Variables<'t>>,
-    /// Those of each name, innermost last.
+    /// The routines in scope for each name, innermost last.
     pub(super) routines: HashMap<Name, Vec<Routine>>,
     pub(super) scope: Scope,
     pub(super) host: Option<&'t Host<'t>>,
 }
 
-/// Gives the global variables that are arrays.
+/// Checks the program, and returns the global variables that are arrays.
 pub(super) fn check(
     program: &Tree,
     start: &State,
@@ -65,7 +65,7 @@ pub(super) fn check(
         scope,
         host,
     };
-    // A variable that is listed as 0 may just as well be an array that has not been created.
+    // A variable that is listed as 0 may also be used as an array that has not been created.
     let integers = start.iter().filter(|(_, value)| !value.is_zero());
     let given = (integers.map(|(x, _)| (x, Kind::Integer)))
         .chain(start.arrays().map(|(a, _)| (a, Kind::Array)));
@@ -92,7 +92,8 @@ impl<'t> Walk<'t> {
         match task {
             Task::Visit(node, within) => return self.visit(node, within),
             Task::Bind(x, declared) => {
-                // The global variable must come first, even if it is not used until later.
+                // Declare the global variable of this name first, so that it stays at the bottom of
+                // the stack.
                 self.variable(x);
                 self.variables.entry(x).or_default().push(declared);
             }
@@ -104,7 +105,7 @@ impl<'t> Walk<'t> {
         Ok(())
     }
 
-    /// Does these next, in this order.
+    /// Schedules these tasks to run next, in this order.
     pub(super) fn then(&mut self, tasks: impl IntoIterator<Item = Task<'t>>) {
         let first = self.tasks.len();
         self.tasks.extend(tasks);
@@ -231,7 +232,8 @@ impl<'t> Walk<'t> {
         Ok(())
     }
 
-    /// Local variables, each with its initialiser, and then the tasks for their scope.
+    /// Schedules the declaration of local variables with their initialisers, and then the tasks for
+    /// their scope.
     fn declare(
         &mut self,
         variables: impl Iterator<Item = (&'t Var, &'t Tree)> + Clone,
@@ -255,7 +257,8 @@ impl<'t> Walk<'t> {
         );
     }
 
-    /// The variable or the parameter `x` gets the value of `a`, which may be an array.
+    /// Checks that the variable or parameter `x` can receive the value of `a`, which may be an
+    /// array.
     pub(super) fn copy(
         &mut self,
         (x, target): (&Var, Declared),
