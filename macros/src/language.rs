@@ -49,7 +49,8 @@ impl Parse for Declaration {
     }
 }
 
-/// Passes the declaration through each summand's macro, and on to [`declare`].
+/// Expands to a chain of calls, in which each summand's hidden macro appends its summary and the
+/// last calls [`declare`].
 pub(crate) fn survey(input: TokenStream) -> syn::Result<TokenStream> {
     let Declaration {
         krate, summands, ..
@@ -77,7 +78,8 @@ pub(crate) fn declare(input: TokenStream) -> syn::Result<TokenStream> {
             let named = fragments_of(&declaration, path, input.parse()?);
             match sign {
                 Sign::Plus => add(&mut fragments, named),
-                // After a mistake the language still exists, so that its uses have no errors too.
+                // Declare the language despite the error, so that its uses do not cause more
+                // errors.
                 Sign::Minus => expansion.extend(
                     (remove(&mut fragments, &named, path).err())
                         .map(|error| error.to_compile_error()),
@@ -112,10 +114,11 @@ fn remove(fragments: &mut Vec<Fragment>, unwanted: &[Fragment], path: &Path) -> 
     })
 }
 
-/// A fragment's type, and the summand to blame for it.
+/// A fragment's type, with the span of the summand that errors about it point at.
 struct Fragment {
     ty: TokenStream,
-    /// The type as `Member` hands it on, to an `__Asker`.
+    /// The same type for use in this language's `Member` impl, where `__Asker` names the language
+    /// that asks.
     handed_on: TokenStream,
     summary: Summary,
     span: Span,
@@ -191,7 +194,8 @@ fn expand(declaration: &Declaration, fragments: &[Fragment], definition: &str) -
         quote!(#scheme::CNil),
         |tail, head| quote!(#scheme::Coproduct<#head, #tail>),
     );
-    // Each is both the pattern and the expression for `layer` at that place in the sum.
+    // For each fragment, the nested `Inr(…Inl(layer))` that selects it, as both a pattern and an
+    // expression.
     let places: Vec<_> =
         std::iter::successors(Some(quote!(#scheme::Coproduct::Inl(layer))), |at| {
             Some(quote!(#scheme::Coproduct::Inr(#at)))
@@ -287,7 +291,8 @@ fn expand(declaration: &Declaration, fragments: &[Fragment], definition: &str) -
             }
         }
 
-        // One flat bound a fragment, so that the error for a missing algebra names the fragment.
+        // Each fragment has its own bound, so that the error for a missing algebra names the
+        // fragment.
         impl<__Alg, __K, __Out> #scheme::Junction<__Alg, __K, __Out> for #name
         where
             #(__Alg: #scheme::Algebra<#types, __K, __Out>,)*

@@ -19,37 +19,38 @@ pub fn derive_signature(input: TokenStream) -> TokenStream {
     finish(syn::parse(input).and_then(|input| signature::derive(&input)))
 }
 
-/// The first half of `language!`: asks each summand what it is.
+/// The first half of `language!`, which calls each summand's hidden macro to collect its fragments.
 #[proc_macro]
 pub fn language(input: TokenStream) -> TokenStream {
     finish(language::survey(input.into()))
 }
 
-/// The second half of `language!`: declares the language from the answers.
+/// The second half of `language!`, which declares the language from the collected fragments.
 #[proc_macro]
 pub fn declare_language(input: TokenStream) -> TokenStream {
     finish(language::declare(input.into()))
 }
 
-/// `effect!`.
+/// The implementation of `effect!`.
 #[proc_macro]
 pub fn effect(input: TokenStream) -> TokenStream {
     finish(syn::parse(input).map(|declaration: effect::Declaration| declaration.expand()))
 }
 
-/// The first half of `stm!`, `aexp!`, `bexp!` and `triple!`: asks the language for its notation.
+/// The first half of `stm!`, `aexp!`, `bexp!` and `triple!`, which calls the language's hidden
+/// macro to collect its notation.
 #[proc_macro]
 pub fn term(input: TokenStream) -> TokenStream {
     finish(term::survey::expand(input.into()))
 }
 
-/// Their second half: reads the text in that notation.
+/// The second half of `stm!` and its siblings, which parses the text in the collected notation.
 #[proc_macro]
 pub fn build_term(input: TokenStream) -> TokenStream {
     finish(term::expand(input.into()))
 }
 
-/// `shallow!`.
+/// The implementation of `shallow!`.
 #[proc_macro]
 pub fn shallow(input: TokenStream) -> TokenStream {
     finish(term::function::expand(input.into()))

@@ -1,7 +1,10 @@
+//! The names of generated functions.
+
 use syn::Ident;
 use syn::ext::IdentExt;
 
-/// The function for a variant: `IfThen` has `if_then`, and `True` has `true_`.
+/// The name of a variant's constructor function: `IfThen` gives `if_then`, and `True` gives
+/// `true_`.
 pub(crate) fn function_name(variant: &Ident) -> Ident {
     let mut name = String::new();
     for letter in variant.unraw().to_string().chars() {

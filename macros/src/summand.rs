@@ -1,8 +1,8 @@
-//! How a macro learns what a name stands for, which it cannot see for itself.
+//! How a procedural macro learns about a fragment or a language, although it cannot look types up.
 //!
-//! Every fragment and language is also a macro of the same name, so that it is imported with the
-//! type. Called with a list of macros and some tokens, it adds its own [`Summand`] to the tokens
-//! and calls the first of the list with the rest.
+//! Every fragment and language is also a hidden macro of the same name, so it is imported with the
+//! type. That macro takes a list of macros and some tokens. It appends its own [`Summand`] to the
+//! tokens, and calls the first macro of the list with everything else.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -22,14 +22,14 @@ pub(crate) enum Summand {
 /// What the macros know of a fragment.
 #[derive(Clone)]
 pub(crate) struct Summary {
-    /// The same wherever the fragment is named, and by whatever path.
+    /// A hash that identifies the fragment, whatever path it is named by.
     pub(crate) identity: u64,
     pub(crate) name: String,
     /// A line for each constructor that has `#[syntax]`, in the form that `term/rule.rs` reads.
     pub(crate) rules: String,
 }
 
-/// A number that tells this declaration from every other, in any crate.
+/// A hash of a declaration's text, position and package, which tells it from those of any crate.
 pub(crate) fn identity(name: &Ident, definition: &str) -> u64 {
     let place = name.span().unwrap();
     let package = ["CARGO_PKG_NAME", "CARGO_PKG_VERSION"].map(|key| std::env::var(key).ok());
@@ -49,7 +49,7 @@ pub(crate) fn hash(value: impl Hash) -> u64 {
 }
 
 impl Summand {
-    /// The macro that answers for the type `name`, whose declaration has this identity.
+    /// Generates the hidden macro for the type `name`, whose declaration has this identity.
     pub(crate) fn answerer(&self, vis: &Visibility, name: &Ident, identity: u64) -> TokenStream {
         let (kind, summaries) = match self {
             Self::Leaf(summary) => (quote!(leaf), std::slice::from_ref(summary)),
@@ -58,7 +58,7 @@ impl Summand {
         };
         // One string passes through a chain of macros much faster than many tokens do.
         let text: String = summaries.iter().map(Summary::write).collect();
-        // Exported macros share the crate root, whichever module declares them.
+        // Exported macros all live at the crate root, so the name must be unique in the crate.
         let unique = format_ident!("__summand_{}_{:x}", name, identity);
         let export = matches!(vis, Visibility::Public(_)).then(|| quote!(#[macro_export]));
         quote! {

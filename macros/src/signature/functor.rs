@@ -96,7 +96,7 @@ fn arms(model: &Model<'_>, access: Access) -> TokenStream {
     arms.collect()
 }
 
-/// `value`, a part of `field`, with `f` applied to its children.
+/// An expression that applies `f` to the children in `value`, which is a part of `field`.
 fn mapped(
     model: &Model<'_>,
     field: &Field<'_>,

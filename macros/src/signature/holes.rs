@@ -1,4 +1,4 @@
-//! The code for each item of a notation that stands for a field.
+//! Code generation for *holes*, the items of a notation that stand for fields.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -16,7 +16,7 @@ pub(super) fn of(items: &[Item]) -> impl Iterator<Item = Hole<'_>> {
     placed(items, 0).filter(|hole| hole.item.is_hole())
 }
 
-/// Each item with its position, where the first is at `next`.
+/// Pairs each item with its position in the flattened rule, starting at `next`.
 fn placed(items: &[Item], mut next: usize) -> impl Iterator<Item = Hole<'_>> {
     items.iter().map(move |item| {
         let position = next;
@@ -33,7 +33,8 @@ fn flat_length(item: &Item) -> usize {
     within.iter().map(flat_length).sum::<usize>() + separators + 2
 }
 
-/// The library's `Item`s from the position `start` on, where a part is a pair of marks.
+/// Flattens the items to the library's `Item`s, starting at the position `start`. A repeated or
+/// optional part becomes an opening and a closing marker.
 pub(super) fn flat_items(krate: &Path, items: &[Item], start: usize) -> Vec<TokenStream> {
     let ty = quote!(#krate::__private::Item);
     let mut flat = Vec::new();
@@ -119,7 +120,8 @@ impl<'a> Hole<'a> {
         }
     }
 
-    /// `value`, of that type, with trees for its terms.
+    /// An expression that converts `value` from its typed form, by turning its terms into plain
+    /// trees.
     pub(super) fn untyped(&self, value: &Ident) -> TokenStream {
         match self.item {
             Item::Data(_) => quote!(#value),
@@ -141,7 +143,8 @@ impl<'a> Hole<'a> {
         holes.zip((0_usize..).map(|index| format_ident!("part{index}")))
     }
 
-    /// One round of this part: a tuple, unless it has just one hole.
+    /// The code for one iteration of this part: a tuple of its holes, or the hole itself if there
+    /// is one.
     fn round(
         &self,
         within: &'a [Item],

@@ -14,7 +14,8 @@ use syn::DeriveInput;
 pub(crate) fn derive(input: &DeriveInput) -> syn::Result<TokenStream> {
     let model = model::Model::new(input)?;
     let mut expansion = functor::expand(&model);
-    // A bad `#[syntax]` leaves the functor standing, so its users do not fail as well.
+    // Keep the `Signature` impl despite a bad `#[syntax]`, so that the type's uses do not cause
+    // more errors.
     let notations = syntax::notations(&model).unwrap_or_else(|error| {
         expansion.extend(error.into_compile_error());
         None

@@ -10,7 +10,7 @@ use syn::{
 pub(super) struct Model<'a> {
     pub(super) input: &'a DeriveInput,
     pub(super) krate: Path,
-    /// The type parameters before the child's.
+    /// The type parameters other than the last, which stands for the children.
     pub(super) params: Vec<&'a TypeParam>,
     pub(super) child: Option<&'a Ident>,
     pub(super) constructors: Vec<Constructor<'a>>,
@@ -26,7 +26,7 @@ pub(super) struct Constructor<'a> {
 pub(super) struct Field<'a> {
     pub(super) ty: &'a Type,
     pub(super) shape: Shape,
-    /// What the constructor's pattern calls it.
+    /// The variable that the constructor's pattern binds it to.
     pub(super) binding: Ident,
     member: Member,
 }
@@ -78,7 +78,7 @@ impl<'a> Model<'a> {
         })
     }
 
-    /// The type with `child` for its children.
+    /// The annotated type, with `child` as its last argument.
     pub(super) fn layer(&self, child: impl ToTokens) -> TokenStream {
         let (name, params) = (
             &self.input.ident,
@@ -90,8 +90,8 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// The parameters before the child's, as an impl declares them. Those that stand for data are
-    /// `Clone`, which a signature need not be.
+    /// The declarations of `params` for an impl. A parameter that stands for data gets a `Clone`
+    /// bound, and one that stands for a signature does not.
     pub(super) fn bounded_params(&self) -> TokenStream {
         let declared = self.params.iter().map(|TypeParam { ident, bounds, .. }| {
             let clone = (!self.has_layer_of(ident)).then(|| quote!(::core::clone::Clone+));
@@ -199,7 +199,7 @@ impl Shape {
     }
 }
 
-/// `Outer<Inner>` as its two parts.
+/// Splits `Outer<Inner>` into its two parts.
 fn container(ty: &Type) -> Option<(&Ident, &Type)> {
     let Type::Path(ty) = ty else { return None };
     let last = ty.path.segments.last()?;

@@ -20,10 +20,10 @@ pub(super) enum Item {
     Child(Sort),
     /// A child that is a single statement.
     Body,
-    /// A field that is no child. The name is that of its type.
+    /// A field that is not a child, with the name of its type.
     Data(Ident),
     Bind(Span),
-    /// `( … )` and how often it comes.
+    /// A repeated or optional part, `( … )`.
     Part(Vec<Item>, Times),
 }
 
@@ -190,8 +190,8 @@ impl Parse for Notation {
     }
 }
 
-/// `fn gcd(Int, bool) -> Int`, which is short for `Aexp = "gcd" "(" Aexp "," Bexp ")"`. It is for
-/// declarative macros, which cannot make a string literal inside an attribute.
+/// Parses `fn gcd(Int, bool) -> Int`, which is short for `Aexp = "gcd" "(" Aexp "," Bexp ")"`.
+/// Declarative macros need this form, since they cannot make a string literal inside an attribute.
 fn call(input: ParseStream<'_>) -> syn::Result<Notation> {
     input.parse::<Token![fn]>()?;
     let name: Ident = input.parse()?;

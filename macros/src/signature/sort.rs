@@ -30,7 +30,8 @@ impl Sort {
         }
     }
 
-    /// Its name as `term/rule.rs` reads it. The rest of a path means nothing in another module.
+    /// Its name as `term/rule.rs` parses it. Only a path's last segment is kept, since the rest may
+    /// not resolve in another module.
     pub(super) fn word(&self) -> String {
         match self {
             Self::BuiltIn(name) => name.to_string(),

@@ -1,4 +1,4 @@
-//! What a fragment's hidden macro hands on to `language!` and to `stm!`.
+//! The summary of a fragment that its hidden macro passes to `language!` and `stm!`.
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;

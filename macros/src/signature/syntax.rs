@@ -1,4 +1,4 @@
-//! What a signature with `#[syntax]` gets besides: its rules, and typed constructors.
+//! The extra items for a signature with `#[syntax]`: its rules, and its typed constructors.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};

@@ -1,4 +1,4 @@
-//! A position among the tokens, and the errors for what is not found there.
+//! The token stream, and the errors for an unexpected token.
 
 use std::fmt::Display;
 
@@ -28,12 +28,12 @@ impl<'a> Cursor<'a> {
         &self.tokens[self.position..]
     }
 
-    /// The token so many after the next.
+    /// The token `distance` tokens ahead, where 0 is the next.
     pub(super) fn peek(&self, distance: usize) -> Option<&'a Token> {
         self.tokens.get(self.position + distance)
     }
 
-    /// That token's text, if it is a word or a symbol.
+    /// The text of the token at `distance`, if it is a word or a symbol.
     pub(super) fn text(&self, distance: usize) -> Option<&'a str> {
         self.peek(distance)?.text()
     }
@@ -46,14 +46,14 @@ impl<'a> Cursor<'a> {
         self.position += 1;
     }
 
-    /// Passes the word or symbol `text`, if it comes next.
+    /// Consumes the word or symbol `text` if it comes next, and returns whether it did.
     pub(super) fn eat(&mut self, text: &str) -> bool {
         let is_next = self.text(0) == Some(text);
         self.position += usize::from(is_next);
         is_next
     }
 
-    /// Passes the word or symbol `text`, where only `what` could have come next.
+    /// Consumes the word or symbol `text`, or fails with an error that expects `what`.
     pub(super) fn require(&mut self, text: &str, what: impl Display) -> syn::Result<()> {
         match self.eat(text) {
             true => Ok(()),
@@ -84,7 +84,7 @@ impl<'a> Cursor<'a> {
         self.previous().is_some_and(|last| last.is("}"))
     }
 
-    /// The next token, or the nearest thing to it.
+    /// The span of the next token, or else of the previous one.
     pub(super) fn place(&self) -> Place {
         let nearest = self.peek(0).or(self.previous());
         nearest.map_or_else(|| Place::at(Span::call_site()), |token| token.place)

@@ -1,5 +1,5 @@
-//! The expansion that builds a term: one `let` a node, so that a long program is not a deep Rust
-//! expression.
+//! The expansion that builds a term. Each node gets its own `let`, so that a long program does not
+//! become a deeply nested Rust expression.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
@@ -10,7 +10,7 @@ use super::rule::{Item, Origin, Sort};
 
 pub(super) struct Deep {
     pub(super) krate: TokenStream,
-    /// A variable that holds a `PhantomData` of the language, whose own name may be hidden here.
+    /// A variable that holds a `PhantomData` of the language, whose own name may be shadowed here.
     pub(super) language: Ident,
 }
 
@@ -25,7 +25,8 @@ impl Deep {
         let Self { krate, language } = self;
         let bindings = model.nodes.iter().enumerate().map(|(number, node)| {
             let (name, value) = (Id(number), self.value(node));
-            // Any other term has the language of its children.
+            // Only leaves need the language stated. Rust infers it for other terms from their
+            // children.
             let is_leaf = match node {
                 Node::Construct(.., fields) => {
                     !(fields.iter()).any(|field| model.nodes[field.0].is_term())
@@ -43,7 +44,8 @@ impl Deep {
     fn value(&self, node: &Node<'_>) -> TokenStream {
         let Self { krate, language } = self;
         match node {
-            // If the language lacks the fragment, the error is at `place`.
+            // Use the span of `place`, so that the error points there if the language lacks the
+            // fragment.
             Node::Construct(rule, place, fields) => {
                 let (span, krate) = (place.first, self.crate_at(place.first));
                 match rule.origin {
@@ -115,7 +117,7 @@ impl Deep {
         }
     }
 
-    /// `$crate`, still resolving as it did, but shown at `span` in errors.
+    /// `$crate`, with its hygiene unchanged but located at `span` for errors.
     fn crate_at(&self, span: Span) -> TokenStream {
         let moved = self.krate.clone().into_iter().map(|mut token| {
             token.set_span(token.span().located_at(span));

@@ -1,7 +1,7 @@
-//! A term as it is first read, when a splice may still have any sort.
+//! A parsed term whose sorts are not yet resolved.
 //!
-//! So a construct around a splice may have several readings too. Once the whole text is read, its
-//! sort settles them from the root down.
+//! A splice may have any sort, so a construct around one may match several rules, each called a
+//! *reading*. Once the whole text is parsed, its sort selects the readings from the root down.
 
 use std::iter::Peekable;
 use std::slice;
@@ -11,18 +11,18 @@ use super::model::{Id, Model, Node, Spliced};
 use super::rule::{Item, Origin, Rule, Sort};
 use super::token::{Kind, Token};
 
-/// The position of a draft, which is after those of its fields.
+/// The index of a draft, which is greater than those of its fields.
 #[derive(Clone, Copy)]
 pub(super) struct DraftId(usize);
 
 pub(super) enum Draft<'a> {
     /// A name, a string or a splice.
     Token(&'a Token),
-    /// In decimal.
+    /// A numeral, in decimal.
     Integer(String),
-    /// A second use of a variable.
+    /// A second use of a variable, as in the expansion of `x += a`.
     Copy(DraftId),
-    /// There is at least one reading, and the earlier ones are preferred.
+    /// A construct with one or more readings, of which the earlier ones are preferred.
     Construct(Vec<Reading<'a>>, Place),
 }
 
@@ -33,9 +33,9 @@ pub(super) struct Reading<'a> {
 
 #[derive(Clone, Copy)]
 pub(super) enum Field {
-    /// What stands for the rule's item at this position.
+    /// The value of the rule's item at this position.
     At(usize, DraftId),
-    /// The repeated or optional part at this position goes round once more.
+    /// Starts an iteration of the repeated or optional part at this position.
     Round(usize),
 }
 
@@ -48,7 +48,7 @@ impl<'a> Drafts<'a> {
         DraftId(self.0.len() - 1)
     }
 
-    /// A construct that has just this reading, whose fields are for the items at these positions.
+    /// Adds a construct with a single reading. Each field comes with its item's position in `rule`.
     pub(super) fn construct(
         &mut self,
         rule: &'a Rule<'a>,
@@ -62,7 +62,7 @@ impl<'a> Drafts<'a> {
         self.add(Draft::Construct(vec![Reading { rule, fields }], place))
     }
 
-    /// The sort that the phrase has, if it cannot have the one that is wanted.
+    /// Returns the phrase's sort if it cannot have the sort `wanted`, and otherwise `None`.
     pub(super) fn other_sort(&self, phrase: DraftId, wanted: Sort<'a>) -> Option<Sort<'a>> {
         let Draft::Construct(readings, _) = &self.0[phrase.0] else {
             return None;
@@ -71,7 +71,8 @@ impl<'a> Drafts<'a> {
         (!fits).then(|| readings[0].rule.sort)
     }
 
-    /// Adds every draft to the model, in the order of the text. `root` stands for `item`.
+    /// Resolves the readings, given that `root` stands for `item`, and adds every draft to the
+    /// model in source order.
     pub(super) fn settle(mut self, root: DraftId, item: Item<'a>, model: &mut Model<'a>) -> Id {
         let mut roles = vec![Spliced::Field(item); self.0.len()];
         for (index, draft) in self.0.iter_mut().enumerate().rev() {

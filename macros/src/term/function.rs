@@ -23,7 +23,7 @@ struct Function {
     body: TokenStream,
 }
 
-/// `x: u32`
+/// A parameter or a result, such as `x: u32`.
 struct Typed(Ident, Type);
 
 impl Typed {
@@ -58,7 +58,8 @@ fn ungrouped(ty: &Type) -> &Type {
     }
 }
 
-/// Expands `[$crate] { functions }`, and the answers that have the extended and the built-in notation.
+/// Expands `[$crate] { functions }`, followed by the summaries of the extended and the built-in
+/// notation.
 pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let functions = |input: ParseStream<'_>| {
         let (krate, mut expansion) = (crate::crate_path(input)?, TokenStream::new());
@@ -90,7 +91,8 @@ impl Function {
             self.inputs.iter().map(|Typed(x, ty)| (x, ty)).unzip();
         let outputs = self.outputs.iter().map(|Typed(_, ty)| ty);
         let result = quote!(::core::result::Result<(#(#outputs),*), #krate::RunError>);
-        // After a mistake the functions still exist, so that their callers have no errors too.
+        // Declare the functions despite an error in the body, so that their callers do not cause
+        // more errors.
         let body = self
             .body(krate, grammars, &options)
             .unwrap_or_else(syn::Error::into_compile_error);
@@ -114,7 +116,8 @@ impl Function {
         }
     }
 
-    /// A body that is one of `While` keeps the meaning that it has there.
+    /// Generates the function's body. It is parsed as plain `While` first, so that it keeps the
+    /// meaning that it has there.
     fn body(
         &self,
         krate: &TokenStream,

@@ -1,4 +1,4 @@
-//! The rules that a text is read by: the language's own, and then the built-in ones that it lacks.
+//! The rules for parsing a text: the language's own, and then the built-in ones that it lacks.
 
 use super::rule::{Binding, Item, Level, Origin, Rule, Sort};
 use super::spelled;
@@ -7,11 +7,11 @@ use crate::summand::Summary;
 const ONE_STATEMENT: Level = 40;
 const TIGHTEST_PREFIX: Level = 110;
 
-/// Each assigns the result of the operator before its `=`.
+/// The compound assignment operators.
 pub(super) const COMPOUNDS: [&str; 5] = ["+=", "-=", "*=", "/=", "%="];
 
 pub(super) struct Grammar<'a> {
-    /// Where two fit a text, the earlier one wins.
+    /// If two rules match a text, the earlier one wins.
     rules: Vec<Rule<'a>>,
     /// Every keyword and symbol of the rules.
     tokens: Vec<&'a str>,
@@ -22,7 +22,8 @@ pub(super) struct Grammar<'a> {
 }
 
 impl<'a> Grammar<'a> {
-    /// The first of `languages` is the text's, and the last has all the built-in fragments.
+    /// The first of `languages` is the text's language, and the last has all the built-in
+    /// fragments.
     pub(super) fn new(languages: &'a [Vec<Summary>]) -> Self {
         let [own, built_in] = [languages.first(), languages.last()]
             .map(|language| language.map_or(&[][..], Vec::as_slice));
@@ -50,7 +51,8 @@ impl<'a> Grammar<'a> {
         for summary in shared {
             rules.extend(read(summary, |_| Origin::BuiltIn));
         }
-        // An operator that the language lacks must not take a token that it has a use for there.
+        // A built-in operator that the language lacks must not capture a token that one of the
+        // language's rules expects after an operand.
         let claimed = Vec::from_iter(
             (rules.iter().filter(|_| !lacking.is_empty())).flat_map(tokens_after_children),
         );
@@ -85,7 +87,7 @@ impl<'a> Grammar<'a> {
             .filter(move |rule| rule.operator.is_none() && rule.sort.is_read_as(sort))
     }
 
-    /// The rules that go on from a phrase of this sort with the operator `token`.
+    /// The infix rules for the operator `token` after a phrase of this sort.
     pub(super) fn infix(&self, sort: Sort<'a>, token: &str) -> impl Iterator<Item = &Rule<'a>> {
         self.rules.iter().filter(move |rule| {
             matches!(rule.operator, Some((operator, _)) if operator == token)
@@ -98,7 +100,7 @@ impl<'a> Grammar<'a> {
         (self.rules.iter()).find(|rule| rule.sort == sort && rule.items == items)
     }
 
-    /// The tokens with which a phrase of this sort can go on, if it starts with a name.
+    /// The tokens that can come second in a phrase of this sort that starts with a name.
     pub(super) fn after_a_name(&self, sort: Sort<'a>) -> impl Iterator<Item = &'a str> {
         (self
             .starting(sort)
@@ -127,7 +129,7 @@ impl<'a> Grammar<'a> {
             .collect()
     }
 
-    /// The rules' token for what the text has.
+    /// Normalises `==` to `=`, unless the language has its own `==`.
     pub(super) fn meant<'t>(&self, written: &'t str) -> &'t str {
         match written {
             "==" if !self.has_token(written) => "=",
@@ -135,13 +137,15 @@ impl<'a> Grammar<'a> {
         }
     }
 
-    /// The level of the child at `position`. It is the reader's, from `text/grammar.rs`.
+    /// The minimum precedence of the child at `position`. It must agree with the library's
+    /// `operand` in `text/grammar/build.rs`.
     pub(super) fn level(&self, rule: &Rule<'a>, position: usize) -> Level {
         let Item::Child(sort) = rule.items[position] else {
             return ONE_STATEMENT;
         };
         let level_before = |next: Option<Item<'a>>| match (next, rule.binding) {
-            // The token that ends the operand must not be taken for an operator within it.
+            // If the token after the operand is also an operator, the operand must bind more
+            // tightly than it.
             (Some(next), _) => (next.token())
                 .and_then(|token| self.infix(sort, token).next()?.operator)
                 .map_or(0, |(_, level)| level + 1),

@@ -1,4 +1,4 @@
-//! Where two rules begin alike, and only the token after an expression tells which it is.
+//! Lookahead for rules that begin alike and differ only in the token after an expression.
 
 use super::moves::Way;
 use super::parser::Parser;
@@ -6,7 +6,7 @@ use super::rule::{Item, Sort};
 use super::token::Kind;
 
 impl<'a> Parser<'a> {
-    /// The text of the first token that cannot be part of the expression at this distance.
+    /// Skips the expression at `distance`, and returns the text of the token after it.
     fn after_expression(&self, distance: usize) -> Option<&'a str> {
         let (mut depth, mut conditionals, mut wants_operand) = (0_usize, 0_usize, true);
         let mut follows_name = false;
@@ -44,7 +44,8 @@ impl<'a> Parser<'a> {
         None
     }
 
-    /// Whether this way on is ruled out in favour of one that takes a statement, or the other way round.
+    /// Where some of `ways` take a statement and others an expression or a name, whether lookahead
+    /// rules this one out.
     pub(super) fn is_outrivalled(&self, (_, way): &Way<'a>, ways: &[Way<'a>]) -> bool {
         let sort_of = |(_, way): &Way<'a>| way.item?.child_sort();
         if !ways.iter().any(|way| sort_of(way) == Some(Sort::Stm)) {

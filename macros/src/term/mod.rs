@@ -1,7 +1,8 @@
 //! `stm!`, `aexp!`, `bexp!`, `triple!` and `shallow!`: a language's syntax in Rust's tokens.
 //!
-//! [`survey`] fetches the language's notation, which [`grammar`] makes a table of. [`parser`]
-//! follows that table, [`draft`] settles what it left open, and [`deep`] or [`shallow`] writes Rust.
+//! [`survey`] fetches the language's notation, and [`grammar`] builds a table from it. [`parser`]
+//! follows that table, [`draft`] resolves the sorts of splices, and [`deep`] or [`shallow`]
+//! generates Rust.
 
 mod cursor;
 mod deep;
@@ -30,7 +31,7 @@ use grammar::Grammar;
 use parser::Parser;
 use rule::Sort;
 
-/// Expands `[$crate] Sort language { text }`, and the answers that [`survey`] asked for.
+/// Expands `[$crate] Sort language { text }`, followed by the summaries that [`survey`] requested.
 pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let parts = |input: ParseStream<'_>| {
         let krate = crate::crate_path(input)?;
@@ -50,11 +51,12 @@ pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     Ok(deep.expand(&parser.model, term))
 }
 
-/// The fragments of each language that was asked.
+/// Parses the summaries that the hidden macros appended, as a list of fragments for each language.
 fn answers(input: ParseStream<'_>) -> syn::Result<Vec<Vec<Summary>>> {
     let mut languages = Vec::new();
     while !input.is_empty() {
-        // A fragment answers if a type parameter happens to have its name.
+        // Skip a fragment's summary, which appears if a type parameter happens to have a fragment's
+        // name.
         if let Summand::Language(fragments) = input.parse()? {
             languages.push(fragments);
         }
@@ -62,7 +64,8 @@ fn answers(input: ParseStream<'_>) -> syn::Result<Vec<Vec<Summary>>> {
     Ok(languages)
 }
 
-/// A run of the user's tokens. Stable Rust cannot join spans, so this keeps both ends.
+/// The span of a range of the user's tokens. Stable Rust cannot join spans, so this keeps both
+/// ends.
 #[derive(Clone, Copy)]
 struct Place {
     first: Span,

@@ -1,4 +1,4 @@
-//! What the parser makes: nodes that refer to earlier ones by number.
+//! The parser's output: a list of nodes that refer to earlier ones by index.
 
 use proc_macro2::TokenStream;
 
@@ -17,14 +17,14 @@ pub(super) enum Node<'a> {
     Name(&'a str),
     Text(&'a str),
     Header(&'a Header),
-    /// In decimal.
+    /// A numeral, in decimal.
     Integer(String),
     List(Vec<Id>),
     Tuple(Vec<Id>),
     Optional(Option<Id>),
-    /// A second use of a variable.
+    /// A second use of a variable, as in the expansion of `x += a`.
     Copy(Id),
-    /// Its name, its parameters and its body.
+    /// A function declared in a triple: its name, its parameters and its body.
     Function([Id; 3]),
     Triple {
         is_total: bool,
@@ -48,7 +48,7 @@ impl Node<'_> {
 pub(super) enum Spliced<'a> {
     /// The field for this item of a rule.
     Field(Item<'a>),
-    /// The statement that writes it, whatever its sort.
+    /// The operand of `write` or `print`, whose Rust type selects the statement.
     Output { is_line: bool },
 }
 

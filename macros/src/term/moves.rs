@@ -1,4 +1,5 @@
-//! Which way the rules under way go on at the next token. Rust's spellings are here too.
+//! Chooses the parser's next move within a rule, including spellings such as `+=` and an omitted
+//! `do`.
 
 use super::Place;
 use super::draft::{DraftId, Field};
@@ -12,9 +13,10 @@ pub(super) const OPENERS: [&str; 2] = ["do", "then"];
 
 /// A phrase that is partly read.
 pub(super) struct Partial<'a> {
-    /// Every rule that fits the text so far. They go on together, so nothing is read twice.
+    /// Every rule that matches the text so far. They advance together, so the parser never
+    /// backtracks.
     pub(super) candidates: Vec<Candidate<'a>>,
-    /// How many items each of them has taken.
+    /// How many items each candidate has consumed.
     pub(super) taken: usize,
     pub(super) start: Place,
     /// Its first keyword or symbol, where errors about the construct go.
@@ -55,7 +57,7 @@ impl<'a> Partial<'a> {
         self.candidates.iter().any(Candidate::may_end)
     }
 
-    /// Every way to go on, with its rule.
+    /// Every item that a candidate could take next, with its rule.
     pub(super) fn ways(&self) -> Vec<Way<'a>> {
         let mut ways = Vec::new();
         for Candidate { rule, position, .. } in &self.candidates {
@@ -64,7 +66,7 @@ impl<'a> Partial<'a> {
         ways
     }
 
-    /// Keeps the candidates that can go on with an item that `fits`, and moves them up to it.
+    /// Keeps the candidates whose next item can be one that `fits`, and moves each to that item.
     pub(super) fn narrow(&mut self, fits: impl Fn(&Rule<'a>, usize, Item<'a>) -> bool) {
         self.candidates.retain_mut(
             |Candidate {
@@ -84,7 +86,7 @@ impl<'a> Partial<'a> {
         );
     }
 
-    /// Moves each candidate past its item, for which the text has `field`.
+    /// Advances each candidate past its item, and records `field` as the item's value.
     pub(super) fn pass(&mut self, field: Option<DraftId>) {
         for Candidate {
             position, fields, ..
@@ -100,9 +102,9 @@ impl<'a> Partial<'a> {
 pub(super) type Way<'a> = (&'a Rule<'a>, Onward<'a>);
 
 pub(super) enum Move<'a> {
-    /// The next token spells this one.
+    /// Consume the next token as this token of the rule.
     Token(&'a str),
-    /// This token may be left out here, and is.
+    /// Continue as if this token were there, since it may be left out.
     Omitted(&'a str),
     /// The `+=` of `x += a`, with the rules for `x` and for `+`.
     Compound([&'a Rule<'a>; 2]),
@@ -113,7 +115,7 @@ pub(super) enum Move<'a> {
     Child(Sort<'a>, Level),
 }
 
-/// Whether the token can stand for this item, which is no child.
+/// Whether the token can stand for this item as a name, a string, a header or a splice.
 pub(super) fn is_data(token: &Token, item: Item<'_>) -> bool {
     match item {
         Item::Var | Item::Name => token.is_name() || token.is_splice(),
@@ -134,7 +136,7 @@ pub(super) fn closing_bracket(token: &Token, sort: Sort<'_>) -> Option<&'static 
 }
 
 impl<'a> Parser<'a> {
-    /// The longest way on, or `None` if the phrase ends here.
+    /// The next move, or `None` if the phrase ends here. Continuing is preferred to ending.
     pub(super) fn next_move(&self, partial: &Partial<'a>) -> Option<Move<'a>> {
         let mut ways = partial.ways();
         if self.grammar.is_extended && partial.taken > 0 {
@@ -200,7 +202,8 @@ impl<'a> Parser<'a> {
         opener.or(separator).map(Move::Omitted).or(child)
     }
 
-    /// Whether the next token is an operator such as `par`, and so no optional name.
+    /// Whether the next token is a statement operator such as `par`, and so is not an optional
+    /// name.
     fn joins_statements(&self) -> bool {
         let is_word = self.cursor.peek(0).is_some_and(Token::is_name);
         is_word
@@ -208,7 +211,7 @@ impl<'a> Parser<'a> {
                 .is_some_and(|word| self.grammar.infix(Sort::Stm, word).next().is_some())
     }
 
-    /// The child that starts here, or the one that must.
+    /// Chooses the child to parse next: one that can start here, or one that the rule requires.
     fn child_among(&self, ways: &[Way<'a>], may_end: bool) -> Option<Move<'a>> {
         let children = || {
             ways.iter()
@@ -216,7 +219,7 @@ impl<'a> Parser<'a> {
         };
         let is_own = |sort| matches!(sort, Sort::Own(_));
         let has_other_ways = ways.len() > children().count();
-        // Brackets and splices can start any sort, so they go to a built-in one if they can.
+        // A bracket or a splice can start a child of any sort, so a built-in sort is preferred.
         let (rule, position, sort) = (children()
             .find(|&(.., sort)| is_own(sort) && self.starts_a_rule(sort, 0)))
         .or_else(|| {
@@ -295,8 +298,9 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Whether the next word is a variable, although an expression's rule starts with it. It is if
-    /// what follows cannot be more of that rule, as in `forall + 1` or `for i := forall to 9`.
+    /// Whether the next word is a variable, although a rule for expressions starts with it. It is
+    /// if the following tokens cannot continue that rule, as in `forall + 1` or
+    /// `for i := forall to 9`.
     fn is_variable(&self, ways: &[Way<'a>]) -> bool {
         let may_follow_a_variable = || {
             self.cursor

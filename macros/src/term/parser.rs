@@ -17,17 +17,17 @@ pub(super) struct Parser<'a> {
     pub(super) cursor: Cursor<'a>,
     pub(super) model: Model<'a>,
     drafts: Drafts<'a>,
-    /// What the phrase being read is for, and what those around it are for.
+    /// The operand being parsed. `outer_goals` is the stack of those around it.
     goal: Goal<'a>,
     outer_goals: Vec<Goal<'a>>,
-    /// Whether the text has a `:=`, after which `=` only compares.
+    /// Whether the text has a `:=` anywhere, in which case `=` only compares.
     is_textbook: bool,
 }
 
 struct Goal<'a> {
     sort: Sort<'a>,
     level: Level,
-    /// The tokens with which the rules around it go on after it.
+    /// The tokens that an enclosing rule expects after this operand.
     closers: Vec<&'a str>,
     purpose: Purpose<'a>,
 }
@@ -52,7 +52,7 @@ enum Step<'a> {
 }
 
 impl<'a> Goal<'a> {
-    /// A goal that takes in every operator, and that no keyword ends.
+    /// A goal that accepts every operator, and that no keyword ends.
     fn open(sort: Sort<'a>, purpose: Purpose<'a>) -> Self {
         Self {
             sort,
@@ -76,7 +76,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A phrase that takes all the tokens that are left.
+    /// Parses a phrase that must use all the remaining tokens.
     pub(super) fn whole(&mut self, sort: Sort<'a>) -> syn::Result<Id> {
         let phrase = self.phrase(sort)?;
         match self.cursor.peek(0) {
@@ -85,7 +85,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The longest phrase that comes next.
+    /// Parses the longest phrase that comes next.
     pub(super) fn phrase(&mut self, sort: Sort<'a>) -> syn::Result<Id> {
         self.goal = Goal::open(sort, Purpose::Root);
         let mut step = Step::Begin;
@@ -108,7 +108,7 @@ impl<'a> Parser<'a> {
                 && !(self.grammar.is_extended && self.starts_while_loop()))
     }
 
-    /// At the start of an operand.
+    /// Starts an operand: a group, a splice or a rule.
     fn begin(&mut self) -> syn::Result<Step<'a>> {
         let (sort, place) = (self.goal.sort, self.cursor.place());
         if (sort, self.goal.level) == (Sort::Stm, 0)
@@ -145,7 +145,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Within a rule: takes one more item, if any rule can.
+    /// Consumes one more item of the phrase, or completes it if no rule can continue.
     fn follow(&mut self, mut partial: Partial<'a>) -> syn::Result<Step<'a>> {
         match self.next_move(&partial) {
             None => return self.complete(partial).map(Step::Have),
@@ -223,7 +223,8 @@ impl<'a> Parser<'a> {
         Step::Begin
     }
 
-    /// After an operand: an operator takes it, or it meets its goal.
+    /// Continues after an operand. Either an infix operator takes it as its left side, or it
+    /// completes the current goal.
     fn extend(&mut self, phrase: Phrase) -> syn::Result<Step<'a>> {
         if let Some(partial) = self.take_operator(phrase)? {
             return Ok(Step::Follow(partial));
@@ -262,7 +263,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Takes the operator after `left`, if there is one that the goal takes in.
+    /// Consumes the operator after `left`, if its precedence is high enough for the current goal.
     fn take_operator(&mut self, left: Phrase) -> syn::Result<Option<Partial<'a>>> {
         let (grammar, sort) = (self.grammar, self.goal.sort);
         let next = match sort.is_expression() {
@@ -334,7 +335,7 @@ impl<'a> Parser<'a> {
         Ok(Phrase { draft, ..operand })
     }
 
-    /// Builds the rules that end here.
+    /// Builds a draft with a reading for each candidate that can end here.
     fn complete(&mut self, partial: Partial<'a>) -> syn::Result<Phrase> {
         if partial.taken == 0 {
             return Err(self.cursor.expected(self.goal.sort));
@@ -348,7 +349,7 @@ impl<'a> Parser<'a> {
             Vec::from_iter(ended.map(|Candidate { rule, fields, .. }| Reading { rule, fields }));
         let Reading { rule, fields } = &readings[0];
         let draft = match (&rule.items[..], &fields[..]) {
-            // Around one phrase and nothing else, these words only group it.
+            // `begin … end` around a single phrase is only a group.
             ([Item::Token("begin"), .., Item::Token("end")], &[Field::At(position, only)])
                 if partial.taken == 3 && rule.items[position].child_sort() == Some(rule.sort) =>
             {
@@ -363,7 +364,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// What could make a phrase of this sort longer, in words.
+/// What could continue a complete phrase of this sort, for an error message.
 fn continuation(sort: Sort<'_>) -> &'static str {
     match sort {
         Sort::Stm => "`;`",
@@ -371,7 +372,7 @@ fn continuation(sort: Sort<'_>) -> &'static str {
     }
 }
 
-/// What could come next in a phrase that cannot end yet, in words.
+/// What could come next in an unfinished phrase, for an error message.
 fn continuations(partial: &Partial<'_>) -> String {
     let items = Vec::from_iter(partial.ways().into_iter().filter_map(|(_, way)| way.item));
     let has_opener =

@@ -1,7 +1,7 @@
-//! One constructor's `#[syntax]`, as its fragment's hidden macro hands it on.
+//! One constructor's `#[syntax]`, parsed from the summary in its fragment's hidden macro.
 //!
-//! That is a line of words, such as `Add::term Aexp Left 90 Aexp '+ Aexp`, which
-//! `signature/summary.rs` writes.
+//! The summary has a line of words for each rule, such as `Add::term Aexp Left 90 Aexp '+ Aexp`.
+//! `signature/summary.rs` writes it.
 
 use std::fmt;
 
@@ -10,7 +10,7 @@ pub(super) enum Sort<'a> {
     Aexp,
     Bexp,
     Stm,
-    /// One that `sort!` declared under this name.
+    /// A sort that `sort!` declared under this name.
     Own(&'a str),
 }
 
@@ -28,8 +28,8 @@ impl<'a> Sort<'a> {
         matches!(self, Self::Aexp | Self::Bexp)
     }
 
-    /// Whether the two are read by the same rules. Both sorts of expression are, so that a mix-up
-    /// is reported as one and not as a stray token.
+    /// Whether the two are parsed by the same rules. Both sorts of expression are, so that
+    /// confusing them gives a sort error rather than an unexpected token.
     pub(super) fn is_read_as(self, other: Self) -> bool {
         self == other || (self.is_expression() && other.is_expression())
     }
@@ -60,7 +60,7 @@ pub(super) enum Item<'a> {
     Part {
         end: usize,
     },
-    /// A token that comes between two rounds. The end of the repetition is next.
+    /// A token between two iterations. The next item is the end of the repetition.
     Separator(&'a str),
     EndOfRepetition {
         part: usize,
@@ -85,7 +85,8 @@ impl<'a> Item<'a> {
     }
 }
 
-/// How tightly an operator binds. An operand at some level takes in the operators at or above it.
+/// A precedence; higher binds more tightly. An operand at some level absorbs the operators at or
+/// above that level.
 pub(super) type Level = u16;
 
 #[derive(Clone, Copy)]
@@ -105,7 +106,8 @@ pub(super) enum Origin {
         constructor: usize,
     },
     BuiltIn,
-    /// A built-in fragment that the language lacks. It is read so that the compiler can say so.
+    /// A built-in fragment that the language lacks. It is parsed anyway, so that the compiler's
+    /// error names the missing fragment.
     Lacking,
     /// One of the [spellings](super::spelled), whose constructor is a hidden function.
     Spelled,
@@ -122,13 +124,13 @@ pub(super) struct Rule<'a> {
     pub(super) operator: Option<(&'a str, Level)>,
 }
 
-/// A way for a rule to go on.
+/// An item that can come next in a rule.
 #[derive(Clone, Copy)]
 pub(super) struct Onward<'a> {
     pub(super) position: usize,
     /// `None` at the end of the rule.
     pub(super) item: Option<Item<'a>>,
-    /// The position of the repeated or optional part that this starts a round of.
+    /// If this starts an iteration of a repeated or optional part, that part's position.
     pub(super) enters: Option<usize>,
 }
 
@@ -186,7 +188,7 @@ impl<'a> Rule<'a> {
         })
     }
 
-    /// The ways to go on from `position`, past the items that take no text.
+    /// The items that can come next from `position`, skipping those that consume no text.
     pub(super) fn onward(&self, mut position: usize) -> Vec<Onward<'a>> {
         let at = |position: usize, enters| Onward {
             position,

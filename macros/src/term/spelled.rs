@@ -1,12 +1,13 @@
-//! The spellings of the extended language that no `#[syntax]` declares. Some are only other tokens;
-//! the rest have rules here, whose constructors are in the library's `syntax/spelled.rs`.
+//! The spellings of the extended language that no `#[syntax]` declares. Some are rewritten to other
+//! tokens. The rest have rules here, whose constructors are in the library's `syntax/spelled.rs`.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::token::{Kind, Token};
 
-/// In the form of a fragment's summary. No text has the token `` `var ``: it is `var` within braces.
+/// The rules, in the format of a fragment's summary. The token ``
+/// `var `` cannot be written: [`respell`] makes it from a `var` within braces.
 pub(super) const RULES: &str = "\
 routine Stm Prefix 0 Header Stm '; Stm
 declare Stm Prefix 0 '`var ( Var ( '[ Aexp '] )? ( ':= Aexp )? ,, )* '; Stm
@@ -14,17 +15,17 @@ add_to Stm Default 0 Var '[ Aexp '] '+= Aexp
 subtract_from Stm Default 0 Var '[ Aexp '] '-= Aexp
 multiply_by Stm Default 0 Var '[ Aexp '] '*= Aexp";
 
-/// What can follow a statement, and so shows that the `--` before it is no two minus signs.
+/// The tokens that can follow a statement. Before one, `--` or `++` is an update and not two signs.
 const AFTER_A_STATEMENT: [&str; 14] = [
     ";", ",", "[]", "do", "else", "while", "until", "end", "od", "fi", "catch", "handle", "or",
     "par",
 ];
 
-/// `fun f(x, var y)`
+/// A routine's header, such as `fun f(x, var y)`.
 pub(super) struct Header {
     name: String,
     is_function: bool,
-    /// Each with the name of its `Passing`, and whether it has `[]`.
+    /// Each parameter's name, the name of its `Passing` variant, and whether it has `[]`.
     parameters: Vec<(String, &'static str, bool)>,
 }
 
@@ -48,7 +49,8 @@ impl Header {
         quote!(#krate::kernel::Header::#kind(#name, [#(#parameters),*]))
     }
 
-    /// The header that the tokens start with, if they do, and how many tokens it has.
+    /// Parses a header at the start of `tokens`, if there is one, and returns how many tokens it
+    /// used.
     fn read(tokens: &[Token]) -> syn::Result<Option<(Self, usize)>> {
         let text = |at: usize| tokens.get(at).and_then(Token::text).unwrap_or_default();
         let is_name = |at: usize| tokens.get(at).is_some_and(Token::is_name);
@@ -99,7 +101,7 @@ impl Header {
     }
 }
 
-/// The tokens that the rules take for those that were written.
+/// Rewrites the extended language's spellings to the tokens that the rules expect.
 pub(super) fn respell(written: Vec<Token>) -> syn::Result<Vec<Token>> {
     let (mut tokens, mut rest, mut braces) = (Vec::<Token>::new(), written.into_iter(), 0_usize);
     while let ahead @ [first, ..] = rest.as_slice() {

@@ -1,9 +1,10 @@
-//! Asking the language in `stm!(in Language; …)` for its notation.
+//! Finds the notation of the language in `stm!(in Language; …)`.
 //!
-//! A language is also a macro, which has its rules. A type parameter or an alias is not, and a
-//! procedural macro cannot tell which it has been given. Name resolution can: the expansion imports
-//! the name, in a block within one that imports the built-in notation under the same alias. If the
-//! name is no macro, the outer import shows through.
+//! A language is also a hidden macro that holds its rules. A type parameter or an alias is not, and
+//! a procedural macro cannot tell which it has been given. So the expansion uses name resolution:
+//! an outer block imports the built-in notation under an alias, and an inner block imports the
+//! given name under the same alias. If that name is not a macro, the alias still refers to the
+//! outer import.
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
@@ -25,8 +26,8 @@ pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let [witness, alias, term] =
         ["language", "__notation", "term"].map(|name| Ident::new(name, Span::mixed_site()));
     let mut outside = quote!(let #witness = ::core::marker::PhantomData::<#language>;);
-    // A type parameter cannot be imported, so an empty type of the same name hides it. The import
-    // is ambiguous unless the block around its own has one too.
+    // A type parameter cannot be imported, so an empty enum of the same name shadows it. Both
+    // blocks need that enum, or the import is ambiguous.
     let mut decoy = None;
     if let Some(name) = path.as_ref().and_then(Path::get_ident) {
         if any_splice(text.clone(), &|splice| may_mention(splice, name)) {
@@ -56,8 +57,8 @@ pub(crate) fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     })
 }
 
-/// `use path as alias;`, as our code and not the caller's. So it is resolved as in our edition, and
-/// gets no warning if it is unused.
+/// Generates `use path as alias;` with this macro's hygiene rather than the caller's. It is then
+/// resolved under this crate's edition, and gets no warning if it is unused.
 fn import(path: &Path, alias: &Ident) -> TokenStream {
     let mut names = Vec::from_iter(path.segments.iter().map(|segment| as_ours(&segment.ident)));
     let (root, last) = (path.leading_colon, names.pop());
@@ -73,7 +74,7 @@ fn as_ours(name: &Ident) -> Ident {
 }
 
 fn language(input: ParseStream<'_>) -> syn::Result<Option<Type>> {
-    // `in` is also a good name for a While variable, but no name can follow a variable.
+    // `in` is also a valid While variable, but a variable is never followed by a name.
     let starts_type = input.peek2(Ident)
         || input.peek2(Token![_])
         || input.peek2(Token![::])
@@ -91,7 +92,7 @@ fn language(input: ParseStream<'_>) -> syn::Result<Option<Type>> {
     Ok(Some(language))
 }
 
-/// The path of the language whose notation this type may have, if a `use` is sure to take it.
+/// The path to import for this type's notation, or `None` if a `use` of it might not compile.
 fn importable(ty: &Type) -> Option<&Path> {
     let path = match ty {
         Type::Group(ty) => return importable(&ty.elem),
@@ -106,7 +107,8 @@ fn importable(ty: &Type) -> Option<&Path> {
     {
         return importable(base);
     }
-    // `T::Language` is an associated type, and only its capital tells it from `module::Language`.
+    // An associated type such as `T::Language` cannot be imported. Only its capital letter tells it
+    // from `module::Language`.
     let is_associated = path.leading_colon.is_none()
         && path.segments.len() == 2
         && first
@@ -137,7 +139,7 @@ fn any_splice(text: TokenStream, test: &impl Fn(TokenStream) -> bool) -> bool {
     )
 }
 
-/// Whether the code has the name, or calls a macro, whose expansion might have it.
+/// Whether the code mentions `name`, or calls a macro whose expansion might.
 fn may_mention(code: TokenStream, name: &Ident) -> bool {
     let trees = Vec::from_iter(code);
     trees.iter().enumerate().any(|(index, tree)| match tree {
@@ -150,7 +152,7 @@ fn may_mention(code: TokenStream, name: &Ident) -> bool {
 }
 
 /// Moves the expression of every `#(…)` to a `let` in `outside`, where the language's name is not
-/// hidden. They all move, so that they keep their order.
+/// shadowed. All of them move, so that they keep their order of evaluation.
 fn evaluate_splices(
     text: TokenStream,
     outside: &mut TokenStream,

@@ -1,4 +1,5 @@
-//! Regroups Rust's tokens as a language's. Brackets become tokens too, as rules may have them.
+//! The lexer, which regroups Rust's tokens into the language's. It flattens groups into bracket
+//! tokens, since rules may contain brackets.
 
 use proc_macro2::{Delimiter, Literal, Spacing, Span, TokenStream, TokenTree};
 use quote::quote_spanned;
@@ -11,14 +12,14 @@ use super::spelled::{Header, respell};
 
 pub(super) struct Token {
     pub(super) kind: Kind,
-    /// That of an opening bracket reaches to the closing one.
+    /// The token's span. For an opening bracket it covers the whole group.
     pub(super) place: Place,
 }
 
 pub(super) enum Kind {
     Word(String),
     Symbol(String),
-    /// In decimal, however it was written.
+    /// A numeral in decimal, however it was written.
     Numeral(String),
     Text(String),
     /// The Rust expression after a `#`.
@@ -32,7 +33,7 @@ const RESERVED: [&str; 11] = [
     "skip", "if", "then", "else", "while", "do", "true", "false", "not", "and", "or",
 ];
 
-/// They stand for the invisible brackets around another macro's `$expr`, and no rule can have them.
+/// The tokens for the invisible group around another macro's `$expr`. No rule can contain them.
 pub(super) const INVISIBLE: (&str, &str) = ("`(", "`)");
 
 impl Token {
@@ -136,7 +137,7 @@ struct Lexer<'a> {
 struct Mark {
     text: String,
     span: Span,
-    /// What an error about it points at.
+    /// The span that an error about it points at.
     shown: Span,
     spacing: Spacing,
 }
@@ -159,7 +160,7 @@ impl<'a> Lexer<'a> {
         });
     }
 
-    /// Cuts the run into the longest symbols that the grammar has.
+    /// Splits the pending punctuation into the longest symbols that the grammar has.
     fn end_run(&mut self) {
         let mut rest = &self.run[..];
         while let [first, ..] = rest {
@@ -185,7 +186,7 @@ fn starts_with(run: &[Mark], symbol: &str) -> bool {
     let Some(marks) = run.get(..symbol.len()) else {
         return false;
     };
-    // These two are no tokens of Rust's, so any macro that writes them may space them out.
+    // These two are not Rust tokens, so a macro that generates them may put spaces inside.
     let may_be_spaced = matches!(symbol, ":=" | "==>");
     marks
         .iter()
@@ -194,7 +195,8 @@ fn starts_with(run: &[Mark], symbol: &str) -> bool {
         && (may_be_spaced || marks.windows(2).all(|pair| touch(&pair[0], &pair[1])))
 }
 
-/// The body of a `macro_rules!` forgets which marks are joint, but not where they were written.
+/// Whether two marks are adjacent. A `macro_rules!` body loses `Spacing::Joint`, so this also
+/// compares source positions.
 fn touch(first: &Mark, second: &Mark) -> bool {
     let (end, start) = (first.span.unwrap().end(), second.span.unwrap().start());
     first.spacing == Spacing::Joint || (end.line(), end.column()) == (start.line(), start.column())

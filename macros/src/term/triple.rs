@@ -1,4 +1,4 @@
-//! `function f(x) = a; {P} S {Q}`, or `[P] S [Q]`.
+//! Parses a Hoare triple: `function f(x) = a; {P} S {Q}`, or `[P] S [Q]`.
 
 use super::cursor::Cursor;
 use super::draft::leaf;

@@ -1,4 +1,5 @@
-//! The constructs of the extended language, as Rust. Each counts the steps of what it is short for.
+//! Translates the constructs of the extended language to Rust. Each counts the steps of its
+//! desugaring.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
@@ -8,8 +9,9 @@ use super::{Shallow, local};
 use crate::term::Place;
 use crate::term::model::{Id, Node};
 
-/// What has no translation to Rust. A call there would take the thread's stack, and a statement
-/// that overflows is begun again, which an effect within its expression forbids.
+/// The constructs that run on the register machine instead of as Rust. A call in Rust would use the
+/// thread's stack. And a statement that overflows is run again, so its expressions must have no
+/// effects.
 const FOR_THE_MACHINE: [&str; 7] = [
     "routine",
     "Call",
@@ -28,7 +30,7 @@ impl<'a> Shallow<'a> {
         })
     }
 
-    /// The parts of a list or a tuple, or the one of an option.
+    /// The parts of a list or a tuple, or the content of an option.
     pub(super) fn parts(&self, id: Id) -> &'a [Id] {
         match &self.model.nodes[id.0] {
             Node::List(parts) | Node::Tuple(parts) => parts,
@@ -45,7 +47,7 @@ impl<'a> Shallow<'a> {
         }
     }
 
-    /// Adds each name that the body uses as an array to those that the signature has.
+    /// Adds the names that the body uses as arrays to those that the signature declares.
     pub(in crate::term) fn find_arrays(&mut self) -> syn::Result<()> {
         let is_access = |name: &str| {
             name.starts_with("Arrays::")
@@ -110,7 +112,7 @@ impl<'a> Shallow<'a> {
         Some(array(self.array_number(name)))
     }
 
-    /// The statement, if it is one of the extended language's.
+    /// Translates the statement, or returns `None` if it is not one of the extended language's.
     pub(super) fn extended_statement(
         &mut self,
         constructor: &str,
@@ -237,7 +239,7 @@ impl<'a> Shallow<'a> {
         }))
     }
 
-    /// The expression, if it is one of the extended language's.
+    /// Translates the expression, or returns `None` if it is not one of the extended language's.
     pub(super) fn extended_expression(
         &mut self,
         constructor: &str,
@@ -276,7 +278,7 @@ impl<'a> Shallow<'a> {
         }))
     }
 
-    /// A loop, whose `break` leaves it.
+    /// Wraps a loop in the labelled block that `break` leaves.
     pub(super) fn looping(
         &mut self,
         whole: impl FnOnce(&mut Self) -> syn::Result<TokenStream>,
@@ -290,7 +292,7 @@ impl<'a> Shallow<'a> {
         Ok(quote!(#end: { #whole }))
     }
 
-    /// The body of the innermost loop, whose `continue` leaves it.
+    /// Wraps the innermost loop's body in the labelled block that `continue` leaves.
     pub(super) fn turn(&mut self, body: Id) -> syn::Result<TokenStream> {
         let (label, body) = (
             self.loops.last().map(|[_, turn]| turn.clone()),
@@ -299,7 +301,7 @@ impl<'a> Shallow<'a> {
         Ok(quote!(#label: { #body }))
     }
 
-    /// The step that evaluates `a` into a variable of its own, and that variable.
+    /// Returns the code that evaluates `a` into a new temporary, and that temporary.
     fn hold(&mut self, a: Id) -> syn::Result<(TokenStream, Ident)> {
         let (a, held) = (self.expression(a)?, local(self.new_local()));
         Ok((self.atom(quote!(*#held = #a;)), held))

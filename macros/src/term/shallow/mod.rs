@@ -1,5 +1,5 @@
-//! The expansion that runs a program: Rust's own statements, in the terms of the library's
-//! `machine/shallow.rs`. It counts the steps of the direct semantics.
+//! The expansion that runs a program as Rust statements, which call the library's
+//! `machine/shallow/`. It counts the same steps as the direct semantics.
 
 mod extended;
 
@@ -14,12 +14,13 @@ pub(super) struct Shallow<'a> {
     model: &'a Model<'a>,
     pub(super) globals: Vec<String>,
     pub(super) arrays: Vec<String>,
-    /// The labels that `break` and `continue` leave, for each loop around.
+    /// For each enclosing loop, the labels of the blocks that `break` and `continue` leave.
     loops: Vec<[syn::Lifetime; 2]>,
     /// The local variables in scope, with their numbers among all the locals.
     scope: Vec<(&'a str, usize)>,
     locals: usize,
-    /// The number of the last evaluation so far. The first is 1.
+    /// The number of the last evaluation so far, from 1. After an overflow the body resumes at such
+    /// a number.
     evaluations: u32,
     mode: Ident,
 }
@@ -76,7 +77,7 @@ impl<'a> Shallow<'a> {
         })
     }
 
-    /// Refuses what the register machine lacks too.
+    /// Refuses splices, and the constructs that the register machine cannot run either.
     pub(super) fn check_for_machine(&self) -> syn::Result<()> {
         const LACKING: [&str; 4] = ["Choice::", "Parallel::", "Guarded::", "Quantified::"];
         self.model.nodes.iter().try_for_each(|node| match node {
@@ -170,7 +171,7 @@ impl<'a> Shallow<'a> {
         Ok(all)
     }
 
-    /// A step, and then an evaluation with its effect.
+    /// Code that counts a step and then runs `effect`, as one numbered evaluation.
     fn atom(&mut self, effect: TokenStream) -> TokenStream {
         let (step, at, mode) = (self.step(), self.evaluation(), &self.mode);
         quote!(#step if #mode.reaches(#at) { #effect })
@@ -212,7 +213,8 @@ impl<'a> Shallow<'a> {
         })
     }
 
-    /// A body, and the test for entering it: `b`, or while skipping, whether the way ends within it.
+    /// Returns the test for entering a body, and the body. The test is `b` or, while skipping
+    /// ahead, whether the resumption point is inside the body.
     fn guarded(
         &mut self,
         b: &TokenStream,
@@ -248,13 +250,14 @@ impl<'a> Shallow<'a> {
         Ok(self.atom(quote!(let value = #krate::Value::from(#value); #mode.write(value, #text)?;)))
     }
 
-    /// A variable with no initialiser starts at 0.
+    /// Translates a block. A variable with no initialiser starts at 0.
     fn block(&mut self, variables: &[(Id, Option<Id>)], body: Id) -> syn::Result<TokenStream> {
         let (outer, mut all) = (self.scope.len(), TokenStream::new());
         for &(x, a) in variables {
             let a = a.map_or(Ok(quote!(M::Int::from(0))), |a| self.expression(a))?;
             let (name, number) = (self.name(x)?, self.new_local());
-            // A run on any other engine lists the variable, so an error here does.
+            // Other engines list a local's name in the state, so the state in an error lists it
+            // here too.
             self.global(name);
             self.scope.push((name, number));
             let x = local(number);
