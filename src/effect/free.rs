@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::ops::ControlFlow;
 
 use super::runtime::{
-    Frame, Machine, Next, Node, Shared, Stall, Static, Step, Task, loose_frame, node, task,
+    EffectMachine, Frame, Next, Node, Shared, Stall, Static, Step, Task, loose_frame, node, task,
 };
 use super::{Effect, Member, Row};
 
@@ -124,7 +124,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         fn go_on<R: Row, A: Clone + 'static, S: Clone + 'static>(
             mut flow: ControlFlow<A, S>,
             turn: impl Fn(S) -> Free<R, ControlFlow<A, S>> + Clone + 'static,
-            machine: &mut Machine,
+            machine: &mut EffectMachine,
         ) -> Result<A, Stall> {
             loop {
                 let outcome = match flow {
@@ -149,13 +149,15 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     }
 
     #[inline]
-    pub(super) fn on_machine(change: impl FnOnce(&mut Machine) -> Next + Clone + 'static) -> Self {
+    pub(super) fn on_machine(
+        change: impl FnOnce(&mut EffectMachine) -> Next + Clone + 'static,
+    ) -> Self {
         Self(Repr::Task(Shared::new(task(change))))
     }
 
     #[inline]
     pub(super) fn on_stack(
-        evaluate: impl FnOnce(&mut Machine) -> Result<A, Stall> + Clone + 'static,
+        evaluate: impl FnOnce(&mut EffectMachine) -> Result<A, Stall> + Clone + 'static,
     ) -> Self {
         Self(Repr::Node(Shared::new(node(evaluate))))
     }
@@ -191,7 +193,7 @@ impl<R: Row> Free<R, ()> {
         fn go_on<R: Row, Items: Iterator + Clone + 'static>(
             mut items: Items,
             body: impl Fn(Items::Item) -> Free<R, ()> + Clone + 'static,
-            machine: &mut Machine,
+            machine: &mut EffectMachine,
         ) -> Result<(), Stall> {
             loop {
                 let outcome = match machine.is_spent() {

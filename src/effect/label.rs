@@ -5,7 +5,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::free::Repr;
-use super::runtime::{Machine, Slots, Stall};
+use super::runtime::{EffectMachine, Slots, Stall};
 use super::{Effect, Free, Member, Row};
 use crate::scheme::Coproduct;
 
@@ -51,7 +51,7 @@ impl<L: 'static, E: Effect> Effect for Labelled<L, E> {
     type Answer = E::Answer;
 
     #[inline]
-    fn send<A: 'static>(self, position: usize, machine: &mut Machine) -> Result<A, Stall> {
+    fn send<A: 'static>(self, position: usize, machine: &mut EffectMachine) -> Result<A, Stall> {
         self.0.send(position, machine)
     }
 

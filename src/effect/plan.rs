@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use super::free::Repr;
 use super::reply::resume;
-use super::runtime::{Machine, Node, Shared, Stall};
+use super::runtime::{EffectMachine, Node, Shared, Stall};
 use super::{Effect, Free, Member, Resume, Row};
 use crate::scheme::Either;
 
@@ -17,10 +17,10 @@ use crate::scheme::Either;
 pub(crate) trait Plan<R: Row>: Clone + 'static {
     type Value: Clone + 'static;
 
-    fn run(&self, machine: &mut Machine) -> Result<Self::Value, Stall>;
+    fn run(&self, machine: &mut EffectMachine) -> Result<Self::Value, Stall>;
 
     #[inline(always)]
-    fn run_once(self, machine: &mut Machine) -> Result<Self::Value, Stall> {
+    fn run_once(self, machine: &mut EffectMachine) -> Result<Self::Value, Stall> {
         self.run(machine)
     }
 
@@ -108,7 +108,7 @@ impl<R: Row, A: Clone + 'static> Plan<R> for Free<R, A> {
     type Value = A;
 
     #[inline(always)]
-    fn run(&self, machine: &mut Machine) -> Result<A, Stall> {
+    fn run(&self, machine: &mut EffectMachine) -> Result<A, Stall> {
         machine.evaluate_shared(self)
     }
 }
@@ -124,12 +124,12 @@ where
     type Value = A;
 
     #[inline(always)]
-    fn run(&self, machine: &mut Machine) -> Result<A, Stall> {
+    fn run(&self, machine: &mut EffectMachine) -> Result<A, Stall> {
         self.clone().run_once(machine)
     }
 
     #[inline(always)]
-    fn run_once(self, machine: &mut Machine) -> Result<A, Stall> {
+    fn run_once(self, machine: &mut EffectMachine) -> Result<A, Stall> {
         self.0(resume()).send(self.1, machine)
     }
 }
@@ -139,7 +139,7 @@ impl<R: Row, P: Plan<R, Value = ()>> Plan<R> for Option<P> {
     type Value = ();
 
     #[inline(always)]
-    fn run(&self, machine: &mut Machine) -> Result<(), Stall> {
+    fn run(&self, machine: &mut EffectMachine) -> Result<(), Stall> {
         match self {
             Some(plan) => plan.run(machine),
             None => Ok(()),
@@ -155,12 +155,12 @@ impl<R: Row, A: Clone + 'static> Plan<R> for Ready<A> {
     type Value = A;
 
     #[inline(always)]
-    fn run(&self, _: &mut Machine) -> Result<A, Stall> {
+    fn run(&self, _: &mut EffectMachine) -> Result<A, Stall> {
         Ok(self.0.clone())
     }
 
     #[inline(always)]
-    fn run_once(self, _: &mut Machine) -> Result<A, Stall> {
+    fn run_once(self, _: &mut EffectMachine) -> Result<A, Stall> {
         Ok(self.0)
     }
 }
@@ -171,12 +171,12 @@ pub(crate) struct Rare<R: 'static, A: 'static>(Box<Free<R, A>>);
 impl<R: Row, A: Clone + 'static> Plan<R> for Rare<R, A> {
     type Value = A;
 
-    fn run(&self, machine: &mut Machine) -> Result<A, Stall> {
+    fn run(&self, machine: &mut EffectMachine) -> Result<A, Stall> {
         self.clone().run_once(machine)
     }
 
     #[inline(never)]
-    fn run_once(self, machine: &mut Machine) -> Result<A, Stall> {
+    fn run_once(self, machine: &mut EffectMachine) -> Result<A, Stall> {
         machine.evaluate_apart(*self.0)
     }
 }
@@ -184,12 +184,12 @@ impl<R: Row, A: Clone + 'static> Plan<R> for Rare<R, A> {
 impl<R: Row, P: Plan<R>, Q: Plan<R, Value = P::Value>> Plan<R> for Either<P, Q> {
     type Value = P::Value;
 
-    fn run(&self, machine: &mut Machine) -> Result<P::Value, Stall> {
+    fn run(&self, machine: &mut EffectMachine) -> Result<P::Value, Stall> {
         either::for_both!(self, plan => plan.run(machine))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_once(self, machine: &mut Machine) -> Result<P::Value, Stall> {
+    fn run_once(self, machine: &mut EffectMachine) -> Result<P::Value, Stall> {
         either::for_both!(self, plan => plan.run_once(machine))
     }
 }
@@ -215,9 +215,9 @@ macro_rules! sequence {
 
 #[inline(never)]
 fn suspend<A: 'static, Rest: Clone + 'static, B: Clone + 'static>(
-    machine: &mut Machine,
+    machine: &mut EffectMachine,
     rest: &Rest,
-    next: impl Fn(&Rest, A, &mut Machine) -> Result<B, Stall> + Clone + 'static,
+    next: impl Fn(&Rest, A, &mut EffectMachine) -> Result<B, Stall> + Clone + 'static,
 ) -> Stall {
     let rest = rest.clone();
     machine.wait(move |value, machine| next(&rest, value, machine))
@@ -230,7 +230,7 @@ struct AndThen<P, F>(P, F);
 fn apply<R: Row, A, Next: Plan<R>>(
     next: &impl Fn(A) -> Next,
     value: A,
-    machine: &mut Machine,
+    machine: &mut EffectMachine,
 ) -> Result<Next::Value, Stall> {
     next(value).run_once(machine)
 }
@@ -242,12 +242,12 @@ where
     type Value = Next::Value;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(&self, machine: &mut Machine) -> Result<Next::Value, Stall> {
+    fn run(&self, machine: &mut EffectMachine) -> Result<Next::Value, Stall> {
         sequence!(machine, self.0.run(machine), &self.1, apply)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_once(self, machine: &mut Machine) -> Result<Next::Value, Stall> {
+    fn run_once(self, machine: &mut EffectMachine) -> Result<Next::Value, Stall> {
         sequence!(machine, self.0.run_once(machine), &self.1, apply)
     }
 }
@@ -256,7 +256,11 @@ where
 struct Before<P, Q>(P, Q);
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn ignore<R: Row, A, Q: Plan<R>>(next: &Q, _: A, machine: &mut Machine) -> Result<Q::Value, Stall> {
+fn ignore<R: Row, A, Q: Plan<R>>(
+    next: &Q,
+    _: A,
+    machine: &mut EffectMachine,
+) -> Result<Q::Value, Stall> {
     next.run(machine)
 }
 
@@ -264,7 +268,7 @@ impl<R: Row, P: Plan<R>, Q: Plan<R>> Plan<R> for Before<P, Q> {
     type Value = Q::Value;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(&self, machine: &mut Machine) -> Result<Q::Value, Stall> {
+    fn run(&self, machine: &mut EffectMachine) -> Result<Q::Value, Stall> {
         sequence!(machine, self.0.run(machine), &self.1, ignore)
     }
 }
@@ -276,7 +280,7 @@ struct Zip<P, Q>(P, Q);
 fn pair<R: Row, A: Clone + 'static, Q: Plan<R>>(
     second: &Q,
     first: A,
-    machine: &mut Machine,
+    machine: &mut EffectMachine,
 ) -> Result<(A, Q::Value), Stall> {
     match second.run(machine) {
         Ok(second) => Ok((first, second)),
@@ -288,7 +292,7 @@ impl<R: Row, P: Plan<R>, Q: Plan<R>> Plan<R> for Zip<P, Q> {
     type Value = (P::Value, Q::Value);
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(&self, machine: &mut Machine) -> Result<Self::Value, Stall> {
+    fn run(&self, machine: &mut EffectMachine) -> Result<Self::Value, Stall> {
         sequence!(machine, self.0.run(machine), &self.1, pair)
     }
 }
@@ -300,7 +304,7 @@ struct Branch<P, Q>(P, [Q; 2]);
 fn select<R: Row, Q: Plan<R>>(
     [yes, no]: &[Q; 2],
     holds: bool,
-    machine: &mut Machine,
+    machine: &mut EffectMachine,
 ) -> Result<Q::Value, Stall> {
     if holds { yes } else { no }.run(machine)
 }
@@ -309,7 +313,7 @@ impl<R: Row, P: Plan<R, Value = bool>, Q: Plan<R>> Plan<R> for Branch<P, Q> {
     type Value = Q::Value;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run(&self, machine: &mut Machine) -> Result<Q::Value, Stall> {
+    fn run(&self, machine: &mut EffectMachine) -> Result<Q::Value, Stall> {
         sequence!(machine, self.0.run(machine), &self.1, select)
     }
 }
@@ -320,7 +324,7 @@ struct Repeat<P, F>(P, F);
 impl<R: Row, P: Plan<R>, F: Fn(&P::Value) -> bool + Clone + 'static> Plan<R> for Repeat<P, F> {
     type Value = P::Value;
 
-    fn run(&self, machine: &mut Machine) -> Result<P::Value, Stall> {
+    fn run(&self, machine: &mut EffectMachine) -> Result<P::Value, Stall> {
         let go_on = |this: &Self, value, machine: &mut _| match this.1(&value) {
             true => this.run(machine),
             false => Ok(value),
@@ -344,12 +348,12 @@ impl<R: Row, P: Plan<R>, F: Fn(&P::Value) -> bool + Clone + 'static> Plan<R> for
 struct Boxed<R, P>(P, PhantomData<fn(R)>);
 
 impl<R: Row, P: Plan<R>> Node<P::Value> for Boxed<R, P> {
-    fn evaluate(self: Rc<Self>, machine: &mut Machine) -> Result<P::Value, Stall> {
+    fn evaluate(self: Rc<Self>, machine: &mut EffectMachine) -> Result<P::Value, Stall> {
         self.evaluate_shared(machine)
     }
 
     #[inline(never)]
-    fn evaluate_shared(&self, machine: &mut Machine) -> Result<P::Value, Stall> {
+    fn evaluate_shared(&self, machine: &mut EffectMachine) -> Result<P::Value, Stall> {
         self.0.run(machine)
     }
 }

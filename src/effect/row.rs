@@ -5,7 +5,7 @@ use std::any::Any;
 use frunk_core::hlist::{HCons, HNil};
 use frunk_core::indices::{Here, There};
 
-use super::runtime::{Answers, Machine, Slots, Stall, serve, take};
+use super::runtime::{Answers, EffectMachine, Slots, Stall, serve, take};
 use crate::scheme::{CNil, Coproduct};
 
 /// The type of a row of effects: a frunk [`Coproduct`] of them.
@@ -53,7 +53,7 @@ macro_rules! __named_row {
             fn perform<A: 'static>(
                 self,
                 offset: usize,
-                machine: &mut $crate::__private::Machine,
+                machine: &mut $crate::__private::EffectMachine,
             ) -> ::core::result::Result<A, $crate::__private::Stall> {
                 $crate::effect::Row::perform(self.0, offset, machine)
             }
@@ -100,7 +100,7 @@ pub trait Effect: Clone + 'static {
     /// Sends the operation to the handler of the effect at `position`.
     #[doc(hidden)]
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn send<A: 'static>(self, position: usize, machine: &mut Machine) -> Result<A, Stall> {
+    fn send<A: 'static>(self, position: usize, machine: &mut EffectMachine) -> Result<A, Stall> {
         machine.perform(self, position)
     }
 
@@ -127,7 +127,7 @@ pub trait Row: Clone + 'static {
 
     /// Performs this operation; `offset` is the position of the row's first effect.
     #[doc(hidden)]
-    fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Stall>;
+    fn perform<A: 'static>(self, offset: usize, machine: &mut EffectMachine) -> Result<A, Stall>;
 
     /// Takes the operation out of a type-erased call to the effect at `position`.
     #[doc(hidden)]
@@ -144,7 +144,7 @@ pub trait Row: Clone + 'static {
 impl Row for CNil {
     const EFFECTS: usize = 0;
 
-    fn perform<A>(self, _: usize, _: &mut Machine) -> Result<A, Stall> {
+    fn perform<A>(self, _: usize, _: &mut EffectMachine) -> Result<A, Stall> {
         match self {}
     }
 
@@ -158,7 +158,7 @@ impl<E: Effect, Tail: Row> Row for Coproduct<E, Tail> {
 
     // Without inlining, an operation would cost one call for each earlier effect in the row.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn perform<A: 'static>(self, offset: usize, machine: &mut Machine) -> Result<A, Stall> {
+    fn perform<A: 'static>(self, offset: usize, machine: &mut EffectMachine) -> Result<A, Stall> {
         match self {
             Self::Inl(operation) => send(operation, offset, machine),
             Self::Inr(other) => other.perform(offset + 1, machine),
@@ -193,7 +193,7 @@ impl<E: Effect, Tail: Row> Row for Coproduct<E, Tail> {
 fn send<E: Effect, A: 'static>(
     operation: E,
     position: usize,
-    machine: &mut Machine,
+    machine: &mut EffectMachine,
 ) -> Result<A, Stall> {
     operation.send(position, machine)
 }

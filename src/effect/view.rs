@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::rc::Rc;
 
-use super::runtime::{Machine, Next, Rest, Route, Shared, task};
+use super::runtime::{EffectMachine, Next, Rest, Route, Shared, task};
 use super::{Free, Handled, Resume, Row};
 use crate::scheme::Either;
 
@@ -24,7 +24,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     where
         R: Handled,
     {
-        let mut machine = Machine::acquire(0);
+        let mut machine = EffectMachine::acquire(0);
         machine.run(self, u64::MAX, u32::MAX);
         let result = machine.result();
         machine.release();
@@ -109,7 +109,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// Like [`view`](Self::view), but returns `Unfinished` after `tasks` tasks of up to `fuel`
     /// binds each.
     pub(super) fn advance(self, tasks: u64, fuel: u32) -> Progress<R, A> {
-        let mut machine = Machine::acquire(R::EFFECTS);
+        let mut machine = EffectMachine::acquire(R::EFFECTS);
         let next = machine.run(self, tasks, fuel);
         let progress = machine.result().map(Progress::Done).unwrap_or_else(|| {
             let rest = Suspended(Shared::new(machine.suspend()), PhantomData);

@@ -10,7 +10,7 @@ use crate::syntax::rule::{Item, Rule};
 
 /// A state of the automaton: the common prefix of some rules has been read.
 #[derive(Default)]
-pub(super) struct Node {
+pub(super) struct AutomatonState {
     /// The edges for terminals: tokens, variables, names, numerals and strings.
     pub(super) leaves: Vec<(Item, Edge)>,
     /// This field and the next three index `leaves` by kind, for fast lookup.
@@ -38,7 +38,7 @@ pub(super) struct Edge {
     pub(super) is_optional: bool,
 }
 
-impl Node {
+impl AutomatonState {
     #[inline]
     pub(super) fn on(&self, leaf: Item) -> Option<Edge> {
         match leaf {
@@ -111,7 +111,7 @@ pub(super) struct Automaton<'g> {
     known: BTreeMap<Vec<Point>, usize>,
     /// Whether a state may accept either an expression or a statement, which needs lookahead.
     pub(super) looks_ahead: bool,
-    pub(super) nodes: Vec<Node>,
+    pub(super) nodes: Vec<AutomatonState>,
     /// A message about the first two rules found to conflict.
     pub(super) clash: Option<String>,
 }
@@ -142,10 +142,10 @@ impl<'g> Automaton<'g> {
             return index;
         }
         let index = self.nodes.len();
-        self.nodes.push(Node::default());
+        self.nodes.push(AutomatonState::default());
         self.known.insert(points.clone(), index);
 
-        let mut node = Node::default();
+        let mut node = AutomatonState::default();
         // Each item that can come next (`None` for a child of a built-in sort), with the points
         // that accept it.
         let mut moves: Vec<(Option<Item>, Vec<(Point, Option<usize>)>)> = Vec::new();
@@ -192,7 +192,7 @@ impl<'g> Automaton<'g> {
         index
     }
 
-    fn complete(&mut self, node: &mut Node, rule: usize) {
+    fn complete(&mut self, node: &mut AutomatonState, rule: usize) {
         // A language that extends another may list a fragment twice. Only the first copy of a rule
         // is kept.
         let is_same_rule = |&other: &usize| std::ptr::eq(self.rules[other], self.rules[rule]);

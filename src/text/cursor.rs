@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::fmt::Display;
 
-use super::automaton::Node;
+use super::automaton::AutomatonState;
 use super::blank::{Remark, never_closed};
 use super::grammar::{Class, Grammar};
 use super::lexer::{After, Flaw, Kind, Lexer, Token};
@@ -236,7 +236,7 @@ impl<'s> Cursor<'s> {
     }
 
     /// Whether the next token is a numeral, a string or a name that `node` accepts.
-    pub(super) fn starts_with_data(&self, node: &Node) -> bool {
+    pub(super) fn starts_with_data(&self, node: &AutomatonState) -> bool {
         let Token { kind, text, .. } = &self.token;
         let takes = |leaf| node.on(leaf).is_some();
         ((*kind == Kind::Numeral || *text == MINUS) && takes(Item::Int))

@@ -5,7 +5,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Ident;
 
-use super::model::{Id, Model, Node, Spliced};
+use super::model::{Id, Model, Spliced, TermNode};
 use super::rule::{Item, Origin, Sort};
 
 pub(super) struct Deep {
@@ -28,7 +28,7 @@ impl Deep {
             // Only leaves need the language stated. Rust infers it for other terms from their
             // children.
             let is_leaf = match node {
-                Node::Construct(.., fields) => {
+                TermNode::Construct(.., fields) => {
                     !(fields.iter()).any(|field| model.nodes[field.0].is_term())
                 }
                 _ => false,
@@ -41,12 +41,12 @@ impl Deep {
         quote!({ #(#bindings)* #root })
     }
 
-    fn value(&self, node: &Node<'_>) -> TokenStream {
+    fn value(&self, node: &TermNode<'_>) -> TokenStream {
         let Self { krate, language } = self;
         match node {
             // Use the span of `place`, so that the error points there if the language lacks the
             // fragment.
-            Node::Construct(rule, place, fields) => {
+            TermNode::Construct(rule, place, fields) => {
                 let (span, krate) = (place.first, self.crate_at(place.first));
                 match rule.origin {
                     Origin::BuiltIn | Origin::Lacking => {
@@ -67,7 +67,7 @@ impl Deep {
                     }
                 }
             }
-            Node::Splice(spliced, value, place) => {
+            TermNode::Splice(spliced, value, place) => {
                 let splice = match spliced {
                     Spliced::Output { .. } => "SpliceOutput",
                     Spliced::Field(Item::Child(Sort::Aexp)) => "SpliceAexp",
@@ -90,21 +90,21 @@ impl Deep {
                 };
                 quote_spanned!(span=> #krate::__private::#splice::#call)
             }
-            Node::Variable(name) => quote!(#krate::Var::new(#name)),
-            Node::Name(name) => quote!(#krate::Name::new(#name)),
-            Node::Header(header) => header.expand(krate),
-            Node::Text(text) => quote!(::std::string::String::from(#text)),
-            Node::Integer(decimal) => match decimal.parse::<i64>() {
+            TermNode::Variable(name) => quote!(#krate::Var::new(#name)),
+            TermNode::Name(name) => quote!(#krate::Name::new(#name)),
+            TermNode::Header(header) => header.expand(krate),
+            TermNode::Text(text) => quote!(::std::string::String::from(#text)),
+            TermNode::Integer(decimal) => match decimal.parse::<i64>() {
                 Ok(word) => quote!(<#krate::Int as ::core::convert::From<i64>>::from(#word)),
                 Err(_) => quote!(#krate::__private::numeral(#decimal)),
             },
-            Node::List(items) => quote!(::std::vec![#(#items),*]),
-            Node::Tuple(parts) => quote!((#(#parts,)*)),
-            Node::Optional(Some(part)) => quote!(::core::option::Option::Some(#part)),
-            Node::Optional(None) => quote!(::core::option::Option::None),
-            Node::Copy(original) => quote!(::core::clone::Clone::clone(&#original)),
-            Node::Function([name, parameters, body]) => quote!((#name, #parameters, #body)),
-            Node::Triple {
+            TermNode::List(items) => quote!(::std::vec![#(#items),*]),
+            TermNode::Tuple(parts) => quote!((#(#parts,)*)),
+            TermNode::Optional(Some(part)) => quote!(::core::option::Option::Some(#part)),
+            TermNode::Optional(None) => quote!(::core::option::Option::None),
+            TermNode::Copy(original) => quote!(::core::clone::Clone::clone(&#original)),
+            TermNode::Function([name, parameters, body]) => quote!((#name, #parameters, #body)),
+            TermNode::Triple {
                 is_total,
                 parts: [pre, program, post],
                 functions,

@@ -7,8 +7,8 @@ use std::iter::Peekable;
 use std::slice;
 
 use super::Place;
-use super::model::{Id, Model, Node, Spliced};
-use super::rule::{Item, Origin, Rule, Sort};
+use super::model::{Id, Model, Spliced, TermNode};
+use super::rule::{Item, NotationRule, Origin, Sort};
 use super::token::{Kind, Token};
 
 /// The index of a draft, which is greater than those of its fields.
@@ -27,7 +27,7 @@ pub(super) enum Draft<'a> {
 }
 
 pub(super) struct Reading<'a> {
-    pub(super) rule: &'a Rule<'a>,
+    pub(super) rule: &'a NotationRule<'a>,
     pub(super) fields: Vec<Field>,
 }
 
@@ -51,7 +51,7 @@ impl<'a> Drafts<'a> {
     /// Adds a construct with a single reading. Each field comes with its item's position in `rule`.
     pub(super) fn construct(
         &mut self,
-        rule: &'a Rule<'a>,
+        rule: &'a NotationRule<'a>,
         place: Place,
         fields: &[(usize, DraftId)],
     ) -> DraftId {
@@ -100,8 +100,8 @@ impl<'a> Drafts<'a> {
             }
             let node = match draft {
                 Draft::Token(token) => leaf(token, role),
-                Draft::Integer(decimal) => Node::Integer(decimal.clone()),
-                Draft::Copy(original) => Node::Copy(ids[original.0]),
+                Draft::Integer(decimal) => TermNode::Integer(decimal.clone()),
+                Draft::Copy(original) => TermNode::Copy(ids[original.0]),
                 Draft::Construct(readings, place) => {
                     let Reading { rule, fields } = &readings[0];
                     let mut assembly = Assembly {
@@ -110,7 +110,7 @@ impl<'a> Drafts<'a> {
                         ids: &ids,
                         model,
                     };
-                    Node::Construct(rule, *place, assembly.between(0, rule.items.len()))
+                    TermNode::Construct(rule, *place, assembly.between(0, rule.items.len()))
                 }
             };
             ids.push(model.add(node));
@@ -140,13 +140,13 @@ impl<'a> Drafts<'a> {
 }
 
 /// The node for a name, a string or a splice that has this role.
-pub(super) fn leaf<'a>(token: &'a Token, role: Spliced<'a>) -> Node<'a> {
+pub(super) fn leaf<'a>(token: &'a Token, role: Spliced<'a>) -> TermNode<'a> {
     match (&token.kind, role) {
-        (Kind::Splice(value), _) => Node::Splice(role, value, token.place),
-        (Kind::Text(text), _) => Node::Text(text),
-        (Kind::Header(header), _) => Node::Header(header),
-        (_, Spliced::Field(Item::Name)) => Node::Name(token.text().unwrap_or_default()),
-        _ => Node::Variable(token.text().unwrap_or_default()),
+        (Kind::Splice(value), _) => TermNode::Splice(role, value, token.place),
+        (Kind::Text(text), _) => TermNode::Text(text),
+        (Kind::Header(header), _) => TermNode::Header(header),
+        (_, Spliced::Field(Item::Name)) => TermNode::Name(token.text().unwrap_or_default()),
+        _ => TermNode::Variable(token.text().unwrap_or_default()),
     }
 }
 
@@ -186,12 +186,12 @@ impl Assembly<'_, '_> {
             let values = self.between(start + 1, end);
             rounds.push(match values[..] {
                 [only] => only,
-                _ => self.model.add(Node::Tuple(values)),
+                _ => self.model.add(TermNode::Tuple(values)),
             });
         }
         self.model.add(match self.items[end] {
-            Item::EndOfOption => Node::Optional(rounds.pop()),
-            _ => Node::List(rounds),
+            Item::EndOfOption => TermNode::Optional(rounds.pop()),
+            _ => TermNode::List(rounds),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The rules for parsing a text: the language's own, and then the built-in ones that it lacks.
 
-use super::rule::{Binding, Item, Level, Origin, Rule, Sort};
+use super::rule::{Binding, Item, Level, NotationRule, Origin, Sort};
 use super::spelled;
 use crate::summand::Summary;
 
@@ -12,7 +12,7 @@ pub(super) const COMPOUNDS: [&str; 5] = ["+=", "-=", "*=", "/=", "%="];
 
 pub(super) struct Grammar<'a> {
     /// If two rules match a text, the earlier one wins.
-    rules: Vec<Rule<'a>>,
+    rules: Vec<NotationRule<'a>>,
     /// Every keyword and symbol of the rules.
     tokens: Vec<&'a str>,
     /// What can follow the variable that starts a statement.
@@ -45,7 +45,7 @@ impl<'a> Grammar<'a> {
             .iter()
             .all(|name| own.iter().any(|it| it.name == *name));
         let spelled = spelled::RULES.lines().filter(|_| is_extended);
-        rules.extend(spelled.filter_map(|line| Rule::read(line, Origin::Spelled)));
+        rules.extend(spelled.filter_map(|line| NotationRule::read(line, Origin::Spelled)));
         let (shared, lacking): (Vec<_>, Vec<_>) =
             built_in.iter().partition(|summary| has(own, summary));
         for summary in shared {
@@ -57,7 +57,7 @@ impl<'a> Grammar<'a> {
             (rules.iter().filter(|_| !lacking.is_empty())).flat_map(tokens_after_children),
         );
         for summary in lacking {
-            let is_free = |rule: &Rule<'_>| {
+            let is_free = |rule: &NotationRule<'_>| {
                 rule.operator
                     .is_none_or(|(token, _)| !claimed.contains(&token))
             };
@@ -82,13 +82,17 @@ impl<'a> Grammar<'a> {
     }
 
     /// The rules that can start a phrase of this sort.
-    pub(super) fn starting(&self, sort: Sort<'a>) -> impl Iterator<Item = &Rule<'a>> {
+    pub(super) fn starting(&self, sort: Sort<'a>) -> impl Iterator<Item = &NotationRule<'a>> {
         (self.rules.iter())
             .filter(move |rule| rule.operator.is_none() && rule.sort.is_read_as(sort))
     }
 
     /// The infix rules for the operator `token` after a phrase of this sort.
-    pub(super) fn infix(&self, sort: Sort<'a>, token: &str) -> impl Iterator<Item = &Rule<'a>> {
+    pub(super) fn infix(
+        &self,
+        sort: Sort<'a>,
+        token: &str,
+    ) -> impl Iterator<Item = &NotationRule<'a>> {
         self.rules.iter().filter(move |rule| {
             matches!(rule.operator, Some((operator, _)) if operator == token)
                 && rule.sort.is_read_as(sort)
@@ -96,7 +100,7 @@ impl<'a> Grammar<'a> {
     }
 
     /// The rule that has just this sort and these items.
-    pub(super) fn rule(&self, sort: Sort<'a>, items: &[Item<'a>]) -> Option<&Rule<'a>> {
+    pub(super) fn rule(&self, sort: Sort<'a>, items: &[Item<'a>]) -> Option<&NotationRule<'a>> {
         (self.rules.iter()).find(|rule| rule.sort == sort && rule.items == items)
     }
 
@@ -139,7 +143,7 @@ impl<'a> Grammar<'a> {
 
     /// The minimum precedence of the child at `position`. It must agree with the library's
     /// `operand` in `text/grammar/build.rs`.
-    pub(super) fn level(&self, rule: &Rule<'a>, position: usize) -> Level {
+    pub(super) fn level(&self, rule: &NotationRule<'a>, position: usize) -> Level {
         let Item::Child(sort) = rule.items[position] else {
             return ONE_STATEMENT;
         };
@@ -160,12 +164,15 @@ impl<'a> Grammar<'a> {
     }
 }
 
-fn read(summary: &Summary, origin: impl Fn(usize) -> Origin) -> impl Iterator<Item = Rule<'_>> {
+fn read(
+    summary: &Summary,
+    origin: impl Fn(usize) -> Origin,
+) -> impl Iterator<Item = NotationRule<'_>> {
     (summary.rules.lines().enumerate())
-        .filter_map(move |(index, line)| Rule::read(line, origin(index)))
+        .filter_map(move |(index, line)| NotationRule::read(line, origin(index)))
 }
 
-fn tokens_after_children<'a>(rule: &Rule<'a>) -> Vec<&'a str> {
+fn tokens_after_children<'a>(rule: &NotationRule<'a>) -> Vec<&'a str> {
     (0..rule.items.len())
         .filter(|&position| rule.items[position].child_sort().is_some())
         .flat_map(|position| rule.onward(position + 1))

@@ -3,15 +3,15 @@
 use proc_macro2::TokenStream;
 
 use super::Place;
-use super::rule::{Item, Rule};
+use super::rule::{Item, NotationRule};
 use super::spelled::Header;
 
 #[derive(Clone, Copy)]
 pub(super) struct Id(pub(super) usize);
 
-pub(super) enum Node<'a> {
+pub(super) enum TermNode<'a> {
     /// A fragment's typed constructor, and its fields.
-    Construct(&'a Rule<'a>, Place, Vec<Id>),
+    Construct(&'a NotationRule<'a>, Place, Vec<Id>),
     Splice(Spliced<'a>, &'a TokenStream, Place),
     Variable(&'a str),
     Name(&'a str),
@@ -33,7 +33,7 @@ pub(super) enum Node<'a> {
     },
 }
 
-impl Node<'_> {
+impl TermNode<'_> {
     pub(super) fn is_term(&self) -> bool {
         match self {
             Self::Splice(Spliced::Field(item), ..) => item.child_sort().is_some(),
@@ -54,11 +54,11 @@ pub(super) enum Spliced<'a> {
 
 #[derive(Default)]
 pub(super) struct Model<'a> {
-    pub(super) nodes: Vec<Node<'a>>,
+    pub(super) nodes: Vec<TermNode<'a>>,
 }
 
 impl<'a> Model<'a> {
-    pub(super) fn add(&mut self, node: Node<'a>) -> Id {
+    pub(super) fn add(&mut self, node: TermNode<'a>) -> Id {
         self.nodes.push(node);
         Id(self.nodes.len() - 1)
     }

@@ -5,7 +5,7 @@ use super::Place;
 use super::draft::{DraftId, Field};
 use super::grammar::COMPOUNDS;
 use super::parser::Parser;
-use super::rule::{Item, Level, Onward, Origin, Rule, Sort};
+use super::rule::{Item, Level, NotationRule, Onward, Origin, Sort};
 use super::token::{INVISIBLE, Kind, Token};
 
 /// The keywords that may be left out before a brace.
@@ -22,11 +22,11 @@ pub(super) struct Partial<'a> {
     /// Its first keyword or symbol, where errors about the construct go.
     pub(super) keyword: Option<Place>,
     /// After `x +=`, the rules for the `x` and the `+` of `x := x + a`.
-    pub(super) compound: Option<[&'a Rule<'a>; 2]>,
+    pub(super) compound: Option<[&'a NotationRule<'a>; 2]>,
 }
 
 pub(super) struct Candidate<'a> {
-    pub(super) rule: &'a Rule<'a>,
+    pub(super) rule: &'a NotationRule<'a>,
     pub(super) position: usize,
     pub(super) fields: Vec<Field>,
 }
@@ -38,7 +38,7 @@ impl Candidate<'_> {
 }
 
 impl<'a> Partial<'a> {
-    pub(super) fn new(rules: impl Iterator<Item = &'a Rule<'a>>, start: Place) -> Self {
+    pub(super) fn new(rules: impl Iterator<Item = &'a NotationRule<'a>>, start: Place) -> Self {
         let candidate = |rule| Candidate {
             rule,
             position: 0,
@@ -67,7 +67,7 @@ impl<'a> Partial<'a> {
     }
 
     /// Keeps the candidates whose next item can be one that `fits`, and moves each to that item.
-    pub(super) fn narrow(&mut self, fits: impl Fn(&Rule<'a>, usize, Item<'a>) -> bool) {
+    pub(super) fn narrow(&mut self, fits: impl Fn(&NotationRule<'a>, usize, Item<'a>) -> bool) {
         self.candidates.retain_mut(
             |Candidate {
                  rule,
@@ -99,7 +99,7 @@ impl<'a> Partial<'a> {
     }
 }
 
-pub(super) type Way<'a> = (&'a Rule<'a>, Onward<'a>);
+pub(super) type Way<'a> = (&'a NotationRule<'a>, Onward<'a>);
 
 pub(super) enum Move<'a> {
     /// Consume the next token as this token of the rule.
@@ -107,7 +107,7 @@ pub(super) enum Move<'a> {
     /// Continue as if this token were there, since it may be left out.
     Omitted(&'a str),
     /// The `+=` of `x += a`, with the rules for `x` and for `+`.
-    Compound([&'a Rule<'a>; 2]),
+    Compound([&'a NotationRule<'a>; 2]),
     /// A numeral in decimal, and how many tokens it has.
     Integer(String, usize),
     /// The next token is a name, a string or a splice that stands for one.
@@ -250,7 +250,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn compound(&self, partial: &Partial<'a>) -> Option<[&'a Rule<'a>; 2]> {
+    fn compound(&self, partial: &Partial<'a>) -> Option<[&'a NotationRule<'a>; 2]> {
         let symbol = self
             .cursor
             .text(0)
@@ -307,7 +307,7 @@ impl<'a> Parser<'a> {
                 .text(1)
                 .is_some_and(|next| self.grammar.has_token(next))
         };
-        let is_ruled_out = |rule: &Rule<'a>| {
+        let is_ruled_out = |rule: &NotationRule<'a>| {
             for (distance, &item) in rule.items.iter().enumerate().skip(1) {
                 if matches!(item, Item::Part { .. }) {
                     break;

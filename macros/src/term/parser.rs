@@ -9,7 +9,7 @@ use super::draft::{Draft, DraftId, Drafts, Field, Reading};
 use super::grammar::Grammar;
 use super::model::{Id, Model};
 use super::moves::{Candidate, Move, OPENERS, Partial, closing_bracket, is_data};
-use super::rule::{Item, Level, Rule, Sort};
+use super::rule::{Item, Level, NotationRule, Sort};
 use super::token::Token;
 
 pub(super) struct Parser<'a> {
@@ -130,7 +130,8 @@ impl<'a> Parser<'a> {
             let draft = self.drafts.add(Draft::Token(token));
             return Ok(Step::Have(Phrase { draft, place }));
         }
-        let may_fit = |rule: &&Rule<'a>| rule.items[0].token().is_none_or(|first| token.is(first));
+        let may_fit =
+            |rule: &&NotationRule<'a>| rule.items[0].token().is_none_or(|first| token.is(first));
         Ok(Step::Follow(Partial::new(
             self.grammar.starting(sort).filter(may_fit),
             place,

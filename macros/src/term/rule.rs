@@ -113,7 +113,7 @@ pub(super) enum Origin {
     Spelled,
 }
 
-pub(super) struct Rule<'a> {
+pub(super) struct NotationRule<'a> {
     /// The typed constructor, such as `Logic::not`.
     pub(super) constructor: &'a str,
     pub(super) origin: Origin,
@@ -134,7 +134,7 @@ pub(super) struct Onward<'a> {
     pub(super) enters: Option<usize>,
 }
 
-impl<'a> Rule<'a> {
+impl<'a> NotationRule<'a> {
     pub(super) fn read(line: &'a str, origin: Origin) -> Option<Self> {
         let mut words = line.split(' ');
         let (constructor, sort) = (words.next()?, Sort::named(words.next()?));

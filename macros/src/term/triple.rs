@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::draft::leaf;
-use super::model::{Id, Node, Spliced};
+use super::model::{Id, Spliced, TermNode};
 use super::moves::is_data;
 use super::parser::Parser;
 use super::rule::{Item, Sort};
@@ -32,7 +32,7 @@ impl<'a> Parser<'a> {
         let program = self.whole(Sort::Stm)?;
         self.cursor = Cursor::new(self.grammar, post);
         let parts = [pre, program, self.condition(brackets)?];
-        Ok(self.model.add(Node::Triple {
+        Ok(self.model.add(TermNode::Triple {
             is_total: open == "[",
             parts,
             functions,
@@ -49,11 +49,11 @@ impl<'a> Parser<'a> {
                 self.cursor.require(",", "`,` or `)`")?;
             }
         }
-        let parameters = self.model.add(Node::List(parameters));
+        let parameters = self.model.add(TermNode::List(parameters));
         self.cursor.require("=", "`=`")?;
         let body = self.phrase(Sort::Aexp)?;
         self.cursor.eat(";");
-        Ok(self.model.add(Node::Function([name, parameters, body])))
+        Ok(self.model.add(TermNode::Function([name, parameters, body])))
     }
 
     fn word(&mut self, item: Item<'a>, what: &str) -> syn::Result<Id> {

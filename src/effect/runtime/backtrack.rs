@@ -14,7 +14,7 @@ use super::dispatch::Action;
 use super::lent::Lent;
 use super::routing::Routing;
 use super::stack::{Context, Identity, Level, Prompt};
-use super::{Machine, Next, Route};
+use super::{EffectMachine, Next, Route};
 use crate::effect::Alt;
 
 /// The configuration of a search.
@@ -69,7 +69,7 @@ fn base<'a>(levels: &'a [Level], top: &'a Context) -> &'a Routing {
 
 impl Search {
     /// Installs the prompt, which gives a `Vec<A>`.
-    pub(in crate::effect) fn install<A: Clone + 'static>(self, machine: &mut Machine) {
+    pub(in crate::effect) fn install<A: Clone + 'static>(self, machine: &mut EffectMachine) {
         let Self {
             alt,
             fail,
@@ -92,7 +92,7 @@ impl Search {
 impl<A: Clone + 'static> Backtrack<A> {
     /// Calls [`next_branch`](Self::next_branch) after cleanups have run. They may have shared or
     /// replaced the prompt, so it is fetched again.
-    fn after_cleanups(index: usize, machine: &mut Machine) -> Next {
+    fn after_cleanups(index: usize, machine: &mut EffectMachine) -> Next {
         machine.levels[index].unshare();
         let prompt: Rc<dyn Any> = machine.levels[index].prompt.clone();
         let search: Rc<Self> = prompt.downcast().expect("the search is at its index");
@@ -101,7 +101,7 @@ impl<A: Clone + 'static> Backtrack<A> {
 
     /// Backtracks to the latest saved branch, or ends the search. The search's prompt is at
     /// `index`.
-    fn next_branch(self: Rc<Self>, index: usize, machine: &mut Machine) -> Next {
+    fn next_branch(self: Rc<Self>, index: usize, machine: &mut EffectMachine) -> Next {
         let mut progress = self.progress.borrow_mut();
         let wants_more = progress.results.len() < self.most_results;
         let Some(Branch { top, levels }) = progress.second_branches.pop().filter(|_| wants_more)
@@ -155,7 +155,12 @@ impl<A: Clone + 'static> Prompt for Backtrack<A> {
         }
     }
 
-    fn take_over(self: Rc<Self>, index: usize, _: Option<usize>, machine: &mut Machine) -> Next {
+    fn take_over(
+        self: Rc<Self>,
+        index: usize,
+        _: Option<usize>,
+        machine: &mut EffectMachine,
+    ) -> Next {
         let (mut progress, inner) = (self.progress.borrow_mut(), &machine.levels[index + 1..]);
         if !progress.is_forking {
             drop(progress);
@@ -182,7 +187,7 @@ impl<A: Clone + 'static> Prompt for Backtrack<A> {
         mut self: Rc<Self>,
         value: &mut Lent<'_>,
         inner: Routing,
-        machine: &mut Machine,
+        machine: &mut EffectMachine,
     ) -> Next {
         let progress = Rc::make_mut(&mut self).progress.get_mut();
         progress.results.push(value.take());

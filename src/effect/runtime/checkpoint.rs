@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::rc::Rc;
 
 use super::stack::Prompt;
-use super::{Machine, Route};
+use super::{EffectMachine, Route};
 
 /// A marker parameter. A checkpoint for an effect whose handler has this parameter saves nothing.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub(in crate::effect) struct Parameters(Vec<(usize, Rc<dyn Prompt>)>);
 impl Parameters {
     /// Saves the handlers of the current row that lie inside the handler of the effect at
     /// `boundary`, and their revocable interceptors.
-    pub(in crate::effect) fn take(machine: &Machine, boundary: usize) -> Self {
+    pub(in crate::effect) fn take(machine: &EffectMachine, boundary: usize) -> Self {
         let (routing, levels) = (&machine.context.routing, &machine.levels);
         let handler = routing[boundary].owner();
         let keeps_state = TypeId::of::<KeepsState>();
@@ -45,7 +45,7 @@ impl Parameters {
     }
 
     /// Restores the saved prompts that are still installed.
-    pub(in crate::effect) fn restore(self, machine: &mut Machine) {
+    pub(in crate::effect) fn restore(self, machine: &mut EffectMachine) {
         for (hint, earlier) in self.0 {
             if let Some(index) = machine.find(earlier.identity(), hint) {
                 machine.levels[index].prompt = earlier;

@@ -13,12 +13,12 @@ use std::rc::{Rc, Weak};
 use super::lent::Lent;
 use super::routing::Routing;
 use super::stack::{Identity, Level, Prompt};
-use super::{Machine, Next, Rest, Route, Shared, task};
+use super::{EffectMachine, Next, Rest, Route, Shared, task};
 
 /// What to do once the cleanups have run. It receives the index of the prompt that was unwound to.
-type Arrival = Shared<dyn Fn(usize, &mut Machine) -> Next>;
+type Arrival = Shared<dyn Fn(usize, &mut EffectMachine) -> Next>;
 
-impl Machine {
+impl EffectMachine {
     /// Runs the cleanups within the prompt at `index`, innermost first, and then `arrive`.
     #[inline]
     pub(super) fn unwind(
@@ -128,7 +128,7 @@ pub(super) struct Claim {
 
 impl Claim {
     /// Cancels the debt, as the continuation is about to be resumed.
-    pub(super) fn settle(&self, machine: &mut Machine) {
+    pub(super) fn settle(&self, machine: &mut EffectMachine) {
         self.debt.cancel();
         // Remove the watcher if it is on top. Otherwise a handler that resumes in tail position
         // would leave one prompt behind for each operation.
@@ -166,7 +166,7 @@ impl<B: Clone + 'static> Prompt for Watcher<B> {
         &Route::Same
     }
 
-    fn finish(self: Rc<Self>, value: &mut Lent<'_>, _: Routing, _: &mut Machine) -> Next {
+    fn finish(self: Rc<Self>, value: &mut Lent<'_>, _: Routing, _: &mut EffectMachine) -> Next {
         let result: B = value.take();
         // Check in a task, which runs only after the active Rust calls have returned and dropped
         // any clones of the continuation.

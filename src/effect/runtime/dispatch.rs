@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::call::Call;
 use super::machine::Stalled;
 use super::routing::{LOST, OUTSIDE};
-use super::{Answers, Machine, Stall};
+use super::{Answers, EffectMachine, Stall};
 use crate::effect::Effect;
 
 /// What a prompt did with a [`Call`].
@@ -34,7 +34,7 @@ enum Delivery {
     Outside(usize),
 }
 
-impl Machine {
+impl EffectMachine {
     /// Performs an operation of the effect at `position` in the current row.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::effect) fn perform<E: Effect, A: 'static>(

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::machine::Stalled;
 use super::node::{Frame, Link, frame};
-use super::{Machine, Next, Node, Shared, Task, task};
+use super::{EffectMachine, Next, Node, Shared, Task, task};
 use crate::effect::free::Repr;
 use crate::effect::{Free, Row};
 
@@ -23,7 +23,7 @@ pub(in crate::effect) fn loose_frame<R: Row, A: 'static, B: Clone + 'static>(
 /// Signals that evaluation must return to the machine's loop. The reason is stored in the machine.
 pub struct Stall;
 
-impl Machine {
+impl EffectMachine {
     /// Runs a computation, and gives its value to the machine's frames.
     #[inline]
     pub(in crate::effect) fn start<R: Row, A: Clone + 'static>(

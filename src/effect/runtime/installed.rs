@@ -11,7 +11,7 @@ use super::lent::Lent;
 use super::pool::Pooled;
 use super::routing::Routing;
 use super::stack::{Identity, Prompt};
-use super::{Answers, Machine, Next, Rest, Route, take};
+use super::{Answers, EffectMachine, Next, Rest, Route, take};
 use crate::effect::{Effect, Free, Row};
 
 /// A handler's code.
@@ -100,7 +100,7 @@ pub(in crate::effect) trait Answerer {
         self: Rc<Self>,
         index: usize,
         delegator: Option<usize>,
-        machine: &mut Machine,
+        machine: &mut EffectMachine,
     ) -> Next;
 }
 
@@ -109,7 +109,7 @@ impl<R: Row, T: Clone + 'static> Answerer for Pooled<(Site, Free<R, T>)> {
         self: Rc<Self>,
         index: usize,
         delegator: Option<usize>,
-        machine: &mut Machine,
+        machine: &mut EffectMachine,
     ) -> Next {
         let (site, answer) = self.take_or_clone();
         if let (Site::Operation, Some(delegator)) = (site, delegator) {
@@ -139,7 +139,7 @@ const HAS_PARAM: &str = "a handler in force has its parameter";
 pub(in crate::effect) fn install<H: Clauses>(
     clauses: Rc<H>,
     param: H::Param,
-    machine: &mut Machine,
+    machine: &mut EffectMachine,
 ) {
     machine.install(Installed::prompt(Identity::fresh(), clauses, Some(param)));
 }
@@ -226,7 +226,7 @@ impl<H: Clauses> Prompt for Installed<H> {
         self: Rc<Self>,
         index: usize,
         delegator: Option<usize>,
-        machine: &mut Machine,
+        machine: &mut EffectMachine,
     ) -> Next {
         match self.request.take().expect("the clause made a request") {
             Control::Abort(instead) => {
@@ -251,7 +251,12 @@ impl<H: Clauses> Prompt for Installed<H> {
         }
     }
 
-    fn finish(self: Rc<Self>, value: &mut Lent<'_>, _: Routing, machine: &mut Machine) -> Next {
+    fn finish(
+        self: Rc<Self>,
+        value: &mut Lent<'_>,
+        _: Routing,
+        machine: &mut EffectMachine,
+    ) -> Next {
         let param = self.parameter(Rc::strong_count(&self) > 1);
         let result = self.clauses.on_result(value.take(), param);
         drop(self);

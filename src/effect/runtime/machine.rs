@@ -17,7 +17,7 @@ use crate::effect::{Free, Row};
 pub(in crate::effect) type Next = Option<Rc<dyn Task>>;
 
 /// The state of a running computation.
-pub struct Machine {
+pub struct EffectMachine {
     pub(super) context: Context,
     /// The installed prompts, innermost last.
     pub(super) levels: Vec<Level>,
@@ -50,7 +50,7 @@ pub(super) const SPARE_ROOM: usize = 32;
 thread_local! {
     /// The last machine that halted, cached because a loop over `view` starts one for each
     /// operation.
-    static IDLE: Cell<Option<Box<Machine>>> = const { Cell::new(None) };
+    static IDLE: Cell<Option<Box<EffectMachine>>> = const { Cell::new(None) };
 }
 
 pub(super) enum Stalled {
@@ -64,7 +64,7 @@ pub(super) enum Stalled {
     Delegated(u32, u32),
 }
 
-impl Machine {
+impl EffectMachine {
     /// Returns a machine for a row of `effects` effects, reusing the cached one if there is one.
     #[inline]
     pub(in crate::effect) fn acquire(effects: usize) -> Box<Self> {

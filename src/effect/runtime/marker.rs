@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::lent::Lent;
 use super::routing::Routing;
 use super::stack::{Identity, Prompt};
-use super::{Machine, Next, Route, Shared, Task};
+use super::{EffectMachine, Next, Route, Shared, Task};
 
 /// A prompt that passes its result, of type `A`, on unchanged.
 struct Marker<A> {
@@ -16,7 +16,7 @@ struct Marker<A> {
     result: PhantomData<fn(A)>,
 }
 
-impl Machine {
+impl EffectMachine {
     /// Installs a marker around a computation of an `A`, and gives its index.
     pub(in crate::effect) fn mark<A: Clone + 'static>(&mut self, route: Route) -> usize {
         self.install_marker::<A>(route, Shared::NONE);
@@ -47,7 +47,12 @@ impl<A: Clone + 'static> Prompt for Marker<A> {
         &self.route
     }
 
-    fn finish(self: Rc<Self>, value: &mut Lent<'_>, _: Routing, machine: &mut Machine) -> Next {
+    fn finish(
+        self: Rc<Self>,
+        value: &mut Lent<'_>,
+        _: Routing,
+        machine: &mut EffectMachine,
+    ) -> Next {
         drop(self);
         machine.give::<A>(value.take())
     }

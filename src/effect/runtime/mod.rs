@@ -68,7 +68,7 @@ pub(super) use checkpoint::{KeepsState, Parameters};
 pub use evaluate::Stall;
 pub(super) use evaluate::loose_frame;
 pub(super) use installed::{Clauses, Control, Site, Verdict, capturer, install};
-pub use machine::Machine;
+pub use machine::EffectMachine;
 pub(super) use machine::Next;
 pub(super) use node::{Frame, Node, Static, Step, Task, node, task};
 pub(super) use routing::Route;

@@ -7,29 +7,29 @@ use std::rc::Rc;
 
 use super::lent::Lent;
 use super::pool::Pooled;
-use super::{Machine, Next, Shared, Stall};
+use super::{EffectMachine, Next, Shared, Stall};
 use crate::effect::{Free, Row};
 
 /// A computation that runs on the call stack.
 pub(in crate::effect) trait Node<A> {
-    fn evaluate(self: Rc<Self>, machine: &mut Machine) -> Result<A, Stall>;
+    fn evaluate(self: Rc<Self>, machine: &mut EffectMachine) -> Result<A, Stall>;
 
-    fn evaluate_shared(&self, machine: &mut Machine) -> Result<A, Stall>;
+    fn evaluate_shared(&self, machine: &mut EffectMachine) -> Result<A, Stall>;
 }
 
 #[inline]
 pub(in crate::effect) fn node<A>(
-    evaluate: impl FnOnce(&mut Machine) -> Result<A, Stall> + Clone + 'static,
+    evaluate: impl FnOnce(&mut EffectMachine) -> Result<A, Stall> + Clone + 'static,
 ) -> Rc<dyn Node<A>> {
     Pooled::new(evaluate)
 }
 
-impl<A, F: FnOnce(&mut Machine) -> Result<A, Stall> + Clone + 'static> Node<A> for Pooled<F> {
-    fn evaluate(self: Rc<Self>, machine: &mut Machine) -> Result<A, Stall> {
+impl<A, F: FnOnce(&mut EffectMachine) -> Result<A, Stall> + Clone + 'static> Node<A> for Pooled<F> {
+    fn evaluate(self: Rc<Self>, machine: &mut EffectMachine) -> Result<A, Stall> {
         self.take_or_clone()(machine)
     }
 
-    fn evaluate_shared(&self, machine: &mut Machine) -> Result<A, Stall> {
+    fn evaluate_shared(&self, machine: &mut EffectMachine) -> Result<A, Stall> {
         node(self.get().clone()).evaluate(machine)
     }
 }
@@ -37,18 +37,18 @@ impl<A, F: FnOnce(&mut Machine) -> Result<A, Stall> + Clone + 'static> Node<A> f
 /// Work that the machine's loop runs, such as a change to the stack of prompts. It runs only after
 /// a stall has saved every active bind as a frame.
 pub(in crate::effect) trait Task {
-    fn enter(self: Rc<Self>, machine: &mut Machine) -> Next;
+    fn enter(self: Rc<Self>, machine: &mut EffectMachine) -> Next;
 }
 
 #[inline]
 pub(in crate::effect) fn task(
-    change: impl FnOnce(&mut Machine) -> Next + Clone + 'static,
+    change: impl FnOnce(&mut EffectMachine) -> Next + Clone + 'static,
 ) -> Rc<dyn Task> {
     Pooled::new(change)
 }
 
-impl<F: FnOnce(&mut Machine) -> Next + Clone + 'static> Task for Pooled<F> {
-    fn enter(self: Rc<Self>, machine: &mut Machine) -> Next {
+impl<F: FnOnce(&mut EffectMachine) -> Next + Clone + 'static> Task for Pooled<F> {
+    fn enter(self: Rc<Self>, machine: &mut EffectMachine) -> Next {
         self.take_or_clone()(machine)
     }
 }
@@ -56,7 +56,7 @@ impl<F: FnOnce(&mut Machine) -> Next + Clone + 'static> Task for Pooled<F> {
 /// A stack frame on the heap: a closure that waits for a value, and a link to the frame below.
 pub(in crate::effect) trait Frame {
     /// Takes the frame off the machine's list, and runs it.
-    fn resume(self: Rc<Self>, value: &mut Lent<'_>, machine: &mut Machine) -> Next;
+    fn resume(self: Rc<Self>, value: &mut Lent<'_>, machine: &mut EffectMachine) -> Next;
 
     fn below(&self) -> &Link;
 
@@ -96,7 +96,7 @@ struct Waiting<A, F> {
 #[inline]
 pub(super) fn frame<A: 'static>(
     below: Shared<dyn Frame>,
-    next: impl FnOnce(A, &mut Machine) -> Next + Clone + 'static,
+    next: impl FnOnce(A, &mut EffectMachine) -> Next + Clone + 'static,
 ) -> Rc<dyn Frame> {
     Pooled::new(Waiting {
         next,
@@ -107,9 +107,9 @@ pub(super) fn frame<A: 'static>(
 
 impl<A: 'static, F> Frame for Pooled<Waiting<A, F>>
 where
-    F: FnOnce(A, &mut Machine) -> Next + Clone + 'static,
+    F: FnOnce(A, &mut EffectMachine) -> Next + Clone + 'static,
 {
-    fn resume(self: Rc<Self>, value: &mut Lent<'_>, machine: &mut Machine) -> Next {
+    fn resume(self: Rc<Self>, value: &mut Lent<'_>, machine: &mut EffectMachine) -> Next {
         let value = value.take();
         let (next, below) = match self.try_take() {
             Ok(own) => (own.next, own.below.0.into_inner()),
@@ -131,7 +131,7 @@ where
 
 /// The continuation of an operation of the row `R`, which runs by reference.
 pub(in crate::effect) trait Step<R, B> {
-    fn after(&self, operation: R, machine: &mut Machine) -> Result<B, Stall>;
+    fn after(&self, operation: R, machine: &mut EffectMachine) -> Result<B, Stall>;
 }
 
 /// A zero-sized closure that takes an `A`.
@@ -158,7 +158,7 @@ impl<R: Row, A: Clone + 'static, B: Clone + 'static, F> Step<R, B> for Static<A,
 where
     F: FnOnce(A) -> Free<R, B> + Clone + 'static,
 {
-    fn after(&self, operation: R, machine: &mut Machine) -> Result<B, Stall> {
+    fn after(&self, operation: R, machine: &mut EffectMachine) -> Result<B, Stall> {
         let answer = operation.perform(0, machine);
         machine.bind(answer, self.0.clone())
     }

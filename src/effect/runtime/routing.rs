@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Machine;
+use super::EffectMachine;
 use super::stack::Identity;
 
 /// A target for each position in the row.
@@ -80,7 +80,7 @@ pub(in crate::effect) struct InPlace {
 
 impl Route {
     /// The route for a reply in place by the handler at `index` to the current operation.
-    pub(super) fn in_place(machine: &Machine, index: usize) -> Self {
+    pub(super) fn in_place(machine: &EffectMachine, index: usize) -> Self {
         let position = |target: &Target| {
             let mut here = machine.context.routing.iter();
             here.position(|it| it.owner == target.owner)
@@ -94,7 +94,7 @@ impl Route {
     }
 
     /// Computes the routing table inside a prompt that is about to be installed.
-    pub(super) fn within(&self, machine: &Machine) -> Routing {
+    pub(super) fn within(&self, machine: &EffectMachine) -> Routing {
         let outer = &machine.context.routing;
         let index = machine.levels.len();
         match *self {
@@ -123,7 +123,7 @@ fn splice(before: &[Target], target: Target, after: &[Target]) -> Routing {
 }
 
 impl InPlace {
-    fn routing(&self, machine: &Machine) -> Routing {
+    fn routing(&self, machine: &EffectMachine) -> Routing {
         let Some(index) = machine.find(self.handler, self.hint) else {
             let here =
                 |at: &Option<_>| at.map_or(Target::at(LOST), |at| machine.context.routing[at]);
@@ -148,7 +148,7 @@ impl InPlace {
 /// Finds the innermost target of the effect whose target outside the handler at `index` is
 /// `outside`. A `widen` may hide the effect from the current row, so the search moves outward until
 /// a row has it.
-fn innermost(machine: &Machine, index: usize, outside: Target) -> Target {
+fn innermost(machine: &EffectMachine, index: usize, outside: Target) -> Target {
     let (mut routing, mut above) = (&machine.context.routing, machine.levels.len());
     while above > index {
         if let Some(&target) = routing.iter().find(|it| it.owner == outside.owner) {

@@ -12,7 +12,7 @@ use super::lent::Lent;
 use super::machine::SPARE_ROOM;
 use super::node::Frame;
 use super::routing::Routing;
-use super::{Machine, Next, Route, Shared};
+use super::{EffectMachine, Next, Route, Shared};
 
 /// The frames and the routing table directly inside one prompt.
 #[derive(Clone)]
@@ -72,7 +72,12 @@ pub(super) trait Prompt: Any {
 
     /// Runs the clause for a result. The prompt has been popped, and `inner` was the routing inside
     /// it.
-    fn finish(self: Rc<Self>, value: &mut Lent<'_>, inner: Routing, machine: &mut Machine) -> Next;
+    fn finish(
+        self: Rc<Self>,
+        value: &mut Lent<'_>,
+        inner: Routing,
+        machine: &mut EffectMachine,
+    ) -> Next;
 
     /// Runs the clause for an operation. `call` is a [`Call`](super::call::Call).
     fn perform(&self, _call: &mut dyn Any, _is_shared: bool) -> Action {
@@ -86,7 +91,7 @@ pub(super) trait Prompt: Any {
         self: Rc<Self>,
         _index: usize,
         _delegator: Option<usize>,
-        _: &mut Machine,
+        _: &mut EffectMachine,
     ) -> Next {
         unreachable!("no effect is routed to a marker")
     }
@@ -157,7 +162,7 @@ impl Rest {
     }
 }
 
-impl Machine {
+impl EffectMachine {
     pub(super) fn install(&mut self, prompt: Rc<dyn Prompt>) {
         let inner = Context {
             waiting: self.context.waiting,

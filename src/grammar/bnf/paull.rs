@@ -6,7 +6,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::plain::{Production, Rule};
+use super::plain::{PlainRule, Production};
 use super::{GrammarError, Plain, SIZE_LIMIT, Symbol};
 
 /// A rule with more productions than this is left-factored before it is substituted into others.
@@ -201,7 +201,7 @@ impl Paull {
 
     fn add_rule(&mut self, beside: usize, nullable: bool) -> usize {
         self.nullable.push(nullable);
-        self.plain.rules.push(Rule {
+        self.plain.rules.push(PlainRule {
             productions: Vec::new(),
             owner: self.plain.rules[beside].owner,
             source: None,

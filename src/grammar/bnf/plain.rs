@@ -24,7 +24,7 @@ impl Symbol {
 
 pub(crate) type Production = Vec<Symbol>;
 
-pub(crate) struct Rule {
+pub(crate) struct PlainRule {
     pub(crate) productions: Vec<Production>,
     /// The index of the user's rule that this one is, or was made from.
     pub(super) owner: usize,
@@ -36,12 +36,12 @@ pub(crate) struct Plain {
     pub(crate) terminals: Vec<Arc<str>>,
     /// The names of the user's rules, which come first in `rules`.
     pub(crate) names: Vec<Arc<str>>,
-    pub(crate) rules: Vec<Rule>,
+    pub(crate) rules: Vec<PlainRule>,
 }
 
 impl Plain {
     pub(crate) fn new(grammar: &Grammar) -> Self {
-        let own = |(owner, (_, body)): (usize, (_, &Expr))| Rule {
+        let own = |(owner, (_, body)): (usize, (_, &Expr))| PlainRule {
             productions: Vec::new(),
             owner,
             source: Some(body.clone()),
@@ -137,7 +137,7 @@ impl Lowering<'_> {
                 }))
             }
             _ => {
-                rules.push(Rule {
+                rules.push(PlainRule {
                     productions: Vec::new(),
                     owner: rules[rule].owner,
                     source: Some(Expr(expr.clone())),

@@ -12,7 +12,7 @@ use crate::scheme::Fix;
 
 const DEFAULT_LIMIT: usize = 5_000_000;
 
-pub(super) struct Machine<'a, T: Clone + 'static> {
+pub(super) struct ParserMachine<'a, T: Clone + 'static> {
     tokens: Cow<'a, [T]>,
     /// The stack of pending work.
     tasks: Vec<Task<T>>,
@@ -21,7 +21,7 @@ pub(super) struct Machine<'a, T: Clone + 'static> {
     pub(super) room: Room,
 }
 
-impl<'a, T: Clone + 'static> Machine<'a, T> {
+impl<'a, T: Clone + 'static> ParserMachine<'a, T> {
     pub(super) fn new(plan: Plan<T>, tokens: Cow<'a, [T]>, to_end: bool) -> Self {
         Self {
             tokens,

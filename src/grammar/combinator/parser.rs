@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::rc::Rc;
 
-use super::machine::Machine;
+use super::machine::ParserMachine;
 use super::plan::{Plan, Search, Step};
 use super::recipe::{binary, constant, recover, unary};
 use super::{Input, Parses, choice};
@@ -46,7 +46,7 @@ impl<T: Clone + 'static, A: 'static> Parser<T, A> {
     pub fn parse<'a, I: Input<'a, T> + 'a>(&self, input: I) -> Parses<'a, T, (A, I::Rest)> {
         let (tokens, rest) = input.open();
         Parses {
-            machine: Machine::new(self.plan.clone(), tokens, false),
+            machine: ParserMachine::new(self.plan.clone(), tokens, false),
             present: Box::new(move |value, end| (recover(value), rest(end))),
         }
     }
@@ -55,7 +55,7 @@ impl<T: Clone + 'static, A: 'static> Parser<T, A> {
     /// [`parse`](Self::parse).
     pub fn parse_whole<'a>(&self, input: impl Input<'a, T>) -> Parses<'a, T, A> {
         Parses {
-            machine: Machine::new(self.plan.clone(), input.open().0, true),
+            machine: ParserMachine::new(self.plan.clone(), input.open().0, true),
             present: Box::new(|value, _| recover(value)),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::iter::FusedIterator;
 
-use super::machine::Machine;
+use super::machine::ParserMachine;
 use super::recipe::Erased;
 
 /// A lazy iterator over the parses `P` of some tokens `T`.
@@ -27,7 +27,7 @@ use super::recipe::Erased;
 /// ```
 #[must_use = "nothing is parsed until a parse is asked for"]
 pub struct Parses<'a, T: Clone + 'static, P> {
-    pub(super) machine: Machine<'a, T>,
+    pub(super) machine: ParserMachine<'a, T>,
     pub(super) present: Box<dyn Fn(Erased, usize) -> P + 'a>,
 }
 

@@ -13,7 +13,7 @@ pub(super) struct Expression(u32);
 
 /// A node of an expression that is not yet evaluated. In a register, a truth value is 0 or 1.
 #[derive(Clone, Copy)]
-pub(super) enum Node {
+pub(super) enum ExpressionNode {
     Register(Register),
     Large(u32),
     /// The value in the box whose handle is in this register.
@@ -43,7 +43,7 @@ enum Task {
 #[derive(Default)]
 pub(super) struct Emitter {
     pub(super) routine: Routine,
-    nodes: Vec<Node>,
+    nodes: Vec<ExpressionNode>,
     /// For each node, whether it reads an array cell. That can fail differently from a division, so
     /// the order of evaluation then matters.
     reads_cell: Vec<bool>,
@@ -83,10 +83,10 @@ impl Emitter {
         })
     }
 
-    pub(super) fn node(&mut self, node: Node) -> Expression {
+    pub(super) fn node(&mut self, node: ExpressionNode) -> Expression {
         self.reads_cell.push(match node {
-            Node::Arithmetic(_, a, b, _) => self.either_reads_cell(a, b),
-            other => matches!(other, Node::Cell(..)),
+            ExpressionNode::Arithmetic(_, a, b, _) => self.either_reads_cell(a, b),
+            other => matches!(other, ExpressionNode::Cell(..)),
         });
         self.nodes.push(node);
         Expression(index(self.nodes.len() - 1))
@@ -99,17 +99,17 @@ impl Emitter {
     /// The register with the box's handle, if the expression is just a boxed variable.
     pub(super) fn box_of(&self, expression: Expression) -> Option<Register> {
         match self.nodes[expression.0 as usize] {
-            Node::Boxed(handle) => Some(handle),
+            ExpressionNode::Boxed(handle) => Some(handle),
             _ => None,
         }
     }
 
-    pub(super) fn numeral(&mut self, n: &Int) -> Node {
+    pub(super) fn numeral(&mut self, n: &Int) -> ExpressionNode {
         n.word()
-            .map(|word| Node::Register(self.constant(word)))
+            .map(|word| ExpressionNode::Register(self.constant(word)))
             .unwrap_or_else(|| {
                 self.routine.numerals.push(n.clone());
-                Node::Large(index(self.routine.numerals.len() - 1))
+                ExpressionNode::Large(index(self.routine.numerals.len() - 1))
             })
     }
 
@@ -241,17 +241,17 @@ impl Emitter {
 
     fn plan_value(&mut self, integer: Expression, to: Register, free: usize) {
         match self.nodes[integer.0 as usize] {
-            Node::Register(from) if from == to => {}
-            Node::Register(from) => self.emit(Op::Move(to, from), None),
-            Node::Large(numeral) => self.emit(Op::Load(to, numeral), None),
-            Node::Boxed(handle) => self.emit(Op::Unbox(to, handle), None),
-            Node::Length(handle) => self.emit(Op::Length(to, handle), None),
-            Node::Cell(handle, index, span) => {
+            ExpressionNode::Register(from) if from == to => {}
+            ExpressionNode::Register(from) => self.emit(Op::Move(to, from), None),
+            ExpressionNode::Large(numeral) => self.emit(Op::Load(to, numeral), None),
+            ExpressionNode::Boxed(handle) => self.emit(Op::Unbox(to, handle), None),
+            ExpressionNode::Length(handle) => self.emit(Op::Length(to, handle), None),
+            ExpressionNode::Cell(handle, index, span) => {
                 let at = self.home(index, free);
                 let get = Task::Emit(Op::Get(to, handle, at), span);
                 self.tasks.extend([get, Task::Evaluate(index, at, free)]);
             }
-            Node::Arithmetic(operator, left, right, span) => {
+            ExpressionNode::Arithmetic(operator, left, right, span) => {
                 let bits = self.power_of_two(right);
                 self.plan_binary(left, right, free, span, |a, b| match (operator, bits) {
                     // Swap the operands, since only a left operand can be updated in place.
@@ -272,14 +272,14 @@ impl Emitter {
 
     fn plan_jump(&mut self, condition: Expression, when: bool, label: Target) {
         match self.nodes[condition.0 as usize] {
-            Node::Truth(truth) if truth == when => self.emit(Op::Jump(label), None),
-            Node::Truth(_) => {}
-            Node::Register(flag) => {
+            ExpressionNode::Truth(truth) if truth == when => self.emit(Op::Jump(label), None),
+            ExpressionNode::Truth(_) => {}
+            ExpressionNode::Register(flag) => {
                 let wanted = self.constant(when.into());
                 self.emit(Op::IfEqual(flag, wanted, label), None);
             }
-            Node::Not(inner) => self.tasks.push(Task::Jump(inner, !when, label)),
-            Node::And(first, second) => {
+            ExpressionNode::Not(inner) => self.tasks.push(Task::Jump(inner, !when, label)),
+            ExpressionNode::And(first, second) => {
                 let fails = if when { self.label() } else { label };
                 self.tasks.extend(when.then_some(Task::Place(fails)));
                 self.tasks.extend([
@@ -287,11 +287,13 @@ impl Emitter {
                     Task::Jump(first, false, fails),
                 ]);
             }
-            Node::Equal(left, right) => self.plan_binary(left, right, 0, None, |a, b| match when {
-                true => Op::IfEqual(a, b, label),
-                false => Op::IfUnequal(a, b, label),
-            }),
-            Node::AtMost(left, right) => {
+            ExpressionNode::Equal(left, right) => {
+                self.plan_binary(left, right, 0, None, |a, b| match when {
+                    true => Op::IfEqual(a, b, label),
+                    false => Op::IfUnequal(a, b, label),
+                })
+            }
+            ExpressionNode::AtMost(left, right) => {
                 self.plan_binary(left, right, 0, None, |a, b| match when {
                     true => Op::IfAtMost(a, b, label),
                     false => Op::IfLess(b, a, label),
@@ -329,7 +331,7 @@ impl Emitter {
 
     /// The register that already holds the integer, or else the scratch register numbered `free`.
     fn home(&mut self, integer: Expression, free: usize) -> Register {
-        if let Node::Register(register) = self.nodes[integer.0 as usize] {
+        if let ExpressionNode::Register(register) = self.nodes[integer.0 as usize] {
             return register;
         }
         self.scratch(free)
@@ -346,7 +348,7 @@ impl Emitter {
     }
 
     fn power_of_two(&self, integer: Expression) -> Option<u8> {
-        let Node::Register(register) = self.nodes[integer.0 as usize] else {
+        let ExpressionNode::Register(register) = self.nodes[integer.0 as usize] else {
             return None;
         };
         match self.routine.registers[register as usize] {

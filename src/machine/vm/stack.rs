@@ -4,7 +4,7 @@
 //! side effect. In the latter case the entry is *settled*: its value goes to the *home* register of
 //! its stack position.
 
-use super::emitter::{Emitter, Expression, Node};
+use super::emitter::{Emitter, Expression, ExpressionNode};
 use super::routine::{Op, Register, Use};
 use crate::runtime::Kind;
 
@@ -48,7 +48,7 @@ impl Stack {
     pub(super) fn push_result(&mut self, kind: Kind, out: &mut Emitter) {
         let home = self.next_home(out);
         self.entries.push(Entry {
-            expression: out.node(Node::Register(home)),
+            expression: out.node(ExpressionNode::Register(home)),
             kind,
             can_fail: false,
         });
@@ -100,7 +100,7 @@ impl Stack {
                 Kind::Integer => out.evaluate(entry.expression, home),
                 Kind::Truth => out.evaluate_truth(entry.expression, home),
             }
-            (entry.expression, entry.can_fail) = (out.node(Node::Register(home)), false);
+            (entry.expression, entry.can_fail) = (out.node(ExpressionNode::Register(home)), false);
         }
         (self.settled, self.computed) = (self.entries.len(), self.entries.len());
     }

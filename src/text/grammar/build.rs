@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::{ByClass, Class, Grammar, Level, ONE_STATEMENT, Operand, Tables, operator};
 use crate::syntax::rule::{Binding, Item, Rule};
-use crate::text::automaton::{Automaton, Node, look_alike, onward};
+use crate::text::automaton::{Automaton, AutomatonState, look_alike, onward};
 use crate::text::name;
 use crate::text::spelling::{
     self, ALIASES, BRACES, BRACKETS, COMMENTS, COMPOUNDS, Comment, ELSE_IF, EXTENDED_SYNONYMS,
@@ -77,9 +77,12 @@ impl Grammar {
         }
         let start_of = |child: Operand| &nodes[tables.get(child.class()).start];
         let clash = clash.or_else(|| nodes.iter().find_map(|node| rival_children(node, start_of)));
-        let first_tokens = |node: &Node| {
+        let first_tokens = |node: &AutomatonState| {
             let children = node.own_children.iter().map(|(child, _)| start_of(*child));
-            Vec::from_iter(node.tokens().chain(children.flat_map(Node::tokens)))
+            Vec::from_iter(
+                node.tokens()
+                    .chain(children.flat_map(AutomatonState::tokens)),
+            )
         };
 
         let ends_of = |index| {
@@ -164,7 +167,7 @@ impl Grammar {
 }
 
 /// Gives each of the [`ALIASES`] the edges of its token.
-fn add_aliases(nodes: &mut [Node], expressions: &mut Tables) {
+fn add_aliases(nodes: &mut [AutomatonState], expressions: &mut Tables) {
     for (alias, token) in ALIASES {
         for node in nodes
             .iter_mut()
@@ -184,7 +187,10 @@ fn add_aliases(nodes: &mut [Node], expressions: &mut Tables) {
 }
 
 /// Describes the conflict, if two children that `node` accepts can start with the same token.
-fn rival_children<'n>(node: &Node, start_of: impl Fn(Operand) -> &'n Node) -> Option<String> {
+fn rival_children<'n>(
+    node: &AutomatonState,
+    start_of: impl Fn(Operand) -> &'n AutomatonState,
+) -> Option<String> {
     let begin_alike = |first: Operand, second: Operand| {
         let leaves = |child| start_of(child).leaves.iter().map(|(leaf, _)| *leaf);
         leaves(first).any(|leaf| leaves(second).any(|other| look_alike(leaf, other)))

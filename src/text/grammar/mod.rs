@@ -10,7 +10,7 @@ use std::any::TypeId;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::automaton::{Edge, Node};
+use super::automaton::{AutomatonState, Edge};
 use super::name;
 use super::spelling::{Comment, OPENERS};
 use super::table::Table;
@@ -123,7 +123,7 @@ impl Tables {
 pub(super) struct Grammar {
     /// Each of the language's rules, with its children's sorts if it has no part that repeats.
     pub(super) rules: Vec<(&'static Rule, Option<Vec<Sort>>)>,
-    nodes: Vec<Node>,
+    nodes: Vec<AutomatonState>,
     tables: ByClass<Tables>,
     /// For each rule and position, the operand there, if the item is a child.
     pub(super) operands: Vec<Vec<Option<Operand>>>,
@@ -181,12 +181,12 @@ impl Grammar {
     }
 
     #[inline]
-    pub(super) fn start(&self, class: Class) -> &Node {
+    pub(super) fn start(&self, class: Class) -> &AutomatonState {
         &self.nodes[self.tables.get(class).start]
     }
 
     #[inline]
-    pub(super) fn after(&self, edge: Edge) -> &Node {
+    pub(super) fn after(&self, edge: Edge) -> &AutomatonState {
         &self.nodes[edge.to]
     }
 
@@ -215,7 +215,7 @@ impl Grammar {
 
     /// Whether `node` accepts `token`, directly or as the start of a child of a user-defined sort.
     #[inline]
-    pub(super) fn awaits(&self, node: &Node, token: &str) -> bool {
+    pub(super) fn awaits(&self, node: &AutomatonState, token: &str) -> bool {
         let starts =
             |(child, _): &(Operand, Edge)| self.start(child.class()).on_token(token).is_some();
         node.on_token(token).is_some() || node.own_children.iter().any(starts)

@@ -4,7 +4,7 @@ use super::Reader;
 use super::goal::{Body, Partial};
 use crate::scheme::line_and_column;
 use crate::syntax::Syntax;
-use crate::text::automaton::Node;
+use crate::text::automaton::AutomatonState;
 use crate::text::grammar::{Class, ONE_STATEMENT, Operand};
 use crate::text::layout::Indented;
 use crate::text::spelling::{BLOCK, IS, OPENERS, SEPARATOR, TIMES};
@@ -64,7 +64,11 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Consumes the rule's closing keyword, if it needs one and can end at `node`.
-    pub(super) fn close_body(&mut self, rule: Partial, node: &Node) -> Result<(), ReadError> {
+    pub(super) fn close_body(
+        &mut self,
+        rule: Partial,
+        node: &AutomatonState,
+    ) -> Result<(), ReadError> {
         match node.complete.is_empty() || rule.closed_by.is_none() {
             true => Ok(()),
             false => self.take_closer(rule),
@@ -84,7 +88,7 @@ impl<L: Syntax> Reader<'_, L> {
 
     /// Whether the rule can end at `node` and the next line is indented less, and so belongs to an
     /// outer rule.
-    pub(super) fn is_outdented(&self, rule: Partial, node: &Node) -> bool {
+    pub(super) fn is_outdented(&self, rule: Partial, node: &AutomatonState) -> bool {
         self.options.bodies == Some(Bodies::Indented)
             && rule.closed_by.is_none()
             && !node.complete.is_empty()

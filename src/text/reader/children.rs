@@ -2,14 +2,14 @@
 
 use super::Reader;
 use crate::syntax::Syntax;
-use crate::text::automaton::{Edge, Node};
+use crate::text::automaton::{AutomatonState, Edge};
 use crate::text::grammar::{Class, Operand};
 
 impl<L: Syntax> Reader<'_, L> {
     /// Chooses the child to read next: one that can start at the current token, or one that the
     /// rule requires.
     #[inline]
-    pub(super) fn next_child(&self, node: &Node) -> Option<(Operand, Edge)> {
+    pub(super) fn next_child(&self, node: &AutomatonState) -> Option<(Operand, Edge)> {
         if let Some((operand, edge)) = node.expression
             && self.grammar.awaits(
                 self.grammar.after(edge),
@@ -40,7 +40,7 @@ impl<L: Syntax> Reader<'_, L> {
         })
     }
 
-    fn starts_own(&self, node: &Node, class: Class) -> bool {
+    fn starts_own(&self, node: &AutomatonState, class: Class) -> bool {
         let root = self.grammar.start(class);
         let is_keyword =
             root.on_token(self.cursor.token.text).is_some() && !self.cursor.is_assigned(0);
@@ -48,7 +48,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Whether the rule ends at `node`, although the token could start its optional child.
-    fn is_left_out(&self, node: &Node, class: Class) -> bool {
+    fn is_left_out(&self, node: &AutomatonState, class: Class) -> bool {
         match class {
             Class::Statement => self.closes(0) || self.statement_operator_is_written(),
             _ => {
@@ -64,7 +64,7 @@ impl<L: Syntax> Reader<'_, L> {
 
     /// Whether the rule can end at `node`, and the current word more likely follows the rule than
     /// is a name in it. Examples are `return end`, and `return` with `x := 1` on the next line.
-    pub(super) fn may_end_before_a_word(&self, node: &Node) -> bool {
+    pub(super) fn may_end_before_a_word(&self, node: &AutomatonState) -> bool {
         let token = &self.cursor.token;
         let starts_a_statement = || {
             self.cursor.is_assigned(0)

@@ -7,7 +7,7 @@ use crate::runtime::{Int, Var};
 use crate::syntax::Syntax;
 use crate::syntax::rule::{Field, Item};
 use crate::text::ReadError;
-use crate::text::automaton::{Edge, Node};
+use crate::text::automaton::{AutomatonState, Edge};
 use crate::text::blank::Remark;
 use crate::text::grammar::{Class, Grammar};
 use crate::text::lexer::Token;
@@ -18,8 +18,8 @@ use crate::text::spelling::{BECOMES, BLOCK, BRACKETS, DECLARATION, HEADERS, LOCA
 struct BlockRule {
     /// The edge that starts each variable.
     variable: Edge,
-    numeral: &'static Node,
-    end: &'static Node,
+    numeral: &'static AutomatonState,
+    end: &'static AutomatonState,
 }
 
 impl BlockRule {
@@ -89,7 +89,11 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Makes the rest of the sequence the body of the block.
-    fn enter_block(&mut self, rule: Partial, next: &'static Node) -> Result<(), ReadError> {
+    fn enter_block(
+        &mut self,
+        rule: Partial,
+        next: &'static AutomatonState,
+    ) -> Result<(), ReadError> {
         let body = None;
         self.descend(self.goal.operand, Purpose::Child { rule, next, body }, true)
     }

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut, Range};
 
 use super::extended::Spelled;
 use crate::syntax::Sort;
-use crate::text::automaton::Node;
+use crate::text::automaton::AutomatonState;
 use crate::text::grammar::{Class, Grammar, Operand};
 use crate::text::layout::Indented;
 use crate::text::spelling::{BRACES, UNEQUAL};
@@ -61,7 +61,7 @@ pub(super) struct Goal {
     pub(super) purpose: Purpose,
     /// The state of the nearest enclosing rule that waits for a token after this operand, such as
     /// `else`.
-    pub(super) closer: Option<&'static Node>,
+    pub(super) closer: Option<&'static AutomatonState>,
     pub(super) nesting: usize,
     /// Whether an integer expression here must be the left side of a comparison.
     pub(super) is_in_condition: bool,
@@ -92,7 +92,7 @@ pub(super) enum Purpose {
     /// limit.
     Child {
         rule: Partial,
-        next: &'static Node,
+        next: &'static AutomatonState,
         body: Option<Body>,
     },
     Spelled(Spelled),

@@ -7,7 +7,7 @@ use super::{Reader, Step};
 use crate::syntax::Syntax;
 use crate::syntax::rule::Item;
 use crate::text::ReadError;
-use crate::text::automaton::Node;
+use crate::text::automaton::AutomatonState;
 use crate::text::grammar::{Class, Operand};
 use crate::text::lexer::Kind;
 use crate::text::spelling::{
@@ -19,8 +19,8 @@ impl<L: Syntax> Reader<'_, L> {
     pub(super) fn take_idiom(
         &mut self,
         rule: &mut Partial,
-        node: &'static Node,
-    ) -> Result<Option<&'static Node>, ReadError> {
+        node: &'static AutomatonState,
+    ) -> Result<Option<&'static AutomatonState>, ReadError> {
         let (text, (else_if, otherwise, conditional)) = (self.cursor.token.text, ELSE_IF);
         let goes_on_with =
             |word: &str| node.on_token(if word == else_if { otherwise } else { word });
@@ -92,7 +92,7 @@ impl<L: Syntax> Reader<'_, L> {
     pub(super) fn compound_assignment(
         &mut self,
         rule: Partial,
-        node: &Node,
+        node: &AutomatonState,
     ) -> Result<Option<Step<L>>, ReadError> {
         let compound = COMPOUNDS
             .into_iter()

@@ -4,7 +4,7 @@ use super::Reader;
 use super::goal::{Body, Found, Partial, Purpose};
 use crate::syntax::Syntax;
 use crate::text::ReadError;
-use crate::text::automaton::Node;
+use crate::text::automaton::AutomatonState;
 use crate::text::blank::{column, is_break};
 use crate::text::doubt::Doubt;
 use crate::text::grammar::Class;
@@ -60,7 +60,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// If `rule` is about to take an `else`, records which `if` the `else` is aligned with.
-    pub(super) fn doubt_else(&mut self, rule: Partial, node: &Node) {
+    pub(super) fn doubt_else(&mut self, rule: Partial, node: &AutomatonState) {
         let ((else_if, otherwise, _), token) = (ELSE_IF, &self.cursor.token);
         let Some(doubts) = &mut self.doubts else {
             return;

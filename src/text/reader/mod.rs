@@ -52,7 +52,7 @@ use extended::{Declaration, Declared, Heading};
 use goal::{Found, Goal, Goals, Partial, Purpose};
 pub(super) use outcome::{Misread, Read};
 
-use super::automaton::{Edge, Node};
+use super::automaton::{AutomatonState, Edge};
 use super::cursor::Cursor;
 use super::doubt::Doubts;
 use super::grammar::{Class, Grammar, Operand};
@@ -245,7 +245,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     /// Follows the automaton from `node` as far as possible, until the rule needs a child or ends.
-    fn follow(&mut self, mut rule: Partial, mut node: &'static Node) -> Next<L> {
+    fn follow(&mut self, mut rule: Partial, mut node: &'static AutomatonState) -> Next<L> {
         // Most states accept only a child or nothing, and need no check for alternative spellings.
         while !node.leaves.is_empty() || self.extent.has_conditions {
             if self.is_outdented(rule, node) {
@@ -364,7 +364,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// Builds the tree for the rule that ends at `node` and matches the sorts of the children
     /// found.
-    fn complete(&mut self, rule: Partial, node: &Node) -> Next<L> {
+    fn complete(&mut self, rule: Partial, node: &AutomatonState) -> Next<L> {
         if !self.clauses.is_empty() {
             self.attach_clauses(rule)?;
         }
@@ -400,7 +400,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     #[inline]
-    fn fitting_rule(&self, rule: Partial, node: &Node) -> Option<usize> {
+    fn fitting_rule(&self, rule: Partial, node: &AutomatonState) -> Option<usize> {
         let (fields, children) = (&self.fields[rule.fields..], &self.children[rule.children..]);
         let found = || children.iter().map(|found| found.sort);
         (node.complete.iter().copied()).find(|&index| match &self.grammar.rules[index] {
@@ -414,7 +414,11 @@ impl<'s, L: Syntax> Reader<'s, L> {
     /// Called when no rule matches the children's sorts. Converts the `bool`s of host functions and
     /// tries again, or else reports the error.
     #[cold]
-    fn convert_or_refuse(&mut self, rule: Partial, node: &Node) -> Result<usize, ReadError> {
+    fn convert_or_refuse(
+        &mut self,
+        rule: Partial,
+        node: &AutomatonState,
+    ) -> Result<usize, ReadError> {
         if !self.options.host.is_empty() {
             self.convert_host_truths(rule, node)?;
         }
@@ -431,7 +435,10 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// Consumes the next token if `node` accepts it as a keyword, symbol, name, numeral or string,
     /// and returns the next state.
-    fn take_leaf(&mut self, node: &Node) -> Result<Option<&'static Node>, ReadError> {
+    fn take_leaf(
+        &mut self,
+        node: &AutomatonState,
+    ) -> Result<Option<&'static AutomatonState>, ReadError> {
         let text = self.cursor.token.text;
         let (edge, field) = if let Some(edge) = node.on(Item::Int)
             && let Some(is_negative) = self.cursor.numeral()
@@ -469,7 +476,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// Whether the current bracket starts the next statement instead of continuing this rule. It
     /// does if it starts a line and the rule can end at `node`.
-    fn starts_a_group_after(&self, node: &Node) -> bool {
+    fn starts_a_group_after(&self, node: &AutomatonState) -> bool {
         let (token, previous) = (&self.cursor.token, &self.cursor.previous);
         // In a triple, a `[` with a space before it starts an assertion, not an index.
         let is_apart = token.indent.is_some()
@@ -482,7 +489,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     /// The token at `distance` as a name or a string, if `node` accepts one.
-    fn data(&self, node: &Node, distance: usize) -> Option<(Edge, Field<Fix<L>>)> {
+    fn data(&self, node: &AutomatonState, distance: usize) -> Option<(Edge, Field<Fix<L>>)> {
         let token = self.cursor.peek(distance);
         match token.kind {
             Kind::Text => Some((
@@ -515,7 +522,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         self.cursor.advance(self.goal.is_in_condition);
     }
 
-    fn take(&mut self, edge: Edge) -> &'static Node {
+    fn take(&mut self, edge: Edge) -> &'static AutomatonState {
         self.fields.extend(edge.again.map(Field::Again));
         self.grammar.after(edge)
     }
@@ -581,7 +588,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
 }
 
 /// Lists what `node` accepts next, for an error message.
-fn continuations(node: &Node) -> String {
+fn continuations(node: &AutomatonState) -> String {
     let words = node.leaves.iter().map(|(leaf, _)| match leaf {
         Item::Token(token) => format!("`{token}`"),
         Item::Var => "a variable".to_owned(),

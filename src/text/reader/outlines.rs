@@ -15,7 +15,7 @@ use crate::syntax::lookup::{convert, is_of};
 use crate::syntax::rule::{Field, Item};
 use crate::syntax::{Sort, Syntax};
 use crate::text::ReadError;
-use crate::text::automaton::Node;
+use crate::text::automaton::AutomatonState;
 use crate::text::cursor::Cursor;
 use crate::text::grammar::{Class, ONE_STATEMENT, Operand};
 use crate::text::lexer::Kind;
@@ -210,8 +210,8 @@ impl<L: Syntax> Reader<'_, L> {
     pub(super) fn take_triple_idiom(
         &mut self,
         rule: Partial,
-        node: &'static Node,
-    ) -> Result<Option<&'static Node>, ReadError> {
+        node: &'static AutomatonState,
+    ) -> Result<Option<&'static AutomatonState>, ReadError> {
         if let Some(next) = self.take_quantifier_idiom(node) {
             return Ok(Some(next));
         }
@@ -247,7 +247,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// `forall a, b. P` is read as `forall a. forall b. P`, and `::` as the dot.
-    fn take_quantifier_idiom(&mut self, node: &Node) -> Option<&'static Node> {
+    fn take_quantifier_idiom(&mut self, node: &AutomatonState) -> Option<&'static AutomatonState> {
         let dot = node.on_token(".")?;
         let (grammar, root) = (self.grammar, self.grammar.start(Class::Expression));
         let after_variable = |word: &str| {

@@ -7,7 +7,7 @@ use syn::Lifetime;
 
 use super::{Shallow, local};
 use crate::term::Place;
-use crate::term::model::{Id, Node};
+use crate::term::model::{Id, TermNode};
 
 /// The constructs that run on the register machine instead of as Rust. A call in Rust would use the
 /// thread's stack. And a statement that overflows is run again, so its expressions must have no
@@ -25,7 +25,7 @@ const FOR_THE_MACHINE: [&str; 7] = [
 impl<'a> Shallow<'a> {
     fn constructs(&self) -> impl Iterator<Item = (&'a str, &'a [Id])> + use<'a> {
         self.model.nodes.iter().filter_map(|node| match node {
-            Node::Construct(rule, _, fields) => Some((rule.constructor, &fields[..])),
+            TermNode::Construct(rule, _, fields) => Some((rule.constructor, &fields[..])),
             _ => None,
         })
     }
@@ -33,8 +33,8 @@ impl<'a> Shallow<'a> {
     /// The parts of a list or a tuple, or the content of an option.
     pub(super) fn parts(&self, id: Id) -> &'a [Id] {
         match &self.model.nodes[id.0] {
-            Node::List(parts) | Node::Tuple(parts) => parts,
-            Node::Optional(part) => part.as_slice(),
+            TermNode::List(parts) | TermNode::Tuple(parts) => parts,
+            TermNode::Optional(part) => part.as_slice(),
             _ => &[],
         }
     }

@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Place;
-use super::model::{Id, Model, Node};
+use super::model::{Id, Model, TermNode};
 
 pub(super) struct Shallow<'a> {
     krate: &'a TokenStream,
@@ -81,8 +81,8 @@ impl<'a> Shallow<'a> {
     pub(super) fn check_for_machine(&self) -> syn::Result<()> {
         const LACKING: [&str; 4] = ["Choice::", "Parallel::", "Guarded::", "Quantified::"];
         self.model.nodes.iter().try_for_each(|node| match node {
-            Node::Splice(..) => Err(no_splices(node)),
-            Node::Construct(rule, place, _)
+            TermNode::Splice(..) => Err(no_splices(node)),
+            TermNode::Construct(rule, place, _)
                 if LACKING.iter().any(|it| rule.constructor.starts_with(it)) =>
             {
                 Err(refusal(rule.constructor, *place))
@@ -232,7 +232,7 @@ impl<'a> Shallow<'a> {
         let (krate, mut text) = (self.krate, String::new());
         let value = match operand.map(|id| (*id, &self.model.nodes[id.0])) {
             None => quote!(()),
-            Some((_, Node::Text(string))) => {
+            Some((_, TermNode::Text(string))) => {
                 text += string;
                 quote!(())
             }
@@ -280,7 +280,7 @@ impl<'a> Shallow<'a> {
             ("Logic::true_", _) => quote!(true),
             ("Logic::false_", _) => quote!(false),
             ("Numeral::term", &[n]) => match &self.model.nodes[n.0] {
-                Node::Integer(decimal) => match decimal.parse::<i64>() {
+                TermNode::Integer(decimal) => match decimal.parse::<i64>() {
                     Ok(word) => quote!(M::Int::from(#word)),
                     Err(_) => quote!(#mode.numeral(#decimal)?),
                 },
@@ -322,15 +322,15 @@ impl<'a> Shallow<'a> {
 
     fn construct(&self, id: Id) -> syn::Result<(&'a str, Place, &'a [Id])> {
         match &self.model.nodes[id.0] {
-            Node::Construct(rule, place, fields) => Ok((rule.constructor, *place, fields)),
+            TermNode::Construct(rule, place, fields) => Ok((rule.constructor, *place, fields)),
             other => Err(no_splices(other)),
         }
     }
 
     fn name(&self, x: Id) -> syn::Result<&'a str> {
         match &self.model.nodes[x.0] {
-            Node::Variable(name) => Ok(name),
-            Node::Copy(original) => self.name(*original),
+            TermNode::Variable(name) => Ok(name),
+            TermNode::Copy(original) => self.name(*original),
             other => Err(no_splices(other)),
         }
     }
@@ -390,8 +390,8 @@ fn refusal(constructor: &str, place: Place) -> syn::Error {
     place.error(format!("`shallow!` has no `{keyword}`; `stm!` does"))
 }
 
-fn no_splices(node: &Node<'_>) -> syn::Error {
-    let Node::Splice(.., place) = node else {
+fn no_splices(node: &TermNode<'_>) -> syn::Error {
+    let TermNode::Splice(.., place) = node else {
         unreachable!("the parser puts a term or a splice there")
     };
     place.error("`shallow!` builds no term to splice into; pass an integer as a parameter")

@@ -10,7 +10,7 @@ use std::mem;
 
 use super::{Lowering, Open};
 use crate::machine::am::{Control, Note};
-use crate::machine::vm::emitter::{Expression, Node, index};
+use crate::machine::vm::emitter::{Expression, ExpressionNode, index};
 use crate::machine::vm::pauses::Phase;
 use crate::machine::vm::routine::{
     Call, Handler, HostArgument, HostCall, Op, Register, Storage, Target, Use,
@@ -336,7 +336,7 @@ impl Lowering {
         site.boxes.push(made);
         self.sites.push(site);
         match handle {
-            Some(handle) => self.push(Node::Register(handle), Kind::Integer, false)?,
+            Some(handle) => self.push(ExpressionNode::Register(handle), Kind::Integer, false)?,
             None => self.stack.push(argument),
         }
         self.note_argument(handle.map(|source| (source, is_copy)));

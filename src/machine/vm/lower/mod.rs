@@ -11,7 +11,7 @@ use std::collections::{HashMap, HashSet};
 use control::{Body, Callee, Opened, Site};
 use order::{conjoined, effects_before, exchanges_operands};
 
-use super::emitter::{Emitter, Expression, Node, index};
+use super::emitter::{Emitter, Expression, ExpressionNode, index};
 use super::pauses::Phase;
 use super::routine::{Op, Routine, Storage, Target};
 use super::stack::{Entry, Shape, Stack};
@@ -169,7 +169,8 @@ pub(super) fn lower(
 impl Lowering {
     fn instruction(&mut self, instruction: &Flat, note: Note) -> Option<()> {
         use Kind::{Integer, Truth};
-        let arithmetic = |operator| move |a, b| Node::Arithmetic(operator, a, b, note.span);
+        let arithmetic =
+            |operator| move |a, b| ExpressionNode::Arithmetic(operator, a, b, note.span);
         match instruction {
             Instruction::Push(n) => {
                 let numeral = self.out.numeral(n);
@@ -178,26 +179,30 @@ impl Lowering {
             Instruction::Fetch(x) => self.fetch(x),
             Instruction::Array(access, a) => self.access(*access, a, note),
             Instruction::Control(control, ..) => self.control(control, note),
-            Instruction::True => self.push(Node::Truth(true), Truth, false),
-            Instruction::False => self.push(Node::Truth(false), Truth, false),
+            Instruction::True => self.push(ExpressionNode::Truth(true), Truth, false),
+            Instruction::False => self.push(ExpressionNode::Truth(false), Truth, false),
             Instruction::Add => self.binary(Integer, Integer, arithmetic(Arithmetic::Add)),
             Instruction::Sub => self.binary(Integer, Integer, arithmetic(Arithmetic::Sub)),
             Instruction::Mult => self.binary(Integer, Integer, arithmetic(Arithmetic::Mul)),
             Instruction::Div => self.binary(Integer, Integer, arithmetic(Arithmetic::Div)),
             Instruction::Mod => self.binary(Integer, Integer, arithmetic(Arithmetic::Rem)),
-            Instruction::Eq => self.binary(Integer, Truth, Node::Equal),
-            Instruction::Le => self.binary(Integer, Truth, Node::AtMost),
+            Instruction::Eq => self.binary(Integer, Truth, ExpressionNode::Equal),
+            Instruction::Le => self.binary(Integer, Truth, ExpressionNode::AtMost),
             Instruction::And => {
                 // `AND` does not short-circuit, so a second operand that can fail must be evaluated
                 // now.
                 if self.stack.peek(1)?.can_fail {
                     self.stack.settle(&mut self.out);
                 }
-                self.binary(Truth, Truth, Node::And)
+                self.binary(Truth, Truth, ExpressionNode::And)
             }
             Instruction::Neg => {
                 let operand = self.stack.pop(Truth)?;
-                self.push(Node::Not(operand.expression), Truth, operand.can_fail)
+                self.push(
+                    ExpressionNode::Not(operand.expression),
+                    Truth,
+                    operand.can_fail,
+                )
             }
             Instruction::Dup => {
                 self.stack.settle(&mut self.out);
@@ -406,7 +411,7 @@ impl Lowering {
         if let Open::Conjunction(first, Some(second)) = open {
             self.stack.pop(Kind::Truth)?;
             self.stack.close(&shape)?;
-            let both = Node::And(first.expression, second.expression);
+            let both = ExpressionNode::And(first.expression, second.expression);
             return self.push(both, Kind::Truth, first.can_fail || second.can_fail);
         }
         self.stack.settle(&mut self.out);
@@ -445,11 +450,11 @@ impl Lowering {
         self.stack.close(&shape)
     }
 
-    fn push(&mut self, node: Node, kind: Kind, can_fail: bool) -> Option<()> {
+    fn push(&mut self, node: ExpressionNode, kind: Kind, can_fail: bool) -> Option<()> {
         let can_fail = can_fail
             || matches!(
                 node,
-                Node::Arithmetic(Arithmetic::Div | Arithmetic::Rem, ..)
+                ExpressionNode::Arithmetic(Arithmetic::Div | Arithmetic::Rem, ..)
             );
         self.stack.push(Entry {
             expression: self.out.node(node),
@@ -463,7 +468,7 @@ impl Lowering {
         &mut self,
         operands: Kind,
         result: Kind,
-        node: impl FnOnce(Expression, Expression) -> Node,
+        node: impl FnOnce(Expression, Expression) -> ExpressionNode,
     ) -> Option<()> {
         let (left, right) = (self.stack.pop(operands)?, self.stack.pop(operands)?);
         self.push(

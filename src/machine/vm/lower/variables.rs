@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::machine::am::Note;
-use crate::machine::vm::emitter::{Expression, Node, index};
+use crate::machine::vm::emitter::{Expression, ExpressionNode, index};
 use crate::machine::vm::pauses::Phase;
 use crate::machine::vm::routine::{Op, Register, Storage, Use};
 use crate::runtime::{Access, Kind, Var};
@@ -85,8 +85,8 @@ impl Lowering {
 
     pub(super) fn fetch(&mut self, x: &Var) -> Option<()> {
         let node = match self.variable(x) {
-            Storage::Register(register) => Node::Register(register),
-            Storage::Boxed(handle) => Node::Boxed(handle),
+            Storage::Register(register) => ExpressionNode::Register(register),
+            Storage::Boxed(handle) => ExpressionNode::Boxed(handle),
         };
         self.push(node, Kind::Integer, false)
     }
@@ -113,10 +113,16 @@ impl Lowering {
             self.charge(Phase::Step);
         }
         match access {
-            Access::Length => return self.push(Node::Length(handle), Kind::Integer, false),
+            Access::Length => {
+                return self.push(ExpressionNode::Length(handle), Kind::Integer, false);
+            }
             Access::Get => {
                 let index = self.stack.pop(Kind::Integer)?.expression;
-                return self.push(Node::Cell(handle, index, span), Kind::Integer, true);
+                return self.push(
+                    ExpressionNode::Cell(handle, index, span),
+                    Kind::Integer,
+                    true,
+                );
             }
             Access::Set | Access::Fill => {
                 let second = self.stack.pop(Kind::Integer)?.expression;

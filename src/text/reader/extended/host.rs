@@ -8,7 +8,7 @@ use crate::syntax::lookup::{convert, index_in};
 use crate::syntax::rule::Field;
 use crate::syntax::{Sort, Syntax};
 use crate::text::ReadError;
-use crate::text::automaton::Node;
+use crate::text::automaton::AutomatonState;
 use crate::text::reader::Reader;
 use crate::text::reader::goal::{Found, Partial};
 
@@ -19,7 +19,7 @@ impl<L: Syntax> Reader<'_, L> {
     pub(in crate::text::reader) fn convert_host_truths(
         &mut self,
         rule: Partial,
-        node: &Node,
+        node: &AutomatonState,
     ) -> Result<(), ReadError> {
         let Some(&index) = node.complete.first() else {
             return Ok(());

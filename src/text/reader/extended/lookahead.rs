@@ -2,7 +2,7 @@
 
 use crate::syntax::Syntax;
 use crate::syntax::rule::Item;
-use crate::text::automaton::{Edge, Node};
+use crate::text::automaton::{AutomatonState, Edge};
 use crate::text::grammar::Class;
 use crate::text::lexer::{Kind, Token};
 use crate::text::reader::Reader;
@@ -55,7 +55,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     /// Whether the keyword on `edge` should not be consumed as a keyword here. Words such as `len`
     /// are keywords only before `(`, and a block's `var` and `proc` are parsed like other
     /// declarations.
-    pub(in crate::text::reader) fn is_no_keyword(&self, node: &Node, edge: Edge) -> bool {
+    pub(in crate::text::reader) fn is_no_keyword(&self, node: &AutomatonState, edge: Edge) -> bool {
         let next = self.cursor.peek(1);
         let is_called = next.text == BRACKETS.0 && next.indent.is_none();
         let may_be_name = node.child.is_some() || node.on(Item::Var).is_some();
@@ -67,7 +67,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// Where `node` accepts both a name and a statement, whether the current name starts the
     /// statement, as in `for i := 0, i < n, …`.
-    pub(in crate::text::reader) fn starts_statement_child(&self, node: &Node) -> bool {
+    pub(in crate::text::reader) fn starts_statement_child(&self, node: &AutomatonState) -> bool {
         let Some((_, edge)) = node
             .child
             .filter(|(child, _)| child.class() == Class::Statement)

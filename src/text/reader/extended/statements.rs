@@ -7,7 +7,7 @@ use crate::syntax::lookup::{convert, is_of};
 use crate::syntax::rule::{Field, Fields};
 use crate::syntax::spelled::holder;
 use crate::syntax::{Sort, Syntax};
-use crate::text::automaton::Node;
+use crate::text::automaton::AutomatonState;
 use crate::text::grammar::Class;
 use crate::text::lexer::Kind;
 use crate::text::reader::goal::{Found, Partial};
@@ -122,8 +122,8 @@ impl<L: Syntax> Reader<'_, L> {
     pub(in crate::text::reader) fn take_extended_idiom(
         &mut self,
         rule: Partial,
-        node: &'static Node,
-    ) -> Option<&'static Node> {
+        node: &'static AutomatonState,
+    ) -> Option<&'static AutomatonState> {
         let (text, previous) = (self.cursor.token.text, self.cursor.previous.text);
         let is_in_arguments = node.on_token(BRACKETS.1).is_some();
         let next = if text == NO_CELLS {
@@ -166,7 +166,7 @@ impl<L: Syntax> Reader<'_, L> {
     pub(in crate::text::reader) fn begin_update(
         &mut self,
         rule: Partial,
-        node: &Node,
+        node: &AutomatonState,
     ) -> Result<Option<Step<L>>, ReadError> {
         let is_cell = match self.fields[rule.fields..] {
             [Field::Var(_)] if self.cursor.previous.span.start == rule.start => false,
