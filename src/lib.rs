@@ -54,53 +54,47 @@
 // The derive names this crate as its users do.
 extern crate self as catawhile;
 
-#[cfg(feature = "quickcheck")]
-mod agreement;
 mod check;
 #[cfg(feature = "cli")]
 pub mod cli;
+mod compare;
 pub mod effect;
 mod engine;
 pub mod extended;
 pub mod grammar;
 pub mod host;
+mod impls;
 pub mod kernel;
 pub mod languages;
 #[cfg(feature = "logic")]
 pub mod logic;
 mod machine;
 mod macros;
-mod opaque;
-mod prepared;
 pub mod render;
 mod runtime;
 pub mod scheme;
 mod semantics;
-#[cfg(feature = "serde")]
-mod serde;
 mod syntax;
 mod text;
 #[cfg(any(doc, doctest))]
 pub mod tutorials;
 
-#[cfg(feature = "quickcheck")]
-pub use agreement::{Agreement, Disagreement};
 pub use check::CheckError;
-pub use engine::{Engine, Runnable};
+pub use compare::equivalence;
+#[cfg(feature = "quickcheck")]
+pub use compare::{Agreement, Disagreement};
+pub use engine::{Engine, Prepared, Runnable};
 #[doc(no_inline)]
 pub use extended::Extended;
 #[cfg(feature = "jit")]
 pub use machine::jit;
 pub use machine::{am, am1, am2, vm};
-pub use prepared::Prepared;
 pub use runtime::{
     Array, Cancel, Ending, Failure, Int, IntOutOfRange, Limit, Limits, Meter, Name, Options,
     ParseIntError, ParseScheduleError, RunError, Schedule, Scope, State, Stop, Unsupported, Value,
     Var,
 };
-pub use semantics::{
-    Exploration, World, continuation, direct, effectful, equivalence, natural, small_step,
-};
+pub use semantics::{Exploration, World, continuation, direct, effectful, natural, small_step};
 pub use syntax::{
     Aexp, AnySort, Arithmetic, Bexp, Boolean, Core, Desugar, Desugaring, HasCore, HasWhile,
     OwnSort, Phrase, Sort, SortError, Sorted, Statement, Stm, Syntax, Template, Term, While,
@@ -134,7 +128,7 @@ pub mod __private {
     };
 
     pub use crate::effect::expansion::*;
-    pub use crate::machine::shallow;
+    pub use crate::macros::shallow;
     pub use crate::runtime::{Declaration, Operand};
     pub use crate::scheme::expansion::*;
     pub use crate::semantics::small_step::kernel::operator_rules;

@@ -10,9 +10,9 @@ use super::encoding::as_variable;
 use super::evaluate::Evaluator;
 use super::functions::Functions;
 use super::paths::{Action, Skeleton, Target};
+use crate::compare::samples::numerals;
 use crate::effect::Dice;
 use crate::runtime::{Int, State, Var};
-use crate::semantics::samples::numerals;
 use crate::syntax::fragments::Compare;
 
 /// Most runs stop after so many paths, and one in eight goes on for the second number.

@@ -7,9 +7,6 @@ pub mod am2;
 #[cfg(feature = "jit")]
 pub mod jit;
 mod operands;
-#[doc(hidden)]
-#[allow(missing_docs, reason = "only expansions call it")]
-pub mod shallow;
 mod visible;
 pub mod vm;
 

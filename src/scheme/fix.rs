@@ -9,10 +9,10 @@ use super::{Has, Layer, Signature, Span};
 /// when their fields are. See the [module](super) for an example and the ways to fold one.
 pub struct Fix<F: Signature>(
     // `None` only while the tree is being taken apart, which `Drop` must do through `&mut self`.
-    Option<Arc<Node<F>>>,
+    Option<Arc<TreeNode<F>>>,
 );
 
-struct Node<F: Signature> {
+struct TreeNode<F: Signature> {
     layer: F::Layer<Fix<F>>,
     span: Option<Span>,
 }
@@ -25,7 +25,7 @@ impl<F: Signature> Fix<F> {
 
     /// [`wrap`](Self::wrap), for a node that stands for some text.
     pub fn wrap_at(span: Option<Span>, layer: F::Layer<Self>) -> Self {
-        Self(Some(Arc::new(Node { layer, span })))
+        Self(Some(Arc::new(TreeNode { layer, span })))
     }
 
     /// The same tree, with this span on top unless it has one or is shared.
@@ -99,7 +99,7 @@ impl<F: Signature> Drop for Fix<F> {
         let mut next = self.0.take();
         let mut later = Vec::new();
         while let Some(node) = next.take().or_else(|| later.pop()) {
-            if let Some(Node { layer, .. }) = Arc::into_inner(node) {
+            if let Some(TreeNode { layer, .. }) = Arc::into_inner(node) {
                 F::map(layer, |mut child| {
                     later.extend(std::mem::replace(&mut next, child.0.take()));
                 });

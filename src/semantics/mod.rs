@@ -1,21 +1,14 @@
-//! The meanings of programs, a module each, and what compares them.
+//! The semantics of While, one module each, and the parts that several of them share.
 
-mod compared;
 pub mod continuation;
 pub mod direct;
 pub(crate) mod domain;
 pub mod effectful;
-pub mod equivalence;
 mod exploration;
-mod interner;
-mod loop_labels;
 pub mod natural;
-mod operational;
-pub(crate) mod samples;
+pub(crate) mod operational;
 mod scopes;
 pub mod small_step;
-mod survey;
-mod world;
 
 pub use exploration::Exploration;
-pub use world::World;
+pub use operational::world::World;

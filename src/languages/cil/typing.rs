@@ -39,15 +39,15 @@ enum Subject<'p> {
 }
 
 /// The one rule for a phrase: it has the type `gives` if each premise has the type beside it.
-struct Rule<'p> {
+struct TypingRule<'p> {
     construct: &'static str,
     premises: Vec<(Subject<'p>, Type)>,
     gives: Type,
 }
 
-fn rule(phrase: &Fix<Cil>) -> Rule<'_> {
+fn rule(phrase: &Fix<Cil>) -> TypingRule<'_> {
     use Subject::Phrase as Of;
-    let given = |construct, premises, gives| Rule {
+    let given = |construct, premises, gives| TypingRule {
         construct,
         premises,
         gives,
@@ -111,7 +111,7 @@ pub(super) fn check(phrase: &Fix<Cil>) -> Result<usize, IllFormed> {
 /// Gives the number of the phrase's own location, or 0.
 fn check_premises(phrase: &Fix<Cil>) -> Result<usize, IllFormed> {
     let (
-        Rule {
+        TypingRule {
             construct,
             premises,
             ..

@@ -3,13 +3,13 @@
 use std::collections::{BTreeSet, HashSet};
 use std::hash::Hash;
 
+use crate::compare::samples::numerals;
 use crate::logic::arrays::length;
 use crate::logic::assertion::{Assertion, Number, Tree, conjuncts, negation, nodes, sides};
 use crate::logic::conditions::Guess;
 use crate::logic::encoding::{LEN, as_call, as_numeral, as_variable, variable};
 use crate::logic::paths::{Action, Skeleton, Target};
 use crate::runtime::{Int, Var};
-use crate::semantics::samples::numerals;
 use crate::syntax::fragments::{Compare, Division, Logic, Quantified, Relation};
 use crate::syntax::well_sorted;
 use crate::{aexp, bexp};

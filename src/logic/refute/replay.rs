@@ -6,6 +6,7 @@ use std::io::Cursor;
 
 use super::runnable::{self, BROKEN};
 use super::{Counterexample, Trial};
+use crate::compare::samples::{Samples, simpler};
 use crate::effect::{Alt, Free, Throw};
 use crate::logic::Triple;
 use crate::logic::assertion::{Assertion, nodes};
@@ -20,7 +21,6 @@ use crate::runtime::{
 };
 use crate::scheme::Span;
 use crate::semantics::direct::{Quoted, StateFunction};
-use crate::semantics::samples::{Samples, simpler};
 use crate::syntax::fragments::{Seq, Specification};
 use crate::syntax::{Stm, While, well_sorted};
 

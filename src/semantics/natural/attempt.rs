@@ -15,8 +15,8 @@ use crate::semantics::World;
 use crate::semantics::direct::Denotation;
 use crate::semantics::domain::Domain;
 use crate::semantics::operational::Rules;
+use crate::semantics::operational::world::address;
 use crate::semantics::scopes::{Height, Scopes, Site};
-use crate::semantics::world::address;
 use crate::syntax::Syntax;
 use crate::syntax::lookup::variable;
 

@@ -26,13 +26,13 @@ pub(crate) enum Subject<L: Signature> {
 /// A derivation tree, or as much of one as was built before the run failed or met a limit.
 pub struct Derivation<L: Signature = While> {
     /// Each conclusion comes before its premises.
-    nodes: Vec<Node<L>>,
+    nodes: Vec<DerivationNode<L>>,
     result: Result<State, RunError>,
     /// Those of its run, which hold for its picture too.
     pub(crate) limits: Limits,
 }
 
-struct Node<L: Signature> {
+struct DerivationNode<L: Signature> {
     subject: Subject<L>,
     before: State,
     rule: Option<&'static str>,
@@ -46,7 +46,7 @@ impl<L: Signature> Derivation<L> {
         result: Result<State, RunError>,
         limits: Limits,
     ) -> Self {
-        let (mut nodes, mut open) = (Vec::<Node<L>>::new(), Vec::<usize>::new());
+        let (mut nodes, mut open) = (Vec::<DerivationNode<L>>::new(), Vec::<usize>::new());
         for event in Vec::from_iter(events).into_iter().rev() {
             let next = nodes.len();
             match (event, open.last().map(|&index| &mut nodes[index])) {
@@ -60,7 +60,7 @@ impl<L: Signature> Derivation<L> {
                             Subject::Variables(variables.clone(), *from)
                         }
                     };
-                    nodes.push(Node {
+                    nodes.push(DerivationNode {
                         subject,
                         before: before.clone(),
                         rule: None,
@@ -167,7 +167,7 @@ impl<'d, L: Signature> Judgement<'d, L> {
         &self.node().subject
     }
 
-    fn node(&self) -> &'d Node<L> {
+    fn node(&self) -> &'d DerivationNode<L> {
         &self.derivation.nodes[self.index]
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::runtime::{Catches, Header, Name, Stop, Var};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::World;
-use crate::semantics::loop_labels::Labelling;
+use crate::semantics::operational::loop_labels::Labelling;
 use crate::semantics::operational::{Description, Outlook};
 
 /// The rules that may conclude one statement. It only describes them, so making one has no effect.

@@ -4,8 +4,8 @@ use super::inference::Kind;
 use super::{Inference, Natural};
 use crate::runtime::{Failure, Stop};
 use crate::scheme::{Algebra, Fix, Has};
-use crate::semantics::loop_labels::with_labels;
 use crate::semantics::operational::array_statement;
+use crate::semantics::operational::loop_labels::with_labels;
 use crate::syntax::Syntax;
 use crate::syntax::fragments::{Arrays, Calls, Functional, Kernel, Routines};
 

@@ -12,10 +12,10 @@ use super::Inference;
 use super::attempt::{Attempt, Shared, Sides, Task};
 use crate::runtime::{Catches, Contents, HeldOutput, Limit, Options, Schedule, State, Stop};
 use crate::scheme::{Fix, Signature};
-use crate::semantics::interner::Interner;
 use crate::semantics::operational::Program;
+use crate::semantics::operational::interner::Interner;
+use crate::semantics::operational::world::address;
 use crate::semantics::scopes::{Height, Scopes};
-use crate::semantics::world::address;
 use crate::syntax::Syntax;
 
 const TASKS_A_TURN: usize = 1024;

@@ -12,8 +12,8 @@ use super::stepper::Stepper;
 use crate::runtime::{Contents, Failure, Limit, Schedule, Stop};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::Exploration;
-use crate::semantics::interner::Interner;
-use crate::semantics::world::address;
+use crate::semantics::operational::interner::Interner;
+use crate::semantics::operational::world::address;
 use crate::syntax::{Syntax, While};
 
 const USUAL_DEPTH: usize = 64;
@@ -23,7 +23,7 @@ const USUAL_DEPTH: usize = 64;
 /// They are numbered breadth first from 0, the start, so each schedule found is a shortest one.
 pub struct StateGraph<'io, L: Signature = While> {
     stepper: Stepper<'io, L>,
-    nodes: Vec<Node<L>>,
+    nodes: Vec<GraphNode<L>>,
     pub(super) edges: Vec<Edge>,
     /// The edges' choices, end to end.
     choices: Vec<bool>,
@@ -31,7 +31,7 @@ pub struct StateGraph<'io, L: Signature = While> {
     found: Exploration,
 }
 
-struct Node<L: Signature> {
+struct GraphNode<L: Signature> {
     term: Option<Fix<L>>,
     key: Key,
     /// The last edge that makes a choice, on the first way that reached it.
@@ -100,7 +100,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
     /// The configuration of this number, if there are so many. Those in the middle of an atomic
     /// step have numbers too, but are no other's [successor](Self::successors).
     pub fn configuration(&self, number: usize) -> Option<Configuration<L>> {
-        let Node { term, key, .. } = self.nodes.get(number)?;
+        let GraphNode { term, key, .. } = self.nodes.get(number)?;
         let state = self.stepper.world.state_of(&key.values);
         Some(Configuration {
             term: term.clone(),
@@ -190,7 +190,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
 
     /// Takes every step from a node.
     fn expand(&mut self, number: usize, index: &mut Index<L>) -> Result<(), Stop> {
-        let Node {
+        let GraphNode {
             term: Some(term),
             key,
             ..
@@ -266,14 +266,14 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
         };
         index.memory += size_of::<Contents>()
             + entry.key().values.memory()
-            + size_of::<Node<L>>()
+            + size_of::<GraphNode<L>>()
             + 2 * size_of::<Key>();
         store.meter().admit_states(self.nodes.len() as u64 + 1)?;
         // Numbers are 32 bits, to keep the graph small.
         if self.edges.len().max(self.choices.len()) > u32::MAX as usize / 2 {
             return Err(Limit::States(self.nodes.len() as u64).into());
         }
-        self.nodes.push(Node {
+        self.nodes.push(GraphNode {
             term,
             key: entry.key().clone(),
             chosen_by,

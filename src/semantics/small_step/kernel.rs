@@ -6,7 +6,7 @@ use super::rule::Kind;
 use super::{Fine, Rule, Structural, Within};
 use crate::runtime::{Name, Operator, Var};
 use crate::scheme::{Algebra, Fix, Has, Signature};
-use crate::semantics::loop_labels::with_labels;
+use crate::semantics::operational::loop_labels::with_labels;
 use crate::syntax::fragments::{Kernel, Numeral};
 use crate::syntax::{HasCore, Syntax};
 

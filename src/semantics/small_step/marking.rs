@@ -7,9 +7,9 @@ use super::notation::{self, Line};
 use super::{SmallStep, Transition};
 use crate::runtime::{Limits, Options, State, Stop};
 use crate::scheme::Fix;
-use crate::semantics::interner::Interner;
 use crate::semantics::operational::Program;
-use crate::semantics::world::address;
+use crate::semantics::operational::interner::Interner;
+use crate::semantics::operational::world::address;
 use crate::syntax::{Stm, Syntax};
 use crate::text::ReadError;
 

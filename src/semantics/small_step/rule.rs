@@ -4,7 +4,7 @@ use super::local::Local;
 use crate::runtime::{Catches, Failure, Int, Name, Stop, Var};
 use crate::scheme::{Fix, Signature};
 use crate::semantics::World;
-use crate::semantics::loop_labels::Labelling;
+use crate::semantics::operational::loop_labels::Labelling;
 use crate::semantics::operational::{Description, Outlook};
 
 /// The name of a rule, and the term that it leads to; `None` if it ends the term.

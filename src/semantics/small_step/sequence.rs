@@ -6,8 +6,8 @@ use std::fmt;
 use super::stepper::{Proof, Stepper};
 use crate::runtime::{Contents, Ending, State, Stop, Value};
 use crate::scheme::{Fix, Signature};
-use crate::semantics::interner::Interner;
-use crate::semantics::world::address;
+use crate::semantics::operational::interner::Interner;
+use crate::semantics::operational::world::address;
 use crate::syntax::{Phrase, Syntax, While, well_sorted};
 
 /// `⟨S, s⟩`, or what a sequence ends in: a state, with a value if the term was an expression.

@@ -5,14 +5,14 @@ use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use super::Exploration;
-use super::direct::{Quoted, as_built_in};
-use super::operational::{Description, Outlook};
 use super::samples::numerals;
-use super::small_step::{Rule, Structural};
 use crate::engine::Runnable;
 use crate::runtime::{Int, Options, RunError, State, Unsupported, Var};
 use crate::scheme::{Either, Fix, Junction, refold};
+use crate::semantics::Exploration;
+use crate::semantics::direct::{Quoted, as_built_in};
+use crate::semantics::operational::{Description, Outlook};
+use crate::semantics::small_step::{Rule, Structural};
 use crate::syntax::fragments::{Assign, Choice, Numeral, Read, Specification, Write};
 use crate::syntax::lookup::convert;
 use crate::syntax::{HasCore, Stm, While, well_sorted};

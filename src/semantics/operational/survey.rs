@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::Outlook;
 use super::loop_labels::Labelling;
-use super::operational::Outlook;
 use super::world::address;
 use crate::runtime::{HALT, Var};
 use crate::scheme::{Fix, Signature};
@@ -12,18 +12,18 @@ use crate::syntax::fragments::{BREAK, CONTINUE};
 use crate::syntax::rule::{Field, rule_of};
 
 /// What a term has, with all that its sugar unfolds to.
-pub(super) struct Survey<L: Signature> {
-    pub(super) variables: BTreeSet<Var>,
+pub(in crate::semantics) struct Survey<L: Signature> {
+    pub(in crate::semantics) variables: BTreeSet<Var>,
     /// The first construct that has no rule.
-    pub(super) refused: Option<&'static str>,
-    pub(super) labelling: Option<Labelling<L>>,
+    pub(in crate::semantics) refused: Option<&'static str>,
+    pub(in crate::semantics) labelling: Option<Labelling<L>>,
     /// The expressions that are part of no other.
-    pub(super) expressions: Vec<Fix<L>>,
+    pub(in crate::semantics) expressions: Vec<Fix<L>>,
     /// Whether an expression holds a statement, or calls one.
-    pub(super) has_statement_in_expression: bool,
+    pub(in crate::semantics) has_statement_in_expression: bool,
     /// Those of the routines.
-    pub(super) bodies: Vec<Fix<L>>,
-    pub(super) halts: bool,
+    pub(in crate::semantics) bodies: Vec<Fix<L>>,
+    pub(in crate::semantics) halts: bool,
 }
 
 /// What is left of a [`Survey`]. Each term comes with whether it is within an expression.
@@ -33,7 +33,7 @@ enum Visit<L: Signature> {
 }
 
 impl<L: Syntax> Survey<L> {
-    pub(super) fn of(tree: &Fix<L>, outlook: impl Fn(&Fix<L>) -> Outlook<L>) -> Self {
+    pub(in crate::semantics) fn of(tree: &Fix<L>, outlook: impl Fn(&Fix<L>) -> Outlook<L>) -> Self {
         let mut found = Self {
             variables: BTreeSet::new(),
             refused: None,

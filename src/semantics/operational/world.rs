@@ -4,41 +4,41 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::fmt::Display;
 
-use super::direct::{Denotation, Direct};
-use super::scopes::Scopes;
 use crate::runtime::{
     Access, Contents, Int, Meter, Options, RunError, Slot, State, Stop, Store, Value, Var,
 };
 use crate::scheme::{Fix, Signature};
+use crate::semantics::direct::{Denotation, Direct};
+use crate::semantics::scopes::Scopes;
 
 /// The state, input and output that an operational rule may use, and `A[a]s` and `B[b]s`.
 ///
 /// Expressions have their [direct](crate::direct) meaning here, as in the book, so a new kind of
 /// expression needs no natural or structural rule.
 pub struct World<'io, L: Signature> {
-    pub(super) store: Store<'io>,
-    pub(super) direct: Direct,
+    pub(in crate::semantics) store: Store<'io>,
+    pub(in crate::semantics) direct: Direct,
     /// The routines that an expression may call, while the natural semantics lends them.
-    pub(super) scopes: Option<Scopes>,
+    pub(in crate::semantics) scopes: Option<Scopes>,
     start: State,
-    pub(super) denote: Denote<L>,
+    pub(in crate::semantics) denote: Denote<L>,
     /// By address; each holds its expression, so that the address stays its own.
     denotations: HashMap<usize, (Fix<L>, Denotation)>,
     /// The last state that was made, and from which values. The next seldom differs much.
     latest: RefCell<(Contents, State)>,
 }
 
-pub(super) type Denote<L> = fn(&Fix<L>, &mut Direct) -> Denotation;
+pub(in crate::semantics) type Denote<L> = fn(&Fix<L>, &mut Direct) -> Denotation;
 
 /// Rules make new expressions as they go, so the cache is emptied when it gets this large.
 const MAX_CACHED: usize = 1024;
 
-pub(super) fn address<L: Signature>(tree: &Fix<L>) -> usize {
+pub(in crate::semantics) fn address<L: Signature>(tree: &Fix<L>) -> usize {
     std::ptr::from_ref(tree.layer()).addr()
 }
 
 impl<'io, L: Signature> World<'io, L> {
-    pub(super) fn new(
+    pub(in crate::semantics) fn new(
         variables: &[Var],
         denote: Denote<L>,
         start: &State,
@@ -141,28 +141,28 @@ impl<'io, L: Signature> World<'io, L> {
         self.store.write(text)
     }
 
-    pub(super) fn slot(&mut self, var: &Var) -> Slot {
+    pub(in crate::semantics) fn slot(&mut self, var: &Var) -> Slot {
         let slot = self.direct.slot(var.clone());
         self.grow();
         slot
     }
 
     /// Gives the slots that are new their initial values.
-    pub(super) fn grow(&mut self) {
+    pub(in crate::semantics) fn grow(&mut self) {
         self.store.grow(self.direct.slots(), &self.start);
     }
 
     /// Makes these the variables' values. Any that got their slots since have their initial ones.
-    pub(super) fn restore(&mut self, values: &Contents) {
+    pub(in crate::semantics) fn restore(&mut self, values: &Contents) {
         self.store.contents.clone_from(values);
         self.grow();
     }
 
-    pub(super) fn state(&self) -> State {
+    pub(in crate::semantics) fn state(&self) -> State {
         self.state_of(&self.store.contents)
     }
 
-    pub(super) fn state_of(&self, values: &Contents) -> State {
+    pub(in crate::semantics) fn state_of(&self, values: &Contents) -> State {
         let (slots, (known, state)) = (self.direct.slots(), &mut *self.latest.borrow_mut());
         if known != values {
             if known.len() == values.len() {
@@ -175,7 +175,10 @@ impl<'io, L: Signature> World<'io, L> {
         state.clone()
     }
 
-    pub(super) fn conclude(&mut self, ending: Result<(), Stop>) -> Result<State, RunError> {
+    pub(in crate::semantics) fn conclude(
+        &mut self,
+        ending: Result<(), Stop>,
+    ) -> Result<State, RunError> {
         let ((), end) = self
             .store
             .conclude(ending, self.direct.slots(), &self.start)?;

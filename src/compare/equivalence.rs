@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::fmt;
 
-use super::Exploration;
 use super::compared::{Compared, Explorer};
 use super::samples::{Samples, simpler};
 use crate::engine::Runnable;
 use crate::runtime::{Failure, Limit, Limits, Meter, Options, Scope, State, Unsupported};
+use crate::semantics::Exploration;
 use crate::syntax::{HasCore, Stm};
 
 /// A comparison of two programs.

@@ -1,12 +1,17 @@
 //! Choosing a semantics by name, at run time.
 
+mod prepared;
+
+pub use prepared::Prepared;
+
 use std::fmt;
 use std::sync::Arc;
+
+use prepared::Runner;
 
 use crate::check::check_imports;
 use crate::machine::am::{Assembly, Compiler};
 use crate::machine::{am1, am2, vm};
-use crate::prepared::{Prepared, Runner};
 use crate::runtime::{Options, RunError, State, Unsupported};
 use crate::scheme::{Fix, Junction, Signature};
 use crate::semantics::continuation::{Continuations, Meaning};

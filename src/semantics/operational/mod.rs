@@ -1,9 +1,11 @@
 //! What the natural and the small-step semantics share.
 
+pub(super) mod interner;
+pub(super) mod loop_labels;
+mod survey;
+pub(super) mod world;
+
 use super::direct::{Denotation, Direct};
-use super::loop_labels::Labelling;
-use super::survey::Survey;
-use super::world::{Denote, World};
 use crate::runtime::{HALT, Int, Name, Options, State, Stop, Unsupported, Value, Var};
 use crate::scheme::{Either, Fix, Has, Junction, Signature, Within, refold};
 use crate::syntax::fragments::{
@@ -12,6 +14,9 @@ use crate::syntax::fragments::{
 use crate::syntax::lookup::convert;
 use crate::syntax::rule::rule_of;
 use crate::syntax::{Desugar, HasCore, Syntax};
+use loop_labels::Labelling;
+use survey::Survey;
+use world::{Denote, World};
 
 /// A term, and the rules of type `R` for any term of its language.
 pub(super) struct Program<L: Signature, R> {
@@ -34,7 +39,7 @@ impl<L: Signature, R> Clone for Program<L, R> {
 }
 
 /// What must be known of a term's rule before a run.
-pub(super) enum Outlook<L: Signature> {
+pub(crate) enum Outlook<L: Signature> {
     Plain,
     Refused(&'static str),
     /// The term is sugar, and unfolds to this.
@@ -48,7 +53,7 @@ pub(super) enum Outlook<L: Signature> {
 }
 
 /// The description of one term's rules, in some semantics.
-pub(super) trait Description<L: Signature> {
+pub(crate) trait Description<L: Signature> {
     fn outlook(&self) -> Outlook<L>;
 
     /// The rule by which a term just becomes another.

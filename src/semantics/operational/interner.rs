@@ -14,7 +14,7 @@ use crate::syntax::rule::Field;
 ///
 /// With millions of nodes, its time is that of its cache misses. So the copies are dropped in the
 /// order in which they were made, and those that lie together are found together.
-pub(super) struct Interner<L: Signature> {
+pub(in crate::semantics) struct Interner<L: Signature> {
     copies: Vec<Fix<L>>,
     /// A copy's index, under the hash of its content or else the next number that was free.
     by_content: HashMap<u64, usize>,
@@ -23,7 +23,7 @@ pub(super) struct Interner<L: Signature> {
 }
 
 impl<L: Syntax> Interner<L> {
-    pub(super) fn new() -> Self {
+    pub(in crate::semantics) fn new() -> Self {
         let (copies, by_content, addresses, memory) = Default::default();
         Self {
             copies,
@@ -34,7 +34,7 @@ impl<L: Syntax> Interner<L> {
     }
 
     /// Costs only as much as the part of `tree` that is not already such a copy.
-    pub(super) fn intern(&mut self, tree: &Fix<L>) -> Fix<L> {
+    pub(in crate::semantics) fn intern(&mut self, tree: &Fix<L>) -> Fix<L> {
         let addresses = RefCell::new(&mut self.addresses);
         let (mut ours, mut theirs) = (Vec::new(), Vec::new());
         let open = |tree| match addresses.borrow().contains(&address(tree)) {
@@ -68,7 +68,7 @@ impl<L: Syntax> Interner<L> {
     }
 
     /// Roughly, in bytes.
-    pub(super) fn memory(&self) -> usize {
+    pub(in crate::semantics) fn memory(&self) -> usize {
         self.memory
     }
 }

@@ -14,13 +14,13 @@ use crate::syntax::rule::rule_of;
 use crate::syntax::{Sort, Syntax};
 
 /// What a term is short for, if it is sugar.
-pub(super) type Unfold<'u, L> = &'u dyn Fn(&Fix<L>) -> Option<Fix<L>>;
+pub(in crate::semantics) type Unfold<'u, L> = &'u dyn Fn(&Fix<L>) -> Option<Fix<L>>;
 
 /// [`with_labels`] for one language. Only a rule of the kernel knows that the language has it.
-pub(super) type Labelling<L> = fn(&Fix<L>, Unfold<'_, L>) -> Option<Fix<L>>;
+pub(in crate::semantics) type Labelling<L> = fn(&Fix<L>, Unfold<'_, L>) -> Option<Fix<L>>;
 
 /// The term with labels for its body's jumps, if it is a loop that lacks some.
-pub(super) fn with_labels<L: Syntax + Has<Kernel>>(
+pub(in crate::semantics) fn with_labels<L: Syntax + Has<Kernel>>(
     term: &Fix<L>,
     unfold: Unfold<'_, L>,
 ) -> Option<Fix<L>> {

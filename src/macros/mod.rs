@@ -1,5 +1,9 @@
-//! The faces of the procedural macros. Each passes `$crate` on, so it works under any name for
-//! this crate.
+//! The public macros. Each hands `$crate` to a procedural macro, so that it works whatever name
+//! this crate is imported under.
+
+#[doc(hidden)]
+#[allow(missing_docs, reason = "only expansions call it")]
+pub mod shallow;
 
 /// A While statement, as a Rust expression of type [`Stm`](crate::Stm).
 ///

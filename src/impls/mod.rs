@@ -1,0 +1,5 @@
+//! Implementations of other crates' traits for types from all over this one.
+
+mod debug;
+#[cfg(feature = "serde")]
+mod serde;
