@@ -49,7 +49,7 @@ use super::{CNil, Coproduct, Fix, Signature};
 /// flat frunk [`Coproduct`] of the fragments' layers, in the order of their first mention.
 ///
 /// A summand is named as it was declared or imported, not through a type alias: each fragment and
-/// language is also a hidden macro of the same name, by which it hands its fragments on. The
+/// language is also a hidden macro of the same name, which tells this one its fragments. The
 /// arguments of a generic fragment are compared as they are written.
 #[doc(hidden)]
 #[macro_export]

@@ -15,7 +15,7 @@ impl<F: Junction<Dump, Text>> Debug for Fix<F> {
     }
 }
 
-/// Joins in O(1), so no level copies the text below it.
+/// A rope of text. Appending takes O(1), so no level copies the text of its children.
 pub(crate) type Text = LinkedList<String>;
 
 /// The algebra behind `Debug`.
@@ -26,7 +26,8 @@ impl<F: Signature<Layer<Child>: Debug>> Algebra<F, Text> for Dump {
     fn apply(&mut self, layer: F::Layer<Text>) -> Text {
         let mut page = Page::default();
         let layer = F::map(layer, |text| Child(RefCell::new(text), page.clone()));
-        // A page takes every write, so an error is a field's own, and only cuts its text short.
+        // Writing to a page cannot fail, so an error comes from a field's `Debug`. It only cuts that
+        // field's text short.
         let _ = write!(page, "{layer:?}");
         page.0.take()
     }
@@ -42,7 +43,7 @@ impl Write for Page {
     }
 }
 
-/// A child's finished text. Asked to format itself, it moves onto the parent's page.
+/// A child's finished text. Its `Debug` moves the text onto the parent's page instead of copying it.
 #[allow(unreachable_pub, reason = "it is named in a public bound")]
 pub struct Child(RefCell<Text>, Page);
 

@@ -8,7 +8,7 @@ use super::{Has, Layer, Signature, Span};
 /// Trees are immutable and share their nodes, so a clone costs O(1), and they are `Send + Sync`
 /// when their fields are. See the [module](super) for an example and the ways to fold one.
 pub struct Fix<F: Signature>(
-    // `None` only while the tree is being taken apart, which `Drop` must do through `&mut self`.
+    // This is `None` only during `unwrap` and `Drop`, which move the node out of `&mut self`.
     Option<Arc<TreeNode<F>>>,
 );
 
@@ -28,7 +28,7 @@ impl<F: Signature> Fix<F> {
         Self(Some(Arc::new(TreeNode { layer, span })))
     }
 
-    /// The same tree, with this span on top unless it has one or is shared.
+    /// Gives the root this span, unless it already has one or is shared with another tree.
     pub(crate) fn or_at(mut self, span: Option<Span>) -> Self {
         if let Some(node) = self.0.as_mut().and_then(Arc::get_mut) {
             node.span = node.span.or(span);

@@ -110,13 +110,15 @@ fn stack_position() -> usize {
     (&raw const marker).addr()
 }
 
-/// A [`Descent::base`] that is too far from any stack, so that every visit is over the budget.
+/// The value of [`Descent::base`] while the fold uses the heap. It is far from any stack address,
+/// so every visit then counts as over the budget.
 const ON_HEAP: usize = 0;
 
-/// A fold under way. Plain recursion is several times faster than a stack on the heap, and
-/// nearly every tree is shallow.
+/// The state of a fold. It recurses until it has used its stack budget, since recursion is several
+/// times faster than a stack on the heap and nearly every tree is shallow.
 struct Descent<Alg, A> {
     algebra: Alg,
+    /// The stack address at which the fold began.
     base: usize,
     /// On the heap, the results of the subtrees whose parents have not been visited yet.
     results: Vec<A>,
@@ -161,7 +163,7 @@ impl<Alg, A> Descent<Alg, A> {
     }
 }
 
-/// The nodes that are still to come, each with its number of children once those are above it.
+/// The stack of a post-order traversal. A node gets its number of children when they are pushed.
 struct PostOrder<'a, F: Signature>(Vec<(&'a Fix<F>, Option<usize>)>);
 
 impl<'a, F: Signature> PostOrder<'a, F> {

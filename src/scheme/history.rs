@@ -53,7 +53,7 @@ impl<F: Signature> Fix<F> {
     }
 }
 
-/// The layers of `F`, each with an `A`.
+/// The signature `F` with an annotation of type `A` on each layer.
 struct Annotated<F, A>(PhantomData<(F, A)>);
 
 impl<F: Signature, A: Clone> Signature for Annotated<F, A> {

@@ -39,6 +39,13 @@ use super::{CNil, Signature, Within};
 ///
 /// `Out` differs from `K` for the other folds, such as `Result<K, E>` for
 /// [`try_cata`](super::Fix::try_cata). Pass them [`Junction::junction`].
+///
+/// # Pitfalls
+///
+/// - A fold computes every child before its parent, from left to right. To skip a branch, run a
+///   loop or pass an environment down, make the results functions, and call them from the parent.
+/// - A subtree that occurs twice is folded twice, even if the tree shares it.
+/// - A fold does not overflow the stack, but calling or dropping a deeply nested result can.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no algebra for the fragment `{F}`",
     note = "write `impl Algebra<{F}, {K}> for {Self}`; for a built-in engine, `impl Desugar for {F}` does too",

@@ -2,9 +2,21 @@ use std::convert::Infallible;
 
 /// The shape of one layer of a tree: a *signature functor*.
 ///
-/// Derive it with [`#[derive(Signature)]`](macro@super::Signature). A hand-written impl must keep
-/// the functor laws (mapping the identity changes nothing; mapping twice is mapping the
-/// composition), and visit the children left to right.
+/// Derive it with [`#[derive(Signature)]`](macro@super::Signature).
+///
+/// # Implementing it by hand
+///
+/// The folds take a layer apart with one map and put it together with another, so an impl must:
+///
+/// - keep the functor laws: mapping the identity changes nothing, and mapping twice is mapping the
+///   composition;
+/// - call `f` exactly once for each child, from left to right, in the same order in
+///   [`try_map`](Self::try_map) and [`try_map_ref`](Self::try_map_ref);
+/// - stop at the first error.
+///
+/// An impl that breaks these rules can make a fold panic or mix up its children. The mistake may
+/// show only on deep trees, where a fold moves from the call stack to the heap. A subtree that is
+/// kept in a plain field, and not as a `K`, is no child: folds skip it, and dropping it recurses.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a signature",
     note = "add `#[derive(Signature)]` to it, and name it with `()` for its children"

@@ -10,7 +10,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// `None` for a range that ends at 0 or beyond 4 GiB, which keeps nodes small.
+    /// Gives `None` for a range that ends at 0 or beyond 4 GiB. That limit keeps nodes small.
     pub fn new(bytes: Range<usize>) -> Option<Self> {
         Some(Self {
             start: bytes.start.try_into().ok()?,
@@ -23,7 +23,7 @@ impl Span {
         self.start as usize..self.end.get() as usize
     }
 
-    /// Where it starts in the text that it was read from, each counted from 1.
+    /// The line and column where it starts in the text that it was read from, each counted from 1.
     pub fn line_and_column(self, text: &str) -> (usize, usize) {
         line_and_column(text, self.start as usize)
     }

@@ -65,8 +65,8 @@ pub fn hylo<F: Signature, S, A>(
     refold::<F, _, _>(seed, |seed| Either::Right(coalgebra(seed)), algebra)
 }
 
-/// A [`hylo`] whose seeds may give their results at once. The calls come in the order that
-/// recursion would give.
+/// A [`hylo`] in which `open` may give a seed's result at once, as `Left`. It uses a stack on the
+/// heap, and calls the two closures in the order that recursion would.
 pub(crate) fn refold<F: Signature, S, A>(
     seed: S,
     mut open: impl FnMut(S) -> Either<A, F::Layer<S>>,

@@ -7,7 +7,7 @@ use super::{Sort, Sorted, Syntax, Term, well_sorted};
 use crate::runtime::{Header, Int, Name, Parameter, Passing, State, Var};
 use crate::scheme::Fix;
 
-/// Few, so that a term's variables meet each other and the state's.
+/// There are few names, so that a random term reuses its variables and those of a random state.
 const NAMES: [&str; 4] = ["x", "y", "z", "w"];
 
 /// Mostly small, and otherwise close to where a machine word or its square overflows.
@@ -137,8 +137,8 @@ fn has_children(items: &[Item]) -> bool {
     items.iter().any(|item| item.child_sort().is_some())
 }
 
-/// Fields for the rule, whose children have their sorts. A part that has children goes round at
-/// most `most` times.
+/// Random fields for the rule, with each child's sort in place of the child. A repeated part that
+/// has children occurs at most `most` times.
 fn fields_for(rule: &Rule, most: usize, g: &mut Gen) -> Vec<Field<(Sort, usize)>> {
     let (mut fields, mut position, mut turns) = (Vec::new(), 0, vec![0; rule.items.len()]);
     while let Some(&item) = rule.items.get(position) {
@@ -211,7 +211,7 @@ fn grow<L: Syntax>(
     let (index, _) = choices[below(g, choices.len())];
 
     let mut fields = fields_for(L::rule(index), (size / 4).min(2), g);
-    // No text is read as a block that declares nothing.
+    // A block that declares nothing would be printed as a plain group, and not read back.
     for _ in 0..64 {
         if L::rule(index).only_groups(&fields) {
             fields = fields_for(L::rule(index), 1, g);

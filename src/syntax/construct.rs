@@ -1,7 +1,7 @@
 //! Building terms with Rust's own operators and methods.
 //!
-//! The leaves are for `While` alone, since nothing else could tell Rust their language; `From`
-//! and `Default` make them in any other. The rest take the language of their operands.
+//! The constructors of leaves are for `While` alone, since Rust could not infer their language.
+//! `From` and `Default` make leaves in any language. Other constructors take that of their operands.
 
 use std::ops;
 
@@ -104,7 +104,7 @@ binary_operators! {
     Bexp, BitOr bitor = Or::term;
 }
 
-// One integer type on the left keeps `2 * x` from needing a suffix.
+// Only one integer type may stand on the left, so that Rust can infer the literal's in `2 * x`.
 macro_rules! numerals_on_the_left {
     ($($trait:ident $method:ident $fragment:ident;)*) => {$(
         impl<L: Has<Numeral> + Has<$fragment>> ops::$trait<Aexp<L>> for i64 {

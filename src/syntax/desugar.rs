@@ -20,7 +20,7 @@ pub struct Desugaring {
 }
 
 impl Desugaring {
-    /// The layer as it is, in the place of the construct that is being desugared.
+    /// Keeps the layer unchanged, with the span of the construct that is being desugared.
     pub fn keep<L: Has<N::Signature>, N: Layer<Fix<L>>>(&self, layer: N) -> Fix<L> {
         Fix::wrap_at(self.span, L::inject(layer))
     }
@@ -121,7 +121,7 @@ primitives!(Numeral Variable Add Sub Mul Division Logic Compare Assign Skip Seq 
 primitives!(Loops Abort Read Write Block Call Exceptions Choice Parallel Specification Annotation Reserved);
 primitives!(Kernel Arrays Routines Calls Functional);
 
-// The derived operators are no `Desugar`, because each engine has clauses and rules for them.
+// The derived operators do not implement `Desugar`, because each engine handles them directly.
 
 impl<L: HasCore> Algebra<Negate, Fix<L>> for Desugaring {
     fn apply(&mut self, Negate(a): Negate<Fix<L>>) -> Fix<L> {
@@ -161,7 +161,7 @@ impl<L: HasCore> Algebra<IfThen, Fix<L>> for Desugaring {
 
 language! { Plain = Numeral + Variable + Add + Sub + Mul + Division + Negate }
 
-/// Whether the integer expression has only While's own constructs, which change nothing.
+/// Whether the integer expression uses only While's own operators, which have no side effects.
 fn is_plain<L: Syntax>(expression: &Fix<L>) -> bool {
     let check = |layer| is_of::<Plain, L, ()>(&layer).then_some(()).ok_or(());
     expression.try_cata(check).is_ok()

@@ -36,7 +36,7 @@ impl<const N: usize, Asker, L: Member<N, Asker>> Member<N, Asker> for WithHoles<
     type Fragment = L::Fragment;
 }
 
-/// The term itself. It tells the compiler the language where that cannot be named.
+/// Returns the term unchanged. It fixes the term's language where an expansion cannot name it.
 #[inline]
 pub fn in_language<S, L: Signature>(_: PhantomData<L>, term: Term<S, L>) -> Term<S, L> {
     term

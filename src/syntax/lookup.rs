@@ -1,4 +1,4 @@
-//! Finding a fragment in a language that may lack it, where no `Has` bound can be asked for.
+//! Looking a fragment up at run time, for generic code that cannot require a `Has` bound.
 
 use super::Syntax;
 use super::fragments::Variable;

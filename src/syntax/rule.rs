@@ -104,7 +104,7 @@ pub struct Rule {
     pub binding: Binding,
 }
 
-/// Around one statement and nothing else, these only group it.
+/// Around a single statement with no declarations, these words act as brackets.
 pub(crate) const GROUPING_WORDS: (&str, &str) = ("begin", "end");
 
 impl Rule {
@@ -120,7 +120,8 @@ impl Rule {
         matches!(self.items, [_, Item::Header, ..])
     }
 
-    /// The items that a layer with these fields has, by position, each with its field if it has one.
+    /// Walks the notation for a layer with these fields, unrolling repetitions. It yields the
+    /// position of each item, and the item's field if it has one.
     pub(crate) fn walk<K, F: Borrow<Field<K>>>(
         &self,
         fields: impl IntoIterator<Item = F>,
@@ -190,12 +191,12 @@ pub enum Item {
     Repeat {
         end: usize,
     },
-    /// A token that comes between two rounds. The `End` is next.
+    /// A token between two repetitions. The next item is always `End`.
     Separator(&'static str),
     End {
         repeat: usize,
     },
-    /// Ends a part that goes round at most once.
+    /// Ends an optional part.
     EndOfOption,
 }
 
@@ -207,7 +208,7 @@ impl Item {
         }
     }
 
-    /// What it looks like in text, where a separator is a token as any other.
+    /// The item as the reader sees it, with a separator turned into a plain token.
     pub(crate) fn as_written(self) -> Self {
         self.token().map_or(self, Self::Token)
     }
@@ -241,7 +242,7 @@ pub enum Field<K> {
     Int(Int),
     Text(String),
     Header(Box<Header>),
-    /// The repetition at this position goes round once more.
+    /// Marks one more occurrence of the repeated part that starts at this position.
     Again(usize),
 }
 
@@ -265,7 +266,7 @@ impl<K> Fields<'_, K> {
         }
     }
 
-    /// Whether the repetition at `position` goes round once more.
+    /// Whether the repeated part at `position` occurs once more. If so, this consumes the marker.
     pub fn again(&mut self, position: usize) -> bool {
         let next = self.0.as_slice().first();
         next.is_some_and(|field| field.repeats(position)) && self.0.next().is_some()
@@ -311,7 +312,7 @@ impl Data for Name {
     fn from_field<K>(field: Field<K>) -> Option<Self> {
         match field {
             Field::Name(name) => Some(name),
-            // The reader does not know which of the two it has until its rule ends.
+            // The reader cannot tell a name from a variable until it knows which rule it has read.
             Field::Var(var) => Some(var.as_str().into()),
             _ => None,
         }

@@ -216,8 +216,8 @@ mod sealed {
 
 /// Marks the types that `sort!` declares.
 pub trait DeclaredSort {
-    /// The same type. The compiler infers nothing through it from a splice of a built-in sort, so
-    /// that mistake is one error and not two.
+    /// The type itself. Going through it stops type inference, so that splicing a term of a
+    /// built-in sort here gives one compile error and not two.
     type Itself;
 }
 

@@ -1,4 +1,4 @@
-//! What the macros make of the extended language's spellings that are no fragment's own.
+//! The terms that the macros build for spellings, such as `x += e`, that have no fragment.
 
 use super::fragments::{Add, Arrays, Block, Kernel, Mul, Numeral, Routines, Seq, Sub, Variable};
 use super::lookup::is_within;
@@ -8,12 +8,12 @@ use crate::scheme::{Fix, Has, language};
 
 language! { WithoutEffects = While + Arrays }
 
-/// The variable to hold the index of `a[i] += e`, unless that can just be evaluated twice.
+/// A temporary for the index of `a[i] += e`, or `None` if evaluating the index twice is harmless.
 pub(crate) fn holder<L: Syntax>(index: &Fix<L>) -> Option<Var> {
     (!is_within::<WithoutEffects, L>(index)).then(|| fresh("update", "index").into())
 }
 
-/// A routine, among those that directly follow it.
+/// Declares a routine. Routines that directly follow join its group, so they can call each other.
 pub fn routine<L: Has<Routines>>(header: Header, body: Stm<L>, rest: Stm<L>) -> Stm<L> {
     let (first, rest) = ((header, body.into_fix()), rest.into_fix());
     let alone = || Routines {

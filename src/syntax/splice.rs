@@ -1,4 +1,4 @@
-//! What may follow `#` in the macros. There is a trait a position, so each has its own error.
+//! What may follow `#` in the macros. Each position has its own trait, and so its own error.
 //!
 //! The expansions call `splice_in`. It takes the language first, so that an error can name it.
 

@@ -36,6 +36,16 @@ use crate::scheme::{Coproduct, Fix, Has, Language, Signature, take_children};
 /// In a tree or a trace, such a statement unfolds by a rule that has its constructor's name.
 ///
 /// For variables of its own, statements within expressions and jumps, see the [`kernel`](crate::kernel).
+///
+/// # Obligations and pitfalls
+///
+/// - The result must have the sort of the construct, or [`expand`](Self::expand) panics.
+/// - `desugar` must be a pure function of the layer. Engines call it at different times, and some
+///   call it each time that a run reaches the construct.
+/// - Using a hole twice copies the child. An expression is then evaluated twice, with its effects,
+///   and nested uses of the construct grow exponentially. Bind its value with `@local` instead.
+/// - A variable that you name in the template is the program's variable of that name. For a
+///   temporary, use [`fresh_var`](Self::fresh_var).
 pub trait Desugar: Syntax {
     /// The language that it is short for a phrase of. That may have sugar and primitives of your own.
     type Into: Syntax;
@@ -57,7 +67,7 @@ pub trait Desugar: Syntax {
         Self::fresh_var(hint).as_str().into()
     }
 
-    /// The layer's result under an algebra that knows only what it is short for.
+    /// Desugars the layer, and folds the result with an algebra for the language `Into`.
     ///
     /// # Panics
     ///
@@ -72,8 +82,8 @@ pub trait Desugar: Syntax {
     }
 }
 
-/// Folds a template whose holes have these results. The algebra is `dyn`, so that all sugar for
-/// one language shares the compiled fold.
+/// Folds a template, with `children` as the results for its holes. The algebra is `dyn`, so that
+/// the fold is compiled once for all the sugar that desugars into one language.
 fn fill<L: Syntax, K: Clone>(
     template: &Template<L>,
     children: Vec<K>,
@@ -82,7 +92,7 @@ fn fill<L: Syntax, K: Clone>(
     let mut uses = count_uses::<L>(template, children.len());
     let mut children = Vec::from_iter(children.into_iter().map(Some));
     template.cata(|layer| match layer {
-        // The last use takes the child, since a copy of some carriers costs their size.
+        // The last use moves the child, since cloning some results takes time linear in their size.
         Coproduct::Inl(hole) => {
             let (child, uses) = (&mut children[hole.index()], &mut uses[hole.index()]);
             *uses -= 1;
@@ -97,7 +107,7 @@ fn fill<L: Syntax, K: Clone>(
     })
 }
 
-/// How often the template has each of so many holes.
+/// Counts how often each hole occurs in the template.
 fn count_uses<L: Syntax>(template: &Template<L>, holes: usize) -> Vec<usize> {
     let mut uses = vec![0; holes];
     template.cata(|layer| {
@@ -108,8 +118,8 @@ fn count_uses<L: Syntax>(template: &Template<L>, holes: usize) -> Vec<usize> {
     uses
 }
 
-/// Whether so many layers of a program have grown into a result of a size that only copying explains.
-/// Sugar that uses a child twice doubles it at each level, which soon fills any memory.
+/// Whether a result of this `size` is out of all proportion to the `layers` that it came from.
+/// Sugar that uses a child twice doubles the size at each level, which would soon fill any memory.
 pub(crate) fn is_copied_too_often(size: usize, layers: usize) -> bool {
     size > layers.saturating_mul(1024).saturating_add(1 << 21)
 }

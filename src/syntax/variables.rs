@@ -51,7 +51,7 @@ fn union(a: BTreeSet<Var>, b: BTreeSet<Var>) -> BTreeSet<Var> {
     large
 }
 
-/// Goes through the smaller set, for the same reason.
+/// Removes `bound` from `all`. It iterates over the smaller set, to keep deep terms fast.
 fn without(mut all: BTreeSet<Var>, bound: &BTreeSet<Var>) -> BTreeSet<Var> {
     if all.len() < bound.len() {
         all.retain(|var| !bound.contains(var));

@@ -29,7 +29,8 @@ pub enum Arrays<K = ()> {
 }
 
 impl<K> Arrays<K> {
-    /// What it does, to which variable, and with which operands. `zero` makes one that is left out.
+    /// Splits the layer into its operation, variable and operands. `zero` supplies the omitted
+    /// initial value of `array(n)`.
     pub(crate) fn into_access(self, zero: impl FnOnce() -> K) -> (Access, Var, Vec<K>) {
         match self {
             Self::List(a, cells) => (Access::List(cells.len()), a, cells),

@@ -29,7 +29,7 @@ pub enum Abort<K = ()> {
     AssertBefore(K, K),
 }
 
-/// Exceptions. One keeps the state, and goes to the nearest handler at run time.
+/// Exceptions. Raising one keeps the state, and goes to the innermost handler that is active.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Exceptions<K = ()> {
     /// `raise e`

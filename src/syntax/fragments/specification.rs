@@ -4,7 +4,7 @@ use super::WhileDo;
 use crate::runtime::{Name, Var};
 use crate::scheme::Signature;
 
-/// What may be taken for granted, and what may not.
+/// `assume` and `havoc`, which add a fact to what the verifier knows and take one away.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Specification<K = ()> {
     /// `assume b`. Unless `b` holds, the run is [discarded](crate::Stop::Discarded).
