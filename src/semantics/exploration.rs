@@ -1,4 +1,4 @@
-//! What exploring a program finds.
+//! The results of exploring every run of a program.
 
 use std::collections::HashSet;
 
@@ -12,7 +12,7 @@ pub struct Exploration {
     failure: Option<(Failure, Schedule)>,
     looping: Option<Schedule>,
     limit: Option<Limit>,
-    /// If a graph was built: its size, and the way to the first configuration with two successors.
+    /// If a state graph was built, its size and the schedule of its first fork.
     graph: Option<(usize, Option<Schedule>)>,
     memory: usize,
 }
@@ -32,7 +32,7 @@ impl Exploration {
             .map(|(failure, schedule)| (failure, schedule))
     }
 
-    /// The way to a run that was proved never to end.
+    /// The schedule of a run that was proved never to end.
     pub fn looping(&self) -> Option<&Schedule> {
         self.looping.as_ref()
     }
@@ -42,12 +42,12 @@ impl Exploration {
         self.limit
     }
 
-    /// How many configurations there were, where the semantics has them.
+    /// The number of configurations, if the semantics has configurations.
     pub fn configurations(&self) -> Option<usize> {
         self.graph.as_ref().map(|(size, _)| *size)
     }
 
-    /// The way to the first configuration that has two successors.
+    /// The schedule that leads to the first configuration with two successors.
     pub fn fork(&self) -> Option<&Schedule> {
         self.graph.as_ref()?.1.as_ref()
     }
@@ -78,8 +78,8 @@ impl Exploration {
         }
     }
 
-    /// Roughly the bytes of the final states, and of their schedules with room to write those out.
-    /// A loop that may end at any turn has schedules in the square of its turns.
+    /// Estimates the bytes of the final states and their schedules, with room to print those. If a
+    /// loop may end after any iteration, the schedules' total length is quadratic.
     pub(super) fn memory(&self) -> usize {
         self.memory
     }

@@ -1,5 +1,5 @@
-//! Environments, kept in place: a declaration overwrites what its name stood for, and leaves that
-//! on a trail. So a variable is always one slot away, however deep the blocks and calls.
+//! Environments by shallow binding: a declaration overwrites its name's slot, and saves the old
+//! binding on a trail. So a lookup is one slot access, however deep the blocks and calls are.
 
 use std::mem;
 
@@ -8,11 +8,11 @@ use crate::runtime::{
 };
 use crate::scheme::Span;
 
-/// What declarations have hidden, by index, innermost last.
+/// The bindings that declarations have shadowed, each with its index, innermost last.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Trail<T>(Vec<(usize, T)>);
 
-/// What each index stands for now.
+/// A table of the current binding of each index.
 trait Current<T> {
     fn exchange(&mut self, index: usize, value: T) -> T;
 }
@@ -35,7 +35,7 @@ impl<T> Trail<T> {
         self.0.push((index, current.exchange(index, value)));
     }
 
-    /// Undoes the declarations above `height`, and gives each with its value, innermost first.
+    /// Undoes the declarations above `height`, and yields each with its value, innermost first.
     fn unwind(
         &mut self,
         current: &mut impl Current<T>,
@@ -52,25 +52,25 @@ impl<T> Trail<T> {
     }
 }
 
-/// How many variables and procedures are declared.
+/// The heights of the variable trail and the procedure trail.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Height(usize, usize);
 
-/// A routine, as every semantics that has a store knows it.
+/// A declared routine, in the form that the semantics with a store share.
 #[derive(Debug)]
 pub(super) struct Callee {
     pub(super) header: Header,
-    /// Those of its parameters.
+    /// The slots of its parameters.
     pub(super) slots: Vec<Slot>,
-    /// The index of its meaning, among those that the semantics keeps.
+    /// The index of its body in the semantics' table of bodies.
     pub(super) body: usize,
 }
 
-/// A call, as it is written.
+/// A call site.
 #[derive(Debug)]
 pub(super) struct Site {
     pub(super) name: Name,
-    /// The number of that name.
+    /// The index of `name` among the program's routine names.
     pub(super) index: usize,
     /// For each argument, its slot if it is just a variable.
     pub(super) variables: Vec<Option<Slot>>,
@@ -79,7 +79,7 @@ pub(super) struct Site {
 }
 
 impl Site {
-    /// Makes the call as one of a host function.
+    /// Calls the host function of this name.
     pub(super) fn call_host(
         &self,
         store: &mut Store<'_>,
@@ -96,18 +96,18 @@ struct Procedure {
     declared_at: Height,
 }
 
-/// A call that is under way.
+/// The stack frame of a call in progress.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Activation {
-    /// The declarations that its routine must not see.
+    /// The caller's declarations that the callee must not see. They are restored on return.
     variables: Vec<(usize, Binding)>,
     procedures: Vec<(usize, Option<Procedure>)>,
     /// Under local scope, every variable of the caller.
     caller: Option<Box<Contents>>,
-    /// Before the parameters were declared.
+    /// The trails' heights before the parameters were declared.
     height: Height,
     loans: usize,
-    /// Each result parameter, and its argument.
+    /// The slots of each result parameter and of its argument.
     results: Box<[[Slot; 2]]>,
 }
 
@@ -118,7 +118,7 @@ pub(super) struct Scopes {
     procedures: Trail<Option<Procedure>>,
     current: Vec<Option<Procedure>>,
     calls: Vec<Activation>,
-    /// How many declarations are on the trails, with those that the calls hide.
+    /// The number of declarations on the trails, plus those that calls have hidden.
     declared: usize,
 }
 
@@ -134,7 +134,7 @@ impl Scopes {
         }
     }
 
-    /// Roughly, in bytes.
+    /// An estimate of the bytes in use.
     pub(super) fn memory(&self) -> usize {
         64 * self.declared + 2 * size_of_val(&self.calls[..])
     }
@@ -152,7 +152,7 @@ impl Scopes {
         self.variables.declare(store, index, binding);
     }
 
-    /// Each pair is the index of a name and that of a [`Callee`].
+    /// Declares procedures, each given as the index of its name and the index of its [`Callee`].
     pub(super) fn declare_procedures(&mut self, procedures: &[(usize, usize)]) {
         let Height(variables, outer) = self.height();
         let declared_at = Height(variables, outer + procedures.len());
@@ -172,7 +172,7 @@ impl Scopes {
             + (self.procedures.unwind(&mut self.current, procedures)).fold(0, one_more);
     }
 
-    /// Brings the global variables back, wherever the run stopped.
+    /// Unwinds every call and block, so that the store holds the global variables again.
     pub(super) fn leave_all(&mut self, store: &mut Store<'_>) {
         while !self.calls.is_empty() {
             self.abandon_call(store);
@@ -185,8 +185,8 @@ impl Scopes {
         matches!(self.current.get(site.index), Some(Some(_)))
     }
 
-    /// Enters a routine, and gives the index of its [`Callee`]. `waiting` is the bytes of the
-    /// caller's stack. After an error nothing has changed.
+    /// Enters a routine, and returns the index of its [`Callee`]. `waiting` is the size of the
+    /// caller's stack in bytes. On an error, the scopes are unchanged.
     pub(super) fn call(
         &mut self,
         store: &mut Store<'_>,
@@ -241,7 +241,7 @@ impl Scopes {
         Ok(callee)
     }
 
-    /// The routine that a call names, if it may be called so.
+    /// Looks up the called routine, and checks the call's arguments and the limits.
     fn find(
         &self,
         store: &Store<'_>,
@@ -261,7 +261,8 @@ impl Scopes {
         Ok(found)
     }
 
-    /// Ends the latest call normally, and gives its value. One that lacks a value copies no results.
+    /// Returns from the innermost call, copying out its result parameters. If the call needs a
+    /// value and has none, it fails and copies nothing.
     pub(super) fn finish_call(
         &mut self,
         store: &mut Store<'_>,
@@ -281,7 +282,7 @@ impl Scopes {
         Ok((returned.filter(|_| site.wants_value)).map_or(Value::Unit, Value::Int))
     }
 
-    /// Ends the latest call, and copies no results.
+    /// Pops the innermost call without copying out its result parameters.
     pub(super) fn abandon_call(&mut self, store: &mut Store<'_>) {
         let call = self.calls.pop().expect("a call is under way");
         self.leave(store, call.height);
@@ -295,7 +296,7 @@ impl Scopes {
     }
 }
 
-/// Counts by a fold, which unlike `count` is sure to do the work of each item.
+/// Counts items in a `fold`, which unlike `count` is sure to run each item's side effects.
 fn one_more<T>(count: usize, _: T) -> usize {
     count + 1
 }

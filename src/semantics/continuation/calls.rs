@@ -14,7 +14,8 @@ pub(super) fn call(site: Site, arguments: Vec<Meaning>) -> Meaning {
     })
 }
 
-/// Evaluates the arguments after those that have their `values`, and then enters the routine.
+/// Evaluates the remaining arguments, and then enters the routine. `values` holds those that have
+/// been evaluated.
 fn proceed(
     site: &Rc<Site>,
     arguments: &Rc<[Meaning]>,

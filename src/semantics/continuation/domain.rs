@@ -1,7 +1,7 @@
 //! Continuations, and the functions on them.
 //!
-//! Every call is a tail call, which Rust would not eliminate. So each function gives the call that
-//! it would make, a [`Jump`], and one loop makes them all.
+//! Every call is a tail call, which Rust does not eliminate. So this is a trampoline: each function
+//! returns its next call as a [`Jump`], and one loop makes the calls.
 
 use std::rc::Rc;
 
@@ -15,7 +15,7 @@ type Command = dyn Fn(&mut Run<'_, '_>, Continuation) -> Result<Jump, Stop>;
 type Onward = dyn Fn(&mut Run<'_, '_>) -> Jump;
 type Handler = dyn Fn(&mut Run<'_, '_>, Failure) -> Jump;
 
-/// How many calls of [`Run::value`] may be under way, each of which takes Rust's stack.
+/// The deepest nesting of calls of [`Run::value`], which recurse on the native stack.
 const MAX_NESTING: usize = 128;
 
 /// What a phrase means: a function on continuations, or an expression's direct denotation.
@@ -24,10 +24,10 @@ pub struct Meaning(Kind);
 
 #[derive(Clone)]
 enum Kind {
-    /// The pointer keeps a meaning small, as each jump copies one.
+    /// The `Rc` keeps a meaning small, since each jump copies one.
     Expression(Rc<Denotation>),
     Command(Shared<Command>),
-    /// A command that counts a step first, which is not worth a jump of its own.
+    /// A command that counts a step first. A separate variant saves a jump.
     Step(Shared<Command>, Option<Span>),
 }
 
@@ -36,7 +36,7 @@ enum Kind {
 pub struct Continuation {
     onward: Shared<Onward>,
     handler: Shared<Handler>,
-    /// How many closures it holds.
+    /// The number of closures that it holds, for the memory estimate.
     closures: usize,
 }
 
@@ -61,7 +61,8 @@ pub struct Run<'p, 'io> {
 }
 
 impl Meaning {
-    /// A statement's meaning. If it gives an exception as its error, that is raised.
+    /// Makes a statement's meaning. If `command` returns an exception as its error, the exception
+    /// is raised.
     pub fn new(
         command: impl Fn(&mut Run<'_, '_>, Continuation) -> Result<Jump, Stop> + 'static,
     ) -> Self {
@@ -82,7 +83,7 @@ impl Meaning {
         }
     }
 
-    /// Its slot, if it is just a variable.
+    /// The variable's slot, if this is a plain variable.
     pub(super) fn as_variable(&self) -> Option<Slot> {
         self.direct()?.as_variable()
     }
@@ -112,7 +113,7 @@ impl Continuation {
         }
     }
 
-    /// Roughly, in bytes.
+    /// An estimate of its size in bytes.
     pub(super) fn memory(&self) -> usize {
         96 * self.closures
     }
@@ -122,7 +123,7 @@ impl Continuation {
         Jump(Target::Onward(self.onward))
     }
 
-    /// Drops the rest of the run for the continuation of `exception`.
+    /// Discards the rest of the run, and jumps to the handler of `exception`.
     pub fn raise(self, exception: Name) -> Jump {
         Jump(Target::Handler(self.handler, Failure::Exception(exception)))
     }
@@ -162,7 +163,7 @@ impl Continuation {
         }
     }
 
-    /// The continuation that does `leave` first, however it is reached.
+    /// A continuation that calls `leave` first, on both normal and abrupt exit.
     pub(super) fn leaving(self, leave: impl Fn(&mut Run<'_, '_>) + Copy + 'static) -> Self {
         let Self {
             onward,

@@ -203,8 +203,8 @@ impl Domain for Meaning {
 }
 
 impl Continuations {
-    /// An operation that has a direct meaning, on operands that may have none. Those are then
-    /// evaluated into variables first.
+    /// Applies an operation that has a direct meaning. If some operand has none, the operands are
+    /// first evaluated into temporary variables.
     fn strict(
         &mut self,
         kinds: &[Kind],

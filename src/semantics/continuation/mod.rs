@@ -40,8 +40,9 @@ impl Continuations {
         self.direct.slot(var)
     }
 
-    /// The meaning of a layer of expression: its direct one. A program in which one of its children
-    /// holds a statement is refused; a [`Define`](crate::kernel::Define) takes those too.
+    /// Gives a layer of an expression its direct meaning. If one of its children contains a
+    /// statement, the program is refused. Implement [`Define`](crate::kernel::Define) to support
+    /// such children too.
     pub fn expression<F: Signature>(&mut self, layer: F::Layer<Meaning>) -> Meaning
     where
         Direct: Algebra<F, Denotation>,
@@ -63,7 +64,7 @@ impl Continuations {
         g
     }
 
-    /// What to give for a construct that has no such meaning. The program is then refused.
+    /// Marks the program as unsupported because of `construct`, and returns a placeholder meaning.
     pub fn refuse(&mut self, construct: &'static str) -> Meaning {
         self.refused.get_or_insert(construct);
         Meaning::new(|_, c| Ok(c.resume()))
@@ -97,7 +98,7 @@ impl<L: Signature> Stm<L> {
 }
 
 impl Transformer {
-    /// The final state from `start`, under the default [`Options`]: the identity is the rest of the run.
+    /// The final state from `start`, under the default [`Options`] and the identity continuation.
     pub fn run(&self, start: &State) -> Result<State, RunError> {
         self.run_with(start, Options::new())
     }

@@ -1,4 +1,4 @@
-//! Applying a [`Denotation`]: the loop for what is not one closure.
+//! Applies a [`Denotation`] that is not fused into one closure, using a stack on the heap.
 
 use super::closure::{Denotable, Typed};
 use super::denotation::{Binary, Composition, Unary};
@@ -9,7 +9,7 @@ use crate::semantics::scopes::{Height, Scopes, Site};
 
 type Part = Fix<Composition>;
 
-/// A composition that waits for one of its parts to end.
+/// A stack frame: a composition that is waiting for the value of one of its parts.
 enum Frame<'a> {
     Map(&'a Unary),
     ZipFirst(&'a Part, &'a Binary),
@@ -19,7 +19,8 @@ enum Frame<'a> {
     Declare(Slot, &'a Part),
     Catch(&'a Catches, &'a Part),
     Leave(Height),
-    /// A call, and its arguments that are left. Those before are among the application's, from this index.
+    /// A call and its unevaluated arguments. The evaluated ones are in `Application::arguments`,
+    /// from this index on.
     Arguments(&'a Site, &'a [Part], usize),
     Return(&'a Site),
 }
@@ -57,7 +58,7 @@ pub(super) fn apply(
 }
 
 impl<'a> Application<'a, '_> {
-    /// Goes into first parts until one gives a value.
+    /// Descends into first parts, pushing frames, until one part yields a value.
     #[inline]
     fn descend(&mut self, mut next: &'a Part) -> Result<Value, Stop> {
         loop {
@@ -105,8 +106,8 @@ impl<'a> Application<'a, '_> {
         }
     }
 
-    /// The next of a call's arguments, or once there is none, the body of its routine or the
-    /// value of its host function.
+    /// Returns the call's next argument to evaluate. If none is left, returns the routine's body,
+    /// or the value of the host function.
     fn proceed(
         &mut self,
         site: &'a Site,
@@ -129,7 +130,7 @@ impl<'a> Application<'a, '_> {
         Ok(Either::Right(self.wait(Frame::Return(site), body)))
     }
 
-    /// Hands a value outward, until it is the result or another part is to be applied.
+    /// Pops frames and passes `value` to each, until it is the result or another part must run.
     #[inline]
     fn ascend(&mut self, mut value: Value) -> Result<Either<Value, &'a Part>, Stop> {
         while let Some(frame) = self.waiting.pop() {
@@ -177,8 +178,8 @@ impl<'a> Application<'a, '_> {
         Ok(Either::Left(value))
     }
 
-    /// Leaves every block and call up to the handler for `stop`, if there is one. For a `return`,
-    /// it gives the value of the call.
+    /// Unwinds blocks and calls up to the handler for `stop`, if there is one. A `return` unwinds
+    /// to its call, and yields the call's value.
     fn unwind(&mut self, mut stop: Stop) -> Result<Either<Value, &'a Part>, Stop> {
         while let Some(frame) = self.waiting.pop() {
             match (&frame, &mut stop) {
@@ -214,7 +215,8 @@ impl<'a> Application<'a, '_> {
     }
 }
 
-/// A part that is one closure needs no frame: a loop's test and body nearly always are.
+/// The part's closure, if it is fused. It then needs no frame, as is usual for the test and the
+/// body of a loop.
 fn closure_of<T: Denotable>(part: &Part) -> Option<&Typed<T>> {
     match part.layer() {
         Composition::Fused { closure, .. } => T::unpack(closure),

@@ -7,7 +7,7 @@ use crate::syntax::Stm;
 
 /// A program's denotation with `Fⁿ(⊥)` in place of each loop's `FIX F`.
 ///
-/// Where it is defined, so is the next, with the same result.
+/// Wherever one approximation is defined, the next is too, with the same result.
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -54,8 +54,8 @@ impl Approximation {
 }
 
 impl Direct {
-    /// A loop's unfolding `F(g)` and its entry `g`. In an approximation each run of the loop counts
-    /// its unfoldings, which is `Fⁿ(⊥)` without building `n` functions.
+    /// Returns a loop's unfolding `F(g)` and its entry `g`. In an approximation they are wrapped to
+    /// count unfoldings, which computes `Fⁿ(⊥)` without building `n` functions.
     pub(super) fn bound(
         &mut self,
         unfolding: Denotation,

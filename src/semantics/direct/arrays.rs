@@ -1,11 +1,11 @@
-//! The direct meanings of what a variable's array takes part in.
+//! The direct meanings of the array operations.
 
 use super::closure::Typed;
 use super::{Denotation, Direct, Store};
 use crate::runtime::{Access, Int, Kind, Slot, Stop};
 
 impl Denotation {
-    /// Its slot, if it is just a variable. Only such an expression can give an array.
+    /// The variable's slot, if this is a plain variable. No other expression can yield an array.
     pub(in crate::semantics) fn as_variable(&self) -> Option<Slot> {
         match self.closure_of()? {
             Typed::<Int>::Variable(slot) => Some(*slot),

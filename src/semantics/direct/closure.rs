@@ -1,5 +1,5 @@
-//! Closures on the store, typed by their result. One that gave a [`Value`] would be several times
-//! slower, since each call would copy that through memory and test its kind.
+//! Closures on the store, typed by their result. Closures that returned a [`Value`] would be
+//! several times slower, since each call would copy it through memory and test its kind.
 
 use std::sync::Arc;
 
@@ -15,14 +15,15 @@ pub(super) use sealed::{Closure, Kind, Typed};
 mod sealed {
     use super::{Arc, Failure, Int, Slot, Span, Stop, Store};
 
-    /// Most operands are variables and constants, which are worth no call.
+    /// A closure that returns a `T`. Most operands are variables and constants, so those have their
+    /// own variants, which avoid an indirect call.
     #[derive(Clone)]
     pub enum Typed<T> {
         Variable(Slot),
         Constant(T),
-        /// The box keeps the result in registers.
+        /// The error is boxed so that the result fits in registers.
         Function(Function<T>),
-        /// A function that counts a step first, which is not worth a call of its own either.
+        /// A function that counts a step first. This variant also saves an indirect call.
         Step(Function<T>, Option<Span>),
     }
 
@@ -58,7 +59,7 @@ mod sealed {
     }
 
     impl Typed<Int> {
-        /// The value, if it takes no call to get.
+        /// Borrows the value of a constant or an integer variable.
         #[inline(always)]
         pub fn borrow<'a>(&'a self, store: &'a Store<'_>) -> Option<&'a Int> {
             match self {

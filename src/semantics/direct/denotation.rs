@@ -18,9 +18,9 @@ pub struct Denotation(pub(super) Form);
 #[derive(Clone)]
 pub(super) enum Form {
     Function(Fix<Composition>),
-    /// This and the next exist only while a program is quoted.
+    /// Compiled code. This variant and the next exist only while a program is quoted.
     Code(Assembly),
-    /// With the number of its nodes, in which a shared one counts each time.
+    /// A built-in term and its node count, in which a shared node counts once for each use.
     Term(Fix<Quoted>, usize),
 }
 
@@ -42,12 +42,12 @@ pub(super) enum Composition<K = ()> {
     FixedPoint(usize, Option<Span>),
     Catch(K, Catches, K),
     Variable(Slot, K, K),
-    /// The index of each one's name, and of its callee.
+    /// Declares procedures, each given as the index of its name and the index of its callee.
     Procedures(Vec<(usize, usize)>, K),
     Call(Arc<Site>, Vec<K>),
 }
 
-/// The first of these to succeed for `T` as `()`, `bool` or [`Int`]: the kind of the result.
+/// Tries the function with `T` as `()`, `bool` and [`Int`], and returns the first success.
 macro_rules! for_some_kind {
     ($function:ident($($argument:expr),*)) => {
         Self::$function::<()>($($argument),*)
@@ -79,7 +79,7 @@ impl Denotation {
         Self::new(|store| store.step())
     }
 
-    /// Applies `self`, then `f` to its value. A value of another kind than `f` takes is stuck.
+    /// Applies `self`, then `f` to its value. The run is stuck if the value is not an `A`.
     #[must_use]
     pub fn map<A: Denotable, T: Denotable>(
         self,
@@ -195,7 +195,8 @@ impl Denotation {
         Self(Form::Function(Fix::wrap(layer)))
     }
 
-    /// The function. A user's algebra may compose quotations, but that result is never applied.
+    /// The composition tree. A user's algebra may try to compose quotations, which have none. They
+    /// get a stuck placeholder, and the result is never applied.
     #[inline]
     pub(super) fn tree(&self) -> &Fix<Composition> {
         static STUCK: LazyLock<Denotation> = LazyLock::new(|| {

@@ -1,12 +1,12 @@
-//! Making one closure of a composition whose parts are closures. It changes no meaning, only speed.
+//! Fuses a composition of closures into one closure. This changes only the speed.
 
 use super::closure::{Closure, Denotable, Typed};
 use super::denotation::{Composition, Denotation};
 use crate::runtime::{Binding, Catches, Int, Meter, Slot, Stop, Store};
 use crate::scheme::{Fix, Span};
 
-/// Closures that call closures are fastest, but use the call stack. So compositions are fused into
-/// one closure only up to this height, and above it are kept apart and applied by a loop.
+/// Nested closures are fastest, but they use the native stack. So compositions are fused only up to
+/// this height, and taller ones are applied by a loop.
 const MAX_FUSED_HEIGHT: u8 = 32;
 
 impl Denotation {
@@ -28,7 +28,7 @@ impl Denotation {
         }))
     }
 
-    /// Most operands are variables and constants, which `f` can borrow where they are.
+    /// Fuses a binary operation. Variables and constants are borrowed, which avoids clones.
     pub(super) fn fused_binary<T: Denotable>(
         [a1, a2]: [&Self; 2],
         span: Option<Span>,
@@ -94,7 +94,7 @@ impl Denotation {
         }))
     }
 
-    /// A closure calls no procedure, so nothing else needs to know of its variable.
+    /// A fused body calls no procedure, so its variable need not go on the scopes' trail.
     pub(super) fn fused_declare<T: Denotable>(slot: Slot, a: &Self, body: &Self) -> Option<Self> {
         let ((m, a), (n, body)) = (a.fusible::<Int>()?, body.fusible::<T>()?);
         Some(Self::fused(m.max(n) + 1, move |store| {
@@ -106,7 +106,7 @@ impl Denotation {
         }))
     }
 
-    /// The closures of all the operands, and the height of one that calls them.
+    /// The operands' closures, if all are fusible, and the height of a closure that calls them.
     pub(super) fn closures(operands: &[Self]) -> Option<(u8, Vec<Closure>)> {
         let mut most = 0;
         let each = operands.iter().map(|operand| {
@@ -135,7 +135,7 @@ impl Denotation {
         T::unpack(closure(self.tree())?.1)
     }
 
-    /// Its height and its closure, if it is one that gives a `T` and that another may call.
+    /// Its height and closure, if it is a closure that returns a `T` and is below the height limit.
     pub(super) fn fusible<T: Denotable>(&self) -> Option<(u8, Typed<T>)> {
         fusible(self.tree())
     }

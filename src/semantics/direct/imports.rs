@@ -18,7 +18,7 @@ pub(crate) struct Import {
 
 #[derive(Debug, Default)]
 pub(crate) struct Imports {
-    /// Of calls that differ only in their places, the first.
+    /// The host calls. Of calls that differ only in their spans, only the first is kept.
     pub(crate) calls: Vec<Import>,
     /// The program's own routines.
     pub(crate) declared: BTreeSet<Name>,

@@ -187,14 +187,14 @@ impl Domain for Denotation {
 }
 
 impl Direct {
-    /// Fails, at the place of the construct whose clause is being applied.
+    /// A denotation that fails, with the span of the construct whose clause is being applied.
     pub fn fail(&self, why: impl Into<Stop>) -> Denotation {
         let (span, stop) = (self.span, why.into());
         Denotation::new::<()>(move |s| s.blame(span, Err(stop.clone())))
     }
 
-    /// For each operand, a new variable with the integer to start it with; and then the meanings
-    /// that read those variables back. A truth value is kept as 1 or 0.
+    /// Allocates a temporary variable for each operand. Returns each slot with its initialiser, and
+    /// the denotations that read the variables back. A truth value is stored as 1 or 0.
     pub(in crate::semantics) fn put_aside<M: Domain>(
         &mut self,
         kinds: &[Kind],

@@ -4,10 +4,10 @@
 //! together from the functions of its parts, and no syntax is looked at while that runs.
 //! [`Stm::denotation`] keeps the function, to apply it many times.
 //!
-//! A *step*, for [`Limits::max_steps`](crate::Limits::max_steps), is one of the structural
-//! semantics, such as an assignment, the test of an `if`, or the unfolding of a `while` into an `if`.
-//! Choice and parallelism denote no function, so they are refused; [`effectful`](crate::effectful)
-//! has them.
+//! A *step*, for [`Limits::max_steps`](crate::Limits::max_steps), is a step of the structural
+//! semantics, such as an assignment, the test of an `if`, or the unfolding of a `while` into an
+//! `if`. Choice and parallelism denote no function, so they are refused;
+//! [`effectful`](crate::effectful) supports them.
 //!
 //! The built-in clauses are written on the [`kernel`](crate::kernel), which serves two more semantics.
 //! A fragment of your own can also have a meaning in this one alone:
@@ -78,11 +78,11 @@ pub struct Direct {
     /// For an approximation, how often each run of a loop may unfold.
     unfoldings: Option<u64>,
     pub(super) has_jumps: bool,
-    /// The slots for values that wait, and how many of them the current term uses.
+    /// The slots for temporary values, and how many of them the current term uses.
     scratch: (Vec<Slot>, usize),
-    /// Set while a program is quoted, and not denoted.
+    /// Set while the algebra quotes a program instead of giving it a denotation.
     quoting: Option<Quoting>,
-    /// Set while a program is searched for its calls.
+    /// Collects the call sites, while a program is searched for its host calls.
     calls: Option<Vec<Arc<Site>>>,
 }
 
@@ -107,7 +107,7 @@ impl Direct {
         &self.slots
     }
 
-    /// The value of an expression that this algebra has folded, and that calls no routine.
+    /// Evaluates an expression that this algebra has folded. The expression must call no routine.
     #[inline]
     pub(super) fn evaluate(
         &self,
@@ -120,7 +120,7 @@ impl Direct {
         }
     }
 
-    /// The same, for one that may call the routines of these scopes.
+    /// Evaluates an expression that may call the routines in `scopes`.
     pub(super) fn evaluate_among(
         &self,
         scopes: &mut Scopes,
@@ -139,7 +139,7 @@ impl Direct {
         })
     }
 
-    /// Drops what the denotations so far refer to, unless a routine may need it.
+    /// Frees the loop bodies of all earlier denotations, unless a routine may still need them.
     pub(super) fn forget(&mut self) {
         if self.callees.is_empty() {
             self.bodies.clear();
@@ -151,7 +151,7 @@ impl Direct {
         !self.procedure_names.is_empty()
     }
 
-    /// A slot for a local variable with no name. The next term that is denoted uses it again.
+    /// Allocates a slot for a temporary variable. The next term that is denoted reuses it.
     pub(super) fn scratch(&mut self) -> Slot {
         let (slots, used) = &mut self.scratch;
         if *used == slots.len() {
@@ -161,7 +161,7 @@ impl Direct {
         slots[*used - 1]
     }
 
-    /// Where the construct whose clause is being applied was read from, to [blame](Store::blame).
+    /// The source span of the construct whose clause is being applied, for [`Store::blame`].
     pub fn span(&self) -> Option<Span> {
         self.span
     }
@@ -200,18 +200,18 @@ impl Direct {
         Denotation::routines(self, procedures.into_iter().map(plain).collect(), body)
     }
 
-    /// Applies the procedure that is in scope, in one step and then its own.
+    /// Calls the procedure that is in scope. The call counts one step, before those of the body.
     pub fn call(&mut self, name: Name) -> Denotation {
         Denotation::call(self, name, Vec::new(), false)
     }
 
-    /// Keeps a routine's meaning, and gives its index.
+    /// Stores a routine's body, and returns its index.
     pub(super) fn keep(&mut self, body: Denotation) -> usize {
         self.bodies.push(body);
         self.bodies.len() - 1
     }
 
-    /// Notes a routine whose meaning has this index. Gives the indices of its name and its callee.
+    /// Registers a routine whose body has this index. Returns the indices of its name and callee.
     pub(super) fn callee(&mut self, header: Header, body: usize) -> (usize, usize) {
         let name = self.procedure_index(header.name().clone());
         let slots = header
@@ -227,7 +227,8 @@ impl Direct {
         (name, self.callees.len() - 1)
     }
 
-    /// The call that is being defined. `variables` has the slot of each argument that is just one.
+    /// Makes the site of the current call. `variables` has the slot of each argument that is a
+    /// plain variable.
     pub(super) fn site(
         &mut self,
         name: Name,
@@ -244,7 +245,7 @@ impl Direct {
         }
     }
 
-    /// What to give for a construct that denotes no function. The program is then refused.
+    /// Marks the program as unsupported because of `construct`, and returns a placeholder.
     pub fn refuse(&mut self, construct: &'static str) -> Denotation {
         self.refused.get_or_insert(construct);
         Denotation::identity()
@@ -286,7 +287,7 @@ impl StateFunction {
     }
 }
 
-/// A whole term's denotation, with what it refers to.
+/// A whole term's denotation, with the slots and bodies that it refers to.
 #[derive(Debug)]
 struct Meaning {
     root: Denotation,

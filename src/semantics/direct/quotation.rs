@@ -1,9 +1,9 @@
-//! Translating a program of any language by algebras that know only the library's fragments.
+//! Quotation: translating a program of any language into built-in terms or machine code.
 //!
-//! [`Stm::run`](crate::Stm::run) asks of a language only that it has a direct semantics. But the
-//! direct algebra of sugar, or of an operator, just applies the algebras of our own fragments. So
-//! `Direct` can *quote*: those algebras then give code or a term in place of a function. An algebra
-//! of the user's own still gives a function, and then the program cannot be quoted.
+//! [`Stm::run`](crate::Stm::run) requires only that a language has a direct semantics. But the
+//! direct algebra of sugar, or of an operator, only calls the algebras of built-in fragments. So
+//! `Direct` has a *quoting* mode, in which those algebras return code or a term instead of a
+//! function. A user's own algebra still returns a function, and then the program cannot be quoted.
 
 use super::denotation::Form;
 use super::{Denotation, Direct};
@@ -24,7 +24,7 @@ pub(super) enum Quoting {
     Term,
 }
 
-/// The program's code for the register machine, if it can be quoted and has any.
+/// The program's code for the register machine, if it can be quoted and compiled.
 pub(crate) fn as_code<L: Junction<Direct, Denotation>>(program: &Fix<L>) -> Option<Code> {
     match quote(program, Quoting::Code(Compiler::for_registers()))? {
         (Form::Code(code), Quoting::Code(compiler)) => compiler.finish(code).ok(),

@@ -44,7 +44,7 @@ impl Define for Routines {
     }
 }
 
-/// `body` among these routines, which no jump may leave.
+/// Declares these routines around `body`. A jump that would leave a routine is stuck.
 pub(super) fn routines<M: Domain>(
     cx: &mut M::Context,
     routines: impl Iterator<Item = (Header, M)>,

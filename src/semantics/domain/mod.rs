@@ -1,4 +1,5 @@
-//! What the direct, continuation and effect semantics have in common, and While's clauses on that.
+//! The operations that the direct, continuation and effect semantics share, and While's clauses in
+//! terms of them.
 
 mod core;
 mod extensions;
@@ -13,10 +14,10 @@ use crate::syntax::fragments::{BREAK, CONTINUE, LOOP_END};
 /// [`Denotation`](crate::direct::Denotation), a [`Meaning`](crate::continuation::Meaning) or an
 /// [`Action`](crate::effectful::Action).
 ///
-/// Each implements these operations once, and a fragment that is [defined](Define) by them has all
-/// three semantics. An expression gives an [`Int`] or a `bool`, and a statement gives `()`. Operands
-/// are evaluated from left to right. No operation counts a step unless it says so, and a failure has
-/// the place of the construct that is being defined.
+/// Each implements these operations once, so a fragment that is [defined](Define) with them has all
+/// three semantics. An expression gives an [`Int`] or a `bool`, and a statement gives `()`.
+/// Operands are evaluated from left to right. No operation counts a step unless it says so, and a
+/// failure is reported at the span of the construct that is being defined.
 ///
 /// The trait is sealed, so that it can gain operations.
 pub trait Domain: Clone + sealed::Sealed + 'static {
@@ -36,8 +37,9 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
     /// Gives the operator's value.
     fn operate(cx: &mut Self::Context, operator: Operator, operands: Vec<Self>) -> Self;
 
-    /// Evaluates the integer `a` once, and goes on with what `body` makes of a meaning that gives
-    /// that value. `body` may be called once for the program, or once for each evaluation.
+    /// Evaluates the integer `a` once, and then runs the meaning that `body` returns. `body`
+    /// receives a meaning that gives `a`'s value. It may be called once for the whole program, or
+    /// once for each evaluation.
     fn bind(
         cx: &mut Self::Context,
         a: Self,
@@ -51,17 +53,17 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
     /// Assigns the value of `a` to the variable that is in scope.
     fn set(cx: &mut Self::Context, x: Var, a: Self) -> Self;
 
-    /// Does the access to the array of the variable that is in scope.
+    /// Performs `access` on the array in the variable `a`.
     fn access(cx: &mut Self::Context, access: Access, a: Var, operands: Vec<Self>) -> Self;
 
     /// `body`, with a new variable `x` that starts with the value of `a`.
     fn local(cx: &mut Self::Context, x: Var, a: Self, body: Self) -> Self;
 
-    /// Where the construct that is being defined was read from.
+    /// The source span of the construct that is being defined.
     fn span(cx: &Self::Context) -> Option<Span>;
 
-    /// Counts one step by this rule, before which other threads may run, and then does `next`. A
-    /// limit that the step meets has the place `at`.
+    /// Counts one step by this rule, and then does `next`. Other threads may run before the step.
+    /// If the step exceeds a limit, the error is reported at `at`.
     fn step(at: Option<Span>, rule: &'static str, next: Self) -> Self;
 
     /// Does the statement `self`, and then `next`, whose value it gives.
@@ -101,12 +103,12 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
     /// `body`, with these routines in scope for it and for each other.
     fn routines(cx: &mut Self::Context, routines: Vec<(Header, Self)>, body: Self) -> Self;
 
-    /// Counts a step, evaluates the arguments, and does the routine that is in scope. With
-    /// `wants_value` it gives what that returns, and is otherwise a statement.
+    /// Counts a step, evaluates the arguments, and calls the routine that is in scope. With
+    /// `wants_value` it gives the returned value, and otherwise it is a statement.
     fn call(cx: &mut Self::Context, routine: Name, arguments: Vec<Self>, wants_value: bool)
     -> Self;
 
-    /// Leaves the routine that is under way, which returns the value of `a` if there is one.
+    /// Returns from the current routine, with the value of `a` if there is one.
     fn leave(cx: &mut Self::Context, a: Option<Self>) -> Self;
 
     /// Does either statement. Only the effect semantics has this; the others refuse the program.
@@ -118,7 +120,7 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
     /// Does a statement as one step of its thread. Only the effect semantics has this.
     fn protect(cx: &mut Self::Context, body: Self) -> Self;
 
-    /// `self`, within whose steps no other thread runs.
+    /// Runs `self` without letting other threads run between its steps.
     #[must_use]
     fn uninterrupted(self) -> Self {
         self
@@ -134,7 +136,8 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
         Self::cond(Self::step(at, "if", b), yes, no)
     }
 
-    /// The loop that `make` makes of its body, which `break` and `continue` in that body go to.
+    /// Builds a loop by calling `make` on `body`, and makes that loop the target of any `break` and
+    /// `continue` in the body.
     fn looping(
         cx: &mut Self::Context,
         body: Self,
@@ -150,7 +153,7 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
         Self::receive(cx, whole, Some(LOOP_END.into()), Self::constant(()))
     }
 
-    /// Whether any jump has been made so far. A fold reaches a body before what is around it.
+    /// Whether the fold has met a jump so far. It visits a body before the constructs around it.
     #[doc(hidden)]
     fn has_jumps(cx: &Self::Context) -> bool;
 }
@@ -168,8 +171,18 @@ pub(super) mod sealed {
 /// A fragment with one clause for the direct, the continuation and the effect semantics.
 /// [`denote!`](crate::kernel::denote) then makes that clause an algebra of each.
 ///
-/// Every fragment of `While` is defined so. For a construct that is short for others,
+/// Every fragment of `While` is defined this way. For a construct that is short for others,
 /// [`Desugar`](crate::Desugar) is less work and gives every engine.
+///
+/// An implementation has these obligations:
+///
+/// - Count its own steps, with [`Domain::step`] or an operation that says it counts one. The step
+///   limit and the switching of threads depend on them.
+/// - Use the `g` of [`Domain::fix`] only in tail position.
+/// - Build a loop with [`Domain::looping`] if `break` and `continue` should apply to it.
+///
+/// `define` builds a meaning and does not run it, so its Rust side effects do not happen each time
+/// that the construct runs. It gives no natural or small-step rules.
 ///
 /// ```
 /// use catawhile::kernel::{Define, Domain, denote};

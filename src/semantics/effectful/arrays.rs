@@ -1,5 +1,5 @@
-//! Arrays, a cell at a time, so that a handler of [`Memory`] sees each that is read or written.
-//! Where only the library's own handler would see them, a whole array is shared in O(1) instead.
+//! Arrays are read and written a cell at a time, so that a handler of [`Memory`] sees each access.
+//! If only the library's own handler would see them, the whole array is shared in O(1) instead.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -71,7 +71,7 @@ impl Effectful {
         })
     }
 
-    /// An access to an array that there is, given what [`Place::length`] holds.
+    /// Accesses an existing array. `length` is the value read from [`Place::length`].
     fn index<X: Row>(&self, access: Access, a: Place, length: &Int, operands: &[Int]) -> Action<X> {
         let length = usize::try_from(length).unwrap_or(0);
         let Some(index) = operands.first() else {
@@ -96,7 +96,7 @@ fn write_array<X: Row>(a: &Place, array: Array) -> Action<X> {
     Memory::put(a.array(parcel), Int::ZERO).map(Value::from)
 }
 
-/// `read` has the cells so far, the latest first.
+/// Reads the remaining cells. `read` holds those read so far, latest first.
 fn read_cells<X: Row>(a: Place, length: usize, read: List<Int>) -> Action<X> {
     if read.len() == length {
         let cells = Vec::from_iter(&read).into_iter().rev();

@@ -57,7 +57,7 @@ impl Effectful {
 }
 
 impl<X: Row> Call<X> {
-    /// Evaluates the arguments after those that are `done`, of which the latest is first.
+    /// Evaluates the remaining arguments. `done` holds the evaluated ones, latest first.
     fn proceed(self: Rc<Self>, done: List<Argument>) -> Action<X> {
         let Some(argument) = self.arguments.get(done.len()).cloned() else {
             return Free::stack_memory().bind(move |waiting| self.enter(&done, waiting));

@@ -18,23 +18,23 @@ pub struct Environment<X: 'static>(Rc<Bindings<X>>);
 struct Bindings<X: 'static> {
     variables: RedBlackTreeMap<Var, Place>,
     procedures: RedBlackTreeMap<Name, Procedure<X>>,
-    /// Under local scope, the call that owns each variable that is not declared.
+    /// Under local scope, the identity of the call that owns the undeclared variables.
     owner: Option<Rc<()>>,
     common: Rc<Common>,
-    /// Whether a variable is only to be named, and not read.
+    /// Whether evaluating a variable records its place instead of reading it. See `variable_of`.
     is_naming: bool,
     calls: usize,
-    /// Roughly the bytes of this scope and of those that wait for it to end.
+    /// An estimate of the bytes of this scope and of the scopes that are waiting for it.
     memory: usize,
 }
 
 /// What all the scopes of one run share.
 #[derive(Debug, Default)]
 pub(super) struct Common {
-    /// Each name that has held an array. Any other is read by one operation, as in `While`.
+    /// The names that have held an array. Any other variable is read with a single `Get`.
     arrays: RefCell<HashSet<Var>>,
     has_arrays: Cell<bool>,
-    /// The variable that has just been named.
+    /// The place that was last recorded under `is_naming`.
     named: RefCell<Option<Place>>,
 }
 
@@ -54,8 +54,8 @@ struct Procedure<X: 'static> {
 
 struct Declared<X: 'static> {
     procedures: Rc<[(Header, Action<X>)]>,
-    /// The scope before them; they are added again at each call, so that there is no cycle to leak.
-    /// Dynamic scope has no use for it.
+    /// The scope outside the block, or `None` under dynamic scope. Each call adds the procedures to
+    /// it again, since storing them here would leak a reference cycle.
     outer: Option<Environment<X>>,
 }
 
@@ -78,7 +78,7 @@ impl<X: Row> Environment<X> {
         self
     }
 
-    /// Asks leave for a call from here, while so many bytes of frames wait.
+    /// Checks a call from this scope against the limits. `waiting` is the stack's size in bytes.
     pub(super) fn admit_call(&self, meter: &Meter, waiting: usize) -> Result<(), Limit> {
         meter.admit_call(self.0.calls, waiting + self.0.memory)
     }
@@ -137,8 +137,9 @@ impl<X: Row> Environment<X> {
         Free::pure(Value::Unit)
     }
 
-    /// The variable that an argument is. A computation cannot be looked into, so it is run in a
-    /// scope where a variable names itself and gives a value that no other expression can.
+    /// Finds the variable that an argument names. A computation cannot be inspected, so the
+    /// argument is run with `is_naming` set. A variable then records its place and returns
+    /// `Value::Unit`, which no other expression returns.
     pub(super) fn variable_of(argument: Action<X>) -> Action<X, Place> {
         let named = argument.local(|scope: Self| scope.changed(|scope| scope.is_naming = true));
         named.bind(|value| {

@@ -57,7 +57,7 @@ impl<A: Clone + 'static> Free<WhileRow, A> {
             schedule,
             ..
         } = options.into();
-        // Kept out here, so that the state is at hand when input or output ends the run.
+        // The cells live outside the handler, so the state is available if I/O ends the run.
         let cells = Rc::new(RefCell::new(Cells::new(start)));
         let (memory, choose) = (cells.clone(), RefCell::new(schedule.into_chooser()));
         let blamed = Rc::new(Cell::new(None));
@@ -89,8 +89,8 @@ impl<A: Clone + 'static> Free<WhileRow, A> {
 }
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
-    /// Handles exceptions and the other failures, which end a run alike. `raise` keeps the state, so
-    /// the parameters of the handlers within survive a `try`.
+    /// Handles exceptions and the other failures, and returns either as a `Stop`. `raise` does not
+    /// roll back the state, so the parameters of the inner handlers survive a `try`.
     pub(super) fn ending<I, J>(
         self,
     ) -> Free<<R::Rest as Member<Throw<Stop>, J>>::Rest, Result<A, Stop>>

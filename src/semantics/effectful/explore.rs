@@ -1,4 +1,4 @@
-//! Every run, by turns.
+//! Explores every run of a computation, giving the runs turns.
 
 use std::collections::VecDeque;
 use std::rc::{Rc, Weak};
@@ -19,10 +19,10 @@ impl Free<WhileRow, ()> {
     /// Follows every choice, fairly, and reports how the runs end. Each reads the same input, and
     /// their output is dropped. It fails only if that input breaks.
     ///
-    /// Computations cannot be compared, so runs that meet again are still followed one by one, and
-    /// each step counts toward [`max_states`](crate::Limits::max_states). For the same reason a run
-    /// is proved to loop only when a loop comes round to the same variables with no choice or
-    /// input on the way; any other that never ends leaves the exploration incomplete.
+    /// Computations cannot be compared, so runs that reach the same configuration are still
+    /// followed separately, and each step counts toward [`max_states`](crate::Limits::max_states).
+    /// For the same reason, a run is proved to loop only when a loop returns to the same variables
+    /// with no choice or input in between. Any other endless run leaves the exploration incomplete.
     ///
     /// ```
     /// use catawhile::prelude::*;
@@ -86,7 +86,7 @@ struct Explorer<'io> {
     agenda: VecDeque<(Free<Open, Ending>, Path)>,
     found: Exploration,
     visited: u64,
-    /// The most handlers at any choice. A run that waits may have its own copy of so many.
+    /// The most handlers seen at any choice. Each queued run may hold its own copy of that many.
     handlers: usize,
     meter: Meter,
     console: Console<'io>,
@@ -176,7 +176,8 @@ impl Explorer<'_> {
         self.meter.step()
     }
 
-    /// Each call, local variable and `par` is a handler, so a choice deep in a recursion costs many steps.
+    /// Checks a fork against the limits. Each call, local variable and `par` installs a handler, so
+    /// a choice deep in a recursion is charged as many steps.
     fn admit_fork(&mut self, path: &Path, handlers: usize) -> Result<(), Limit> {
         self.visited += handlers as u64 / 32;
         self.handlers = self.handlers.max(handlers);
@@ -201,8 +202,8 @@ impl Explorer<'_> {
     }
 }
 
-/// Brent's search for a cycle: each turn of a loop is compared with one earlier turn, and that is
-/// moved on at doubling intervals, or when its loop has ended.
+/// Brent's cycle detection. Each loop iteration is compared with one saved iteration, which is
+/// replaced at doubling intervals, or when its loop has ended.
 #[derive(Clone, Default)]
 struct Watch {
     earlier: Option<(Weak<()>, Rc<Cells>)>,

@@ -73,8 +73,9 @@ fn evaluate<X: Row>(scope: Environment<X>, arguments: Vec<Action<X>>) -> Action<
     })
 }
 
-/// How a handler reaches the host. A handler is `'static` and the host is borrowed, so the handler
-/// leaves its call here and asks for input. The loop that supplies input then makes the call.
+/// A mailbox through which a handler calls the host. A handler is `'static` but the host is
+/// borrowed, so the handler leaves its call here and asks for input. The loop that supplies input
+/// then makes the call.
 #[derive(Clone, Default)]
 pub(super) struct HostLine(Rc<(Cell<Option<Call>>, Cell<Option<Answer>>)>);
 
@@ -85,7 +86,7 @@ impl HostLine {
         Input::read().map(move |_: Option<Int>| line.1.take().expect("the call was served"))
     }
 
-    /// Makes the call that waits here, and says whether there was one.
+    /// Makes the pending call, and returns whether there was one.
     pub(super) fn serve(&self, console: &mut Console<'_>) -> bool {
         let (call, answer) = &*self.0;
         let made = (call.take()).map(|call| console.call_host(&call.name, &call.arguments));

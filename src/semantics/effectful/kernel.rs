@@ -122,8 +122,8 @@ impl<X: Row> Domain for Action<X> {
         of_kind(b).branch(yes, no).into_free()
     }
 
-    /// A computation that held itself would never be freed. Since `g` comes last, it need only give
-    /// a value that no statement gives, on which the unfolding is run again.
+    /// A computation that referred to itself would never be freed. Since `g` is in tail position,
+    /// it can instead return a marker that no statement returns, which repeats the unfolding.
     fn fix(cx: &mut Effectful, rule: &'static str, functional: impl FnOnce(Self) -> Self) -> Self {
         const AGAIN: Value = Value::Bool(true);
         let unfolding = Domain::step(cx.span, rule, functional(Free::pure(AGAIN)));
@@ -151,7 +151,8 @@ impl<X: Row> Domain for Action<X> {
         cx.lift(Err(Failure::Jump(label).into()))
     }
 
-    /// This is no `catch`, because no order of handlers may roll the state back at a jump.
+    /// This does not use `catch`, because a jump must never roll the state back, whatever the order
+    /// of handlers.
     fn receive(cx: &mut Effectful, body: Self, label: Option<Name>, landing: Self) -> Self {
         if !cx.has_jumps {
             return body;
@@ -173,7 +174,7 @@ impl<X: Row> Domain for Action<X> {
     fn read(cx: &mut Effectful) -> Self {
         let at_end = Self::fail(cx, Failure::EndOfInput);
         let next = Input::read().bind(|next: Option<Int>| next.map_or(at_end, Self::constant));
-        // Whoever supplies the input may fail too.
+        // The handler of the input may fail too, so report the span first.
         cx.blame().then(next)
     }
 

@@ -47,7 +47,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     }
 }
 
-/// The parameter of a handler of the library's that keeps its [`Cells`] elsewhere.
+/// A marker parameter for the library's handlers that keep their [`Cells`] outside the handler.
 #[derive(Clone)]
 pub(super) struct Own;
 
@@ -59,8 +59,9 @@ pub(super) fn is_unobserved<R: Member<Memory, I>, I>() -> Free<R, bool> {
 
 /// The value of each variable.
 ///
-/// Nothing says when a block is left, since a continuation may go back into it. So a local variable
-/// is dropped once no scope holds it, in a sweep whenever their number has doubled.
+/// No operation marks the end of a block, since a continuation may re-enter it. So local variables
+/// are garbage collected: whenever their number has doubled, a sweep drops those that no scope
+/// refers to.
 #[derive(Clone)]
 pub(super) struct Cells {
     pub(super) globals: State,
@@ -77,14 +78,14 @@ impl Cells {
         }
     }
 
-    /// Roughly, in bytes.
+    /// An estimate of the bytes in use.
     pub(super) fn memory(&self) -> usize {
         self.globals.memory() + 96 * self.locals.len()
     }
 
     #[inline]
     pub(super) fn reply<R, B, P>(&mut self, operation: Memory) -> Reply<Memory, R, B, P> {
-        // The usual cases come first. Taken apart, their places are cheap to move and to drop.
+        // Global integers are the fast path. A destructured place is cheap to move and drop.
         match operation {
             Memory::Get(
                 Place {

@@ -15,9 +15,10 @@
 //! | [`Throw<Stop>`] | every other failure, jumps, and limits | [`result`](Free::result) |
 //!
 //! [`execute`](Free::execute) and [`explore`](Free::explore) handle them all in the usual way.
-//! Intercept some first, or handle each yourself in the order that you choose. Under those two a
-//! `try` keeps the parameters of your handlers, as it keeps the variables. If you handle
-//! [`Throw<Name>`] yourself, the [order of handlers](crate::effect#the-order-of-handlers) decides.
+//! Intercept some first, or handle each yourself in the order that you choose. Under those two
+//! methods, a `try` rolls back neither the variables nor the parameters of your handlers. If you
+//! handle [`Throw<Name>`] yourself, the [order of handlers](crate::effect#the-order-of-handlers)
+//! decides.
 //!
 //! ```
 //! use catawhile::effect::{Free, Reply};
@@ -79,8 +80,8 @@ pub type WhileRow<X = Row![]> = Row![
     ..X
 ];
 
-/// What a phrase means: the carrier of [`Effectful`]. Within a program it also asks which variables
-/// and procedures are in scope.
+/// What a phrase means: the carrier of [`Effectful`]. Besides the effects of a program, it reads an
+/// [`Environment`] of the variables and procedures in scope.
 pub type Action<X = Row![], T = Value> = Free<Row![Reader<Environment<X>>, ..WhileRow<X>], T>;
 
 /// The row of an [`Action`].
@@ -91,10 +92,11 @@ type Within<X> = Row![Reader<Environment<X>>, ..WhileRow<X>];
 pub struct Effectful {
     meter: Rc<Meter>,
     scope: Scope,
-    /// The place of the construct whose clause is being applied, and whether its children take steps.
+    /// The span of the construct whose clause is being applied, and whether its children take
+    /// steps.
     span: Option<Span>,
     has_inner_steps: bool,
-    /// The place of the last construct whose clause made a step.
+    /// The span of the last construct whose clause made a step.
     latest_step: Option<Span>,
     has_jumps: bool,
     has_returns: bool,
@@ -102,15 +104,16 @@ pub struct Effectful {
 }
 
 impl Effectful {
-    /// The arithmetic, under the limits.
+    /// The meter, which does arithmetic within the limits.
     pub fn meter(&self) -> &Meter {
         &self.meter
     }
 
     /// Lets other threads run, and then counts one step by this rule.
     ///
-    /// The step [tells the place](Step::At) of the construct whose clause calls this. It has none if
-    /// it is made later, in the closure of a `bind`; make it beforehand, and move it in.
+    /// The step [reports the span](Step::At) of the construct whose clause calls this. A step that
+    /// is built later, inside the closure of a `bind`, has no span. So build it beforehand, and
+    /// move it into the closure.
     pub fn step<X: Row>(rule: &'static str) -> Action<X, ()> {
         source::stepping(source::current(), rule).into_free()
     }
@@ -125,8 +128,9 @@ impl Effectful {
         Reader::ask().bind(move |scope: Environment<X>| Memory::put(scope.place(var), value))
     }
 
-    /// Gives the value, or throws: an exception where a handler can catch it, and the rest past all.
-    /// The place of a failure is that of the construct whose clause this algebra was applying.
+    /// Turns a result into an action. An exception is thrown as a `Throw<Name>`, which the program
+    /// can catch, and any other error as a `Throw<Stop>`. The failure is reported at the construct
+    /// whose clause this algebra was applying.
     pub fn lift<X: Row, T: Clone + 'static>(&self, result: Result<T, Stop>) -> Action<X, T> {
         let thrown = match result {
             Ok(value) => return Free::pure(value),
@@ -136,7 +140,8 @@ impl Effectful {
         self.blame().then(thrown)
     }
 
-    /// Runs `operand`, and goes on with its value as an [`Int`] or a `bool`. Another kind is stuck.
+    /// Runs `operand`, and passes its value to `next` as an [`Int`] or a `bool`. The run is stuck
+    /// if the value has another kind.
     pub fn with<X: Row, A: TryFrom<Value, Error = Stop>, T: Clone + 'static>(
         operand: Action<X>,
         next: impl FnOnce(A) -> Action<X, T> + Clone + 'static,
@@ -162,8 +167,8 @@ impl<L: Signature + 'static> Stm<L> {
         self.computation_from(&State::new(), scope)
     }
 
-    /// [`computation_with`](Self::computation_with), for a run from a state that has arrays under
-    /// the names that `start` has. It matters only for one that the program never indexes,
+    /// [`computation_with`](Self::computation_with), told which variables start as arrays: those
+    /// that are arrays in `start`. This matters only for an array that the program never indexes,
     /// measures or creates, such as the `a` of `print a`.
     pub fn computation_from<X: Row>(&self, start: &State, scope: Scope) -> Free<WhileRow<X>, ()>
     where

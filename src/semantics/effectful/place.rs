@@ -7,12 +7,13 @@ use std::rc::Rc;
 
 use crate::runtime::{Array, Var};
 
-/// One variable: a global one, or that of one entry into a block or a routine. Or a part of the
-/// array that such a variable holds.
+/// A memory location: a global variable, a local variable of one entry into a block or routine, or
+/// a part of the array in such a variable.
 #[derive(Debug, Clone)]
 pub struct Place {
     pub(super) var: Var,
-    /// A local variable is this allocation, and lasts while any scope holds it.
+    /// For a local variable, an allocation whose address identifies it. The variable lives as long
+    /// as some scope holds this.
     pub(super) identity: Option<Rc<()>>,
     pub(super) part: Part,
 }
@@ -22,8 +23,8 @@ pub(super) enum Part {
     Whole,
     Length,
     Cell(usize),
-    /// All the cells at once, which only the library's own handlers are asked for. An operation
-    /// carries only integers, so the array travels here.
+    /// The whole array, which only the library's own handlers are asked for. An operation carries
+    /// only integers, so the array is passed through this shared cell.
     Array(Rc<RefCell<Option<Array>>>),
 }
 
@@ -48,7 +49,7 @@ impl Place {
         }
     }
 
-    /// The cell at this index of the variable's array. It is used only within the length.
+    /// The cell at this index of the variable's array. The index must be less than the length.
     #[must_use]
     pub fn cell(&self, index: usize) -> Self {
         let part = Part::Cell(index);
@@ -58,8 +59,8 @@ impl Place {
         }
     }
 
-    /// The length of the variable's array, which is -1 if it holds an integer. Assigning this makes
-    /// the variable an array of so many zeros.
+    /// The length of the variable's array, which is -1 if it holds an integer. Assigning `n` to
+    /// this place makes the variable an array of `n` zeros.
     #[must_use]
     pub fn length(&self) -> Self {
         let part = Part::Length;

@@ -1,7 +1,7 @@
-//! Which construct each step belongs to.
+//! Tracks the source span of each step.
 //!
-//! A user's clause may make a step with [`Effectful::step`], which is given no algebra and so cannot ask it
-//! for the construct's place. The fold therefore leaves the place here while it applies a clause.
+//! A user's clause may call [`Effectful::step`], which has no `self` from which to get the
+//! construct's span. So the fold keeps the span in a thread-local while it applies a clause.
 
 use std::cell::Cell;
 
@@ -11,11 +11,11 @@ use crate::effect::{Free, Row, Yield};
 use crate::scheme::Span;
 
 thread_local! {
-    /// The place of the construct whose clause is being applied, and whether that has made a step.
+    /// The span of the construct whose clause is being applied, and whether it has made a step.
     static CURRENT: Cell<(Option<Span>, bool)> = const { Cell::new((None, false)) };
 }
 
-/// The place of the construct whose clause is being applied.
+/// The span of the construct whose clause is being applied.
 pub(super) fn current() -> Option<Span> {
     CURRENT.get().0
 }
@@ -62,8 +62,8 @@ impl Effectful {
         self.span.map_or(Free::pure(()), Step::blame)
     }
 
-    /// What comes between a construct's operands and its assignment, at which a handler may throw.
-    /// The construct's own step has told its place, unless an operand took steps since.
+    /// Reports the construct's span again before its assignment, at which a handler may throw. This
+    /// is needed only if an operand took steps, since those replaced the construct's span.
     pub(super) fn blame_again<X: Row>(&self) -> Action<X, ()> {
         match self.has_inner_steps {
             true => self.blame(),

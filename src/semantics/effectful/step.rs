@@ -7,9 +7,9 @@ use crate::runtime::{Answer, Call, Limits, Meter, Stop};
 use crate::scheme::Span;
 
 effect! {
-    /// A program's progress. A later release may tell more, so [intercept](Free::intercept) what you
-    /// want, forward the rest, and leave it to [`run_steps`](Free::run_steps) to handle.
-    /// `examples/debugger.rs` has breakpoints by line.
+    /// Reports a program's progress. A later release may add operations, so
+    /// [intercept](Free::intercept) those that you want, forward the rest, and let
+    /// [`run_steps`](Free::run_steps) handle them. `examples/debugger.rs` has breakpoints by line.
     ///
     /// # Laws
     ///
@@ -21,21 +21,21 @@ effect! {
     #[derive(Debug)]
     #[non_exhaustive]
     pub enum Step {
-        /// The program is about to start. It keeps its arithmetic and its calls within the answer.
+        /// The program is about to start. The answer sets the limits on its arithmetic and calls.
         Begin() -> Limits,
         /// A structural step is about to be taken. The rule is `"ass"` for an assignment, and
         /// otherwise the construct's keyword, such as `"if"`, `"while"`, `"var"` or `"or"`.
         Take(rule: &'static str),
-        /// A loop is about to begin a turn, or to end. This is not a step.
+        /// A loop is about to begin an iteration, or to end. This is not a step.
         Turn(run: LoopRun),
-        /// The construct that was read from here may be about to fail or raise. This is not a step.
+        /// The construct at this span may be about to fail or raise. This is not a step.
         Blame(span: Span),
         /// A call that names no routine goes to the [host](crate::host). Answer it to stand in for the
         /// function. [`execute`](Free::execute) asks the host of its options, and
         /// [`run_steps`](Free::run_steps) answers that there is no such function.
         Host(call: Call) -> Answer,
-        /// The step that is taken next is of the construct that was read from here. Only a program
-        /// that was read from text has places. This is not a step.
+        /// The next step belongs to the construct at this span. Only a program that was parsed from
+        /// text has spans. This is not a step.
         At(span: Span),
     }
 }
@@ -53,8 +53,9 @@ impl PartialEq for LoopRun {
 impl Eq for LoopRun {}
 
 impl<R: Row, A: Clone + 'static> Free<R, A> {
-    /// Handles [`Step`]: gives the program its limits, and throws once the limit on steps or time is reached, or the run is
-    /// cancelled. The count is of all branches together, and no catch takes it back.
+    /// Handles [`Step`]: gives the program its limits, and throws once the limit on steps or time
+    /// is reached, or the run is cancelled. All branches share one count, which no catch rolls
+    /// back.
     pub fn run_steps<I, J>(self, limits: Limits) -> Free<R::Rest, A>
     where
         R: Member<Step, I, Rest: Member<Throw<Stop>, J>>,
@@ -64,9 +65,9 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
         })
     }
 
-    /// [`run_steps`](Self::run_steps), where `blame` sees the place of each step, and of each
-    /// failure. A handler that throws in the middle of a step is then blamed on that step.
-    /// `host` answers the calls of host functions.
+    /// [`run_steps`](Self::run_steps), which also passes the span of each step and each failure to
+    /// `blame`. So if a handler throws in the middle of a step, that step is blamed. `host` answers
+    /// the calls of host functions.
     pub(super) fn watch_steps<I, J>(
         self,
         limits: Limits,
@@ -86,7 +87,7 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
                 }
                 Step::Begin(k) => k.resume(limits.clone()),
                 Step::Host(call, k) => k.resume_after(host(call)),
-                // Moved out, it leaves nothing in the operation to drop, and that stays in registers.
+                // Moving `_run` out leaves nothing to drop, so the operation stays in registers.
                 Step::Turn(_run, k) => k.resume(()),
                 Step::Blame(span, k) => {
                     blame(Some(span));

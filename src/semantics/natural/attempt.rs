@@ -20,30 +20,30 @@ use crate::semantics::scopes::{Height, Scopes, Site};
 use crate::syntax::Syntax;
 use crate::syntax::lookup::variable;
 
-/// What attempts share. The world holds the variables of the one that is running.
+/// The data that all attempts share. The world holds the variables of the running attempt.
 pub(super) struct Shared<'io, L: Signature> {
     pub(super) world: World<'io, L>,
     pub(super) rules: Rules<L, Inference<L>>,
-    /// The last state that was recorded, if trees are.
+    /// The last state that was recorded, or `None` if no tree is being recorded.
     pub(super) recording: Option<State>,
-    /// Roughly, in bytes.
+    /// An estimate of the bytes of the recorded trees and the visited points.
     pub(super) memory: usize,
-    /// Those of the routines, by the indices of their callees.
+    /// The routines' bodies, by callee index.
     pub(super) bodies: HashMap<usize, Fix<L>>,
-    /// The indices of the name and the callee of each routine, by its header and its body's address.
+    /// Each routine's name index and callee index, keyed by its header and its body's address.
     pub(super) callees: HashMap<(Header, usize), (usize, usize)>,
     /// Whether an expression may call a routine.
     pub(super) calls_directly: bool,
 }
 
 pub(super) struct Attempt<L: Signature> {
-    /// What is left to do, the next last.
+    /// The stack of remaining tasks.
     pub(super) tasks: Vec<Task<L>>,
     pub(super) scopes: Scopes,
-    /// The latest first, if they are kept.
+    /// The choices made so far, latest first, if they are being recorded.
     pub(super) choices: Option<List<bool>>,
     pub(super) events: List<Event<L>>,
-    /// That of the latest statement, and once the attempt has failed, that of the failure.
+    /// The span of the latest statement, or of the failure once the attempt has failed.
     pub(super) span: Option<Span>,
 }
 
@@ -73,7 +73,7 @@ impl<L: Syntax> Attempt<L> {
         }
     }
 
-    /// Roughly the bytes of a clone.
+    /// An estimate of the bytes that a clone would take.
     pub(super) fn memory(&self) -> usize {
         self.stack_memory() + self.scopes.memory()
     }
@@ -90,7 +90,7 @@ impl<L: Syntax> Attempt<L> {
         }
     }
 
-    /// Does the next task. If that is a choice, it gives the sides to [`choose`](Self::choose) from.
+    /// Does the next task. If it is a choice, returns the sides to [`choose`](Self::choose) from.
     pub(super) fn advance(&mut self, shared: &mut Shared<'_, L>) -> Result<Option<Sides<L>>, Stop> {
         let Some(task) = self.tasks.pop() else {
             return Ok(None);
@@ -243,7 +243,7 @@ impl<L: Syntax> Attempt<L> {
         Ok(())
     }
 
-    /// Lets the expressions that `evaluate` evaluates call the routines that are in scope.
+    /// Lends the scopes to the world during `evaluate`, so that expressions can call routines.
     fn lending<'io, T>(
         &mut self,
         shared: &mut Shared<'io, L>,
@@ -259,7 +259,7 @@ impl<L: Syntax> Attempt<L> {
         result
     }
 
-    /// Takes an exception, a jump or a `return` to its handler, through the judgements on the way.
+    /// Unwinds an exception, a jump or a `return` to its handler, closing judgements on the way.
     fn catch(&mut self, stop: Stop, shared: &mut Shared<'_, L>) -> Result<(), Stop> {
         while let Stop::Failure(abrupt) = &stop
             && abrupt.is_abrupt()
@@ -293,7 +293,7 @@ impl<L: Syntax> Attempt<L> {
         shared: &mut Shared<'_, L>,
     ) -> Result<(), Stop> {
         shared.world.store.step()?;
-        // Without a tree to conclude, the last premise takes the place of its conclusion.
+        // If no tree is recorded, push no `Conclude`, so that the last premise is a tail call.
         if let Some(state) = shared.snapshot() {
             shared.world.meter().admit_memory(shared.memory)?;
             self.events.push_front_mut(Event::Open(subject(), state));
@@ -336,7 +336,7 @@ impl<L: Signature> Shared<'_, L> {
             store,
             ..
         } = &mut self.world;
-        // A routine is denoted again with each one that it is declared in.
+        // A nested routine is denoted again for each routine around it, so check the memory.
         store.meter().admit_memory(1024 * direct.callees.len())?;
         let meaning = match self.calls_directly {
             true => denote(body, direct),

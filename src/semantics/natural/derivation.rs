@@ -9,11 +9,11 @@ use crate::runtime::{Failure, Limits, Name, RunError, State, Var};
 use crate::scheme::{Fix, Signature};
 use crate::syntax::{Stm, Syntax, While, well_sorted};
 
-/// What an attempt notes as it goes, from which its tree is built.
+/// An entry in an attempt's log, from which its tree is built.
 pub(super) enum Event<L: Signature> {
     Open(Subject<L>, State),
     Rule(&'static str),
-    /// With the exception or the jump that the statement ends with.
+    /// The final state, and the exception or jump that the statement ends with, if any.
     Conclude(State, Option<Failure>),
 }
 
@@ -28,7 +28,7 @@ pub struct Derivation<L: Signature = While> {
     /// Each conclusion comes before its premises.
     nodes: Vec<DerivationNode<L>>,
     result: Result<State, RunError>,
-    /// Those of its run, which hold for its picture too.
+    /// The run's limits, which also apply when the tree is rendered.
     pub(crate) limits: Limits,
 }
 

@@ -1,4 +1,4 @@
-//! How a fragment says what derives its statements.
+//! The type in which a fragment describes its natural rules.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -39,13 +39,14 @@ pub(super) enum Kind<L: Signature> {
 }
 
 impl<L: Signature> Inference<L> {
-    /// The rule `name`, whose premises are these statements, each from the state that the last left.
+    /// The rule `name`, whose premises are these statements. Each starts in the final state of the
+    /// one before it.
     pub fn by(name: &'static str, premises: impl IntoIterator<Item = Fix<L>>) -> Self {
         Self::new(Kind::By(name, Vec::from_iter(premises)))
     }
 
-    /// Looks at the world, or changes it, and then says which rule applies. After an error there is
-    /// no derivation, unless it is an exception that is caught.
+    /// Calls `decide`, which may read or change the world, to select the rule. If it returns an
+    /// error there is no derivation, unless the error is an exception that is caught.
     pub fn when(decide: impl Fn(&mut World<'_, L>) -> Result<Self, Stop> + 'static) -> Self {
         Self::new(Kind::When(Box::new(decide)))
     }

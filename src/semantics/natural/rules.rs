@@ -192,7 +192,7 @@ fn branch<L: Syntax>(b: Fix<L>, yes: Inference<L>, no: Inference<L>) -> Inferenc
     })
 }
 
-// Their values are side conditions.
+// Expressions have no judgements: their values are side conditions.
 macro_rules! expressions {
     ($($fragment:ident)*) => {$(
         impl<L: Syntax> Algebra<$fragment, Fix<L>, Inference<L>> for Natural {

@@ -1,7 +1,7 @@
 //! The fair search for derivations.
 //!
-//! Attempts take turns, so one that never ends hides no other. Every other turn goes to the oldest,
-//! so that a program whose first attempt succeeds takes at most twice that attempt's time.
+//! Attempts take turns, so an endless one does not block the others. Every second turn goes to the
+//! oldest, so a program whose first attempt succeeds takes at most twice that attempt's time.
 
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::mem;
@@ -20,14 +20,15 @@ use crate::syntax::Syntax;
 
 const TASKS_A_TURN: usize = 1024;
 
-/// A search for one derivation keeps only so many alternatives, so that a loop that makes choices
-/// runs in constant memory. If it then finds none, it says that it met a limit.
+/// The most alternatives that a search for one derivation keeps, so that a loop that makes choices
+/// runs in constant memory. If the search drops some and then finds no derivation, it reports a
+/// limit.
 const MAX_RIVALS: usize = 4096;
 
 pub(super) struct Search<'io, L: Signature> {
     pub(super) shared: Shared<'io, L>,
     waiting: VecDeque<Parked<L>>,
-    /// Roughly the bytes of those, and of what the caller has kept of the attempts that ended.
+    /// Estimates of the bytes of the waiting attempts, and of the results that the caller keeps.
     waiting_memory: usize,
     pub(super) found_memory: usize,
     is_oldest_s_turn: bool,
@@ -35,23 +36,23 @@ pub(super) struct Search<'io, L: Signature> {
     scheduled: usize,
     /// Which side to try first: the one that the other engines take.
     prefers_left: Box<dyn FnMut() -> bool>,
-    /// When exploring, the points that some attempt has passed, since one is enough.
+    /// When exploring, the points already visited. An attempt that reaches one again is dropped.
     passed: Option<(Interner<L>, HashSet<Point>)>,
     visited: u64,
-    /// The limit for which an attempt was given up.
+    /// The limit that caused an attempt to be dropped, if any.
     pub(super) gave_up: Option<Limit>,
 }
 
-/// An attempt that is not running, with its part of the world.
+/// A suspended attempt, with its variables, input position and output.
 pub(super) struct Parked<L: Signature> {
     pub(super) attempt: Attempt<L>,
     values: Contents,
     read: usize,
-    /// What it has written since it had rivals.
+    /// The output that it has buffered since the first choice.
     output: HeldOutput,
 }
 
-/// All that decides how an attempt goes on.
+/// Everything that determines an attempt's future: tasks, variables, scopes and input position.
 type Point = (Vec<Pending>, Contents, Scopes, usize);
 
 #[derive(PartialEq, Eq, Hash)]
@@ -160,7 +161,7 @@ impl<'io, L: Syntax> Search<'io, L> {
         }
     }
 
-    /// Asks leave for the attempt to wait again, if it is to.
+    /// If the attempt is unfinished, checks that it fits in memory and counts it as waiting again.
     fn make_room(&mut self, turn: Turn, parked: &Parked<L>) -> Result<Turn, Stop> {
         if let Turn::Unfinished = turn {
             self.admit(parked.memory())?;
@@ -169,17 +170,17 @@ impl<'io, L: Syntax> Search<'io, L> {
         Ok(turn)
     }
 
-    /// Asks leave to keep so many more bytes.
+    /// Checks that `more` further bytes fit within the memory limit.
     fn admit(&self, more: usize) -> Result<(), Limit> {
         let terms = self.passed.as_ref().map_or(0, |(terms, _)| terms.memory());
         let kept = self.shared.memory + terms + self.waiting_memory + self.found_memory;
         self.shared.world.meter().admit_memory(kept + more)
     }
 
-    /// Makes the world the attempt's. `is_chosen` writes out what it had held back.
+    /// Loads the attempt into the world. If `is_chosen`, also writes its buffered output.
     fn resume(&mut self, parked: &mut Parked<L>, is_chosen: bool) -> Result<(), Stop> {
         self.shared.world.restore(&parked.values);
-        // While this copy shared the arrays, the next change to each would copy a part of it.
+        // Drop this copy's arrays. While they are shared, a write to one would copy part of it.
         parked.values.keep_only_integers();
         let console = &mut self.shared.world.store.console;
         console.seek(parked.read);
@@ -214,8 +215,8 @@ impl<'io, L: Syntax> Search<'io, L> {
         Ok(Turn::Unfinished)
     }
 
-    /// Keeps a copy of `rival` that takes this side. From the first choice on, input is remembered
-    /// and output held back, for whichever wins.
+    /// Queues a copy of `rival` that takes this side. From the first choice on, input is recorded
+    /// for replay, and output is buffered until one attempt wins.
     fn put_aside(&mut self, rival: &mut Parked<L>, sides: &Sides<L>, is_left: bool) {
         if self.passed.is_none() && self.waiting.len() >= MAX_RIVALS {
             self.gave_up = Some(Limit::States(MAX_RIVALS as u64));
@@ -228,7 +229,7 @@ impl<'io, L: Syntax> Search<'io, L> {
             rival.output.append(store.console.take_held());
         }
         let admitted = store.meter().admit_states(self.waiting.len() as u64 + 1);
-        // Half of the room is left for those that wait to grow in.
+        // Count the attempts twice, to leave the waiting ones room to grow.
         let more = self.waiting_memory + 2 * rival.memory();
         if let Err(limit) = admitted.and_then(|()| self.admit(more)) {
             self.gave_up = Some(limit);
@@ -253,7 +254,7 @@ impl<'io, L: Syntax> Search<'io, L> {
             return Ok(false);
         };
         let store = &self.shared.world.store;
-        // The attempt goes on with the copies, so that their parts need no interning again.
+        // Keep the interned terms in the attempt, so that their parts need no interning again.
         let mut identity = |term: &mut Fix<L>| {
             *term = terms.intern(term);
             address(term)
@@ -278,7 +279,7 @@ impl<'io, L: Syntax> Search<'io, L> {
         let held = store.contents.memory() + size_of_val(&tasks[..]) + attempt.scopes.memory();
         let (values, read) = (store.contents.clone(), store.console.position());
         let point = (tasks, values, attempt.scopes.clone(), read);
-        // While a table grows, the old one and one of twice its size are both there.
+        // While a hash table grows, the old allocation and one of twice its size are both live.
         self.shared.memory += 3 * size_of_val(&point) + held;
         let is_new = passed.insert(point);
         self.admit(0).map(|()| !is_new)
@@ -291,7 +292,7 @@ enum Turn {
     Redundant,
 }
 
-/// Whether it ends one attempt, and not the search.
+/// Whether this stop ends only the current attempt, rather than the whole search.
 pub(super) fn is_its_own(stop: &Stop) -> bool {
     matches!(
         stop,
@@ -305,7 +306,7 @@ impl<L: Syntax> Parked<L> {
         choices.map(Schedule::of_path).unwrap_or_default()
     }
 
-    /// Roughly, in bytes.
+    /// An estimate of its size in bytes.
     fn memory(&self) -> usize {
         512 + self.attempt.memory() + self.values.memory() + 2 * self.output.bytes
     }

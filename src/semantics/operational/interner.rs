@@ -1,4 +1,4 @@
-//! Telling terms apart by their addresses.
+//! Hash-consing of terms, so that they can be compared by address.
 
 use std::cell::RefCell;
 use std::collections::hash_map::Entry;
@@ -12,11 +12,11 @@ use crate::syntax::rule::Field;
 
 /// Keeps one copy of each term, so that equal terms have equal addresses.
 ///
-/// With millions of nodes, its time is that of its cache misses. So the copies are dropped in the
-/// order in which they were made, and those that lie together are found together.
+/// With millions of nodes, cache misses dominate the time. So the copies are dropped in allocation
+/// order, and nearby addresses hash to nearby buckets.
 pub(in crate::semantics) struct Interner<L: Signature> {
     copies: Vec<Fix<L>>,
-    /// A copy's index, under the hash of its content or else the next number that was free.
+    /// Each copy's index, keyed by the hash of its content. A collision takes the next free key.
     by_content: HashMap<u64, usize>,
     addresses: HashSet<usize, BuildHasherDefault<Nearby>>,
     memory: usize,
@@ -33,7 +33,7 @@ impl<L: Syntax> Interner<L> {
         }
     }
 
-    /// Costs only as much as the part of `tree` that is not already such a copy.
+    /// Returns the canonical copy of `tree`. Subtrees that are already interned are not traversed.
     pub(in crate::semantics) fn intern(&mut self, tree: &Fix<L>) -> Fix<L> {
         let addresses = RefCell::new(&mut self.addresses);
         let (mut ours, mut theirs) = (Vec::new(), Vec::new());
@@ -67,13 +67,13 @@ impl<L: Syntax> Interner<L> {
         })
     }
 
-    /// Roughly, in bytes.
+    /// An estimate of the bytes in use.
     pub(in crate::semantics) fn memory(&self) -> usize {
         self.memory
     }
 }
 
-/// A layer's rule and fields, with addresses for its children, which are copies.
+/// A layer's rule and fields. Its children are interned, so their addresses stand for them.
 fn content<'f, L: Syntax>(
     layer: &L::Layer<Fix<L>>,
     fields: &'f mut Vec<Field<usize>>,
@@ -83,7 +83,7 @@ fn content<'f, L: Syntax>(
     (L::rule_index(layer), fields)
 }
 
-/// Hashes an address so that those of one page of memory are neighbours in a table.
+/// A hasher that puts addresses from one memory page in neighbouring buckets.
 #[derive(Default)]
 struct Nearby(u64);
 
@@ -95,7 +95,7 @@ impl Hasher for Nearby {
     fn write_usize(&mut self, address: usize) {
         const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
         let (page, within) = (address as u64 >> 12, (address as u64 & 0xfff) >> 5);
-        // A table takes its bucket from the low bits, and tells neighbours apart by the highest.
+        // `HashMap` picks the bucket by the low bits, and uses the top bits as a tag.
         self.0 = ((page.wrapping_mul(ODD) >> 32) + within) | (within << 57);
     }
 

@@ -1,8 +1,8 @@
 //! How the operational semantics let a loop receive `break` and `continue`.
 //!
-//! Once `while b do S` has unfolded to `S; while b do S`, nothing tells that loop from one that `S`
-//! starts, so a jump could not find it. A loop whose body makes such jumps therefore first takes a
-//! step to a form with labels. Other loops keep the book's rules.
+//! Once `while b do S` has unfolded to `S; while b do S`, that loop looks like any loop within `S`,
+//! so a jump could not find it. A loop whose body makes such jumps therefore first takes a step to
+//! a form with labels. Other loops keep the book's rules.
 
 use std::collections::HashMap;
 
@@ -16,10 +16,12 @@ use crate::syntax::{Sort, Syntax};
 /// What a term is short for, if it is sugar.
 pub(in crate::semantics) type Unfold<'u, L> = &'u dyn Fn(&Fix<L>) -> Option<Fix<L>>;
 
-/// [`with_labels`] for one language. Only a rule of the kernel knows that the language has it.
+/// [`with_labels`] for one language. It is passed as a pointer because only the kernel's rules have
+/// the bound `L: Has<Kernel>` that it needs.
 pub(in crate::semantics) type Labelling<L> = fn(&Fix<L>, Unfold<'_, L>) -> Option<Fix<L>>;
 
-/// The term with labels for its body's jumps, if it is a loop that lacks some.
+/// If the term is a loop whose body has a `break` or `continue` that nothing receives yet, returns
+/// the loop with labels for them.
 pub(in crate::semantics) fn with_labels<L: Syntax + Has<Kernel>>(
     term: &Fix<L>,
     unfold: Unfold<'_, L>,
@@ -64,13 +66,13 @@ fn body_of<L: Syntax>(term: &Fix<L>) -> Option<(usize, &Fix<L>)> {
         .find(|(_, child)| is_statement(child))
 }
 
-/// Whether the statement has a jump to `label`, which is a loop's, that nothing within it receives.
+/// Whether the statement has a jump to `label` (`break` or `continue`) that escapes from it.
 fn jumps_out<L: Syntax + Has<Kernel>>(
     statement: &Fix<L>,
     label: &str,
     unfold: Unfold<'_, L>,
 ) -> bool {
-    // Sugar may use a child many times. Each term is held, so that its address is not used again.
+    // Sugar may repeat a child. `visited` keeps each term alive, so that no address is reused.
     let (mut pending, mut visited) = (vec![statement.clone()], HashMap::new());
     while let Some(term) = pending.pop() {
         if visited.insert(address(&term), term.clone()).is_some() {

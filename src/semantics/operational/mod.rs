@@ -38,7 +38,7 @@ impl<L: Signature, R> Clone for Program<L, R> {
     }
 }
 
-/// What must be known of a term's rule before a run.
+/// What the survey before a run needs to know about a term's rule.
 pub(crate) enum Outlook<L: Signature> {
     Plain,
     Refused(&'static str),
@@ -60,7 +60,7 @@ pub(crate) trait Description<L: Signature> {
     fn unfolding(name: &'static str, plain: Fix<L>) -> Self;
 }
 
-/// Gives the rules of each term that a run of one program meets.
+/// Looks up the rules of any term that can arise while one program runs.
 pub(super) struct Rules<L: Signature, R> {
     /// The algebra of the term's fragment.
     declared: fn(&Fix<L>) -> R,
@@ -143,8 +143,8 @@ fn declared<Alg: Default, L: Junction<Alg, Fix<L>, R>, R>(term: &Fix<L>) -> R {
     L::dispatch(&mut Alg::default(), L::map_ref(term.layer(), Fix::clone))
 }
 
-/// [`declared`], where sugar unfolds together with its children of the user's own sorts. Those can
-/// stand nowhere else, so a configuration that kept one could not be written down.
+/// Like [`declared`], but sugar unfolds together with its children of user-defined sorts. Such a
+/// child is valid only inside its sugar, so a configuration that kept one could not be printed.
 fn with_own_sorts_unfolded<Alg: Default, L, R: Description<L>>(term: &Fix<L>) -> R
 where
     L: Syntax + Junction<Alg, Fix<L>, R>,
@@ -181,7 +181,7 @@ pub(super) struct Engine {
     pub(super) evaluates_directly: bool,
 }
 
-/// The rule of sugar: by its constructor's name, it becomes what it is short for.
+/// The rule for sugar: the term becomes its expansion, by a rule named after its constructor.
 pub(super) fn unfold<F: Desugar<Into: Within<L>>, L: Signature, R: Description<L>>(
     layer: F::Layer<Fix<L>>,
 ) -> R {

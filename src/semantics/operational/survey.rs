@@ -11,22 +11,22 @@ use crate::syntax::Syntax;
 use crate::syntax::fragments::{BREAK, CONTINUE};
 use crate::syntax::rule::{Field, rule_of};
 
-/// What a term has, with all that its sugar unfolds to.
+/// Facts about a term, including everything that its sugar unfolds to.
 pub(in crate::semantics) struct Survey<L: Signature> {
     pub(in crate::semantics) variables: BTreeSet<Var>,
     /// The first construct that has no rule.
     pub(in crate::semantics) refused: Option<&'static str>,
     pub(in crate::semantics) labelling: Option<Labelling<L>>,
-    /// The expressions that are part of no other.
+    /// The outermost expressions.
     pub(in crate::semantics) expressions: Vec<Fix<L>>,
     /// Whether an expression holds a statement, or calls one.
     pub(in crate::semantics) has_statement_in_expression: bool,
-    /// Those of the routines.
+    /// The bodies of the routines.
     pub(in crate::semantics) bodies: Vec<Fix<L>>,
     pub(in crate::semantics) halts: bool,
 }
 
-/// What is left of a [`Survey`]. Each term comes with whether it is within an expression.
+/// A pending task of a [`Survey`]. The flag says whether the term is inside an expression.
 enum Visit<L: Signature> {
     Enter(Fix<L>, bool),
     Leave(Fix<L>, bool),
@@ -43,8 +43,8 @@ impl<L: Syntax> Survey<L> {
             bodies: Vec::new(),
             halts: false,
         };
-        // The children of sugar turn up again in what it unfolds to, and are surveyed only once.
-        // They are held so that their addresses are not used again.
+        // The children of sugar reappear in its expansion, and are surveyed only once. The map
+        // keeps them alive so that their addresses are not reused.
         let mut surveyed = HashMap::new();
         let mut pending = vec![Visit::Enter(tree.clone(), false)];
         let (mut children, mut fields) = (Vec::new(), Vec::new());

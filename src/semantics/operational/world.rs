@@ -22,9 +22,10 @@ pub struct World<'io, L: Signature> {
     pub(in crate::semantics) scopes: Option<Scopes>,
     start: State,
     pub(in crate::semantics) denote: Denote<L>,
-    /// By address; each holds its expression, so that the address stays its own.
+    /// A cache keyed by address. Each entry keeps its expression alive, so the address is not
+    /// reused.
     denotations: HashMap<usize, (Fix<L>, Denotation)>,
-    /// The last state that was made, and from which values. The next seldom differs much.
+    /// The last `State` built and the values it came from. The next is built by updating it.
     latest: RefCell<(Contents, State)>,
 }
 
@@ -115,7 +116,7 @@ impl<'io, L: Signature> World<'io, L> {
         self.store.assign(slot, value)
     }
 
-    /// Does the access to a variable's array.
+    /// Performs `access` on the array in the variable `a`.
     pub fn access(&mut self, access: Access, a: &Var, operands: &[Int]) -> Result<Value, Stop> {
         let slot = self.slot(a);
         self.store.access(access, slot, operands)
@@ -126,7 +127,7 @@ impl<'io, L: Signature> World<'io, L> {
         self.start.lists(var)
     }
 
-    /// The arithmetic.
+    /// The meter, which does arithmetic within the limits.
     pub fn meter(&self) -> &Meter {
         self.store.meter()
     }
@@ -147,12 +148,12 @@ impl<'io, L: Signature> World<'io, L> {
         slot
     }
 
-    /// Gives the slots that are new their initial values.
+    /// Initialises the slots that were allocated since the last call.
     pub(in crate::semantics) fn grow(&mut self) {
         self.store.grow(self.direct.slots(), &self.start);
     }
 
-    /// Makes these the variables' values. Any that got their slots since have their initial ones.
+    /// Restores saved values. Variables whose slots were allocated later get their initial values.
     pub(in crate::semantics) fn restore(&mut self, values: &Contents) {
         self.store.contents.clone_from(values);
         self.grow();

@@ -1,7 +1,7 @@
 //! The structural and the fine rules of calls and conditional expressions.
 //!
-//! A configuration is a term and a state, which has no room for the calls that are under way. So
-//! both semantics refuse routines, and every call in a program that they take goes to the host.
+//! A configuration is only a term and a state, so it has no call stack. Both semantics therefore
+//! refuse routines, and every call in a program that they accept goes to the host.
 
 use super::fine::{decide, number, reduce, value_literal};
 use super::kernel::reduce_operand;
@@ -14,7 +14,7 @@ use crate::syntax::fragments::{Calls, Functional, Routines};
 use crate::syntax::lookup::variable;
 use crate::syntax::{HasCore, Syntax};
 
-/// No host function takes more, so a later argument never needs to be an array.
+/// No host function takes more arguments than this, so later ones need not be checked for arrays.
 const MOST_ARRAYS: usize = 8;
 
 impl<L: Syntax> Algebra<Routines, Fix<L>, Rule<L>> for Structural {

@@ -1,4 +1,4 @@
-/// Goes through every way to answer the choices of one step, by taking the step again for each.
+/// Enumerates every way to answer the choices of one step. The step is replayed for each.
 pub(super) struct Choices {
     answers: Vec<bool>,
     forced: usize,
@@ -25,7 +25,7 @@ impl Choices {
         &self.answers[self.forced..]
     }
 
-    /// Whether there is another way.
+    /// Moves to the next combination of answers, and returns whether there was one.
     pub(super) fn advance(&mut self) -> bool {
         let last_left = self.free().iter().rposition(|&left| left);
         last_left.is_some_and(|at| {

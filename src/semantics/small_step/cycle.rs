@@ -5,7 +5,7 @@ use std::collections::{HashMap, VecDeque};
 use super::StateGraph;
 use crate::syntax::Syntax;
 
-/// The first node that lies on a cycle, and the edges of a shortest way round.
+/// The lowest-numbered node that lies on a cycle, and the edges of a shortest cycle through it.
 pub(super) fn nearest<L: Syntax>(graph: &StateGraph<'_, L>) -> Option<(usize, Vec<usize>)> {
     let start = first_on_a_cycle(graph)?;
     let (mut came_by, mut queue) = (HashMap::new(), VecDeque::from([start]));
@@ -30,7 +30,8 @@ pub(super) fn nearest<L: Syntax>(graph: &StateGraph<'_, L>) -> Option<(usize, Ve
 /// Tarjan's strongly connected components, with the recursion on the heap.
 fn first_on_a_cycle<L: Syntax>(graph: &StateGraph<'_, L>) -> Option<usize> {
     const DONE: usize = usize::MAX;
-    // For each node, 0 until it is met; then the lowest place on `open`, from 1, that it can reach.
+    // Each node's low-link: 0 if unvisited, or else the lowest position in `open` (counted from 1)
+    // that it can reach.
     let mut lowest = vec![0; graph.len()];
     *lowest.first_mut()? = 1;
     let (mut open, mut path) = (vec![0], vec![(0, 1, graph.edges_from(0))]);

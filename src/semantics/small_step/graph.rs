@@ -25,7 +25,7 @@ pub struct StateGraph<'io, L: Signature = While> {
     stepper: Stepper<'io, L>,
     nodes: Vec<GraphNode<L>>,
     pub(super) edges: Vec<Edge>,
-    /// The edges' choices, end to end.
+    /// The choices of all edges, concatenated. Each edge holds a range of them.
     choices: Vec<bool>,
     failures: HashMap<usize, Failure>,
     found: Exploration,
@@ -34,7 +34,7 @@ pub struct StateGraph<'io, L: Signature = While> {
 struct GraphNode<L: Signature> {
     term: Option<Fix<L>>,
     key: Key,
-    /// The last edge that makes a choice, on the first way that reached it.
+    /// The last edge with a choice on the path that first reached this node.
     chosen_by: Option<u32>,
     edges: Range<u32>,
 }
@@ -56,7 +56,7 @@ pub(super) struct Edge {
 }
 
 impl<'io, L: Syntax> StateGraph<'io, L> {
-    /// It fails only if the input breaks.
+    /// Builds the graph. It fails only if reading the input fails.
     pub(super) fn explore(mut stepper: Stepper<'io, L>) -> Result<Self, Stop> {
         stepper.world.store.console.remember_input();
         stepper.world.store.console.hold_output();
@@ -97,8 +97,8 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
         &self.found
     }
 
-    /// The configuration of this number, if there are so many. Those in the middle of an atomic
-    /// step have numbers too, but are no other's [successor](Self::successors).
+    /// The configuration with this number, if there is one. Configurations in the middle of an
+    /// atomic step have numbers too, but are never listed as [successors](Self::successors).
     pub fn configuration(&self, number: usize) -> Option<Configuration<L>> {
         let GraphNode { term, key, .. } = self.nodes.get(number)?;
         let state = self.stepper.world.state_of(&key.values);
@@ -168,7 +168,8 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
         })
     }
 
-    /// Each successor with the first edge toward it, past the insides of atomic steps.
+    /// Each successor with the first edge toward it, skipping the nodes inside atomic steps, and
+    /// any failure on the way.
     fn whole_steps(&self, number: usize) -> (Vec<(usize, usize)>, Option<&Failure>) {
         let mut pending = Vec::from_iter(self.edges_from(number).rev().map(|edge| (edge, edge)));
         let (mut seen, mut steps, mut failure) =
@@ -241,10 +242,10 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
         }
     }
 
-    /// The number of the stepper's configuration.
+    /// Returns the number of the stepper's configuration, adding a node if it is new.
     fn enter(&mut self, index: &mut Index<L>, chosen_by: Option<u32>) -> Result<u32, Stop> {
-        // Rebuilding a very deep term takes long for the little that it keeps. So that the limit
-        // on memory bounds the time too, the stepper's frames count as kept.
+        // Rebuilding a very deep term is slow but allocates little that lasts. Charge for the
+        // stepper's frames anyway, so that the memory limit also bounds the time.
         index.memory += 512 * self.stepper.depth.saturating_sub(USUAL_DEPTH);
         let (term, lock) = self.stepper.close();
         let (term, store) = (
@@ -304,7 +305,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
         self.found = found;
     }
 
-    /// The shortest way to a node, and then along these edges.
+    /// The schedule of the shortest path to a node, followed by the edges `onward`.
     fn schedule(&self, number: usize, onward: &[usize]) -> Schedule {
         let back = |node: usize| {
             self.nodes[node]
@@ -329,7 +330,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
     }
 }
 
-/// What only the search needs.
+/// The lookup tables that are needed only while the graph is built.
 struct Index<L: Signature> {
     terms: Interner<L>,
     numbers: HashMap<Key, u32>,

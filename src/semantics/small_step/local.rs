@@ -68,7 +68,8 @@ impl Entered {
         }
     }
 
-    /// Brings the outer variable back. An array is parked only if the term goes on.
+    /// Restores the outer variable, and returns the local one's value. An array is parked only if
+    /// the term has not ended.
     pub(super) fn leave(self, contents: &mut Contents, goes_on: bool) -> Local {
         match (contents.replace(self.slot, self.outer), self.parking) {
             (Binding::Int(n), _) => Local::Int(n),
@@ -81,7 +82,7 @@ impl Entered {
     }
 }
 
-/// Gives a place to park to each of the `entered` variables that has just got an array.
+/// Allocates a parking name for each of the `entered` variables that has just become an array.
 pub(super) fn find_parking<L: Syntax>(world: &mut World<'_, L>, mut entered: Vec<&mut Entered>) {
     let mut taken = Vec::from_iter(entered.iter().filter_map(|it| Some(it.parking.as_ref()?.1)));
     let mut names = (1_u64..).map(|number| Var::from(fresh(PARKING, &number.to_string())));

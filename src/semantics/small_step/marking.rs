@@ -27,7 +27,7 @@ pub enum Marking {
     },
     /// The first thing that is wrong.
     Wrong(Mistake),
-    /// A step could not be worked out, for a limit or for the input.
+    /// A step could not be computed, because of a limit or an input error.
     Unknown(Stop),
 }
 
@@ -78,9 +78,10 @@ pub fn program_of<L: Syntax>(sequence: &str, limits: &Limits) -> Result<Stm<L>, 
 impl<L: Syntax> SmallStep<L> {
     /// Marks a derivation sequence of this program, a configuration a line, as `trace` prints it.
     ///
-    /// `<S, s>`, `=>` and `->` do for the symbols. A state is `[x -> 1, y -> 2]`, or a name that a
-    /// line such as `s0 = [x -> 1]` defines, or `s0[x -> 2]`. Rule names in brackets may end a line,
-    /// and are then marked too. The sequence must start in `start`, if that is given.
+    /// ASCII is accepted for the symbols: `<S, s>`, `=>` and `->`. A state is `[x -> 1, y -> 2]`,
+    /// or a name that a line such as `s0 = [x -> 1]` defines, or `s0[x -> 2]`. Rule names in
+    /// brackets may end a line, and are then marked too. The sequence must start in `start`, if
+    /// that is given.
     ///
     /// ```
     /// use catawhile::prelude::*;
@@ -219,7 +220,7 @@ fn rules<L: Syntax>(transition: &Transition<L>) -> Vec<&'static str> {
         .collect()
 }
 
-/// Letter case and punctuation are free: `[comp2]` is `[comp-2]`.
+/// Compares rule names, ignoring case, `-` and `_`: `[comp2]` matches `[comp-2]`.
 fn same_rule(a: &str, b: &str) -> bool {
     let letters = |name: &str| name.replace(['-', '_'], "").to_lowercase();
     letters(a) == letters(b)

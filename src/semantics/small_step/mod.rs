@@ -1,4 +1,4 @@
-//! The structural operational semantics, in two grains.
+//! The structural operational semantics, at two levels of granularity.
 //!
 //! In the book's, [`Structural`], an expression is evaluated within one step. In the [`Fine`] one
 //! expressions step too, leftmost first. Both are written as [`Rule`]s, a fragment at a time, and

@@ -70,7 +70,7 @@ fn without_comment(line: &str) -> &str {
         let quoted = literal::read(rest)
             .map(|(_, length)| length)
             .or_else(|| name::quoted_length(rest));
-        // A word is passed whole, so that its primes open no string.
+        // Skip a whole word, so that a prime in it is not taken for an opening quote.
         rest = &rest[quoted.unwrap_or(name::word_length(rest).max(letter.len_utf8()))..];
     }
     line[..line.len() - rest.len()].trim()

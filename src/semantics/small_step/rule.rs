@@ -1,4 +1,4 @@
-//! How a fragment says what its terms do in one step.
+//! The types in which a fragment describes its small-step rules.
 
 use super::local::Local;
 use crate::runtime::{Catches, Failure, Int, Name, Stop, Var};
@@ -100,8 +100,8 @@ impl<L: Signature + 'static> Within<L> {
         Self::with_value(name, child, None, move |child, _| rebuild(child))
     }
 
-    /// Likewise, where `child` steps with a local variable of this value. `rebuild` gets its new one,
-    /// which is 0 if the variable has been given an array.
+    /// Like [`new`](Self::new), but `child` steps in the scope of this local variable. `rebuild`
+    /// gets the variable's new value, which is 0 if it has been assigned an array.
     pub fn local(
         name: &'static str,
         child: Fix<L>,

@@ -84,10 +84,10 @@ impl<L: Signature> Clone for Judgement<L> {
 /// One step, with its proof.
 pub struct Transition<L: Signature = While> {
     pub(super) proof: Vec<Judgement<L>>,
-    /// The very node of the term before the step that was reduced.
+    /// The node that was reduced. It is identified by its address in the term before the step.
     pub(crate) redex: Fix<L>,
     output: String,
-    /// Roughly the bytes of the proof.
+    /// An estimate of the proof's size in bytes.
     pub(super) memory: usize,
 }
 
@@ -121,10 +121,10 @@ impl<L: Signature> Transition<L> {
 
 /// A derivation sequence, as an iterator of its steps. `nth(k - 1)` is `⇒ᵏ`, and `last` is `⇒*`.
 ///
-/// It ends in a final configuration, stuck, at a limit, or at a configuration that it has been in,
-/// which proves it infinite. For that it remembers them all, and what a step writes goes only into
-/// its [`Transition`]; [`run`](super::SmallStep::run) does neither. The limit on memory counts each
-/// transition as kept.
+/// It ends when it reaches a final configuration, gets stuck, meets a limit, or repeats a
+/// configuration, which proves it infinite. To detect repeats it remembers every configuration, and
+/// a step's output goes only into its [`Transition`]; [`run`](super::SmallStep::run) does neither.
+/// The memory limit assumes that the caller keeps every transition.
 pub struct Steps<'io, L: Signature = While> {
     pub(super) stepper: Stepper<'io, L>,
     choose: Box<dyn FnMut() -> bool>,
@@ -165,12 +165,12 @@ impl<'io, L: Syntax> Steps<'io, L> {
         self.ending.as_ref()
     }
 
-    /// Counts so many bytes that the caller keeps toward the limit on memory.
+    /// Counts bytes that the caller retains toward the memory limit.
     pub(crate) fn keep(&mut self, bytes: usize) {
         self.memory += bytes;
     }
 
-    /// Notes the current configuration, unless the sequence ends there.
+    /// Records the current configuration, or returns how the sequence ends there.
     fn visit(&mut self) -> Result<(), Ending> {
         let (Some(term), _) = self.stepper.close() else {
             return Err(Ending::Finished);
@@ -180,7 +180,7 @@ impl<'io, L: Syntax> Steps<'io, L> {
         let values = store.contents.clone();
         self.memory += 128 + 2 * values.memory();
         let (meter, memory) = (store.meter(), self.memory + self.terms.memory());
-        // Its term and its state are rebuilt, so one step may take long.
+        // Each step rebuilds the term and the state, which can be slow, so poll the deadline too.
         (meter.admit_memory(memory).and(meter.poll()))
             .map_err(|limit| Ending::Stopped(limit.into()))?;
         let is_new = self

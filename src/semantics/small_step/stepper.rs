@@ -1,5 +1,5 @@
-//! Takes steps. The term is kept open at the place of the last one, so a step costs the same
-//! however large the term around it is.
+//! Takes small steps. The term is kept as a zipper, focused on the last redex, so the cost of a
+//! step does not depend on the size of the surrounding term.
 
 use super::local::{Entered, Local, find_parking};
 use super::rule::{Axiom, Conclusion, Kind, Rule, Within};
@@ -19,11 +19,11 @@ pub(super) struct Stepper<'io, L: Signature> {
     focus: Option<Fix<L>>,
     /// The terms around the focus, outermost first.
     frames: Vec<Frame<L>>,
-    /// The indices of the frames that were chosen, and so hold for one step only.
+    /// The indices of the frames that came from a choice. They are valid for one step only.
     chosen: Vec<usize>,
-    /// The index of the outermost atomic frame. It and those around it hold until it ends.
+    /// The index of the outermost atomic frame. It and the frames around it stay until it ends.
     atomic: Option<usize>,
-    /// How many terms were around the last one that an axiom reduced.
+    /// The depth of the last redex.
     pub(super) depth: usize,
 }
 
@@ -41,7 +41,7 @@ type Chain<L> = Vec<(Option<Fix<L>>, State)>;
 pub(super) struct Proof<L: Signature> {
     pub(super) judgements: Vec<Judgement<L>>,
     pub(super) redex: Fix<L>,
-    /// Roughly, in bytes.
+    /// An estimate of its size in bytes.
     pub(super) memory: usize,
 }
 
@@ -77,18 +77,18 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         choose: &mut dyn FnMut() -> bool,
     ) -> Result<Proof<L>, Stop> {
         let axiom = self.descend(choose)?;
-        // Each term around it is there twice, and so is a state for each local variable.
+        // The proof holds two copies of each enclosing term, and of a state for each local.
         let locals = self.frames.iter().flat_map(|frame| &frame.local).count();
         let state = State::memory_for(self.world.store.contents.len());
         let memory = 2 * (192 * self.frames.len() + locals * state);
         self.world.meter().admit_memory(memory)?;
 
-        // A copy of its own, so that its address tells it from equal terms.
+        // Give the redex its own allocation, so that its address tells it from equal terms.
         let redex = Fix::wrap(self.focus.take().expect("there is a step to take").unwrap());
         self.focus = Some(redex.clone());
         let (before, depth) = (self.chain(), self.frames.len());
 
-        // What each level of the proof comes to, innermost first.
+        // The result at each level of the proof, innermost first.
         let mut results = Vec::new();
         self.apply(axiom, |stepper, name| {
             results.push((
@@ -132,8 +132,8 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         })
     }
 
-    /// Closes the term, so that it and the world are the whole configuration. Within an atomic
-    /// step, it also gives the choices that lead back there.
+    /// Rebuilds the whole term from the zipper, so that it and the world are the configuration.
+    /// Within an atomic step, it also returns the choices that lead back to the focus.
     pub(super) fn close(&mut self) -> (Option<Fix<L>>, Option<Vec<bool>>) {
         let lock = self.atomic.map(|at| {
             self.frames[..=at]
@@ -145,7 +145,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         (self.focus.clone(), lock)
     }
 
-    /// Starts afresh from a closed term.
+    /// Resets the stepper to a whole term and these values.
     pub(super) fn load(&mut self, term: Fix<L>, values: &Contents) {
         (self.focus, self.atomic) = (Some(term), None);
         self.frames.clear();
@@ -171,8 +171,8 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         self.focus.as_ref()?.span()
     }
 
-    /// The place of the construct that would take the next step, or of the nearest around it. A
-    /// sequence has the place of its first statement.
+    /// The span of the focus, or of the nearest enclosing term that has one. A sequence has the
+    /// span of its first statement.
     fn place(&self) -> Option<Span> {
         let around = || self.frames.iter().rev().find_map(|frame| frame.span);
         self.span().or_else(around)
@@ -231,7 +231,8 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         }
     }
 
-    /// Applies the axiom, and the rules of the terms that it ends. `concluded` sees each.
+    /// Applies the axiom, and then the ending rule of each enclosing term that ends as a result.
+    /// `concluded` is called after each rule.
     fn apply(
         &mut self,
         mut axiom: Axiom<L>,
@@ -278,8 +279,8 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         Ok(conclusion)
     }
 
-    /// Closes the frames whose rules may be others at the next step: the innermost, whose child
-    /// has changed, and those from the first that was chosen.
+    /// Pops the frames whose rules may differ at the next step: the innermost, whose child has
+    /// changed, and every frame from the first that came from a choice.
     fn refocus(&mut self) {
         let locked = self.atomic.map_or(0, |at| at + 1);
         let first_chosen = self.chosen[self.chosen.partition_point(|&at| at < locked)..].first();
@@ -300,7 +301,7 @@ impl<'io, L: Syntax> Stepper<'io, L> {
         }
     }
 
-    /// The innermost frame's rules, and the value of its local variable.
+    /// Pops the innermost frame, and returns its rules and the value of its local variable.
     fn pop(&mut self, goes_on: bool) -> (Box<Within<L>>, Local) {
         let Frame { within, local, .. } = self.frames.pop().expect("there is a frame");
         let (level, contents) = (self.frames.len(), &mut self.world.store.contents);

@@ -114,8 +114,8 @@ impl<L: Syntax + Has<Parallel>> Algebra<Parallel, Fix<L>, Rule<L>> for Structura
     }
 }
 
-/// A step within a block takes time and memory in the square of its variables, so one with more
-/// than this becomes two.
+/// A step within a block takes time and memory quadratic in its variables, so a block with more
+/// than this many is split in two.
 const WIDEST_BLOCK: usize = 32;
 
 impl<L: Syntax + Has<Block> + Has<Numeral>> Algebra<Block, Fix<L>, Rule<L>> for Structural {
@@ -248,7 +248,7 @@ fn block_of<L: Has<Block>>(variables: Vec<(Var, Fix<L>)>, body: Fix<L>) -> Fix<L
     })
 }
 
-// The fine semantics has the rest too, under other names.
+// The fine semantics shares the helpers below, with its own rule names.
 
 pub(super) fn fail<L: Syntax>(failure: Failure) -> Rule<L> {
     Rule::axiom(|_| Err(failure.into()))
@@ -304,7 +304,7 @@ pub(super) fn parallel<L: Syntax + Has<Parallel>>(
     }
 }
 
-// They take no steps of their own.
+// Expressions take no steps of their own.
 macro_rules! expressions {
     ($($fragment:ident)*) => {$(
         impl<L: Syntax> Algebra<$fragment, Fix<L>, Rule<L>> for Structural {
