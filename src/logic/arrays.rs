@@ -1,4 +1,4 @@
-//! Which variables are arrays, and what the operations on arrays come to.
+//! Infers which variables are arrays, and gives the logical meaning of the array operations.
 //!
 //! To the logic an array is a value like any other, so a variable needs no declared kind. But a run
 //! fails if it uses one as an integer, and so a triple that does that is refused.
@@ -17,7 +17,7 @@ use crate::scheme::Span;
 use crate::syntax::fragments::{Abort, Assign, Compare, Functional, Relation, Specification};
 use crate::syntax::well_sorted;
 
-/// `len(array)`, past any store.
+/// `len(array)`, simplified by skipping stores, which do not change the length.
 pub(super) fn length(mut array: &Tree) -> Number {
     while let Some((STORE, [before, _, _])) = as_call(array) {
         array = before;
@@ -79,12 +79,13 @@ pub(super) fn without_stores(tree: &Tree) -> Tree {
     })
 }
 
-/// How some terms use their variables. A function's parameter is named after the function too.
+/// How some terms use their variables. A function's parameter is keyed as `function: name`.
 #[derive(Default)]
 struct Uses {
     as_arrays: Vec<Var>,
     as_integers: Vec<(Var, Option<Span>)>,
-    /// The variables that each is copied to or from, or is compared with.
+    /// For each variable, those of the same kind: it is copied to or from them, or compared with
+    /// them.
     alike: HashMap<Var, Vec<Var>>,
 }
 

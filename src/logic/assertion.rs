@@ -47,7 +47,7 @@ pub(super) fn any(parts: impl IntoIterator<Item = Assertion>) -> Assertion {
         .unwrap_or_else(Logic::false_)
 }
 
-/// `rest`, after the condition if there is one.
+/// `condition && rest`, or just `rest` if there is no condition.
 pub(super) fn guarded(condition: Option<Assertion>, rest: Assertion) -> Assertion {
     all(condition.into_iter().chain([rest]))
 }
@@ -85,8 +85,8 @@ pub(super) fn conjuncts(whole: &Assertion) -> Vec<Assertion> {
     parts
 }
 
-/// That a variant whose parts were `before` has become smaller: some part that was not negative has,
-/// and none before it has grown. That cannot go on for ever.
+/// The assertion that a variant has decreased lexicographically: some part that was non-negative is
+/// smaller, and no earlier part has grown. This order is well-founded.
 pub(super) fn descends(after: &[Number], before: &[Number]) -> Assertion {
     let parts = after.iter().zip(before).rev();
     let descent = parts.fold(None, |later: Option<Assertion>, (a, z)| {
@@ -99,7 +99,7 @@ pub(super) fn descends(after: &[Number], before: &[Number]) -> Assertion {
     descent.unwrap_or_else(Logic::false_)
 }
 
-/// The two sides of a comparison, the one that it says is smaller first.
+/// The two sides of a comparison, with `>` and `>=` flipped so that the smaller side is first.
 pub(super) fn sides(node: &Tree) -> Option<[&Tree; 2]> {
     match (node.project(), node.project()) {
         (Some(Compare::Equal(a, b) | Compare::AtMost(a, b)), _)
@@ -109,8 +109,8 @@ pub(super) fn sides(node: &Tree) -> Option<[&Tree; 2]> {
     }
 }
 
-/// Bounds outside which the variable of a quantifier cannot matter, if its body starts by stating
-/// some, as in `forall j. forall k. 0 <= j && j < k && k < n ==> b`.
+/// The lower and upper bounds of a quantified variable, if the body starts by stating them, as in
+/// `forall j. forall k. 0 <= j && j < k && k < n ==> b`. Values outside them cannot matter.
 pub(super) fn range(x: &Var, mut body: &Tree, is_universal: bool) -> Option<[Tree; 2]> {
     let mut bound = BTreeSet::from([x.clone()]);
     let guards = loop {
@@ -134,7 +134,7 @@ pub(super) fn range(x: &Var, mut body: &Tree, is_universal: bool) -> Option<[Tre
             (pair, ..) => ordered.extend(pair),
         }
     }
-    // The bound on one side, which may be that of another of the variables.
+    // Finds the bound on one side, following comparisons with the other bound variables.
     let limit = |side: usize| {
         let (mut pending, mut seen) = (vec![x], BTreeSet::new());
         while let Some(var) = pending.pop() {
@@ -154,8 +154,8 @@ pub(super) fn range(x: &Var, mut body: &Tree, is_universal: bool) -> Option<[Tre
     Some([limit(0)?, limit(1)?])
 }
 
-/// That evaluating the expression divides by no zero, stays within its arrays, and has no operator
-/// that raises an exception; `None` if it has nothing that could.
+/// The condition under which the expression evaluates without error: no division by zero, no index
+/// out of bounds, and no operator that raises. It is `None` if nothing in it can fail.
 pub(super) fn defined(expression: &Tree, functions: &Functions) -> Option<Assertion> {
     expression.para(
         |layer: <Annotated as Signature>::Layer<(&Tree, Option<Assertion>)>| {
@@ -222,7 +222,7 @@ where
     <Annotated as Has<F>>::project_ref(layer)
 }
 
-/// The term with other names for its variables, bound ones too. No two may get the same.
+/// Renames the term's variables, including bound ones. `name` must be injective.
 pub(super) fn rename<S>(
     term: &Term<S, Annotated>,
     name: impl FnMut(Var) -> Var,
@@ -258,7 +258,7 @@ pub(super) fn nodes(tree: &Tree) -> Vec<&Tree> {
     nodes
 }
 
-/// Names that are in use, and a source of others.
+/// The names in use, from which fresh ones can be generated.
 #[derive(Clone, Default)]
 pub(super) struct Names(pub(super) BTreeSet<Var>);
 
@@ -272,7 +272,7 @@ impl Names {
     }
 
     pub(super) fn fresh(&mut self, base: &str) -> Var {
-        // Starting from the count after a few tries keeps this quick when one base is asked for often.
+        // After a few tries, skip to the set's size, so that a popular base is not a linear scan.
         let numbers = (2..10).chain(self.0.len().max(10)..);
         let candidates = [Var::new(base)]
             .into_iter()

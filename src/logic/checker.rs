@@ -1,4 +1,4 @@
-//! The checker: each rule as it is written down. It knows nothing of how a proof is found.
+//! The proof checker. It checks each node against its rule, independently of the proof search.
 
 use super::assertion::{
     Annotated, Assertion, Number, Tree, and, defined, descends, guarded, implies,
@@ -32,7 +32,8 @@ pub enum Flaw {
         /// Values for which it is false.
         state: State,
     },
-    /// It could not be told: the solver is missing or ran out of time, or a function may not terminate.
+    /// The check was inconclusive: the solver is missing or ran out of time, or a function may not
+    /// terminate.
     #[error("{0}")]
     Undecided(String),
 }
@@ -74,7 +75,7 @@ pub(super) fn check(proof: &Proof, oracle: &Oracle<'_>) -> Result<(), Flaw> {
         })
 }
 
-/// What must be valid for this to be an instance of the rule; `None` if it has the wrong shape.
+/// The side conditions that make this an instance of the rule, or `None` if its shape is wrong.
 fn side_conditions(rule: &Rule, triple: &Triple, premises: &[&Triple]) -> Option<Vec<Assertion>> {
     let Triple {
         pre: p,
@@ -93,7 +94,8 @@ fn side_conditions(rule: &Rule, triple: &Triple, premises: &[&Triple]) -> Option
     let is = |premise: &Triple, pre: &Assertion, s: &Tree, post: &Assertion| {
         has_parts(premise, pre, s, post) && premise.exits == *exits
     };
-    // Annotations may name the value that a variant has when a turn starts. They do nothing in a run.
+    // Freshness ignores annotations. They do not affect a run, and may name the variant's value at
+    // the start of an iteration.
     let is_new = |z: &Var, variant: &Number| {
         let program = well_sorted(triple.without_annotations());
         let names = Triple {
@@ -231,8 +233,8 @@ fn side_conditions(rule: &Rule, triple: &Triple, premises: &[&Triple]) -> Option
     }
 }
 
-/// The conditions around the body of a loop with the guard `b`, the invariant `p` and a variant of
-/// these parts, by [`Rule::Lexicographic`].
+/// The precondition and postcondition of a loop body under [`Rule::Lexicographic`], for the guard
+/// `b`, the invariant `p` and a variant with these parts.
 pub(super) fn turn(b: &Assertion, p: &Assertion, parts: &[(Number, Var)]) -> [Assertion; 2] {
     let named = |known, (a, z): &(Number, Var)| bexp!(in _; #known && #a = #z);
     let (after, before): (Vec<_>, Vec<_>) = parts

@@ -1,4 +1,4 @@
-//! From paths to formulas, and the obligations that people are told of.
+//! Turns paths into verification conditions, which are reported as obligations.
 
 use std::collections::HashMap;
 use std::fmt;
@@ -23,9 +23,9 @@ pub struct Obligation {
     pub span: Option<Span>,
     /// The formula. In it `x'`, `x''` and so on are later values of `x`.
     pub formula: Assertion,
-    /// What the solver made of it.
+    /// The solver's answer.
     pub status: Status,
-    /// If it fails, a conjunct of what had to hold that does, as it was written.
+    /// If it fails, a conjunct of the goal that fails, as it was written in the source.
     pub conjunct: Option<Assertion>,
 }
 
@@ -37,7 +37,7 @@ pub enum Goal {
     Function,
     /// An invariant holds when its loop is reached.
     Entry,
-    /// A turn of the loop keeps it.
+    /// An iteration of the loop preserves the invariant.
     Preservation,
     /// A divisor is not zero.
     Divisor,
@@ -47,9 +47,9 @@ pub enum Goal {
     Unreachable,
     /// The postcondition holds.
     Postcondition,
-    /// A variant is not negative when a turn starts.
+    /// A variant is not negative when an iteration starts.
     Bounded,
-    /// A turn makes it smaller.
+    /// An iteration makes the variant smaller.
     Decrease,
     /// No operator in an expression raises an exception, and no divisor in it is zero.
     Operator,
@@ -90,19 +90,21 @@ impl fmt::Display for Goal {
     }
 }
 
-/// What the solver made of an [`Obligation`].
+/// The solver's answer for an [`Obligation`].
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
     /// It holds.
     Valid,
-    /// It fails from this state, at the start of the program or the head of a loop. No run need reach that.
+    /// It fails from this state, at the start of the program or the head of a loop. The state may
+    /// be unreachable.
     Fails(State),
     /// It was not decided.
     Open,
 }
 
-/// An invariant for each head, and the parts of a variant for each loop whose termination is at stake.
+/// Candidate annotations: an invariant for each head, and the parts of a variant for each loop that
+/// must terminate.
 #[derive(Clone)]
 pub(super) struct Guess {
     pub(super) invariants: Vec<Assertion>,
@@ -123,7 +125,7 @@ impl Guess {
     }
 }
 
-/// A path as equations between the values that its variables take in turn.
+/// A path in static single assignment form: equations between its variables' successive values.
 pub(super) struct Effect {
     pub(super) facts: Vec<Assertion>,
     /// The values that `havoc` gives, and the sides that `or` takes, in order.
@@ -133,7 +135,7 @@ pub(super) struct Effect {
 }
 
 impl Effect {
-    /// A loop for which `variants` has no entry has no variant.
+    /// Encodes the actions of a path. A loop with no entry in `variants` has no variant.
     pub(super) fn of(actions: Vec<Action>, skeleton: &Skeleton, variants: &[Vec<Number>]) -> Self {
         let (facts, inputs, choices, latest) = Default::default();
         let mut effect = Self {
@@ -167,7 +169,7 @@ impl Effect {
         self.latest.get(var).map_or(var, |(name, _)| name).clone()
     }
 
-    /// The term, about the values at the end.
+    /// The term with each variable renamed to its value at the end of the path.
     pub(super) fn after<S>(&self, term: &Term<S, Annotated>) -> Term<S, Annotated> {
         rename(term, |var| self.last(&var))
     }
@@ -179,7 +181,7 @@ impl Effect {
 
     fn renew(&mut self, var: &Var, skeleton: &Skeleton) -> Var {
         let count = self.latest.get(var).map_or(1, |(_, count)| count + 1);
-        // Where the user has primes, or there would be many, the name gets a mark that no other has.
+        // If the user's names have primes, or there would be many, use a unique mark and a number.
         let name = Var::from(match count {
             1..=3 if !skeleton.has_primes => format!("{var}{}", "'".repeat(count)),
             _ => format!("{var}{}{count}", skeleton.mark),
@@ -189,7 +191,7 @@ impl Effect {
     }
 }
 
-/// What must hold at the end of a path, and what for; `None` if nothing is at stake there.
+/// The condition that must hold at the end of a path, with its goal and span, if there is one.
 pub(super) fn demand(
     path: &Path,
     skeleton: &Skeleton,
@@ -235,13 +237,13 @@ pub(super) fn demand(
     .filter(|(condition, ..)| *condition != true.into())
 }
 
-/// An obligation, with the conjuncts that it demands: each as it was written, and as the formula has it.
+/// An obligation and the conjuncts of its goal, each as written and as renamed in the formula.
 pub(super) struct Condition {
     pub(super) obligation: Obligation,
     pub(super) conjuncts: Vec<[Assertion; 2]>,
 }
 
-/// One for each path that has something at stake, in the order of the text.
+/// One condition for each path that has something to prove, in source order.
 pub(super) fn conditions(skeleton: &Skeleton, guess: &Guess) -> Vec<Condition> {
     let mut found = Vec::from_iter(skeleton.paths.iter().filter_map(|path| {
         let (condition, goal, span) = demand(path, skeleton, guess)?;
@@ -303,7 +305,7 @@ impl Triple {
     }
 }
 
-/// Its goal, and what became of that.
+/// Prints the goal and its status.
 impl fmt::Display for Obligation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let goal = self.goal;

@@ -1,4 +1,4 @@
-//! From a user's language into the verifier's.
+//! Translates a user's language into the verifier's.
 
 use std::collections::{HashMap, HashSet};
 
@@ -21,37 +21,39 @@ use crate::syntax::fragments::{
 use crate::syntax::{Aexp, Bexp, Desugar, Stm, well_sorted};
 use crate::{aexp, bexp, stm};
 
-/// The algebra by which a [`Triple`](super::Triple) takes its program. It comes with [`Desugar`]
-/// and with [`operator!`](crate::kernel::operator). A primitive of your own answers it with a
-/// statement that does the same, or with [`refuse`](Self::refuse).
+/// The algebra that translates a program into the language of a [`Triple`](super::Triple).
+/// Fragments that are defined by [`Desugar`] or [`operator!`](crate::kernel::operator) have it
+/// already. For a primitive of your own, return a statement that behaves the same, or call
+/// [`refuse`](Self::refuse). The verifier trusts this translation.
 #[derive(Debug)]
 pub struct Embedding {
     span: Option<Span>,
-    /// Those of the operators that have been met.
+    /// The functions that define the operators met so far.
     pub(super) functions: Functions,
     /// Why the current term cannot be embedded.
     refusal: Option<String>,
     /// How many more nodes substitutions may visit.
     allowance: usize,
-    /// The names of those that have been met.
+    /// The names of the routines met so far.
     routines: HashSet<Name>,
     /// The names of the functions that stand for the language's operators, as far as they are known.
     pub(super) reserved: HashSet<Name>,
-    /// Another name for each routine that has one of those, so that `**` does not call a `fun power`.
+    /// A new name for each routine whose name is reserved, so that `**` does not call `fun power`.
     aliases: HashMap<Name, Name>,
     /// Whether `old(e)` is the value that `e` had at the start, and no call of a function.
     pub(super) has_old: bool,
     has_met_old: bool,
 }
 
-/// A term that cannot be embedded becomes a call of a function whose name is this and the reason.
-/// So the refusal goes wherever the term does, and nothing is proved or run in its place.
+/// A term that cannot be embedded becomes a call of a function named with this prefix and the
+/// reason. The refusal then travels with the term, so nothing is proved or run in its place.
 const REFUSED: &str = "@refused: ";
 
-/// How many times larger sugar may make a term. A child that is used twice doubles at each level.
+/// The most that sugar may multiply a term's size by. A child that is used twice doubles the size
+/// at each level of nesting.
 const MAX_GROWTH: usize = 16;
 
-/// The largest exponent, and the most nodes in a base, of a power that is written out.
+/// A power is expanded to a product only if its exponent and its base's size are at most this.
 const MAX_FACTORS: usize = 16;
 
 /// Why a term was refused, if a call of this name stands for one.
@@ -60,8 +62,8 @@ pub(super) fn refusal_in(name: &Name) -> Option<&str> {
 }
 
 impl Embedding {
-    /// Answers for a construct that the verifier has no rule for. Verifying a triple that has it
-    /// gives a [`Refusal`](super::Refusal) with this name and the construct's place.
+    /// Refuses a construct that the verifier has no rule for. Verifying a triple that has it gives
+    /// a [`Refusal`](super::Refusal) with this name and the construct's span.
     ///
     /// ```
     /// use catawhile::logic::{Annotated, Embedding, Triple};
@@ -144,7 +146,8 @@ impl Embedding {
     pub(super) fn program<L: Junction<Self, Tree>>(&mut self, s: &Stm<L>) -> Stm<Annotated> {
         let refused = |call: Number| stm! { in Annotated; assert #call = 0 };
         let mut embedded = self.tree(s.as_fix());
-        // A call can come before its routine is met, and its effects must not be copied.
+        // A call may precede its routine's declaration, and its side effects must not be
+        // duplicated. So embed again, now that the routines are known.
         if !self.routines.is_empty() {
             let met = self.functions.of_operators.iter().map(|it| it.name.clone());
             self.reserved.extend(met);
@@ -161,8 +164,8 @@ impl Embedding {
         embedded.map_or_else(refused, well_sorted)
     }
 
-    /// A guarded loop as a `while` that tests its guards, so that an invariant can speak of them.
-    /// What it is short for tests a flag.
+    /// Embeds a guarded loop as a `while` on its guards, so that an invariant can refer to them.
+    /// Its usual expansion tests a flag instead.
     pub(super) fn guarded(&mut self, layer: Guarded<Tree>) -> Tree {
         match layer {
             Guarded::Repetition(b, s, others) if others.is_empty() => self.keep(WhileDo(b, s)),
@@ -189,7 +192,7 @@ impl Embedding {
             && (size_up_to(MAX_NODES, &[tree]).is_none() || nodes(tree).into_iter().any(is_routine))
     }
 
-    /// The term with other names for its variables, unless it is too large to go through.
+    /// Renames the term's variables, or records a refusal if the term is too large.
     fn rename(&mut self, tree: Tree, mut name: impl FnMut(Var) -> Var) -> Tree {
         let Some(size) = size_up_to(self.allowance.min(MAX_NODES), &[&tree]) else {
             self.refusal.get_or_insert_with(too_large);
@@ -227,8 +230,9 @@ impl Embedding {
         Tree::inject(layer).or_at(self.span)
     }
 
-    /// `@local x := value in body` for an expression, which cannot assign to `x`. The value is
-    /// evaluated even if the body never uses it, so one that may fail is put `before` the result.
+    /// Embeds `@local x := value in body` for an expression, which cannot assign to `x`, by
+    /// substitution. A run evaluates the value even if the body never uses it, so if it may fail,
+    /// `before` adds it to the result.
     fn substitute(
         &mut self,
         x: &Var,

@@ -1,8 +1,8 @@
-//! How a triple holds what [`Annotated`] has no fragment for.
+//! How a triple encodes the constructs that [`Annotated`] has no fragment for.
 //!
-//! That language is released, so it cannot grow. Arrays, clauses, jumps and routines are held as
-//! the constructs that it does have, under names that start with `@`. Only this file knows their
-//! shapes, and [`surface`](super::surface) turns them back into what people write.
+//! That language is public API, so adding fragments would break users. Arrays, clauses, jumps and
+//! routines are encoded as constructs that it does have, under names that start with `@`. Only this
+//! file knows the encodings, and [`surface`](super::surface) turns them back into source syntax.
 //!
 //! | Construct | Is held as |
 //! |---|---|
@@ -33,7 +33,7 @@ const TUPLE: &str = "@tuple";
 /// `@let(x, a, e)` is a local variable within an expression that calls a routine.
 pub(super) const LET: &str = "@let";
 
-/// Whether this names an operation on arrays that takes so many arguments.
+/// Whether this names an array operation of this arity.
 pub(super) fn is_built_in(name: &str, arity: usize) -> bool {
     matches!(
         (name, arity),
@@ -103,7 +103,8 @@ pub(super) fn as_old(var: &Var) -> Option<Var> {
     Some(name.into())
 }
 
-/// A word to name a new variable after. Sugar's own variables have one at the end of their names.
+/// A readable word to base a new variable's name on. For a variable that sugar generated, it is the
+/// last part of the name.
 pub(super) fn readable(var: &Var) -> String {
     let last = var.as_str().rsplit(['.', '@']).next().unwrap_or_default();
     let word = String::from_iter(last.chars().filter(|c| c.is_alphanumeric() || *c == '_'));
@@ -131,7 +132,7 @@ pub(super) fn components(variant: &Tree) -> Vec<Number> {
     parts.iter().cloned().map(well_sorted).collect()
 }
 
-/// A statement that [`Annotated`] lacks.
+/// A statement that [`Annotated`] lacks, which is encoded as `assume @kind(…) = 0`.
 pub(super) enum Note {
     Clause(Clause<Tree>),
     Invoke(Name, Vec<Tree>),
@@ -244,12 +245,13 @@ pub(super) fn routine(header: &Header, body: Tree) -> (Name, Tree) {
     (header.name().clone(), Tree::inject(block))
 }
 
-/// Whether a block with these procedures has a routine's parameters as its variables.
+/// Whether a block with these procedures encodes a routine's header, with the parameters as its
+/// variables.
 pub(super) fn is_heading<K>(procedures: &[(Name, K)]) -> bool {
     matches!(procedures, [(kind, _)] if KINDS.contains(&kind.as_str()))
 }
 
-/// The header that a procedure of this name has. One of `While` has no parameters.
+/// Decodes a procedure's header. A plain `While` procedure has no parameters.
 pub(super) fn header(name: &Name, procedure: &Tree) -> Header {
     let heading = (procedure.project::<Block<_>>()).filter(|block| is_heading(&block.procedures));
     let Some(block) = heading else {

@@ -21,9 +21,10 @@ type Program = Stm<Annotated>;
 impl Verifier {
     /// [`Comparison::search`], and if that finds no difference, the solver.
     ///
-    /// Programs with no loop are decided. Those with loops are proved equivalent if they have the
-    /// same loops around equivalent parts, or if both always end and invariants are found that
-    /// relate them. A state that the solver suggests counts only once both have been run from it.
+    /// For programs without loops, equivalence is decided. Programs with loops are proved
+    /// equivalent if they have the same loops around equivalent parts, or if both always end and
+    /// invariants are found that relate them. A difference that the solver suggests is reported
+    /// only after both programs have been run to confirm it.
     pub fn compare(&self, comparison: &Comparison) -> Result<Verdict, Unsupported> {
         let searched = match comparison.search()? {
             Verdict::Unknown(why) => why,
@@ -121,7 +122,8 @@ impl Relation<'_> {
         }
     }
 
-    /// With no loop: they fail from the same states, and can end in the same ones from the others.
+    /// Compares loop-free programs: they must fail from the same states, and otherwise have the
+    /// same final states.
     fn straight(&self, first: &Program, second: &Program, observed: &BTreeSet<Var>) -> Answer {
         let mut names = self.names.clone();
         let target = all(observed
@@ -141,7 +143,8 @@ impl Relation<'_> {
                 [before(first, true.into())?, before(second, true.into())?],
                 [before(first, !&target)?, before(second, !&target)?],
             );
-            // Where one side of a choice fails, the final states of the other would go unseen.
+            // If one side of a choice fails, the other's final states are not compared. So with
+            // choices, require that neither program fails.
             let safe = match [first, second]
                 .iter()
                 .any(|program| has_choice(program.as_fix()))
@@ -191,7 +194,8 @@ impl Relation<'_> {
         true
     }
 
-    /// One after the other, on two copies of the variables: both end, with no failure, and equal.
+    /// Verifies the product program, which runs one after the other on two copies of the variables.
+    /// Both must end without failing, in equal states.
     fn product(&self, first: &Program, second: &Program, observed: &BTreeSet<Var>) -> Answer {
         let assumes = |program: &Program| {
             nodes(program.as_fix())
@@ -226,7 +230,7 @@ impl Relation<'_> {
     }
 }
 
-/// Statements with no loop, and then one that has a loop, unless the sequence ends.
+/// A loop-free run of statements, followed by a statement with a loop unless the sequence ends.
 type Stage = (Program, Option<Tree>);
 
 fn stages(sequence: &Tree) -> Vec<Stage> {

@@ -1,7 +1,7 @@
 //! The value of an assertion in a state, with no solver.
 //!
-//! The search evaluates the same few terms in many states, so each is first folded into code for a
-//! small stack machine.
+//! The search evaluates the same few terms in many states, so each is first compiled for a small
+//! stack machine.
 
 use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
@@ -20,7 +20,7 @@ use crate::syntax::fragments::{
 const MAX_BODIES: usize = 5000;
 const MAX_NESTED_QUANTIFIERS: usize = 16;
 const MAX_CELLS: usize = 10_000;
-/// When more than this is remembered, it is all forgotten.
+/// The caches are cleared when they hold more entries than this.
 const MAX_REMEMBERED: usize = 50_000;
 
 enum Instruction {
@@ -30,19 +30,19 @@ enum Instruction {
     Order(fn(&Int, &Int) -> bool),
     Equal,
     Not,
-    /// Each passes over so many instructions.
+    /// Forward jumps by this many instructions. `SkipUnless` jumps if it pops `false`.
     Skip(usize),
     SkipUnless(usize),
     Call(Name, usize),
     /// A quantifier: whether it is universal, its variable, and its least value, greatest value and body.
     Quantify(bool, Var, [Tree; 3]),
-    /// What has no value that can be found this way.
+    /// A term that this machine cannot evaluate.
     Fail,
 }
 
 type Code = VecDeque<Instruction>;
 
-/// The shorter moves into the longer, so a deep term does not copy its code at each level.
+/// Concatenates code by moving the shorter part into the longer, to avoid quadratic copying.
 fn join(parts: impl IntoIterator<Item = Code>) -> Code {
     parts
         .into_iter()
@@ -122,7 +122,7 @@ fn compile(phrase: &Tree) -> Code {
 
 type Call = (Name, Vec<Value>);
 
-/// The evaluation of a term, or of the body of a function.
+/// A stack frame, for a term or for the body of a function.
 struct Frame {
     code: Rc<Code>,
     next: usize,
@@ -133,7 +133,8 @@ struct Frame {
 pub(super) struct Evaluator<'f> {
     functions: &'f Functions,
     known: HashMap<Call, Value>,
-    /// By the address of each term's root. The term is kept, so that no other gets that address.
+    /// Code, cached by the term's address. The entry keeps the term alive so the address is not
+    /// reused.
     compiled: HashMap<usize, (Tree, Rc<Code>)>,
     meter: Meter,
     bodies_left: usize,
@@ -150,8 +151,8 @@ impl<'f> Evaluator<'f> {
         }
     }
 
-    /// `None` if it cannot be told this way: the assertion has a quantifier with no bounds, a zero
-    /// divisor, an index out of bounds or an operator that raises, or it is too much work.
+    /// Evaluates the assertion. Returns `None` if it has an unbounded quantifier, a zero divisor,
+    /// an index out of bounds or an operator that raises, or if it takes too much work.
     pub(super) fn holds(&mut self, assertion: &Assertion, state: &State) -> Option<bool> {
         self.value(assertion.as_fix(), state)?.try_into().ok()
     }
@@ -181,7 +182,8 @@ impl<'f> Evaluator<'f> {
         })
     }
 
-    /// Calls have frames of their own, so that recursion needs no stack.
+    /// Runs a term. Call frames are kept on the heap, so recursion cannot overflow the native
+    /// stack.
     fn run(&mut self, phrase: &Tree, state: &State, quantifiers: usize) -> Option<Value> {
         let (mut frame, mut callers) = (self.frame(phrase, state.clone(), None)?, Vec::new());
         let mut stack: Vec<Value> = Vec::new();
@@ -227,7 +229,7 @@ impl<'f> Evaluator<'f> {
                 Instruction::Fail => return None,
                 Instruction::Call(name, arity) => {
                     let call = (name.clone(), stack.split_off(stack.len() - arity));
-                    // An operator's Rust function comes before a definition, which only describes it.
+                    // Prefer an operator's Rust function to a definition, which only describes it.
                     match (
                         self.functions.of_operator(name),
                         self.functions.definition(name),

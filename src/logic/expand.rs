@@ -1,4 +1,4 @@
-//! What the logic has rules for, and the definitions of the other statements in terms of that.
+//! Expands a program into the statements that the logic has rules for.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -16,7 +16,8 @@ use crate::syntax::fragments::{
 };
 use crate::syntax::{Phrase, Stm, well_sorted};
 
-/// A triple that the logic does not take: it has another construct, misuses a function, or is too large.
+/// A triple that the logic does not accept: it has an unsupported construct, misuses a function, or
+/// is too large.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{reason}")]
 pub struct Refusal {
@@ -77,22 +78,23 @@ pub(super) fn expand_unchecked(triple: &Triple) -> Result<Stm<Annotated>, Refusa
 
 const HALT: &str = "halt";
 
-/// Replaces statements by their definitions. It leaves calls as they are, and a block must have no jump.
+/// Replaces statements by their definitions. It leaves calls as they are. No jump may leave a
+/// block, since that would skip restoring the outer variables.
 pub(super) struct Expander<'a> {
     functions: &'a Functions,
     names: &'a mut Names,
-    /// If so, an expression may have effects.
+    /// Whether the program has routines, in which case an expression may have side effects.
     pub(super) has_routines: bool,
     repeated: usize,
 }
 
-/// An expanded phrase, and what within it is meant for something around it.
+/// An expanded phrase, with the clauses and jumps in it that an enclosing construct must consume.
 struct Piece {
     /// `None` for a clause.
     tree: Option<Tree>,
     size: usize,
     clauses: Vec<(Clause<Tree>, Option<Span>)>,
-    /// Each label that it jumps to, and where it first does.
+    /// Each label that it jumps to, with the span of one such jump.
     jumps: HashMap<String, Option<Span>>,
 }
 
@@ -178,7 +180,7 @@ impl<'a> Expander<'a> {
         span: Option<Span>,
         size: &mut usize,
     ) -> Result<(), Refusal> {
-        // `repeat` doubles its body, so sizes are counted before anything walks the result.
+        // `repeat` duplicates its body, so count the size before anything traverses the result.
         *size *= 1 + usize::from(matches!(
             project::<Loops, _>(layer),
             Some(Loops::Repeat(..))
@@ -190,7 +192,7 @@ impl<'a> Expander<'a> {
             if let Some(reason) = refusal_in(name) {
                 return Err(Refusal::new(span, reason));
             }
-            // The condition that an operation does not raise repeats its operands, at each level.
+            // The no-exception condition repeats the operands at each level of nesting.
             if self.functions.raising(name).is_some() || name.as_str() == encoding::GET {
                 self.repeated += *size;
             }
@@ -205,7 +207,8 @@ impl<'a> Expander<'a> {
             .ok_or_else(|| Refusal::new(None, too_large()))
     }
 
-    /// `within` has the clauses and the jumps of the layer's children. A loop takes its own from them.
+    /// The definition of a derived statement. `within` has the clauses and jumps of the layer's
+    /// children, from which a loop removes its own.
     fn definition(&mut self, layer: &Layer, within: &mut Piece) -> Option<Stm<Annotated>> {
         if let Some(IfThen(b, s)) = project::<IfThen, _>(layer) {
             return Some(stm! { in _; if #b then #s else skip });
@@ -279,8 +282,8 @@ impl<'a> Expander<'a> {
 }
 
 impl Piece {
-    /// A whole program or a whole body, and its clauses. It is refused if it has a jump to nowhere,
-    /// or a clause that is not `allowed`.
+    /// Finishes a whole program or routine body, and returns it with its clauses. It is refused if
+    /// it has a jump with no target, or a clause that is not `allowed`.
     fn closed(
         self,
         allowed: fn(&Clause<Tree>) -> bool,
@@ -309,7 +312,7 @@ impl Piece {
     }
 }
 
-/// What a loop's clauses say.
+/// The invariants and the variant from a loop's clauses.
 #[derive(Default)]
 struct Hints {
     invariants: Vec<Assertion>,
@@ -329,7 +332,7 @@ impl Hints {
         hints
     }
 
-    /// The loop that has them.
+    /// Builds `while b do s` with these annotations.
     fn on(self, b: Assertion, s: Stm<Annotated>) -> Stm<Annotated> {
         let invariant = (!self.invariants.is_empty()).then(|| all(self.invariants));
         let variant = (!self.variant.is_empty()).then(|| encoding::tuple(&self.variant));
@@ -369,7 +372,8 @@ fn refused(layer: &Layer) -> Option<&'static str> {
         .or(project::<Parallel, _>(layer).map(Parallel::keyword))
 }
 
-/// Each call is of a function that is declared by then, and has its number of arguments.
+/// Checks that the function definitions are well formed, and that each call in them and in `terms`
+/// names a function that is already declared, with the right number of arguments.
 pub(super) fn check_calls<'t>(
     functions: &Functions,
     terms: impl IntoIterator<Item = &'t Tree>,
@@ -441,7 +445,8 @@ fn unknown_functions(functions: &Functions) -> Result<HashMap<Name, usize>, Refu
 fn check_arities(tree: &Tree, arities: &HashMap<Name, usize>) -> Result<(), Refusal> {
     let mut pending = vec![tree.clone()];
     while let Some(node) = pending.pop() {
-        // An assertion of an outline and a loop's variant are held as calls, but are none.
+        // An outline's assertion and a tuple variant are encoded as calls, so check only their
+        // parts.
         if let Some(claim) = encoding::as_claim(&node) {
             pending.push(claim);
         } else if let Some(annotated) = node.project::<Annotation<Tree>>() {

@@ -14,7 +14,8 @@ use crate::syntax::well_sorted;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Functions {
-    /// In the order of the text. One that has the name of an operator's function describes that.
+    /// In source order. A definition with the name of an operator's function describes that
+    /// function.
     pub(super) defined: Vec<Function>,
     /// Sorted by name, so that equal triples have equal lists.
     pub(super) of_operators: Vec<OperatorFunction>,
@@ -25,13 +26,13 @@ pub(super) struct Functions {
 pub(super) struct OperatorFunction {
     pub(super) name: Name,
     pub(super) operator: Operator,
-    /// Whether it tells if the operator raises an exception, and not what value it gives.
+    /// Whether this is the `_raises` function, which tells if the operator raises an exception.
     pub(super) tells_raising: bool,
 }
 
 impl OperatorFunction {
-    /// The one for the operator's value. With truth values its sorts are not the operator's, so it
-    /// needs another name for a printed call to read back.
+    /// The function for the operator's value. If the operator takes or returns truth values, the
+    /// function has other sorts, and needs the suffix `_int` so that a printed call parses again.
     pub(super) fn value(operator: Operator) -> Self {
         let has_truth =
             operator.result() == Kind::Truth || operator.operands().contains(&Kind::Truth);
@@ -147,7 +148,8 @@ impl Functions {
         self.defined.splice(..0, missing);
     }
 
-    /// Whether [`define_standard`](Self::define_standard) gives this, so that no text need have it.
+    /// Whether this is one of the [standard definitions](Self::define_standard), which are not
+    /// printed.
     pub(super) fn is_standard(function: &Function) -> bool {
         standard().contains(function)
     }

@@ -12,12 +12,12 @@ use crate::bexp;
 use crate::runtime::State;
 use crate::syntax::well_sorted;
 
-/// A fact is tried on every way of giving these to the first few parameters, before it is proved.
+/// A conjecture is first tested with each combination of these values as its first few arguments.
 const ARGUMENTS: [i64; 6] = [-2, -1, 0, 1, 2, 5];
 const MAX_TRIALS: usize = 216;
 
-/// Adds what can be proved to the oracle's lemmas. Its functions terminate, so a fact that follows
-/// from itself at the recursive calls that are reached holds of every call.
+/// Adds the conjectures that can be proved to the oracle's lemmas. The trusted functions terminate,
+/// so induction is sound: a fact may be assumed for the recursive calls that are reached.
 pub(super) fn prove(oracle: &mut Oracle<'_>) {
     let functions = oracle.functions;
     let budget = oracle.budget.slice(0.1);
@@ -48,7 +48,8 @@ pub(super) fn prove(oracle: &mut Oracle<'_>) {
     }
 }
 
-/// Bounds on the function's value. Each list has the strongest first, and one of it is enough.
+/// Candidate bounds on the function's value. Each list is ordered strongest first, and only the
+/// first that is proved is kept.
 fn conjectures(function: &Function) -> Vec<Vec<Assertion>> {
     let value: Number = well_sorted(call(
         function.name.as_str(),

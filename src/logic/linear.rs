@@ -1,4 +1,4 @@
-//! Linear sums, and writing a linear constraint as people do: with no negative coefficient.
+//! Linear sums, and printing linear constraints with no negative coefficients.
 
 use std::collections::BTreeMap;
 
@@ -41,7 +41,7 @@ impl Sum {
 
     /// The term, multiplied out. Each part of it that is not linear is one term of the sum.
     pub(super) fn of_term(term: &Number) -> Self {
-        // A part that is not linear has `None`, and is named only by the sum that it is in.
+        // A nonlinear part gives `None`, and becomes an atom of the sum that contains it.
         type Part<'t> = (&'t Tree, Option<Sum>);
         let sum = |(tree, sum): &Part<'_>| {
             sum.clone()
@@ -107,13 +107,14 @@ impl Sum {
         sum(self.terms.values().cloned(), self.constant.clone())
     }
 
-    /// `self head 0` where the head is `=` or `<=` or `<` (or their mirror images), or its negation.
+    /// The constraint `self head 0`, or its negation if `holds` is false. `head` is `=`, `<=` or
+    /// `<`; `>=` and `>` count as `<=` and `<`, so the caller must flip their sides.
     pub(super) fn compare(mut self, head: &str, holds: bool) -> Assertion {
         if head == "=" {
             let equation = constraint(self.terms.into_values(), self.constant, false);
             return if holds { equation } else { negation(&equation) };
         }
-        // Over the integers each is some sum that is at most 0.
+        // Over the integers, each inequality can be written as `sum <= 0`.
         self.constant = self.constant + i64::from(head.len() == 1);
         if !holds {
             let mut negated = Self::numeral(1.into());

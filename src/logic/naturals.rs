@@ -12,8 +12,8 @@ use crate::syntax::{Stm, well_sorted};
 use crate::{bexp, stm};
 
 impl Triple {
-    /// The triple, which takes for granted that its variables and its input are at least 0. An
-    /// invariant says so too, since nothing else is known within its loop.
+    /// The triple under the assumption that its variables and its input are at least 0. Each
+    /// invariant is strengthened likewise, since nothing else is known inside its loop.
     pub(super) fn over_naturals(self) -> Self {
         let parts = [self.pre.as_fix(), self.program.as_fix(), self.post.as_fix()];
         let arrays = arrays::among(&parts, &self.functions);
@@ -37,7 +37,7 @@ impl Triple {
             self.post.free_vars(),
         ];
         let globals = BTreeSet::from_iter(variables.into_iter().flatten());
-        // An assertion among the statements need not repeat this of any variable that a run has.
+        // Add these facts to each assertion of an outline, so that the user need not repeat them.
         let run: Stm<Annotated> = well_sorted(self.without_annotations());
         let known = &run.free_vars() | &self.pre.free_vars();
         let program = self.program.as_fix().cata_at(|span, layer| {

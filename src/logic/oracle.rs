@@ -17,20 +17,21 @@ use crate::runtime::{Int, Name, State, Var};
 use crate::syntax::fragments::{Compare, Division, Functional, Logic, Mul, Quantified};
 use crate::syntax::well_sorted;
 
-/// How often the calls in a claim are unfolded, and the most that are in all.
+/// How many levels of calls in a claim are unfolded, and the most calls in total.
 const UNFOLDINGS: usize = 2;
 const MAX_CALLS: usize = 200;
 /// The most divisions, and the most factors, that [`quotients`] relates.
 const MAX_QUOTIENTS: usize = 4;
-/// The most parts that a hard claim is asked about in.
+/// The most cases that a hard claim is split into.
 const MAX_CASES: usize = 200;
-/// How many cells of each array are read from a model, and the longest that is filled up with zeros.
+/// How many cells of each array are read from a model, and the longest array that is then padded
+/// with zeros.
 const CELLS_READ: usize = 12;
 const MAX_LENGTH: usize = 10_000;
 
-/// What to say before and after a claim; on a hard one, any may be the only way that ends. The
-/// first two multiply polynomials out, for the newer and the older arithmetic solver. After `push`
-/// the solver is incremental, which is the quickest on simple claims.
+/// The solver strategies, as the commands before and after a claim. On a hard claim, any one may be
+/// the only one that finishes. The first two multiply polynomials out, for the newer and the older
+/// arithmetic solver. After `push` the solver is incremental, which is fastest on simple claims.
 const WAYS: [(&str, &str); 4] = [
     (
         "",
@@ -46,26 +47,26 @@ const WAYS: [(&str, &str); 4] = [
 
 pub(super) enum Answer {
     Valid,
-    /// With a value for each variable.
+    /// A countermodel, with a value for each variable.
     Invalid(State),
     Unknown(String),
 }
 
-/// The solver, for a time, with some functions.
+/// The solver, with a time budget and the triple's functions.
 #[derive(Clone)]
 pub(super) struct Oracle<'a> {
     pub(super) solver: &'a Solver,
     pub(super) functions: &'a Functions,
-    /// How many of the functions are known to terminate. A definition of any other could be
-    /// contradictory, and then everything would follow.
+    /// How many of the functions, from the first, are proved to terminate. The definition of any
+    /// other could be contradictory, and then everything would follow.
     pub(super) trusted: usize,
-    /// What has been proved of those by induction: facts about a call on the function's parameters.
+    /// The facts proved by induction about those functions, each about a call on the parameters.
     pub(super) lemmas: Rc<Vec<(Name, Assertion)>>,
     pub(super) budget: Budget,
 }
 
 impl Oracle<'_> {
-    /// The same, for this much of the time that is left.
+    /// A copy with this fraction of the remaining time.
     pub(super) fn share(&self, fraction: f64) -> Self {
         Self {
             budget: self.budget.share(fraction),
@@ -73,7 +74,7 @@ impl Oracle<'_> {
         }
     }
 
-    /// The same, for at most this much of the whole time.
+    /// A copy with at most this fraction of the total time.
     pub(super) fn slice(&self, fraction: f64) -> Self {
         Self {
             budget: self.budget.slice(fraction),
@@ -81,7 +82,7 @@ impl Oracle<'_> {
         }
     }
 
-    /// The same, for at least this much of the whole time.
+    /// A copy with at least this fraction of the total time.
     pub(super) fn renewed(&self, fraction: f64) -> Self {
         Self {
             budget: self.budget.renewed(fraction),
@@ -101,8 +102,9 @@ impl Oracle<'_> {
         script.is_simple && calls(assertion.as_fix()).is_empty()
     }
 
-    /// For each of these easy claims, whether it is shown to be valid; or, if they `accumulate`, to
-    /// follow from those before it. They take one question. Only the search relies on the answer.
+    /// Checks easy claims in one solver query, and returns whether each is proved. With
+    /// `accumulate`, each may assume those before it. Only inference relies on the answers, never a
+    /// proof.
     pub(super) fn proves_each(&self, claims: &[Assertion], accumulate: bool) -> Vec<bool> {
         let mut script = Script::new(self.functions);
         let preamble = script.preamble(false);
@@ -119,7 +121,7 @@ impl Oracle<'_> {
             ),
             sets_options: false,
         };
-        // Between brackets, the answers are read as one.
+        // Echo brackets around the answers, so that they parse as one S-expression.
         let request = format!("(echo \"(\")\n{checks}(echo \")\")");
         match self.solver.race(&[query], &request, &self.budget) {
             Reply::Sat(Some(answers)) if answers.items().len() == claims.len() => answers
@@ -131,7 +133,8 @@ impl Oracle<'_> {
         }
     }
 
-    /// [`decide`](Self::decide), where `Invalid` comes only with a state that is fit to be shown.
+    /// Like [`decide`](Self::decide), but `Invalid` comes only with a state that is confirmed to
+    /// break the claim.
     pub(super) fn judge(&self, claim: &Assertion) -> Answer {
         match self.decide(claim) {
             Answer::Invalid(state) if !self.breaks(&state, claim) => Answer::Unknown(
@@ -147,7 +150,7 @@ impl Oracle<'_> {
         evaluated.or_else(|| self.holds(claim, state)) == Some(false)
     }
 
-    /// The value in one state of an assertion that cannot be evaluated, such as a quantified one.
+    /// Asks the solver whether an assertion holds in one state, when it cannot be evaluated.
     pub(super) fn holds(&self, assertion: &Assertion, state: &State) -> Option<bool> {
         let arrays = arrays::among(&[assertion.as_fix()], self.functions);
         let values = all(assertion.free_vars().into_iter().flat_map(|var| {
@@ -177,8 +180,8 @@ impl Oracle<'_> {
         }
     }
 
-    /// `Valid` is sure. The state of `Invalid` is only a suggestion: the solver may have made up the
-    /// value of a call, or of a division by zero.
+    /// Asks whether the claim is valid. `Valid` is reliable, but the state of `Invalid` is only a
+    /// suggestion: the solver may have invented the value of a call, or of a division by zero.
     pub(super) fn decide(&self, claim: &Assertion) -> Answer {
         let defined = self.functions.defined.len();
         let is_defined =
@@ -186,7 +189,7 @@ impl Oracle<'_> {
         if !is_defined {
             return self.glance(claim);
         }
-        // A few unfoldings prove most, and far sooner than the definitions; but they refute nothing.
+        // A few unfoldings prove most claims far sooner than the definitions do, but cannot refute.
         match self.share(0.5).glance(claim) {
             Answer::Valid => Answer::Valid,
             Answer::Invalid(state) => match self.share(0.15).ask(claim, true) {
@@ -211,8 +214,8 @@ impl Oracle<'_> {
             .unwrap_or(Answer::Valid)
     }
 
-    /// The claim with the body of each predicate that calls nothing in place of its calls, so that
-    /// the conjuncts of that body can be told apart.
+    /// Inlines each predicate whose body has no calls, so that its conjuncts can be split into
+    /// cases.
     fn without_predicates(&self, claim: &Assertion) -> Assertion {
         well_sorted(claim.as_fix().rewrite(|node| {
             let Compare::Equal(left, right) = node.project()? else {
@@ -228,7 +231,8 @@ impl Oracle<'_> {
         }))
     }
 
-    /// [`glance`](Self::glance) in one question, so that a state has a value for every variable.
+    /// [`glance`](Self::glance) without splitting into cases, so that a countermodel has every
+    /// variable.
     pub(super) fn glance_whole(&self, claim: &Assertion) -> Answer {
         self.ask(claim, false)
     }
@@ -283,7 +287,7 @@ impl Oracle<'_> {
             sets_options: false,
         };
         let mut queries = Vec::from_iter(ways.iter().map(|&way| query(way, "")));
-        // The hints settle some claims and get in the way of others, so they are one more way to ask.
+        // The hints help with some claims and hinder others, so they get a query of their own.
         if !hints.is_empty() {
             queries.insert(1, query(ways[0], &hints));
         }
@@ -314,8 +318,8 @@ impl Oracle<'_> {
         }
     }
 
-    /// Instances of the lemmas, and of the definitions if it `unfolds`, for the calls in the claim
-    /// and for those in the instances.
+    /// Instantiates the lemmas, and the definitions if `unfolds`, for the calls in the claim and
+    /// then for the calls in those instances.
     fn instances(&self, claim: &Assertion, unfolds: bool) -> Vec<Assertion> {
         let (mut facts, mut seen, mut frontier) =
             (Vec::new(), HashSet::new(), vec![claim.as_fix().clone()]);
@@ -347,8 +351,8 @@ impl Oracle<'_> {
     }
 }
 
-/// For each division by a variable, that a factor of the claim's products is the quotient if it
-/// leaves a remainder in the right range. The solver seldom sees that there is only one quotient.
+/// Hints that quotients are unique, which the solver seldom sees. For each `a / b` with a variable
+/// divisor and each factor `q` in the claim: if `a - q * b` is in `0..b`, then `a / b = q`.
 fn quotients(claim: &Assertion) -> Vec<Assertion> {
     let (mut divisions, mut factors) = (Vec::new(), Vec::new());
     for node in nodes(claim.as_fix()) {
@@ -379,7 +383,7 @@ fn quotients(claim: &Assertion) -> Vec<Assertion> {
     facts.collect()
 }
 
-/// Claims that are all valid just if this one is: one for each conjunct that it demands.
+/// Splits a claim into one case for each conjunct of its goal. It is valid exactly if they all are.
 fn cases(claim: &Assertion) -> Vec<Assertion> {
     let mut names = Names::default();
     names.add(claim.as_fix());
@@ -409,7 +413,7 @@ fn cases(claim: &Assertion) -> Vec<Assertion> {
     cases
 }
 
-/// The term with the arguments for the function's parameters, all at once.
+/// Substitutes the arguments for the function's parameters in the term, simultaneously.
 pub(super) fn instance(term: &Tree, function: &Function, arguments: &[Tree]) -> Tree {
     let mut names = Names::default();
     arguments

@@ -26,7 +26,7 @@ struct Inference<K = ()> {
     premises: Vec<K>,
 }
 
-/// A rule of inference. Each but those for loops serves partial and total correctness alike.
+/// A rule of inference. All but the rules for loops apply to both partial and total correctness.
 ///
 /// Assertions must have just the shapes that are shown; [`Consequence`](Self::Consequence) changes
 /// one. `D` is the condition that the statement's expression divides by no zero, such as
@@ -46,10 +46,10 @@ pub enum Rule {
     /// From `{b && P} S {P}` and `P ⇒ D`: `{P} while b do S {!b && P}`. It is partial only.
     While,
     /// From `[b && P && a = z] S [P && a < z]`, `b && P ⇒ a >= 0` and `P ⇒ D`:
-    /// `[P] while b do S [!b && P]`. This has `a`, and `z`, which is new.
+    /// `[P] while b do S [!b && P]`. The fields are `a` and `z`, which must be fresh.
     Variant(Aexp<Annotated>, Var),
     /// From `[z >= 0 && P(z + 1)] S [P(z)]`, `z >= 0 && P(z + 1) ⇒ b` and `P(0) ⇒ !b`, where both
-    /// imply `D` too: `[exists z. z >= 0 && P(z)] while b do S [P(0)]`. This has `z`, and `P`.
+    /// imply `D` too: `[exists z. z >= 0 && P(z)] while b do S [P(0)]`. The fields are `z` and `P`.
     Countdown(Var, Assertion),
     /// From `{P'} S {Q'}`, `P ⇒ P'` and `Q' ⇒ Q`: `{P} S {Q}`.
     Consequence,

@@ -18,7 +18,7 @@ use crate::text::{self, ASSERTION_BRACKETS, ReadError, ReadOptions, Scanner};
 
 language! { Specifying = Quantified + Functional + Clause + Equivalence }
 
-/// `L` with the fragments of assertions. If it has some already, its own are read.
+/// `L` with the fragments of assertions. Where `L` has one already, the parser uses `L`'s.
 struct WithAssertions<L>(PhantomData<L>);
 
 impl<L: Signature> Language for WithAssertions<L> {
@@ -116,14 +116,14 @@ pub fn format_for<L: Syntax>(
                 tree.try_cata(|layer| is_plain(layer).ok_or(())).is_err(),
             )
         }
-        // A notation of `L` may clash with one of assertions, and its programs can still be formatted.
+        // `L`'s notation may clash with that of assertions, so fall back to plain `L`.
         Err(_) => {
             return text::format::<WithAssertions<L>>(text, width, options.clone())
                 .or_else(|error| text::format::<L>(text, width, options).map_err(|_| error));
         }
     };
     let options = options.without_warnings();
-    // The formatter knows no spelling that only triples have, and would take assertions for comments.
+    // The formatter does not know the syntax of triples, and would take assertions for comments.
     Ok(
         match text::format::<WithAssertions<L>>(&text[program.clone()], width, options) {
             Ok(clean) if !has_clauses => {
@@ -152,8 +152,8 @@ pub fn program_for<L: HasCore>(
 ) -> Result<Stm<L>, ReadError> {
     let read = read::<WithAssertions<L>>(text, &options.into())?;
     let skip = || Fix::<L>::inject(Skip);
-    // An annotation drops the errors within it, so they are carried up and do not end the fold.
-    // A clause leaves `None`.
+    // Errors are carried up as values, since an annotation discards those inside it. A clause gives
+    // `None`.
     type Part<L> = Result<Option<Fix<L>>, Range<usize>>;
     let program: Part<L> = read.triple.program.as_fix().cata_at(|span, layer| {
         let whole = |child: Part<L>| child.map(|tree| tree.unwrap_or_else(skip));
@@ -202,7 +202,8 @@ struct Read<L: Syntax> {
     triple: WrittenTriple<L>,
     /// Where the program is in the text.
     program: Range<usize>,
-    /// If so, the precondition is the first assertion within the program.
+    /// Whether the text starts with routines. The precondition is then the first assertion after
+    /// them.
     starts_with_routines: bool,
 }
 
@@ -219,7 +220,8 @@ fn read<L: Syntax>(source: &str, options: &ReadOptions) -> Result<Read<L>, ReadE
     let plain = || with_clauses(scanner(), source);
     let (first, opening) = scanner().token();
     let brackets = brackets_at(source, opening.start);
-    // Braces that hold no condition may still be the program's first group, or a routine's body.
+    // Braces that do not parse as a condition may be the program's first group, or a routine's
+    // body.
     let or_plain = |error: ReadError| {
         plain().map_err(|other| match other.bytes().start > error.bytes().start {
             true => other,
@@ -268,8 +270,8 @@ fn condition<L: Syntax>(
     text.require_symbol(close).map(|()| (condition, ends))
 }
 
-/// A program and its postcondition. `opened` has the brackets of the precondition and their place,
-/// unless that comes after the routines.
+/// Parses a program and its postcondition. `opened` has the precondition's brackets and their
+/// position, or is `None` if the precondition comes after the routines.
 fn up_to_postcondition<L: Syntax>(
     mut text: Scanner<'_, L>,
     source: &str,
@@ -287,7 +289,7 @@ fn up_to_postcondition<L: Syntax>(
         let error = ReadError::new(source, place, "this precondition has no postcondition");
         return Err(error.with_help(Some(help)));
     };
-    // A function's parameters have values, and so has whatever the precondition speaks of.
+    // The precondition gives variables values, so do not warn that they are unassigned.
     text.trust_names();
     let start = text.consumed();
     let program: Stm<L> = text.term(Some(end))?;
@@ -379,7 +381,7 @@ fn function<L: Syntax>(
     let mut text = if is_predicate { truth } else { text };
     text.eat(";");
     let end = text.consumed();
-    // The parameters have values.
+    // The parameters have values, so do not warn that they are unassigned.
     text.trust_names();
     text.report(&[body.as_fix()]);
     options

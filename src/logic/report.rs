@@ -1,4 +1,4 @@
-//! What a verification comes to.
+//! The results of verification.
 
 use std::fmt;
 
@@ -27,18 +27,18 @@ pub enum Verdict {
     Refuted(Counterexample),
     /// The proof is too weak, or the code is wrong: this obligation fails, but no failing run was found.
     NotProved(Obligation),
-    /// Time ran out, the solver is missing or gave up, or its state does not break the obligation.
+    /// Time ran out, the solver is missing or gave up, or its countermodel could not be confirmed.
     #[non_exhaustive]
     Unknown {
-        /// Which of those.
+        /// Which of those happened.
         reason: String,
         /// What was being decided then, if it was one obligation.
         obligation: Option<Obligation>,
     },
 }
 
-/// What the verifier added to one loop. It prints as the annotation to paste in, so it leaves out
-/// what can only be said with variables that the verifier made.
+/// The annotations that the verifier inferred for one loop. They print in a form that can be pasted
+/// into the program, so facts about the verifier's internal variables are left out.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Inferred {
@@ -67,9 +67,9 @@ impl Report {
         &self.inferred
     }
 
-    /// What makes the verdict mean less than it seems to: a precondition that the solver shows no
-    /// state to satisfy, and each variant in a partial triple. Also a likely mend for a function
-    /// that was not shown to terminate.
+    /// Reasons that the verdict may mean less than it seems: an unsatisfiable precondition, and
+    /// each variant in a partial triple, where it is not checked. There may also be a suggested fix
+    /// for a function that was not shown to terminate.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

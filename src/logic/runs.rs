@@ -1,5 +1,5 @@
-//! Runs along a triple's paths, from small random states. They show the search which states a loop
-//! really has, and nothing relies on them.
+//! Random runs along a triple's paths, from small states. They give inference sample states for
+//! each loop, and no proof relies on them.
 
 use std::collections::HashSet;
 
@@ -15,18 +15,18 @@ use crate::effect::Dice;
 use crate::runtime::{Int, State, Var};
 use crate::syntax::fragments::Compare;
 
-/// Most runs stop after so many paths, and one in eight goes on for the second number.
+/// The most paths in an ordinary run, and in every eighth run.
 const LENGTHS: [usize; 2] = [50, 260];
 /// The most paths in all the runs, the most runs, and the most attempts to start one.
 const MAX_STEPS: usize = 4000;
 const MAX_RUNS: usize = 120;
 const MAX_STARTS: usize = 1000;
-/// The most changes to a random state, in the hope that it then satisfies the precondition.
+/// The most changes made to a random state to make it satisfy the precondition.
 const MAX_REPAIRS: usize = 40;
 /// How many inputs and choices one path is given. They repeat after that.
 const SUPPLY: usize = 6;
 
-/// What one path gets from `havoc` and from `or`, by their order on it.
+/// The values for one path's `havoc`s and the sides for its `or`s, in the order that they occur.
 #[derive(Clone)]
 pub(super) struct Supply {
     pub(super) inputs: [Int; SUPPLY],
@@ -55,7 +55,7 @@ pub(super) struct Run {
 pub(super) struct Walker<'a> {
     skeleton: &'a Skeleton,
     variants: &'a [Vec<Number>],
-    /// From each head, and last from the start.
+    /// The moves from each head, followed by the moves from the start.
     pub(super) moves: Vec<Vec<Move>>,
     pub(super) evaluator: Evaluator<'a>,
 }
@@ -84,8 +84,8 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// Takes the path that is open from this head: where it leads, the state there, and how much
-    /// of the supply it took.
+    /// Takes the first enabled path from this head. Returns its target, the state there, and how
+    /// many inputs and choices it used.
     pub(super) fn step(
         &mut self,
         from: usize,
@@ -208,7 +208,7 @@ impl<'a> Walker<'a> {
         };
         let mut kept: Vec<Option<Supply>> = vec![None; at + 1];
         while run.visits.len() < length && budget.poll().is_ok() {
-            // An `assume` may refuse what a `havoc` gave, so a loop tries again.
+            // An `assume` may reject the value of a `havoc`, so retry within a loop.
             let tries = if run.visits.is_empty() || is_steady {
                 1
             } else {
@@ -247,8 +247,8 @@ impl Requirements {
         )
     }
 
-    /// Changes a random state until none of them is false in it, and says whether it got there.
-    /// `redraw` gives one of some variables another random value.
+    /// Changes a random state until no requirement is false in it, and returns whether it
+    /// succeeded. `redraw` gives a new random value to one of the variables that it is passed.
     pub(super) fn repair(
         &self,
         state: &mut State,
@@ -279,12 +279,12 @@ impl Requirements {
     }
 }
 
-/// Random values. Each run has its own habits, so that some have small values and some large.
+/// A source of random values. Its distribution changes for each run, to vary their magnitudes.
 struct Source {
     numerals: Vec<Int>,
     dice: Dice,
     reach: usize,
-    /// One in so many inputs is 0, and one in so many values is negative.
+    /// One input in `zeros` is 0, and one value in `signs` is negative.
     zeros: usize,
     signs: usize,
 }
@@ -341,8 +341,8 @@ impl Source {
     }
 }
 
-/// Up to so many of the states that these runs have at a head, each once. The first few of every
-/// run come before the later ones of any.
+/// Up to `most` distinct states that these runs reach at a head. The first and last few of every
+/// run are preferred.
 pub(super) fn states_at<'r>(
     head: usize,
     runs: impl IntoIterator<Item = &'r Run>,
@@ -352,7 +352,7 @@ pub(super) fn states_at<'r>(
     for run in runs {
         let states = Vec::from_iter(run.visits.iter().filter(|(at, _)| *at == head));
         let count = states.len();
-        // After the first and the last few, they are taken from all over the run.
+        // Rank the two states at each end first, and scatter the ranks of the rest.
         let rank = |index: usize| match index.min(count - 1 - index) {
             near @ 0..2 => near,
             _ => 2 + (index * 37 + ranked.len() % 61) % 61 / 4,

@@ -13,7 +13,7 @@ use crate::syntax::fragments::{
 };
 use crate::syntax::{Stm, Term, well_sorted};
 
-/// Notations that only triples have, and that the reader takes without a rule.
+/// Notations that only triples have. The parser handles them specially, so these rules only print.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Notation<K = ()> {
     #[syntax(Aexp = Aexp "!", left = 130)]
@@ -51,7 +51,8 @@ pub(super) fn is_loose(b: &Tree) -> bool {
     b.project::<Or<_>>().is_some() || b.project::<Quantified<_>>().is_some()
 }
 
-/// The text of the assertion with brackets around single conjuncts, and never around several.
+/// Prints the assertion as a flat list of conjuncts, with brackets only around those that need
+/// them.
 pub(crate) fn listed(b: &Assertion) -> String {
     let text = |part: &Assertion| match is_loose(part.as_fix()) {
         true => format!("({})", written(part)),
@@ -63,7 +64,8 @@ pub(crate) fn listed(b: &Assertion) -> String {
     }
 }
 
-/// Unless it `shows_old`, an old value stays the variable that a state has for it.
+/// Decodes a tree. `old(x)` becomes a call if `shows_old`, and otherwise stays a variable of that
+/// name, as it is in a state.
 pub(super) fn decode(tree: &Tree, shows_old: bool) -> Written {
     let whole = tree.cata_at(
         |span, layer: <Annotated as Signature>::Layer<(Tree, Written)>| {
@@ -81,7 +83,7 @@ fn operands(node: &Written) -> Vec<Written> {
     Surface::children(Surface::map_ref(node.layer(), Fix::clone))
 }
 
-/// What the node `held` stands for, if that is not itself. `layer` has its children, decoded.
+/// Decodes `held`, if it encodes another construct. `layer` has its decoded children.
 fn special(
     held: &Tree,
     layer: &<Annotated as Signature>::Layer<Written>,

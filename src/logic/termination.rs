@@ -17,8 +17,8 @@ use crate::syntax::fragments::{Compare, Functional, Logic, Or, Quantified, Relat
 use crate::syntax::well_sorted;
 use crate::text::Warning;
 
-/// Trusts each function in turn. The error is the obligation of the first that could not be, and
-/// why that is not known, unless it fails.
+/// Proves that each function terminates, and marks it as trusted. The error has the obligation of
+/// the first that could not be proved, and a reason if that is undecided rather than false.
 pub(super) fn trust(
     oracle: &mut Oracle<'_>,
 ) -> Result<Vec<Obligation>, Box<(Obligation, Option<String>)>> {
@@ -66,7 +66,7 @@ pub(super) fn trust(
     Ok(shown)
 }
 
-/// That the measure is smaller at these arguments, in the order of a dictionary.
+/// The assertion that the measure is lexicographically smaller at these arguments.
 fn is_smaller(measure: &[Number], function: &Function, arguments: &[Tree]) -> Assertion {
     let at = |part: &Number| well_sorted(instance(part.as_fix(), function, arguments));
     descends(&Vec::from_iter(measure.iter().map(at)), measure)
@@ -118,8 +118,8 @@ pub(super) fn mend(oracle: &Oracle<'_>) -> Option<Warning> {
     })
 }
 
-/// The conditions under which each is reached, and its arguments. A variable that a quantifier
-/// binds around a call gets a new name, so that it stands for any value and hides no parameter.
+/// Each recursive call's path condition and arguments. A variable that a quantifier binds around a
+/// call is renamed, so that it stands for any value and shadows no parameter.
 pub(super) fn recursive_calls(function: &Function) -> Vec<(Assertion, Vec<Tree>)> {
     let mut names = Names(function.parameters.iter().cloned().collect());
     names.add(function.body.as_fix());
@@ -146,7 +146,7 @@ pub(super) fn recursive_calls(function: &Function) -> Vec<(Assertion, Vec<Tree>)
             }
             _ => {}
         }
-        // The second operand of a connective matters only for one value of the first.
+        // Connectives short-circuit, so the first operand guards the calls in the second.
         let lazy = match (node.project(), node.project(), node.project()) {
             (Some(Logic::And(a, b)), ..) | (.., Some(Quantified::Implies(a, b))) => {
                 Some((a, b, true))
@@ -173,7 +173,8 @@ pub(super) fn recursive_calls(function: &Function) -> Vec<(Assertion, Vec<Tree>)
     calls
 }
 
-/// The likeliest first. A measure never calls anything, so it means the same whatever the functions do.
+/// Candidate measures, the likeliest first. A measure has no calls, so its meaning does not depend
+/// on a function that may not terminate.
 fn measures(function: &Function) -> Vec<Vec<Number>> {
     let parameters = Vec::from_iter(function.parameters.iter().cloned().map(Number::from));
     let sizes = parameters

@@ -21,7 +21,7 @@ pub struct Triple {
     pub(super) post: Assertion,
     pub(super) is_total: bool,
     pub(super) functions: Functions,
-    /// Within a proof, what must hold when the statement jumps to each label around it, the nearest last.
+    /// Within a proof, the condition for a jump to each enclosing label, innermost last.
     pub(super) exits: Vec<(Name, Assertion)>,
 }
 

@@ -1,4 +1,4 @@
-//! The order in which a proof and a counterexample are looked for.
+//! The verifier's strategy: the order in which it looks for a proof and for a counterexample.
 
 use std::path::PathBuf;
 
@@ -58,7 +58,7 @@ impl Verifier {
         }
     }
 
-    /// Of these, the [`timeout`](Limits::timeout) and the switch to cancel apply.
+    /// Sets the limits. Only the [`timeout`](Limits::timeout) and cancellation apply.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
@@ -79,7 +79,7 @@ impl Verifier {
         };
         Ok(self.with_oracle(&triple.functions, |mut oracle| {
             let mut report = verification.report(&mut oracle);
-            // A counterexample starts in a state that satisfies the precondition.
+            // A counterexample already shows that the precondition is satisfiable.
             if !matches!(report.verdict, Verdict::Refuted(_)) {
                 let empty = warnings::empty_precondition(triple, &oracle.share(0.1));
                 report.warnings.extend(empty);
@@ -98,7 +98,7 @@ impl Verifier {
             functions,
             ..
         } = proof.conclusion();
-        // A program that is not plain is checked as it is unfolded.
+        // The calls of a program with arrays, jumps or routines are checked when it is unfolded.
         let program =
             Some(program.as_fix()).filter(|it| is_plain(it) && *proof.rule() != Rule::Unfold);
         check_calls(
@@ -142,7 +142,7 @@ pub(super) struct Verification<'t> {
     infers: bool,
 }
 
-/// Each obligation with its status, and why the first that is open is so, if none fails.
+/// The obligations with their statuses. If none fails, also why the first open one is undecided.
 type Decided = (Vec<Obligation>, Option<String>);
 
 fn are_valid(obligations: &[Obligation]) -> bool {
@@ -191,7 +191,7 @@ impl<'t> Verification<'t> {
         if !oracle.functions.defined.is_empty() && !search.suffices(&given, &oracle.share(0.1)) {
             lemmas::prove(oracle);
         }
-        // Most mistakes show within a few paths, and no invariant need be sought for those.
+        // Most bugs show within a few paths, so look for those before inferring invariants.
         let early = replay.as_mut().and_then(|replay| {
             refute::search(skeleton, replay, 3, &oracle.share(0.03)).or_else(|| {
                 let claims_end = self.triple.is_total && !skeleton.heads.is_empty();
@@ -204,8 +204,8 @@ impl<'t> Verification<'t> {
             return Report::of(Verdict::Refuted(run));
         }
         let mut outcome = self.hints(&search, &given, &oracle.share(0.8));
-        // The first round shares its time among all the ways of finding a proof or a run. If any ran
-        // out, the second gives the rest to the one that can use it.
+        // The first round shares its time among all the ways to find a proof or a counterexample.
+        // If one ran out of time, the second round gives it the rest.
         let mut is_last = false;
         loop {
             let guess = match &outcome {
@@ -268,7 +268,7 @@ impl<'t> Verification<'t> {
         }
     }
 
-    /// Goes on with a search that time cut short.
+    /// Resumes an inference that ran out of time.
     fn resume(&self, search: &Search<'_>, facts: &Guess, oracle: &Oracle<'_>) -> Outcome {
         let facts = if self.triple.is_total {
             search.completed(facts.clone())
@@ -289,7 +289,7 @@ impl<'t> Verification<'t> {
             conjuncts,
         }) = pending.next()
         {
-            // One that is too hard must leave time to find another that fails.
+            // Hold some time back, so that one hard obligation cannot hide a later one that fails.
             match oracle
                 .share(if pending.len() == 0 { 1.0 } else { 0.7 })
                 .judge(&obligation.formula)
@@ -361,7 +361,8 @@ impl<'t> Verification<'t> {
         }
     }
 
-    /// The solver finds the runs that need particular values, and sampling those that are long.
+    /// Looks for a counterexample. The solver finds runs that need particular values, and random
+    /// sampling finds long ones.
     fn refute(
         &self,
         replay: &mut Replay<'_>,
@@ -379,7 +380,7 @@ impl<'t> Verification<'t> {
     }
 }
 
-/// The report for obligations of which some are not valid: unknown if there is a reason for that.
+/// The report when some obligations are not valid. The verdict is `Unknown` if a reason is given.
 fn unproved((obligations, reason): Decided) -> Report {
     let first = |wanted: fn(&Status) -> bool| {
         obligations

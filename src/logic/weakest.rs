@@ -22,8 +22,8 @@ use crate::syntax::{Stm, Term, well_sorted};
 
 /// `wlp(S, Q)`: what must hold before `program` so that no run fails, and each that ends satisfies `post`.
 ///
-/// That of a loop is taken to be its invariant, so each needs one; that it is one is among the
-/// [`conditions`](Triple::conditions).
+/// The precondition of a loop is taken to be its invariant, so each loop needs one. This function
+/// does not check the invariant; the triple's [`conditions`](Triple::conditions) do.
 ///
 /// ```
 /// use catawhile::logic::{Annotated, wlp};
@@ -63,16 +63,16 @@ pub fn wlp<L: Junction<Embedding, Fix<Annotated>>>(
     Ok(proof.conclusion().pre.clone())
 }
 
-/// How to prove a loop: its invariant, and the rule that has its variant. An assertion of an outline
-/// has one too, whose invariant is what is known there.
+/// How to prove a loop: its invariant, and the rule, which holds its variant. An assertion of an
+/// outline also has a hint, whose `invariant` is what is known at that point.
 #[derive(Clone)]
 pub(super) struct Hint {
     pub(super) invariant: Assertion,
     pub(super) rule: Rule,
 }
 
-/// A proof of the whole triple, if the hints are right. They are for the loops of `expanded`, in
-/// the order of a fold.
+/// A proof of the whole triple, which is valid if the hints are right. The hints are for the loops
+/// of `expanded`, in post-order.
 pub(super) fn proof(
     triple: &Triple,
     expanded: &Stm<Annotated>,
@@ -122,10 +122,10 @@ pub(super) fn prove(
         .run()
 }
 
-/// A proof under way. It is a computation so that long programs need no stack.
+/// A proof under construction. As a `Free`, it does not overflow the stack on long programs.
 type Proving = Free<Row![Throw<String>], Proof>;
 
-/// What a jump to each label around a statement needs.
+/// The condition for a jump to each enclosing label.
 type Exits = Vec<(Name, Assertion)>;
 
 /// A phrase, and for a statement its predicate transformer.
@@ -156,7 +156,7 @@ struct Weakest {
 struct Context {
     kind: Triple,
     budget: Budget,
-    /// Of all the preconditions so far.
+    /// The total size of the preconditions so far.
     nodes: Cell<usize>,
 }
 
@@ -182,7 +182,8 @@ impl Subject {
         )
     }
 
-    /// Substitution can double a condition at each statement.
+    /// Checks the time and size limits, since substitution can double a condition at each
+    /// statement.
     fn admit(&self, proof: Proof) -> Proving {
         let (
             Context {
@@ -232,7 +233,8 @@ impl Weakest {
         })
     }
 
-    /// Both branches against one postcondition, each from what `conclude` makes of their preconditions.
+    /// Proves both branches against one postcondition. `conclude` maps their weakest preconditions
+    /// to the preconditions of the whole statement, the first branch and the second.
     fn branching(
         &self,
         rule: Rule,
@@ -414,7 +416,7 @@ impl Algebra<WhileDo, Meaning> for Weakest {
     }
 }
 
-/// The proof with these conditions, by one more step if they are not its own.
+/// Adapts a proof to these conditions by the rule of consequence, if they differ from its own.
 fn consequence(pre: &Assertion, proof: Proof, post: &Assertion) -> Proof {
     let proved = proof.conclusion();
     if (pre, post) == (&proved.pre, &proved.post) {

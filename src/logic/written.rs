@@ -19,7 +19,7 @@ pub struct WrittenTriple<L: Syntax> {
     pub functions: Vec<(Name, Vec<Var>, Aexp<L>)>,
     /// The precondition and the postcondition, which a plain program lacks.
     pub conditions: Option<[Bexp<L>; 2]>,
-    /// What they are about.
+    /// The program.
     pub program: Stm<L>,
     /// Whether it claims that every run ends.
     pub is_total: bool,
@@ -125,7 +125,7 @@ fn with_old_values(pre: Assertion, program: &Stm<Annotated>, post: &Assertion) -
     }
 }
 
-/// The language's operators, found by embedding each form of expression that has only operands.
+/// The language's operators, found by embedding each expression form whose fields are all operands.
 pub(super) fn operators_of<L: Syntax + Junction<Embedding, Tree>>() -> impl Iterator<Item = Operator>
 {
     let mut embedding = Embedding::new();

@@ -14,10 +14,11 @@ use crate::runtime::{Int, State};
 use crate::syntax::fragments::Division;
 use crate::syntax::well_sorted;
 
-/// With more quantities than this, only those that the text compares are compared.
+/// The most quantities for which all pairwise differences, and all pairwise sums, are bounded. With
+/// more, only those that the program compares are.
 const MAX_PAIRED: usize = 12;
 const MAX_SUMMED: usize = 6;
-/// A bound or a modulus that only the runs suggest is believed if it is at most this.
+/// The largest bound or modulus that is conjectured from the runs alone.
 const SMALL: i64 = 10;
 
 /// The sums that facts are about, and their values in some states.
@@ -35,7 +36,7 @@ struct Form {
     sum: Sum,
     /// The values that it is likely to be bounded by.
     thresholds: Vec<Int>,
-    /// Whether it has one term, or the text has it.
+    /// Whether it has one term, or comes from the program text.
     is_basic: bool,
 }
 
@@ -158,7 +159,7 @@ impl Observations {
         }
     }
 
-    /// What holds in those of the states that are `wanted`. Under a condition there are fewer facts.
+    /// The facts that hold in the `wanted` states. Fewer kinds are tried under a condition.
     pub(in crate::logic) fn belief(
         &self,
         condition: Option<Assertion>,
@@ -262,7 +263,7 @@ struct Hull {
 }
 
 impl Hull {
-    /// Of no points, with equations over only some of the atoms.
+    /// The hull of no points, with equations over only the atoms that `is_used` accepts.
     fn new(atoms: &[Number], is_used: impl Fn(&Number) -> bool) -> Self {
         let unit = |one: usize| {
             (0..=atoms.len())
@@ -276,8 +277,8 @@ impl Hull {
         }
     }
 
-    /// Adds a point, and says whether that cost an equation. The earliest one that it breaks is
-    /// used up, so each of the others keeps its own atom and gains only earlier ones.
+    /// Adds a point, and returns whether an equation was lost. The earliest equation that it breaks
+    /// is eliminated from the others, so each keeps its own atom and gains only earlier ones.
     fn admit(&mut self, point: &[Int]) -> bool {
         let value = |equation: &[Int]| {
             let terms = equation
@@ -331,11 +332,12 @@ impl Hull {
     }
 }
 
-/// What is still believed at one head, in all its states or in those where a condition holds.
+/// The candidate facts that remain at one head, for all its states or for those where a condition
+/// holds.
 pub(in crate::logic) struct Belief {
     pub(super) condition: Option<Assertion>,
     hull: Hull,
-    /// Each has facts about one thing, the strongest first. Only that one is put forward.
+    /// Each family has facts about one quantity, strongest first. Only the first is proposed.
     pub(super) families: Vec<Vec<Assertion>>,
 }
 
@@ -346,7 +348,7 @@ impl Belief {
             .map_or(fact.clone(), |condition| implies(condition, &fact))
     }
 
-    /// Without its condition.
+    /// Its current facts, not guarded by its condition.
     pub(in crate::logic) fn facts(&self) -> Vec<Assertion> {
         let equations =
             Vec::from_iter(self.hull.equations.iter().map(|it| self.hull.assertion(it)));
@@ -359,7 +361,7 @@ impl Belief {
         }
     }
 
-    /// Its facts, but for those that are `known` with no condition.
+    /// Its facts guarded by its condition, except those that are `known` unconditionally.
     pub(super) fn assertions(&self, known: impl Fn(&Assertion) -> bool) -> Vec<Assertion> {
         let new = self
             .facts()
@@ -392,7 +394,7 @@ impl Belief {
         self.families = families;
     }
 
-    /// Weakens it just enough to hold in `state`, and says whether that was any.
+    /// Weakens the belief just enough to hold in `state`, and returns whether it changed.
     pub(in crate::logic) fn admit(&mut self, state: &State, evaluator: &mut Evaluator<'_>) -> bool {
         if self
             .condition

@@ -30,7 +30,7 @@ fn minus(a: &Number, b: &Number) -> Number {
     }
 }
 
-/// How far a comparison is from changing, if the node is one.
+/// If the node is a comparison, its larger side minus its smaller side.
 pub(in crate::logic) fn distances(node: &Tree) -> Option<Number> {
     operands(node).map(|[small, large]| minus(&large, &small))
 }
@@ -82,11 +82,11 @@ pub(super) fn distinct<T: Clone + Eq + Hash>(items: impl IntoIterator<Item = T>)
         .collect()
 }
 
-/// What a triple's text says, wherever it does.
+/// The facts and constants collected from anywhere in a triple's text.
 pub(in crate::logic) struct Text {
-    /// What must hold somewhere.
+    /// The conjuncts of the checks and of the given invariants.
     pub(super) demanded: Vec<Assertion>,
-    /// That, what is assumed or tested, and the equations that assignments make.
+    /// Those, plus the assumptions, the tests, and the equations that assignments establish.
     pub(super) stated: Vec<Assertion>,
     /// The comparisons that the program branches on.
     pub(super) tests: Vec<Assertion>,
@@ -167,8 +167,8 @@ impl Text {
         }
     }
 
-    /// What the invariant at a head may speak of: its relevant variables, and the snapshots of the
-    /// loops around it. Those that its loop leaves alone come first.
+    /// The variables that a head's invariant may mention: its relevant variables, and the snapshots
+    /// of the enclosing loops. Those that its loop does not change come first.
     pub(super) fn scope(&self, skeleton: &Skeleton, guess: &Guess, index: usize) -> Vec<Var> {
         let snapshots = skeleton.around(index).flat_map(|outer| {
             skeleton.heads[outer]
@@ -191,7 +191,7 @@ impl Text {
     }
 }
 
-/// Whether the fact concludes something about numerals alone, as that a divisor 2 is not 0.
+/// Whether the fact's conclusion has no variables, as in the divisor check `2 != 0`.
 fn is_idle(fact: &Assertion) -> bool {
     let mut conclusion = fact.as_fix();
     while let Some(Quantified::Implies(_, rest)) = conclusion.project() {
@@ -222,7 +222,7 @@ fn relevant(skeleton: &Skeleton) -> Vec<BTreeSet<Var>> {
             let (reads, writes) = match action {
                 Action::Assume(b) => (b.free_vars(), None),
                 Action::Assign(x, a) => (a.free_vars(), Some(x)),
-                // What a program reads before its loops is as much an input as its first state.
+                // A value that is read before any loop counts as an input, like the initial state.
                 Action::Havoc(_) if path.from.is_none() => continue,
                 Action::Havoc(x) => (BTreeSet::new(), Some(x)),
                 _ => continue,
@@ -283,8 +283,8 @@ pub(super) fn counter_range(skeleton: &Skeleton, index: usize) -> Vec<Assertion>
     range().unwrap_or_default()
 }
 
-/// For the variables of the loop's guard, that each has left the numeral that it started with. Much
-/// holds of a loop only once it has turned.
+/// For each variable of the loop's guard that starts at a numeral, the condition that it differs
+/// from that numeral. Many facts hold only after the first iteration.
 pub(super) fn progress(skeleton: &Skeleton, index: usize) -> Vec<Assertion> {
     let head = &skeleton.heads[index];
     let counters = head

@@ -12,7 +12,7 @@ use crate::logic::oracle::Oracle;
 use crate::logic::paths::{Path, Target};
 use crate::logic::smt::{Query, Reply, Script, definition};
 
-/// These keep each predicate in the model, with all its arguments.
+/// These options stop z3 from removing predicates or their arguments from the model.
 const OPTIONS: &str = "\
 (set-option :fp.xform.slice false)
 (set-option :fp.xform.inline_linear false)
@@ -20,11 +20,13 @@ const OPTIONS: &str = "\
 (set-logic HORN)
 ";
 
-/// Each solves problems that the other does not. The second crashes some versions on others.
+/// Two configurations, each of which solves problems that the other does not. The second crashes
+/// some versions of z3 on some problems.
 const SETTINGS: [&str; 2] = ["", "(set-option :fp.spacer.iuc 0)\n"];
 
 impl Search<'_> {
-    /// Strengthens `known`, whose invariants for those loops must be inductive already.
+    /// Strengthens `known` with the Horn solver. Its invariants for the unannotated loops must
+    /// already be inductive.
     pub(in crate::logic) fn horn(&self, known: &Guess, oracle: &Oracle<'_>) -> Outcome {
         let (skeleton, heads) = (self.skeleton, &self.skeleton.heads);
         let weak = |is_cut_short| Outcome::Weak(known.clone(), is_cut_short);
@@ -119,8 +121,9 @@ impl Search<'_> {
     }
 }
 
-/// The engine takes no functions. So an array stands for its length, and a cell or a call for any
-/// integer; that allows more than the program does.
+/// Abstracts the formula to integers, since the Horn solver takes no functions. An array becomes
+/// its length, and a cell or a call becomes an arbitrary integer. This over-approximates the
+/// program.
 fn on_integers(formula: &Tree, is_exact: &mut bool) -> Tree {
     let (mut names, mut values) = (Names::default(), HashMap::new());
     names.add(formula);
@@ -130,7 +133,7 @@ fn on_integers(formula: &Tree, is_exact: &mut bool) -> Tree {
         Some(match (name, arguments) {
             (LEN | STORE | FILL, [size, ..]) => size.clone(),
             (LIST, cells) => numeral(cells.len()),
-            // Two arrays of one length are the same by now, so their cells cannot be shared.
+            // Arrays of equal length now look alike, so each read needs its own variable.
             (GET, _) => variable(&names.fresh("cell")),
             _ => variable(
                 values

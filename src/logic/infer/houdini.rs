@@ -16,9 +16,9 @@ use crate::runtime::{State, Var};
 
 /// How many states of the runs the facts are first tried on.
 const MAX_STATES: usize = 160;
-/// The most conditions that a head has facts under.
+/// The most conditions under which a head gets conditional facts.
 const MAX_CONDITIONS: usize = 10;
-/// The part of the whole time that one question about a hard fact may take.
+/// The fraction of the total time that one solver query about a hard fact may take.
 pub(super) const HARD_QUESTION: f64 = 0.04;
 
 /// A path from the start or from a head, to a head.
@@ -33,7 +33,7 @@ struct Edge {
 pub(super) enum Facts {
     /// Those that follow from the linear part of the program.
     Plain,
-    /// Those too that hold only where one of the program's tests does, or where it does not.
+    /// Also those that hold only where one of the program's tests is true, or where it is false.
     Conditional,
     /// Those that follow from all of the program, nonlinear as it may be.
     Costly,
@@ -52,13 +52,15 @@ impl Search<'_> {
         edges.collect()
     }
 
-    /// Takes each edge until it changes nothing. `weaken` says whether it changed the edge's target.
+    /// Iterates over the edges to a fixpoint. `weaken` returns whether it changed the edge's
+    /// target.
     fn fixpoint(edges: &[Edge], mut weaken: impl FnMut(&Edge) -> Option<bool>) -> Option<()> {
         let mut pending = Vec::from_iter((0..edges.len()).rev());
         pending.sort_by_key(|&edge| edges[edge].from.is_none());
         while let Some(edge) = pending.pop() {
             if weaken(&edges[edge])? {
-                // What a head puts forward after a change need not follow from what it did before.
+                // A head's new facts need not follow from its old ones, so recheck edges into it
+                // too.
                 let head = edges[edge].to;
                 let affected = (0..edges.len()).filter(|&other| {
                     (edges[other].from == Some(head) || edges[other].to == head)
@@ -73,9 +75,10 @@ impl Search<'_> {
         Some(())
     }
 
-    /// Whether this may be added to what the user gave at a head. A loop gains only facts about
-    /// what it does not change, so that an invariant which is too weak is reported; and an assertion
-    /// of an outline gains none. Both gain facts about the variables that the user cannot name.
+    /// Whether this fact may be added to the user's annotation at a head. An annotated loop gains
+    /// only facts about what it does not change, so that an invariant that is too weak is reported.
+    /// An assertion of an outline does not gain even those. Both gain facts about variables that
+    /// the user cannot name.
     pub(super) fn may_add(&self, index: usize, fact: &Assertion) -> bool {
         let (skeleton, head) = (self.skeleton, &self.skeleton.heads[index]);
         let is_hidden = |var: &Var| !skeleton.written.contains(var);
@@ -164,7 +167,8 @@ impl Search<'_> {
         beliefs
     }
 
-    /// `known`, with all the linear facts that are inductive beside it; `None` if time ran out.
+    /// Adds to `known` all the linear facts that are inductive relative to it. Returns `None` if
+    /// time ran out.
     pub(super) fn linear_facts(
         &self,
         known: &Guess,
@@ -236,7 +240,7 @@ impl Search<'_> {
                 }
                 Answer::Unknown(_) => false,
             };
-            // Where no state tells which of them is at fault, each is asked about.
+            // If no countermodel shows which fact is at fault, query each one separately.
             if !has_changed {
                 let is_broken =
                     |fact: &&Assertion| !oracle.slice(HARD_QUESTION / 4.0).proves(&claim(fact));
@@ -251,7 +255,7 @@ impl Search<'_> {
             facts[*to] = put_forward(*to, &beliefs[*to]);
             Some(true)
         })?;
-        // Many of them follow from the others, and would only be in the way.
+        // Drop the facts that follow from earlier ones, as they would only slow the solver.
         let invariants = known.invariants.iter().zip(facts).map(|(known, facts)| {
             let (known, count) = (conjuncts(known), facts.len());
             let easy = known.iter().filter(|fact| oracle.is_easy(fact));
@@ -269,8 +273,9 @@ impl Search<'_> {
         })
     }
 
-    /// `known`, with those of the candidates for each head that are inductive beside it. No state
-    /// is trusted to refute one, since the solver makes up the values of calls.
+    /// Adds to `known` the candidates for each head that are inductive relative to it.
+    /// Countermodels are not used to refute candidates, since the solver invents the values of
+    /// calls.
     pub(super) fn inductive(
         &self,
         known: &Guess,
@@ -293,7 +298,7 @@ impl Search<'_> {
             oracle.budget.poll().ok()?;
             Some(candidates[*to].len() < count)
         })?;
-        // They come before the linear facts, which are then the first to be found needless.
+        // Put these before the linear facts, since trimming drops the last facts first.
         let invariants = known
             .invariants
             .iter()

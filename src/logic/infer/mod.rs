@@ -1,4 +1,4 @@
-//! Finding invariants and variants. Nothing here is trusted: what it finds is checked as a user's is.
+//! Infers invariants and variants. Nothing here is trusted: its results are checked like a user's.
 
 mod beliefs;
 mod candidates;
@@ -23,18 +23,18 @@ use super::oracle::Oracle;
 use super::paths::{Action, Skeleton};
 use super::runs::{Run, Walker};
 
-/// What a search came to.
+/// The result of a search.
 #[derive(Clone)]
 pub(super) enum Outcome {
     /// Every obligation seems to hold.
     Found(Guess),
     /// The solver showed that there are no invariants.
     Impossible,
-    /// These are inductive, but too weak; and whether time cut the search short.
+    /// Invariants that are inductive but too weak, and whether the search ran out of time.
     Weak(Guess, bool),
 }
 
-/// The search for one triple's hints.
+/// The search for one triple's invariants and variants.
 pub(super) struct Search<'s> {
     skeleton: &'s Skeleton,
     pub(super) text: Text,
@@ -59,14 +59,15 @@ impl<'s> Search<'s> {
         Walker::new(self.skeleton, oracle.functions, variants).runs(&oracle.budget)
     }
 
-    /// Invariants that extend those of `known` and are strong enough for the obligations, with its
-    /// variants. The cheapest ways that may work are tried first.
+    /// Strengthens the invariants of `known` until they prove the obligations, keeping its
+    /// variants. The cheapest methods are tried first.
     pub(super) fn invariants(&self, known: &Guess, oracle: &Oracle<'_>) -> Outcome {
         if self.suffices(known, &oracle.share(0.4)) {
             return Outcome::Found(known.clone());
         }
         let is_linear = self.is_linear(known, oracle);
-        // The Horn engine decides most linear programs at once; the facts below help it with most of the rest.
+        // The Horn solver decides most linear programs at once. The stages below help with most
+        // others.
         if is_linear
             && let sure @ (Outcome::Found(_) | Outcome::Impossible) =
                 self.horn(known, &oracle.share(0.06))
@@ -134,8 +135,8 @@ impl<'s> Search<'s> {
                 })
     }
 
-    /// `safe`, whose invariants are strong enough for partial correctness, with a variant for each
-    /// loop and what those need. Inner loops come first.
+    /// Adds a variant for each loop to `safe`, with any invariants that it needs. `safe` must
+    /// already prove partial correctness. Inner loops come first.
     pub(super) fn variants(&self, mut safe: Guess, oracle: &Oracle<'_>) -> Outcome {
         let heads = &self.skeleton.heads;
         for (index, head) in heads.iter().enumerate() {
@@ -163,7 +164,7 @@ impl<'s> Search<'s> {
         Outcome::Found(safe)
     }
 
-    /// `known` gains the facts that were found on the way.
+    /// Finds a variant for one loop. Invariants that are found on the way are added to `known`.
     fn variant(
         &self,
         known: &mut Guess,
@@ -178,7 +179,7 @@ impl<'s> Search<'s> {
             guess
         };
         let works = |guess: &Guess| self.suffices(guess, &oracle.share(0.3));
-        // The heads within the loop need facts about the value that the variant had.
+        // Inner loops need invariants that relate the variant to its snapshot.
         let supported = |guess: Guess| match head.within.is_empty() {
             _ if works(&guess) => Some(guess),
             true => None,
@@ -236,7 +237,8 @@ impl<'s> Search<'s> {
         guess
     }
 
-    /// The guess without the facts that follow from the others, for a triple that it does not prove.
+    /// Removes the facts that follow from the others, to report a guess that did not prove the
+    /// triple.
     pub(super) fn simplified(&self, mut guess: Guess, oracle: &Oracle<'_>) -> Guess {
         for (invariant, head) in guess.invariants.iter_mut().zip(&self.skeleton.heads) {
             let own = head.invariant.as_ref().map(conjuncts).unwrap_or_default();
@@ -258,7 +260,7 @@ impl<'s> Search<'s> {
                 .into_iter()
                 .map(|it| it.obligation),
         );
-        // Those that are not about invariants are the likeliest to fail.
+        // Check the obligations that are not about invariants first, as they most often fail.
         all.sort_by_key(|it| matches!(it.goal, Goal::Entry | Goal::Preservation));
         let (easy, hard): (Vec<_>, Vec<_>) = all
             .into_iter()
@@ -272,8 +274,8 @@ impl<'s> Search<'s> {
             && hard.iter().all(|claim| oracle.proves(claim))
     }
 
-    /// The guess without the conjuncts that it does not need, as far as time allows. They are dropped
-    /// in ever smaller groups, the last first, and then one at a time until none can be.
+    /// Minimises the guess, as far as time allows. Inferred conjuncts are dropped in groups of
+    /// halving size, from the last, and then singly until no more can go.
     pub(super) fn trimmed(&self, mut guess: Guess, oracle: &Oracle<'_>) -> Guess {
         let given = Guess::given(self.skeleton).invariants;
         let mut added: Vec<(usize, usize, Assertion)> = Vec::new();

@@ -14,20 +14,21 @@ use crate::runtime::State;
 use crate::syntax::fragments::Compare;
 use crate::syntax::well_sorted;
 
-/// The runs suggest many more equations of a high degree that are only chance, so those come later.
+/// The maximum degrees, in the order tried. At a high degree, many more equations fit the runs by
+/// chance.
 pub(super) const DEGREES: [usize; 2] = [2, 6];
 const MAX_STATES: usize = 400;
-/// How many of them a candidate is evaluated in.
+/// The most states in which a candidate is evaluated.
 const MAX_TRIED: usize = 120;
 const MAX_CALLS: usize = 24;
-/// Of the text's facts, and of the equations.
+/// The most candidates taken from the text, and the most taken from the runs.
 const MAX_CANDIDATES: usize = 20;
-/// An argument of a call that is larger than this would take too long to evaluate it for.
+/// Calls with a larger argument than this are not evaluated, as that would take too long.
 const LARGEST_ARGUMENT: i64 = 300;
 
 impl Search<'_> {
-    /// Those for one head that hold in the runs, and are not `known` yet. The equations have at most
-    /// this degree.
+    /// The nonlinear candidates for one head that hold in the runs and are not `known` yet. The
+    /// equations have at most this degree.
     pub(super) fn nonlinear(
         &self,
         known: &Guess,
@@ -84,7 +85,8 @@ impl Search<'_> {
         terms.retain(|term| term.free_vars().iter().all(|var| scope.contains(var)));
         let mut found = equations(&variables, &[], degree, &states, oracle);
         if !terms.is_empty() {
-            // A function often describes a loop only from the states where that ends.
+            // A function often describes a loop only from states where it ends, so use the runs
+            // that ended.
             let ending = states_at(index, runs.iter().filter(|run| run.has_ended), MAX_STATES);
             let mut evaluator = Evaluator::new(oracle.functions);
             let mut holds_in = |fact: &Assertion, states: &[&State]| {

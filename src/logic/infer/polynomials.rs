@@ -16,15 +16,16 @@ const PRIME: u64 = (1 << 31) - 1;
 const LARGEST: i64 = 2000;
 /// An equation with more terms than this is likelier to be chance than an invariant.
 const MAX_TERMS: usize = 12;
-/// No degree is begun that would bring the monomials to more than this.
+/// The search stops before a degree that would bring the number of monomials above this.
 const MAX_MONOMIALS: usize = 190;
-/// There must be so many more points than monomials, or an equation would be chance.
+/// The points must outnumber the monomials by this much, or an equation could fit by chance.
 const SURPLUS: usize = 4;
 
 /// The positions of its factors among the atoms, in order.
 type Monomial = Vec<usize>;
 
-/// A combination of monomials, and its values at the points. The first of those that is not 0 is 1.
+/// A row in echelon form: a combination of monomials, and its values at the points. The first
+/// nonzero value, at `pivot`, is 1.
 struct Row {
     pivot: usize,
     values: Vec<u64>,
@@ -36,7 +37,7 @@ fn inverse(n: u64) -> u64 {
     inverse.rem_euclid(PRIME as i64) as u64
 }
 
-/// The small numerator and denominator that `n` is the quotient of, if there are such.
+/// Rational reconstruction: the small fraction that equals `n` modulo the prime, if there is one.
 fn fraction(n: u64) -> Option<(i64, i64)> {
     let (mut last, mut next) = ((PRIME as i64, 0), (n as i64, 1));
     while next.0 > LARGEST {
@@ -51,7 +52,7 @@ fn fraction(n: u64) -> Option<(i64, i64)> {
 
 /// `target -= factor * source`
 fn subtract(target: &mut [u64], factor: u64, source: &[u64]) {
-    // This is where the time goes, and an iterator is slow in a build that is not optimised.
+    // This is the hot loop, and iterators are slow in debug builds.
     let (mut index, count, factor) = (0, source.len(), PRIME - factor);
     while index < count {
         target[index] = (target[index] + factor * source[index]) % PRIME;
@@ -155,7 +156,7 @@ fn divides(small: &Monomial, large: &Monomial) -> bool {
         .all(|atom| factors.any(|factor| factor == atom))
 }
 
-/// That the sum of the monomials with these coefficients is 0, if they are small fractions.
+/// The equation that this combination of monomials is 0, if its coefficients are small fractions.
 fn equation<'m>(
     atoms: &[Number],
     monomials: impl Iterator<Item = &'m Monomial>,

@@ -1,10 +1,12 @@
 //! Linear, lexicographic and multiphase variants, by Farkas' lemma.
 //!
-//! Each way round a loop is a system of linear inequalities between the values before and after it.
-//! The solver is asked for functions that none of them increases and that rank some; those are set
-//! aside, and the rest get the next parts of the variant. Functions `f1, …, fn` rank a turn if it
-//! takes at least 1 from `f1`, adds less than an earlier one to each of the others, and starts with
-//! `fn >= 0`. Then `f1` falls until it is negative, which makes the next fall, and so on.
+//! Each path around a loop, a *turn*, is a system of linear inequalities between the values before
+//! and after it. The solver is asked for functions that no turn increases and that rank some turns.
+//! Those turns are removed, and the rest get the next parts of the variant.
+//!
+//! Functions `f1, …, fn` rank a turn if it decreases `f1` by at least 1, increases each of the
+//! others by less than the value of an earlier one, and starts with `fn >= 0`. Then `f1` falls
+//! until it is negative, which makes the next fall, and so on.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -54,8 +56,8 @@ fn possible(mut turns: Vec<Turn>, oracle: &Oracle<'_>) -> Vec<Turn> {
     turns
 }
 
-/// If no turn makes the condition true and some turn makes it false: the ways to leave it as it is.
-/// `if condition then 1 else 0` then ranks the others.
+/// If no turn makes the condition true and some turn makes it false, returns the turns that leave
+/// it unchanged. `if condition then 1 else 0` ranks the others.
 fn keeping(condition: &Assertion, turns: &[Turn], oracle: &Oracle<'_>) -> Option<Vec<Turn>> {
     let follows = |claim: &dyn Fn(Assertion) -> Assertion| {
         let each = turns
@@ -102,7 +104,7 @@ impl Search<'_> {
                 }
             };
             let (before, facts) = (conjuncts(&known.invariants[index]), effect.facts.iter());
-            // The path's own disjunctions matter most, so they are the first to be given cases.
+            // Cases are limited, so split on the path's own disjunctions before the invariant's.
             for system in systems(facts.chain(&before).filter(|fact| oracle.is_easy(fact))) {
                 turns.push(Turn {
                     system,
@@ -123,7 +125,7 @@ impl Search<'_> {
                 turns.retain(|_| ranked.next() != Some(true));
                 continue;
             }
-            // No linear function will do, but one of the program's tests may end a phase for good.
+            // No linear function works, but a test that turns false and stays false can be a part.
             let is_usable = |b: &Assertion| {
                 b.free_vars().iter().all(|var| scope.contains(var)) && oracle.is_easy(b)
             };
@@ -140,8 +142,9 @@ impl Search<'_> {
         })
     }
 
-    /// The actions of each way from the head at `index` back to it. A loop within it is passed over:
-    /// what that changes may be anything that its invariant allows, but keeps its direction.
+    /// The actions of each path from the head at `index` back to it. An inner loop is summarised: a
+    /// variable that it changes gets any value that its invariant allows, except that a monotonic
+    /// one keeps its direction.
     fn turns(&self, known: &Guess, index: usize, oracle: &Oracle<'_>) -> Option<Vec<Vec<Action>>> {
         let heads = &self.skeleton.heads;
         let mut names = Names(self.skeleton.variables.clone());
@@ -232,7 +235,7 @@ impl Search<'_> {
     }
 }
 
-/// Systems of which some holds wherever all these facts do.
+/// Over-approximates the conjunction of these facts as a disjunction of linear systems.
 fn systems<'f>(facts: impl Iterator<Item = &'f Assertion>) -> Vec<System> {
     let mut systems = facts.fold(vec![System::new()], |systems, fact| {
         both(systems, cases(fact.as_fix(), true, 0))
@@ -266,7 +269,7 @@ fn division(term: &Number) -> Option<System> {
     Some(sums.iter().map(Sum::of_term).collect())
 }
 
-/// The conjunction of two disjunctions; or just the first, if that would have too many cases.
+/// The conjunction of two disjunctions, or just the first if the result would have too many cases.
 fn both(first: Vec<System>, second: Vec<System>) -> Vec<System> {
     if first.len() * second.len() > MAX_CASES {
         return first;
@@ -326,8 +329,8 @@ fn real(n: &Int) -> String {
     }
 }
 
-/// A question about unknown functions. `c2_0` is the first coefficient of function 2, and its
-/// constant comes after the last.
+/// A solver query for the coefficients of unknown functions. `c2_0` is the first coefficient of
+/// function 2, and its constant comes after the last coefficient.
 struct Question<'q> {
     quantities: &'q [Number],
     multipliers: usize,
@@ -393,7 +396,7 @@ impl Question<'_> {
     }
 }
 
-/// So many functions that rank some of the turns and increase on none, and which they rank.
+/// Finds `count` functions that rank some turns and increase on none. Also returns which they rank.
 fn rank(
     quantities: &[Number],
     turns: &[Turn],
@@ -445,7 +448,7 @@ fn rank(
             Vec::from_iter(values.map(|flag| flag.atom() == Some("true"))),
         ))
     };
-    // Any answer will do, but people can read one with small coefficients that ranks all it can.
+    // Any answer is correct, but ranking the most turns with small coefficients is easier to read.
     let any = solve("", oracle)?;
     let size = |name: &String| format!(" (ite (< {name} 0) (- {name}) {name})");
     let constants = BTreeSet::from_iter(

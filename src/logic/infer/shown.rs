@@ -45,7 +45,7 @@ pub(in crate::logic) fn shown(skeleton: &Skeleton, guess: &Guess) -> Vec<Inferre
     shown
 }
 
-/// The facts, with one equation in place of each two bounds that meet.
+/// Merges each pair of opposite bounds, such as `x <= n` and `x >= n`, into an equation.
 pub(super) fn with_equations(facts: Vec<Assertion>) -> Vec<Assertion> {
     let mut merged: Vec<Assertion> = Vec::new();
     for fact in facts {

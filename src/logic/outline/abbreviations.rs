@@ -13,7 +13,7 @@ use crate::scheme::Signature;
 use crate::syntax::fragments::{Compare, Quantified};
 use crate::syntax::{Phrase, well_sorted};
 
-/// An invariant with more nodes than this gets a name. Only so many do.
+/// An invariant with more nodes than `LONGEST` gets a name, up to `MAX_NAMES` of them.
 const LONGEST: usize = 36;
 const MAX_NAMES: usize = 20;
 
@@ -48,7 +48,7 @@ impl Abbreviations {
                 node.rule(),
                 Rule::While | Rule::Variant(..) | Rule::Lexicographic(_)
             );
-            // The solver is given the body of a predicate at once only if that calls nothing.
+            // The oracle inlines a predicate only if its body has no calls.
             if is_loop
                 && nodes(invariant.as_fix()).len() > LONGEST
                 && calls(invariant.as_fix()).is_empty()

@@ -1,7 +1,7 @@
 //! A proof as an outline: its program, with an assertion between each two statements.
 //!
-//! The assertions are those of the inference tree, which are weakest preconditions. That of an `if`
-//! repeats both branches, so where it can the outline goes forward to one from what is known.
+//! The assertions come from the inference tree, so they are weakest preconditions. The one for an
+//! `if` repeats both branches, so where possible the outline instead reasons forward to the `if`.
 
 mod abbreviations;
 
@@ -24,13 +24,13 @@ use crate::syntax::fragments::{
 };
 use crate::syntax::{Phrase, well_sorted};
 
-/// An assertion that is longer than this has a line for each conjunct.
+/// An assertion that is wider than this is wrapped between its conjuncts.
 const WIDTH: usize = 88;
-/// One with more nodes than this is left out, unless it is an invariant or the user's own. The
-/// steps on its two sides are then one step.
+/// An assertion with more nodes than this is left out, unless it is an invariant or the user's own.
+/// The steps before and after it then become one step.
 const MAX_NODES: usize = 250;
 const MAX_INDENT: usize = 40;
-/// The most statements that are taken going forward. Each adds a conjunct.
+/// The most statements in a row that are reasoned about forward. Each adds a conjunct.
 const MAX_FORWARD: usize = 16;
 
 /// A line of an outline.
@@ -86,7 +86,8 @@ impl Proof {
             printer.conjunction(0, tidy(&body), [&head, ";"], false);
         }
         printer.assertion(0, &triple.pre, triple.brackets());
-        // A precondition is never taken for the invariant of a loop that comes first.
+        // Print the invariant of a leading loop even if it equals the precondition, since the
+        // parser never takes the precondition for an invariant.
         let first = steps(self)
             .into_iter()
             .find(|step| *step.rule() != Rule::Outline);
@@ -114,7 +115,7 @@ impl Proof {
 }
 
 enum Task {
-    /// At this depth; and whether it must not be left out for its size.
+    /// An assertion, with its indentation and whether it must be printed whatever its size.
     Assert(usize, Assertion, bool),
     Write(usize, Vec<Part>),
     /// The proof of a body, and what is known at its start.
@@ -192,7 +193,7 @@ fn forward(known: &Assertion, step: &Proof) -> Option<Assertion> {
     Some(known & fact)
 }
 
-/// How many of these statements are best taken going forward: those up to one that has branches, or
+/// How many of these statements to reason about forward: those up to one that has branches, or
 /// those around a `havoc`, whose weakest precondition has a quantifier.
 fn reach(start: &Assertion, steps: &[Proof]) -> usize {
     let (mut known, mut has_havoc) = (start.clone(), false);
@@ -301,7 +302,7 @@ fn statement(
         head.push(" do (".into());
         let equations = named.into_iter().map(|(a, z)| a.equals(z));
         let known = and(all([well_sorted(b)].into_iter().chain(equations)));
-        // A loop receives `continue` without being told to.
+        // A loop implicitly receives `continue`, so do not print that label.
         let turn = premises.first().map(|turn| match &steps(turn)[..] {
             [only] if labelled(only.conclusion().program.as_fix(), CONTINUE).is_some() => {
                 only.premises().first().unwrap_or(turn).clone()
@@ -358,7 +359,7 @@ fn tidy(b: &Assertion) -> Vec<Assertion> {
     });
     let (mut parts, mut seen) = (conjuncts(&well_sorted(plain)), BTreeSet::new());
     let is_vacuous = |part: &Assertion| matches!(part.as_fix().project(), Some(Quantified::Implies(b, _)) if *b == Tree::inject(Logic::False));
-    // That a numeral is not 0 is what makes it safe to divide by.
+    // Drop the trivial checks of constant divisors, such as `2 != 0`.
     let is_safe_divisor = |part: &Assertion| match part.as_fix().project() {
         Some(Relation::Unequal(a, b)) => as_numeral(a)
             .zip(as_numeral(b))
@@ -374,7 +375,7 @@ fn tidy(b: &Assertion) -> Vec<Assertion> {
 struct Printer {
     lines: Vec<Line>,
     names: Names,
-    /// The name that each of sugar's own variables is printed with.
+    /// The printed name of each variable that sugar generated.
     words: HashMap<Var, Var>,
     /// The assertion that was just printed, and its first line, if no statement has come since.
     last: Option<(Vec<Assertion>, usize)>,
@@ -431,13 +432,13 @@ impl Printer {
         self.assertion(0, post, brackets);
     }
 
-    /// One of the triple's own conditions.
+    /// Prints the triple's precondition or postcondition.
     fn assertion(&mut self, depth: usize, b: &Assertion, brackets: [&str; 2]) {
         self.last = Some((tidy(b), self.lines.len()));
         self.conjunction(depth, tidy(b), brackets, true);
     }
 
-    /// Writes the conjuncts between two texts, on as few lines as are not too wide.
+    /// Prints the conjuncts between `open` and `close`, wrapping lines at `WIDTH`.
     fn conjunction(
         &mut self,
         depth: usize,

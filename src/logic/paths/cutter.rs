@@ -23,7 +23,7 @@ use crate::syntax::{Stm, well_sorted};
 
 /// Branches multiply paths, so there is a limit.
 const MAX_PATHS: usize = 4096;
-/// Many long paths are as bad as too many.
+/// Limits on the paths' total length, since a few long paths cost as much as many short ones.
 const MAX_JOINS: usize = 500_000;
 const MAX_ACTIONS: usize = 100_000;
 
@@ -156,7 +156,7 @@ fn taken(triple: &Triple, expanded: &Stm<Annotated>) -> Names {
     .names()
 }
 
-/// If the program has routines, what each check that stands for a part of a contract is for, by its place.
+/// If the program has routines, the goal of each check that a contract generates, by span.
 fn roles(triple: &Triple) -> Option<Vec<(Option<Span>, Goal)>> {
     let (mut roles, mut has_routines) = (Vec::new(), false);
     for node in nodes(triple.program.as_fix()) {
@@ -187,7 +187,7 @@ fn roles(triple: &Triple) -> Option<Vec<(Option<Span>, Goal)>> {
 struct Part {
     term: Tree,
     paths: Vec<Path>,
-    /// Each with whether it is changed as a whole.
+    /// Each changed variable, and whether it is assigned as a whole.
     changed: BTreeSet<(Var, bool)>,
     heads: usize,
 }
@@ -210,7 +210,8 @@ fn step(actions: impl Into<Vec<Action>>) -> Vec<Path> {
 }
 
 impl Cutter {
-    /// Each path of `first` that goes on, with each of `second` that comes in; and all their others.
+    /// Composes two statements' paths. Each path that leaves `first` is joined to each that enters
+    /// `second`, and all other paths are kept.
     fn then(&mut self, first: Vec<Path>, second: Vec<Path>) -> Vec<Path> {
         let (out, mut paths): (Vec<_>, Vec<_>) = first
             .into_iter()
@@ -240,7 +241,7 @@ impl Cutter {
         [vec![checked], step([Action::Assume(condition)])].concat()
     }
 
-    /// `paths`, once the expression is known not to fail.
+    /// Precedes `paths` with a check that the expression does not fail.
     fn evaluating(&mut self, expression: &Part, paths: Vec<Path>) -> Vec<Path> {
         let Some(condition) = defined(&expression.term, &self.functions) else {
             return paths;
@@ -432,7 +433,7 @@ impl Cutter {
         }
     }
 
-    /// What the check at this place is for, if it stands for a part of a contract.
+    /// The goal of the current check, if a contract generated it.
     fn role(&self) -> Option<Goal> {
         let mut roles = self.roles.iter().flatten();
         let (_, goal) = roles.find(|(span, _)| span.is_some() && *span == self.span)?;

@@ -13,16 +13,17 @@ use crate::runtime::{Name, Var};
 use crate::scheme::{Fix, Signature, Span};
 use crate::syntax::{Term, well_sorted};
 
-/// A triple as its heads, where it is cut, and its paths.
+/// A triple as a graph: its cut points, called *heads*, and the paths between them.
 pub(super) struct Skeleton {
-    /// In the order of a fold, so each comes after those within it.
+    /// In post-order, so each loop comes after the heads inside it.
     pub(super) heads: Vec<Head>,
     pub(super) paths: Vec<Path>,
-    /// The program's, the logical ones, and those of the expansion.
+    /// The program's variables, the logical variables, and those that the expansion added.
     pub(super) variables: BTreeSet<Var>,
     /// Those of them that hold arrays.
     pub(super) arrays: BTreeSet<Var>,
-    /// Whether each of its runs is one of the program. A contract allows more than its routine does.
+    /// Whether each of its runs is a real run of the program. A contract over-approximates its
+    /// routine.
     pub(super) is_exact: bool,
     /// The names in the triple as it was written. A user cannot refer to any other.
     pub(super) written: BTreeSet<Var>,
@@ -37,15 +38,16 @@ pub(super) struct Head {
     /// `None` for an assertion of an outline, which is held as the invariant.
     pub(super) guard: Option<Assertion>,
     pub(super) invariant: Option<Assertion>,
-    /// Its parts; none if it has no variant.
+    /// The parts of its variant, or none if it has no variant.
     pub(super) variant: Vec<Number>,
-    /// A logical variable for the value of each part that a variant may have, at the start of a turn.
+    /// For each possible part of a variant, a logical variable for its value when an iteration
+    /// starts.
     pub(super) snapshots: Vec<Var>,
     /// Whether a turn can end by a jump out of the loop. Such a turn needs no bound on the variant.
     pub(super) has_exits: bool,
     pub(super) within: Range<usize>,
     pub(super) changed: BTreeSet<Var>,
-    /// Those of them that it changes as a whole, and not only in their cells.
+    /// The changed variables that are assigned as a whole, rather than only in array cells.
     pub(super) replaced: BTreeSet<Var>,
 }
 
@@ -83,7 +85,7 @@ pub(super) enum Action {
     Havoc(Var),
     /// The left side of an `or`, or the right.
     Choose(bool),
-    /// A turn of this loop starts.
+    /// An iteration of this loop starts, and the value of its variant is saved.
     Snapshot(usize),
 }
 
@@ -95,7 +97,8 @@ pub(super) enum Target {
         is_entry: bool,
     },
     Check(Assertion, Goal, Option<Span>),
-    /// The variant of this loop is not negative, or has become smaller.
+    /// A check of this loop's variant: that it has decreased if `has_turned`, or else that it is
+    /// not negative.
     Variant {
         index: usize,
         has_turned: bool,
@@ -106,7 +109,7 @@ pub(super) enum Target {
     Onward,
 }
 
-/// Paths share their beginnings and their ends.
+/// A rope of actions, so that paths can share their prefixes and suffixes.
 #[derive(Signature)]
 enum Actions<K = ()> {
     These(Vec<Action>),

@@ -1,4 +1,4 @@
-//! Asking the solver for a failing run of so many paths: bounded model checking.
+//! Bounded model checking: asks the solver for a failing run with a bounded number of paths.
 
 use super::{Counterexample, Replay, Trial};
 use crate::bexp;
@@ -11,11 +11,11 @@ use crate::runtime::{Schedule, State, Var};
 /// The most copies of paths in one formula.
 const MAX_COPIES: usize = 4000;
 
-/// Where a run is between paths: at the head of the loop of that index, or one of these.
+/// Between paths, a run's position is the index of a loop head, or one of these.
 const START: i64 = -1;
 const FAILED: i64 = -2;
 
-/// Looks ever deeper, up to `depth` paths.
+/// Searches by iterative deepening, up to `depth` paths.
 pub(in crate::logic) fn search(
     skeleton: &Skeleton,
     replay: &mut Replay<'_>,

@@ -1,8 +1,8 @@
 //! Refuting a total triple by a *recurrent set*: states at the heads of loops, from each of which
 //! some path leads to another of them. A run that gets into the set need never end.
 //!
-//! The set starts as all that holds in the later part of a long run, and is widened until the
-//! solver shows that it is closed. That proof, and the run into the set, are the whole refutation.
+//! The set starts as the facts that hold in the second half of a long run, and is widened until the
+//! solver shows that it is closed. That proof, with a run into the set, refutes the triple.
 
 use std::collections::BTreeMap;
 
@@ -16,7 +16,7 @@ use crate::logic::runs::{Move, Run, Supply, Walker};
 use crate::logic::surface::written;
 use crate::runtime::{Schedule, State};
 
-/// A run that is shorter than this is not suspected, and at most so many are tried.
+/// The shortest run that is suspected not to end, and the most suspects that are tried.
 const MIN_VISITS: usize = 8;
 const MAX_SUSPECTS: usize = 8;
 const MAX_WIDENINGS: usize = 30;
@@ -69,7 +69,7 @@ pub(in crate::logic) fn search(
         })
 }
 
-/// The start of the run, with the inputs and the choices of its first so many paths.
+/// The run's initial state, with the inputs and choices of its first `steps` paths.
 fn trial(run: &Run, steps: usize) -> Trial {
     let taken = &run.supplies[..steps];
     let inputs = taken
@@ -88,7 +88,7 @@ fn trial(run: &Run, steps: usize) -> Trial {
 struct Closure<'a> {
     skeleton: &'a Skeleton,
     walker: Walker<'a>,
-    /// What the paths from each head are given, every time.
+    /// The fixed inputs and choices for the paths from each head.
     supplies: BTreeMap<usize, &'a Supply>,
     oracle: &'a Oracle<'a>,
 }
@@ -147,7 +147,7 @@ impl<'a> Closure<'a> {
         None
     }
 
-    /// Whether the set is closed. If not, the error may have a state of it that seems to lead out.
+    /// Checks that the set is closed. The error may have a state in the set that seems to lead out.
     fn check(&self, set: &Set) -> Result<(), Option<(usize, State)>> {
         set.iter().try_for_each(|(&head, facts)| {
             let supply = self.supplies.get(&head).ok_or(None)?;
@@ -192,7 +192,7 @@ impl<'a> Closure<'a> {
         })
     }
 
-    /// The set without the facts that it is closed without.
+    /// Drops each fact that is not needed to keep the set closed.
     fn trimmed(&self, mut set: Set) -> Set {
         let budget = self.oracle.budget.share(0.5);
         let mut has_shrunk = true;

@@ -1,4 +1,4 @@
-//! Finding a run that breaks a triple. Whatever suggests one, only the interpreter confirms it.
+//! Finds a run that breaks a triple. Every candidate is confirmed by the interpreter.
 
 mod bounded;
 pub(super) mod endless;
@@ -21,7 +21,7 @@ pub struct Counterexample {
     span: Option<Span>,
 }
 
-/// All that decides a run.
+/// Everything that determines a run.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Trial {
     start: State,

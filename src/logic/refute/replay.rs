@@ -26,7 +26,7 @@ use crate::syntax::{Stm, While, well_sorted};
 
 /// How many inputs and choices a random run is given.
 const SUPPLY: usize = 24;
-/// How far a run is followed in the hope that it comes round.
+/// The most steps for which a run is watched for a repeated configuration.
 const STEPS_WATCHED: u64 = 300;
 
 pub(in crate::logic) struct Replay<'t> {
@@ -43,7 +43,7 @@ pub(in crate::logic) struct Replay<'t> {
 }
 
 impl<'t> Replay<'t> {
-    /// `None` if the program has what only assertions can.
+    /// Returns `None` if the program has a construct that cannot be run, such as a quantifier.
     pub(in crate::logic) fn new(triple: &'t Triple, skeleton: &Skeleton) -> Option<Self> {
         let snapshots = skeleton
             .heads
@@ -82,7 +82,7 @@ impl<'t> Replay<'t> {
         })
     }
 
-    /// Tries so many small random runs, of at most so many steps.
+    /// Tries `runs` small random runs, of at most `steps` steps each.
     pub(in crate::logic) fn sample(
         &mut self,
         runs: usize,
@@ -155,7 +155,7 @@ impl<'t> Replay<'t> {
         start
     }
 
-    /// The smallest like it, if this run does break the triple.
+    /// Runs the trial, and shrinks it if it does break the triple.
     pub(super) fn attempt(&mut self, trial: Trial, oracle: &Oracle<'_>) -> Option<Counterexample> {
         const STEPS: u64 = 1_000_000;
         let start = self.listed(&trial.start);
@@ -311,7 +311,8 @@ impl<'t> Replay<'t> {
 
     fn run(&self, trial: &Trial, limits: Limits) -> Result<State, RunError> {
         let Some(function) = &self.function else {
-            // Every choice must be in the schedule, so that it is the whole story.
+            // Discard a run that outlasts the schedule, so that the schedule reproduces any
+            // failure.
             let choices = RefCell::new(trial.choices.0.clone().into_iter());
             let computation =
                 self.program
@@ -327,7 +328,8 @@ impl<'t> Replay<'t> {
         function.run_with(&trial.start, options(trial, limits))
     }
 
-    /// It is false for a program with operators, whose notation the structural semantics would need.
+    /// Whether the run repeats a configuration. Always false for a program outside `While`, such as
+    /// one with operators, since the structural semantics would need their notation.
     fn comes_round(&self, trial: &Trial, limits: Limits) -> bool {
         let Ok(program) = self.program.narrow::<While>() else {
             return false;
@@ -342,7 +344,8 @@ impl<'t> Replay<'t> {
         })
     }
 
-    /// By evaluation; or, for a quantifier, by the solver if there is one.
+    /// Evaluates the assertion. If that fails, as for an unbounded quantifier, asks the solver if
+    /// given.
     fn holds(
         &mut self,
         assertion: &Assertion,

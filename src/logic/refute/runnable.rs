@@ -1,5 +1,5 @@
-//! A triple's program as the interpreter takes it: with its operators, arrays, jumps and routines
-//! put back, and with what it asserts made into code where that can be done.
+//! Converts a triple's program for the interpreter. Its operators, arrays, jumps and routines are
+//! decoded, and its assertions become runtime checks where possible.
 
 use std::collections::BTreeSet;
 
@@ -55,7 +55,7 @@ pub(super) fn program(triple: &Triple, snapshots: &BTreeSet<Var>) -> Option<Stm<
             _ => node,
         }
     });
-    // Only the assertions of an outline are made into code, since `run` passes over them.
+    // Refuse quantifiers and functions outside the assertions of an outline, which `run` skips.
     let mut pending = vec![&plain];
     while let Some(node) = pending.pop() {
         let is_function = |name: &str| {
@@ -163,7 +163,7 @@ fn translate(tree: &Tree, functions: &Functions) -> Option<Runnable> {
 /// `@bounded(quantifier, least, most)` has a quantifier with the bounds of its variable.
 const BOUNDED: &str = "@bounded";
 
-/// An assertion that has no value in a state, for a zero divisor say, is not false there.
+/// A runtime check of an assertion. If evaluating it raises, say for a zero divisor, it passes.
 fn claim(b: Runnable, span: Option<Span>) -> Runnable {
     let b: Bexp<Quoted> = well_sorted(b);
     let raise: Stm<Quoted> =
@@ -172,7 +172,7 @@ fn claim(b: Runnable, span: Option<Span>) -> Runnable {
     stm! { in Quoted; @local #holds := 1 in ((try (if !#b then #holds := 0) catch skip); if #holds = 0 then #raise) }.into_fix()
 }
 
-/// A quantifier is left as `@local x := is_universal in b`, until its bounds are met.
+/// Encodes a quantifier as `@local x := is_universal in b`, until the fold reaches its `@bounded`.
 fn quantified(layer: Quantified<Runnable>) -> Runnable {
     let numeral = |n: u8| Runnable::inject(Numeral(n.into()));
     match layer {

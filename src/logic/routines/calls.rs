@@ -24,12 +24,12 @@ use crate::syntax::fragments::{
 };
 use crate::syntax::{Phrase, Sort, well_sorted};
 
-/// How many unfolded calls may be within each other.
+/// The deepest nesting of inlined calls.
 const MAX_DEPTH: usize = 32;
 
-/// A routine, and the variable that each of its parameters stands for. Those that are passed by
-/// reference may stand for one variable, or for a global one, and the body is checked for each way
-/// in which a call has them do so.
+/// A routine, and the variable that each of its parameters stands for. Reference parameters may
+/// alias each other or a global variable, so the body is checked once for each aliasing pattern
+/// that some call has.
 type Instance = (Name, Vec<Var>);
 
 pub(super) fn eliminate(
@@ -82,7 +82,7 @@ struct Calls<'a> {
     triple: &'a Triple,
     names: &'a mut Names,
     instances: Vec<Instance>,
-    /// What a `return` with a value jumps to, what one with none does, and what ends a loop.
+    /// The labels for a `return` with a value, a `return` without one, and the exit of a loop.
     labels: [Var; 3],
     used_as_values: BTreeSet<&'a str>,
     /// The routine whose body is being checked, and the variables that hold its variant.
@@ -211,7 +211,7 @@ impl<'a> Calls<'a> {
         }
     }
 
-    /// The node, with the calls in its operands made first, in the order of a run.
+    /// Hoists the calls out of the node's operands, keeping the order of evaluation.
     fn hoisted(&mut self, node: &Tree, mut operands: Vec<Lowered>) -> Result<Lowered, Refusal> {
         let (span, layer) = (node.span(), node.layer());
         let is_loop =
@@ -230,7 +230,7 @@ impl<'a> Calls<'a> {
             return Err(in_assertion(span));
         }
         if is_loop {
-            // The loop tests its condition within its body, so that the calls are made on each turn.
+            // Move the test into the body, so that its calls are made on each iteration.
             let (test, exit) = (operands.remove(0), self.labels[2].as_str());
             let mut parts = Vec::from_iter(operands.into_iter().map(|each| each.tree));
             let body = parts.pop().expect("a loop has a body");
@@ -238,7 +238,8 @@ impl<'a> Calls<'a> {
             parts.insert(0, Tree::inject(Logic::True));
             return Ok(Lowered::plain(labelled(exit, rebuilt(parts), skip())));
         }
-        // What each of these gives where its first operand is true, and where it is false.
+        // A short-circuit operator or a conditional becomes an `if`, so that only the branch taken
+        // makes its calls.
         let known = |holds: bool| Lowered::plain(numeral(u8::from(holds)));
         let mut last = |is_truth: bool| {
             let Lowered { before, tree } = operands.pop().expect("it has two operands");
@@ -282,8 +283,8 @@ impl<'a> Calls<'a> {
         })
     }
 
-    /// The statements of all the operands, and their values. A value is saved if a later call could
-    /// change it, unless the operand is wanted as a `variable`.
+    /// The statements of all the operands, and their values. A value is saved in a temporary if a
+    /// later call could change it, unless `is_variable` says that the variable itself is needed.
     fn in_order(
         &mut self,
         operands: Vec<Lowered>,
@@ -384,7 +385,8 @@ impl<'a> Calls<'a> {
         saved
     }
 
-    /// The routine's body, which ends at its `return`. It fails if it gives no value where one is used.
+    /// Inlines the routine's body, with `return` as a jump to its end. If the value is used, ending
+    /// without one aborts.
     fn body(
         &mut self,
         routine: &Routine,
@@ -427,8 +429,8 @@ impl<'a> Calls<'a> {
         changes
     }
 
-    /// The postcondition, in the variables of `map` and `result`; and what to save for it at the
-    /// start. A parameter that is passed by value has the value that it was given.
+    /// The assignments that save old values on entry, and the postcondition in the variables of
+    /// `map` and `result`. In the postcondition, a by-value parameter means its value on entry.
     fn postcondition(
         &mut self,
         routine: &Routine,
@@ -485,7 +487,7 @@ impl<'a> Calls<'a> {
         })
     }
 
-    /// The routine's variant. If it has none, that is its parameters that it compares with something.
+    /// The routine's variant. By default it is the parameters that the body uses in comparisons.
     fn variant(&self, routine: &Routine, map: &BTreeMap<Var, Var>) -> Vec<Number> {
         if !routine.decreases.is_empty() {
             return routine
@@ -509,7 +511,8 @@ impl<'a> Calls<'a> {
         .collect()
     }
 
-    /// What stands for a call whose parameters are the variables of `map`.
+    /// The statements that replace a call: assert the precondition, havoc what the routine may
+    /// change, and assume the postcondition. `map` has the variable for each parameter.
     fn contract(
         &mut self,
         routine: &'a Routine,
@@ -538,7 +541,7 @@ impl<'a> Calls<'a> {
         if let Some((caller, snapshots)) = &self.caller
             && routine.reaches.contains(*caller)
         {
-            // Routines that call each other share one order, in which missing parts are 0.
+            // Mutually recursive routines share one order, so pad the shorter variant with zeros.
             let mut after = self.variant(routine, &map);
             let mut before = Vec::from_iter(snapshots.iter().cloned().map(Number::from));
             let count = after.len().max(before.len());
@@ -563,7 +566,8 @@ impl<'a> Calls<'a> {
         statements
     }
 
-    /// A statement that cannot fail only if the routine meets its contract, and that never ends.
+    /// A statement that can fail unless the routine meets its contract. It ends with
+    /// `assume false`, so the triple's postcondition does not apply to it.
     fn check(&mut self, (name, targets): &Instance) -> Result<Tree, Refusal> {
         let (name, routine) = self.table.get_key_value(name).expect("it was called");
         let parameters = routine.header.parameters();

@@ -1,4 +1,4 @@
-//! A program with routines, as one that has none.
+//! Eliminates routines from a program.
 //!
 //! A call of a routine that has no contract and no recursion becomes its body. Any other call
 //! becomes its contract: `assert` the precondition, `havoc` what the routine may change, and
@@ -19,10 +19,10 @@ use crate::scheme::Span;
 use crate::syntax::fragments::Clause;
 use crate::syntax::well_sorted;
 
-/// Their effects are found by a fixpoint that is cubic in this.
+/// The fixpoint that finds the routines' effects is cubic in their number.
 const MAX_ROUTINES: usize = 200;
 
-/// The start of the name of the variable that says which routine's branch is taken.
+/// The base name of the variable that selects which routine's branch is taken.
 pub(super) const CHOOSER: &str = "routine";
 
 struct Routine {

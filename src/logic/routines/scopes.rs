@@ -48,7 +48,7 @@ pub(super) fn resolve(triple: &Triple, names: &mut Names) -> Result<Resolved, Re
             ..
         }) = node.project::<Block<Tree>>()
         {
-            // A value and a result may share a name, and are then one variable.
+            // A value parameter and a result parameter may share a name, and are then one variable.
             let declared = Vec::from_iter(variables.iter().map(|(var, _)| var));
             match is_heading(procedures) {
                 true => BTreeSet::from_iter(declared)
@@ -91,12 +91,13 @@ struct Resolver<'n> {
     /// How often each name is declared, and once more if it is also global.
     uses: HashMap<Var, usize>,
     declarations: HashMap<Name, usize>,
-    /// How many nodes have been renamed. Each scope goes through all that is within it.
+    /// How many nodes have been visited. Each scope traverses everything inside it, so this is
+    /// limited.
     work: usize,
 }
 
 impl Resolver<'_> {
-    /// The node with names of their own for what it declares. Its children have theirs already.
+    /// Gives unique names to what the node declares. Its children have been renamed already.
     fn rename(&mut self, node: Tree) -> Result<Tree, Refusal> {
         let span = node.span();
         let renamed = if let Some(block) = node.project::<Block<Tree>>() {
@@ -139,7 +140,7 @@ impl Resolver<'_> {
             let procedures = block.procedures.iter_mut().map(|(_, body)| body);
             self.replace(&x, &own, values.chain(procedures).chain([&mut block.body]))?;
         }
-        // The last routine of one name counts, and so takes all the calls.
+        // If several routines have one name, the last wins and gets all the calls.
         for index in (0..block.procedures.len()).rev().filter(|_| !is_heading) {
             let name = block.procedures[index].0.clone();
             if self.declarations.get(&name) > Some(&1) {
@@ -155,7 +156,8 @@ impl Resolver<'_> {
         Ok(block)
     }
 
-    /// A new name like this one. Sugar's own variables get the last word of theirs.
+    /// A fresh name based on this one. For a variable that sugar generated, only the last word is
+    /// used.
     fn fresh(&mut self, like: &Var) -> Var {
         self.names.fresh(&encoding::readable(like))
     }
@@ -202,14 +204,14 @@ fn redirected(tree: &Tree, from: &Name, to: &Name) -> Tree {
     })
 }
 
-/// A phrase with no blocks, but for one that has a routine's parameters.
+/// A phrase with no blocks, except one that encodes a routine's parameters.
 struct Hoisted {
     tree: Tree,
     locals: Vec<Var>,
     declares_routines: bool,
 }
 
-/// Moves a block's routines to the list, and makes assignments of its variables.
+/// Moves a block's routines to `routines`, and turns its declarations into assignments.
 fn hoist(
     span: Option<Span>,
     layer: <Annotated as Signature>::Layer<Hoisted>,
@@ -258,7 +260,7 @@ fn hoist(
 
 fn declared(name: &Name, procedure: &Hoisted) -> Declared {
     let body = encoding::body(&procedure.tree).clone();
-    // What a postcondition calls the result is no global variable.
+    // `result` in a postcondition is not a global variable.
     let without_result = body.rewrite(|node| match Note::of(node)? {
         Note::Clause(Clause::Ensures(b)) => {
             let b: Assertion = well_sorted(b);
