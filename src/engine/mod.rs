@@ -21,7 +21,7 @@ use crate::semantics::natural::{Inference, Natural};
 use crate::semantics::small_step::{Fine, Rule, Structural};
 use crate::syntax::{Stm, Syntax, well_sorted};
 
-/// Declares a trait that is just its bounds.
+/// Declares a trait alias: a trait with a blanket impl for every type that meets its bounds.
 macro_rules! alias {
     ($(#[$doc:meta])* $name:ident = $($bound:tt)*) => {
         $(#[$doc])*
@@ -32,9 +32,12 @@ macro_rules! alias {
 }
 
 alias! {
-    /// A language whose every fragment answers every [`Engine`], with a meaning or a refusal.
-    /// `While` is one, and stays one with any [sugar](crate::Desugar). These bounds are final: a
-    /// later engine is built on one of them, as the `vm` is on the compiler.
+    /// A language in which every fragment has an algebra for every [`Engine`], which gives either a
+    /// meaning or a refusal. `While` is one, and stays one with any [sugar](crate::Desugar). The
+    /// trait is implemented automatically.
+    ///
+    /// These bounds will not grow: any later engine is built on one of them, as the `vm` is on the
+    /// compiler.
     Runnable = Syntax
         + Signature<Layer<Fix<Self>>: Send + Sync>
         + Junction<Direct, Denotation>
@@ -46,8 +49,8 @@ alias! {
         + Junction<Fine, Fix<Self>, Rule<Self>>
 }
 
-/// One of the ways to run a program. They agree on every program that both take, as long as
-/// it makes no choice and meets no limit.
+/// One of the ways to run a program. Any two engines agree on every program that both accept, as
+/// long as it makes no choice and meets no limit.
 ///
 /// ```
 /// use catawhile::Engine;
@@ -63,7 +66,8 @@ alias! {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// [`vm`]. Under mixed or dynamic scope, it and `Jit` leave routines to `Denotational`.
+    /// [`vm`]. Under mixed or dynamic scope, it and `Jit` run a program that has routines on
+    /// `Denotational` instead.
     Vm,
     /// [`jit`](crate::jit)
     #[cfg(feature = "jit")]
@@ -123,7 +127,7 @@ impl Engine {
         }
     }
 
-    /// The engines that have all of the program's constructs.
+    /// The engines that support all of the program's constructs.
     pub fn taking<L: Runnable>(program: &Stm<L>) -> impl Iterator<Item = Self> {
         Self::ALL
             .iter()
@@ -131,7 +135,7 @@ impl Engine {
             .filter(|engine| engine.prepare(program).is_ok())
     }
 
-    /// Does all that comes before a run, or says which construct the engine lacks.
+    /// Compiles the program for this engine, or says which construct the engine lacks.
     pub fn prepare<L: Runnable>(self, program: &Stm<L>) -> Result<Prepared, Unsupported> {
         macro_rules! runs {
             ($prepared:expr) => {{
@@ -158,7 +162,7 @@ impl Engine {
             Self::Natural => runs!(program.natural()),
             Self::Structural => runs!(program.structural()),
             Self::Fine => runs!(program.fine()),
-            // Its meanings are made of `Rc`, so each run folds the program again.
+            // Its meanings use `Rc` and cannot cross threads, so each run folds the program again.
             Self::Continuation => {
                 let program = program.continuation().map(|_| program.clone())?;
                 Arc::new(move |start, options| program.continuation()?.run_with(start, options))
@@ -190,7 +194,7 @@ impl Engine {
 impl<L: Signature + 'static> Stm<L> {
     /// Runs the program from `start`, under the default [`Options`], and gives the final state.
     ///
-    /// It takes the fastest [`Engine`] that has the program's constructs, in any language of
+    /// It uses the fastest [`Engine`] that supports the program's constructs, in any language of
     /// built-in fragments, [sugar](crate::Desugar) and [operators](crate::kernel::operator). A
     /// primitive of your own needs only a [direct](crate::direct) algebra, and a program that uses
     /// it runs on that semantics; [`prepare`](Self::prepare) would use its other algebras too.
@@ -201,8 +205,8 @@ impl<L: Signature + 'static> Stm<L> {
         self.run_with(start, Options::new())
     }
 
-    /// [`run`](Self::run) under other options. If they have a [host](crate::host), the run does not
-    /// begin unless each call fits a routine or a host function.
+    /// [`run`](Self::run) under other options. If they have a [host](crate::host), every call is
+    /// first checked against the routines and the host functions.
     pub fn run_with<'io>(
         &self,
         start: &State,
@@ -245,7 +249,7 @@ fn run_on_effects(
 }
 
 impl<L: Signature> Stm<L> {
-    /// Does all that comes before a run, on the fastest [`Engine`] that has the program's constructs.
+    /// Compiles the program once for many runs, on the fastest [`Engine`] that supports it.
     ///
     /// ```
     /// use catawhile::prelude::*;
@@ -273,7 +277,7 @@ impl<L: Signature> Stm<L> {
     }
 }
 
-/// That engine has every construct.
+/// Runs on the effect semantics, which supports every construct.
 fn on_effects<L: Runnable>(program: &Stm<L>) -> Runner {
     let program = program.clone();
     Arc::new(move |start, options| {
@@ -283,7 +287,8 @@ fn on_effects<L: Runnable>(program: &Stm<L>) -> Runner {
     })
 }
 
-/// `refusal` says why its runs cannot pause.
+/// Prepares a program that does not run on the register machine. Its runs cannot pause, and
+/// `refusal` says why.
 fn off_vm<L: Runnable>(program: &Stm<L>, run: Runner, refusal: Unsupported) -> Prepared {
     let program = program.clone();
     let imports = Box::new(move || Imports::of(program.as_fix()));
@@ -297,7 +302,8 @@ fn interpreted<L: Runnable>(program: &Stm<L>) -> Result<Prepared, Unsupported> {
     Ok(on_vm(program, lowered, run))
 }
 
-/// `fast` runs the lowered program, under any scope rule that that has.
+/// Prepares a program that has been lowered. `fast` runs it under the scope rules that the register
+/// machine supports, and the direct semantics under the others.
 fn on_vm<L: Runnable>(program: &Stm<L>, lowered: vm::Program, fast: Runner) -> Prepared {
     // The term is kept only if it may be needed, as it is larger than its code.
     if !lowered.has_calls() {

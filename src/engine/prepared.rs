@@ -1,4 +1,4 @@
-//! A program that an engine has taken.
+//! A program that an engine has compiled.
 
 use std::sync::{Arc, LazyLock};
 
@@ -10,12 +10,12 @@ use crate::semantics::direct::Imports;
 
 pub(crate) type Runner = Arc<dyn Fn(&State, Options<'_>) -> Result<State, RunError> + Send + Sync>;
 
-/// A program that an engine has taken. It can be run many times, and from many threads.
+/// A program that an engine has compiled. It can be run many times, and from many threads.
 #[derive(Clone)]
 pub struct Prepared {
     run: Runner,
     check: HostCheck,
-    /// What a run that can pause is started on, or why there is none.
+    /// The register machine's program, for runs that can pause, or the reason that there is none.
     machine: Result<vm::Program, Unsupported>,
 }
 
@@ -42,8 +42,8 @@ impl Prepared {
         self.run_with(start, Options::new())
     }
 
-    /// The final state from `start`. If the options have a [host](crate::host), the run does not
-    /// begin unless each call fits a routine or a host function.
+    /// The final state from `start`. If the options have a [host](crate::host), every call is first
+    /// checked against the routines and the host functions.
     pub fn run_with<'io>(
         &self,
         start: &State,
@@ -56,7 +56,7 @@ impl Prepared {
         (self.run)(start, options)
     }
 
-    /// A run from `start` that goes a slice at a time, under static scope.
+    /// Starts a run from `start` that can be paused and resumed, under static scope.
     ///
     /// Only the [register machine](crate::vm) can pause. So this refuses a program that makes a choice,
     /// and one that was prepared for another engine than `vm` or `jit`.
