@@ -45,7 +45,7 @@ pub struct Agreement<L: Syntax> {
 #[error("{0}")]
 pub struct Disagreement(String);
 
-/// All that can be seen of a run.
+/// Everything observable about a run.
 #[derive(PartialEq)]
 struct Observation {
     result: Result<State, RunError>,
@@ -53,7 +53,7 @@ struct Observation {
 }
 
 impl<L: Syntax> Agreement<L> {
-    /// A test of no semantics yet.
+    /// A test with no semantics yet.
     pub fn new() -> Self {
         let (semantics, left_out) = Default::default();
         let all = Self {
@@ -77,7 +77,7 @@ impl<L: Syntax> Agreement<L> {
         })
     }
 
-    /// Adds a semantics. It must keep to the options' limits, as random programs may not end.
+    /// Adds a semantics. It must obey the options' limits, since random programs may not end.
     #[must_use]
     pub fn semantics(
         mut self,
@@ -105,7 +105,7 @@ impl<L: Syntax> Agreement<L> {
         }
     }
 
-    /// Runs the test. The error has a least program and state on which two semantics differ, or
+    /// Runs the test. The error has a shrunk program and state on which two semantics differ, or
     /// names a semantics that could never be compared with another.
     pub fn check(&self) -> Result<(), Disagreement> {
         let mut g = Gen::from_size_and_seed(30, self.seed);

@@ -1,4 +1,4 @@
-//! One program of a comparison, with its language forgotten.
+//! One program of a comparison, with its language type erased.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -22,17 +22,19 @@ const MAX_GROWTH: usize = 64;
 
 pub(super) type Explorer = Box<dyn Fn(&State, Options<'_>) -> Result<Exploration, RunError>>;
 
-/// What a comparison needs to know of a program. It includes what the program's sugar hides.
+/// What a comparison needs to know about a program, after its sugar is unfolded.
 #[derive(Clone)]
 pub(crate) struct Compared {
-    /// `None` if it has a user's primitive, of which nothing is known but its runs.
+    /// The program as a built-in term. It is `None` if the program unfolds to too large a term, or
+    /// has a user's primitive, which can only be run.
     pub(crate) built_in: Option<Stm<Quoted>>,
     pub(crate) has_io: bool,
     pub(super) has_havoc: bool,
     pub(super) variables: BTreeSet<Var>,
     pub(super) numerals: BTreeSet<Int>,
     pub(super) size: usize,
-    /// The program with a few values for each `havoc`, so that it reads no input for them.
+    /// The program with each `havoc` replaced by a choice of a few values, so that it needs no
+    /// input.
     pub(super) sampled: Arc<dyn Explorable>,
 }
 
@@ -90,7 +92,7 @@ impl Compared {
         }
     }
 
-    /// Whether the two are short for the same program.
+    /// Whether the two desugar to the same program.
     pub(super) fn is_same_as(&self, other: &Self) -> bool {
         let (Some(ours), Some(theirs)) = (&self.built_in, &other.built_in) else {
             return false;

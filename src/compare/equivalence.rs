@@ -1,4 +1,4 @@
-//! Whether two programs do the same.
+//! Whether two programs behave the same.
 
 use std::collections::HashSet;
 use std::fmt;
@@ -16,8 +16,8 @@ use crate::syntax::{HasCore, Stm};
 /// being able to get stuck and on being able to loop. Under the [`natural`](Self::natural)
 /// semantics only the final states count. Programs get an empty input.
 ///
-/// `havoc` gives any integer, and only a few are tried. So the runs of a program with `havoc` can show
-/// what it does, but never what it cannot do.
+/// `havoc` gives any integer, and only a few are tried. So the runs of a program with `havoc` can
+/// show that an outcome is possible, but never that one is impossible.
 ///
 /// ```
 /// use catawhile::equivalence::{Comparison, Verdict};
@@ -48,7 +48,7 @@ pub enum Verdict {
     Equivalent,
     /// They differ.
     Different(Difference),
-    /// No difference was found, which proves nothing. It says why.
+    /// No difference was found, which proves nothing. The text says why there is no proof.
     Unknown(String),
 }
 
@@ -73,13 +73,14 @@ impl fmt::Display for Difference {
 }
 
 const STATES_TRIED: usize = 200;
-/// So that a state from which a program never ends does not take up the whole search.
+/// Limits for each initial state, so that one endless run cannot use up the whole search.
 const CONFIGURATIONS_A_STATE: u64 = 5_000;
 const BYTES_A_STATE: usize = 16 << 20;
 
 impl Comparison {
     /// Under the structural semantics and the default limits.
-    // It is inline so that the engines are compiled for it only in a crate that compares.
+    // `#[inline]` keeps the engines from being instantiated for it, except in a crate that calls
+    // it.
     #[inline]
     pub fn new(first: &Stm, second: &Stm) -> Self {
         Self::of(first, second)
@@ -121,7 +122,7 @@ impl Comparison {
         }
     }
 
-    /// The limits for each exploration; that on time is for the whole comparison.
+    /// Sets the limits for each exploration. The time limit applies to the whole comparison.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
@@ -140,7 +141,7 @@ impl Comparison {
             return Ok(Verdict::Equivalent);
         }
         let meter = Meter::new(self.limits.clone());
-        // Each try costs as much as the programs are large.
+        // Each try costs time and memory in proportion to the programs' size.
         let size = 1 + first.size + second.size;
         let limits = (self.limits.clone())
             .max_states(self.limits.states.min(CONFIGURATIONS_A_STATE))
@@ -196,7 +197,7 @@ impl Comparison {
             .each_ref()
             .map(|explore| explore(start, options()).expect("an empty input cannot break"));
         let is_opaque = self.programs.each_ref().map(|each| each.built_in.is_none());
-        // The input may have been wanted for a `havoc` that could not be seen, and then no run was stuck.
+        // A user's primitive may hide a `havoc`, so running out of input need not mean being stuck.
         let wants_input =
             |runs: &Exploration| matches!(runs.failure(), Some((Failure::EndOfInput, _)));
         if is_opaque[0] && wants_input(&first) || is_opaque[1] && wants_input(&second) {

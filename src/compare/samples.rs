@@ -1,4 +1,4 @@
-//! Small states to try a program on, and smaller ones once it has shown something.
+//! Generates small states to test a program on, and shrinks them.
 
 use std::collections::BTreeSet;
 
@@ -7,7 +7,7 @@ use crate::runtime::{Int, State, Var};
 use crate::scheme::{Fix, Has};
 use crate::syntax::fragments::Numeral;
 
-/// Zeros, and then ever larger values, among them a term's own numerals and their neighbours.
+/// A source of values that start at 0 and grow with each round. Some are near the term's numerals.
 pub(crate) struct Samples {
     numerals: Vec<Int>,
     pub(crate) dice: Dice,
@@ -44,14 +44,14 @@ impl Samples {
     }
 }
 
-/// Those of the term, and 0.
+/// The numerals in the term, and 0.
 pub(crate) fn numerals<L: Has<Numeral>>(term: &Fix<L>) -> BTreeSet<Int> {
     let mut numerals = BTreeSet::from([Int::ZERO]);
     term.cata(|layer| numerals.extend(L::project::<()>(layer).ok().map(|Numeral(n)| n)));
     numerals
 }
 
-/// The state with one variable nearer to 0, or made positive.
+/// The states that have one variable nearer to 0, or made positive.
 pub(crate) fn simpler(state: &State) -> Vec<State> {
     let nearer = |value: &Int| {
         let (magnitude, toward_zero) = if *value < 0 {
