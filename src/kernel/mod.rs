@@ -14,8 +14,8 @@
 //! | `@run S in e` | A statement within an expression. Operands are evaluated from left to right. |
 //! | `@label l: S`, `@jump l` | A jump that no `try` catches. Every loop receives `break` and `continue`, and the whole program `halt`. |
 //!
-//! [`Arrays`], [`Routines`], [`Calls`] and [`Functional`] are primitive too. All else in the
-//! [`extended`](crate::extended) language is written as yours would be.
+//! [`Arrays`], [`Routines`], [`Calls`] and [`Functional`] are primitive too. Everything else in the
+//! [`extended`](crate::extended) language is written with the same public API that you would use.
 //!
 //! ```
 //! use catawhile::Engine;
@@ -43,8 +43,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The natural and structural semantics evaluate an expression in one go, so they refuse one that
-//! holds a choice.
+//! The natural and structural semantics evaluate an expression in a single step, so they refuse one
+//! that contains a choice.
 
 mod operator;
 

@@ -28,12 +28,15 @@
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// The function stays as it is. It takes one or more operands, each an [`Int`](crate::Int) or a
-/// `bool`, and gives one of those, or a `Result` whose error is an exception's name as anything
-/// that converts into a [`Name`](crate::Name). It must give the same answer for the same operands.
-/// A run's limits are checked on its result, but cannot interrupt it. So where a result can be vast,
-/// add `#[bits(f)]`, after any `#[syntax]`. `f` takes references to the operands, and gives a `u64` that
-/// the result has at least as many bits as. A run that has no room for those ends without the call.
+/// The function itself is left unchanged. It takes one or more operands, each an
+/// [`Int`](crate::Int) or a `bool`. It returns one of those, or a `Result` whose error converts
+/// into the [`Name`](crate::Name) of an exception. It must return the same result for the same
+/// operands.
+///
+/// A run's limits are checked on the result, but cannot interrupt the function. So if a result can
+/// be huge, add `#[bits(f)]`, after any `#[syntax]`. `f` takes references to the operands, and
+/// returns a lower bound on the result's size in bits, as a `u64`. If that exceeds the limit, the
+/// run ends without calling the function.
 ///
 /// For a function `gcd(a, b)` the macro declares:
 ///
@@ -41,11 +44,11 @@
 /// - the constructor `Gcd::term`, and the [`Operator`](crate::kernel::Operator) `Gcd::operator()`;
 /// - the fine rules `GCD-a`, `GCD-b` and `GCD-N`, and the instruction `APPLY-gcd`.
 ///
-/// To the verifier it is an unknown function, unless the triple defines one of its name. That
-/// definition must terminate, and is then trusted to describe the Rust function. An operator that
-/// gives a `Result` may raise wherever `NAME_raises` is not 0, which is a second function that is
-/// unknown unless defined. Truth values are 1 and 0 in both. A counterexample is always replayed
-/// with the Rust function.
+/// The verifier treats it as an uninterpreted function, unless the triple defines a function of the
+/// same name. That definition must terminate, and is then trusted to describe the Rust function. An
+/// operator that returns a `Result` may raise wherever a second function, `NAME_raises`, is not 0;
+/// that too is uninterpreted unless it is defined. Truth values are 1 and 0 in both. A
+/// counterexample is always replayed with the Rust function.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __operator {
@@ -123,7 +126,7 @@ macro_rules! __operator {
             }
         }
 
-        // The algebras import names such as `Natural`, so they know the fragment by an alias.
+        // The algebras import names such as `Natural` that could shadow the fragment, so alias it.
         const _: () = {
             type __Fragment<K = ()> = $fragment<K>;
             $crate::__operator! { @algebras __Fragment
