@@ -47,7 +47,7 @@ impl Desugar for Simultaneous {
     }
 }
 
-/// Taking integers of the input.
+/// Reading integers from the input.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Input {

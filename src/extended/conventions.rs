@@ -4,7 +4,8 @@ use catawhile::prelude::*;
 
 use super::Plain;
 
-/// What `-`, `/` and `%` are read as under [`naturals`](catawhile::ReadOptions::naturals) and
+/// The operators that `-`, `/` and `%` are parsed as under
+/// [`naturals`](catawhile::ReadOptions::naturals) and
 /// [`Rounding::Truncate`](catawhile::Rounding::Truncate).
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -25,7 +26,7 @@ impl Desugar for Conventions {
 
     fn desugar(layer: Conventions<Template<Plain>>) -> Template<Plain> {
         let [m, n] = ["m", "n"].map(Self::fresh_var);
-        // Rounding down is rounding toward zero if the signs are the same.
+        // Floor division already rounds toward zero unless the signs differ.
         let differ = bexp!(in _; #m < 0 && #n > 0 || #m > 0 && #n < 0);
         let plain = match layer {
             Conventions::Monus(a1, a2) => {

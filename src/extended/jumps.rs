@@ -1,4 +1,4 @@
-//! Leaving a loop, its turn, or the program.
+//! `break`, `continue` and `halt`.
 
 use catawhile::prelude::*;
 

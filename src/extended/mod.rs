@@ -1,7 +1,7 @@
 //! The fragments that [`Extended`] adds to `While` and the [kernel](catawhile::kernel).
 //!
-//! Each is sugar or an operator, written with the public API alone. So each has every engine that
-//! what it is short for has, and is a worked example of a construct of your own.
+//! Each is sugar or an operator, written with the public API alone. So each runs on every engine
+//! that its expansion does, and is a worked example for a construct of your own.
 
 mod assignments;
 mod conventions;
@@ -26,8 +26,8 @@ language! {
 }
 
 language! {
-    /// `While` with arrays, routines, and the rest of what programs in the wild use. The command
-    /// line reads it. Any text that `While` takes has the same meaning here.
+    /// `While` with arrays, routines, and the other constructs that real programs use. The command
+    /// line reads this language. Any text that `While` accepts has the same meaning here.
     ///
     /// ```
     /// use catawhile::Extended;

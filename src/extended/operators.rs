@@ -4,8 +4,8 @@ use catawhile::prelude::*;
 
 use super::Plain;
 
-/// The functions and operators that are short for a conditional. So they run as native code, and
-/// the verifier knows them.
+/// The functions and operators that desugar to a conditional. Unlike an `operator!`, they compile
+/// to native code, and the verifier knows their meaning.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Builtins<K = ()> {
@@ -50,7 +50,8 @@ operator! {
         if exponent < 0 {
             return Err("negative_exponent");
         }
-        // Only a base of -1, 0 or 1 allows a larger exponent, and then only its parity matters.
+        // An exponent beyond `u64` is feasible only for a base of -1, 0 or 1, so keep just its
+        // parity.
         let is_odd = exponent.mod_floor(&2.into()).is_some_and(|rest| rest == 1);
         let exponent = u64::try_from(&exponent).unwrap_or(u64::MAX - u64::from(!is_odd));
         let digits = (0..u64::BITS - exponent.leading_zeros()).rev();
