@@ -24,13 +24,15 @@
 //!
 //! # Host functions and the engines
 //!
-//! Every [`Engine`](crate::Engine) has host functions. [`Stm::run_with`](crate::Stm::run_with),
-//! [`Prepared`](crate::Prepared) and [`Run`] report an unknown name or a wrong count before the run.
-//! A semantics that is used directly fails when it reaches the call.
+//! Every [`Engine`](crate::Engine) supports host functions.
+//! [`Stm::run_with`](crate::Stm::run_with), [`Prepared`](crate::Prepared) and [`Run`] report an
+//! unknown name or a wrong number of arguments before the run starts. A semantics that is used
+//! directly fails only when it reaches the call.
 //!
-//! On `effects`, a handler can intercept a call as [`Step::Host`](crate::effectful::Step::Host). The
-//! natural semantics and an exploration try several sides of a choice, and so also make the calls of
-//! sides that are not taken. An exploration assumes that equal calls have equal answers.
+//! On the `effects` engine, a handler can intercept a call as
+//! [`Step::Host`](crate::effectful::Step::Host). The natural semantics and an exploration try
+//! several sides of a choice, so they also make the calls on sides that are not finally taken. An
+//! exploration assumes that equal calls have equal answers.
 
 pub use crate::machine::vm::paused::{Frame, PauseError, Progress, RestoreError, Run, Snapshot};
 pub use crate::runtime::{Answer, Argument, Call, Function, Host, Returned, Scalar, Written};
