@@ -1,7 +1,7 @@
 use catawhile::RunError;
 use catawhile::scheme::Span;
 
-/// A phrase that can be read, but that its language's rules of formation or typing do not allow.
+/// A phrase that parses, but breaks its language's rules of formation or typing.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{reason}")]
 pub struct IllFormed {
@@ -24,10 +24,10 @@ impl IllFormed {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum EvalError {
-    /// It was not run.
+    /// The phrase is ill-formed, so it was not run.
     #[error(transparent)]
     IllFormed(#[from] IllFormed),
-    /// It met a limit.
+    /// The run met a limit.
     #[error(transparent)]
     Run(#[from] RunError),
 }

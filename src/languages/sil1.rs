@@ -1,7 +1,7 @@
 //! SIL1: assignment, sequence and `if e then S else S end`, where a condition holds unless it is 0.
 //!
-//! Only the `if` is its own. [`Stm::run`] is its semantics as a function on states, and
-//! [`Stm::computation`] the one through the effect of state. It has natural and structural rules
+//! Only the `if` is a new fragment. [`Stm::run`] gives its semantics as a function on states, and
+//! [`Stm::computation`] its semantics through the state effect. It has natural and structural rules
 //! too, and [compiles](compile) to [SMALL](super::small).
 //!
 //! ```
@@ -101,7 +101,7 @@ pub fn compile(program: &Program) -> Code {
     Code::from_iter(listing)
 }
 
-/// Joins in O(1), so compiling takes linear time whatever the shape of the program.
+/// A linked list joins in O(1), so compiling takes linear time whatever the program's shape.
 type Listing = LinkedList<Instruction>;
 
 fn join<const N: usize>(parts: [Listing; N]) -> Listing {

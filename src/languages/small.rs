@@ -1,7 +1,7 @@
 //! SMALL: the stack machine that [SIL1](super::sil1) compiles to.
 //!
-//! Its counter starts at 1. It halts, with its state as it is, when the counter leaves the code or
-//! an instruction lacks operands. A *step* is one instruction.
+//! Its program counter starts at 1. It halts, leaving the state as it is, when the counter leaves
+//! the code or an instruction lacks operands. A *step* is one instruction.
 //!
 //! ```
 //! use catawhile::languages::small::Code;
@@ -39,10 +39,10 @@ pub enum Instruction {
     /// Copies the top to the variable, and leaves it there.
     #[syntax(Stm = "Store" Var)]
     Store(Var),
-    /// Adds to the counter.
+    /// Adds the offset to the program counter.
     #[syntax(Stm = "Jump" Int)]
     Jump(Int),
-    /// Adds to the counter if the top is 0, and does not pop.
+    /// Adds the offset to the program counter if the top is 0. It does not pop.
     #[syntax(Stm = "Jumpfalse" Int)]
     Jumpfalse(Int),
 }
@@ -51,7 +51,7 @@ pub enum Instruction {
 #[syntax(Stm = Stm "," Stm, right = 10)]
 struct Comma<K = ()>(K, K);
 
-// `Seq` lets line breaks part instructions too, and `Skip` lets the code be empty.
+// `Seq` lets line breaks separate instructions too, and `Skip` lets the code be empty.
 language! { Listing = Instruction + Comma + Seq + Skip }
 
 impl fmt::Display for Instruction {
@@ -125,7 +125,7 @@ pub struct Machine {
     code: Code,
     counter: Int,
     stack: Vec<Int>,
-    /// Roughly what the stack takes, since a loop can push for ever.
+    /// An estimate of the stack's size, for the memory limit, since a loop can push for ever.
     stack_bytes: usize,
     state: State,
     meter: Meter,
@@ -217,7 +217,7 @@ impl Machine {
     }
 }
 
-/// Twice an integer's own size, for the room that a growing stack leaves.
+/// An integer's bytes on the stack. Its inline size counts twice, for the `Vec`'s spare capacity.
 fn bytes(value: &Int) -> usize {
     2 * size_of::<Int>() + value.bits() as usize / 8
 }

@@ -10,7 +10,7 @@ use super::{Command, Location, Test};
 impl Algebra<Location, Denotation> for Direct {
     fn apply(&mut self, layer: Location<Denotation>) -> Denotation {
         match layer {
-            // One past the end is never written, so it is 0 as any variable that was not set.
+            // A location past the end is never written, so it reads as 0 like any unset variable.
             Location::Content(l) => {
                 Algebra::<Variable, _>::apply(self, Variable(l.as_str().into()))
             }

@@ -92,7 +92,7 @@ impl Algebra<Command, Term, Rule<Cil>> for Fine {
     }
 }
 
-/// What the expression is a literal for, if it is one.
+/// The expression's value, if it is a literal.
 fn value(expression: &Term) -> Option<Value> {
     match (expression.project(), expression.project()) {
         (Some(Numeral(n)), _) => Some(n.clone().into()),

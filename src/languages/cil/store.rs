@@ -25,7 +25,7 @@ fn name(number: usize) -> String {
     format!("loc{number}")
 }
 
-/// The number of the location that is written so. One too large to count is past every store's end.
+/// Parses a location's number. One that overflows becomes `usize::MAX`, past every store's end.
 pub(super) fn number(location: &str) -> Option<usize> {
     let digits = location.strip_prefix("loc")?;
     let is_number = digits.starts_with(|c| c != '0') && digits.bytes().all(|c| c.is_ascii_digit());

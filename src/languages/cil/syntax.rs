@@ -2,7 +2,7 @@ use catawhile::Name;
 use catawhile::fragments::{Add, Mul, Numeral, Seq, Skip};
 use catawhile::prelude::*;
 
-/// The uses of a location. The type checker sees to it that its name is `loc1`, `loc2`, ….
+/// The uses of a location. The type checker ensures that its name is `loc1`, `loc2`, ….
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Location<K = ()> {
     /// `@L`, which is 0 past the end of the store.

@@ -32,7 +32,7 @@ impl fmt::Display for Type {
     }
 }
 
-/// What can have a type. A location is no term, so it goes by its name.
+/// What can have a type. A location is not a term, so it is held by name.
 enum Subject<'p> {
     Location(Name),
     Phrase(&'p Fix<Cil>),
@@ -88,7 +88,7 @@ fn rule(phrase: &Fix<Cil>) -> TypingRule<'_> {
 /// The type that its outermost construct gives, whether or not the parts fit.
 pub(super) fn type_of(phrase: &Fix<Cil>) -> Type {
     match phrase.project() {
-        // Its rule asks for the type of an operand, which may be another.
+        // The rule for `=` calls `type_of` on an operand, so answer here to avoid deep recursion.
         Some(Test::Equal(..)) => Boolexp,
         _ => rule(phrase).gives,
     }
@@ -108,7 +108,7 @@ pub(super) fn check(phrase: &Fix<Cil>) -> Result<usize, IllFormed> {
     Ok(within.max(check_premises(phrase)?))
 }
 
-/// Gives the number of the phrase's own location, or 0.
+/// Checks the premises of one phrase's rule, and returns the number of its own location, or 0.
 fn check_premises(phrase: &Fix<Cil>) -> Result<usize, IllFormed> {
     let (
         TypingRule {
