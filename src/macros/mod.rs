@@ -25,7 +25,7 @@ pub mod shallow;
 ///
 /// # Splices
 ///
-/// `#name` and `#(expression)` put a Rust value in. They borrow it.
+/// `#name` and `#(expression)` splice a Rust value in. They borrow it.
 ///
 /// | In place of | Splice |
 /// |---|---|
@@ -85,12 +85,13 @@ pub mod shallow;
 /// [`Extended`](crate::Extended) is such a language, so `stm!(in Extended; …)` has arrays and routines.
 ///
 /// Name the language as it was declared or imported, or by a path. In a
-/// [`Template`](crate::Template), write `in WithHoles<Mine>;`. A type parameter, an associated type,
-/// a type alias and `_` have only the built-in notation, since a macro cannot see through them.
+/// [`Template`](crate::Template), write `in WithHoles<Mine>;`. With a type parameter, an associated
+/// type, a type alias or `_`, only the built-in notation is available, since a macro cannot resolve
+/// types.
 ///
-/// Rust must be able to read your tokens, so `#`, `\`, `//`, symbols outside ASCII and unmatched
-/// brackets cannot be written here. Where two constructs differ only in the sort of a child and the
-/// child is a splice, the first that fits is meant.
+/// Rust must be able to tokenise your notation, so `#`, `\`, `//`, symbols outside ASCII and
+/// unmatched brackets cannot be written here. If two constructs differ only in the sort of a child,
+/// and that child is a splice, the first that fits is chosen.
 #[macro_export]
 macro_rules! stm {
     ($($text:tt)*) => { $crate::__private::term!([$crate] Stm $($text)*) };
@@ -144,8 +145,8 @@ macro_rules! bexp {
 /// assert_eq!(doubling.to_string().parse(), Ok(doubling));
 /// ```
 ///
-/// After `in Mine;` it is that language with the fragments of assertions. Name it as in
-/// [`language!`](crate::scheme::language). A term that is spliced in is one of `Mine`.
+/// After `in Mine;` the language is `Mine` with the fragments of assertions. Name it as in
+/// [`language!`](crate::scheme::language). A spliced term is a term of `Mine`.
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -205,9 +206,10 @@ macro_rules! triple {
 /// ```
 ///
 /// The parameters are the initial state, and the result is the variables that are named after `->`.
-/// Each may be of any integer type, or an [`Int`](crate::Int). Those types bound nothing in between:
-/// the function runs on machine words until one overflows, and exactly from there on. A result that
-/// does not fit its type is [`Failure::OutOfRange`](crate::Failure::OutOfRange).
+/// Each may be of any integer type, or an [`Int`](crate::Int). Those types do not limit
+/// intermediate values: the function runs on machine words until one overflows, and on exact
+/// integers from there on. A result that does not fit its type is
+/// [`Failure::OutOfRange`](crate::Failure::OutOfRange).
 ///
 /// Beside each function `f` comes `f_with`, whose last parameter is the [`Options`](crate::Options).
 /// Results, steps and limits are those of [`Stm::run`](crate::Stm::run). The body is written as for
@@ -228,9 +230,9 @@ macro_rules! triple {
 /// # Ok::<(), catawhile::RunError>(())
 /// ```
 ///
-/// Most bodies become Rust, and no term exists at run time. One that has routines, exceptions, local
-/// arrays, `read()`, `quot`, `rem` or the kernel runs on the `vm` instead, which is lowered at the
-/// first call. So recursion cannot overflow the stack.
+/// Most bodies become Rust, and no term exists at run time. One that has routines, exceptions,
+/// local arrays, `read()`, `quot`, `rem` or the kernel runs on the `vm` instead, and is compiled
+/// for it on the first call. So recursion cannot overflow the stack.
 #[macro_export]
 macro_rules! shallow {
     ($($functions:tt)*) => {
