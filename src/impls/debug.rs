@@ -1,4 +1,4 @@
-//! `Debug` for the public types that are closures or machinery, and have nothing to show.
+//! `Debug` for the public types that hold closures or internal state, and so print only their name.
 
 use std::fmt;
 

@@ -1,4 +1,4 @@
-//! Implementations of other crates' traits for types from all over this one.
+//! Implementations of other crates' traits, for types from throughout this crate.
 
 mod debug;
 #[cfg(feature = "serde")]

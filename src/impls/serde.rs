@@ -10,7 +10,8 @@ use crate::machine::am;
 use crate::runtime::{Array, Held, Int, Limits, Name, State, Value, Var};
 use crate::syntax::{Sorted, Syntax, Term};
 
-/// Whatever could be written can be read. The text is in memory by then, and reading takes no stack.
+/// No limits, so that anything serialised can be deserialised. This is safe because the text is
+/// already in memory, and the parser does not recurse.
 fn unlimited() -> Limits {
     Limits::new()
         .max_bits(u64::MAX)
@@ -63,14 +64,14 @@ macro_rules! as_names {
 
 as_names!(Var, Name);
 
-/// A string of decimal digits, as few formats have numbers of any size.
+/// A string of decimal digits, since few formats have arbitrary-precision numbers.
 impl Serialize for Int {
     fn serialize<Out: Serializer>(&self, out: Out) -> Result<Out::Ok, Out::Error> {
         out.collect_str(self)
     }
 }
 
-/// Formats that people write may have a number too.
+/// A human-readable format may also give a number instead of a string.
 impl<'de> Deserialize<'de> for Int {
     fn deserialize<In: Deserializer<'de>>(input: In) -> Result<Self, In::Error> {
         match input.is_human_readable() {
@@ -102,7 +103,7 @@ impl Visitor<'_> for Numeral {
     }
 }
 
-/// A list of integers. In a format that people do not write, it is its text, since such a format
+/// A list of integers. In a format that is not human-readable it is a string, since such a format
 /// cannot tell a list from an integer in a state.
 impl Serialize for Array {
     fn serialize<Out: Serializer>(&self, out: Out) -> Result<Out::Ok, Out::Error> {
