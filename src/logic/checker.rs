@@ -3,8 +3,8 @@
 use super::assertion::{
     Annotated, Assertion, Number, Tree, and, defined, descends, guarded, implies,
 };
+use super::declarations::check_calls;
 use super::encoding::{Note, as_claim, as_label, is_plain};
-use super::expand::check_calls;
 use super::oracle::{Answer, Oracle};
 use super::{Proof, Rule, Triple};
 use crate::bexp;

@@ -3,9 +3,10 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::assertion::{Annotated, Assertion, Names, Number, Tree, all, defined, nodes, rename};
+use super::declarations::check_calls;
 use super::embedding::Embedding;
 use super::encoding::is_plain;
-use super::expand::{Expander, check_calls};
+use super::expand::Expander;
 use super::oracle::{Answer, Oracle};
 use super::verifier::Verification;
 use super::{Triple, Verifier, weakest};

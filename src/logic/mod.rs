@@ -48,6 +48,7 @@ mod assertion;
 mod budget;
 mod checker;
 mod conditions;
+mod declarations;
 mod embedding;
 mod encoding;
 mod equivalence;

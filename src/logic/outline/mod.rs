@@ -4,32 +4,28 @@
 //! `if` repeats both branches, so where possible the outline instead reasons forward to the `if`.
 
 mod abbreviations;
+mod printer;
 
 use std::collections::{BTreeSet, HashMap};
 
 use abbreviations::Abbreviations;
+use printer::Printer;
 
 use super::arrays::{is_construction, without_stores};
-use super::assertion::{
-    Assertion, Names, Number, Tree, all, conjuncts, negation, nodes, rename_tree,
-};
-use super::encoding::{self, as_label, as_numeral, as_old, readable};
+use super::assertion::{Assertion, Number, Tree, all, conjuncts, negation, nodes};
+use super::encoding::{self, as_label, as_numeral};
 use super::functions::Functions;
-use super::surface::{decode, is_loose};
 use super::{Proof, Rule};
 use crate::runtime::Var;
 use crate::syntax::fragments::{
     Abort, Annotation, Assign, BREAK, CONTINUE, Exceptions, If, Logic, Quantified, Relation, Skip,
     Specification, WhileDo,
 };
-use crate::syntax::{Phrase, well_sorted};
+use crate::syntax::well_sorted;
 
-/// An assertion that is wider than this is wrapped between its conjuncts.
-const WIDTH: usize = 88;
 /// An assertion with more nodes than this is left out, unless it is an invariant or the user's own.
 /// The steps before and after it then become one step.
 const MAX_NODES: usize = 250;
-const MAX_INDENT: usize = 40;
 /// The most statements in a row that are reasoned about forward. Each adds a conjunct.
 const MAX_FORWARD: usize = 16;
 
@@ -370,106 +366,4 @@ fn tidy(b: &Assertion) -> Vec<Assertion> {
         !is_vacuous(part) && !is_safe_divisor(part) && seen.insert(part.to_string())
     });
     parts
-}
-
-struct Printer {
-    lines: Vec<Line>,
-    names: Names,
-    /// The printed name of each variable that sugar generated.
-    words: HashMap<Var, Var>,
-    /// The assertion that was just printed, and its first line, if no statement has come since.
-    last: Option<(Vec<Assertion>, usize)>,
-    abbreviations: Abbreviations,
-}
-
-impl Printer {
-    fn line(&mut self, depth: usize, text: String, is_assertion: bool) {
-        let text = "  ".repeat(depth.min(MAX_INDENT)) + &text;
-        self.lines.push(Line { text, is_assertion });
-    }
-
-    fn term(&mut self, tree: &Tree) -> String {
-        let Self { names, words, .. } = self;
-        let renamed = rename_tree(tree, &mut |var| match var.as_str().contains('@')
-            && as_old(&var).is_none()
-        {
-            true => words
-                .entry(var.clone())
-                .or_insert_with(|| names.fresh(&readable(&var)))
-                .clone(),
-            false => var,
-        });
-        let phrase: Phrase<_> = well_sorted(decode(&renamed, true));
-        phrase.to_string()
-    }
-
-    fn statement(&mut self, depth: usize, parts: Vec<Part>) {
-        let text = String::from_iter(parts.into_iter().map(|part| match part {
-            Part::Text(text) => text,
-            Part::Term(tree) => self.term(&tree),
-        }));
-        if !text.is_empty() {
-            self.line(depth, text, false);
-            self.last = None;
-        }
-    }
-
-    fn claim(&mut self, depth: usize, b: &Assertion, is_needed: bool) {
-        if (is_needed || is_printable(b)) && !self.has_just_printed(b) {
-            self.last = Some((tidy(b), self.lines.len()));
-            self.conjunction(depth, tidy(&self.abbreviations.apply(b)), ["{", "}"], true);
-        }
-    }
-
-    fn has_just_printed(&self, b: &Assertion) -> bool {
-        (self.last.as_ref()).is_some_and(|(parts, _)| *parts == tidy(b))
-    }
-
-    fn postcondition(&mut self, post: &Assertion, brackets: [&str; 2]) {
-        if let Some((_, first)) = self.last.as_ref().filter(|_| self.has_just_printed(post)) {
-            self.lines.truncate(*first);
-        }
-        self.assertion(0, post, brackets);
-    }
-
-    /// Prints the triple's precondition or postcondition.
-    fn assertion(&mut self, depth: usize, b: &Assertion, brackets: [&str; 2]) {
-        self.last = Some((tidy(b), self.lines.len()));
-        self.conjunction(depth, tidy(b), brackets, true);
-    }
-
-    /// Prints the conjuncts between `open` and `close`, wrapping lines at `WIDTH`.
-    fn conjunction(
-        &mut self,
-        depth: usize,
-        parts: Vec<Assertion>,
-        [open, close]: [&str; 2],
-        is_assertion: bool,
-    ) {
-        let mut texts = vec![open.to_owned()];
-        for (index, part) in parts.iter().map(Assertion::as_fix).enumerate() {
-            let text = match self.abbreviations.as_call(part) {
-                Some(call) => self.term(call),
-                None if is_loose(part) && parts.len() > 1 => format!("({})", self.term(part)),
-                None => self.term(part),
-            };
-            let line = texts.last_mut().expect("there is a first line");
-            match index {
-                0 => *line += &text,
-                _ if line.len() + text.len() + 2 * depth + 4 <= WIDTH => {
-                    *line += &format!(" && {text}")
-                }
-                _ => texts.push(format!("  && {text}")),
-            }
-        }
-        let end = if parts.is_empty() {
-            format!("true{close}")
-        } else {
-            close.to_owned()
-        };
-        texts.last_mut().into_iter().for_each(|line| *line += &end);
-        for text in texts {
-            self.line(depth, text, is_assertion);
-        }
-    }
 }

@@ -2,15 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::effects::{note_change, used_as_values};
+use super::effects::used_as_values;
 use super::scopes::RESULT;
 use super::{CHOOSER, Routine, Table};
 use crate::logic::Triple;
-use crate::logic::arrays::length;
-use crate::logic::assertion::{
-    Annotated, Assertion, Names, Number, Tree, all, defined, descends, guarded, nodes, project,
-    rename, rename_tree,
-};
+use crate::logic::assertion::{Annotated, Names, Tree, nodes, project, rename_tree};
 use crate::logic::encoding::{
     self, GET, LET, Note, STORE, as_call, as_label, as_numeral, as_old, as_variable, assign, jump,
     labelled, numeral, old, sequence, skip, variable,
@@ -19,8 +15,7 @@ use crate::logic::expand::{MAX_NODES, Refusal, too_large};
 use crate::runtime::{Name, Passing, Var};
 use crate::scheme::{Signature, Span};
 use crate::syntax::fragments::{
-    Abort, Annotation, Compare, Exceptions, Functional, If, Logic, Or, Quantified, Relation,
-    Specification, WhileDo,
+    Abort, Annotation, Compare, Exceptions, Functional, If, Logic, Or, Quantified, WhileDo,
 };
 use crate::syntax::{Phrase, Sort, well_sorted};
 
@@ -30,7 +25,7 @@ const MAX_DEPTH: usize = 32;
 /// A routine, and the variable that each of its parameters stands for. Reference parameters may
 /// alias each other or a global variable, so the body is checked once for each aliasing pattern
 /// that some call has.
-type Instance = (Name, Vec<Var>);
+pub(super) type Instance = (Name, Vec<Var>);
 
 pub(super) fn eliminate(
     main: &Tree,
@@ -77,16 +72,16 @@ pub(super) fn eliminate(
     Ok(program)
 }
 
-struct Calls<'a> {
-    table: &'a Table,
-    triple: &'a Triple,
-    names: &'a mut Names,
-    instances: Vec<Instance>,
+pub(super) struct Calls<'a> {
+    pub(super) table: &'a Table,
+    pub(super) triple: &'a Triple,
+    pub(super) names: &'a mut Names,
+    pub(super) instances: Vec<Instance>,
     /// The labels for a `return` with a value, a `return` without one, and the exit of a loop.
     labels: [Var; 3],
-    used_as_values: BTreeSet<&'a str>,
+    pub(super) used_as_values: BTreeSet<&'a str>,
     /// The routine whose body is being checked, and the variables that hold its variant.
-    caller: Option<(&'a Name, Vec<Var>)>,
+    pub(super) caller: Option<(&'a Name, Vec<Var>)>,
     size: usize,
 }
 
@@ -108,20 +103,12 @@ impl Lowered {
     }
 }
 
-fn assert(b: Assertion, span: Option<Span>) -> Tree {
-    Tree::inject(Abort::Assert(b.into_fix())).or_at(span)
-}
-
-fn havoc(x: &Var) -> Tree {
-    Tree::inject(Specification::Havoc(x.clone()))
-}
-
 fn is_true(t: &Var) -> Tree {
     Tree::inject(Compare::Equal(variable(t), numeral(1)))
 }
 
 /// The map as a function that leaves other variables alone.
-fn by(map: &BTreeMap<Var, Var>) -> impl FnMut(Var) -> Var {
+pub(super) fn by(map: &BTreeMap<Var, Var>) -> impl FnMut(Var) -> Var {
     |var| map.get(&var).cloned().unwrap_or(var)
 }
 
@@ -370,7 +357,7 @@ impl<'a> Calls<'a> {
 
     /// Assignments that save each variable whose old value these terms mention. The variables that
     /// hold them are added to the map.
-    fn save_old(&mut self, trees: &[&Tree], map: &mut BTreeMap<Var, Var>) -> Vec<Tree> {
+    pub(super) fn save_old(&mut self, trees: &[&Tree], map: &mut BTreeMap<Var, Var>) -> Vec<Tree> {
         let mentioned = trees
             .iter()
             .flat_map(|tree| Phrase::free_vars(&well_sorted((*tree).clone())));
@@ -387,7 +374,7 @@ impl<'a> Calls<'a> {
 
     /// Inlines the routine's body, with `return` as a jump to its end. If the value is used, ending
     /// without one aborts.
-    fn body(
+    pub(super) fn body(
         &mut self,
         routine: &Routine,
         map: &BTreeMap<Var, Var>,
@@ -413,199 +400,6 @@ impl<'a> Calls<'a> {
             body = labelled(self.labels[0].as_str(), body, skip());
         }
         Ok(body)
-    }
-
-    /// The variables that a call may change, when its parameters stand for these.
-    fn changes(routine: &Routine, map: &BTreeMap<Var, Var>) -> BTreeMap<Var, bool> {
-        let mut changes = BTreeMap::new();
-        for (var, &is_whole) in &routine.changes {
-            let mut parameters = routine.header.parameters().iter();
-            if routine.globals.contains(var)
-                || parameters.any(|each| each.name == *var && each.passing != Passing::Value)
-            {
-                note_change(&mut changes, &by(map)(var.clone()), is_whole);
-            }
-        }
-        changes
-    }
-
-    /// The assignments that save old values on entry, and the postcondition in the variables of
-    /// `map` and `result`. In the postcondition, a by-value parameter means its value on entry.
-    fn postcondition(
-        &mut self,
-        routine: &Routine,
-        map: &mut BTreeMap<Var, Var>,
-        result: &Var,
-        within: &[&Tree],
-    ) -> (Vec<Tree>, Vec<Assertion>) {
-        let parameters = routine.header.parameters();
-        let is_value = |var: &Var| {
-            let mut passings = parameters
-                .iter()
-                .filter(|each| each.name == *var)
-                .peekable();
-            passings.peek().is_some() && passings.all(|each| each.passing == Passing::Value)
-        };
-        let mut parts = Vec::from_iter(routine.ensures.iter().map(|b| {
-            rename(b, |var| {
-                match is_value(&var) && routine.changes.contains_key(&var) {
-                    true => old(&var),
-                    false => var,
-                }
-            })
-        }));
-        let changes = Self::changes(routine, map);
-        let keeps_length = |var: &&Var| changes.get(&by(map)((*var).clone())) == Some(&false);
-        let by_reference = parameters
-            .iter()
-            .filter(|each| each.passing == Passing::Reference);
-        let visible = routine
-            .globals
-            .iter()
-            .chain(by_reference.map(|each| &each.name));
-        let lengths = visible
-            .filter(keeps_length)
-            .map(|a| length(&variable(a)).equals(length(&variable(&old(a)))));
-        parts.splice(..0, lengths);
-        let trees = Vec::from_iter(
-            parts
-                .iter()
-                .map(Assertion::as_fix)
-                .chain(within.iter().copied()),
-        );
-        let saved = self.save_old(&trees, map);
-        let mut map = map.clone();
-        map.entry(RESULT.into()).or_insert(result.clone());
-        (saved, parts.iter().map(|b| rename(b, by(&map))).collect())
-    }
-
-    /// `assume b`. A contract is evaluated where it is asserted, so it cannot fail here.
-    fn assume(&self, b: Assertion, span: Option<Span>) -> Option<Tree> {
-        let can_evaluate = defined(b.as_fix(), &self.triple.functions);
-        (b != true.into()).then(|| {
-            Tree::inject(Specification::Assume(guarded(can_evaluate, b).into_fix())).or_at(span)
-        })
-    }
-
-    /// The routine's variant. By default it is the parameters that the body uses in comparisons.
-    fn variant(&self, routine: &Routine, map: &BTreeMap<Var, Var>) -> Vec<Number> {
-        if !routine.decreases.is_empty() {
-            return routine
-                .decreases
-                .iter()
-                .map(|a| rename(a, by(map)))
-                .collect();
-        }
-        let comparisons = nodes(&routine.body).into_iter().filter(|node| {
-            node.project::<Compare<_>>().is_some() || node.project::<Relation<_>>().is_some()
-        });
-        let compared = BTreeSet::from_iter(
-            comparisons
-                .flat_map(encoding::children)
-                .filter_map(as_variable),
-        );
-        let parameters = routine.header.parameters().iter().map(|each| &each.name);
-        (parameters
-            .filter(|var| compared.contains(var))
-            .map(|var| by(map)(var.clone()).into()))
-        .collect()
-    }
-
-    /// The statements that replace a call: assert the precondition, havoc what the routine may
-    /// change, and assume the postcondition. `map` has the variable for each parameter.
-    fn contract(
-        &mut self,
-        routine: &'a Routine,
-        mut map: BTreeMap<Var, Var>,
-        result: &Var,
-        span: Option<Span>,
-    ) -> Vec<Tree> {
-        let parameters = routine.header.parameters();
-        let targets = parameters.iter().map(|parameter| {
-            let argument = &map[&parameter.name];
-            let first = parameters.iter().find(|each| map[&each.name] == *argument);
-            match routine.globals.contains(argument) {
-                true => argument.clone(),
-                false => first.unwrap_or(parameter).name.clone(),
-            }
-        });
-        let instance = (routine.header.name().clone(), targets.collect());
-        if !self.instances.contains(&instance) {
-            self.instances.push(instance);
-        }
-        let requires = routine
-            .requires
-            .iter()
-            .map(|b| assert(rename(b, by(&map)), span));
-        let mut statements = Vec::from_iter(requires);
-        if let Some((caller, snapshots)) = &self.caller
-            && routine.reaches.contains(*caller)
-        {
-            // Mutually recursive routines share one order, so pad the shorter variant with zeros.
-            let mut after = self.variant(routine, &map);
-            let mut before = Vec::from_iter(snapshots.iter().cloned().map(Number::from));
-            let count = after.len().max(before.len());
-            [&mut after, &mut before]
-                .into_iter()
-                .for_each(|parts| parts.resize(count, 0.into()));
-            let place = self.table[*caller]
-                .decreases
-                .first()
-                .and_then(|a| a.as_fix().span());
-            statements.push(assert(descends(&after, &before), place.or(routine.span)));
-        }
-        let (saved, ensures) = self.postcondition(routine, &mut map, result, &[]);
-        statements.extend(saved);
-        statements.extend(
-            Self::changes(routine, &map)
-                .keys()
-                .chain([result])
-                .map(havoc),
-        );
-        statements.extend(self.assume(all(ensures), span));
-        statements
-    }
-
-    /// A statement that can fail unless the routine meets its contract. It ends with
-    /// `assume false`, so the triple's postcondition does not apply to it.
-    fn check(&mut self, (name, targets): &Instance) -> Result<Tree, Refusal> {
-        let (name, routine) = self.table.get_key_value(name).expect("it was called");
-        let parameters = routine.header.parameters();
-        let names = parameters.iter().map(|each| each.name.clone());
-        let mut map = BTreeMap::from_iter(names.zip(targets.iter().cloned()));
-        let inputs = BTreeSet::from_iter(targets.iter().chain(&routine.globals));
-        let mut statements = Vec::from_iter(inputs.into_iter().map(havoc));
-        for (position, parameter) in parameters.iter().enumerate() {
-            if parameter.passing == Passing::Result
-                && routine.header.shared_with(position).is_none()
-            {
-                statements.push(assign(&parameter.name, numeral(0)));
-            }
-        }
-        let requires = all(routine.requires.iter().map(|b| rename(b, by(&map))));
-        statements.extend(self.assume(requires, routine.span));
-        self.caller = None;
-        if self.triple.is_total && routine.reaches.contains(name) {
-            let mut snapshots = Vec::new();
-            for part in self.variant(routine, &map) {
-                let (z, span) = (self.names.fresh("size"), part.as_fix().span());
-                statements.push(assign(&z, part.into_fix()).or_at(span));
-                snapshots.push(z);
-            }
-            self.caller = Some((name, snapshots));
-        }
-        let result = self.names.fresh(RESULT);
-        let (saved, ensures) = self.postcondition(routine, &mut map, &result, &[&routine.body]);
-        statements.extend(saved);
-        let uses_value = self.used_as_values.contains(name.as_str())
-            || ensures.iter().any(|b| b.free_vars().contains(&result));
-        statements.push(self.body(routine, &map, &result, uses_value, 0)?);
-        statements.extend(ensures.into_iter().map(|b| {
-            let span = b.as_fix().span().or(routine.span);
-            assert(b, span)
-        }));
-        statements.extend(self.assume(false.into(), routine.span));
-        Ok(sequence(statements))
     }
 }
 

@@ -6,6 +6,7 @@
 //! starts from any state and checks the body against the contract.
 
 mod calls;
+mod contracts;
 mod effects;
 mod scopes;
 
