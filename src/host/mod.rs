@@ -16,11 +16,14 @@
 //! | let a program call Rust | [`Host`], [`Argument`], [`Returned`] |
 //! | let it write a `bool` function as a condition | [`ReadOptions::host`](crate::ReadOptions::host) |
 //! | find its mistakes without a run | [`Stm::check_with`](crate::Stm::check_with) |
-//! | pass values in and out | [`Array`](crate::Array), [`Options::input_values`](crate::Options::input_values), [`Options::on_output`](crate::Options::on_output) |
+//! | pass values in and out | [`Array`](crate::Array), [`Options::input_values`], [`Options::on_output`] |
 //! | run it a slice at a time, or answer a call later | [`Run`] |
 //! | store a run, and resume it elsewhere | [`Snapshot`] |
 //!
 //! The first of the [tutorials](crate::tutorials) goes through all of these.
+//!
+//! [`Options::input_values`]: crate::Options::input_values
+//! [`Options::on_output`]: crate::Options::on_output
 //!
 //! # Host functions and the engines
 //!

@@ -10,9 +10,13 @@
 //!
 //! | Form | Gives sugar |
 //! |---|---|
-//! | `@local x := a in …` | A variable of its own, in a statement or an expression. With a [fresh name](crate::Desugar::fresh_var), no child sees it and no final state lists it. |
+//! | `@local x := a in …` | A variable of its own, in a statement or an expression. |
 //! | `@run S in e` | A statement within an expression. Operands are evaluated from left to right. |
-//! | `@label l: S`, `@jump l` | A jump that no `try` catches. Every loop receives `break` and `continue`, and the whole program `halt`. |
+//! | `@label l: S`, `@jump l` | A jump that no `try` catches. |
+//!
+//! If a local variable has a [fresh name](crate::Desugar::fresh_var), no child sees it and no final
+//! state lists it. Every loop receives the jumps `break` and `continue`, and the whole program
+//! receives `halt`.
 //!
 //! [`Arrays`], [`Routines`], [`Calls`] and [`Functional`] are primitive too. Everything else in the
 //! [`extended`](crate::extended) language is written with the same public API that you would use.

@@ -1,6 +1,7 @@
 //! Four small languages, put together from While's fragments and some of their own.
 //!
-//! They use only this crate's public API, so each is also a worked example of a language of your own.
+//! They use only this crate's public API, so each is also a worked example of a language of your
+//! own.
 //!
 //! | Language | Shows |
 //! |---|---|

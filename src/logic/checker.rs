@@ -247,7 +247,8 @@ pub(super) fn turn(b: &Assertion, p: &Assertion, parts: &[(Number, Var)]) -> [As
     ]
 }
 
-/// The book's rule for total correctness: its premise's precondition and statement, and its conditions.
+/// The book's rule for total correctness: its premise's precondition and statement, and its
+/// conditions.
 fn countdown(
     triple: &Triple,
     WhileDo(test, s): WhileDo<Tree>,

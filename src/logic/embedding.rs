@@ -36,7 +36,8 @@ pub struct Embedding {
     allowance: usize,
     /// The names of the routines met so far.
     routines: HashSet<Name>,
-    /// The names of the functions that stand for the language's operators, as far as they are known.
+    /// The names of the functions that stand for the language's operators, as far as they are
+    /// known.
     pub(super) reserved: HashSet<Name>,
     /// A new name for each routine whose name is reserved, so that `**` does not call `fun power`.
     aliases: HashMap<Name, Name>,

@@ -158,7 +158,8 @@ impl Relation<'_> {
         claim().map_or_else(Answer::Unknown, |claim| self.oracle.decide(&claim))
     }
 
-    /// Whether they have the same loops, and the same branches around loops, with equivalent parts between.
+    /// Whether they have the same loops, and the same branches around loops, with equivalent parts
+    /// between.
     fn congruent(&self, first: &Program, second: &Program) -> bool {
         let alike = |b1: &Tree, b2: &Tree| {
             let [d1, d2] =

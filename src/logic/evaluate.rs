@@ -34,7 +34,8 @@ enum Instruction {
     Skip(usize),
     SkipUnless(usize),
     Call(Name, usize),
-    /// A quantifier: whether it is universal, its variable, and its least value, greatest value and body.
+    /// A quantifier: whether it is universal, its variable, and its least value, greatest value and
+    /// body.
     Quantify(bool, Var, [Tree; 3]),
     /// A term that this machine cannot evaluate.
     Fail,

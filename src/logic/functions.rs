@@ -129,7 +129,8 @@ impl Functions {
         self.defined.push(function);
     }
 
-    /// Defines `x!` and `a ** b` where these terms use them, unless the triple describes the latter.
+    /// Defines `x!` and `a ** b` where these terms use them, unless the triple describes the
+    /// latter.
     pub(super) fn define_standard(&mut self, terms: &[&Tree]) {
         let bodies = self.defined.iter().map(|function| function.body.as_fix());
         let mut all = terms.iter().copied().chain(bodies).flat_map(nodes);

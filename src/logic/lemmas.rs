@@ -1,4 +1,5 @@
-//! Simple facts about recursive functions, such as `fac(n) > 0`, by induction along their recursion.
+//! Simple facts about recursive functions, such as `fac(n) > 0`, by induction along their
+//! recursion.
 
 use std::rc::Rc;
 

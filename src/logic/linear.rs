@@ -93,8 +93,8 @@ impl Sum {
             .retain(|_, (_, coefficient)| !coefficient.is_zero());
     }
 
-    /// A sum with no constant and a positive first coefficient, a sign and an offset, such that this
-    /// one is `sign * sum + offset`.
+    /// A sum with no constant and a positive first coefficient, a sign and an offset, such that
+    /// this one is `sign * sum + offset`.
     pub(super) fn normalised(mut self) -> (Self, Int, Int) {
         let offset = std::mem::take(&mut self.constant);
         let is_negative = self.terms().next().is_some_and(|(_, factor)| *factor < 0);

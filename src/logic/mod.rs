@@ -18,7 +18,8 @@
 //! total one adds that they all end. A run that an `assume` discards does not count.
 //!
 //! Implications are decided by z3, which runs as a child process. It is found on `PATH`, or by the
-//! variable `CATAWHILE_Z3`. Without it [`Verifier::verify`] can still refute, by running the program:
+//! variable `CATAWHILE_Z3`. Without it [`Verifier::verify`] can still refute, by running the
+//! program:
 //!
 //! ```
 //! use std::time::Duration;

@@ -29,9 +29,9 @@ struct Inference<K = ()> {
 /// A rule of inference. All but the rules for loops apply to both partial and total correctness.
 ///
 /// Assertions must have just the shapes that are shown; [`Consequence`](Self::Consequence) changes
-/// one. `D` is the condition that the statement's expression divides by no zero, such as
-/// `y != 0`, that its indices are within bounds, and that no operator raises an exception, such as `power_raises(x, y) = 0`. Where it
-/// has nothing that could fail, `D &&` is left out.
+/// one. `D` is the condition that the statement's expression divides by no zero, such as `y != 0`,
+/// that its indices are within bounds, and that no operator raises an exception, such as
+/// `power_raises(x, y) = 0`. Where it has nothing that could fail, `D &&` is left out.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Rule {
@@ -67,8 +67,8 @@ pub enum Rule {
     Unfold,
     /// The rule for a variant `(a1, …, an)` of several parts, each with a new variable `zi`. From
     /// `[b && P && a1 = z1 && … && an = zn] S [P && M]` and `P ⇒ D`: `[P] while b do S [!b && P]`.
-    /// `M` says that some `ai` is less than its `zi`, which is not negative, and that no part before
-    /// it has grown: `z1 >= 0 && a1 < z1 || a1 <= z1 && (…)`.
+    /// `M` says that some `ai` is less than its `zi`, which is not negative, and that no part
+    /// before it has grown: `z1 >= 0 && a1 < z1 || a1 <= z1 && (…)`.
     Lexicographic(Vec<(Aexp<Annotated>, Var)>),
     /// From `P ⇒ R`: `{P} {R} {P}`, where the statement is an assertion of a proof outline.
     Outline,

@@ -25,7 +25,8 @@ pub enum Verdict {
     Proved(Proof),
     /// The code is wrong.
     Refuted(Counterexample),
-    /// The proof is too weak, or the code is wrong: this obligation fails, but no failing run was found.
+    /// The proof is too weak, or the code is wrong: this obligation fails, but no failing run was
+    /// found.
     NotProved(Obligation),
     /// Time ran out, the solver is missing or gave up, or its countermodel could not be confirmed.
     #[non_exhaustive]

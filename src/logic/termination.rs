@@ -1,4 +1,5 @@
-//! Showing that a triple's functions terminate, by a measure that each recursive call makes smaller.
+//! Showing that a triple's functions terminate, by a measure that each recursive call makes
+//! smaller.
 
 use rpds::HashTrieMap;
 
@@ -72,8 +73,8 @@ fn is_smaller(measure: &[Number], function: &Function, arguments: &[Tree]) -> As
     descends(&Vec::from_iter(measure.iter().map(at)), measure)
 }
 
-/// For the first function that is not trusted: a warning if it would terminate with `<=` in place of
-/// a test for equality, as in `if n = 0 then 1 else n * f(n - 1)`.
+/// For the first function that is not trusted: a warning if it would terminate with `<=` in place
+/// of a test for equality, as in `if n = 0 then 1 else n * f(n - 1)`.
 pub(super) fn mend(oracle: &Oracle<'_>) -> Option<Warning> {
     let function = oracle.functions.defined.get(oracle.trusted)?;
     nodes(function.body.as_fix()).into_iter().find_map(|node| {

@@ -46,7 +46,8 @@ impl Function {
 }
 
 impl Triple {
-    /// `{pre} program {post}`. The program may be of any language that is While with sugar and operators.
+    /// `{pre} program {post}`. The program may be of any language that is While with sugar and
+    /// operators.
     pub fn partial<L: Junction<Embedding, Fix<Annotated>>>(
         pre: Assertion,
         program: &Stm<L>,

@@ -20,7 +20,8 @@ use crate::syntax::fragments::{
 };
 use crate::syntax::{Stm, Term, well_sorted};
 
-/// `wlp(S, Q)`: what must hold before `program` so that no run fails, and each that ends satisfies `post`.
+/// `wlp(S, Q)`: what must hold before `program` so that no run fails, and each that ends satisfies
+/// `post`.
 ///
 /// The precondition of a loop is taken to be its invariant, so each loop needs one. This function
 /// does not check the invariant; the triple's [`conditions`](Triple::conditions) do.

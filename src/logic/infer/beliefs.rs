@@ -41,7 +41,8 @@ struct Form {
 }
 
 impl Observations {
-    /// `measured` has further sums to bound. `is_usable` says which of the text's terms can be used.
+    /// `measured` has further sums to bound. `is_usable` says which of the text's terms can be
+    /// used.
     pub(in crate::logic) fn new(
         quantities: &[Number],
         measured: Vec<Number>,

@@ -27,7 +27,8 @@ use crate::syntax::fragments::{Compare, Division, Functional, Logic, Or, Quantif
 use crate::syntax::well_sorted;
 
 const MAX_TURNS: usize = 64;
-/// The most cases that the disjunctions on one path make, and how deeply its connectives are followed.
+/// The most cases that the disjunctions on one path make, and how deeply its connectives are
+/// followed.
 const MAX_CASES: usize = 16;
 const MAX_DEPTH: usize = 24;
 const MAX_PHASES: usize = 4;

@@ -87,7 +87,8 @@ impl Abbreviations {
         sorted.into_iter().map(definition).collect()
     }
 
-    /// The assertion, with a call in place of each run of conjuncts that is an instance of an invariant.
+    /// The assertion, with a call in place of each run of conjuncts that is an instance of an
+    /// invariant.
     pub(super) fn apply(&self, b: &Assertion) -> Assertion {
         let mut parts = conjuncts(b);
         for abbreviation in &self.0 {

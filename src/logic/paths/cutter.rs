@@ -183,7 +183,8 @@ fn roles(triple: &Triple) -> Option<Vec<(Option<Span>, Goal)>> {
     has_routines.then_some(roles)
 }
 
-/// A phrase; and for a statement, its paths, the variables that it changes, and its number of heads.
+/// A phrase; and for a statement, its paths, the variables that it changes, and its number of
+/// heads.
 struct Part {
     term: Tree,
     paths: Vec<Path>,

@@ -13,7 +13,8 @@ pub(super) use replay::Replay;
 use crate::runtime::{Int, Schedule, State};
 use crate::scheme::Span;
 
-/// A run that breaks a triple. The interpreter has replayed it, and its `Display` says what happens.
+/// A run that breaks a triple. The interpreter has replayed it, and its `Display` says what
+/// happens.
 #[derive(Debug, Clone)]
 pub struct Counterexample {
     trial: Trial,

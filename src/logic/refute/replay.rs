@@ -116,7 +116,8 @@ impl<'t> Replay<'t> {
         Some(self.shrink(found, steps, budget, None))
     }
 
-    /// A random state, which is likely to satisfy the precondition. Later rounds have larger values.
+    /// A random state, which is likely to satisfy the precondition. Later rounds have larger
+    /// values.
     fn start(&mut self, round: usize) -> State {
         let Self {
             samples,

@@ -27,8 +27,8 @@ type Runnable = Fix<Quoted>;
 language! { Shared = While + Kernel + Arrays + Routines + Calls }
 
 /// `None` if the program has what cannot be run: a quantifier, or a call of a function. An
-/// assertion of an outline becomes an `assert`, unless it mentions one of `snapshots` or a run could
-/// not tell whether it holds.
+/// assertion of an outline becomes an `assert`, unless it mentions one of `snapshots` or a run
+/// could not tell whether it holds.
 pub(super) fn program(triple: &Triple, snapshots: &BTreeSet<Var>) -> Option<Stm<Quoted>> {
     let functions = &triple.functions;
     let blocks = nodes(triple.program.as_fix())

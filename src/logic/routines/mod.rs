@@ -35,7 +35,8 @@ struct Routine {
     requires: Vec<Assertion>,
     ensures: Vec<Assertion>,
     decreases: Vec<Number>,
-    /// The variables that it mentions and does not declare, with those of the routines that it calls.
+    /// The variables that it mentions and does not declare, with those of the routines that it
+    /// calls.
     globals: BTreeSet<Var>,
     /// Those of them, and of its parameters, that it may change; each with whether it may change
     /// more than the cells of an array.

@@ -151,7 +151,8 @@ impl Effectful {
 }
 
 impl<L: Signature + 'static> Stm<L> {
-    /// The program as a computation, under static scope. Its limits come from the handler of [`Step`].
+    /// The program as a computation, under static scope. Its limits come from the handler of
+    /// [`Step`].
     pub fn computation(&self) -> Free<WhileRow, ()>
     where
         L: Junction<Effectful, Action>,

@@ -1,8 +1,8 @@
 //! The natural semantics: `⟨S, s⟩ → s'`, with derivation trees.
 //!
 //! [`Natural`] gives each fragment's rules as an [`Inference`]. Only derivations count here: a run
-//! that aborts has none, just as one that loops, and so a branch of `or` that does either is hidden.
-//! The search for derivations is fair, and a *step* is one judgement.
+//! that aborts has none, just as one that loops, and so a branch of `or` that does either is
+//! hidden. The search for derivations is fair, and a *step* is one judgement.
 //!
 //! ```
 //! use catawhile::prelude::*;

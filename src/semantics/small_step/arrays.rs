@@ -39,7 +39,8 @@ impl<L: HasCore + Has<Arrays>> Algebra<Arrays, Fix<L>, Rule<L>> for Fine {
 }
 
 /// The fine rule of a statement that can take a whole array as its `operand`. No literal stands for
-/// an array, so if the operand is a variable that holds one, `whole` does the statement in one step.
+/// an array, so if the operand is a variable that holds one, `whole` does the statement in one
+/// step.
 pub(super) fn or_whole<L: Syntax>(
     operand: &Fix<L>,
     name: &'static str,

@@ -89,8 +89,8 @@ fn label<L: Syntax + Has<Kernel>>(
     within.receiving(jumping, l, landing).into()
 }
 
-/// The fine rules of an operator's fragment `F`: one of `stepping` reduces each operand in turn, and
-/// `applying` then gives the value.
+/// The fine rules of an operator's fragment `F`: one of `stepping` reduces each operand in turn,
+/// and `applying` then gives the value.
 pub fn operator_rules<F: Signature + 'static, L: HasCore + Has<F>>(
     operator: Operator,
     stepping: &[&'static str],
