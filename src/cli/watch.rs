@@ -2,7 +2,6 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::report::Exit;
 use crate::{Cancel, Limits};
 
 /// The switch of the work under way. A process gets only one handler for Ctrl-C.
@@ -29,9 +28,10 @@ impl Watch {
     pub(super) fn during<T>(&self, work: impl FnOnce() -> T) -> T {
         *watched() = Some(self.0.clone());
         // Without the handler Ctrl-C still ends the process, only with no state printed.
+        #[cfg(not(target_os = "wasi"))]
         let _ = ctrlc::set_handler(|| match watched().take() {
             Some(cancel) => cancel.cancel(),
-            None => std::process::exit(Exit::Limit as i32),
+            None => std::process::exit(super::report::Exit::Limit as i32),
         });
         work()
     }

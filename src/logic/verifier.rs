@@ -49,7 +49,8 @@ impl Verifier {
         }
     }
 
-    /// The z3 program to run.
+    /// The z3 program to run. WASI has no processes, so there it is a device: the verifier opens it
+    /// once for each solver that it needs, writes SMT-LIB to it, and reads the answers.
     #[must_use]
     pub fn solver(self, program: impl Into<PathBuf>) -> Self {
         Self {

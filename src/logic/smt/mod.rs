@@ -1,6 +1,8 @@
-//! z3, as a child process that speaks SMT-LIB.
+//! z3, as a child process that speaks SMT-LIB. On WASI it is a device that the host provides.
 
+mod lines;
 mod model;
+#[cfg_attr(target_os = "wasi", path = "device.rs")]
 mod process;
 mod script;
 mod sexp;

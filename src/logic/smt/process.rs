@@ -7,7 +7,11 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
+use super::lines::Lines;
 use crate::logic::budget::Budget;
+
+/// What to do if the solver cannot be started.
+pub(super) const REMEDY: &str = "install it with `apt install z3`, `brew install z3` or `pip install z3-solver`, or name it in CATAWHILE_Z3";
 
 /// The most memory that a solver may take, in MiB.
 const MEMORY: u32 = 1024;
@@ -65,7 +69,7 @@ impl Process {
     }
 
     /// Its next answer: a word, or a whole expression.
-    pub(super) fn receive(&self, patience: Duration) -> Result<String, RecvTimeoutError> {
+    pub(super) fn receive(&mut self, patience: Duration) -> Result<String, RecvTimeoutError> {
         self.output.recv_timeout(patience)
     }
 
@@ -91,19 +95,10 @@ impl Drop for Process {
 }
 
 fn forward(output: impl BufRead, answers: &Sender<String>) -> Option<()> {
-    let (mut answer, mut depth) = (String::new(), 0);
+    let mut lines = Lines::default();
     for line in output.lines() {
-        let line = line.ok()?;
-        if line.trim_start().starts_with(';') {
-            continue;
-        }
-        depth += line.matches('(').count() as i64 - line.matches(')').count() as i64;
-        answer = answer + &line + "\n";
-        if depth <= 0 || answer.starts_with("(error") {
-            answers
-                .send(std::mem::take(&mut answer).trim().to_owned())
-                .ok()?;
-            depth = 0;
+        if let Some(answer) = lines.add(&line.ok()?) {
+            answers.send(answer).ok()?;
         }
     }
     Some(())

@@ -8,7 +8,7 @@ use std::sync::mpsc::RecvTimeoutError;
 use std::time::{Duration, Instant};
 
 use super::Sexp;
-use super::process::Process;
+use super::process::{Process, REMEDY};
 use crate::logic::budget::Budget;
 
 /// How long a way of asking has to itself before the next is started.
@@ -136,19 +136,23 @@ impl Solver {
         } else {
             self.idle.borrow_mut().pop()
         };
-        let process = idle.map_or_else(|| Process::spawn(&self.program, self.lifetime), Ok).map_err(|error| {
-            let cause = if error.kind() == ErrorKind::NotFound { "was not found".to_owned() } else { format!("cannot be run ({error})") };
-            format!(
-                "the solver `{}` {cause}: install it with `apt install z3`, `brew install z3` or `pip install z3-solver`, or name it in CATAWHILE_Z3",
-                self.program.display()
-            )
-        })?;
+        let process = idle.map_or_else(|| self.spawn(), Ok)?;
         process.send("(reset)");
         process.send(&query.script);
         Ok(Attempt {
             process,
             is_reusable: !query.sets_options,
             awaits_model: false,
+        })
+    }
+
+    fn spawn(&self) -> Result<Process, String> {
+        Process::spawn(&self.program, self.lifetime).map_err(|error| {
+            let cause = match error.kind() {
+                ErrorKind::NotFound => "was not found".to_owned(),
+                _ => format!("cannot be run ({error})"),
+            };
+            format!("the solver `{}` {cause}: {REMEDY}", self.program.display())
         })
     }
 }
