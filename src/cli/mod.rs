@@ -27,6 +27,7 @@ mod failure;
 mod fmt;
 mod input;
 mod marking;
+mod message;
 mod options;
 mod program;
 mod progress;
@@ -78,6 +79,9 @@ fn name() -> &'static str {
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+    /// How to print errors, warnings and notes; JSON gives one object a line, for editors
+    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT", help_heading = "Messages")]
+    message_format: options::Format,
 }
 
 const FIRST_EXAMPLES: [&str; 4] = [
@@ -143,7 +147,9 @@ fn examples(calls: &[&str]) -> String {
 /// It takes over the process: it handles Ctrl-C, and exits at once on `--help` or a wrong argument.
 /// Call it once, and return its result from your own `main`.
 pub fn main<L: Supported>() -> ExitCode {
-    let command = Arguments::parse().command.unwrap_or_else(|| {
+    let arguments = Arguments::parse();
+    message::set_format(arguments.message_format);
+    let command = arguments.command.unwrap_or_else(|| {
         if !std::io::stdin().is_terminal() {
             Arguments::command()
                 .error(ErrorKind::MissingSubcommand, "a command is needed")

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::message::Message;
 use super::progress::pause;
 use crate::{Ending, Stop};
 
@@ -91,7 +92,9 @@ pub(super) fn show_diagnostic(text: &str) {
 }
 
 fn tell(kind: &str, message: impl Display) {
-    to_standard_error(io::stderr(), format_args!("{kind}: {message}"));
+    let text = message.to_string();
+    let line = Message::new(kind, &text).or_plain(|| format!("{kind}: {text}"));
+    to_standard_error(io::stderr(), line);
 }
 
 fn to_standard_error(mut stream: impl Write, text: impl Display) {

@@ -10,6 +10,7 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snip
 
 use super::encoding::{Decoder, REMEDY, Saved, UNKNOWN};
 use super::input::Input;
+use super::message::{Message, Place};
 use super::options::WarningRule;
 use super::report::{Error, Result, note, refuse, show_diagnostic};
 use crate::languages::IllFormed;
@@ -21,6 +22,12 @@ pub(super) struct Text {
     pub(super) name: String,
     pub(super) content: String,
     pub(super) saved: Saved,
+}
+
+#[derive(Clone, Copy)]
+enum Severity {
+    Error,
+    Warning,
 }
 
 impl Text {
@@ -108,15 +115,15 @@ impl Text {
 
     /// Shows each at its place. If warnings are denied, any one is an error.
     pub(super) fn warn(&self, warnings: &[Warning], rule: WarningRule) -> Result<()> {
-        let level = if rule.deny_warnings {
-            Level::ERROR
+        let severity = if rule.deny_warnings {
+            Severity::Error
         } else {
-            Level::WARNING
+            Severity::Warning
         };
         for warning in warnings {
             let place = warning.span().map(Span::bytes);
             show_diagnostic(&self.diagnostic(
-                level.clone(),
+                severity,
                 place,
                 warning.message(),
                 Some(warning.help()),
@@ -170,20 +177,36 @@ impl Text {
     }
 
     fn point(&self, span: Range<usize>, message: &str, help: Option<&str>) -> Error {
-        Error::Diagnostic(self.diagnostic(Level::ERROR, Some(span), message, help))
+        Error::Diagnostic(self.diagnostic(Severity::Error, Some(span), message, help))
     }
 
     fn diagnostic(
         &self,
-        level: Level<'_>,
+        severity: Severity,
         span: Option<Range<usize>>,
         message: &str,
         help: Option<&str>,
     ) -> String {
-        let report = Group::with_title(level.primary_title(message))
-            .elements(span.map(|span| self.snippet(span)))
-            .elements(help.map(|help| Level::HELP.message(help)));
-        Renderer::styled().render(&[report])
+        let (name, level) = match severity {
+            Severity::Error => ("error", Level::ERROR),
+            Severity::Warning => ("warning", Level::WARNING),
+        };
+        let place = span.clone().map(|bytes| Place {
+            file: &self.name,
+            content: &self.content,
+            bytes,
+        });
+        let whole = Message {
+            help,
+            place,
+            ..Message::new(name, message)
+        };
+        whole.or_plain(|| {
+            let report = Group::with_title(level.primary_title(message))
+                .elements(span.map(|span| self.snippet(span)))
+                .elements(help.map(|help| Level::HELP.message(help)));
+            Renderer::styled().render(&[report])
+        })
     }
 
     fn snippet(&self, span: Range<usize>) -> Snippet<'_, Annotation<'_>> {
