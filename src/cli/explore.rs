@@ -49,7 +49,11 @@ impl Explore {
         }
         let watch = Watch::new();
         let limits = watch.limits(self.limits.get());
-        let Job { program, start, .. } = self.setup.read::<L>(&limits)?;
+        let Job {
+            program,
+            text,
+            start,
+        } = self.setup.read::<L>(&limits)?;
         let (program, options) = (
             program.statement("`explore`")?,
             self.setup.options(limits.clone()),
@@ -86,7 +90,10 @@ impl Explore {
             reason.unwrap_or_else(|| failure.to_string())
         });
         match (graph, self.format) {
-            (Some(graph), format) => print(graph.render(format.into()))?,
+            (Some(graph), format) => {
+                let graph = graph.with_source(text.file_name(), &text.content);
+                print(graph.render(format.into()))?;
+            }
             (None, Drawing::Json) => print_lines([to_json(&found)])?,
             (None, _) => print_lines(lines(&found, failure))?,
         }

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::Supported;
 use super::encoding::Decoder;
 use super::options::{Format, ReadLimits, ReadRules};
-use super::program::Language;
+use super::program::{Language, ONLY_WHILE, only_while};
 use super::replacement::Replacement;
 use super::report::{Exit, Result, print_lines, refuse};
 use super::text::Text;
@@ -109,6 +109,7 @@ impl Fmt {
     ) -> Result<Formatted<'a>> {
         let format = match Language::of(self.lang, path) {
             Language::While => logic::format_for::<L>,
+            _ if ONLY_WHILE => return Err(only_while()),
             Language::Cil => format::<Cil>,
             Language::Sil => format::<Sil1>,
             Language::Sal1 => format::<Sal1>,

@@ -16,11 +16,20 @@
 //!
 //! Your language takes the place of While, which is the default of `--lang`.
 
+#![cfg_attr(
+    target_os = "wasi",
+    allow(dead_code, reason = "some commands are left out")
+)]
+
 mod check;
+#[cfg(not(target_os = "wasi"))]
 mod compile;
+#[cfg(not(target_os = "wasi"))]
 mod completions;
+#[cfg_attr(target_os = "wasi", path = "encoding_utf8.rs")]
 mod encoding;
 mod engine;
+#[cfg(not(target_os = "wasi"))]
 mod equiv;
 mod explore;
 mod failure;
@@ -31,6 +40,7 @@ mod message;
 mod options;
 mod program;
 mod progress;
+#[cfg(not(target_os = "wasi"))]
 mod repl;
 mod replacement;
 mod report;
@@ -45,7 +55,6 @@ mod tree;
 mod verify;
 mod watch;
 
-use std::io::IsTerminal;
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::LazyLock;
@@ -80,7 +89,14 @@ struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     /// How to print errors, warnings and notes; JSON gives one object a line, for editors
-    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT", help_heading = "Messages")]
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        default_value_t,
+        value_name = "FORMAT",
+        help_heading = "Messages"
+    )]
     message_format: options::Format,
 }
 
@@ -115,6 +131,7 @@ enum Command {
     Explore(explore::Explore),
     /// Translates a program to machine code
     #[command(after_help = examples(&["compile -e 'while x > 0 do x := x - 1' --target am2"]))]
+    #[cfg(not(target_os = "wasi"))]
     Compile(compile::Compile),
     /// Reads and sort-checks a program, without running it
     #[command(after_help = examples(&["check -e 'if x < 1 then skip'"]))]
@@ -127,12 +144,15 @@ enum Command {
     Verify(verify::Verify),
     /// Proves two programs equivalent, or finds a state from which they differ
     #[command(after_help = examples(&["equiv -e 'y := x + x' -e 'y := 2 * x'"]))]
+    #[cfg(not(target_os = "wasi"))]
     Equiv(equiv::Equiv),
     /// Takes statements, expressions and commands against a lasting state
     #[command(after_help = examples(&["repl --max-steps 1000000"]))]
+    #[cfg(not(target_os = "wasi"))]
     Repl(repl::Repl),
     /// Prints a completion script for a shell
     #[command(after_help = examples(&["completions bash > catawhile.bash"]))]
+    #[cfg(not(target_os = "wasi"))]
     Completions(completions::Completions),
 }
 
@@ -149,29 +169,37 @@ fn examples(calls: &[&str]) -> String {
 pub fn main<L: Supported>() -> ExitCode {
     let arguments = Arguments::parse();
     message::set_format(arguments.message_format);
-    let command = arguments.command.unwrap_or_else(|| {
-        if !std::io::stdin().is_terminal() {
-            Arguments::command()
-                .error(ErrorKind::MissingSubcommand, "a command is needed")
-                .exit();
-        }
-        Command::Repl(repl::Repl::default())
-    });
+    let command = arguments.command.unwrap_or_else(default_command);
     progress::during(|| report::conclude(execute::<L>(command)))
+}
+
+/// With no command, a terminal gets the REPL.
+fn default_command() -> Command {
+    #[cfg(not(target_os = "wasi"))]
+    if std::io::IsTerminal::is_terminal(&std::io::stdin()) {
+        return Command::Repl(repl::Repl::default());
+    }
+    Arguments::command()
+        .error(ErrorKind::MissingSubcommand, "a command is needed")
+        .exit()
 }
 
 fn execute<L: Supported>(command: Command) -> report::Result<report::Exit> {
     match command {
         Command::Trace(command) => command.execute::<L>(),
         Command::Tree(command) => command.execute::<L>(),
+        #[cfg(not(target_os = "wasi"))]
         Command::Equiv(command) => command.execute::<L>(),
+        #[cfg(not(target_os = "wasi"))]
         Command::Repl(command) => command.execute::<L>(),
         Command::Run(command) => command.execute::<L>(),
         Command::Explore(command) => command.execute::<L>(),
+        #[cfg(not(target_os = "wasi"))]
         Command::Compile(command) => command.execute::<L>(),
         Command::Fmt(command) => command.execute::<L>(),
         Command::Verify(command) => command.execute::<L>(),
         Command::Check(command) => command.execute::<L>(),
+        #[cfg(not(target_os = "wasi"))]
         Command::Completions(command) => command.execute(),
     }
 }

@@ -15,6 +15,14 @@ use crate::syntax::fragments::Annotation;
 use crate::syntax::lookup::{convert, is_within};
 use crate::{Limits, Phrase, ReadError, ReadOptions, State, Stm, While, am};
 
+/// The build for WASI is downloaded by everyone who opens the playground, so it takes only While.
+/// A match arm under this guard keeps the arms after it, for the other languages, out of that build.
+pub(super) const ONLY_WHILE: bool = cfg!(target_os = "wasi");
+
+pub(super) fn only_while() -> Error {
+    refuse("this build takes only While")
+}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Language {
     While,
@@ -78,6 +86,7 @@ impl<L: Supported> Program<L> {
         let (options, rule) = (rules.options(limits).given(given), rules.warnings);
         Ok(match language {
             Language::While => Self::While(text.read_and_warn(options, rule, read_while)?),
+            _ if ONLY_WHILE => return Err(only_while()),
             Language::Am => Self::Am(text.read(|text| am::Code::parse_for::<L>(text, limits))?),
             Language::Sil => Self::Sil(text.read_and_warn(options, rule, Stm::parse_with)?),
             Language::Small => {
@@ -108,6 +117,7 @@ impl<L: Supported> Program<L> {
 
     pub(super) fn small_code(&self) -> Result<small::Code> {
         match self {
+            _ if ONLY_WHILE => Err(only_while()),
             Self::Sil(program) => Ok(sil1::compile(program)),
             Self::Small(code) => Ok(code.clone()),
             _ => Err(self.lacks("code for SMALL")),

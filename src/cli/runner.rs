@@ -2,7 +2,7 @@
 
 use super::Supported;
 use super::engine::refusal;
-use super::program::Program;
+use super::program::{ONLY_WHILE, Program, only_while};
 use super::report::{Result, refuse};
 use super::setup::without_locals;
 use crate::direct::{Denotation, Direct};
@@ -32,6 +32,7 @@ pub(super) fn runner<L: Supported>(
             };
             statement(move |start, options| prepared.run_with(start, options))
         }
+        _ if ONLY_WHILE => return Err(only_while()),
         (Program::Am(code), None | Some(Am | Am1)) => {
             statement(|start, options| code.run_with(start, options))
         }

@@ -17,6 +17,9 @@ use crate::languages::IllFormed;
 use crate::scheme::Span;
 use crate::{Limit, Limits, ReadError, ReadOptions, Warning, Warnings};
 
+const INLINE: &str = "<-e>";
+const STANDARD_INPUT: &str = "<stdin>";
+
 pub(super) struct Text {
     /// What messages call it.
     pub(super) name: String,
@@ -41,13 +44,22 @@ impl Text {
 
     /// What was given with `-e`.
     pub(super) fn inline(content: impl Into<String>) -> Self {
-        Self::new("<-e>", content)
+        Self::new(INLINE, content)
+    }
+
+    /// The name of its file, without the folder, unless it came from no file.
+    pub(super) fn file_name(&self) -> Option<&str> {
+        let is_file = ![INLINE, STANDARD_INPUT].contains(&self.name.as_str());
+        Path::new(&self.name)
+            .file_name()?
+            .to_str()
+            .filter(|_| is_file)
     }
 
     pub(super) fn load(path: &Path, decoder: Decoder) -> Result<Self> {
         const MOST: usize = Limits::DEFAULT_SOURCE_BYTES;
         let (name, reader): (_, io::Result<Box<dyn Read>>) = if path == Path::new("-") {
-            ("<stdin>".to_owned(), Ok(Box::new(Input)))
+            (STANDARD_INPUT.to_owned(), Ok(Box::new(Input)))
         } else {
             (
                 path.display().to_string(),

@@ -6,7 +6,7 @@ use super::Supported;
 use super::engine::small_step;
 use super::marking::{mark, tell};
 use super::options::{Drawing, RunLimits, STEPS_DRAWN};
-use super::program::Program;
+use super::program::{ONLY_WHILE, Program, only_while};
 use super::report::{Exit, Result, print, refuse};
 use super::setup::{Job, Setup};
 use super::watch::Watch;
@@ -60,6 +60,7 @@ impl Trace {
         job.check_names()?;
         let options = self.setup.options(limits.clone());
         let picture = watch.during(|| draw(&job, self.engine, options, &limits))?;
+        let picture = picture.with_source(job.text.file_name(), &job.text.content);
         print(picture.render(self.format.into()))?;
         Ok(Exit::of(picture.ending()))
     }
@@ -99,6 +100,7 @@ fn draw<L: Supported>(
         (Program::While(program), _) => {
             Picture::steps(small_step(program, Engine::Structural)?.steps(start, options))
         }
+        _ if ONLY_WHILE => return Err(only_while()),
         (Program::Sil(program), None | Some(Structural)) => {
             Picture::steps(program.structural().map_err(refuse)?.steps(start, options))
         }

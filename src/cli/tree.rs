@@ -3,7 +3,7 @@ use clap::Args;
 use super::Supported;
 use super::engine::refusal;
 use super::options::{Drawing, RunLimits, STEPS_DRAWN};
-use super::program::Program;
+use super::program::{ONLY_WHILE, Program, only_while};
 use super::report::{Exit, Result, print, refuse};
 use super::setup::{Job, Setup};
 use super::watch::Watch;
@@ -34,6 +34,7 @@ impl Tree {
         let limits = watch.limits(self.limits.with_default_steps(STEPS_DRAWN));
         let job = self.setup.read::<L>(&limits)?;
         let picture = watch.during(|| self.draw(&job, limits))?;
+        let picture = picture.with_source(job.text.file_name(), &job.text.content);
         print(picture.render(self.format.into()))?;
         Ok(Exit::of(picture.ending()))
     }
@@ -50,6 +51,12 @@ impl Tree {
         let options = self.setup.options(limits.clone()).output(std::io::sink());
         Ok(match program {
             Program::While(program) if self.syntax => Picture::syntax(program, &limits),
+            Program::While(program) if !self.types => {
+                let rules = program.natural().map_err(|why| refusal(program, &why))?;
+                Picture::derivation(&rules.derive(start, options))
+            }
+            _ if ONLY_WHILE => return Err(only_while()),
+
             Program::Sil(program) if self.syntax => Picture::syntax(program, &limits),
             Program::Cil(typed) if self.syntax => Picture::syntax(typed.phrase(), &limits),
             Program::Sal1(expression) if self.syntax => Picture::syntax(expression, &limits),
@@ -62,10 +69,6 @@ impl Tree {
             }
             _ if self.types => return Err(program.lacks("typing tree")),
 
-            Program::While(program) => {
-                let rules = program.natural().map_err(|why| refusal(program, &why))?;
-                Picture::derivation(&rules.derive(start, options))
-            }
             Program::Sil(program) => {
                 Picture::derivation(&program.natural().map_err(refuse)?.derive(start, options))
             }

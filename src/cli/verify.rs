@@ -60,7 +60,8 @@ impl Verify {
             Verdict::Proved(proof)
                 if self.proof || !matches!(self.format, Drawing::Text | Drawing::Json) =>
             {
-                Some(Tree::proof(proof, &limits).render(self.format.into()))
+                let tree = Tree::proof(proof, &limits).with_source(text.file_name(), &text.content);
+                Some(tree.render(self.format.into()))
             }
             _ => None,
         };

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Operands;
 use crate::runtime::{Console, RunError, State};
+use crate::scheme::Span;
 
 /// The view of a machine that a trace needs.
 pub(crate) trait Visible<'io> {
@@ -24,6 +25,11 @@ pub(crate) trait Visible<'io> {
 
     /// A key for the control part. Two keys are equal only if the same code remains to run.
     fn control(&self) -> Vec<usize>;
+
+    /// Where the construct that the next instruction belongs to was read from, if that is known.
+    fn source(&self) -> Option<Span> {
+        None
+    }
 
     fn show(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Operands { stack, store, .. } = self.operands();

@@ -23,43 +23,13 @@
 //! # Ok::<(), catawhile::Unsupported>(())
 //! ```
 
-mod dot;
-mod graph;
-mod html;
-mod json;
-mod label;
-mod latex;
+// Each folder reads only those before it: `model`, `layout`, `format`.
+mod format;
 mod layout;
-mod legend;
-mod machine;
-mod parts;
-mod svg;
-mod terminal;
-mod trace;
-mod tree;
+mod model;
 
-pub use graph::Graph;
-pub use machine::Transitions;
-pub use trace::Trace;
-pub use tree::{Rung, Tree, excerpt};
-
-/// What a picture can be written as. All but one are whole documents.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// For a terminal.
-    #[default]
-    Text,
-    /// One object, whose keys the command line's manual lists.
-    Json,
-    /// For pdflatex, with the packages ebproof and TikZ.
-    Latex,
-    /// Only what is within that document, to `\input` into one of your own that has those packages.
-    LatexBody,
-    /// An image.
-    Svg,
-    /// For Graphviz.
-    Dot,
-    /// A page that needs nothing else, steps forward and back, and folds subtrees.
-    Html,
-}
+pub use format::Format;
+pub use model::graph::Graph;
+pub use model::machine::Transitions;
+pub use model::trace::Trace;
+pub use model::tree::{Rung, Tree, excerpt};

@@ -8,6 +8,7 @@ mod languages;
 mod limits;
 #[cfg(unix)]
 mod manual;
+mod messages;
 mod own_language;
 mod pipes;
 mod reading;

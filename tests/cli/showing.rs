@@ -250,3 +250,66 @@ fn the_body_of_a_latex_document_can_be_had_alone() {
         "{body}"
     );
 }
+
+/// For each configuration of a trace, the text at one of its `places`.
+fn texts_at(place: &str, program: &str, engine: &str) -> Vec<Option<String>> {
+    let (_, trace) = call(&["trace", "-e", program, "--engine", engine, "--format=json"]).json();
+    let steps = trace["steps"].as_array().unwrap().iter();
+    let configurations = [&trace["start"]]
+        .into_iter()
+        .chain(steps.map(|step| &step["configuration"]));
+    let places = trace["places"].as_array().unwrap();
+    let text_at = |(configuration, places): (&Value, &Value)| {
+        let range: Option<[usize; 2]> = serde_json::from_value(places[place].clone()).unwrap();
+        let text = match place {
+            "source" => program,
+            _ => configuration.as_str().unwrap(),
+        };
+        range.map(|[start, end]| text[start..end].to_owned())
+    };
+    configurations.zip(places).map(text_at).collect()
+}
+
+#[test]
+fn a_trace_says_where_the_next_step_is() {
+    let program = "ö:=1;  y:=ö+2";
+    let then_nothing = |texts: &[&str]| {
+        let texts = texts.iter().map(|text| Some(text.to_string()));
+        Vec::from_iter(texts.chain([None]))
+    };
+    assert_eq!(
+        texts_at("source", program, "structural"),
+        then_nothing(&["ö:=1", "y:=ö+2"])
+    );
+    assert_eq!(
+        texts_at("redex", program, "structural"),
+        then_nothing(&["ö := 1", "y := ö + 2"])
+    );
+    assert_eq!(texts_at("code", program, "structural"), [None, None, None]);
+
+    let on_am = |place| Vec::from_iter(texts_at(place, "x:=7", "am").into_iter().flatten());
+    assert_eq!(on_am("source"), ["x:=7", "x:=7"]);
+    assert_eq!(on_am("code"), ["PUSH-7:STORE-x", "STORE-x", "ε"]);
+    assert_eq!(on_am("stack"), ["ε", "7", "ε"]);
+}
+
+#[test]
+fn a_page_has_a_title_and_the_program_as_it_was_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a&b.while");
+    std::fs::write(&path, "// </pre>\r\nx:=1\r\n").unwrap();
+    for (command, title) in [
+        ("trace", "Derivation sequence"),
+        ("tree", "Derivation tree"),
+        ("explore", "State graph"),
+    ] {
+        let page = call(&[command, path.to_str().unwrap(), "--format=html"]).out;
+        assert!(
+            page.contains(&format!("<title>{title} of a&#38;b.while</title>"))
+                && page.contains("<pre id=\"program\">// &#60;/pre&#62;\nx:=1</pre>"),
+            "{page}"
+        );
+        let page = call(&[command, "-e", "x:=1", "--format=html"]).out;
+        assert!(page.contains(&format!("<title>{title}</title>")), "{page}");
+    }
+}

@@ -111,6 +111,20 @@ fn users_text_stays_text() {
     );
 }
 
+#[test]
+fn a_page_has_a_title_and_the_program_if_that_is_known() {
+    let expected = [
+        ("Derivation tree", true),
+        ("Derivation sequence", true),
+        ("Computation sequence", false),
+        ("State graph", true),
+    ];
+    for (page, (title, has_program)) in pictures("x:=1", Format::Html).iter().zip(expected) {
+        assert!(page.contains(&format!("<h1>{title}</h1>")), "{page}");
+        assert_eq!(page.contains("id=\"program\">x := 1<"), has_program);
+    }
+}
+
 /// What a shell script prints for a document, which it finds as `name` in a folder of its own.
 fn shown_by(script: &str, name: &str, document: &str) -> String {
     let folder = tempfile::tempdir().unwrap();

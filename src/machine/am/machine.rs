@@ -7,7 +7,7 @@ use super::{Assembly, Code, Instruction};
 use super::{Flat, Note, write_code, write_head};
 use crate::machine::{Addresses, Mark, Operands, Visible};
 use crate::runtime::{Console, Name, Options, RunError, Slot, Slots, State, Stop, Store, Value};
-use crate::scheme::Signature;
+use crate::scheme::{Signature, Span};
 
 impl Code {
     /// Runs the code from `start` until none is left, under the default [`Options`], and gives the
@@ -306,6 +306,22 @@ impl<'io> Visible<'io> for Machine<'io> {
 
     fn write_control(&self, out: &mut dyn fmt::Write) -> fmt::Result {
         self.write_code(None, out)
+    }
+
+    fn source(&self) -> Option<Span> {
+        let ahead = match self.later.last() {
+            _ if !self.current.is_empty() => self.current.clone(),
+            Some(Pending::Code(range)) => range.clone(),
+            Some(Pending::LoopBranch { whole, .. }) => whole.clone(),
+            _ => return None,
+        };
+        // An instruction that only fetches or compares has no place of its own. It takes that of
+        // the instruction that uses its value, which for the test of a loop is the loop.
+        let around = || match self.later.last() {
+            Some(Pending::LoopBranch { whole, .. }) => self.code.note(whole.start).span,
+            _ => None,
+        };
+        (ahead.into_iter().find_map(|at| self.code.note(at).span)).or_else(around)
     }
 
     fn control(&self) -> Vec<usize> {

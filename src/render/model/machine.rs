@@ -5,10 +5,10 @@ use std::fmt;
 use std::hash::Hash;
 use std::rc::Rc;
 
-use super::Trace;
+use super::heading::Heading;
 use super::label::Label;
 use super::legend::{Legend, shown_value};
-use super::trace::Row;
+use super::trace::{MachineParts, Row, Trace};
 use crate::machine::{Visible, am, am1, am2, joined};
 use crate::runtime::{Contents, Ending, Limits, Meter, State, Stop};
 
@@ -17,7 +17,8 @@ const VALUES_SHOWN: usize = 200;
 
 /// A machine of your own, for [`Trace::transitions`].
 pub trait Transitions {
-    /// The configuration but for its state. Equal text and states are taken to prove a loop.
+    /// The configuration without its state. If the same text and state come again, the trace ends
+    /// there as a loop.
     fn control(&self) -> String;
 
     /// The state.
@@ -43,8 +44,8 @@ impl Trace {
         Self::built_in(machine)
     }
 
-    /// The rest of a run of any other machine. Of the `limits`, this minds those on memory and time,
-    /// and the switch to cancel; the machine counts its own steps.
+    /// The rest of a run of any other machine. Only the `limits` on memory and time and the
+    /// switch to cancel apply. The machine must count its own steps.
     pub fn transitions(mut machine: impl Transitions, limits: &Limits) -> Self {
         let meter = Meter::new(limits.clone());
         let mut recording = Recording::new();
@@ -58,9 +59,8 @@ impl Trace {
                 Some((end, _)) => format!("⟨{}…, s{number}⟩", &control[..end]),
                 None => format!("⟨{control}, s{number}⟩"),
             };
-            if let Err(ending) =
-                recording.visit(shown.into(), number, (control, state), size, &meter)
-            {
+            recording.step.configuration = shown.into();
+            if let Err(ending) = recording.visit(number, (control, state), size, &meter) {
                 break ending;
             }
             match machine.transition() {
@@ -75,7 +75,7 @@ impl Trace {
     fn built_in<'io, M: Visible<'io>>(mut machine: M) -> Self {
         machine.console().hold_output();
         let mut recording = Recording::new();
-        // Few instructions change the state, and to make one takes longer than to compare values.
+        // Few instructions change a variable, so a `State` is built only when the values differ.
         let (mut values, mut state) = (None::<Rc<Contents>>, 0);
         let ending = loop {
             let (read, control) = (machine.console().requests(), machine.control());
@@ -86,11 +86,11 @@ impl Trace {
                 values = Some(Rc::new(store.contents.clone()));
                 state = recording.legend.number(&machine.state());
             }
-            let (label, instruction) = machine_label(&machine, state);
+            let instruction = describe(&machine, state, &mut recording.step);
             let hidden = machine.operands().hidden.clone();
             size += size_of_val(&hidden[..]);
             let key = (control, stack.clone(), values.clone(), hidden, read);
-            if let Err(ending) = recording.visit(label, state, key, size, store.meter()) {
+            if let Err(ending) = recording.visit(state, key, size, store.meter()) {
                 break ending;
             }
             match machine.step() {
@@ -110,11 +110,11 @@ impl Trace {
     }
 }
 
-/// A trace under way, whose configurations are told apart by their `Key`s.
+/// A trace that is being recorded. Two configurations are the same if their `Key`s are equal.
 struct Recording<Key> {
     legend: Legend,
     rows: Vec<Row>,
-    /// The step that leads to the next configuration.
+    /// The next row, as far as it is known.
     step: Row,
     seen: HashSet<Key>,
     memory: usize,
@@ -132,17 +132,9 @@ impl<Key: Hash + Eq> Recording<Key> {
         }
     }
 
-    /// Adds a configuration of about `size` bytes, and says whether the trace ends there.
-    fn visit(
-        &mut self,
-        configuration: Label,
-        state: usize,
-        key: Key,
-        size: usize,
-        meter: &Meter,
-    ) -> Result<(), Ending> {
+    /// Adds the next row, whose `key` takes about `size` bytes. Fails if the trace ends there.
+    fn visit(&mut self, state: usize, key: Key, size: usize, meter: &Meter) -> Result<(), Ending> {
         let row = Row {
-            configuration,
             state,
             ..std::mem::take(&mut self.step)
         };
@@ -155,6 +147,7 @@ impl<Key: Hash + Eq> Recording<Key> {
 
     fn finish(self, ending: Ending, last: State) -> Trace {
         Trace {
+            heading: Heading::new("Computation sequence"),
             rows: self.rows,
             arrow: "▷",
             names_states: true,
@@ -167,8 +160,8 @@ impl<Key: Hash + Eq> Recording<Key> {
     }
 }
 
-/// The configuration, and the name of its next instruction, which is marked.
-fn machine_label<'io, M: Visible<'io>>(machine: &M, state: usize) -> (Label, String) {
+/// Writes the configuration into `row` with its next instruction marked, and gives the name of that.
+fn describe<'io, M: Visible<'io>>(machine: &M, state: usize, row: &mut Row) -> String {
     let mut control = Bounded(String::new());
     let is_whole = machine.write_control(&mut control).is_ok();
     let control = control.0 + if is_whole { "" } else { "…" };
@@ -197,17 +190,22 @@ fn machine_label<'io, M: Visible<'io>>(machine: &M, state: usize) -> (Label, Str
         format!("s{state}")
     };
     let instruction = control[start..end].to_owned();
-    (
-        Label {
-            text: control,
-            marked: Some(start..end),
-        }
-        .between("⟨", &format!(", {stack}, {last}⟩")),
-        instruction,
-    )
+    let code_end = "⟨".len() + control.len();
+    let stack_start = code_end + ", ".len();
+    row.machine = Some(Box::new(MachineParts {
+        code: "⟨".len()..code_end,
+        stack: stack_start..stack_start + stack.len(),
+    }));
+    row.source = machine.source();
+    let label = Label {
+        text: control,
+        marked: Some(start..end),
+    };
+    row.configuration = label.between("⟨", &format!(", {stack}, {last}⟩"));
+    instruction
 }
 
-/// Refuses what would take it past its size, which ends the writing.
+/// A string of bounded length. A write that does not fit fails, which stops the formatting early.
 struct Bounded(String);
 
 impl fmt::Write for Bounded {

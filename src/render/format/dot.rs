@@ -1,8 +1,8 @@
-//! Graphviz.
+//! The DOT language of Graphviz.
 
-use super::graph::Kind;
-use super::label::printable;
-use super::{Graph, Tree};
+use super::escape::printable;
+use crate::render::model::graph::{Graph, Kind};
+use crate::render::model::tree::Tree;
 
 pub(super) fn tree(tree: &Tree) -> String {
     let mut body = String::from("  rankdir=BT; ordering=out; edge [dir=back];\n");
@@ -49,7 +49,7 @@ pub(super) fn graph(graph: &Graph) -> String {
 }
 
 fn document(body: &str, footer: impl Iterator<Item = String>) -> String {
-    // Graphviz bounds the length of one string, but joins any number.
+    // Graphviz limits the length of a quoted string, but joins any number of them with `+`.
     let footer = String::from_iter(footer.map(|line| format!("\n    + \"{}\\l\"", escape(&line))));
     format!(
         "digraph {{\n  fontname=monospace; node [fontname=monospace, shape=box, style=rounded]; \

@@ -1,10 +1,10 @@
-//! The one kind of graph that is drawn.
+//! Graphs of configurations.
 
 use std::collections::HashMap;
 
+use super::heading::Heading;
 use super::legend::Legend;
-use super::trace::label;
-use super::{Format, Trace, dot, html, json, latex, svg, terminal};
+use super::trace::{Trace, label};
 use crate::semantics::small_step::StateGraph;
 use crate::syntax::Syntax;
 
@@ -20,21 +20,24 @@ use crate::syntax::Syntax;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Graph {
-    /// Breadth first from the start.
-    pub(super) nodes: Vec<Node>,
-    pub(super) edges: Vec<Edge>,
-    pub(super) legend: Vec<String>,
-    pub(super) note: Option<String>,
+    pub(in crate::render) heading: Heading,
+    /// The nodes are in breadth-first order from the start.
+    pub(in crate::render) nodes: Vec<GraphNode>,
+    pub(in crate::render) edges: Vec<Edge>,
+    pub(in crate::render) legend: Vec<String>,
+    pub(in crate::render) note: Option<String>,
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Node {
-    pub(super) label: String,
-    pub(super) kind: Kind,
+pub(in crate::render) struct GraphNode {
+    pub(in crate::render) label: String,
+    pub(in crate::render) kind: Kind,
+    /// For a final state, the choices that lead to it.
+    pub(in crate::render) schedule: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(in crate::render) enum Kind {
     Plain,
     Final,
     Stuck,
@@ -43,14 +46,14 @@ pub(super) enum Kind {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Edge {
-    pub(super) from: usize,
-    pub(super) to: usize,
-    pub(super) rule: String,
+pub(in crate::render) struct Edge {
+    pub(in crate::render) from: usize,
+    pub(in crate::render) to: usize,
+    pub(in crate::render) rule: String,
 }
 
 impl Kind {
-    pub(super) fn name(self) -> &'static str {
+    pub(in crate::render) fn name(self) -> &'static str {
         match self {
             Self::Plain => "plain",
             Self::Final => "final",
@@ -63,10 +66,12 @@ impl Kind {
 const NODES_OF_A_TERM: usize = 24;
 
 impl Graph {
-    /// The configurations nearest to the start, at `most` so many.
+    /// The configurations nearest to the start. At most `most` are drawn.
     pub fn states<L: Syntax>(explored: &StateGraph<'_, L>, most: usize) -> Self {
         let (mut order, mut places) = (vec![0], HashMap::from([(0, 0)]));
         let (mut nodes, mut edges, mut legend) = (Vec::new(), Vec::new(), Legend::default());
+        let schedules = HashMap::<_, _>::from_iter(explored.summary().finals());
+        let start = explored.configuration(0).and_then(|start| start.term);
         while let Some(&number) = order.get(nodes.len())
             && let Some(configuration) = explored.configuration(number)
         {
@@ -103,7 +108,9 @@ impl Graph {
                 _ => "",
             };
             let state = format!("s{}", legend.number(configuration.state()));
-            nodes.push(Node {
+            let schedule = (kind == Kind::Final).then(|| schedules.get(configuration.state()));
+            nodes.push(GraphNode {
+                schedule: schedule.flatten().map(ToString::to_string),
                 label: label(&configuration, NODES_OF_A_TERM, None, &state).text + mark,
                 kind,
             });
@@ -119,6 +126,7 @@ impl Graph {
             }),
         };
         Self {
+            heading: Heading::of("State graph", start.as_ref()),
             nodes,
             edges,
             legend: legend.lines().collect(),
@@ -126,23 +134,19 @@ impl Graph {
         }
     }
 
-    /// The graph as a document.
-    pub fn render(&self, format: Format) -> String {
-        match format {
-            Format::Text => terminal::graph(self),
-            Format::Json => json::graph(self),
-            Format::Latex => latex::graph(self),
-            Format::LatexBody => latex::body(&latex::graph(self)),
-            Format::Svg => svg::graph(self),
-            Format::Dot => dot::graph(self),
-            Format::Html => html::graph(self),
-        }
+    /// Gives a page the text that the program was read from, and the name of its file.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_source(mut self, file: Option<&str>, source: &str) -> Self {
+        self.heading.quote(file, source);
+        self
     }
 
-    pub(super) fn path(trace: &Trace) -> Self {
-        let nodes = trace.rows.iter().map(|row| Node {
+    /// A trace as a graph, in which each configuration leads to the next.
+    pub(in crate::render) fn path(trace: &Trace) -> Self {
+        let nodes = trace.rows.iter().map(|row| GraphNode {
             label: row.configuration.text.clone(),
             kind: Kind::Plain,
+            schedule: None,
         });
         let edges = trace.rows[1..].iter().enumerate().map(|(from, row)| Edge {
             from,
@@ -150,6 +154,7 @@ impl Graph {
             rule: row.rules.join(", "),
         });
         Self {
+            heading: trace.heading.clone(),
             nodes: nodes.collect(),
             edges: edges.collect(),
             legend: trace.legend_lines().collect(),

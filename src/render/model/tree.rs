@@ -1,41 +1,42 @@
-//! The one kind of tree that is drawn.
+//! Trees of judgements: derivations, proofs, and syntax and typing trees.
 
+use super::heading::Heading;
 use super::label::{Label, memory};
 use super::legend::{Legend, outcome};
-use super::{Format, dot, html, json, latex, svg, terminal};
 use crate::runtime::{Ending, Limits, Meter, Var};
 use crate::scheme::Fix;
 use crate::semantics::natural::{Derivation, Subject};
 use crate::syntax::{Syntax, Term};
 use crate::text::name;
 
-/// A tree of judgements, with its root at the bottom. See the [module](super) for an example.
+/// A tree of judgements, with its root at the bottom. See the [module](crate::render) for an example.
 ///
 /// One that is too wide or too tall for a page is drawn in parts, named `T1`, `T2`, ….
 #[derive(Debug, Clone)]
 pub struct Tree {
+    pub(in crate::render) heading: Heading,
     /// Each conclusion comes before its premises.
-    pub(super) nodes: Vec<Node>,
-    pub(super) legend: Legend,
-    pub(super) ending: Ending,
-    /// The lines of a proof outline, which a page shows first; each with whether it is an assertion.
-    pub(super) outline: Vec<(String, bool)>,
+    pub(in crate::render) nodes: Vec<TreeNode>,
+    pub(in crate::render) legend: Legend,
+    pub(in crate::render) ending: Ending,
+    /// The lines of a proof outline, each with whether it is an assertion. A page shows them first.
+    pub(in crate::render) outline: Vec<(String, bool)>,
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Node {
-    pub(super) label: Label,
-    /// The label with no name from the legend in place of an assertion, if it has one.
-    pub(super) in_full: Option<String>,
-    /// Without one, a node that has no premises has no bar.
-    pub(super) rule: Option<String>,
-    pub(super) premises: Vec<usize>,
+pub(in crate::render) struct TreeNode {
+    pub(in crate::render) label: Label,
+    /// In a Hoare proof, the judgement with its assertions written out instead of named.
+    pub(in crate::render) in_full: Option<String>,
+    /// A node that has neither a rule nor premises is drawn without a bar.
+    pub(in crate::render) rule: Option<String>,
+    pub(in crate::render) premises: Vec<usize>,
     /// The numbers of the states before and after.
-    pub(super) states: [Option<usize>; 2],
+    pub(in crate::render) states: [Option<usize>; 2],
 }
 
-impl Node {
-    pub(super) fn memory(&self) -> usize {
+impl TreeNode {
+    pub(in crate::render) fn memory(&self) -> usize {
         memory(self.label.text.len())
     }
 }
@@ -49,7 +50,7 @@ pub struct Rung<Seed> {
 }
 
 impl<Seed> Rung<Seed> {
-    /// What stands under the bar, and what grows above it, from left to right.
+    /// A node with this judgement under its bar, and the seeds of its premises from left to right.
     pub fn new(judgement: impl Into<String>, premises: impl IntoIterator<Item = Seed>) -> Self {
         Self {
             judgement: judgement.into(),
@@ -71,8 +72,8 @@ pub fn excerpt<L: Syntax>(term: &Fix<L>) -> String {
     Label::term(term, NODES_SHOWN, None).text
 }
 
-/// How much of a term a judgement shows.
-pub(super) const NODES_SHOWN: usize = 60;
+/// The most nodes of a term that a judgement shows.
+pub(in crate::render) const NODES_SHOWN: usize = 60;
 
 impl Tree {
     /// A derivation of the natural semantics. Where it breaks off, `?` stands for the final state.
@@ -83,7 +84,8 @@ impl Tree {
         );
         let (meter, mut legend) = (Meter::new(derivation.limits.clone()), Legend::default());
         let (mut opened, mut kept) = (Vec::new(), 0);
-        // States are named in the order of the run, which is that of those before, and then the last.
+        // States are numbered in the order of the run. So this pass numbers the state before each
+        // judgement, and the states after them are numbered in a second pass.
         for judgement in derivation.judgements() {
             if let Err(limit) = meter.admit_memory(kept) {
                 ending = Ending::Stopped(limit.into());
@@ -97,7 +99,11 @@ impl Tree {
             kept += memory(subject.text.len()) + 2 * legend.memory(before);
             opened.push((judgement, subject, before));
         }
-        let shown = opened.len();
+        let root = opened.first().and_then(|(root, ..)| match root.subject() {
+            Subject::Statement(statement) => Some(statement),
+            Subject::Variables(..) => None,
+        });
+        let (heading, shown) = (Heading::of("Derivation tree", root), opened.len());
         let nodes = opened.into_iter().map(|(judgement, subject, before)| {
             let after = judgement.after().map(|state| legend.number(state));
             let result = match (after, judgement.raised(), judgement.jumped()) {
@@ -108,7 +114,7 @@ impl Tree {
                 (None, ..) => "?".to_owned(),
             };
             let premises = judgement.premises().map(|premise| premise.index);
-            Node {
+            TreeNode {
                 label: subject.between("⟨", &format!(", s{before}⟩ → {result}")),
                 in_full: None,
                 rule: judgement.rule().map(str::to_owned),
@@ -118,6 +124,7 @@ impl Tree {
         });
         let nodes = nodes.collect();
         Self {
+            heading,
             nodes,
             legend,
             ending,
@@ -126,12 +133,14 @@ impl Tree {
     }
 
     /// A term's syntax tree: each phrase under its parts, beside the name of its constructor. Each
-    /// phrase counts as a step toward the limit on those.
+    /// phrase counts as one step toward the limit on steps.
     pub fn syntax<S, L: Syntax>(term: &Term<S, L>, limits: &Limits) -> Self {
-        Self::unfold(term.as_fix(), limits, |phrase| {
+        let tree = Self::unfold(term.as_fix(), limits, |phrase| {
             let parts = L::children(L::map_ref(phrase.layer(), |child| child));
             Rung::new(excerpt(phrase), parts).rule(L::name(phrase.layer()))
-        })
+        });
+        let heading = Heading::of("Syntax tree", Some(term.as_fix()));
+        Self { heading, ..tree }
     }
 
     /// An inference tree of Hoare logic, with its long assertions named `A1`, `A2`, … in the legend.
@@ -139,8 +148,9 @@ impl Tree {
     #[cfg(feature = "logic")]
     pub fn proof(proof: &crate::logic::Proof, limits: &Limits) -> Self {
         use crate::logic::{unannotated, written};
-        /// The most bytes in an assertion that is not named, and the most nodes that the legend has of one.
+        /// An assertion of more bytes than this is given a name.
         const LONGEST: usize = 30;
+        /// The most nodes of an assertion that the legend shows.
         const NODES_IN_LEGEND: usize = 400;
         let (mut legend, mut in_full) = (Legend::default(), Vec::new());
         let mut tree = Self::unfold(proof.clone(), limits, |proof| {
@@ -172,18 +182,24 @@ impl Tree {
             let lines = proof.outline_lines().into_iter();
             tree.outline = lines.map(|line| (line.text, line.is_assertion)).collect();
         }
-        Self { legend, ..tree }
+        let program = unannotated(proof.conclusion().program());
+        let heading = Heading::of("Proof", Some(program.as_fix()));
+        Self {
+            heading,
+            legend,
+            ..tree
+        }
     }
 
-    /// A tree of your own, grown from its root. Each node counts as a step toward the limit on
-    /// those. The text may be anything: every format escapes it.
+    /// A tree of your own, grown from its root. Each node counts as one step toward the limit on
+    /// steps. The text may be anything: every format escapes it.
     pub fn unfold<Seed>(
         root: Seed,
         limits: &Limits,
         mut grow: impl FnMut(Seed) -> Rung<Seed>,
     ) -> Self {
         let (mut meter, mut ending) = (Meter::new(limits.clone()), Ending::Finished);
-        let (mut nodes, mut pending) = (Vec::<Node>::new(), vec![(root, None::<usize>)]);
+        let (mut nodes, mut pending) = (Vec::<TreeNode>::new(), vec![(root, None::<usize>)]);
         let mut kept = 0;
         while let Some((seed, parent)) = pending.pop() {
             if let Err(limit) = meter.step().and(meter.admit_memory(kept)) {
@@ -203,13 +219,14 @@ impl Tree {
             }
             pending.extend(premises.into_iter().rev().map(|seed| (seed, Some(index))));
             kept += memory(judgement.len());
-            nodes.push(Node {
+            nodes.push(TreeNode {
                 label: judgement.into(),
                 rule,
-                ..Node::default()
+                ..TreeNode::default()
             });
         }
         Self {
+            heading: Heading::new("Tree"),
             nodes,
             legend: Legend::default(),
             ending,
@@ -217,25 +234,19 @@ impl Tree {
         }
     }
 
-    /// Whether the tree is whole, and why not.
+    /// Whether the tree is whole, or why it was cut short.
     pub fn ending(&self) -> &Ending {
         &self.ending
     }
 
-    /// The tree as a document.
-    pub fn render(&self, format: Format) -> String {
-        match format {
-            Format::Text => terminal::tree(self),
-            Format::Json => json::tree(self),
-            Format::Latex => latex::tree(self),
-            Format::LatexBody => latex::body(&latex::tree(self)),
-            Format::Svg => svg::tree(self),
-            Format::Dot => dot::tree(self),
-            Format::Html => html::tree(self),
-        }
+    /// Gives a page the text that the program was read from, and the name of its file.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_source(mut self, file: Option<&str>, source: &str) -> Self {
+        self.heading.quote(file, source);
+        self
     }
 
-    pub(super) fn note(&self) -> Option<String> {
+    pub(in crate::render) fn note(&self) -> Option<String> {
         outcome(&self.ending).1
     }
 }

@@ -8,14 +8,15 @@ use crate::runtime::{Ending, Int, State, Stop, Value};
 use crate::text::name;
 
 /// Each variable's name and value, as they are shown.
-pub(super) type Values = Vec<(String, String)>;
+pub(in crate::render) type Values = Vec<(String, String)>;
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Legend {
-    pub(super) states: Vec<Values>,
-    /// By 128 bits of hash, since to keep the states would take far more than their picture.
+pub(in crate::render) struct Legend {
+    pub(in crate::render) states: Vec<Values>,
+    /// The number of each state, keyed by a 128-bit hash. Keeping the states themselves would take
+    /// far more memory than their picture.
     numbers: HashMap<[u64; 2], usize>,
-    /// The last two that were asked for, the latest first. Most are asked for often.
+    /// A cache of the last two states that were looked up, the latest first, which saves hashing.
     recent: [Option<(State, usize)>; 2],
     /// The number of each assertion, from 1.
     assertions: HashMap<String, usize>,
@@ -25,7 +26,7 @@ const MAX_VARIABLES: usize = 200;
 
 impl Legend {
     /// The state's number, from 0 in the order in which states are first met.
-    pub(super) fn number(&mut self, state: &State) -> usize {
+    pub(in crate::render) fn number(&mut self, state: &State) -> usize {
         let number = self.recall(state).unwrap_or_else(|| {
             let (key, next) = (self.key(state), self.states.len());
             *self.numbers.entry(key).or_insert(next)
@@ -41,18 +42,18 @@ impl Legend {
 
     /// The name of the assertion that has this text.
     #[cfg(feature = "logic")]
-    pub(super) fn name(&mut self, assertion: String) -> String {
+    pub(in crate::render) fn name(&mut self, assertion: String) -> String {
         let next = self.assertions.len() + 1;
         format!("A{}", self.assertions.entry(assertion).or_insert(next))
     }
 
-    /// Its number, if it has been met.
-    pub(super) fn find(&self, state: &State) -> Option<usize> {
+    /// The state's number, if it has one already.
+    pub(in crate::render) fn find(&self, state: &State) -> Option<usize> {
         (self.recall(state)).or_else(|| self.numbers.get(&self.key(state)).copied())
     }
 
-    /// Roughly what it takes to show this state once.
-    pub(super) fn memory(&self, number: usize) -> usize {
+    /// Estimates the memory that it takes to show this state once.
+    pub(in crate::render) fn memory(&self, number: usize) -> usize {
         let each = |(var, value): &(String, String)| var.len() + value.len() + 16;
         memory(self.states[number].iter().map(each).sum())
     }
@@ -80,8 +81,8 @@ impl Legend {
         self.states.push(values);
     }
 
-    /// `s0 = [x ↦ 1]`, and so on.
-    pub(super) fn lines(&self) -> impl Iterator<Item = String> {
+    /// The lines of the legend, such as `s0 = [x ↦ 1]`.
+    pub(in crate::render) fn lines(&self) -> impl Iterator<Item = String> {
         let mut assertions = Vec::from_iter(&self.assertions);
         assertions.sort_by_key(|(_, number)| **number);
         let named = assertions
@@ -90,7 +91,7 @@ impl Legend {
         self.lines_by('s').chain(named)
     }
 
-    pub(super) fn lines_by(&self, letter: char) -> impl Iterator<Item = String> {
+    pub(in crate::render) fn lines_by(&self, letter: char) -> impl Iterator<Item = String> {
         self.states.iter().enumerate().map(move |(number, values)| {
             let entry = |(var, value): &(String, String)| match value.as_str() {
                 "…" => "…".to_owned(),
@@ -104,16 +105,17 @@ impl Legend {
     }
 }
 
-/// Writing out an integer of millions of digits for each step would take longer than the run.
-pub(super) fn shown(value: &Int) -> String {
+/// The text of an integer. A very large one shows only its size, since writing out millions of
+/// digits for each step would take longer than the run.
+pub(in crate::render) fn shown(value: &Int) -> String {
     match value.bits() {
         ..=4096 => value.to_string(),
         bits => format!("… ({bits} bits)"),
     }
 }
 
-/// The same for a value of any kind. A long array has only its first cells.
-pub(super) fn shown_value(value: &Value) -> String {
+/// The text of a value of any kind. A long array shows only its first cells.
+pub(in crate::render) fn shown_value(value: &Value) -> String {
     const MAX_CELLS: usize = 100;
     match value {
         Value::Int(int) => shown(int),
@@ -129,7 +131,7 @@ pub(super) fn shown_value(value: &Value) -> String {
 }
 
 /// How a run ended, as JSON says it, and the line that a picture ends with.
-pub(super) fn outcome(ending: &Ending) -> (&'static str, Option<String>) {
+pub(in crate::render) fn outcome(ending: &Ending) -> (&'static str, Option<String>) {
     match ending {
         Ending::Finished => ("finished", None),
         Ending::Loops => (

@@ -1,10 +1,13 @@
 //! Plain text.
 
-use super::label::{printable, width};
-use super::layout::{Piece, Proof, What};
-use super::parts::parts;
-use super::{Graph, Trace, Tree};
-use crate::text::literal;
+use super::escape::printable;
+use crate::render::layout::parts::parts;
+use crate::render::layout::proof::{Piece, Proof, What};
+use crate::render::layout::sequence::trace_lines;
+use crate::render::model::graph::Graph;
+use crate::render::model::label::width;
+use crate::render::model::trace::Trace;
+use crate::render::model::tree::Tree;
 
 const COLUMNS: usize = 100;
 
@@ -17,7 +20,7 @@ pub(super) fn tree(tree: &Tree) -> String {
                 .flat_map(|name| [String::new(), format!("{name}:")]),
         );
         let mut proof = Proof::of(&part.root);
-        // Each line with its width, since a wide one has many pieces.
+        // The width of each line is kept beside it, so that it is not measured again for each piece.
         let mut drawn = vec![(String::new(), 0); proof.lines()];
         proof.pieces.sort_by_key(|piece| piece.column);
         for Piece { column, line, what } in proof.pieces {
@@ -38,26 +41,6 @@ pub(super) fn tree(tree: &Tree) -> String {
 
 pub(super) fn trace(trace: &Trace) -> String {
     document(trace_lines(trace), trace.note(), trace.legend_lines())
-}
-
-/// A line a configuration, where output is a comment, so that the lines can be read back.
-pub(super) fn trace_lines(trace: &Trace) -> Vec<String> {
-    let widths = trace.rows.iter().map(|row| width(&row.configuration.text));
-    let column = widths.filter(|&width| width <= COLUMNS).max().unwrap_or(0);
-    let mut lines = Vec::new();
-    for row in &trace.rows {
-        let text = &row.configuration.text;
-        let padding = " ".repeat(column.saturating_sub(width(text)));
-        lines.push(match &row.rules[..] {
-            [] => format!("  {text}"),
-            rules => format!("{} {text}{padding}  [{}]", trace.arrow, rules.join("] [")),
-        });
-        lines.extend(
-            (!row.output.is_empty())
-                .then(|| format!("  // writes {}", literal::write(&row.output))),
-        );
-    }
-    lines
 }
 
 pub(super) fn graph(graph: &Graph) -> String {

@@ -1,33 +1,33 @@
-//! Where things go, in the columns and lines of a fixed-width font.
+//! The layout of an inference tree.
 
-use super::graph::Graph;
-use super::label::{Label, width};
 use super::parts::{Branch, GAP};
+use crate::render::model::label::{Label, width};
 
 /// Something drawn at a column, on a line that counts from the bottom.
-pub(super) struct Piece<'a> {
-    pub(super) column: usize,
-    pub(super) line: usize,
-    pub(super) what: What<'a>,
+pub(in crate::render) struct Piece<'a> {
+    pub(in crate::render) column: usize,
+    pub(in crate::render) line: usize,
+    pub(in crate::render) what: What<'a>,
 }
 
-pub(super) enum What<'a> {
+pub(in crate::render) enum What<'a> {
     Label(&'a Label),
     /// A bar of this length, and its rule.
     Bar(usize, Option<&'a str>),
 }
 
-pub(super) struct Proof<'a> {
-    pub(super) pieces: Vec<Piece<'a>>,
-    pub(super) columns: usize,
+pub(in crate::render) struct Proof<'a> {
+    pub(in crate::render) pieces: Vec<Piece<'a>>,
+    pub(in crate::render) columns: usize,
     /// The columns of the conclusion.
     start: usize,
     end: usize,
 }
 
 impl<'a> Proof<'a> {
-    /// Premises side by side, a bar as long as their conclusions or its own, and that centred below.
-    pub(super) fn of(branch: &'a Branch) -> Self {
+    /// Puts the premises side by side, a bar under them, and the conclusion centred under the bar.
+    /// The bar spans the premises' conclusions or its own, whichever is wider.
+    pub(in crate::render) fn of(branch: &'a Branch) -> Self {
         let own = width(&branch.label.text);
         let (mut pieces, mut columns, mut span) = (Vec::new(), 0, None);
         for premise in branch.premises.iter().map(Self::of) {
@@ -71,45 +71,11 @@ impl<'a> Proof<'a> {
         }
     }
 
-    pub(super) fn lines(&self) -> usize {
+    pub(in crate::render) fn lines(&self) -> usize {
         self.pieces
             .iter()
             .map(|piece| piece.line + 1)
             .max()
             .unwrap_or(0)
-    }
-}
-
-/// A graph in layers by distance from the start, each centred.
-pub(super) struct Layers {
-    /// The middle column of each node, and its layer.
-    pub(super) places: Vec<(usize, usize)>,
-    pub(super) columns: usize,
-    pub(super) layers: usize,
-}
-
-impl Layers {
-    pub(super) fn of(graph: &Graph) -> Self {
-        const MARGIN: usize = 6;
-        let mut depths = vec![usize::MAX; graph.nodes.len()];
-        depths.iter_mut().take(1).for_each(|start| *start = 0);
-        for edge in &graph.edges {
-            depths[edge.to] = depths[edge.to].min(depths[edge.from] + 1);
-        }
-        let mut widths = vec![0; depths.iter().max().map_or(0, |deepest| deepest + 1)];
-        let mut places = Vec::from_iter(graph.nodes.iter().zip(depths).map(|(node, layer)| {
-            let room = width(&node.label) + MARGIN;
-            widths[layer] += room;
-            (widths[layer] - room / 2, layer)
-        }));
-        let columns = widths.iter().copied().max().unwrap_or(0);
-        places
-            .iter_mut()
-            .for_each(|(column, layer)| *column += (columns - widths[*layer]) / 2);
-        Self {
-            places,
-            columns,
-            layers: widths.len(),
-        }
     }
 }

@@ -1,15 +1,17 @@
 //! LaTeX, for pdflatex. The page is as wide as its picture.
 
-use super::graph::Kind;
-use super::layout::{Layers, Proof};
-use super::parts::{Branch, parts};
-use super::{Graph, Trace, Tree};
+use crate::render::layout::layers::Layers;
+use crate::render::layout::parts::{Branch, parts};
+use crate::render::layout::proof::Proof;
+use crate::render::model::graph::{Graph, Kind};
+use crate::render::model::trace::Trace;
+use crate::render::model::tree::Tree;
 use crate::text::literal;
 
 const COLUMNS: usize = 110;
-/// A column of the typewriter font at 10 pt.
+/// The width of a letter of the typewriter font at 10 pt.
 const COLUMN_PT: f64 = 5.25;
-/// TeX's lengths end a little beyond this.
+/// This is a little below the largest length that TeX allows.
 const LONGEST_PT: f64 = 15_000.0;
 
 pub(super) fn tree(tree: &Tree) -> String {
@@ -107,7 +109,7 @@ pub(super) fn graph(graph: &Graph) -> String {
         columns,
         layers,
     } = Layers::of(graph);
-    // A graph beyond TeX's lengths is squeezed into them.
+    // A graph that is larger than TeX allows is scaled down.
     let across = (1.15 * COLUMN_PT).min(0.8 * LONGEST_PT / columns as f64);
     let down = LAYER_PT.min(0.8 * LONGEST_PT / layers as f64);
     let mut body = format!("\\begin{{tikzpicture}}[x={across:.3}pt, y=-{down:.3}pt, >=stealth]\n");
@@ -179,7 +181,7 @@ pub(super) fn body(document: &str) -> String {
     format!("{{{}\\par}}\n", rest.trim_end_matches("\\end{document}\n"))
 }
 
-/// Text in the typewriter font. What pdflatex has no letter for is shown as its code point.
+/// Text in the typewriter font. A letter that pdflatex lacks is shown as its code point.
 fn code(text: &str) -> String {
     const LONGEST_LINE: usize = 500;
     let mut escaped = String::from("\\texttt{");
@@ -191,7 +193,7 @@ fn code(text: &str) -> String {
             '\\' | '{' | '}' | '$' | '&' | '#' | '%' | '_' | '^' | '~' | '"' => {
                 escaped += &format!("\\symbol{{{}}}", u32::from(letter))
             }
-            // Each of these makes a ligature with its like.
+            // Two of these in a row would form a ligature, which the empty group prevents.
             '-' | '<' | '>' | ',' => escaped.extend([letter, '{', '}']),
             ' ' => escaped += "\\ ",
             '!'..='~' | 'À'..='ÿ' => escaped.push(letter),

@@ -1,11 +1,13 @@
 //! Sequences of configurations, ready to be drawn.
 
+use std::ops::Range;
+
+use super::heading::Heading;
 use super::label::{Label, memory};
 use super::legend::{Legend, outcome, shown_value};
-use super::tree::{NODES_SHOWN, Node};
-use super::{Format, Graph, dot, html, json, latex, svg, terminal};
+use super::tree::{NODES_SHOWN, TreeNode};
 use crate::runtime::{Ending, State};
-use crate::scheme::Fix;
+use crate::scheme::{Fix, Span};
 use crate::semantics::small_step::{Configuration, Judgement, Steps, Transition};
 use crate::syntax::Syntax;
 
@@ -31,37 +33,51 @@ use crate::syntax::Syntax;
 /// ```
 #[derive(Debug, Clone)]
 pub struct Trace {
-    /// The first has no step.
-    pub(super) rows: Vec<Row>,
-    pub(super) arrow: &'static str,
-    pub(super) legend: Legend,
-    /// Whether the configurations name their states, as those with a memory do not.
-    pub(super) names_states: bool,
-    /// The states that only proofs have, within blocks: `t0`, `t1`, ….
-    pub(super) inner: Legend,
-    pub(super) ending: Ending,
-    /// The state at the end, and any output, of an atomic step that broke off too.
-    pub(super) last: State,
-    pub(super) last_output: String,
+    pub(in crate::render) heading: Heading,
+    /// The first row is the initial configuration, which no step leads to.
+    pub(in crate::render) rows: Vec<Row>,
+    pub(in crate::render) arrow: &'static str,
+    pub(in crate::render) legend: Legend,
+    /// Whether the configurations name their states. Those of AM1 and AM2 show a memory instead.
+    pub(in crate::render) names_states: bool,
+    /// The states inside blocks, which occur only in the proofs of steps. They are named `t0`, `t1`, ….
+    pub(in crate::render) inner: Legend,
+    pub(in crate::render) ending: Ending,
+    /// The last state that was reached, which may be in the middle of an atomic step that broke off.
+    pub(in crate::render) last: State,
+    /// What such a step wrote before it broke off.
+    pub(in crate::render) last_output: String,
 }
 
 /// A configuration, and the step that led to it.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Row {
-    /// With the part marked that the next step reduces.
-    pub(super) configuration: Label,
-    pub(super) state: usize,
-    /// From the conclusion to the axiom.
-    pub(super) rules: Vec<String>,
-    pub(super) proof: Vec<Node>,
-    pub(super) output: String,
+pub(in crate::render) struct Row {
+    /// Its marked part is what the next step reduces.
+    pub(in crate::render) configuration: Label,
+    /// Where in the program's text that part was read from.
+    pub(in crate::render) source: Option<Span>,
+    /// Only a built-in machine's configuration has these.
+    pub(in crate::render) machine: Option<Box<MachineParts>>,
+    pub(in crate::render) state: usize,
+    /// The names of the step's rules, from the conclusion to the axiom.
+    pub(in crate::render) rules: Vec<String>,
+    pub(in crate::render) proof: Vec<TreeNode>,
+    pub(in crate::render) output: String,
+}
+
+/// Where the code and the stack are in the text of a machine's configuration, in bytes.
+#[derive(Debug, Clone)]
+pub(in crate::render) struct MachineParts {
+    pub(in crate::render) code: Range<usize>,
+    /// The values of the stack are here, with `:` between them and the top first.
+    pub(in crate::render) stack: Range<usize>,
 }
 
 impl Row {
     /// The step, without the configuration that it leads to.
     fn of<L: Syntax>(step: &Transition<L>, name: &mut Namer<'_>) -> Self {
         let proof = proof(step, name);
-        let rule = |node: &Node| node.rule.as_ref().unwrap_or(&node.label.text).clone();
+        let rule = |node: &TreeNode| node.rule.as_ref().unwrap_or(&node.label.text).clone();
         Self {
             rules: proof.iter().map(rule).collect(),
             proof,
@@ -70,17 +86,17 @@ impl Row {
         }
     }
 
-    pub(super) fn memory(&self, legend: &Legend) -> usize {
-        let proof: usize = self.proof.iter().map(Node::memory).sum();
+    pub(in crate::render) fn memory(&self, legend: &Legend) -> usize {
+        let proof: usize = self.proof.iter().map(TreeNode::memory).sum();
         memory(self.configuration.text.len() + self.output.len())
             + legend.memory(self.state)
             + proof
     }
 }
 
-/// A configuration shows much more than a judgement, so that a trace can be read back.
+/// The most nodes of a term that a row shows. It is large so that a trace can be read back.
 const NODES_IN_A_ROW: usize = 2000;
-/// One that is too large for that cannot be, and so shows only how it starts.
+/// A larger term cannot be read back anyway, so its row shows only this many nodes.
 const NODES_IN_A_CUT_ROW: usize = 120;
 const JUDGEMENTS_SHOWN: usize = 16;
 
@@ -88,16 +104,18 @@ impl Trace {
     /// The rest of a derivation sequence.
     pub fn steps<L: Syntax>(mut steps: Steps<'_, L>) -> Self {
         let (mut legend, mut inner) = (Legend::default(), Legend::default());
+        let heading = Heading::of("Derivation sequence", steps.configuration().term.as_ref());
         let (mut rows, mut row) = (Vec::new(), Row::default());
         loop {
             let (reached, next) = (steps.configuration().clone(), steps.next());
-            // The next step has the same configuration, in which its redex can be found.
+            // The redex is found by its address, so the term must be the next step's own copy.
             let here = next.as_ref().map_or(&reached, |next| &next.proof()[0].from);
             let nodes = match &here.term {
                 Some(term) if !has_at_most(term, NODES_IN_A_ROW) => NODES_IN_A_CUT_ROW,
                 _ => NODES_IN_A_ROW,
             };
             let redex = next.as_ref().map(|next| &next.redex);
+            row.source = next.as_ref().and_then(source_of);
             row.state = legend.number(here.state());
             row.configuration = label(here, nodes, redex, &format!("s{}", row.state));
             steps.keep(row.memory(&legend));
@@ -122,6 +140,7 @@ impl Trace {
             .take()
             .unwrap_or_else(|| (steps.configuration().state().clone(), String::new()));
         Self {
+            heading,
             rows,
             arrow: "⇒",
             legend,
@@ -138,29 +157,23 @@ impl Trace {
         &self.ending
     }
 
-    /// The trace as a document.
-    pub fn render(&self, format: Format) -> String {
-        match format {
-            Format::Text => terminal::trace(self),
-            Format::Json => json::trace(self),
-            Format::Latex => latex::trace(self),
-            Format::LatexBody => latex::body(&latex::trace(self)),
-            Format::Svg => svg::trace(self),
-            Format::Dot => dot::graph(&Graph::path(self)),
-            Format::Html => html::trace(self),
-        }
+    /// Gives a page the text that the program was read from, and the name of its file.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with_source(mut self, file: Option<&str>, source: &str) -> Self {
+        self.heading.quote(file, source);
+        self
     }
 
-    pub(super) fn note(&self) -> Option<String> {
+    pub(in crate::render) fn note(&self) -> Option<String> {
         outcome(&self.ending).1
     }
 
-    pub(super) fn legend_lines(&self) -> impl Iterator<Item = String> {
+    pub(in crate::render) fn legend_lines(&self) -> impl Iterator<Item = String> {
         self.legend.lines().take_while(|_| self.names_states)
     }
 }
 
-pub(super) fn label<L: Syntax>(
+pub(in crate::render) fn label<L: Syntax>(
     configuration: &Configuration<L>,
     nodes: usize,
     redex: Option<&Fix<L>>,
@@ -171,6 +184,13 @@ pub(super) fn label<L: Syntax>(
         (None, Some(value)) => shown_value(value).into(),
         (None, None) => state.into(),
     }
+}
+
+/// The place of the step's redex. A term that a rule built may have none, and then the nearest
+/// term around it stands in.
+fn source_of<L: Syntax>(step: &Transition<L>) -> Option<Span> {
+    let mut around = step.proof().iter().rev();
+    (step.redex.span()).or_else(|| around.find_map(|it| it.from.term.as_ref()?.span()))
 }
 
 fn has_at_most<L: Syntax>(term: &Fix<L>, nodes: usize) -> bool {
@@ -185,8 +205,8 @@ fn has_at_most<L: Syntax>(term: &Fix<L>, nodes: usize) -> bool {
 /// Gives a state its name.
 type Namer<'a> = dyn FnMut(&State) -> String + 'a;
 
-/// The conclusion and the innermost judgements, as a tree.
-fn proof<L: Syntax>(transition: &Transition<L>, name: &mut Namer<'_>) -> Vec<Node> {
+/// The proof of a step as a tree. A long one keeps only its conclusion and its innermost judgements.
+fn proof<L: Syntax>(transition: &Transition<L>, name: &mut Namer<'_>) -> Vec<TreeNode> {
     let all = transition.proof();
     let shown = all[..1].iter().chain(
         all[1..]
@@ -198,9 +218,9 @@ fn proof<L: Syntax>(transition: &Transition<L>, name: &mut Namer<'_>) -> Vec<Nod
     if nodes.len() < all.len() {
         nodes.insert(
             1,
-            Node {
+            TreeNode {
                 label: "…".into(),
-                ..Node::default()
+                ..TreeNode::default()
             },
         );
     }
@@ -208,7 +228,11 @@ fn proof<L: Syntax>(transition: &Transition<L>, name: &mut Namer<'_>) -> Vec<Nod
     nodes
 }
 
-fn node<L: Syntax>(judgement: &Judgement<L>, redex: Option<&Fix<L>>, name: &mut Namer<'_>) -> Node {
+fn node<L: Syntax>(
+    judgement: &Judgement<L>,
+    redex: Option<&Fix<L>>,
+    name: &mut Namer<'_>,
+) -> TreeNode {
     let (from, to) = (
         label(
             &judgement.from,
@@ -223,9 +247,9 @@ fn node<L: Syntax>(judgement: &Judgement<L>, redex: Option<&Fix<L>>, name: &mut 
             &name(judgement.to.state()),
         ),
     );
-    Node {
+    TreeNode {
         label: from.between("", &format!(" ⇒ {}", to.text)),
         rule: Some(judgement.rule.to_owned()),
-        ..Node::default()
+        ..TreeNode::default()
     }
 }

@@ -1,7 +1,11 @@
 //! JSON. It is written by hand so that the library needs no serialiser.
 
-use super::legend::{Legend, Values, outcome};
-use super::{Graph, Trace, Tree};
+use std::ops::Range;
+
+use crate::render::model::graph::Graph;
+use crate::render::model::legend::{Legend, Values, outcome};
+use crate::render::model::trace::{Row, Trace};
+use crate::render::model::tree::Tree;
 use crate::runtime::Ending;
 
 pub(super) fn tree(tree: &Tree) -> String {
@@ -50,10 +54,26 @@ pub(super) fn trace(trace: &Trace) -> String {
     let fields = vec![
         ("start", start),
         ("steps", array(steps)),
+        ("places", array(trace.rows.iter().map(places))),
         ("state", state(&last)),
         ("output", string(&output)),
     ];
     document(&trace.ending, &trace.legend, fields)
+}
+
+/// The ranges of bytes that a viewer needs to take a configuration apart.
+fn places(row: &Row) -> String {
+    let range = |bytes: Option<Range<usize>>| match bytes {
+        Some(bytes) if !bytes.is_empty() => format!("[{},{}]", bytes.start, bytes.end),
+        _ => "null".to_owned(),
+    };
+    let machine = row.machine.as_ref();
+    object([
+        ("source", range(row.source.map(|span| span.bytes()))),
+        ("redex", range(row.configuration.marked.clone())),
+        ("code", range(machine.map(|parts| parts.code.clone()))),
+        ("stack", range(machine.map(|parts| parts.stack.clone()))),
+    ])
 }
 
 pub(super) fn graph(graph: &Graph) -> String {

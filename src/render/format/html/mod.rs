@@ -1,11 +1,17 @@
-//! One page with its style and script inside. Users' text is only ever in elements, escaped; the
-//! script is fixed, and moves a class from frame to frame.
+//! One page with its style and script inside. Users' text is always escaped, and is never part
+//! of the script. The page has a frame for each step, and the script shows one of them at a time.
 
-use super::label::{Label, markup};
-use super::legend::Values;
-use super::parts::{Branch, parts};
-use super::tree::Node;
-use super::{Graph, Trace, Tree, svg};
+mod page;
+
+use self::page::Page;
+use super::escape::markup;
+use super::svg;
+use crate::render::layout::parts::{Branch, parts};
+use crate::render::model::graph::Graph;
+use crate::render::model::label::Label;
+use crate::render::model::legend::Values;
+use crate::render::model::trace::Trace;
+use crate::render::model::tree::{Tree, TreeNode};
 use crate::text::literal;
 
 const COLUMNS: usize = 160;
@@ -20,6 +26,15 @@ pub(super) fn tree(tree: &Tree) -> String {
         )
     });
     let picture = proofs(&tree.nodes, tree.outline.is_empty());
+    let page = |frames: &str, picture: &str| {
+        let page = Page {
+            heading: &tree.heading,
+            frames,
+            picture,
+            note: tree.note(),
+        };
+        page.write(tree.legend.lines())
+    };
     if !tree.outline.is_empty() {
         let lines = tree
             .outline
@@ -32,15 +47,9 @@ pub(super) fn tree(tree: &Tree) -> String {
             "<h2>Outline</h2>\n<pre>{}</pre>\n<h2>Inference tree</h2>\n{picture}",
             String::from_iter(lines)
         );
-        return page("Proof", "", &both, tree.note(), tree.legend.lines());
+        return page("", &both);
     }
-    page(
-        "Tree",
-        &String::from_iter(frames),
-        &picture,
-        tree.note(),
-        tree.legend.lines(),
-    )
+    page(&String::from_iter(frames), &picture)
 }
 
 pub(super) fn trace(trace: &Trace) -> String {
@@ -74,11 +83,24 @@ pub(super) fn trace(trace: &Trace) -> String {
         );
     }
     let legend = trace.legend_lines().chain(trace.inner.lines_by('t'));
-    page("Trace", &frames, &(list + "</ol>"), trace.note(), legend)
+    let page = Page {
+        heading: &trace.heading,
+        frames: &frames,
+        picture: &(list + "</ol>"),
+        note: trace.note(),
+    };
+    page.write(legend)
 }
 
 pub(super) fn graph(graph: &Graph) -> String {
-    page("States", "", &svg::graph(graph), None, std::iter::empty())
+    // The image has the note and the legend in it.
+    let page = Page {
+        heading: &graph.heading,
+        frames: "",
+        picture: &svg::graph(graph),
+        note: None,
+    };
+    page.write(std::iter::empty())
 }
 
 fn label(label: &Label) -> String {
@@ -116,13 +138,13 @@ fn states(before: Option<(usize, &Values)>, after: Option<(usize, &Values)>) -> 
         .into_iter()
         .chain(after.map(|state| row(state, before)));
     format!(
-        "<table><tr><th></th>{names}</tr>{}</table>",
+        "<table class=\"state\"><tr><th></th>{names}</tr>{}</table>",
         String::from_iter(rows)
     )
 }
 
 /// `has_steps` makes each judgement one of the page's steps.
-fn proofs(nodes: &[Node], has_steps: bool) -> String {
+fn proofs(nodes: &[TreeNode], has_steps: bool) -> String {
     let each = parts(nodes, COLUMNS).into_iter().map(|part| {
         let name = part.name.map_or(String::new(), |name| {
             format!("<h2 id=\"{name}\">{name}</h2>")
@@ -163,32 +185,5 @@ fn proof(branch: &Branch, has_steps: bool) -> String {
     format!(
         "<div class=\"proof\"><div class=\"premises\">{premises}</div>\
          <div class=\"conclusion\"{step}>{text}</div><button class=\"rule\" {fold}>{rule}</button></div>"
-    )
-}
-
-fn page(
-    title: &str,
-    frames: &str,
-    picture: &str,
-    note: Option<String>,
-    legend: impl Iterator<Item = String>,
-) -> String {
-    let controls = match frames {
-        "" => "",
-        _ => {
-            "<nav><button id=\"first\">First</button> <button id=\"back\">← Back</button> \
-              <button id=\"forward\">Forward →</button> <button id=\"last\">Last</button> <output id=\"place\"></output></nav>"
-        }
-    };
-    let note = note.map_or(String::new(), |note| {
-        format!("<p class=\"note\">{}</p>", markup(&note))
-    });
-    let legend = String::from_iter(legend.map(|line| format!("<li>{}</li>\n", markup(&line))));
-    format!(
-        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
-         <title>{title}</title>\n<style>\n{}</style>\n<header>{controls}\n{frames}</header>\n\
-         <main>\n{picture}{note}\n<ul>\n{legend}</ul>\n</main>\n<script>\n{}</script>\n</html>\n",
-        include_str!("page.css"),
-        include_str!("page.js"),
     )
 }

@@ -1,31 +1,31 @@
 //! Cutting a tree into parts that fit on a page.
 
-use super::label::{Label, width};
-use super::tree::Node;
+use crate::render::model::label::{Label, width};
+use crate::render::model::tree::TreeNode;
 
 /// A piece of a tree that fits on a page.
-pub(super) struct Part {
-    /// `T1` and so on; the first part, with the root, has none.
-    pub(super) name: Option<String>,
-    pub(super) root: Branch,
+pub(in crate::render) struct Part {
+    /// A name such as `T1`. The first part, which has the root, has no name.
+    pub(in crate::render) name: Option<String>,
+    pub(in crate::render) root: Branch,
 }
 
-/// A node of a [`Part`]. Parts are low, so these can be walked by recursion.
-pub(super) struct Branch {
-    pub(super) label: Label,
-    pub(super) rule: Option<String>,
-    pub(super) premises: Vec<Branch>,
-    /// Its index in the tree; `None` for the name of another part.
-    pub(super) index: Option<usize>,
+/// A node of a [`Part`]. Parts have a bounded height, so recursion over these is safe.
+pub(in crate::render) struct Branch {
+    pub(in crate::render) label: Label,
+    pub(in crate::render) rule: Option<String>,
+    pub(in crate::render) premises: Vec<Branch>,
+    /// Its index in the tree, or `None` if it is a reference to another part.
+    pub(in crate::render) index: Option<usize>,
 }
 
-pub(super) const GAP: usize = 3;
+pub(in crate::render) const GAP: usize = 3;
 const MAX_HEIGHT: usize = 16;
 
-/// Cuts a tree into parts of about so many columns, by taking the widest premises out.
-pub(super) fn parts(nodes: &[Node], columns: usize) -> Vec<Part> {
+/// Cuts a tree into parts about `columns` wide, by moving the widest premises to parts of their own.
+pub(in crate::render) fn parts(nodes: &[TreeNode], columns: usize) -> Vec<Part> {
     const NAME: (usize, usize) = (5, 1);
-    // The width and height of what stays above each node.
+    // `sizes` has the width and height of each subtree, without the parts that were moved out.
     let (mut sizes, mut is_apart) = (vec![(0, 0); nodes.len()], vec![false; nodes.len()]);
     for (index, node) in nodes.iter().enumerate().rev() {
         let (own, rule) = (
@@ -63,8 +63,8 @@ pub(super) fn parts(nodes: &[Node], columns: usize) -> Vec<Part> {
     roots.iter().enumerate().map(part).collect()
 }
 
-fn branch(nodes: &[Node], roots: &[usize], index: usize) -> Branch {
-    let Node {
+fn branch(nodes: &[TreeNode], roots: &[usize], index: usize) -> Branch {
+    let TreeNode {
         label,
         rule,
         premises,

@@ -1,12 +1,17 @@
 //! SVG, on the grid of a fixed-width font. Each text is given its length, so that the picture
 //! holds in whichever such font the viewer has.
+//!
+//! The colours are attributes, which every viewer reads. The classes let a page override them.
 
-use super::graph::Kind;
-use super::label::{markup, width};
-use super::layout::{Layers, Piece, Proof, What};
-use super::parts::parts;
-use super::terminal::trace_lines;
-use super::{Graph, Trace, Tree};
+use super::escape::markup;
+use crate::render::layout::layers::Layers;
+use crate::render::layout::parts::parts;
+use crate::render::layout::proof::{Piece, Proof, What};
+use crate::render::layout::sequence::trace_lines;
+use crate::render::model::graph::{Graph, Kind};
+use crate::render::model::label::width;
+use crate::render::model::trace::Trace;
+use crate::render::model::tree::Tree;
 
 const COLUMN: usize = 8;
 const LINE: usize = 18;
@@ -28,10 +33,10 @@ pub(super) fn tree(tree: &Tree) -> String {
         for Piece { column, line, what } in &proof.pieces {
             let (x, y) = (column * COLUMN, canvas.bottom - LINE / 2 - line * pitch);
             match what {
-                What::Label(label) => canvas.text(x, y, &label.text, "black"),
+                What::Label(label) => canvas.text(x, y, &label.text, INK),
                 What::Bar(length, rule) => {
                     canvas.body += &format!(
-                        "<path d=\"M{x} {}h{}\" stroke=\"black\"/>\n",
+                        "<path class=\"bar\" d=\"M{x} {}h{}\" stroke=\"black\"/>\n",
                         y - 4,
                         length * COLUMN
                     );
@@ -75,7 +80,7 @@ pub(super) fn graph(graph: &Graph) -> String {
                 (y1 + y2) / 2 + 4,
             )
         } else {
-            // Back or across: round the right-hand side of the layers between.
+            // An edge that does not lead down goes round the right side of the layers that it spans.
             let (from, to) = (x1 + half_width(edge.from), x2 + half_width(edge.to));
             let between = (0..places.len()).filter(|&node| (y2..=y1).contains(&centre(node).1));
             let side = between
@@ -90,7 +95,7 @@ pub(super) fn graph(graph: &Graph) -> String {
             )
         };
         canvas.body += &format!(
-            "<path d=\"{path}\" fill=\"none\" stroke=\"#666\" marker-end=\"url(#arrow)\"/>\n"
+            "<path class=\"edge\" d=\"{path}\" fill=\"none\" stroke=\"#666\" marker-end=\"url(#arrow)\"/>\n"
         );
         canvas.text(x, y, &edge.rule, RULE);
     }
@@ -102,6 +107,10 @@ pub(super) fn graph(graph: &Graph) -> String {
             Kind::Stuck => "fill=\"#fbdddd\"",
             Kind::Cut => "fill=\"white\" stroke-dasharray=\"4\"",
         };
+        let schedule = (node.schedule.as_ref()).map_or(String::new(), |choices| {
+            format!(" data-schedule=\"{choices}\"")
+        });
+        canvas.body += &format!("<g class=\"node {}\"{schedule}>\n", node.kind.name());
         canvas.body += &format!(
             "<rect x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" rx=\"6\" stroke=\"black\" {look}/>\n",
             x - half,
@@ -109,12 +118,14 @@ pub(super) fn graph(graph: &Graph) -> String {
             2 * half,
             2 * HALF
         );
-        canvas.text(x - half + COLUMN, y + 4, &node.label, "black");
+        canvas.text(x - half + COLUMN, y + 4, &node.label, INK);
+        canvas.body += "</g>\n";
     }
     canvas.finish(graph.note.clone(), graph.legend.iter().cloned())
 }
 
-const RULE: &str = "#1a56a8";
+const INK: &str = "fill=\"black\"";
+const RULE: &str = "class=\"rule\" fill=\"#1a56a8\"";
 const ARROW: &str = "<marker id=\"arrow\" viewBox=\"0 0 8 8\" refX=\"8\" refY=\"4\" markerWidth=\"8\" \
                      markerHeight=\"8\" orient=\"auto\"><path d=\"M0 0L8 4L0 8z\" fill=\"#666\"/></marker>\n";
 
@@ -126,11 +137,11 @@ struct Canvas {
 }
 
 impl Canvas {
-    fn text(&mut self, x: usize, y: usize, text: &str, colour: &str) {
+    fn text(&mut self, x: usize, y: usize, text: &str, look: &str) {
         let length = width(text) * COLUMN;
         self.right = self.right.max(x + length);
         self.body += &format!(
-            "<text x=\"{x}\" y=\"{y}\" textLength=\"{length}\" fill=\"{colour}\" xml:space=\"preserve\">{}</text>\n",
+            "<text x=\"{x}\" y=\"{y}\" textLength=\"{length}\" {look} xml:space=\"preserve\">{}</text>\n",
             markup(text)
         );
     }
@@ -138,7 +149,7 @@ impl Canvas {
     fn lines(&mut self, lines: impl IntoIterator<Item = String>) {
         for line in lines {
             self.bottom += LINE;
-            self.text(0, self.bottom - LINE / 4, &line, "black");
+            self.text(0, self.bottom - LINE / 4, &line, INK);
         }
     }
 
@@ -146,9 +157,9 @@ impl Canvas {
         self.lines([String::new()].into_iter().chain(note).chain(legend));
         let (width, height) = (self.right + 2 * MARGIN, self.bottom + 2 * MARGIN);
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"picture\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
              font-family=\"monospace\" font-size=\"13\">\n\
-             <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
+             <rect class=\"paper\" width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
              <g transform=\"translate({MARGIN} {MARGIN})\">\n{}</g>\n</svg>\n",
             self.body
         )
