@@ -6,7 +6,7 @@ use super::CheckError;
 use super::calls::Routine;
 use super::kinds::{Declared, Kind, Kinds};
 use crate::runtime::{Host, Int, Name, Scope, State, Var};
-use crate::scheme::{Fix, Signature, Span};
+use crate::scheme::{Fix, Span};
 use crate::semantics::direct::Quoted;
 use crate::syntax::fragments::{
     Annotation, Arrays, Assign, BREAK, Block, CONTINUE, Kernel, Loops, Numeral, Parallel, Read,
@@ -163,7 +163,7 @@ impl<'t> Walk<'t> {
             return self.visit_kernel(layer, within, span);
         }
 
-        let children = Quoted::children(Quoted::map_ref(node.layer(), |child| child));
+        let children = node.children();
         if let Some(WhileDo(b, s)) = node.project() {
             self.then([here(b), turn(s)]);
         } else if let Some(

@@ -17,7 +17,7 @@ pub(super) fn false_assertion<L: Syntax>(program: &Stm<L>, error: &RunError) -> 
     let is_abort = *error.stop() == Stop::Failure(Failure::Abort);
     let span = error.span().filter(|_| is_abort)?;
     let node = node_at::<Abort, L>(program, span)?;
-    let children = L::children(L::map_ref(node.layer(), |child| child));
+    let children = node.children();
     Some(format!(
         "the assertion `{}` does not hold",
         excerpt(children.first()?)
@@ -29,22 +29,21 @@ fn bad_index<L: Syntax>(program: &Stm<L>, error: &RunError) -> Option<String> {
     let span = error
         .span()
         .filter(|_| *error.stop() == Failure::out_of_bounds().into())?;
-    let layer = L::map_ref(node_at::<Arrays, L>(program, span)?.layer(), |_| ());
+    let layer = node_at::<Arrays, L>(program, span)?.shape();
     let (Arrays::Get(a, _) | Arrays::Set(a, ..)) = convert::<L, Arrays, _>(layer).ok()? else {
         return Some(format!("{error}: an array cannot have a negative size"));
     };
     // A name that is also declared somewhere may not be the global array here.
-    let mut is_declared = false;
-    program.cata(|layer| {
+    let is_declared = program.as_fix().shapes().any(|layer| {
         let routines = convert::<L, Routines, ()>(layer).map(|it| it.routines);
-        is_declared |= match routines {
+        match routines {
             Ok(all) => all
                 .iter()
                 .flat_map(|(header, ())| header.parameters())
                 .any(|it| it.name == a),
             Err(other) => convert::<L, Block, ()>(other)
                 .is_ok_and(|it| it.variables.iter().any(|(x, ())| *x == a)),
-        };
+        }
     });
     let create = format!("create it with `{a} := array(n)`");
     Some(match error.state().array(&a).len() {
@@ -58,12 +57,8 @@ fn bad_index<L: Syntax>(program: &Stm<L>, error: &RunError) -> Option<String> {
 
 /// The outermost node of the fragment `F` that was read from just there.
 fn node_at<F: Syntax, L: Syntax>(program: &Stm<L>, span: Span) -> Option<&Fix<L>> {
-    let mut pending = vec![program.as_fix()];
-    while let Some(node) = pending.pop() {
-        if node.span() == Some(span) && is_of::<F, L, _>(node.layer()) {
-            return Some(node);
-        }
-        L::map_ref(node.layer(), |child| pending.push(child));
-    }
-    None
+    let is_there = |node: &&Fix<L>| node.span() == Some(span) && is_of::<F, L, _>(node.layer());
+    (program.as_fix().subtrees())
+        .map(|(node, _)| node)
+        .find(is_there)
 }

@@ -12,7 +12,7 @@ use super::text::Text;
 use crate::languages::{cil, sal1, sal2, sil1, small};
 use crate::logic::program_for;
 use crate::syntax::fragments::Annotation;
-use crate::syntax::lookup::{convert, is_within};
+use crate::syntax::lookup::{is_of, is_within};
 use crate::{Limits, Phrase, ReadError, ReadOptions, State, Stm, While, am};
 
 /// The build for WASI is downloaded by everyone who opens the playground, so it takes only While.
@@ -62,12 +62,8 @@ pub(super) fn read_while<L: Supported>(
         Err(error) => return program_for(text, options).or(Err(error)),
     };
     // An invariant may call a function that only the verifier knows, which is no call of a routine.
-    let has_annotations = || {
-        program
-            .as_fix()
-            .try_cata(|layer| convert::<L, Annotation, ()>(layer).map_or(Ok(()), |_| Err(())))
-            .is_err()
-    };
+    let has_annotations =
+        || (program.as_fix().shapes()).any(|layer| is_of::<Annotation, L, ()>(&layer));
     if is_within::<While, L>(program.as_fix()) || !has_annotations() {
         return Ok(program);
     }

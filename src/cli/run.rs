@@ -143,14 +143,14 @@ fn has_choices<L: Supported>(program: &Stm<L>) -> bool {
     // Quoting copies the program, so it is done only where sugar could hide something.
     let plain = (!is_within::<While, L>(program.as_fix())).then(|| as_built_in(program.as_fix()));
     match plain.flatten() {
-        Some(plain) => has_any(&plain, |layer| {
+        Some(plain) => plain.shapes().any(|layer| {
             <Quoted as Has<Choice>>::project_ref(&layer).is_some()
                 || matches!(
                     <Quoted as Has<Parallel>>::project(layer),
                     Ok(Parallel::Par(..))
                 )
         }),
-        None => has_any(program.as_fix(), |layer| {
+        None => program.as_fix().shapes().any(|layer| {
             is_of::<Choice, L, ()>(&layer)
                 || matches!(convert::<L, Parallel, ()>(layer), Ok(Parallel::Par(..)))
         }),
@@ -158,12 +158,8 @@ fn has_choices<L: Supported>(program: &Stm<L>) -> bool {
 }
 
 fn has_locals<L: Supported>(program: &Stm<L>) -> bool {
-    has_any(program.as_fix(), |layer| {
-        convert::<L, Block, ()>(layer).is_ok_and(|block| !block.variables.is_empty())
-    })
-}
-
-fn has_any<L: Signature>(tree: &Fix<L>, is_wanted: impl Fn(L::Layer<()>) -> bool) -> bool {
-    let stop_there = |layer| if is_wanted(layer) { Err(()) } else { Ok(()) };
-    tree.try_cata(stop_there).is_err()
+    program
+        .as_fix()
+        .shapes()
+        .any(|layer| convert::<L, Block, ()>(layer).is_ok_and(|block| !block.variables.is_empty()))
 }

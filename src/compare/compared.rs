@@ -14,7 +14,7 @@ use crate::semantics::direct::{Quoted, as_built_in};
 use crate::semantics::operational::{Description, Outlook};
 use crate::semantics::small_step::{Rule, Structural};
 use crate::syntax::fragments::{Assign, Choice, Numeral, Read, Specification, Write};
-use crate::syntax::lookup::convert;
+use crate::syntax::lookup::{convert, is_of};
 use crate::syntax::{HasCore, Stm, While, well_sorted};
 
 /// How many times larger a program may get when its sugar is unfolded.
@@ -67,16 +67,14 @@ impl Compared {
         let built_in = (unfolded.as_ref()).and_then(|_| as_built_in(program.as_fix()));
         let plain = unfolded.as_ref().unwrap_or(program);
         let (mut has_io, mut has_havoc, mut size) = (false, false, 0);
-        let sampled = plain.as_fix().cata_at(|span, layer| {
-            let shape = || L::map_ref(&layer, |_: &Fix<L>| ());
+        let sampled = plain.as_fix().rewrite(|node| {
             size += 1;
-            has_io |=
-                convert::<L, Read, ()>(shape()).is_ok() || convert::<L, Write, ()>(shape()).is_ok();
-            if let Ok(Specification::Havoc(x)) = convert::<L, Specification, ()>(shape()) {
-                has_havoc = true;
-                return a_few_values(&x);
-            }
-            Fix::wrap_at(span, layer)
+            has_io |= is_of::<Read, L, _>(node.layer()) || is_of::<Write, L, _>(node.layer());
+            let Ok(Specification::Havoc(x)) = convert::<L, Specification, ()>(node.shape()) else {
+                return None;
+            };
+            has_havoc = true;
+            Some(a_few_values(&x))
         });
         Self {
             built_in: built_in.map(well_sorted),
@@ -112,7 +110,7 @@ impl fmt::Debug for Compared {
 
 /// The program with no sugar; `None` if that is too large.
 fn unfolded<L: Runnable>(program: &Stm<L>) -> Option<Stm<L>> {
-    let size: usize = program.cata(|layer| 1 + L::children(layer).iter().sum::<usize>());
+    let size = program.as_fix().subtrees().count();
     let mut allowance = (size + 1024) * MAX_GROWTH;
     let open = |mut node: Fix<L>| {
         while allowance > 0 {

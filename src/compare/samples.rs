@@ -47,7 +47,10 @@ impl Samples {
 /// The numerals in the term, and 0.
 pub(crate) fn numerals<L: Has<Numeral>>(term: &Fix<L>) -> BTreeSet<Int> {
     let mut numerals = BTreeSet::from([Int::ZERO]);
-    term.cata(|layer| numerals.extend(L::project::<()>(layer).ok().map(|Numeral(n)| n)));
+    numerals.extend(
+        term.shapes()
+            .filter_map(|layer| L::project::<()>(layer).ok().map(|Numeral(n)| n)),
+    );
     numerals
 }
 

@@ -4,7 +4,8 @@ use std::any::TypeId;
 use std::ops::ControlFlow;
 
 use super::runtime::{
-    EffectMachine, Frame, Next, Node, Shared, Stall, Static, Step, Task, loose_frame, node, task,
+    EffectMachine, Frame, Next, Node, Shared, Stall, Static, Step, Task, is_wide, loose_frame,
+    node, task,
 };
 use super::{Effect, Member, Row};
 
@@ -52,6 +53,21 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
     /// Together with [`pure`](Self::pure), it obeys the monad laws.
     #[inline]
     pub fn bind<B: Clone + 'static>(
+        self,
+        next: impl FnOnce(A) -> Free<R, B> + Clone + 'static,
+    ) -> Free<R, B> {
+        if const { is_wide::<R>() } {
+            Free::on_stack(|machine| {
+                let first = machine.evaluate(self);
+                machine.bind(first, next)
+            })
+        } else {
+            self.bind_by_variant(next)
+        }
+    }
+
+    #[inline]
+    fn bind_by_variant<B: Clone + 'static>(
         self,
         next: impl FnOnce(A) -> Free<R, B> + Clone + 'static,
     ) -> Free<R, B> {

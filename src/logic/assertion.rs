@@ -233,8 +233,7 @@ pub(super) fn rename<S>(
 pub(super) fn rename_tree(tree: &Tree, name: &mut dyn FnMut(Var) -> Var) -> Tree {
     let mut fields = Vec::new();
     tree.cata_at(|span, layer| {
-        let index = Annotated::rule_index(&layer);
-        Annotated::split(layer, &mut fields);
+        let index = Annotated::split(layer, &mut fields);
         for field in &mut fields {
             if let Field::Var(var) = field {
                 *var = name(var.clone());
@@ -252,7 +251,7 @@ pub(super) fn nodes(tree: &Tree) -> Vec<&Tree> {
     let (mut nodes, mut pending) = (Vec::new(), vec![tree]);
     while let Some(node) = pending.pop() {
         nodes.push(node);
-        Annotated::map_ref(node.layer(), |child| pending.push(child));
+        node.push_children(&mut pending);
     }
     nodes.reverse();
     nodes

@@ -286,7 +286,7 @@ fn size_up_to(limit: usize, trees: &[&Tree]) -> Option<usize> {
     let (mut size, mut pending) = (0, trees.to_vec());
     while let Some(node) = pending.pop() {
         size = Some(size + 1).filter(|&size| size <= limit)?;
-        Annotated::map_ref(node.layer(), |child| pending.push(child));
+        node.push_children(&mut pending);
     }
     Some(size)
 }

@@ -14,9 +14,9 @@
 //! | `@jump l`, `@label l: S` | `raise @l`, `begin S handle @l: skip end` |
 //! | A routine | A block's procedure, whose body is a block with the parameters as its variables |
 
-use super::assertion::{Annotated, Number, Tree, nodes};
+use super::assertion::{Number, Tree, nodes};
 use crate::runtime::{Header, Int, Name, Parameter, Passing, Var};
-use crate::scheme::{Signature, Span};
+use crate::scheme::Span;
 use crate::syntax::fragments::{
     Assign, Block, Call, Clause, Compare, Exceptions, Functional, Numeral, Seq, Skip,
     Specification, Variable,
@@ -293,5 +293,5 @@ pub(super) fn is_plain(program: &Tree) -> bool {
 
 /// The node's children, from left to right.
 pub(super) fn children(node: &Tree) -> Vec<&Tree> {
-    Annotated::children(Annotated::map_ref(node.layer(), |child| child))
+    node.children()
 }

@@ -109,12 +109,8 @@ pub fn format_for<L: Syntax>(
         Ok(Read {
             triple, program, ..
         }) => {
-            let is_plain = |layer| (!is_of::<Clause, WithAssertions<L>, ()>(&layer)).then_some(());
-            let tree = triple.program.as_fix();
-            (
-                program,
-                tree.try_cata(|layer| is_plain(layer).ok_or(())).is_err(),
-            )
+            let is_clause = |layer| is_of::<Clause, WithAssertions<L>, ()>(&layer);
+            (program, triple.program.as_fix().shapes().any(is_clause))
         }
         // `L`'s notation may clash with that of assertions, so fall back to plain `L`.
         Err(_) => {

@@ -80,7 +80,7 @@ pub(super) fn decode(tree: &Tree, shows_old: bool) -> Written {
 }
 
 fn operands(node: &Written) -> Vec<Written> {
-    Surface::children(Surface::map_ref(node.layer(), Fix::clone))
+    node.children().into_iter().cloned().collect()
 }
 
 /// Decodes `held`, if it encodes another construct. `layer` has its decoded children.

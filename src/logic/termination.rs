@@ -5,7 +5,7 @@ use rpds::HashTrieMap;
 
 use super::Function;
 use super::assertion::{
-    Annotated, Assertion, Names, Number, Tree, all, descends, implies, nodes, rename_tree,
+    Assertion, Names, Number, Tree, all, descends, implies, nodes, rename_tree,
 };
 use super::conditions::{Goal, Obligation, Status};
 use super::infer::distances;
@@ -13,7 +13,6 @@ use super::oracle::{Answer, Oracle, calls, instance};
 use super::surface::written;
 use crate::aexp;
 use crate::runtime::Var;
-use crate::scheme::Signature;
 use crate::syntax::fragments::{Compare, Functional, Logic, Or, Quantified, Relation};
 use crate::syntax::well_sorted;
 use crate::text::Warning;
@@ -167,9 +166,9 @@ pub(super) fn recursive_calls(function: &Function) -> Vec<(Assertion, Vec<Tree>)
         if let Some(Quantified::Forall(x, _) | Quantified::Exists(x, _)) = node.project() {
             bound.insert_mut(x.clone(), names.fresh(x.as_str()));
         }
-        Annotated::map_ref(node.layer(), |child| {
-            pending.push((child, reached.clone(), bound.clone()))
-        });
+        for child in node.children() {
+            pending.push((child, reached.clone(), bound.clone()));
+        }
     }
     calls
 }

@@ -81,11 +81,6 @@ impl<F: Signature> Fix<F> {
     {
         F::project_ref(self.layer())
     }
-
-    /// The top layer without its children, which go on `children` from left to right.
-    pub(super) fn shape<'a>(&'a self, children: &mut Vec<&'a Self>) -> F::Layer<()> {
-        F::map_ref(self.layer(), |child| children.push(child))
-    }
 }
 
 impl<F: Signature> Clone for Fix<F> {
@@ -113,7 +108,7 @@ impl<F: Signature<Layer<()>: PartialEq>> PartialEq for Fix<F> {
         let (mut ours, mut theirs) = (vec![self], vec![other]);
         while let (Some(left), Some(right)) = (ours.pop(), theirs.pop()) {
             let shared = std::ptr::eq(left.layer(), right.layer());
-            if !shared && left.shape(&mut ours) != right.shape(&mut theirs) {
+            if !shared && left.push_children(&mut ours) != right.push_children(&mut theirs) {
                 return false;
             }
         }
@@ -127,7 +122,7 @@ impl<F: Signature<Layer<()>: Hash>> Hash for Fix<F> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         let mut pending = vec![self];
         while let Some(tree) = pending.pop() {
-            tree.shape(&mut pending).hash(state);
+            tree.push_children(&mut pending).hash(state);
         }
     }
 }

@@ -79,6 +79,11 @@ impl<F: Signature> Fix<F> {
     /// Rebuilds the tree from the leaves up. `rule` sees each node once, after its children have
     /// been rewritten, and gives the node's replacement, or `None` to keep it.
     pub fn rewrite(&self, mut rule: impl FnMut(&Self) -> Option<Self>) -> Self {
+        self.rewrite_by(&mut rule)
+    }
+
+    /// The rule is `dyn`, so that all the rewrites of one language share the compiled fold.
+    fn rewrite_by(&self, rule: &mut dyn FnMut(&Self) -> Option<Self>) -> Self {
         self.cata_at(|span, layer| {
             let node = Self::wrap_at(span, layer);
             rule(&node).unwrap_or(node)
@@ -175,7 +180,7 @@ impl<'a, F: Signature> PostOrder<'a, F> {
             if let Some(count) = count {
                 return Some((node, count));
             }
-            node.shape(&mut children);
+            node.push_children(&mut children);
             self.0.push((node, Some(children.len())));
             (self.0).extend(children.drain(..).rev().map(|child| (child, None)));
         }

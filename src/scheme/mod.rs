@@ -51,6 +51,7 @@ pub(crate) mod debug;
 mod fix;
 mod fold;
 mod history;
+mod inspect;
 mod junction;
 mod signature;
 mod span;

@@ -163,6 +163,5 @@ language! { Plain = Numeral + Variable + Add + Sub + Mul + Division + Negate }
 
 /// Whether the integer expression uses only While's own operators, which have no side effects.
 fn is_plain<L: Syntax>(expression: &Fix<L>) -> bool {
-    let check = |layer| is_of::<Plain, L, ()>(&layer).then_some(()).ok_or(());
-    expression.try_cata(check).is_ok()
+    (expression.shapes()).all(|layer| is_of::<Plain, L, ()>(&layer))
 }

@@ -27,8 +27,8 @@ pub(crate) fn is_of<F: Syntax, L: Syntax, K>(layer: &L::Layer<K>) -> bool {
 /// Whether the term has only constructors of `Small`.
 pub(crate) fn is_within<Small: Syntax, L: Syntax>(term: &Fix<L>) -> bool {
     let known = Vec::from_iter((0..L::RULES).map(|index| index_in::<Small>(L::rule(index))));
-    let check = |layer| known[L::rule_index(&layer)].map(drop).ok_or(());
-    known.iter().all(Option::is_some) || term.try_cata(check).is_ok()
+    let is_known = |layer| known[L::rule_index(&layer)].is_some();
+    known.iter().all(Option::is_some) || term.shapes().all(is_known)
 }
 
 /// Each constructor's rule is one static, so its address identifies it in any language.
@@ -39,6 +39,6 @@ pub(crate) fn index_in<F: Syntax>(rule: &Rule) -> Option<usize> {
 /// The variable that a term is, if it is just one.
 pub(crate) fn variable<L: Syntax>(term: &Fix<L>) -> Option<Var> {
     is_of::<Variable, L, _>(term.layer()).then_some(())?;
-    let layer = convert::<L, Variable, _>(L::map_ref(term.layer(), |_| ()));
+    let layer = convert::<L, Variable, _>(term.shape());
     layer.ok().map(|Variable(x)| x)
 }

@@ -81,9 +81,9 @@ pub trait Syntax: Signature + 'static {
     #[doc(hidden)]
     fn rule_index<K>(layer: &Self::Layer<K>) -> usize;
 
-    /// Pushes the layer's fields, in order.
+    /// Pushes the layer's fields in order, and gives the index of its rule.
     #[doc(hidden)]
-    fn split<K>(layer: Self::Layer<K>, fields: &mut Vec<Field<K>>);
+    fn split<K>(layer: Self::Layer<K>, fields: &mut Vec<Field<K>>) -> usize;
 
     /// The inverse of `split`. It panics if the fields are not those of the rule.
     #[doc(hidden)]
@@ -330,8 +330,8 @@ impl<L: Language<Sum: Syntax> + 'static> Syntax for L {
         L::Sum::rule_index(layer)
     }
 
-    fn split<K>(layer: Self::Layer<K>, fields: &mut Vec<Field<K>>) {
-        L::Sum::split(layer, fields);
+    fn split<K>(layer: Self::Layer<K>, fields: &mut Vec<Field<K>>) -> usize {
+        L::Sum::split(layer, fields)
     }
 
     fn assemble<K>(index: usize, fields: &mut Fields<'_, K>) -> Self::Layer<K> {
@@ -355,10 +355,10 @@ impl<H: Syntax, T: Syntax> Syntax for Coproduct<H, T> {
         }
     }
 
-    fn split<K>(layer: Self::Layer<K>, fields: &mut Vec<Field<K>>) {
+    fn split<K>(layer: Self::Layer<K>, fields: &mut Vec<Field<K>>) -> usize {
         match layer {
             Coproduct::Inl(head) => H::split(head, fields),
-            Coproduct::Inr(tail) => T::split(tail, fields),
+            Coproduct::Inr(tail) => H::RULES + T::split(tail, fields),
         }
     }
 
@@ -381,7 +381,7 @@ impl Syntax for CNil {
         match *layer {}
     }
 
-    fn split<K>(layer: CNil, _: &mut Vec<Field<K>>) {
+    fn split<K>(layer: CNil, _: &mut Vec<Field<K>>) -> usize {
         match layer {}
     }
 

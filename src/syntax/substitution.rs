@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use rpds::HashTrieSet;
 
 use super::fragments::Variable;
-use super::rule::{Field, Fields, Item, rule_of};
+use super::rule::{Field, Fields, Item};
 use super::{Aexp, Bexp, Syntax, Term, well_sorted};
 use crate::runtime::Var;
 use crate::scheme::{Either, Fix, Has, refold};
@@ -60,16 +60,15 @@ fn substitute<S, L: Syntax + Has<Variable>>(
 /// A new name for each variable that `term` binds and that `replacement` has free.
 fn renaming<S, L: Syntax>(term: &Term<S, L>, replacement: &Aexp<L>) -> HashMap<Var, Var> {
     let (mut taken, mut binders, mut fields) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
-    term.cata(|layer| {
-        let rule = rule_of::<L, _>(&layer);
-        L::split(layer, &mut fields);
+    for layer in term.as_fix().shapes() {
+        let rule = L::rule(L::split(layer, &mut fields));
         for (position, field) in rule.walk(fields.drain(..)) {
             if let Some(Field::<()>::Var(var)) = field {
                 binders.extend(rule.binds(position).then(|| var.clone()));
                 taken.insert(var);
             }
         }
-    });
+    }
     if binders.is_empty() {
         return HashMap::new();
     }

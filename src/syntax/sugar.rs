@@ -110,11 +110,11 @@ fn fill<L: Syntax, K: Clone>(
 /// Counts how often each hole occurs in the template.
 fn count_uses<L: Syntax>(template: &Template<L>, holes: usize) -> Vec<usize> {
     let mut uses = vec![0; holes];
-    template.cata(|layer| {
+    for layer in template.as_fix().shapes() {
         if let Coproduct::Inl(hole) = layer {
             uses[hole.index()] += 1;
         }
-    });
+    }
     uses
 }
 

@@ -131,8 +131,7 @@ impl<L: Syntax> TryFrom<Fix<L>> for Phrase<L> {
     fn try_from(tree: Fix<L>) -> Result<Self, SortError> {
         let mut fields = Vec::new();
         tree.try_cata(|layer| {
-            let rule = rule_of::<L, _>(&layer);
-            L::split(layer, &mut fields);
+            let rule = L::rule(L::split(layer, &mut fields));
             for (position, field) in rule.walk(fields.drain(..)) {
                 if let (Some(sort), Some(Field::Child(found))) =
                     (rule.items[position].child_sort(), field)

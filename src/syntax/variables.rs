@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::rule::{Field, Item, rule_of};
+use super::rule::{Field, Item};
 use super::{Syntax, Term};
 use crate::runtime::Var;
+use crate::scheme::Fix;
 
 impl<S, L: Syntax> Term<S, L> {
     /// `FV`: the variables that the term reads or assigns, outside the constructs that bind them.
@@ -18,30 +19,34 @@ impl<S, L: Syntax> Term<S, L> {
     /// assert!(names.iter().map(Var::as_str).eq(["x", "y"]));
     /// ```
     pub fn free_vars(&self) -> BTreeSet<Var> {
-        let mut fields = Vec::new();
-        self.cata(|layer| {
-            let rule = rule_of::<L, _>(&layer);
-            L::split(layer, &mut fields);
-            let (mut free, mut bound, mut binder) = (BTreeSet::new(), BTreeSet::new(), None);
-            let mut parameters = BTreeSet::new();
-            for (position, field) in rule.walk(fields.drain(..)) {
-                match field {
-                    Some(Field::Var(var)) if rule.binds(position) => binder = Some(var),
-                    Some(Field::Var(var)) => free.extend((!bound.contains(&var)).then_some(var)),
-                    Some(Field::Header(header)) => {
-                        parameters.extend(header.parameters().iter().map(|it| it.name.clone()));
-                    }
-                    Some(Field::Child(within)) => {
-                        let within = without(within, &std::mem::take(&mut parameters));
-                        free = union(free, without(within, &bound));
-                    }
-                    _ if rule.items[position] == Item::Bind => bound.extend(binder.take()),
-                    _ => {}
-                }
-            }
-            free
-        })
+        free_vars(self.as_fix())
     }
+}
+
+/// This takes the tree and not the term, so that all the sorts share the compiled fold.
+fn free_vars<L: Syntax>(tree: &Fix<L>) -> BTreeSet<Var> {
+    let mut fields = Vec::new();
+    tree.cata(|layer| {
+        let rule = L::rule(L::split(layer, &mut fields));
+        let (mut free, mut bound, mut binder) = (BTreeSet::new(), BTreeSet::new(), None);
+        let mut parameters = BTreeSet::new();
+        for (position, field) in rule.walk(fields.drain(..)) {
+            match field {
+                Some(Field::Var(var)) if rule.binds(position) => binder = Some(var),
+                Some(Field::Var(var)) => free.extend((!bound.contains(&var)).then_some(var)),
+                Some(Field::Header(header)) => {
+                    parameters.extend(header.parameters().iter().map(|it| it.name.clone()));
+                }
+                Some(Field::Child(within)) => {
+                    let within = without(within, &std::mem::take(&mut parameters));
+                    free = union(free, without(within, &bound));
+                }
+                _ if rule.items[position] == Item::Bind => bound.extend(binder.take()),
+                _ => {}
+            }
+        }
+        free
+    })
 }
 
 /// Moves the smaller set into the larger, so that a deep term does not copy one at each level.

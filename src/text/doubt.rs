@@ -225,7 +225,7 @@ impl Doubts {
 
     fn meet_variables<L: Syntax>(&mut self, tree: &Fix<L>) {
         let mut fields = Vec::new();
-        tree.cata(|layer| {
+        for layer in tree.shapes() {
             L::split(layer, &mut fields);
             for field in fields.drain(..) {
                 match field {
@@ -237,7 +237,7 @@ impl Doubts {
                     _ => {}
                 }
             }
-        });
+        }
     }
 
     /// Counts one occurrence of a variable. The variable is known once it has more occurrences than

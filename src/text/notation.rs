@@ -113,14 +113,11 @@ impl Edges {
 /// the first call.
 pub(super) fn declared_in<L: Syntax>(term: &Fix<L>) -> impl Fn(&Name) -> bool {
     let names = LazyCell::new(|| {
-        let mut names = HashSet::new();
-        term.cata(|layer| {
-            let declared = convert::<L, Routines, ()>(layer)
-                .into_iter()
-                .flat_map(|it| it.routines);
-            names.extend(declared.map(|(header, ())| header.name().clone()));
-        });
-        names
+        (term.shapes())
+            .filter_map(|layer| convert::<L, Routines, ()>(layer).ok())
+            .flat_map(|it| it.routines)
+            .map(|(header, ())| header.name().clone())
+            .collect::<HashSet<_>>()
     });
     // The functions of an assertion are declared in its triple.
     move |name| index_in::<L>(<Quantified>::rule(0)).is_some() || names.contains(name)

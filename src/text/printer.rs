@@ -18,21 +18,25 @@ use crate::syntax::{Syntax, Term};
 /// to the same term.
 impl<S, L: Syntax> fmt::Display for Term<S, L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let grammar = Grammar::of::<L>();
-        let (mut fields, is_declared) = (Vec::new(), declared_in(self.as_fix()));
-        let printed = self.cata(|layer| {
-            let index = L::rule_index(&layer);
-            L::split(layer, &mut fields);
-            print(
-                grammar,
-                &is_declared,
-                index,
-                L::rule(index),
-                fields.drain(..),
-            )
-        });
-        f.pad(&printed.text.into_string())
+        f.pad(&one_line(self.as_fix()))
     }
+}
+
+/// This takes the tree and not the term, so that all the sorts share the compiled fold.
+fn one_line<L: Syntax>(tree: &Fix<L>) -> String {
+    let grammar = Grammar::of::<L>();
+    let (mut fields, is_declared) = (Vec::new(), declared_in(tree));
+    let printed = tree.cata(|layer| {
+        let index = L::split(layer, &mut fields);
+        print(
+            grammar,
+            &is_declared,
+            index,
+            L::rule(index),
+            fields.drain(..),
+        )
+    });
+    printed.text.into_string()
 }
 
 /// The program text. [`Term::as_fix`] shows the constructors.
@@ -63,11 +67,10 @@ pub(crate) fn excerpt<L: Syntax>(
             nodes = fewer;
             open.borrow_mut()
                 .push(marked.is_some_and(|marked| std::ptr::eq(marked.layer(), node.layer())));
-            Either::Right(L::map_ref(node.layer(), |child| child))
+            Either::Right(node.borrowed_layer())
         },
         |layer| {
-            let index = L::rule_index(&layer);
-            L::split(layer, &mut fields);
+            let index = L::split(layer, &mut fields);
             let short = |text: &str| match text.char_indices().nth(LONGEST_LEAF) {
                 Some((end, _)) => format!("{}…", &text[..end]),
                 None => text.to_owned(),

@@ -428,11 +428,7 @@ fn choose<L: Syntax>(
     loops: Read<L>,
     ifs: Option<Read<L>>,
 ) -> Result<Read<L>, ReadError> {
-    let shape = |read: &Read<L>| {
-        let mut rules = Vec::new();
-        read.tree.cata(|layer| rules.push(L::rule_index(&layer)));
-        rules
-    };
+    let shape = |read: &Read<L>| Vec::from_iter(read.tree.shapes().map(|it| L::rule_index(&it)));
     let Some(ifs) = ifs.filter(|ifs| shape(ifs) != shape(&loops)) else {
         return Ok(loops);
     };

@@ -111,7 +111,11 @@ fn mapped(
         (Shape::Data, Access::Reference) => {
             quote_spanned!(field.ty.span()=> ::core::clone::Clone::clone(#value))
         }
-        (Shape::Child, _) => quote!(f(#value)?),
+        // `?` would mean the same, but gives the compiler much more code to simplify.
+        (Shape::Child, _) => quote!(match f(#value) {
+            ::core::result::Result::Ok(child) => child,
+            ::core::result::Result::Err(error) => return ::core::result::Result::Err(error),
+        }),
         (Shape::Layer(signature), Access::Value) => {
             quote!(<#signature as #krate::scheme::Signature>::try_map(#value, &mut f)?)
         }

@@ -22,6 +22,7 @@ pub(super) fn expand(model: &Model<'_>, notations: &[Notation]) -> TokenStream {
 
     let count = constructors.len();
     let indices: Vec<_> = (0..count).collect();
+    let patterns = constructors.iter().map(Constructor::pattern);
     let wildcards = constructors.iter().map(Constructor::wildcard);
     let rules = each().map(|(constructor, notation)| rule(model, constructor, notation));
     let splits = each().map(|(constructor, notation)| split(&private, constructor, notation));
@@ -51,13 +52,16 @@ pub(super) fn expand(model: &Model<'_>, notations: &[Notation]) -> TokenStream {
                 match *layer { #(#wildcards => #indices,)* }
             }
 
+            // Inlined, these two would be optimised again at each level of a language's sum.
+            #[inline(never)]
             fn split<__K>(
                 layer: Self::Layer<__K>,
                 fields: &mut ::std::vec::Vec<#private::Field<__K>>,
-            ) {
-                match layer { #(#splits)* }
+            ) -> usize {
+                match layer { #(#patterns => { #splits #indices })* }
             }
 
+            #[inline(never)]
             fn assemble<__K>(index: usize, fields: &mut #private::Fields<'_, __K>) -> Self::Layer<__K> {
                 match index {
                     #(#indices => #assemblies,)*
@@ -128,10 +132,9 @@ fn rule(model: &Model<'_>, constructor: &Constructor<'_>, notation: &Notation) -
 }
 
 fn split(private: &TokenStream, constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {
-    let pattern = constructor.pattern();
     let fields = holes::of(&notation.items).zip(&constructor.fields);
     let pushes = fields.map(|(hole, field)| hole.split(private, &field.binding));
-    quote!(#pattern => { #(#pushes)* })
+    quote!(#(#pushes)*)
 }
 
 fn assemble(constructor: &Constructor<'_>, notation: &Notation) -> TokenStream {

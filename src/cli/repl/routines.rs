@@ -37,8 +37,7 @@ impl<L: Syntax> Remembered<L> {
                 || is_of::<Call, L, _>(layer)
                 || is_of::<Functional, L, _>(layer)
         };
-        let mut has_calls = false;
-        phrase.cata(|layer| has_calls |= is_call(&layer));
+        let has_calls = phrase.as_fix().shapes().any(|layer| is_call(&layer));
         if self.0.is_empty() || !has_calls {
             return phrase.clone().try_into().map_err(|_| phrase);
         }

@@ -12,6 +12,12 @@ use crate::effect::{Free, Row};
 /// The most nodes that may be nested on the call stack before evaluation stalls.
 const MAX_DEPTH: u32 = 48;
 
+/// Whether the row has too many effects for specialised code. Each inlined evaluation has an arm for
+/// every effect, so on a wide row it costs far more time to compile than it saves in a run.
+pub(in crate::effect) const fn is_wide<R: Row>() -> bool {
+    R::EFFECTS > 4
+}
+
 /// Makes a frame for `next` that is not yet linked into a list.
 #[inline]
 pub(in crate::effect) fn loose_frame<R: Row, A: 'static, B: Clone + 'static>(
@@ -60,6 +66,26 @@ impl EffectMachine {
     /// call to the node can compile to a jump.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(in crate::effect) fn evaluate_last<R: Row, A: Clone + 'static>(
+        &mut self,
+        computation: Free<R, A>,
+    ) -> Result<A, Stall> {
+        if const { is_wide::<R>() } {
+            self.evaluate_wide(computation)
+        } else {
+            self.evaluate_variant(computation)
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_wide<R: Row, A: Clone + 'static>(
+        &mut self,
+        computation: Free<R, A>,
+    ) -> Result<A, Stall> {
+        self.evaluate_variant(computation)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn evaluate_variant<R: Row, A: Clone + 'static>(
         &mut self,
         computation: Free<R, A>,
     ) -> Result<A, Stall> {

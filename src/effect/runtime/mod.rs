@@ -66,7 +66,7 @@ pub use call::OneOf;
 pub(super) use call::{Answers, Slots, serve};
 pub(super) use checkpoint::{KeepsState, Parameters};
 pub use evaluate::Stall;
-pub(super) use evaluate::loose_frame;
+pub(super) use evaluate::{is_wide, loose_frame};
 pub(super) use installed::{Clauses, Control, Site, Verdict, capturer, install};
 pub use machine::EffectMachine;
 pub(super) use machine::Next;

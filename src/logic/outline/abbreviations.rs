@@ -4,12 +4,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::logic::arrays::is_construction;
-use crate::logic::assertion::{Annotated, Assertion, Names, Tree, all, conjuncts, nodes};
+use crate::logic::assertion::{Assertion, Names, Tree, all, conjuncts, nodes};
 use crate::logic::encoding::{as_call, as_old, as_variable, call, children, numeral, variable};
 use crate::logic::oracle::calls;
 use crate::logic::{Proof, Rule};
 use crate::runtime::Var;
-use crate::scheme::Signature;
 use crate::syntax::fragments::{Compare, Quantified};
 use crate::syntax::{Phrase, well_sorted};
 
@@ -132,8 +131,7 @@ impl Abbreviation {
                 (*arguments.entry(parameter).or_insert(term) == term).then_some(())?;
                 continue;
             }
-            let [ours, theirs] =
-                [pattern, term].map(|node| Annotated::map_ref(node.layer(), |_| ()));
+            let [ours, theirs] = [pattern, term].map(|node| node.shape());
             (ours == theirs).then_some(())?;
             pending.extend(children(pattern).into_iter().zip(children(term)));
         }

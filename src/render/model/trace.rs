@@ -197,7 +197,7 @@ fn has_at_most<L: Syntax>(term: &Fix<L>, nodes: usize) -> bool {
     let mut pending = vec![term];
     for _ in 0..nodes {
         let Some(node) = pending.pop() else { break };
-        L::map_ref(node.layer(), |child| pending.push(child));
+        node.push_children(&mut pending);
     }
     pending.is_empty()
 }

@@ -136,7 +136,7 @@ impl Tree {
     /// phrase counts as one step toward the limit on steps.
     pub fn syntax<S, L: Syntax>(term: &Term<S, L>, limits: &Limits) -> Self {
         let tree = Self::unfold(term.as_fix(), limits, |phrase| {
-            let parts = L::children(L::map_ref(phrase.layer(), |child| child));
+            let parts = phrase.children();
             Rung::new(excerpt(phrase), parts).rule(L::name(phrase.layer()))
         });
         let heading = Heading::of("Syntax tree", Some(term.as_fix()));

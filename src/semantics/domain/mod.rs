@@ -220,6 +220,8 @@ pub trait Define: Signature {
 macro_rules! __denote {
     (@each $fragment:ty: $([$($generics:tt)*] $algebra:ty => $domain:ty,)*) => {$(
         impl<$($generics)*> $crate::scheme::Algebra<$fragment, $domain> for $algebra {
+            // With this, other crates reuse this crate's copy of a clause that is generic in its row.
+            #[inline(never)]
             fn apply(&mut self, layer: <$fragment as $crate::scheme::Signature>::Layer<$domain>) -> $domain {
                 <$fragment as $crate::kernel::Define>::define::<$domain>(self, layer)
             }

@@ -51,12 +51,22 @@ impl<A: Clone + 'static> Free<WhileRow, A> {
         start: &State,
         options: impl Into<Options<'io>>,
     ) -> Result<(A, State), RunError> {
+        self.under_usual_handlers(start, options.into())
+    }
+
+    /// This is never inlined, so that other crates reuse this crate's copy for `A = ()`.
+    #[inline(never)]
+    fn under_usual_handlers(
+        self,
+        start: &State,
+        options: Options<'_>,
+    ) -> Result<(A, State), RunError> {
         let Options {
             limits,
             mut console,
             schedule,
             ..
-        } = options.into();
+        } = options;
         // The cells live outside the handler, so the state is available if I/O ends the run.
         let cells = Rc::new(RefCell::new(Cells::new(start)));
         let (memory, choose) = (cells.clone(), RefCell::new(schedule.into_chooser()));

@@ -39,6 +39,8 @@ impl<X: Row> Domain for Action<X> {
         result.into_free()
     }
 
+    // As in `denote!`, this lets every operator in every crate share one copy.
+    #[inline(never)]
     fn operate(cx: &mut Effectful, operator: Operator, operands: Vec<Self>) -> Self {
         let cx = cx.clone();
         in_turn(operands).bind(move |values| cx.lift(operator.apply(&cx.meter, &values)))

@@ -175,29 +175,39 @@ impl<L: Signature + 'static> Stm<L> {
     where
         L: Junction<Effectful, Action<X>>,
     {
-        let (program, given) = (
-            self.clone(),
-            Vec::from_iter(start.arrays().map(|(a, _)| a.clone())),
-        );
-        Step::begin().bind(move |limits: Limits| {
-            let mut algebra = Effectful {
-                meter: Rc::new(Meter::new(limits)),
-                scope,
-                span: None,
-                has_inner_steps: false,
-                latest_step: None,
-                has_jumps: false,
-                has_returns: false,
-                common: Rc::default(),
-            };
-            given.iter().for_each(|a| algebra.common.note_array(a));
-            let action: Action<X> = program
-                .as_fix()
-                .cata_at(|span, layer| algebra.enter(span, |algebra| L::dispatch(algebra, layer)));
-            let action = whole(&mut algebra, action);
-            action
-                .map(drop)
-                .run_reader(Environment::<X>::new(algebra.common))
-        })
+        let program = self.as_fix().clone();
+        let fold = move |algebra: &mut Effectful| {
+            program.cata_at(|span, layer| algebra.enter(span, |it| L::dispatch(it, layer)))
+        };
+        whole_computation(Rc::new(fold), start, scope)
     }
+}
+
+/// The computation of the program that `fold` folds. It does not depend on the language and is never
+/// inlined, so other crates reuse this crate's copy for the usual row.
+#[inline(never)]
+fn whole_computation<X: Row>(
+    fold: Rc<dyn Fn(&mut Effectful) -> Action<X>>,
+    start: &State,
+    scope: Scope,
+) -> Free<WhileRow<X>, ()> {
+    let given = Vec::from_iter(start.arrays().map(|(a, _)| a.clone()));
+    Step::begin().bind(move |limits: Limits| {
+        let mut algebra = Effectful {
+            meter: Rc::new(Meter::new(limits)),
+            scope,
+            span: None,
+            has_inner_steps: false,
+            latest_step: None,
+            has_jumps: false,
+            has_returns: false,
+            common: Rc::default(),
+        };
+        given.iter().for_each(|a| algebra.common.note_array(a));
+        let action = fold(&mut algebra);
+        let action = whole(&mut algebra, action);
+        action
+            .map(drop)
+            .run_reader(Environment::<X>::new(algebra.common))
+    })
 }

@@ -39,7 +39,7 @@ impl<L: Syntax> Interner<L> {
         let (mut ours, mut theirs) = (Vec::new(), Vec::new());
         let open = |tree| match addresses.borrow().contains(&address(tree)) {
             true => Either::Left(Fix::clone(tree)),
-            false => Either::Right(L::map_ref(tree.layer(), |child| child)),
+            false => Either::Right(tree.borrowed_layer()),
         };
         refold::<L, &Fix<L>, _>(tree, open, |layer| {
             let wanted = content::<L>(&layer, &mut ours);

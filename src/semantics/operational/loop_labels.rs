@@ -58,7 +58,7 @@ fn body_of<L: Syntax>(term: &Fix<L>) -> Option<(usize, &Fix<L>)> {
     if !(is_loop || is_of::<Annotation, L, _>(layer)) {
         return None;
     }
-    let children = L::children(L::map_ref(term.layer(), |child| child));
+    let children = term.children();
     let is_statement = |child: &&Fix<L>| rule_of::<L, _>(child.layer()).sort == Sort::Stm;
     children
         .into_iter()
@@ -89,10 +89,9 @@ fn jumps_out<L: Syntax + Has<Kernel>>(
             pending.push(plain);
             continue;
         }
-        let mut positions = 0..;
-        L::map_ref(term.layer(), |child| {
-            pending.extend((positions.next() != received).then(|| child.clone()));
-        });
+        for (position, child) in term.children().into_iter().enumerate() {
+            pending.extend((Some(position) != received).then(|| child.clone()));
+        }
     }
     false
 }

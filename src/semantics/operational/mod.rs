@@ -101,7 +101,7 @@ impl<L: Syntax, R: Description<L>> Program<L, R> {
             false => declared::<Alg, L, R>,
         };
         let denote: Denote<L> = |expression, direct| direct.denote(expression);
-        let found = Survey::of(tree, |term| declared(term).outlook());
+        let found = Survey::of(tree, &|term| declared(term).outlook());
         let (mut refused, mut calls_directly) = (found.refused, false);
         if engine.evaluates_directly && found.has_statement_in_expression {
             let mut direct = Direct::new();
@@ -154,7 +154,7 @@ where
         return rules;
     };
     let open = |part| match rule_of::<L, _>(Fix::layer(part)).sort.is_own() {
-        true => Either::Right(L::map_ref(Fix::layer(part), |child| child)),
+        true => Either::Right(Fix::borrowed_layer(part)),
         false => Either::Left(Fix::clone(part)),
     };
     let unfold = |layer| {

@@ -33,7 +33,7 @@ enum Visit<L: Signature> {
 }
 
 impl<L: Syntax> Survey<L> {
-    pub(in crate::semantics) fn of(tree: &Fix<L>, outlook: impl Fn(&Fix<L>) -> Outlook<L>) -> Self {
+    pub(in crate::semantics) fn of(tree: &Fix<L>, outlook: &dyn Fn(&Fix<L>) -> Outlook<L>) -> Self {
         let mut found = Self {
             variables: BTreeSet::new(),
             refused: None,
@@ -53,7 +53,7 @@ impl<L: Syntax> Survey<L> {
                 Visit::Enter(term, is_within) => {
                     let is_inside = found.enter(&term, is_within);
                     if !surveyed.contains_key(&address(&term)) {
-                        L::map_ref(term.layer(), |child| children.push(child.clone()));
+                        children.extend(term.children().into_iter().cloned());
                         pending.push(Visit::Leave(term, is_inside));
                         let children = children.drain(..).rev();
                         pending.extend(children.map(|child| Visit::Enter(child, is_inside)));
@@ -62,7 +62,7 @@ impl<L: Syntax> Survey<L> {
                 }
                 Visit::Leave(term, is_within) => (term, is_within),
             };
-            L::split(L::map_ref(term.layer(), |_| ()), &mut fields);
+            L::split(term.shape(), &mut fields);
             (found.variables).extend(fields.drain(..).filter_map(|field| match field {
                 Field::Var(var) => Some(var),
                 _ => None,
@@ -76,9 +76,9 @@ impl<L: Syntax> Survey<L> {
                 Outlook::Declares(bodies) => found.bodies.extend(bodies),
                 Outlook::Applies => found.has_statement_in_expression = true,
                 Outlook::Unfolds(plain) => {
-                    L::map_ref(term.layer(), |child| {
-                        surveyed.insert(address(child), child.clone())
-                    });
+                    for child in term.children() {
+                        surveyed.insert(address(child), child.clone());
+                    }
                     pending.push(Visit::Enter(plain, is_within));
                 }
                 Outlook::Plain => {}

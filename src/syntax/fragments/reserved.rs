@@ -49,7 +49,7 @@ impl Syntax for Reserved {
         layer.absurd()
     }
 
-    fn split<K>(layer: Reserved<K>, _: &mut Vec<Field<K>>) {
+    fn split<K>(layer: Reserved<K>, _: &mut Vec<Field<K>>) -> usize {
         layer.absurd()
     }
 

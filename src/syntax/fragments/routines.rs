@@ -68,12 +68,13 @@ impl Syntax for Routines {
         0
     }
 
-    fn split<K>(layer: Routines<K>, fields: &mut Vec<Field<K>>) {
+    fn split<K>(layer: Routines<K>, fields: &mut Vec<Field<K>>) -> usize {
         for (header, body) in layer.routines {
             let header = Field::Header(Box::new(header));
             fields.extend([Field::Again(0), header, Field::Child(body)]);
         }
         fields.push(Field::Child(layer.body));
+        0
     }
 
     fn assemble<K>(_: usize, fields: &mut Fields<'_, K>) -> Routines<K> {

@@ -42,8 +42,7 @@ pub(super) fn of<L: Syntax>(tree: &Fix<L>, remarks: &[Remark]) -> Outline {
     let (grammar, mut fields) = (Grammar::of::<L>(), Vec::new());
     let is_declared = declared_in(tree);
     let written = tree.cata_at(|span, layer| {
-        let index = L::rule_index(&layer);
-        L::split(layer, &mut fields);
+        let index = L::split(layer, &mut fields);
         let (rule, mut parts) = (L::rule(index), Vec::new());
         let edges = compose(
             grammar,

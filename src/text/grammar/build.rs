@@ -18,7 +18,7 @@ impl Grammar {
     /// Builds the tables for the rules that `wanted` accepts. Rules keep their indices in `rules`.
     pub(super) fn new(
         rules: &[&'static Rule],
-        wanted: impl Fn(&Rule) -> bool,
+        wanted: &dyn Fn(&Rule) -> bool,
         is_extended: bool,
     ) -> Self {
         let mut tables = ByClass::<Tables>::default();

@@ -157,10 +157,15 @@ impl Grammar {
     /// The grammar of `L`, built once and cached. The cache is a map because Rust has no generic
     /// statics.
     pub(super) fn of<L: Syntax>() -> &'static Self {
+        Self::cached(TypeId::of::<L>(), || (0..L::RULES).map(L::rule).collect())
+    }
+
+    /// This is not generic, so that the code that builds a grammar is compiled only once.
+    fn cached(language: TypeId, rules: fn() -> Vec<&'static Rule>) -> &'static Self {
         static BUILT: Mutex<BTreeMap<TypeId, &Grammar>> = Mutex::new(BTreeMap::new());
         let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
         let build = || {
-            let rules = Vec::from_iter((0..L::RULES).map(L::rule));
+            let rules = rules();
             let has =
                 |find: fn(&Rule) -> Option<usize>| rules.iter().any(|rule| find(rule).is_some());
             let is_extended =
@@ -173,11 +178,11 @@ impl Grammar {
                     .is_some()
             };
             &*Box::leak(Box::new(Self {
-                plain: is_extended.then(|| Box::new(Self::new(&rules, is_plain, false))),
-                ..Self::new(&rules, |_| true, is_extended)
+                plain: is_extended.then(|| Box::new(Self::new(&rules, &is_plain, false))),
+                ..Self::new(&rules, &|_| true, is_extended)
             }))
         };
-        built.entry(TypeId::of::<L>()).or_insert_with(build)
+        built.entry(language).or_insert_with(build)
     }
 
     #[inline]

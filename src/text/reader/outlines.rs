@@ -362,7 +362,7 @@ impl<L: Syntax> Reader<'_, L> {
         if !is_comparison {
             return Ok(None);
         }
-        let middle = L::children(L::map_ref(tree.layer(), Fix::clone)).pop();
+        let middle = tree.children().pop().cloned();
         let is_bare = tree.span().map(Span::bytes) == Some(found.span.clone());
         let Some((span, middle)) = middle
             .filter(|_| is_bare)
@@ -396,10 +396,7 @@ impl<L: Syntax> Reader<'_, L> {
 
     /// A call of a function that gives a truth value is read as `f(x) = 1`.
     pub(super) fn as_predicate(&mut self, call: &Fix<L>) -> Result<Option<Fix<L>>, ReadError> {
-        match (
-            convert::<L, Functional, _>(L::map_ref(call.layer(), |_| ())),
-            call.span(),
-        ) {
+        match (convert::<L, Functional, _>(call.shape()), call.span()) {
             (Ok(Functional::Apply(name, _)), Some(span))
                 if self.options.predicates.contains(&name) =>
             {

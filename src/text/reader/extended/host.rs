@@ -61,8 +61,7 @@ impl<L: Syntax> Reader<'_, L> {
         tree: &mut Fix<L>,
         found: &mut Found,
     ) -> Result<(), ReadError> {
-        if let Ok(Functional::Apply(name, _)) =
-            convert::<L, Functional, ()>(L::map_ref(tree.layer(), |_| ()))
+        if let Ok(Functional::Apply(name, _)) = convert::<L, Functional, ()>(tree.shape())
             && self
                 .prototype(&name)
                 .is_some_and(|it| it.result == Shape::Truth)
