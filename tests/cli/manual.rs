@@ -41,7 +41,7 @@ fn examples() -> Vec<Example> {
         for (index, line) in lines.iter().enumerate() {
             let line = line
                 .trim_start()
-                .replace("cargo run --release -- ", "catawhile ");
+                .replace("cargo run -- ", "catawhile ");
             if let Some(command) = line.strip_prefix("$ ") {
                 let shown = lines[index + 1..]
                     .iter()

@@ -12,10 +12,11 @@ use crate::effect::{Free, Row};
 /// The most nodes that may be nested on the call stack before evaluation stalls.
 const MAX_DEPTH: u32 = 48;
 
-/// Whether the row has too many effects for specialised code. Each inlined evaluation has an arm for
-/// every effect, so on a wide row it costs far more time to compile than it saves in a run.
+/// Whether the row is too large for specialised code. Each inlined evaluation has an arm for every
+/// effect, and a large operation is passed through memory anyway, so specialising such a row costs
+/// much time to compile and saves little in a run.
 pub(in crate::effect) const fn is_wide<R: Row>() -> bool {
-    R::EFFECTS > 4
+    R::EFFECTS > 4 && size_of::<R>() > 32
 }
 
 /// Makes a frame for `next` that is not yet linked into a list.
