@@ -203,11 +203,19 @@ impl<Name: Into<Var>, Number: Into<Int>> Extend<(Name, Number)> for State {
 impl<Name: Into<Var>, Number: Into<Int>> FromIterator<(Name, Number)> for State {
     fn from_iter<I: IntoIterator<Item = (Name, Number)>>(pairs: I) -> Self {
         let pairs = pairs.into_iter();
-        let mut values = Vec::from_iter(pairs.map(|(name, value)| (name.into(), value.into())));
+        Self::from_pairs(Vec::from_iter(
+            pairs.map(|(name, value)| (name.into(), value.into())),
+        ))
+    }
+}
+
+impl State {
+    /// This is not generic, so that the sort is compiled only once.
+    fn from_pairs(mut values: Vec<(Var, Int)>) -> Self {
         // `BTreeMap::from_iter` is fastest, but does not promise which duplicate it keeps, so
         // remove them first.
         values.reverse();
-        values.sort_by(|(a, _): &(Var, Int), (b, _)| a.cmp(b));
+        values.sort_by(|(a, _), (b, _)| a.cmp(b));
         values.dedup_by(|(a, _), (b, _)| a == b);
         Self(Arc::new(Variables {
             integers: BTreeMap::from_iter(values),

@@ -50,7 +50,12 @@ impl<V> Default for Table<V> {
 
 impl<V> FromIterator<(&'static str, V)> for Table<V> {
     fn from_iter<I: IntoIterator<Item = (&'static str, V)>>(entries: I) -> Self {
-        let mut entries = Vec::from_iter(entries);
+        Self::new(Vec::from_iter(entries))
+    }
+}
+
+impl<V> Table<V> {
+    fn new(mut entries: Vec<(&'static str, V)>) -> Self {
         entries.sort_by_key(|(token, _)| bucket(token));
         let filled = (entries.iter()).fold(0, |filled, (token, _)| filled | 1 << bucket(token));
         let start = |own| entries.partition_point(|(token, _)| bucket(token) < own);

@@ -39,9 +39,7 @@ fn examples() -> Vec<Example> {
     for page in pages {
         let lines = Vec::from_iter(page.lines());
         for (index, line) in lines.iter().enumerate() {
-            let line = line
-                .trim_start()
-                .replace("cargo run -- ", "catawhile ");
+            let line = line.trim_start().replace("cargo run -- ", "catawhile ");
             if let Some(command) = line.strip_prefix("$ ") {
                 let shown = lines[index + 1..]
                     .iter()
