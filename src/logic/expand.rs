@@ -95,7 +95,7 @@ struct Piece {
     tree: Option<Tree>,
     size: usize,
     clauses: Vec<(Clause<Tree>, Option<Span>)>,
-    /// Each label that it jumps to, with the span of one such jump.
+    /// Each label that it jumps to, with the span of the first such jump.
     jumps: HashMap<String, Option<Span>>,
 }
 
@@ -152,7 +152,9 @@ impl<'a> Expander<'a> {
             received.take().map(|label| child.jumps.remove(&label));
             whole.size += child.size;
             whole.clauses.extend(child.clauses);
-            whole.jumps.extend(child.jumps);
+            for (label, span) in child.jumps {
+                whole.jumps.entry(label).or_insert(span);
+            }
             well_sorted(child.tree.unwrap_or_else(skip))
         });
         self.admit(&layer, span, &mut whole.size)?;

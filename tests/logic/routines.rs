@@ -14,6 +14,7 @@ fn a_misuse_is_refused_in_place() {
             "`a` is an array",
         ),
         ("skip; break", "break", "in no loop"),
+        ("break; continue; break", "break", "in no loop"),
         ("proc p(x) { skip } p(1, 2)", "p(1, 2)", "takes 1 argument"),
         (
             "proc p(var x) { skip } p(1 + y)",
