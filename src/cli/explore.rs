@@ -66,7 +66,7 @@ impl Explore {
                     .map_err(|why| refusal(program, &why))?
                     .explore(&start, options),
                 Engine::Effects if !draws => program
-                    .computation_from(&start, self.setup.scope())
+                    .computation_with(self.setup.scope())
                     .explore(&start, options),
                 engine => {
                     let explored = small_step(program, engine)?

@@ -197,6 +197,13 @@ impl<R: Row> Free<R, Option<TypeId>> {
     }
 }
 
+impl<R: Row, P: Clone + 'static> Free<R, Option<P>> {
+    /// Gives the innermost handler parameter that has the type `P`. No handler sees this.
+    pub(crate) fn find_parameter() -> Self {
+        Self::on_stack(|machine| Ok(machine.find_parameter()))
+    }
+}
+
 impl<R: Row> Free<R, ()> {
     /// Runs `body` on each item in turn.
     pub fn for_each<Items>(

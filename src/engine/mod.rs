@@ -244,7 +244,7 @@ fn run_on_effects(
     options: Options<'_>,
 ) -> Result<State, RunError> {
     let program: Stm<Quoted> = well_sorted(program);
-    let computation = program.computation_from(start, options.scope);
+    let computation = program.computation_with(options.scope);
     computation.execute(start, options)
 }
 
@@ -282,7 +282,7 @@ fn on_effects<L: Runnable>(program: &Stm<L>) -> Runner {
     let program = program.clone();
     Arc::new(move |start, options| {
         program
-            .computation_from(start, options.scope)
+            .computation_with(options.scope)
             .execute(start, options)
     })
 }

@@ -28,7 +28,8 @@
 //! # Host functions and the engines
 //!
 //! Every [`Engine`](crate::Engine) supports host functions.
-//! [`Stm::run_with`](crate::Stm::run_with), [`Prepared`](crate::Prepared) and [`Run`] report an
+//! [`Stm::run_with`](crate::Stm::run_with), [`Prepared`](crate::Prepared) and [`Run`], when they are given a host,
+//! report an
 //! unknown name or a wrong number of arguments before the run starts. A semantics that is used
 //! directly fails only when it reaches the call.
 //!

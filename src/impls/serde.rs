@@ -41,8 +41,9 @@ macro_rules! as_text {
 as_text! {
     /// A string: the text that it prints as.
     [S: Sorted, L: Syntax] Term<S, L>, |text| Self::parse_with(&text, unlimited());
-    /// A string: the text that it prints as.
-    [] am::Code, |text| Self::parse_with(&text, &unlimited());
+    /// A string: the text that it prints as. Code that applies an operator of your own cannot be
+    /// deserialised, since text cannot name a Rust function: read it with [`am::Code::parse_for`].
+    [] am::Code, |text| Self::parse_for::<crate::Extended>(&text, &unlimited());
 }
 
 macro_rules! as_names {

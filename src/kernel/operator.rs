@@ -34,7 +34,7 @@
 /// operands.
 ///
 /// A run's limits are checked on the result, but cannot interrupt the function. So if a result can
-/// be huge, add `#[bits(f)]`, after any `#[syntax]`. `f` takes references to the operands, and
+/// be huge, add `#[bits(f)]`, after any `#[syntax]`. The named function `f` borrows the operands, and
 /// returns a lower bound on the result's size in bits, as a `u64`. If that exceeds the limit, the
 /// run ends without calling the function.
 ///

@@ -63,7 +63,7 @@ impl Operator {
         self.0.name
     }
 
-    /// Applies the operator. Fails if an integer result exceeds the meter's limits.
+    /// Applies the operator to one value for each of its operands. Fails if an integer result exceeds the meter's limits.
     pub fn apply(self, meter: &Meter, operands: &[Value]) -> Result<Value, Stop> {
         let bits = (self.0.least_bits)(operands)?;
         meter.admit_bits(bits)?;

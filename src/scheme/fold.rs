@@ -1,4 +1,4 @@
-//! The one fold, and its relatives in terms of it.
+//! `cata`, and the other folds, which are built on the same traversal.
 
 use std::convert::Infallible;
 use std::mem;
@@ -16,7 +16,7 @@ impl<F: Signature> Fix<F> {
         result
     }
 
-    /// [`cata`](Self::cata) with the junction of one [`Algebra`](super::Algebra) impl a fragment.
+    /// [`cata`](Self::cata) with `algebra`'s [`Algebra`](super::Algebra) impl for each fragment.
     #[inline]
     pub fn fold<Alg, A>(&self, algebra: &mut Alg) -> A
     where
@@ -125,9 +125,9 @@ struct Descent<Alg, A> {
     algebra: Alg,
     /// The stack address at which the fold began.
     base: usize,
-    /// On the heap, the results of the subtrees whose parents have not been visited yet.
+    /// Once the budget is spent: the results of the subtrees whose parents have not been visited yet.
     results: Vec<A>,
-    /// On the heap, whether the next visit is to a node whose children all have their results.
+    /// Once the budget is spent: whether the next node's children all have their results.
     is_due: bool,
 }
 
@@ -143,9 +143,9 @@ impl<Alg, A> Descent<Alg, A> {
         (self.algebra)(node, layer)
     }
 
-    /// Visits the subtree's nodes children first, so that no visit recurses: each finds the results
-    /// of its children waiting. Going through `visit` means that the map over a language's layers,
-    /// which is large, is compiled once for each fold.
+    /// The first call walks the subtree in post-order, so that no visit recurses. Nested calls,
+    /// where `base` is `ON_HEAP`, only pop a child's finished result. Reusing `visit` avoids
+    /// compiling the large map over a language's layers twice.
     #[cold]
     #[inline(never)]
     fn visit_on_heap<'a, F: Signature, E>(&mut self, root: &'a Fix<F>) -> Result<A, E>
@@ -168,7 +168,8 @@ impl<Alg, A> Descent<Alg, A> {
     }
 }
 
-/// The stack of a post-order traversal. A node gets its number of children when they are pushed.
+/// The stack of a post-order traversal. A node has `None` until its children are pushed, and then
+/// their number.
 struct PostOrder<'a, F: Signature>(Vec<(&'a Fix<F>, Option<usize>)>);
 
 impl<'a, F: Signature> PostOrder<'a, F> {

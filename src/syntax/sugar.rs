@@ -54,15 +54,19 @@ pub trait Desugar: Syntax {
     /// number of times but not looked into.
     fn desugar(layer: Self::Layer<Template<Self::Into>>) -> Template<Self::Into>;
 
-    /// A variable that no program has and no other fragment gets, for `@local` to declare. The same
-    /// hint gives the same one in each of the fragment's constructors. Where the construct is within
-    /// itself, the inner declaration hides the outer one until it ends.
+    /// A variable that no program has, for `@local` to declare.
+    ///
+    /// It is made of the hint and the name of the fragment's type, without its module. So all the
+    /// fragment's constructors share it, and two fragments of one name in one language must use
+    /// different hints. Where the construct is within itself, the inner declaration hides the outer
+    /// one until it ends.
     fn fresh_var(hint: &str) -> Var {
         let fragment = Self::rule(0).name.split("::").next().unwrap_or_default();
         fresh(fragment, hint).into()
     }
 
-    /// A label that no program has and no other fragment gets, for `@label` and `@jump`.
+    /// A label that no program has, for `@label` and `@jump`. It is named as a
+    /// [`fresh_var`](Self::fresh_var) is.
     fn fresh_label(hint: &str) -> Name {
         Self::fresh_var(hint).as_str().into()
     }

@@ -237,6 +237,8 @@ pub(super) const ANY_SORT: [Sort; 3] = [Sort::Stm, Sort::Aexp, Sort::Bexp];
 
 /// Parses a text. On success it reports the warnings, and on failure it looks for a misspelt
 /// keyword.
+// This is never inlined, so that other crates reuse this crate's copy of the reader for `While`.
+#[inline(never)]
 pub(super) fn read<L: Syntax>(
     source: &str,
     sorts: &[Sort],

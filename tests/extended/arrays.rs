@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use catawhile::effect::{Free, Reply};
-use catawhile::effectful::Memory;
+use catawhile::effectful::{Memory, WhileRow};
 use catawhile::{Array, am};
 
 use super::*;
@@ -135,4 +135,35 @@ fn a_given_array_is_copied_from_a_variable_that_is_only_passed_by_reference() {
     for (engine, (_, stop, output)) in outcomes(&program, &start, Scope::Static) {
         assert_eq!((stop, output.as_str()), (None, "[1, 2]\n"), "{engine}");
     }
+}
+
+#[test]
+fn a_computation_copies_an_array_that_the_program_never_indexes() {
+    let start = State::new().with_array("a", [3, 1, 2]);
+    let expected = start.clone().with_array("b", [3, 1, 2]);
+    let plain = read("b := a").computation();
+    let watched = (plain.clone()).intercept(Free::pure, |it: Memory| Reply::forward(it));
+    for copy in [plain, watched] {
+        assert_eq!(
+            copy.clone().execute(&start, Options::new()),
+            Ok(expected.clone())
+        );
+
+        let found = copy.clone().explore(&start, Options::new()).unwrap();
+        assert!(found.finals().map(|(end, _)| end).eq([&expected]));
+
+        let handled: Free<WhileRow, _> = copy.run_memory(&start).widen();
+        let (((), end), _) = handled
+            .execute_for_value(&State::new(), Options::new())
+            .unwrap();
+        assert_eq!(end, expected);
+    }
+}
+
+#[test]
+fn code_with_a_built_in_operator_is_serialised_and_read_back() {
+    let code = read("x := 2 ** 3 + max(1, 2)").compile().unwrap();
+    let stored = serde_json::to_string(&code).unwrap();
+    let opened: am::Code = serde_json::from_str(&stored).unwrap();
+    assert_eq!(opened.run(&State::new()).unwrap()["x"], 10);
 }

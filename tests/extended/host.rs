@@ -31,6 +31,7 @@ fn library<'h>() -> Host<'h> {
             cells.fill(9);
             Err::<(), _>("spoilt")
         })
+        .function("both", |a: &mut [i64], b: &mut [i64]| (a[0], b[1]) = (1, 2))
         .function("parse", || "x".parse::<i32>())
         .function("later", || Poll::<i64>::Pending)
 }
@@ -55,6 +56,11 @@ fn gives(text: &str, expected: &str) -> usize {
         );
     }
     all.len()
+}
+
+#[test]
+fn an_array_that_is_passed_twice_gets_the_last_copy_back() {
+    assert!(gives("both(given, given); print given", "[5, 2]\n") > 1);
 }
 
 /// Every engine stops with this message, and blames this part of the text.

@@ -93,7 +93,7 @@ fn a_copy_of_an_array_shares_its_cells() {
             Engine::Effects.run(program, start).unwrap();
         }));
         assert!(is_cheap(&|program, start| {
-            let computation = program.computation_from(start, catawhile::Scope::Static);
+            let computation = program.computation();
             computation.explore(start, Options::new()).unwrap();
         }));
     }

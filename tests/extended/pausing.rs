@@ -216,7 +216,26 @@ fn a_call_that_waits_is_made_again_or_answered_with_an_exception() {
         );
     }
     run.answer(Err::<i64, _>("gone")).unwrap();
+    assert_eq!(run.answer(7), Err(PauseError::NotWaiting));
     assert_eq!(finish(&mut run), State::from([("x", 2), ("y", -1)]));
+}
+
+#[test]
+fn a_call_that_waits_leaves_its_arrays_unchanged() {
+    let mut polls = 0;
+    let mut host = Host::new().function("add", |cells: &mut [i64]| {
+        (cells[0], polls) = (cells[0] + 10, polls + 1);
+        if polls == 3 {
+            Poll::Ready(())
+        } else {
+            Poll::Pending
+        }
+    });
+    let mut run = begin("a := [3]; add(a)");
+    for expected in ["[3]", "[3]", "[13]"] {
+        run.resume_with(100, &mut host).unwrap();
+        assert_eq!(run.variables().array("a").to_string(), expected);
+    }
 }
 
 #[test]

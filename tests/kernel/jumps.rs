@@ -1,5 +1,6 @@
 //! `break`, `continue` and labels, against a model that shares nothing with the library.
 
+use catawhile::kernel::{Define, Domain, denote};
 use catawhile::prelude::*;
 use catawhile::{Engine, Failure, Stop};
 use quickcheck::{Arbitrary, Gen};
@@ -254,4 +255,32 @@ fn a_loop_with_no_jump_keeps_the_book_s_rules_and_code() {
     assert_eq!(axioms[0], "labels");
     assert!(axioms.ends_with(&["while", "if-tt", "ass", "while", "if-ff", "skip"]));
     assert_eq!(axioms.iter().filter(|rule| **rule == "labels").count(), 1);
+}
+
+/// `set x` assigns 1 and breaks, and makes its jump only within the body of a `bind`.
+#[derive(Signature)]
+#[syntax(Stm = "set" Var)]
+struct SetAndBreak(Var);
+
+impl Define for SetAndBreak {
+    fn define<M: Domain>(cx: &mut M::Context, SetAndBreak(x): SetAndBreak) -> M {
+        M::bind(cx, M::constant(Int::from(1)), move |cx, one| {
+            M::bind(cx, one, move |cx, one| {
+                M::set(cx, x, one).then(M::jump(cx, "break".into()))
+            })
+        })
+    }
+}
+
+denote!(SetAndBreak);
+
+#[test]
+fn a_loop_receives_a_jump_that_is_made_within_a_bind() {
+    language! { Setting = Core + SetAndBreak }
+
+    let program: Stm<Setting> = "while true do set x; y := 2".parse().unwrap();
+    let (start, end) = (State::new(), Ok(State::from([("x", 1), ("y", 2)])));
+    assert_eq!(program.denotation().unwrap().run(&start), end);
+    assert_eq!(program.continuation().unwrap().run(&start), end);
+    assert_eq!(program.computation().execute(&start, Options::new()), end);
 }

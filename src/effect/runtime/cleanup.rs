@@ -2,8 +2,9 @@
 //!
 //! A *guard* is a prompt that holds a cleanup. When a handler aborts, the machine unwinds to it and
 //! runs each guard on the way. But a handler can also capture a continuation and drop it, without
-//! telling the machine. So capturing a guard also saves a copy of the continuation, called a
-//! [`Debt`], which any resumption cancels. If the handler's computation ends and the continuation
+//! telling the machine. So capturing a continuation that contains a guard also saves a copy of
+//! it, a [`Debt`]. Resuming any clone cancels the debt.
+//! If the handler's computation ends and the continuation
 //! was dropped without being resumed, the machine reinstalls the copy and unwinds it.
 
 use std::cell::Cell;
@@ -55,7 +56,8 @@ impl EffectMachine {
             return arrive.get().expect("an unwinding has its end")(index, self);
         };
         self.discard(guard);
-        // The cleanup may be captured and resumed at another depth, so the index is only a hint.
+        // The cleanup may be captured and resumed at another depth, so the target prompt is found
+        // again by its identity, with `index` as a hint.
         let goal = self.levels[index].prompt.identity();
         self.context.frames = Shared::NONE;
         self.push_frame(move |(), machine| {
@@ -72,7 +74,7 @@ impl EffectMachine {
     pub(super) fn capture_on_credit<B: Clone + 'static>(&mut self, index: usize) -> Rc<Rest> {
         let mut rest = self.capture(index);
         let mut copy = Rest::clone(&rest);
-        // The caller takes the handler's parameter, so the copy needs its own.
+        // The caller moves the handler's parameter out of `rest`, so the copy needs its own.
         copy.levels[0].unshare();
         let debt = Rc::new(Debt(Cell::new(Shared::new(Rc::new(copy)))));
         let identity = Identity::fresh();
@@ -185,7 +187,8 @@ impl<B: Clone + 'static> Prompt for Watcher<B> {
             let Some(rest) = watcher.dropped() else {
                 return machine.give(());
             };
-            // A cleanup may make the handler return a result. This frame discards it.
+            // If a cleanup makes the reinstalled handler finish, it gives a `B`. The machine is
+            // already unwinding, so this frame discards that.
             machine.push_frame(|_: B, machine| machine.give(()));
             let index = machine.reinstall_as_it_is(rest);
             machine.abort(index, |machine| {

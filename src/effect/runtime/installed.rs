@@ -276,6 +276,12 @@ impl<H: Clauses> Prompt for Installed<H> {
         TypeId::of::<H::Param>()
     }
 
+    fn copy_parameter(&self, slot: &mut dyn Any) {
+        if let Some(slot) = slot.downcast_mut::<Option<H::Param>>() {
+            *slot = self.param.borrow().clone();
+        }
+    }
+
     fn has_parameter(&self) -> bool {
         Self::HAS_STATE
     }

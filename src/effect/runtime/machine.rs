@@ -227,6 +227,15 @@ impl EffectMachine {
         Some(level.prompt.parameter_type())
     }
 
+    /// A clone of the innermost handler parameter that has the type `P`.
+    pub(in crate::effect) fn find_parameter<P: 'static>(&self) -> Option<P> {
+        self.levels.iter().rev().find_map(|level| {
+            let mut slot = None;
+            level.prompt.copy_parameter(&mut slot);
+            slot
+        })
+    }
+
     /// Estimates the bytes used by the frames and prompts.
     pub(in crate::effect) fn memory(&self) -> usize {
         128 * (self.context.waiting + self.depth as usize) + 512 * self.levels.len()

@@ -9,8 +9,8 @@
 //! Binds run on Rust's call stack for as long as every handler answers at once. When a handler
 //! needs the continuation, or the call stack gets too deep, evaluation *stalls*: the Rust calls
 //! return, and each saves its remaining work as a *frame* on the heap. Frames form a shared linked
-//! list, so capturing them costs O(1). A *task* is work that must wait for a stall because it
-//! changes the stack of prompts, or that was postponed; the machine's main loop runs tasks.
+//! list, so capturing them costs O(1). A *task* is work that the machine's main loop runs after a
+//! stall. Work becomes a task if it changes the stack of prompts or was postponed.
 //!
 //! # Example
 //!
@@ -35,13 +35,14 @@
 //!
 //! - Steps 1 and 2 are tasks. Each pushes a prompt, and derives a routing table from the one outside
 //!   it (`stack.rs`, `routing.rs`).
-//! - Step 3 looks `State` up and calls the clause of prompt 1 (`dispatch.rs`). The clause answers at
-//!   once, so the bind continues on the call stack and no frame is made.
+//! - Step 3 looks `State` up and calls prompt 1's *clause*, the handler's closure for operations
+//!   (`dispatch.rs`). The clause answers at once, so the bind
+//!   continues on the call stack and no frame is made.
 //! - Step 4 goes straight to prompt 0, whose clause asks for the continuation. As the `map` returns,
 //!   it saves its closure as a frame (`evaluate.rs`).
 //! - Step 5 moves prompt 0 and everything inside it into a `Rest` (`installed.rs`), and step 6 pushes
-//!   that back. If a clone of `rest` existed, the two would share the frame, and `state` would be
-//!   copied before its next operation.
+//!   that back. If a clone of `rest` existed, the two would share the frame, and the state
+//!   handler's parameter would be copied when it next handles an operation.
 //! - In steps 7 to 9 a value goes to the top frame. When there is none, the innermost prompt is
 //!   popped and its clause for results runs. With no prompt left, the machine halts (`machine.rs`).
 

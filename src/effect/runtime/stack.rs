@@ -108,6 +108,9 @@ pub(super) trait Prompt: Any {
         TypeId::of::<()>()
     }
 
+    /// Clones the parameter into `slot`, if that is an `Option` of its type.
+    fn copy_parameter(&self, _slot: &mut dyn Any) {}
+
     /// Whether it has a parameter that a checkpoint restores.
     fn has_parameter(&self) -> bool {
         false

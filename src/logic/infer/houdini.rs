@@ -16,9 +16,9 @@ use crate::runtime::{State, Var};
 
 /// How many states of the runs the facts are first tried on.
 const MAX_STATES: usize = 160;
-/// The most conditions under which a head gets conditional facts.
+/// The most conditions `b` for which one loop head gets facts of the form `b ==> fact`.
 const MAX_CONDITIONS: usize = 10;
-/// The fraction of the total time that one solver query about a hard fact may take.
+/// The unit of time for one solver query about a hard fact, as a fraction of the total.
 pub(super) const HARD_QUESTION: f64 = 0.04;
 
 /// A path from the start or from a head, to a head.
@@ -59,8 +59,8 @@ impl Search<'_> {
         pending.sort_by_key(|&edge| edges[edge].from.is_none());
         while let Some(edge) = pending.pop() {
             if weaken(&edges[edge])? {
-                // A head's new facts need not follow from its old ones, so recheck edges into it
-                // too.
+                // Weakening can replace a fact with a new one, against which the other edges into
+                // this head have not been checked.
                 let head = edges[edge].to;
                 let affected = (0..edges.len()).filter(|&other| {
                     (edges[other].from == Some(head) || edges[other].to == head)
@@ -77,8 +77,8 @@ impl Search<'_> {
 
     /// Whether this fact may be added to the user's annotation at a head. An annotated loop gains
     /// only facts about what it does not change, so that an invariant that is too weak is reported.
-    /// An assertion of an outline does not gain even those. Both gain facts about variables that
-    /// the user cannot name.
+    /// An assertion of an outline does not gain even those. Both may gain facts about generated
+    /// variables, which the user cannot name.
     pub(super) fn may_add(&self, index: usize, fact: &Assertion) -> bool {
         let (skeleton, head) = (self.skeleton, &self.skeleton.heads[index]);
         let is_hidden = |var: &Var| !skeleton.written.contains(var);
@@ -274,8 +274,8 @@ impl Search<'_> {
     }
 
     /// Adds to `known` the candidates for each head that are inductive relative to it.
-    /// Countermodels are not used to refute candidates, since the solver invents the values of
-    /// calls.
+    /// Each is proved separately. A countermodel could wrongly refute one, since the solver picks
+    /// arbitrary results for function calls.
     pub(super) fn inductive(
         &self,
         known: &Guess,
@@ -298,7 +298,7 @@ impl Search<'_> {
             oracle.budget.poll().ok()?;
             Some(candidates[*to].len() < count)
         })?;
-        // Put these before the linear facts, since trimming drops the last facts first.
+        // Put the new facts before those of `known`, since trimming drops facts from the end.
         let invariants = known
             .invariants
             .iter()

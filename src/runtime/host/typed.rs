@@ -17,7 +17,8 @@ pub trait Scalar: sealed::Scalar {}
 ///
 /// An argument that does not fit its type fails the run at the call. An array is copied for the call,
 /// after the other arguments have been evaluated. What the function changes in a `&mut [T]` is
-/// then copied back to the variable, even if the function gives an error.
+/// then copied back to the variable, even if the function gives an error, but not if it is
+/// `Pending`. Arrays are copied back from left to right, so for one that is passed twice the last wins.
 #[diagnostic::on_unimplemented(
     message = "a host function takes integers, `Int`, `bool` and slices of those, not `{Self}`"
 )]
@@ -338,7 +339,8 @@ macro_rules! functions {
                 };)*
                 let result = apply::<R, $($A::Passed<'_>),*>(self, ($($A::pass(&mut $owned),)*));
                 let mut answer = result.into_answer();
-                $(if let Some(array) = $A::changed($owned, $value) {
+                // A call that is pending will be made again, with the same arguments.
+                $(if answer.outcome.is_some() && let Some(array) = $A::changed($owned, $value) {
                     answer.changed.push(($position, array));
                 })*
                 answer

@@ -89,6 +89,7 @@ impl Direct {
             })
             .map(|layer| Form::Term(Fix::wrap_at(span, Quoted::inject(layer)), nodes)),
         };
+        // If a child could not be quoted, any function will do, since it makes `quote` give up.
         quoted.map_or_else(|()| Denotation::identity(), Denotation)
     }
 }

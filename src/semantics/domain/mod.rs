@@ -38,8 +38,8 @@ pub trait Domain: Clone + sealed::Sealed + 'static {
     fn operate(cx: &mut Self::Context, operator: Operator, operands: Vec<Self>) -> Self;
 
     /// Evaluates the integer `a` once, and then runs the meaning that `body` returns. `body`
-    /// receives a meaning that gives `a`'s value. It may be called once for the whole program, or
-    /// once for each evaluation.
+    /// receives a meaning that gives `a`'s value. It may be called any number of times, before
+    /// or during a run, so it must have no side effects of its own.
     fn bind(
         cx: &mut Self::Context,
         a: Self,

@@ -74,6 +74,7 @@ impl<A: Clone + 'static> Free<WhileRow, A> {
         let (blame, host) = (blamed.clone(), HostLine::default());
         let line = host.clone();
         let run = self
+            .starting_from(start)
             .handle_with(
                 Own,
                 |value, Own| Free::pure(value),

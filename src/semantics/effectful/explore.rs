@@ -46,6 +46,7 @@ impl Free<WhileRow, ()> {
         } = options.into();
         console.remember_input();
         let rest = self
+            .starting_from(start)
             .intercept_with(
                 Own,
                 |(), Own| Free::pure(()),

@@ -51,8 +51,21 @@ impl<X: Row> Domain for Action<X> {
         a: Self,
         body: impl FnOnce(&mut Effectful, Self) -> Self + Clone + 'static,
     ) -> Self {
-        let mut cx = cx.clone();
-        a.bind(move |value| body(&mut cx, Free::pure(value)))
+        let mut within = Effectful {
+            is_in_bind: true,
+            ..cx.clone()
+        };
+        // The body is built only when it runs, but the loops and routines around it must know now
+        // whether it can jump or return. So it is also built once on trial, unless an enclosing
+        // bind has done that.
+        if !cx.is_in_bind {
+            let mut trial = cx.clone();
+            let value = Self::constant(Int::ZERO);
+            drop(trial.enter(cx.span, |trial| body.clone()(trial, value)));
+            (cx.has_jumps, cx.has_returns) = (trial.has_jumps, trial.has_returns);
+            (within.has_jumps, within.has_returns) = (trial.has_jumps, trial.has_returns);
+        }
+        a.bind(move |value| body(&mut within, Free::pure(value)))
     }
 
     fn get(_: &mut Effectful, x: Var) -> Self {

@@ -4,8 +4,9 @@ use std::any::TypeId;
 use std::collections::HashMap;
 use std::rc::{Rc, Weak};
 
+use super::WhileRow;
 use super::place::{Part, Place};
-use crate::effect::{Free, Member, Reply, Row, effect};
+use crate::effect::{Free, Input, Member, Reply, Row, effect};
 use crate::runtime::{Array, Int, State, Value, Var};
 
 effect! {
@@ -25,7 +26,7 @@ effect! {
     /// ```
     #[derive(Debug)]
     pub enum Memory {
-        /// The variable's value; 0 if it never had one.
+        /// The value at the place. A variable that never had one gives 0.
         Get(place: Place) -> Int,
         /// Gives the variable a value.
         Put(place: Place, value: Int),
@@ -45,6 +46,29 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
             |operation, cells| cells.reply(operation),
         )
     }
+}
+
+impl<A: Clone + 'static> Free<WhileRow, A> {
+    /// Lets [`given_arrays`] find `start`, for a handler that keeps its [`Cells`] outside itself.
+    /// The handler that holds the state forwards a rare operation, and so costs next to nothing.
+    pub(super) fn starting_from(self, start: &State) -> Self {
+        if start.arrays().len() == 0 {
+            return self;
+        }
+        self.intercept_with(
+            Cells::new(start),
+            |value, _| Free::pure(value),
+            |read: Input<Int>, _| Reply::forward(read),
+        )
+    }
+}
+
+/// The global variables that hold arrays, according to the library's handler of [`Memory`].
+pub(super) fn given_arrays<R: Row>() -> Free<R, Vec<Var>> {
+    Free::find_parameter().map(|cells: Option<Cells>| {
+        let arrays = cells.iter().flat_map(|cells| cells.globals.arrays());
+        arrays.map(|(name, _)| name.clone()).collect()
+    })
 }
 
 /// A marker parameter for the library's handlers that keep their [`Cells`] outside the handler.

@@ -63,7 +63,7 @@ use environment::Common;
 use super::domain::whole;
 use crate::effect::plan::Plan;
 use crate::effect::{Alt, Free, Input, Output, Reader, Row, Throw, Yield};
-use crate::runtime::{Failure, Int, Limits, Meter, Name, Scope, State, Stop, Value, Var};
+use crate::runtime::{Failure, Int, Limits, Meter, Name, Scope, Stop, Value, Var};
 use crate::scheme::{Junction, Signature, Span};
 use crate::syntax::Stm;
 
@@ -100,6 +100,8 @@ pub struct Effectful {
     latest_step: Option<Span>,
     has_jumps: bool,
     has_returns: bool,
+    /// Whether this is within the body of a [`bind`](crate::kernel::Domain::bind).
+    is_in_bind: bool,
     common: Rc<Common>,
 }
 
@@ -153,6 +155,10 @@ impl Effectful {
 impl<L: Signature + 'static> Stm<L> {
     /// The program as a computation, under static scope. Its limits come from the handler of
     /// [`Step`].
+    ///
+    /// It learns which variables start as arrays from [`execute`](Free::execute),
+    /// [`explore`](Free::explore) or [`run_memory`](Free::run_memory). With only a [`Memory`] handler
+    /// of your own, a variable counts as an array once the program indexes, measures or creates it.
     pub fn computation(&self) -> Free<WhileRow, ()>
     where
         L: Junction<Effectful, Action>,
@@ -165,21 +171,11 @@ impl<L: Signature + 'static> Stm<L> {
     where
         L: Junction<Effectful, Action<X>>,
     {
-        self.computation_from(&State::new(), scope)
-    }
-
-    /// [`computation_with`](Self::computation_with), told which variables start as arrays: those
-    /// that are arrays in `start`. This matters only for an array that the program never indexes,
-    /// measures or creates, such as the `a` of `print a`.
-    pub fn computation_from<X: Row>(&self, start: &State, scope: Scope) -> Free<WhileRow<X>, ()>
-    where
-        L: Junction<Effectful, Action<X>>,
-    {
         let program = self.as_fix().clone();
         let fold = move |algebra: &mut Effectful| {
             program.cata_at(|span, layer| algebra.enter(span, |it| L::dispatch(it, layer)))
         };
-        whole_computation(Rc::new(fold), start, scope)
+        whole_computation(Rc::new(fold), scope)
     }
 }
 
@@ -188,11 +184,10 @@ impl<L: Signature + 'static> Stm<L> {
 #[inline(never)]
 fn whole_computation<X: Row>(
     fold: Rc<dyn Fn(&mut Effectful) -> Action<X>>,
-    start: &State,
     scope: Scope,
 ) -> Free<WhileRow<X>, ()> {
-    let given = Vec::from_iter(start.arrays().map(|(a, _)| a.clone()));
-    Step::begin().bind(move |limits: Limits| {
+    let setup = Step::begin().bind(|limits| memory::given_arrays().map(|given| (limits, given)));
+    setup.bind(move |(limits, given): (Limits, Vec<Var>)| {
         let mut algebra = Effectful {
             meter: Rc::new(Meter::new(limits)),
             scope,
@@ -201,6 +196,7 @@ fn whole_computation<X: Row>(
             latest_step: None,
             has_jumps: false,
             has_returns: false,
+            is_in_bind: false,
             common: Rc::default(),
         };
         given.iter().for_each(|a| algebra.common.note_array(a));

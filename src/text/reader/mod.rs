@@ -73,12 +73,13 @@ pub(super) struct Reader<'s, L: Syntax> {
     cursor: Cursor<'s>,
     /// The stack of operands being read. It dereferences to the innermost.
     goal: Goals,
-    /// The fields of all unfinished rules, as a stack. `children` has the sort and span of each
-    /// child among them.
+    /// The fields of all unfinished rules, as a stack.
     fields: Vec<Field<Fix<L>>>,
+    /// The sort and span of each child among the `fields`.
     children: Vec<Found>,
-    /// The span of the first assignment written with `=`. `has_becomes` says whether one used `:=`.
+    /// The span of the first assignment written with `=`.
     plain_assignment: Option<Range<usize>>,
+    /// Whether an assignment was written with `:=`.
     has_becomes: bool,
     closers: Closers,
     /// The error for the first place where the indentation contradicts this parse.
@@ -88,9 +89,9 @@ pub(super) struct Reader<'s, L: Syntax> {
     /// An estimate of the bytes that the tree uses so far.
     memory: usize,
     extent: Extent,
-    /// The entries of all unfinished runs of declarations. `routines` has the routines of all
-    /// unfinished sequences.
+    /// The entries of each unfinished series of declarations, such as `var x; var y;`.
     declared: Vec<Declared<L>>,
+    /// The routines of all unfinished sequences.
     routines: Vec<(Header, Fix<L>)>,
     routine_starts: Vec<usize>,
     /// The headings of the routines whose bodies are being read.
@@ -99,8 +100,8 @@ pub(super) struct Reader<'s, L: Syntax> {
     pending_run: Option<Declaration>,
     follows_declarations: bool,
     has_open_routine: bool,
-    /// Clauses such as invariants that wait for their loop or routine to be built, each with the
-    /// offset at which that starts.
+    /// Invariants and other clauses of a loop or routine that is not built yet, each with the
+    /// offset at which that loop or routine starts.
     clauses: Vec<(usize, Fix<L>)>,
 }
 
@@ -246,7 +247,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// Follows the automaton from `node` as far as possible, until the rule needs a child or ends.
     fn follow(&mut self, mut rule: Partial, mut node: &'static AutomatonState) -> Next<L> {
-        // Most states accept only a child or nothing, and need no check for alternative spellings.
+        // States that accept no token skip this loop, except in a triple, which has spellings of its
+        // own.
         while !node.leaves.is_empty() || self.extent.has_conditions {
             if self.is_outdented(rule, node) {
                 break;
@@ -411,8 +413,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
         })
     }
 
-    /// Called when no rule matches the children's sorts. Converts the `bool`s of host functions and
-    /// tries again, or else reports the error.
+    /// Called when no rule matches the children's sorts. Converts between conditions and the 0 or
+    /// 1 of a host function's `bool` and tries again, or else reports the error.
     #[cold]
     fn convert_or_refuse(
         &mut self,
@@ -475,7 +477,8 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     /// Whether the current bracket starts the next statement instead of continuing this rule. It
-    /// does if it starts a line and the rule can end at `node`.
+    /// does if it starts a line and the rule can end at `node`. In a triple, so do `(|` and a `[`
+    /// after a space.
     fn starts_a_group_after(&self, node: &AutomatonState) -> bool {
         let (token, previous) = (&self.cursor.token, &self.cursor.previous);
         // In a triple, a `[` with a space before it starts an assertion, not an index.

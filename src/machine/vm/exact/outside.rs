@@ -79,7 +79,7 @@ impl Interpreter<'_, '_> {
                 self.ask_host(call, index as usize)
             }
         };
-        while let Some((position, array)) = answer.changed.pop() {
+        for (position, array) in std::mem::take(&mut answer.changed) {
             if let Some(&HostArgument::Variable { variable, .. }) = call.arguments.get(position) {
                 self.replace(variable, Boxed::of(array.into()));
             }

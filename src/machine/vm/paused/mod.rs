@@ -148,7 +148,7 @@ impl Run {
     ///   slices that had a time limit. Reaching a limit ends the run.
     /// - Standard input is never read. A `read` waits if the options give it no integer.
     /// - A [mismatch](crate::Stop::Mismatch) with the host is reported before any step, and does
-    ///   not end the run.
+    ///   not end the run. If the options have no host at all, a host call fails when it is reached.
     /// - The scope rule was fixed at the start, so that option is not used.
     pub fn resume_with<'io>(
         &mut self,
@@ -214,7 +214,7 @@ impl Run {
     pub fn answer(&mut self, result: impl Into<Answer>) -> Result<(), PauseError> {
         self.admit_change()?;
         match self.point() {
-            Some(point) if point.phase == Phase::Waiting => {
+            Some(point) if point.phase == Phase::Waiting && self.answer.is_none() => {
                 self.answer = Some(result.into()).filter(|answer| answer.outcome.is_some());
                 Ok(())
             }

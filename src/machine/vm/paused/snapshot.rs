@@ -1,6 +1,7 @@
 //! Snapshots, which describe a paused run in terms of its AM code so that it can be stored.
 //!
-//! A snapshot names no register, box or operation. A frame has the index of an instruction in the
+//! A snapshot holds nothing specific to the register machine, whose layout may change between
+//! releases. A frame has the index of an instruction in the
 //! program's AM code, its variables by name, and the values on AM's stack. Restoring starts a new
 //! run and makes each frame's call again, so no handle or address is ever taken from a snapshot.
 
@@ -68,7 +69,8 @@ struct SavedFrame {
     phase: Phase,
     /// The variables, outermost first. A `var` parameter is left out, since the call determines it.
     variables: Vec<(Var, Held)>,
-    /// The operands, from the bottom up. An argument for a `var` or `res` parameter is stored as 0.
+    /// The operands, from the bottom up. An argument for a `var` or `res` parameter is a
+    /// variable and not a value, so 0 holds its place.
     operands: Vec<Held>,
 }
 
@@ -248,7 +250,7 @@ impl Run {
         Self::rebuild(program, check, snapshot, limits)
     }
 
-    /// Moves the run to a newly lowered routine in which `name` may hold an array.
+    /// Compiles the program again so that `name` can hold an array, and restores this run into it.
     pub(super) fn make_room_for_array(&mut self, name: Var) -> Result<(), PauseError> {
         let mut snapshot = self.snapshot()?;
         snapshot.arrays.push(name);
@@ -281,7 +283,8 @@ impl Run {
         (run.steps, run.spent.bytes) = (snapshot.steps, snapshot.large_bytes());
         run.has_begun = !snapshot.frames.is_empty();
 
-        // A loop's test may be emitted twice, and either copy will do.
+        // A loop's test may be emitted twice, so two pause points can share a key. Resuming at
+        // either gives the same run.
         let points = routine.pauses.points.iter();
         let points = HashMap::<_, _>::from_iter(points.map(|it| ((it.instruction, it.phase), it)));
         let mut callee = None;
