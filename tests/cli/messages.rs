@@ -14,7 +14,7 @@ fn messages(arguments: &[&str]) -> (i32, Vec<Value>) {
 fn an_error_has_its_help_and_its_place_in_letters_and_in_bytes() {
     let expected = json!({
         "level": "error",
-        "message": "expected `then`, found `thn`",
+        "message": "expected `then` or `->`, found `thn`",
         "help": "if `thn` is meant as a keyword, write `then`",
         "place": { "file": "<-e>", "line": 2, "column": 10, "bytes": [16, 19] },
     });

@@ -294,6 +294,31 @@ fn a_trace_says_where_the_next_step_is() {
 }
 
 #[test]
+fn a_step_is_traced_to_its_own_place_among_equal_terms() {
+    // The spaces tell equal statements apart in the text, but not as terms.
+    let the_loop = "while x<1 do x :=1";
+    for (program, places) in [
+        ("x:=1; x :=1; x:= 1", &["x:=1", "x :=1", "x:= 1"][..]),
+        (
+            the_loop,
+            &[the_loop, the_loop, "x :=1", the_loop, the_loop, the_loop],
+        ),
+        (
+            "begin var a:=1; var b:=1; x:=a; x :=a end",
+            &["x:=a", "x :=a"],
+        ),
+    ] {
+        let found = texts_at("source", program, "structural").into_iter();
+        assert_eq!(Vec::from_iter(found.flatten()), places, "{program}");
+    }
+
+    let race = "(x:=1; y:=2) par (x :=1; y :=2)";
+    let (_, trace) = call(&["trace", "-e", race, "--schedule=LRR", "--format=json"]).json();
+    let starts = [0, 1, 2, 3].map(|step| trace["places"][step]["source"][0].as_u64());
+    assert_eq!(starts, [1, 18, 25, 7].map(Some));
+}
+
+#[test]
 fn a_page_has_a_title_and_the_program_as_it_was_written() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a&b.while");

@@ -5,5 +5,6 @@ pub(super) mod heading;
 pub(super) mod label;
 pub(super) mod legend;
 pub(super) mod machine;
+mod origins;
 pub(super) mod trace;
 pub(super) mod tree;

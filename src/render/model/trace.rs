@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::heading::Heading;
 use super::label::{Label, memory};
 use super::legend::{Legend, outcome, shown_value};
+use super::origins::Origins;
 use super::tree::{NODES_SHOWN, TreeNode};
 use crate::runtime::{Ending, State};
 use crate::scheme::{Fix, Span};
@@ -105,6 +106,7 @@ impl Trace {
     pub fn steps<L: Syntax>(mut steps: Steps<'_, L>) -> Self {
         let (mut legend, mut inner) = (Legend::default(), Legend::default());
         let heading = Heading::of("Derivation sequence", steps.configuration().term.as_ref());
+        let mut origins = Origins::new(steps.configuration().term.as_ref());
         let (mut rows, mut row) = (Vec::new(), Row::default());
         loop {
             let (reached, next) = (steps.configuration().clone(), steps.next());
@@ -115,7 +117,7 @@ impl Trace {
                 _ => NODES_IN_A_ROW,
             };
             let redex = next.as_ref().map(|next| &next.redex);
-            row.source = next.as_ref().and_then(source_of);
+            row.source = next.as_ref().and_then(|next| origins.follow(next));
             row.state = legend.number(here.state());
             row.configuration = label(here, nodes, redex, &format!("s{}", row.state));
             steps.keep(row.memory(&legend));
@@ -184,13 +186,6 @@ pub(in crate::render) fn label<L: Syntax>(
         (None, Some(value)) => shown_value(value).into(),
         (None, None) => state.into(),
     }
-}
-
-/// The place of the step's redex. A term that a rule built may have none, and then the nearest
-/// term around it stands in.
-fn source_of<L: Syntax>(step: &Transition<L>) -> Option<Span> {
-    let mut around = step.proof().iter().rev();
-    (step.redex.span()).or_else(|| around.find_map(|it| it.from.term.as_ref()?.span()))
 }
 
 fn has_at_most<L: Syntax>(term: &Fix<L>, nodes: usize) -> bool {

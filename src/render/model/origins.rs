@@ -1,0 +1,114 @@
+//! Following the terms of a derivation sequence back to the program's text.
+
+use std::collections::HashMap;
+
+use crate::scheme::{Either, Fix, Span, refold};
+use crate::semantics::small_step::Transition;
+use crate::syntax::Syntax;
+
+/// A copy of the current term that still has its places in the text.
+///
+/// A sequence keeps one node for all equal terms, so that it can tell when it loops, and such a
+/// node has no place. So each step is made again on this copy.
+pub(super) struct Origins<L: Syntax>(Option<Fix<L>>);
+
+impl<L: Syntax> Origins<L> {
+    pub(super) fn new(program: Option<&Fix<L>>) -> Self {
+        Self(program.cloned())
+    }
+
+    /// Makes the step, and gives the place of its redex, or of the nearest term around that has one.
+    pub(super) fn follow(&mut self, step: &Transition<L>) -> Option<Span> {
+        let mut levels = Vec::<(Pair<'_, L>, _, _)>::new();
+        for judgement in step.proof() {
+            let term = judgement.from.term.as_ref()?;
+            let (placed, around) = match levels.last() {
+                Some((outer, _, span)) => (place(term, &Known::of(&outer.parts()), *span), *span),
+                None => (self.0.take()?, None),
+            };
+            let span = placed.span().or(around);
+            levels.push((Pair { term, placed }, judgement.to.term.as_ref(), span));
+        }
+        let redex = levels.last().and_then(|(.., span)| *span);
+        let mut inner = None;
+        for (from, to, span) in levels.into_iter().rev() {
+            inner = to.map(|term| Pair {
+                placed: from.becomes(term, inner.as_ref(), span),
+                term,
+            });
+        }
+        self.0 = inner.map(|whole| whole.placed);
+        redex
+    }
+}
+
+/// A term of the sequence, and the same term with its places.
+struct Pair<'t, L: Syntax> {
+    term: &'t Fix<L>,
+    placed: Fix<L>,
+}
+
+impl<'t, L: Syntax> Pair<'t, L> {
+    fn parts(&self) -> Vec<Self> {
+        let both = children(self.term).into_iter().zip(children(&self.placed));
+        let pair = |(term, placed)| Self {
+            term,
+            placed: Fix::clone(placed),
+        };
+        both.map(pair).collect()
+    }
+
+    /// Places what this term steps to, given what its premise stepped to.
+    fn becomes(&self, to: &Fix<L>, inner: Option<&Self>, span: Option<Span>) -> Fix<L> {
+        let parts = self.parts();
+        let mut known = Known::of(&inner.map(Self::parts).unwrap_or_default());
+        known.0.extend(Known::of(&parts).0);
+        (known.0).extend(inner.map(|inner| (address(inner.term), Some(inner.placed.clone()))));
+        if let Some(placed) = known.get(to) {
+            return placed;
+        }
+        // Only their positions tell equal parts apart, such as the two sides of a race.
+        let mut parts = parts.into_iter();
+        let layer = L::map_ref(to.layer(), |child| match parts.next() {
+            Some(part) if address(part.term) == address(child) => part.placed,
+            _ => place(child, &known, span),
+        });
+        Fix::wrap_at(span, layer)
+    }
+}
+
+/// The placed term for each address. It is `None` if terms from several places share the address.
+struct Known<L: Syntax>(HashMap<usize, Option<Fix<L>>>);
+
+impl<L: Syntax> Known<L> {
+    fn of(pairs: &[Pair<'_, L>]) -> Self {
+        let mut known = HashMap::new();
+        for Pair { term, placed } in pairs {
+            (known.entry(address(term)))
+                .and_modify(|shared| *shared = None)
+                .or_insert_with(|| Some(placed.clone()));
+        }
+        Self(known)
+    }
+
+    fn get(&self, term: &Fix<L>) -> Option<Fix<L>> {
+        self.0.get(&address(term))?.clone()
+    }
+}
+
+/// Places a term that a rule made from known parts. What the rule added gets the rule's own `span`.
+fn place<L: Syntax>(term: &Fix<L>, known: &Known<L>, span: Option<Span>) -> Fix<L> {
+    let open = |term| match known.get(term) {
+        Some(placed) => Either::Left(placed),
+        None => Either::Right(L::map_ref(term.layer(), |child| child)),
+    };
+    refold::<L, &Fix<L>, _>(term, open, |layer| Fix::wrap_at(span, layer))
+}
+
+fn children<L: Syntax>(term: &Fix<L>) -> Vec<&Fix<L>> {
+    L::children(L::map_ref(term.layer(), |child| child))
+}
+
+fn address<L: Syntax>(term: &Fix<L>) -> usize {
+    std::ptr::from_ref(term.layer()).addr()
+}
