@@ -54,4 +54,3 @@ export class Solver {
     if (this.#worker === worker) this.#worker = undefined;
   }
 }
-
