@@ -46,9 +46,10 @@ export const EXAMPLES: Example[] = [
     "Euclid's algorithm",
     { state: "x = 12, y = 18", view: "steps" },
     `
-// Ends with the greatest common divisor in x and y.
+// Finds the greatest common divisor.
 while x != y do
-  if x > y then x := x - y else y := y - x
+  if x > y then x := x - y
+  else y := y - x
 `,
   ),
   example(
@@ -56,7 +57,7 @@ while x != y do
     "Input and output",
     { input: "3 1 4 1 5 0" },
     `
-// Adds up the input, as far as the first 0.
+// Adds up the input, until a 0.
 read n;
 while n != 0 do (
   sum := sum + n;
@@ -71,7 +72,7 @@ print sum
     "The abstract machine",
     { state: "x = 3", view: "steps", stepper: "am" },
     `
-// Step forward to see the operands go on the stack.
+// Step forward, and watch the stack.
 y := (x + 1) * (x - 1);
 if y <= 5 then z := 0 else z := 1
 `,
@@ -90,7 +91,8 @@ if y <= 5 then z := 0 else z := 1
 `,
     },
     `
-// One step of the sequence is wrong. Can you mend it?
+// One step of the sequence is wrong.
+// Can you mend it?
 z := x; x := y; y := z
 `,
   ),
@@ -99,7 +101,8 @@ z := x; x := y; y := z
     "A race",
     { view: "graph" },
     `
-// The result depends on how the two sides interleave.
+// The result depends on how the two
+// sides interleave.
 x := 1 par (x := 2; x := x + 2)
 `,
   ),
@@ -108,7 +111,8 @@ x := 1 par (x := 2; x := x + 2)
     "A choice that may loop",
     { view: "graph" },
     `
-// The natural semantics hides the loop. The graph shows it.
+// The natural semantics hides the
+// loop. The graph shows it.
 (while true do skip) or (x := 2; x := x + 2)
 `,
   ),
@@ -117,7 +121,8 @@ x := 1 par (x := 2; x := x + 2)
     "Scope rules",
     {},
     `
-// y is 5 under static scope, 10 under mixed, and 6 under dynamic.
+// y is 5 under static scope, 10 under
+// mixed, and 6 under dynamic.
 begin
   var x := 0;
   proc p is x := x * 2;
@@ -136,7 +141,7 @@ end
     "Insertion sort",
     { state: "a = [5, 2, 4, 1, 3]" },
     `
-// Moves each cell to the left until it is in order.
+// Moves each cell left to its place.
 for i := 1 to len(a) - 1 do (
   j := i;
   while j > 0 && a[j - 1] > a[j] do (
@@ -167,8 +172,8 @@ f := fib(n)
     "A proof",
     { state: "x = 17, y = 5", view: "verify" },
     `
-// Division by subtraction. The verifier finds
-// the invariant, and the variant that shows that it ends.
+// Division. The verifier finds the
+// invariant and the variant itself.
 [x >= 0 && y > 0]
 q := 0;
 r := x;
@@ -184,7 +189,7 @@ while r >= y do (
     "A refutation",
     { state: "x = -3", view: "verify" },
     `
-// Is an absolute value always positive?
+// Is |x| always positive?
 {true}
 if x < 0 then y := -x else y := x
 {y > 0}

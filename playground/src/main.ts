@@ -125,7 +125,8 @@ addEventListener("keydown", (event) => {
   else return;
   event.preventDefault();
 });
-addEventListener("hashchange", async () => {
+// Two entries of the history can have the same fragment, and then only this event tells of the move.
+addEventListener("popstate", async () => {
   session.navigated();
   announce();
   const linked = location.hash ? await fromFragment(location.hash).catch(reportBadLink) : undefined;

@@ -61,9 +61,6 @@ export class Panel {
       const content = await VIEWS[work.view](work, this.#tools(work, signal));
       signal.throwIfAborted();
       fill(byId("view"), content);
-      // A graph is centred on its start, and a tree on its root.
-      const canvas = byId("view").querySelector(".canvas");
-      if (canvas && work.view === "graph") canvas.scrollLeft = (canvas.scrollWidth - canvas.clientWidth) / 2;
     });
   }
 

@@ -1,25 +1,14 @@
 import type { ExploreAnswer, State } from "../answers.ts";
 import { explore } from "../calls.ts";
 import { button, element } from "../dom.ts";
-import {
-  clipped,
-  count,
-  downloads,
-  hint,
-  leftOut,
-  picture,
-  ROWS_SHOWN,
-  section,
-  summary,
-  valueText,
-  verdict,
-} from "./parts.ts";
+import { clipped, count, downloads, hint, leftOut, ROWS_SHOWN, section, summary, valueText, verdict } from "./parts.ts";
+import { picture } from "./picture.ts";
 import { answerOf, wholeOutput, type View } from "./view.ts";
 
 export const graph: View = async (work, tools) => {
   const found = answerOf<ExploreAnswer>(await tools.run(explore(work, "json")));
   if (!found) return [];
-  const canvas = picture(wholeOutput(await tools.run(explore(work, "svg"))), "State graph");
+  const canvas = picture(wholeOutput(await tools.run(explore(work, "svg"))), "State graph", "middle");
 
   // A schedule holds only for the rules that it was found with.
   const replay = (schedule: string) => tools.open({ view: "steps", stepper: work.rules, schedule });

@@ -70,12 +70,6 @@ export function stateTable(state: State, before = state): HTMLElement {
 export const outputSection = (output: string) =>
   output !== "" && section("Output", element("pre", { class: "box written" }, clipped(output)));
 
-/** A picture from `render`, which has escaped all text in it. */
-export function picture(svg: string, label: string): HTMLElement {
-  const image = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
-  return element("div", { class: "canvas", tabindex: "0", role: "group", "aria-label": label }, image);
-}
-
 const FILES = { svg: ["SVG", "svg"], latex: ["LaTeX", "tex"], html: ["HTML", "html"], text: ["Text", "txt"] } as const;
 
 export function downloads(

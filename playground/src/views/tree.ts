@@ -1,5 +1,6 @@
 import { tree as call } from "../calls.ts";
-import { downloads, hint, picture, summary } from "./parts.ts";
+import { downloads, hint, summary } from "./parts.ts";
+import { picture } from "./picture.ts";
 import { wholeOutput, type View } from "./view.ts";
 
 export const tree: View = async (work, tools) => {
@@ -7,9 +8,9 @@ export const tree: View = async (work, tools) => {
   if (svg === "") return [];
   return [
     summary(
-      hint("The natural semantics. Read it from the root, at the bottom."),
+      hint("The natural semantics. A large tree goes on in parts T1, T2, …"),
       downloads(tools, "tree", (format) => call(work, format)),
     ),
-    picture(svg, "Derivation tree"),
+    picture(svg, "Derivation tree", "left"),
   ];
 };

@@ -72,7 +72,7 @@ function inferred(answer: VerifyAnswer, tools: Tools): HTMLElement {
 function outline(text: string): HTMLElement {
   const lines = clipped(text.trimEnd()).split("\n");
   const shown = lines.map((line) => element("span", /^\s*[{[]/.test(line) ? { class: "rule" } : {}, `${line}\n`));
-  return element("pre", { class: "box outline" }, ...shown);
+  return element("pre", { class: "box outline", tabindex: "0" }, ...shown);
 }
 
 function obligations(answer: VerifyAnswer, tools: Tools): HTMLElement {
