@@ -10,7 +10,8 @@ type Example = (String, Option<String>);
 fn examples() -> Vec<Example> {
     let files = std::fs::read_dir("docs")
         .unwrap()
-        .map(|entry| entry.unwrap().path());
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     let mut pages = Vec::from_iter(
         files
             .chain(["README.md".into()])
