@@ -15,7 +15,7 @@ pub use conventions::Conventions;
 pub use guarded::Guarded;
 pub use jumps::Jumps;
 pub use loops::MoreLoops;
-pub use operators::{Builtins, Power};
+pub use operators::{Builtins, Power, power};
 
 use catawhile::kernel::{Arrays, Calls, Functional, Routines};
 use catawhile::prelude::*;

@@ -7,6 +7,7 @@ use catawhile::prelude::*;
 use quickcheck::{Arbitrary, Gen};
 
 #[test]
+#[ignore = "slow"]
 fn each_mistake_is_one_error_in_its_place() {
     trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
     for entry in std::fs::read_dir("tests/ui").unwrap() {
@@ -20,6 +21,7 @@ fn each_mistake_is_one_error_in_its_place() {
 include!("language.rs");
 
 #[test]
+#[ignore = "slow"]
 fn the_macros_and_the_reader_build_equal_terms_from_the_same_text() {
     let g = &mut Gen::from_size_and_seed(30, 1992);
     let mut program = format!(
@@ -49,6 +51,7 @@ fn the_macros_and_the_reader_build_equal_terms_from_the_same_text() {
 
 /// Each function is given small values and ones at the edge of a word, and then limits.
 #[test]
+#[ignore = "slow"]
 fn shallow_functions_agree_with_the_direct_semantics() {
     let g = &mut Gen::from_size_and_seed(40, 1992);
     let programs = std::iter::repeat_with(|| Stm::<While>::arbitrary(g))

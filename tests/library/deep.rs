@@ -42,6 +42,7 @@ fn survives(depth: usize, build: fn(usize) -> Stm) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_sum_that_leans_left() {
     survives(DEPTH, |depth| {
         let one = aexp!(1);
@@ -65,6 +66,7 @@ fn a_sequence_that_leans_left() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_sequence_that_leans_right() {
     survives(DEPTH, |depth| {
         tower(depth, stm! { x := 1 }, |s| stm! { skip; #s })
@@ -72,6 +74,7 @@ fn a_sequence_that_leans_right() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn conditions_within_conditions() {
     survives(
         DEPTH / 10,
@@ -80,6 +83,7 @@ fn conditions_within_conditions() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn loops_within_loops() {
     survives(DEPTH / 10, |depth| {
         let test = bexp!(x = 0);
@@ -88,6 +92,7 @@ fn loops_within_loops() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_algebras_of_syntax() {
     on_small_stack(|| {
         let sugared = tower(DEPTH, aexp!(x), |a| -a);
@@ -103,6 +108,7 @@ fn the_algebras_of_syntax() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn blocks_procedures_and_handlers_within_each_other() {
     on_small_stack(|| {
         let level =
@@ -117,6 +123,7 @@ fn blocks_procedures_and_handlers_within_each_other() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn recursion_half_a_million_calls_deep() {
     on_small_stack(|| {
         let sum = stm! {

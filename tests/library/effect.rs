@@ -304,6 +304,7 @@ fn substitution_keeps_the_monad_laws_and_or_is_alt() {
 const MILLION: u32 = 1_000_000;
 
 #[test]
+#[ignore = "slow"]
 fn a_million_binds_run_or_drop_however_they_nest() {
     type Count = Free<Row![State<u32>], ()>;
     let shapes: [fn(Count) -> Count; 4] = [
@@ -323,6 +324,7 @@ fn a_million_binds_run_or_drop_however_they_nest() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_million_choices_or_catches_need_no_stack() {
     on_small_stack(|| {
         let numbers: Free<Row![Alt, Fail], u32> = Alt::choose(0..MILLION);

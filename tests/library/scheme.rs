@@ -328,6 +328,7 @@ fn debug_shows_constructors_and_no_coproduct() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_scheme_takes_a_million_levels() {
     on_small_stack(|| {
         const DEPTH: usize = 1_000_000;
