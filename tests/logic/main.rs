@@ -1,4 +1,4 @@
-//! Hoare logic. The tests that need z3 are ignored; `tests/run` installs it and runs them.
+//! Hoare logic. The tests that need z3 are ignored; `tests/run --slow` installs it and runs them.
 
 mod binders;
 mod brute_force;
