@@ -25,14 +25,15 @@ pub(super) type Explorer = Box<dyn Fn(&State, Options<'_>) -> Result<Exploration
 /// What a comparison needs to know about a program, after its sugar is unfolded.
 #[derive(Clone)]
 pub(crate) struct Compared {
-    /// The program as a built-in term. It is `None` if the program unfolds to too large a term, or
-    /// has a user's primitive, which can only be run.
-    pub(crate) built_in: Option<Stm<Quoted>>,
+    original: Arc<dyn Explorable>,
+    /// Whether it has a user's primitive, of which nothing is known but its runs, or sugar that
+    /// unfolds to too large a term.
+    pub(super) is_opaque: bool,
     pub(crate) has_io: bool,
     pub(super) has_havoc: bool,
     pub(super) variables: BTreeSet<Var>,
     pub(super) numerals: BTreeSet<Int>,
-    pub(super) size: usize,
+    pub(crate) size: usize,
     /// The program with each `havoc` replaced by a choice of a few values, so that it needs no
     /// input.
     pub(super) sampled: Arc<dyn Explorable>,
@@ -44,9 +45,15 @@ impl RefUnwindSafe for Compared {}
 
 pub(super) trait Explorable: fmt::Display + Send + Sync {
     fn explorer(&self, is_natural: bool) -> Result<Explorer, Unsupported>;
+
+    fn built_in(&self) -> Option<Stm<Quoted>>;
 }
 
 impl<L: Runnable> Explorable for Stm<L> {
+    fn built_in(&self) -> Option<Stm<Quoted>> {
+        as_built_in(self.as_fix()).map(well_sorted)
+    }
+
     fn explorer(&self, is_natural: bool) -> Result<Explorer, Unsupported> {
         if is_natural {
             let program = self.natural()?;
@@ -64,41 +71,48 @@ impl<L: Runnable> Explorable for Stm<L> {
 impl Compared {
     pub(super) fn new<L: Runnable + HasCore>(program: &Stm<L>) -> Self {
         let unfolded = unfolded(program);
-        let built_in = (unfolded.as_ref()).and_then(|_| as_built_in(program.as_fix()));
+        let is_opaque = unfolded.is_none() || program.built_in().is_none();
         let plain = unfolded.as_ref().unwrap_or(program);
         let (mut has_io, mut has_havoc, mut size) = (false, false, 0);
-        let sampled = plain.as_fix().rewrite(|node| {
+        for shape in plain.as_fix().shapes() {
             size += 1;
-            has_io |= is_of::<Read, L, _>(node.layer()) || is_of::<Write, L, _>(node.layer());
-            let Ok(Specification::Havoc(x)) = convert::<L, Specification, ()>(node.shape()) else {
-                return None;
-            };
-            has_havoc = true;
-            Some(a_few_values(&x))
-        });
+            has_io |= is_of::<Read, L, _>(&shape) || is_of::<Write, L, _>(&shape);
+            has_havoc |= havoc_of::<L>(shape).is_some();
+        }
+        let sample = |node: &Fix<L>| havoc_of::<L>(node.shape()).map(|x| a_few_values(&x));
         Self {
-            built_in: built_in.map(well_sorted),
+            original: Arc::new(program.clone()),
+            is_opaque,
             has_io,
             has_havoc,
             variables: plain.free_vars(),
             numerals: numerals(plain.as_fix()),
             size,
             sampled: Arc::new(match has_havoc {
-                true => well_sorted(sampled),
+                true => well_sorted(plain.as_fix().rewrite(sample)),
                 false => program.clone(),
             }),
         }
     }
 
+    /// The program in built-in constructs, unless it is opaque. This is a whole copy, so it is made
+    /// on demand and not kept.
+    pub(crate) fn built_in(&self) -> Option<Stm<Quoted>> {
+        (!self.is_opaque).then(|| self.original.built_in())?
+    }
+
     /// Whether the two desugar to the same program.
     pub(super) fn is_same_as(&self, other: &Self) -> bool {
-        let (Some(ours), Some(theirs)) = (&self.built_in, &other.built_in) else {
-            return false;
+        let plain = |program: &Self| {
+            let built_in = program.built_in()?;
+            let Ok(narrowed) = built_in.narrow::<While>() else {
+                return Some(Either::Right(built_in));
+            };
+            drop(built_in);
+            Some(Either::Left(narrowed.desugar()))
         };
-        match [ours, theirs].map(Stm::narrow::<While>) {
-            [Ok(ours), Ok(theirs)] => ours.desugar() == theirs.desugar(),
-            _ => ours == theirs,
-        }
+        self.variables == other.variables
+            && plain(self).is_some_and(|ours| Some(ours) == plain(other))
     }
 }
 
@@ -110,23 +124,42 @@ impl fmt::Debug for Compared {
 
 /// The program with no sugar; `None` if that is too large.
 fn unfolded<L: Runnable>(program: &Stm<L>) -> Option<Stm<L>> {
-    let size = program.as_fix().subtrees().count();
+    let unfold = |node: &Fix<L>| {
+        let layer = L::map_ref(node.layer(), Fix::clone);
+        match <L as Junction<Structural, Fix<L>, Rule<L>>>::dispatch(&mut Structural, layer)
+            .outlook()
+        {
+            Outlook::Unfolds(plain) => Some(plain),
+            _ => None,
+        }
+    };
+    let nodes = || program.as_fix().subtrees().map(|(node, _)| node);
+    // A program with no sugar is shared, since a copy of a vast one may not fit in memory.
+    if nodes().all(|node| unfold(node).is_none()) {
+        return Some(program.clone());
+    }
+    let size = nodes().count();
     let mut allowance = (size + 1024) * MAX_GROWTH;
     let open = |mut node: Fix<L>| {
         while allowance > 0 {
             allowance -= 1;
-            let layer = || L::map_ref(node.layer(), Fix::clone);
-            match <L as Junction<Structural, Fix<L>, Rule<L>>>::dispatch(&mut Structural, layer())
-                .outlook()
-            {
-                Outlook::Unfolds(plain) => node = plain,
-                _ => return Either::Right(layer()),
+            match unfold(&node) {
+                Some(plain) => node = plain,
+                None => return Either::Right(L::map_ref(node.layer(), Fix::clone)),
             }
         }
         Either::Left(node)
     };
     let plain = refold::<L, _, _>(program.as_fix().clone(), open, Fix::wrap);
     (allowance > 0).then(|| well_sorted(plain))
+}
+
+/// The variable of a `havoc`.
+fn havoc_of<L: HasCore>(shape: L::Layer<()>) -> Option<Var> {
+    match convert::<L, Specification, ()>(shape) {
+        Ok(Specification::Havoc(x)) => Some(x),
+        _ => None,
+    }
 }
 
 /// `x := 0 or x := 1 or x := -1`; or only the first, in a language with no `or`.

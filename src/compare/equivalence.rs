@@ -196,7 +196,7 @@ impl Comparison {
         let [first, second] = explorers
             .each_ref()
             .map(|explore| explore(start, options()).expect("an empty input cannot break"));
-        let is_opaque = self.programs.each_ref().map(|each| each.built_in.is_none());
+        let is_opaque = self.programs.each_ref().map(|each| each.is_opaque);
         // A user's primitive may hide a `havoc`, so running out of input need not mean being stuck.
         let wants_input =
             |runs: &Exploration| matches!(runs.failure(), Some((Failure::EndOfInput, _)));

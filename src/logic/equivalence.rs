@@ -6,7 +6,7 @@ use super::assertion::{Annotated, Assertion, Names, Number, Tree, all, defined, 
 use super::declarations::check_calls;
 use super::embedding::Embedding;
 use super::encoding::is_plain;
-use super::expand::Expander;
+use super::expand::{Expander, MAX_NODES, too_large};
 use super::oracle::{Answer, Oracle};
 use super::verifier::Verification;
 use super::{Triple, Verifier, weakest};
@@ -46,10 +46,12 @@ impl Verifier {
         if comparison.programs.iter().any(|each| each.has_io) {
             return unknown("the solver does not compare input and output");
         }
-        let [Some(first), Some(second)] = comparison
-            .programs
-            .each_ref()
-            .map(|each| each.built_in.as_ref())
+        // The translation below copies each program several times, so check the size first.
+        if comparison.programs.iter().any(|each| each.size > MAX_NODES) {
+            return unknown(&too_large());
+        }
+        let [Some(first), Some(second)] =
+            comparison.programs.each_ref().map(|each| each.built_in())
         else {
             return unknown(
                 "the solver takes only built-in constructs, operators and sugar of a bounded size",
