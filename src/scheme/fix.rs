@@ -8,13 +8,13 @@ use super::{Has, Layer, Signature, Span};
 /// Trees are immutable and share their nodes, so a clone costs O(1), and they are `Send + Sync`
 /// when their fields are. See the [module](super) for an example and the ways to fold one.
 pub struct Fix<F: Signature>(
-    // This is `None` only during `unwrap` and `Drop`, which move the node out of `&mut self`.
+    // This is `None` only during `into_node` and `Drop`, which move the node out of `&mut self`.
     Option<Arc<TreeNode<F>>>,
 );
 
-struct TreeNode<F: Signature> {
-    layer: F::Layer<Fix<F>>,
-    span: Option<Span>,
+pub(crate) struct TreeNode<F: Signature> {
+    pub(crate) layer: F::Layer<Fix<F>>,
+    pub(crate) span: Option<Span>,
 }
 
 impl<F: Signature> Fix<F> {
@@ -26,6 +26,14 @@ impl<F: Signature> Fix<F> {
     /// [`wrap`](Self::wrap), for a node that stands for some text.
     pub fn wrap_at(span: Option<Span>, layer: F::Layer<Self>) -> Self {
         Self(Some(Arc::new(TreeNode { layer, span })))
+    }
+
+    pub(crate) fn from_node(node: Arc<TreeNode<F>>) -> Self {
+        Self(Some(node))
+    }
+
+    pub(crate) fn into_node(mut self) -> Arc<TreeNode<F>> {
+        self.0.take().expect("a live tree has its node")
     }
 
     /// Gives the root this span, unless it already has one or is shared with another tree.
@@ -42,9 +50,8 @@ impl<F: Signature> Fix<F> {
     }
 
     /// Takes the top layer off: the inverse of [`wrap`](Self::wrap). It never panics.
-    pub fn unwrap(mut self) -> F::Layer<Self> {
-        let node = self.0.take().expect("a live tree has its node");
-        Arc::try_unwrap(node).map_or_else(
+    pub fn unwrap(self) -> F::Layer<Self> {
+        Arc::try_unwrap(self.into_node()).map_or_else(
             |shared| F::map_ref(&shared.layer, Self::clone),
             |node| node.layer,
         )

@@ -60,6 +60,7 @@ mod unfold;
 pub use coproduct::{Has, Language, NotInLanguage, Within};
 pub use either::Either;
 pub use fix::Fix;
+pub(crate) use fix::TreeNode;
 pub use frunk_core::coproduct::{CNil, Coproduct};
 pub use history::History;
 pub use junction::{Algebra, Junction, Partial};

@@ -1,5 +1,6 @@
 //! While's fragments, sorts and languages, and the algebras that are about syntax alone.
 
+pub(crate) mod any_tree;
 #[cfg(feature = "quickcheck")]
 pub(crate) mod arbitrary;
 mod construct;

@@ -247,6 +247,20 @@ pub enum Field<K> {
 }
 
 impl<K> Field<K> {
+    /// Replaces the child, if this is one.
+    #[inline]
+    pub(crate) fn map<J>(self, f: impl FnOnce(K) -> J) -> Field<J> {
+        match self {
+            Self::Child(child) => Field::Child(f(child)),
+            Self::Var(var) => Field::Var(var),
+            Self::Name(name) => Field::Name(name),
+            Self::Int(int) => Field::Int(int),
+            Self::Text(text) => Field::Text(text),
+            Self::Header(header) => Field::Header(header),
+            Self::Again(position) => Field::Again(position),
+        }
+    }
+
     fn repeats(&self, position: usize) -> bool {
         matches!(self, Self::Again(repeat) if *repeat == position)
     }

@@ -1,16 +1,19 @@
 //! The terms that the macros build for spellings, such as `x += e`, that have no fragment.
 
 use super::fragments::{Add, Arrays, Block, Kernel, Mul, Numeral, Routines, Seq, Sub, Variable};
-use super::lookup::is_within;
-use super::{Aexp, HasCore, Stm, Syntax, While, well_sorted};
+use super::lookup::index_in;
+use super::rule::{Rule, rule_of};
+use super::{Aexp, HasCore, Stm, While, well_sorted};
 use crate::runtime::{Header, Int, Var, fresh};
 use crate::scheme::{Fix, Has, language};
 
 language! { WithoutEffects = While + Arrays }
 
 /// A temporary for the index of `a[i] += e`, or `None` if evaluating the index twice is harmless.
-pub(crate) fn holder<L: Syntax>(index: &Fix<L>) -> Option<Var> {
-    (!is_within::<WithoutEffects, L>(index)).then(|| fresh("update", "index").into())
+/// It takes the rules of the index's nodes.
+pub(crate) fn holder(mut index: impl Iterator<Item = &'static Rule>) -> Option<Var> {
+    let may_have_effects = index.any(|rule| index_in::<WithoutEffects>(rule).is_none());
+    may_have_effects.then(|| fresh("update", "index").into())
 }
 
 /// Declares a routine. Routines that directly follow join its group, so they can call each other.
@@ -56,7 +59,7 @@ macro_rules! updates {
                 let old = Arrays::get(a.clone(), i.clone());
                 Arrays::set(a, i, $operator::term(old, e))
             };
-            match holder(index.as_fix()) {
+            match holder(index.as_fix().shapes().map(|it| rule_of::<L, ()>(&it))) {
                 Some(i) => Kernel::local(i.clone(), index, update(Variable::term(i))),
                 None => update(index),
             }

@@ -24,7 +24,7 @@ impl<S, L: Syntax> Term<S, L> {
 }
 
 /// This takes the tree and not the term, so that all the sorts share the compiled fold.
-fn free_vars<L: Syntax>(tree: &Fix<L>) -> BTreeSet<Var> {
+pub(super) fn free_vars<L: Syntax>(tree: &Fix<L>) -> BTreeSet<Var> {
     let mut fields = Vec::new();
     tree.cata(|layer| {
         let rule = L::rule(L::split(layer, &mut fields));

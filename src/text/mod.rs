@@ -14,6 +14,7 @@ pub(crate) mod literal;
 mod misspelling;
 pub(crate) mod name;
 mod notation;
+mod options;
 mod printer;
 mod reader;
 mod readings;
@@ -29,8 +30,8 @@ pub use decode::{DecodeError, decode};
 pub use error::ReadError;
 pub use format::format;
 pub(crate) use misspelling::nearest;
+pub use options::{Bodies, ReadOptions, Rounding};
 pub(crate) use printer::excerpt;
-pub use readings::{Bodies, ReadOptions, Rounding};
 #[cfg(feature = "logic")]
 pub(crate) use scanner::Scanner;
 #[cfg(feature = "logic")]

@@ -1,9 +1,8 @@
-//! The reader's options and entry points.
+//! The reader's entry points.
 //!
 //! Some dialects differ in ways that affect a whole text, such as whether braces are comments. Each
 //! combination is a [`Reading`], and the text is parsed under one after another until one succeeds.
 
-use std::collections::BTreeMap;
 use std::str::FromStr;
 
 use super::doubt::Doubt;
@@ -11,172 +10,10 @@ use super::grammar::Grammar;
 use super::lexer::Lexer;
 use super::reader::{Misread, Read, Reader};
 use super::spelling::{BRACES, IS, OPENERS};
-use super::{ReadError, Warnings, misspelling, name};
-use crate::runtime::{Host, Limits, Name, Prototype, State, Var};
+use super::{ReadError, ReadOptions, Rounding, misspelling, name};
+use crate::scheme::Fix;
+use crate::syntax::any_tree::{Builder, BuilderOf};
 use crate::syntax::{Phrase, Sort, Sorted, Syntax, Term, well_sorted};
-
-/// How to read a text. A [`&Limits`](Limits) converts into one.
-///
-/// No option selects a dialect: all the supported spellings are accepted. One form is ambiguous, a
-/// statement that is indented as part of a body with no brackets. It is an error unless
-/// [`bodies`](Self::bodies) says how to read it.
-///
-/// ```
-/// use catawhile::prelude::*;
-/// use catawhile::{Bodies, ReadOptions};
-///
-/// let text = "while x > 0 do\n    x := x - 1;\n    y := y + 1";
-/// assert!(text.parse::<Stm>().is_err());
-///
-/// let long = Stm::parse_with(text, ReadOptions::new().bodies(Bodies::Long))?;
-/// assert_eq!(long, "WHILE x > 0 DO x -= 1; y += 1 OD".parse::<Stm>()?);
-/// # Ok::<(), catawhile::ReadError>(())
-/// ```
-#[derive(Debug, Clone, Default)]
-pub struct ReadOptions {
-    pub(crate) limits: Limits,
-    pub(super) bodies: Option<Bodies>,
-    pub(super) warnings: Option<Warnings>,
-    pub(super) given: Vec<Var>,
-    pub(crate) naturals: bool,
-    pub(super) rounding: Rounding,
-    /// The routines that were declared before this text.
-    pub(crate) routines: Vec<Name>,
-    pub(super) host: BTreeMap<Name, Prototype>,
-    /// The functions of a triple that give truth values.
-    pub(crate) predicates: Vec<Name>,
-}
-
-impl ReadOptions {
-    /// The default [`Limits`], with no choice of [`Bodies`].
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// The limits on size, memory, nesting and numerals.
-    #[must_use]
-    pub fn limits(self, limits: Limits) -> Self {
-        Self { limits, ..self }
-    }
-
-    /// Sets how far a body with no brackets extends, so that no layout is refused as ambiguous.
-    #[must_use]
-    pub fn bodies(self, bodies: Bodies) -> Self {
-        Self {
-            bodies: Some(bodies),
-            ..self
-        }
-    }
-
-    /// Whether `-` stops at 0, and a negative numeral or a unary minus is refused. A triple then
-    /// assumes that its variables are at least 0. The language needs
-    /// [`Conventions`](crate::extended::Conventions).
-    #[must_use]
-    pub fn naturals(self, naturals: bool) -> Self {
-        Self { naturals, ..self }
-    }
-
-    /// Sets how `/` rounds. `%` gives the matching remainder.
-    #[must_use]
-    pub fn division(self, rounding: Rounding) -> Self {
-        Self { rounding, ..self }
-    }
-
-    /// Declares the host functions that the program will be able to call. Calls parse without this.
-    /// With it, a function may have the name of a keyword such as `max`, a `bool` result can be a
-    /// condition, and a condition can be a `bool` argument.
-    ///
-    /// ```
-    /// use catawhile::host::Host;
-    /// use catawhile::prelude::*;
-    /// use catawhile::{Extended, ReadOptions};
-    ///
-    /// let host = Host::new().function("is_open", |day: u8| day < 5);
-    /// let program = Stm::<Extended>::parse_with("if is_open(6) then x := 1", ReadOptions::new().host(&host))?;
-    /// assert_eq!(program.to_string(), "if is_open(6) = 1 then x := 1");
-    /// # Ok::<(), catawhile::ReadError>(())
-    /// ```
-    #[must_use]
-    pub fn host(self, host: &Host<'_>) -> Self {
-        Self {
-            host: host
-                .prototypes()
-                .map(|(name, it)| (name.clone(), it))
-                .collect(),
-            ..self
-        }
-    }
-
-    /// Where to put the warnings about a text. By default none are looked for.
-    #[must_use]
-    pub fn warnings(self, warnings: &Warnings) -> Self {
-        Self {
-            warnings: Some(warnings.clone()),
-            ..self
-        }
-    }
-
-    #[cfg(feature = "logic")]
-    pub(crate) fn without_warnings(self) -> Self {
-        Self {
-            warnings: None,
-            ..self
-        }
-    }
-
-    /// Sets the state that the program will start from. Its variables get no warning about having
-    /// no value.
-    #[must_use]
-    pub fn given(self, start: &State) -> Self {
-        Self {
-            given: start.values().map(|(name, _)| name.clone()).collect(),
-            ..self
-        }
-    }
-}
-
-impl From<Limits> for ReadOptions {
-    fn from(limits: Limits) -> Self {
-        Self::new().limits(limits)
-    }
-}
-
-impl From<&Limits> for ReadOptions {
-    fn from(limits: &Limits) -> Self {
-        limits.clone().into()
-    }
-}
-
-impl From<&Self> for ReadOptions {
-    fn from(options: &Self) -> Self {
-        options.clone()
-    }
-}
-
-/// How far a body with no brackets and no closing word reaches.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Bodies {
-    /// It is one statement, as in the book.
-    Short,
-    /// It runs to the end of the enclosing group.
-    Long,
-    /// It is the lines that are indented under the statement's head, or one statement if it starts
-    /// on the head's line.
-    Indented,
-}
-
-/// Which way a division rounds.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Rounding {
-    /// Down, so that a remainder has the sign of its right operand.
-    #[default]
-    Floor,
-    /// Toward zero, so that a remainder has the sign of its left operand. The language needs
-    /// [`Conventions`](crate::extended::Conventions).
-    Truncate,
-}
 
 /// The dialect choices that apply to a whole text.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -237,16 +74,29 @@ pub(super) const ANY_SORT: [Sort; 3] = [Sort::Stm, Sort::Aexp, Sort::Bexp];
 
 /// Parses a text. On success it reports the warnings, and on failure it looks for a misspelt
 /// keyword.
-// This is never inlined, so that other crates reuse this crate's copy of the reader for `While`.
-#[inline(never)]
 pub(super) fn read<L: Syntax>(
     source: &str,
     sorts: &[Sort],
     options: &ReadOptions,
     extent: Extent,
-) -> Result<Read<L>, ReadError> {
+) -> Result<Read<Fix<L>>, ReadError> {
+    let (grammar, builder) = (Grammar::of::<L>(), BuilderOf::<L>::new());
+    let mut read = read_untyped(source, grammar, &builder, sorts, options, extent)?.typed();
+    if !extent.has_conditions {
+        std::mem::take(&mut read.doubts).report(source, &[&read.tree], options);
+    }
+    Ok(read)
+}
+
+fn read_untyped(
+    source: &str,
+    grammar: &'static Grammar,
+    builder: &dyn Builder,
+    sorts: &[Sort],
+    options: &ReadOptions,
+    extent: Extent,
+) -> Result<Read, ReadError> {
     ReadError::check_size(source, &options.limits)?;
-    let grammar = Grammar::of::<L>();
     if let Some(clash) = &grammar.clash {
         return Err(ReadError::new(
             source,
@@ -254,14 +104,9 @@ pub(super) fn read<L: Syntax>(
             format!("this language cannot be read: {clash}"),
         ));
     }
-    let search = |source: &str| search_languages::<L>(source, sorts, options, extent);
+    let search = |source: &str| search_languages(source, grammar, builder, sorts, options, extent);
     match search(source) {
-        Ok(mut read) => {
-            if !extent.has_conditions {
-                std::mem::take(&mut read.doubts).report(source, &[&read.tree], options);
-            }
-            Ok(read)
-        }
+        Ok(read) => Ok(read),
         Err(misread) if misread.is_final || misread.is_outside => Err(misread.error),
         Err(misread) => {
             let progress = |text: &str| search(text).err().map_or(usize::MAX, |it| it.progress);
@@ -277,14 +122,15 @@ pub(super) fn read<L: Syntax>(
 
 /// Parses the text as plain `While` first, if the language is extended, and falls back on the whole
 /// language.
-fn search_languages<L: Syntax>(
+fn search_languages(
     source: &str,
+    grammar: &'static Grammar,
+    builder: &dyn Builder,
     sorts: &[Sort],
     options: &ReadOptions,
     extent: Extent,
-) -> Result<Read<L>, Box<Misread>> {
-    let grammar = Grammar::of::<L>();
-    let whole = |extent| search::<L>(source, grammar, sorts, options, extent);
+) -> Result<Read, Box<Misread>> {
+    let whole = |extent| search(source, grammar, builder, sorts, options, extent);
     // The two grammars can disagree only over comments in braces, which a triple does not have.
     let has_other_arithmetic = options.naturals || options.rounding != Rounding::Floor;
     let Some(plain) =
@@ -292,7 +138,7 @@ fn search_languages<L: Syntax>(
     else {
         return whole(extent);
     };
-    match search::<L>(source, plain, sorts, options, extent) {
+    match search(source, plain, builder, sorts, options, extent) {
         Err(misread) if !misread.is_final => whole(extent),
         Ok(mut read) if read.reading.braces_are_comments && options.warnings.is_some() => {
             if whole(extent).is_ok_and(|other| !other.reading.braces_are_comments) {
@@ -308,13 +154,14 @@ fn search_languages<L: Syntax>(
 
 /// Returns the first reading that parses, or else the error of the one that got furthest. There are
 /// at most 32 readings for each sort, so the time is linear in the text.
-fn search<L: Syntax>(
+fn search(
     source: &str,
     grammar: &'static Grammar,
+    builder: &dyn Builder,
     sorts: &[Sort],
     options: &ReadOptions,
     extent: Extent,
-) -> Result<Read<L>, Box<Misread>> {
+) -> Result<Read, Box<Misread>> {
     let mut lexer = Lexer {
         source,
         grammar,
@@ -331,8 +178,9 @@ fn search<L: Syntax>(
         routines.extend(grammar.words.iter().copied().filter(earlier));
     }
     lexer.routines = &routines;
-    let attempt =
-        |reading, sort| Reader::<L>::new(Lexer { reading, ..lexer }, options, extent).read(sort);
+    let attempt = |reading, sort| {
+        Reader::new(Lexer { reading, ..lexer }, builder, options, extent).read(sort)
+    };
     let is_allowed = |reading: &Reading| !(reading.braces_are_comments && extent.has_conditions);
     let mut furthest: Option<Box<Misread>> = None;
     for &sort in sorts {
@@ -367,7 +215,7 @@ fn search<L: Syntax>(
 
 /// The other readings that might also parse the text. `end` can close any kind of body, so if this
 /// reading closes only some kinds, the same `end`s might close others instead.
-fn rivals<L: Syntax>(reading: Reading, read: &Read<L>) -> impl Iterator<Item = Reading> + use<L> {
+fn rivals(reading: Reading, read: &Read) -> impl Iterator<Item = Reading> + use<> {
     let [loops, ifs, routines] = reading.closed;
     let of_ifs = (loops && !ifs).then_some([false, true, routines]);
     let of_routines = [
@@ -425,12 +273,8 @@ fn other_readings(source: &str, grammar: &Grammar) -> Vec<Reading> {
 /// Chooses between two parses that give `end` to different constructs. If their trees differ, the
 /// one whose closers are aligned with their statements wins. If both or neither are, it is an
 /// error.
-fn choose<L: Syntax>(
-    source: &str,
-    loops: Read<L>,
-    ifs: Option<Read<L>>,
-) -> Result<Read<L>, ReadError> {
-    let shape = |read: &Read<L>| Vec::from_iter(read.tree.shapes().map(|it| L::rule_index(&it)));
+fn choose(source: &str, loops: Read, ifs: Option<Read>) -> Result<Read, ReadError> {
+    let shape = |read: &Read| Vec::from_iter(read.tree.rules().map(std::ptr::from_ref));
     let Some(ifs) = ifs.filter(|ifs| shape(ifs) != shape(&loops)) else {
         return Ok(loops);
     };

@@ -3,10 +3,9 @@
 
 use super::Reader;
 use super::goal::{Body, Purpose};
-use crate::scheme::Fix;
+use crate::syntax::Sort;
+use crate::syntax::any_tree::AnyTree;
 use crate::syntax::fragments::Compare;
-use crate::syntax::lookup::is_of;
-use crate::syntax::{Sort, Syntax};
 use crate::text::ReadError;
 use crate::text::doubt::Doubt;
 use crate::text::grammar::{Class, ONE_STATEMENT};
@@ -25,7 +24,7 @@ pub(super) struct Bracketed {
     pub(super) may_assign: bool,
 }
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// Warns if the group in braces just read, which starts at `start`, could be an assertion.
     pub(super) fn check_braces(&mut self, start: usize) {
         if self.plain_assignment.is_none() || self.doubts.is_none() {
@@ -107,14 +106,14 @@ impl<L: Syntax> Reader<'_, L> {
                 content,
                 end: closer + close.len(),
                 is_invariant: marked.is_some(),
-                may_assign: open == BRACES.0 && is_of::<Compare, L, _>(assertion.layer()),
+                may_assign: open == BRACES.0 && assertion.is_of::<Compare>(),
             })
         })
     }
 
     /// Tries to parse an expression at `start` without consuming it, and returns it with its end
     /// offset. The spans inside the tree are not valid for the source.
-    pub(super) fn probe(&self, start: usize, sort: Sort) -> Option<(Fix<L>, usize)> {
+    pub(super) fn probe(&self, start: usize, sort: Sort) -> Option<(AnyTree, usize)> {
         // Building an error counts the lines before it, so cut off the earlier text to keep
         // failures cheap.
         let source = self.cursor.lexer.source;
@@ -129,7 +128,7 @@ impl<L: Syntax> Reader<'_, L> {
             keeps_remarks: false,
             ..self.extent
         };
-        let mut reader = Reader::<L>::new(lexer, self.options, extent);
+        let mut reader = Reader::new(lexer, self.builder, self.options, extent);
         reader.doubts = None;
         let read = reader.read(sort).ok()?;
         Some((read.tree, cut + read.end))

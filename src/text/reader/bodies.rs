@@ -3,14 +3,13 @@
 use super::Reader;
 use super::goal::{Body, Partial};
 use crate::scheme::line_and_column;
-use crate::syntax::Syntax;
 use crate::text::automaton::AutomatonState;
 use crate::text::grammar::{Class, ONE_STATEMENT, Operand};
 use crate::text::layout::Indented;
 use crate::text::spelling::{BLOCK, IS, OPENERS, SEPARATOR, TIMES};
 use crate::text::{Bodies, ReadError};
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// Decides how far the body that starts here extends, and whether its rule needs a closing
     /// keyword.
     pub(super) fn open_body(&self, rule: &mut Partial, operand: &mut Operand) -> Body {

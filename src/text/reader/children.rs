@@ -1,11 +1,10 @@
 //! Which child comes next, where a rule has a choice or may end.
 
 use super::Reader;
-use crate::syntax::Syntax;
 use crate::text::automaton::{AutomatonState, Edge};
 use crate::text::grammar::{Class, Operand};
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// Chooses the child to read next: one that can start at the current token, or one that the
     /// rule requires.
     #[inline]

@@ -4,7 +4,6 @@
 use super::goal::{Partial, Purpose};
 use super::{Reader, Step};
 use crate::runtime::{Int, Var};
-use crate::syntax::Syntax;
 use crate::syntax::rule::{Field, Item};
 use crate::text::ReadError;
 use crate::text::automaton::{AutomatonState, Edge};
@@ -38,7 +37,7 @@ impl BlockRule {
     }
 }
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// Takes the headers and declarations that are next, and says whether there were any.
     pub(super) fn take_headers(&mut self) -> Result<bool, ReadError> {
         let (mut had_any, mut block) = (false, None);

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::goal::{Partial, Purpose};
 use super::{Reader, Step};
-use crate::syntax::Syntax;
 use crate::syntax::rule::Item;
 use crate::text::ReadError;
 use crate::text::automaton::AutomatonState;
@@ -14,7 +13,7 @@ use crate::text::spelling::{
     BECOMES, BRACES, BRACKETS, COMPOUNDS, ELSE_IF, EQUALS, OPENERS, SEPARATOR,
 };
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// Tries to continue from `node` with an alternative spelling of what it accepts.
     pub(super) fn take_idiom(
         &mut self,
@@ -93,7 +92,7 @@ impl<L: Syntax> Reader<'_, L> {
         &mut self,
         rule: Partial,
         node: &AutomatonState,
-    ) -> Result<Option<Step<L>>, ReadError> {
+    ) -> Result<Option<Step>, ReadError> {
         let compound = COMPOUNDS
             .into_iter()
             .find(|(symbol, _)| *symbol == self.cursor.token.text);

@@ -2,7 +2,6 @@
 
 use super::Reader;
 use super::goal::{Body, Found, Partial, Purpose};
-use crate::syntax::Syntax;
 use crate::text::ReadError;
 use crate::text::automaton::AutomatonState;
 use crate::text::blank::{column, is_break};
@@ -18,7 +17,7 @@ const WIDEST_HEAD: usize = 256;
 /// reading linear.
 const DEEPEST_ELSE: usize = 32;
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// After a body, records an error or a warning if the next statement is laid out as part of it.
     pub(super) fn check_layout(&mut self, rule: Partial, body: Body, found: &Found) {
         let indented = match body {

@@ -3,7 +3,6 @@
 use super::Reader;
 use super::goal::Partial;
 use crate::runtime::Var;
-use crate::syntax::Syntax;
 use crate::syntax::rule::Field;
 use crate::text::blank::is_break;
 use crate::text::doubt::Doubt;
@@ -18,7 +17,7 @@ use crate::text::spelling::{
 const SHORTEST_COMMENT: usize = 3;
 const SPACES: [char; 2] = [' ', '\t'];
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// Warns if the token about to be consumed starts `--`, as in `10 -- k` and `--k` but not
     /// `10--1`.
     #[inline]

@@ -2,7 +2,8 @@
 //!
 //! It does precedence climbing over a [`Grammar`], with an explicit stack so that deep nesting
 //! cannot overflow the call stack. This file follows the rules as they are declared. The submodules
-//! add alternative spellings, and look for what deserves a warning.
+//! add alternative spellings, and look for what deserves a warning. A [`Builder`] makes the nodes, so
+//! the parser is the same code for every language.
 //!
 //! Each entry on the stack is a [`Goal`]: an operand to read, with its sort, its minimum
 //! precedence, and what to do with it afterwards. The fields of unfinished rules wait on a second
@@ -62,19 +63,21 @@ use super::readings::Extent;
 use super::spelling::{BECOMES, BLOCK, BRACES, BRACKETS, EMPTY, INDEX, MINUS, SEPARATOR};
 use super::{ReadError, ReadOptions, literal, remedy};
 use crate::runtime::{Header, Int, Limit};
+use crate::scheme::Span;
 use crate::scheme::line_and_column;
-use crate::scheme::{Fix, Span};
+use crate::syntax::any_tree::{AnyTree, Builder};
 use crate::syntax::rule::{Field, Fields, Item};
-use crate::syntax::{Sort, SortError, Syntax};
+use crate::syntax::{Sort, SortError};
 
-pub(super) struct Reader<'s, L: Syntax> {
+pub(super) struct Reader<'s> {
     grammar: &'static Grammar,
+    builder: &'s dyn Builder,
     options: &'s ReadOptions,
     cursor: Cursor<'s>,
     /// The stack of operands being read. It dereferences to the innermost.
     goal: Goals,
     /// The fields of all unfinished rules, as a stack.
-    fields: Vec<Field<Fix<L>>>,
+    fields: Vec<Field<AnyTree>>,
     /// The sort and span of each child among the `fields`.
     children: Vec<Found>,
     /// The span of the first assignment written with `=`.
@@ -90,9 +93,9 @@ pub(super) struct Reader<'s, L: Syntax> {
     memory: usize,
     extent: Extent,
     /// The entries of each unfinished series of declarations, such as `var x; var y;`.
-    declared: Vec<Declared<L>>,
+    declared: Vec<Declared>,
     /// The routines of all unfinished sequences.
-    routines: Vec<(Header, Fix<L>)>,
+    routines: Vec<(Header, AnyTree)>,
     routine_starts: Vec<usize>,
     /// The headings of the routines whose bodies are being read.
     headings: Vec<Heading>,
@@ -102,21 +105,27 @@ pub(super) struct Reader<'s, L: Syntax> {
     has_open_routine: bool,
     /// Invariants and other clauses of a loop or routine that is not built yet, each with the
     /// offset at which that loop or routine starts.
-    clauses: Vec<(usize, Fix<L>)>,
+    clauses: Vec<(usize, AnyTree)>,
 }
 
-enum Step<L: Syntax> {
+enum Step {
     Begin,
-    Have(Fix<L>, Found),
-    Done(Fix<L>),
+    Have(AnyTree, Found),
+    Done(AnyTree),
 }
 
-type Next<L> = Result<Step<L>, ReadError>;
+type Next = Result<Step, ReadError>;
 
-impl<'s, L: Syntax> Reader<'s, L> {
-    pub(super) fn new(lexer: Lexer<'s>, options: &'s ReadOptions, extent: Extent) -> Self {
+impl<'s> Reader<'s> {
+    pub(super) fn new(
+        lexer: Lexer<'s>,
+        builder: &'s dyn Builder,
+        options: &'s ReadOptions,
+        extent: Extent,
+    ) -> Self {
         Self {
             grammar: lexer.grammar,
+            builder,
             options,
             cursor: Cursor::new(lexer, extent.start, extent.keeps_remarks),
             goal: Goals::new(Sort::Stm),
@@ -143,7 +152,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         }
     }
 
-    pub(super) fn read(mut self, sort: Sort) -> Result<Read<L>, Box<Misread>> {
+    pub(super) fn read(mut self, sort: Sort) -> Result<Read, Box<Misread>> {
         *self.goal = Goal::whole_text(sort);
         let mut step = Ok(Step::Begin);
         loop {
@@ -193,7 +202,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     /// Starts an operand, by opening a group or by consuming the first token of a rule.
-    fn begin(&mut self) -> Next<L> {
+    fn begin(&mut self) -> Next {
         if let Some(run) = self.pending_run.take() {
             return self.next_declaration(run);
         }
@@ -246,7 +255,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     /// Follows the automaton from `node` as far as possible, until the rule needs a child or ends.
-    fn follow(&mut self, mut rule: Partial, mut node: &'static AutomatonState) -> Next<L> {
+    fn follow(&mut self, mut rule: Partial, mut node: &'static AutomatonState) -> Next {
         // States that accept no token skip this loop, except in a triple, which has spellings of its
         // own.
         while !node.leaves.is_empty() || self.extent.has_conditions {
@@ -307,7 +316,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// Continues after an operand. Either an infix operator takes it as its left side, or it
     /// completes the current goal.
-    fn extend(&mut self, mut tree: Fix<L>, mut found: Found) -> Next<L> {
+    fn extend(&mut self, mut tree: AnyTree, mut found: Found) -> Next {
         let operand = self.goal.operand;
         if self.extent.has_conditions
             && let Some(step) = self.extend_in_triple(&tree, &found)?
@@ -366,7 +375,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
 
     /// Builds the tree for the rule that ends at `node` and matches the sorts of the children
     /// found.
-    fn complete(&mut self, rule: Partial, node: &AutomatonState) -> Next<L> {
+    fn complete(&mut self, rule: Partial, node: &AutomatonState) -> Next {
         if !self.clauses.is_empty() {
             self.attach_clauses(rule)?;
         }
@@ -382,12 +391,11 @@ impl<'s, L: Syntax> Reader<'s, L> {
         }
         self.admit_node()?;
         self.children.truncate(rule.children);
-        let mut fields = Fields(self.fields.drain(rule.fields..));
+        let fields = self.fields.drain(rule.fields..);
         let tree = match only_groups {
-            true => fields.child(),
-            false => Fix::wrap_at(Span::new(span.clone()), L::assemble(index, &mut fields)),
+            true => Fields(fields).child(),
+            false => (self.builder).build(index, Span::new(span.clone()), Fields(fields)),
         };
-        drop(fields);
         if !self.options.predicates.is_empty()
             && let Some(truth) = self.as_predicate(&tree)?
         {
@@ -429,7 +437,10 @@ impl<'s, L: Syntax> Reader<'s, L> {
         }
         let (fields, children) = (&self.fields[rule.fields..], &self.children[rule.children..]);
         for &index in &node.complete {
-            let mut each = L::rule(index).child_sorts(fields).zip(children);
+            let mut each = self.grammar.rules[index]
+                .0
+                .child_sorts(fields)
+                .zip(children);
             each.try_for_each(|(sort, found)| self.check_sort(sort, found))?;
         }
         Err(self.cursor.expected(continuations(node)))
@@ -492,7 +503,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     }
 
     /// The token at `distance` as a name or a string, if `node` accepts one.
-    fn data(&self, node: &AutomatonState, distance: usize) -> Option<(Edge, Field<Fix<L>>)> {
+    fn data(&self, node: &AutomatonState, distance: usize) -> Option<(Edge, Field<AnyTree>)> {
         let token = self.cursor.peek(distance);
         match token.kind {
             Kind::Text => Some((
@@ -511,7 +522,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
     /// Counts one node against the memory limit. A tree can take a hundred times the memory of its
     /// text.
     fn admit_node(&mut self) -> Result<(), ReadError> {
-        self.memory += size_of::<L::Layer<Fix<L>>>() + 32;
+        self.memory += self.builder.layer_size() + 32;
         let most = self.options.limits.memory;
         match self.memory > most {
             true => Err(self.cursor.over(Limit::Memory(most))),
@@ -559,7 +570,7 @@ impl<'s, L: Syntax> Reader<'s, L> {
         }
     }
 
-    fn push_child(&mut self, tree: Fix<L>, found: Found) {
+    fn push_child(&mut self, tree: AnyTree, found: Found) {
         self.fields.push(Field::Child(tree));
         self.children.push(found);
     }

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use super::goal::Found;
-use crate::syntax::{Sort, Syntax};
+use crate::syntax::Sort;
 use crate::text::automaton::Edge;
 use crate::text::grammar::Class;
 use crate::text::lexer::{After, Kind};
@@ -12,7 +12,7 @@ use crate::text::spelling::{
 };
 use crate::text::{ReadError, Rounding};
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// Consumes the operator after `found`, if its precedence is high enough for the current goal.
     pub(super) fn take_operator(&mut self, found: &Found) -> Result<Option<Edge>, ReadError> {
         let operand = self.goal.operand;

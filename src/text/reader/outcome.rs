@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::scheme::Fix;
 use crate::syntax::Syntax;
+use crate::syntax::any_tree::AnyTree;
 use crate::text::ReadError;
 use crate::text::blank::Remark;
 use crate::text::doubt::Doubts;
@@ -11,8 +12,8 @@ use crate::text::layout::Closers;
 use crate::text::readings::Reading;
 
 /// A successful parse.
-pub(in crate::text) struct Read<L: Syntax> {
-    pub(in crate::text) tree: Fix<L>,
+pub(in crate::text) struct Read<Tree = AnyTree> {
+    pub(in crate::text) tree: Tree,
     pub(in crate::text) reading: Reading,
     /// Whether a routine has `is`, and no closer.
     pub(in crate::text) has_open_routine: bool,
@@ -26,7 +27,22 @@ pub(in crate::text) struct Read<L: Syntax> {
     pub(super) ambiguity: Option<ReadError>,
 }
 
-impl<L: Syntax> Read<L> {
+impl Read {
+    /// The same parse, with its tree in the language that built it.
+    pub(in crate::text) fn typed<L: Syntax>(self) -> Read<Fix<L>> {
+        Read {
+            tree: self.tree.into_fix(),
+            reading: self.reading,
+            has_open_routine: self.has_open_routine,
+            closers: self.closers,
+            remarks: self.remarks,
+            routine_starts: self.routine_starts,
+            doubts: self.doubts,
+            end: self.end,
+            ambiguity: self.ambiguity,
+        }
+    }
+
     pub(in crate::text) fn accept(mut self) -> Result<Self, ReadError> {
         self.ambiguity.take().map_or(Ok(self), Err)
     }

@@ -9,11 +9,11 @@ use std::mem;
 use super::assertions::Bracketed;
 use super::goal::{Body, Found, Partial, Purpose};
 use super::{Next, Reader, Step};
-use crate::scheme::{Fix, Span};
+use crate::scheme::Span;
+use crate::syntax::Sort;
+use crate::syntax::any_tree::AnyTree;
 use crate::syntax::fragments::{Clause, Compare, FACTORIAL, Functional, Numeral, Relation};
-use crate::syntax::lookup::{convert, is_of};
 use crate::syntax::rule::{Field, Item};
-use crate::syntax::{Sort, Syntax};
 use crate::text::ReadError;
 use crate::text::automaton::AutomatonState;
 use crate::text::cursor::Cursor;
@@ -25,7 +25,7 @@ use crate::text::spelling::{
     LOOP_CLAUSES, LOOP_WORDS, OPENERS, SEPARATOR, SO,
 };
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// Whether statements here may have assertions among them.
     pub(super) fn is_in_outline(&self) -> bool {
         self.extent.has_conditions && !self.extent.is_prefix
@@ -38,7 +38,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// At the start of a statement: takes an assertion, or a clause in braces, if one is next.
-    pub(super) fn begin_outline(&mut self) -> Result<Option<Step<L>>, ReadError> {
+    pub(super) fn begin_outline(&mut self) -> Result<Option<Step>, ReadError> {
         self.skip_symbol(SO);
         let start = self.cursor.token.span.start;
         let clause = match self.next_assertion().filter(|next| !self.is_group(next)) {
@@ -96,7 +96,7 @@ impl<L: Syntax> Reader<'_, L> {
         is_whole && !(runs_on && self.cursor.lexer.source.contains(BECOMES))
     }
 
-    fn take_assertion(&mut self, next: &Bracketed) -> Result<Fix<L>, ReadError> {
+    fn take_assertion(&mut self, next: &Bracketed) -> Result<AnyTree, ReadError> {
         let start = self.cursor.token.span.start;
         let (assertion, _) = self.expression_at(next.content, Sort::Bexp)?;
         self.cursor.resume_at(next.end);
@@ -108,7 +108,11 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// After a body of one statement, consumes a following assertion if it belongs to the body.
-    fn take_trailing(&mut self, tree: &Fix<L>, found: &Found) -> Result<Option<Fix<L>>, ReadError> {
+    fn take_trailing(
+        &mut self,
+        tree: &AnyTree,
+        found: &Found,
+    ) -> Result<Option<AnyTree>, ReadError> {
         let Purpose::Child {
             rule,
             next: rest,
@@ -146,7 +150,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Takes a keyword such as `invariant` with what follows it, which may be in braces.
-    fn take_clause(&mut self) -> Result<Fix<L>, ReadError> {
+    fn take_clause(&mut self) -> Result<AnyTree, ReadError> {
         let (word, start) = (self.cursor.token.text, self.cursor.token.span.start);
         self.advance();
         let is_braced = self.eat(BRACES.0);
@@ -183,7 +187,7 @@ impl<L: Syntax> Reader<'_, L> {
             .is_some_and(|(_, end)| self.cursor.token_at(end).text == ",")
     }
 
-    fn take_expression(&mut self, sort: Sort) -> Result<Fix<L>, ReadError> {
+    fn take_expression(&mut self, sort: Sort) -> Result<AnyTree, ReadError> {
         let (tree, end) = self.expression_at(self.cursor.consumed(), sort)?;
         self.cursor.resume_at(end);
         Ok(tree)
@@ -194,13 +198,13 @@ impl<L: Syntax> Reader<'_, L> {
         &self,
         start: usize,
         sort: Sort,
-    ) -> Result<(Fix<L>, usize), ReadError> {
+    ) -> Result<(AnyTree, usize), ReadError> {
         let extent = Extent {
             start,
             is_prefix: true,
             ..self.extent
         };
-        let read = Reader::<L>::new(self.cursor.lexer, self.options, extent).read(sort);
+        let read = Reader::new(self.cursor.lexer, self.builder, self.options, extent).read(sort);
         read.map(|read| (read.tree, read.end))
             .map_err(|misread| misread.error)
     }
@@ -278,8 +282,8 @@ impl<L: Syntax> Reader<'_, L> {
     pub(super) fn with_clauses(
         &mut self,
         start: usize,
-        mut body: Fix<L>,
-    ) -> Result<Fix<L>, ReadError> {
+        mut body: AnyTree,
+    ) -> Result<AnyTree, ReadError> {
         while let Some((_, clause)) = self.clauses.pop_if(|(owner, _)| *owner == start) {
             body = self.sequence(start, clause, body)?;
         }
@@ -305,9 +309,9 @@ impl<L: Syntax> Reader<'_, L> {
     /// After an operand, tries to continue with a spelling that only triples have.
     pub(super) fn extend_in_triple(
         &mut self,
-        tree: &Fix<L>,
+        tree: &AnyTree,
         found: &Found,
-    ) -> Result<Option<Step<L>>, ReadError> {
+    ) -> Result<Option<Step>, ReadError> {
         let (sort, start) = (found.sort, found.span.start);
         let longer = match sort {
             Sort::Stm => self.take_trailing(tree, found)?,
@@ -324,7 +328,11 @@ impl<L: Syntax> Reader<'_, L> {
         self.continue_chain(tree, found)
     }
 
-    fn take_factorial(&mut self, tree: &Fix<L>, start: usize) -> Result<Option<Fix<L>>, ReadError> {
+    fn take_factorial(
+        &mut self,
+        tree: &AnyTree,
+        start: usize,
+    ) -> Result<Option<AnyTree>, ReadError> {
         let is_free = self.grammar.infix(Class::Expression, "!").is_none();
         if !is_free || self.cursor.written(&self.cursor.token) != "!" {
             return Ok(None);
@@ -352,17 +360,13 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// At the second comparison of `a <= b < c`, goes on as if the text were `a <= b && b < c`.
-    fn continue_chain(
-        &mut self,
-        tree: &Fix<L>,
-        found: &Found,
-    ) -> Result<Option<Step<L>>, ReadError> {
+    fn continue_chain(&mut self, tree: &AnyTree, found: &Found) -> Result<Option<Step>, ReadError> {
         let is_comparison = COMPARISONS.contains(&self.cursor.token.text)
-            && (is_of::<Compare, L, _>(tree.layer()) || is_of::<Relation, L, _>(tree.layer()));
+            && (tree.is_of::<Compare>() || tree.is_of::<Relation>());
         if !is_comparison {
             return Ok(None);
         }
-        let middle = tree.children().pop().cloned();
+        let middle = tree.children().next_back();
         let is_bare = tree.span().map(Span::bytes) == Some(found.span.clone());
         let Some((span, middle)) = middle
             .filter(|_| is_bare)
@@ -377,7 +381,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Goes on as if `operator` had been read after `left`.
-    fn begin_right_operand(&mut self, left: Fix<L>, found: Found, operator: &str) -> Next<L> {
+    fn begin_right_operand(&mut self, left: AnyTree, found: Found, operator: &str) -> Next {
         let infix = self.grammar.infix(Class::of(found.sort), operator);
         let (right, edge) = infix
             .and_then(|(_, edge)| self.grammar.after(edge).child)
@@ -395,14 +399,14 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// A call of a function that gives a truth value is read as `f(x) = 1`.
-    pub(super) fn as_predicate(&mut self, call: &Fix<L>) -> Result<Option<Fix<L>>, ReadError> {
-        match (convert::<L, Functional, _>(call.shape()), call.span()) {
-            (Ok(Functional::Apply(name, _)), Some(span))
+    pub(super) fn as_predicate(&mut self, call: &AnyTree) -> Result<Option<AnyTree>, ReadError> {
+        match (call.project::<Functional>(), call.span()) {
+            (Some(Functional::Apply(name, _)), Some(span))
                 if self.options.predicates.contains(&name) =>
             {
                 // The numeral has no span, which keeps `continue_chain` from using it as the middle
                 // of a chain.
-                let one = convert::<Numeral, L, _>(Numeral(1.into())).map(Fix::wrap);
+                let one = self.node::<Numeral>(None, Numeral(1.into()));
                 let equal = one.ok().map(|one| Compare::Equal(call.clone(), one));
                 (equal.map(|equal| self.make::<Compare>(span.bytes(), equal))).transpose()
             }

@@ -2,17 +2,17 @@
 //! the reader inserts the conversions.
 
 use crate::runtime::{Name, Prototype, Shape};
-use crate::scheme::Fix;
+use crate::syntax::Sort;
+use crate::syntax::any_tree::AnyTree;
 use crate::syntax::fragments::{Calls, Compare, Functional, Numeral};
-use crate::syntax::lookup::{convert, index_in};
+use crate::syntax::lookup::index_in;
 use crate::syntax::rule::Field;
-use crate::syntax::{Sort, Syntax};
 use crate::text::ReadError;
 use crate::text::automaton::AutomatonState;
 use crate::text::reader::Reader;
 use crate::text::reader::goal::{Found, Partial};
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// Called when no rule that ends at `node` matches the children's sorts. Converts conditions
     /// that are a host function's `bool` arguments to integers, and `bool` results to conditions
     /// where needed.
@@ -24,7 +24,7 @@ impl<L: Syntax> Reader<'_, L> {
         let Some(&index) = node.complete.first() else {
             return Ok(());
         };
-        let (wanted, fields) = (L::rule(index), &self.fields[rule.fields..]);
+        let (wanted, fields) = (self.grammar.rules[index].0, &self.fields[rule.fields..]);
         let is_call = index_in::<Functional>(wanted).or(index_in::<Calls>(wanted));
         let parameters = match fields.first() {
             Some(Field::Var(name)) if is_call.is_some() => self.prototype(&name.as_str().into()),
@@ -58,10 +58,10 @@ impl<L: Syntax> Reader<'_, L> {
     /// Makes a call of a host function that gives a `bool` into the condition `f(…) = 1`.
     pub(in crate::text::reader) fn convert_host_condition(
         &mut self,
-        tree: &mut Fix<L>,
+        tree: &mut AnyTree,
         found: &mut Found,
     ) -> Result<(), ReadError> {
-        if let Ok(Functional::Apply(name, _)) = convert::<L, Functional, ()>(tree.shape())
+        if let Some(Functional::Apply(name, _)) = tree.project::<Functional>()
             && self
                 .prototype(&name)
                 .is_some_and(|it| it.result == Shape::Truth)

@@ -1,6 +1,5 @@
 //! Lookahead for the extended language's rules that begin alike and differ only at a later token.
 
-use crate::syntax::Syntax;
 use crate::syntax::rule::Item;
 use crate::text::automaton::{AutomatonState, Edge};
 use crate::text::grammar::Class;
@@ -10,7 +9,7 @@ use crate::text::spelling::{
     AFTER_A_LOOP_HEAD, BECOMES, BRACES, BRACKETS, CHOICE, INDEX, NEVER_IN_EXPRESSIONS, WHILE,
 };
 
-impl<'s, L: Syntax> Reader<'s, L> {
+impl<'s> Reader<'s> {
     /// Skips the expression that starts at `token`, and returns the text of the token after it. The
     /// scan stops at any statement, so no token is scanned more than a few times.
     pub(in crate::text::reader) fn after_expression(&self, mut token: Token<'s>) -> &'s str {

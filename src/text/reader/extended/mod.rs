@@ -15,9 +15,10 @@ use std::ops::Range;
 
 use super::goal::{Body, Found, Partial, Purpose};
 use super::{Next, Reader, Step};
-use crate::scheme::{Fix, Span};
+use crate::scheme::Span;
+use crate::syntax::any_tree::AnyTree;
 use crate::syntax::fragments::Seq;
-use crate::syntax::lookup::convert;
+use crate::syntax::rule::Fields;
 use crate::syntax::{Sort, Syntax};
 use crate::text::ReadError;
 use crate::text::grammar::{Class, Level, Operand};
@@ -51,12 +52,12 @@ impl Spelled {
     }
 }
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// Starts a statement that has one of these spellings, or returns `None`.
     pub(super) fn begin_spelled(
         &mut self,
         had_headers: &mut bool,
-    ) -> Result<Option<Step<L>>, ReadError> {
+    ) -> Result<Option<Step>, ReadError> {
         if self.starts_declaration() {
             return self.begin_declarations().map(Some);
         }
@@ -65,12 +66,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Continues a hand-parsed construct once its operand has been read.
-    pub(super) fn resume_spelled(
-        &mut self,
-        spelled: Spelled,
-        tree: Fix<L>,
-        found: Found,
-    ) -> Next<L> {
+    pub(super) fn resume_spelled(&mut self, spelled: Spelled, tree: AnyTree, found: Found) -> Next {
         match spelled {
             Spelled::Initialiser(declaration, form) => {
                 self.end_initialiser(declaration, form, tree, &found)
@@ -89,13 +85,7 @@ impl<L: Syntax> Reader<'_, L> {
         }
     }
 
-    fn await_operand(
-        &mut self,
-        sort: Sort,
-        level: Level,
-        spelled: Spelled,
-        nests: bool,
-    ) -> Next<L> {
+    fn await_operand(&mut self, sort: Sort, level: Level, spelled: Spelled, nests: bool) -> Next {
         self.descend(Operand { sort, level }, Purpose::Spelled(spelled), nests)?;
         Ok(Step::Begin)
     }
@@ -104,32 +94,40 @@ impl<L: Syntax> Reader<'_, L> {
     pub(super) fn make<F: Syntax>(
         &mut self,
         bytes: Range<usize>,
-        layer: F::Layer<Fix<L>>,
-    ) -> Result<Fix<L>, ReadError> {
+        layer: F::Layer<AnyTree>,
+    ) -> Result<AnyTree, ReadError> {
         self.admit_node()?;
-        let name = F::rule(F::rule_index(&layer)).name;
-        let lacking = |_| {
-            ReadError::new(
-                self.cursor.lexer.source,
-                bytes.clone(),
-                format!("this language has no `{name}`"),
-            )
-        };
-        let layer = convert::<F, L, _>(layer).map_err(lacking)?;
-        Ok(Fix::wrap_at(Span::new(bytes), layer))
+        self.node::<F>(Span::new(bytes.clone()), layer)
+            .map_err(|name| {
+                let message = format!("this language has no `{name}`");
+                ReadError::new(self.cursor.lexer.source, bytes, message)
+            })
+    }
+
+    /// Builds a node of the fragment `F`, or gives the name of the constructor that the language
+    /// lacks.
+    pub(super) fn node<F: Syntax>(
+        &self,
+        span: Option<Span>,
+        layer: F::Layer<AnyTree>,
+    ) -> Result<AnyTree, &'static str> {
+        let mut fields = Vec::new();
+        let rule = F::rule(F::split(layer, &mut fields));
+        let index = (self.grammar.rules.iter()).position(|(known, _)| std::ptr::eq(*known, rule));
+        Ok((self.builder).build(index.ok_or(rule.name)?, span, Fields(fields.drain(..))))
     }
 
     pub(super) fn sequence(
         &mut self,
         start: usize,
-        first: Fix<L>,
-        rest: Fix<L>,
-    ) -> Result<Fix<L>, ReadError> {
+        first: AnyTree,
+        rest: AnyTree,
+    ) -> Result<AnyTree, ReadError> {
         self.make::<Seq>(start..self.cursor.consumed(), Seq(first, rest))
     }
 
     /// The step for a finished statement that ends at the cursor.
-    fn have_statement(&self, start: usize, tree: Fix<L>) -> Step<L> {
+    fn have_statement(&self, start: usize, tree: AnyTree) -> Step {
         let (sort, span) = (Sort::Stm, start..self.cursor.consumed().max(start));
         Step::Have(tree, Found { sort, span })
     }

@@ -1,13 +1,12 @@
 //! Error messages for constructs of other languages that this one lacks, such as pointers.
 
-use crate::syntax::Syntax;
 use crate::text::ReadError;
 use crate::text::grammar::Class;
 use crate::text::lexer::Kind;
 use crate::text::reader::Reader;
 use crate::text::spelling::{BECOMES, EMPTY, INDEX, SEPARATOR};
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     /// The error that names the construct, if the parse failed at one.
     pub(in crate::text::reader) fn outside(&self) -> Option<ReadError> {
         let cursor = &self.cursor;

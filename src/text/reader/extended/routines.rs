@@ -3,9 +3,9 @@
 use super::Spelled;
 use super::variables::Declaration;
 use crate::runtime::{Header, Int, Parameter, Passing, Var};
-use crate::scheme::Fix;
+use crate::syntax::Sort;
+use crate::syntax::any_tree::AnyTree;
 use crate::syntax::fragments::{Block, Numeral};
-use crate::syntax::{Sort, Stm, Syntax, well_sorted};
 use crate::text::grammar::{ONE_STATEMENT, Operand};
 use crate::text::reader::goal::{Body, Found, Partial};
 use crate::text::reader::{Next, Reader};
@@ -23,7 +23,7 @@ pub(in crate::text::reader) struct Heading {
     is_closed: bool,
 }
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     pub(super) fn starts_routine(&self) -> bool {
         let word = self.cursor.token.text;
         (FUNCTIONS.contains(&word) || PROCEDURES.contains(&word))
@@ -31,7 +31,7 @@ impl<L: Syntax> Reader<'_, L> {
             && [BRACKETS.0, IS].contains(&self.cursor.peek(2).text)
     }
 
-    pub(super) fn begin_routine(&mut self, scope: Declaration) -> Next<L> {
+    pub(super) fn begin_routine(&mut self, scope: Declaration) -> Next {
         let mut head = self.partial(self.cursor.token.span.start, false);
         self.routine_starts.push(head.start);
         let is_function = FUNCTIONS.contains(&self.cursor.token.text);
@@ -86,9 +86,9 @@ impl<L: Syntax> Reader<'_, L> {
         head: Partial,
         body: Body,
         scope: Declaration,
-        mut tree: Fix<L>,
+        mut tree: AnyTree,
         found: &Found,
-    ) -> Next<L> {
+    ) -> Next {
         self.check_layout(head, body, found);
         self.take_closer(head)?;
         let Heading {
@@ -97,8 +97,7 @@ impl<L: Syntax> Reader<'_, L> {
             is_closed,
         } = self.headings.pop().expect("the body has a heading");
         if is_closed {
-            let statement: Stm<L> = well_sorted(tree.clone());
-            let mut free = statement.free_vars();
+            let mut free = tree.free_vars();
             for name in header.parameters().iter().map(|it| &it.name).chain(&locals) {
                 free.remove(name);
             }

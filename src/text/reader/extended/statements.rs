@@ -1,12 +1,12 @@
 //! `x++`, `a[i] += e`, `print(e1, e2)`, `call p(x)`, and `return` outside any routine.
 
 use super::Spelled;
-use crate::scheme::{Fix, Span};
+use crate::scheme::Span;
+use crate::syntax::Sort;
+use crate::syntax::any_tree::AnyTree;
 use crate::syntax::fragments::{Arrays, Assign, Calls, Kernel, Numeral, Variable, Write};
-use crate::syntax::lookup::{convert, is_of};
 use crate::syntax::rule::{Field, Fields};
 use crate::syntax::spelled::holder;
-use crate::syntax::{Sort, Syntax};
 use crate::text::automaton::AutomatonState;
 use crate::text::grammar::Class;
 use crate::text::lexer::Kind;
@@ -17,8 +17,8 @@ use crate::text::spelling::{
 };
 use crate::text::{ReadError, literal};
 
-impl<L: Syntax> Reader<'_, L> {
-    pub(super) fn begin_statement(&mut self) -> Result<Option<Step<L>>, ReadError> {
+impl Reader<'_> {
+    pub(super) fn begin_statement(&mut self) -> Result<Option<Step>, ReadError> {
         let (token, next) = (self.cursor.token.text, self.cursor.peek(1));
         let is_called = |distance| {
             let bracket = self.cursor.peek(distance);
@@ -58,7 +58,7 @@ impl<L: Syntax> Reader<'_, L> {
 
     /// Reads the next operand of `print(…)` or `write(…)`. Each becomes a `write` statement, except
     /// that the last operand of a `print` also ends the line.
-    fn next_output_operand(&mut self, rule: Partial, is_line: bool) -> Next<L> {
+    fn next_output_operand(&mut self, rule: Partial, is_line: bool) -> Next {
         while let Some((text, _)) =
             literal::read(self.cursor.token.text).filter(|_| self.cursor.token.kind == Kind::Text)
         {
@@ -82,9 +82,9 @@ impl<L: Syntax> Reader<'_, L> {
         &mut self,
         rule: Partial,
         is_line: bool,
-        e: Fix<L>,
+        e: AnyTree,
         found: &Found,
-    ) -> Next<L> {
+    ) -> Next {
         let layer = match (is_line && self.cursor.token.text != ",", found.sort) {
             (true, Sort::Bexp) => Write::BoolLine(e),
             (false, Sort::Bexp) => Write::Bool(e),
@@ -99,11 +99,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Adds one operand's statement. After the last operand, returns the whole sequence.
-    fn add_output(
-        &mut self,
-        rule: Partial,
-        mut write: Fix<L>,
-    ) -> Result<Option<Step<L>>, ReadError> {
+    fn add_output(&mut self, rule: Partial, mut write: AnyTree) -> Result<Option<Step>, ReadError> {
         if self.eat(",") {
             self.fields.push(Field::Child(write));
             return Ok(None);
@@ -167,7 +163,7 @@ impl<L: Syntax> Reader<'_, L> {
         &mut self,
         rule: Partial,
         node: &AutomatonState,
-    ) -> Result<Option<Step<L>>, ReadError> {
+    ) -> Result<Option<Step>, ReadError> {
         let is_cell = match self.fields[rule.fields..] {
             [Field::Var(_)] if self.cursor.previous.span.start == rule.start => false,
             [Field::Var(_), Field::Child(_)] if self.cursor.previous.text == INDEX.1 => true,
@@ -201,7 +197,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Builds `x := x + e` or `a[i] := a[i] + e`, taking the target from the rule's fields.
-    pub(super) fn update(&mut self, rule: Partial, operator: &'static str, e: Fix<L>) -> Next<L> {
+    pub(super) fn update(&mut self, rule: Partial, operator: &'static str, e: AnyTree) -> Next {
         let bytes = rule.start..self.cursor.consumed();
         for index in self.children.split_off(rule.children) {
             self.check_sort(Sort::Aexp, &index)?;
@@ -209,7 +205,7 @@ impl<L: Syntax> Reader<'_, L> {
         let mut fields = self.fields.split_off(rule.fields).into_iter();
         let tree = match (fields.next(), fields.next()) {
             (Some(Field::Var(a)), Some(Field::Child(index))) => {
-                let held = holder(&index);
+                let held = holder(index.rules());
                 let used = match &held {
                     Some(i) => self.make::<Variable>(bytes.clone(), Variable(i.clone()))?,
                     None => index.clone(),
@@ -237,8 +233,8 @@ impl<L: Syntax> Reader<'_, L> {
         &mut self,
         start: usize,
         operator: &'static str,
-        operands: [Fix<L>; 2],
-    ) -> Result<Fix<L>, ReadError> {
+        operands: [AnyTree; 2],
+    ) -> Result<AnyTree, ReadError> {
         let operator = self.by_convention(operator)?;
         let infix = self.grammar.infix(Class::Expression, operator);
         let end = infix.and_then(|(_, edge)| self.grammar.after(edge).child);
@@ -248,35 +244,26 @@ impl<L: Syntax> Reader<'_, L> {
                 .error(format!("this language has no `{operator}`"))
         })?;
         let mut fields = Vec::from(operands.map(Field::Child));
-        let layer = L::assemble(index, &mut Fields(fields.drain(..)));
-        Ok(Fix::wrap_at(
-            Span::new(start..self.cursor.consumed()),
-            layer,
-        ))
+        let span = Span::new(start..self.cursor.consumed());
+        Ok(self.builder.build(index, span, Fields(fields.drain(..))))
     }
 
     /// Rewrites `return e` outside any routine to `print e; halt`, and leaves other statements
     /// unchanged.
     pub(in crate::text::reader) fn outside_routines(
         &mut self,
-        tree: Fix<L>,
+        tree: AnyTree,
         start: usize,
-    ) -> Result<Fix<L>, ReadError> {
-        if self.goal.is_in_routine || !is_of::<Calls, L, _>(tree.layer()) {
+    ) -> Result<AnyTree, ReadError> {
+        if self.goal.is_in_routine || !tree.is_of::<Calls>() {
             return Ok(tree);
         }
         let halt = self.grammar.start(Class::Statement).on_token("halt");
         let halt = halt.and_then(|edge| self.grammar.after(edge).complete.first());
-        let (Ok(Calls::Return(value)), Some(&halt)) = (
-            convert::<L, Calls, _>(L::map_ref(tree.layer(), Fix::clone)),
-            halt,
-        ) else {
+        let (Some(Calls::Return(value)), Some(&halt)) = (tree.project::<Calls>(), halt) else {
             return Ok(tree);
         };
-        let halt = Fix::wrap_at(
-            tree.span(),
-            L::assemble(halt, &mut Fields(Vec::new().drain(..))),
-        );
+        let halt = (self.builder).build(halt, tree.span(), Fields(Vec::new().drain(..)));
         let Some(value) = value else {
             return Ok(halt);
         };

@@ -3,9 +3,9 @@
 
 use super::Spelled;
 use crate::runtime::{Int, Name, Var};
-use crate::scheme::Fix;
+use crate::syntax::Sort;
+use crate::syntax::any_tree::AnyTree;
 use crate::syntax::fragments::{Arrays, Assign, Block, Calls, Numeral, Routines};
-use crate::syntax::{Sort, Syntax};
 use crate::text::ReadError;
 use crate::text::grammar::ONE_STATEMENT;
 use crate::text::lexer::Kind;
@@ -36,9 +36,9 @@ impl Declaration {
 }
 
 /// One entry in a run of declarations.
-pub(in crate::text::reader) enum Declared<L: Syntax> {
-    Local(Var, Fix<L>),
-    Statement(Fix<L>),
+pub(in crate::text::reader) enum Declared {
+    Local(Var, AnyTree),
+    Statement(AnyTree),
     /// The variable whose initialiser is being read, and where it starts.
     Pending(Var, usize),
 }
@@ -51,7 +51,7 @@ pub(in crate::text::reader) enum Initialiser {
     Statement,
 }
 
-impl<L: Syntax> Reader<'_, L> {
+impl Reader<'_> {
     pub(super) fn starts_declaration(&self) -> bool {
         self.sequence_level().is_some() && self.names_a_declaration() && !self.starts_let()
     }
@@ -68,7 +68,7 @@ impl<L: Syntax> Reader<'_, L> {
         (word == LOCAL || TYPES.contains(&word)) && self.cursor.is_name(next) && !is_header
     }
 
-    pub(super) fn begin_declarations(&mut self) -> Next<L> {
+    pub(super) fn begin_declarations(&mut self) -> Next {
         self.next_declaration(Declaration {
             start: self.cursor.token.span.start,
             first: self.declared.len(),
@@ -79,7 +79,7 @@ impl<L: Syntax> Reader<'_, L> {
 
     /// Reads the run's next declaration, or else the rest of the sequence. Routines and local
     /// variables never share a run, since a routine sees only the variables declared before it.
-    pub(in crate::text::reader) fn next_declaration(&mut self, mut run: Declaration) -> Next<L> {
+    pub(in crate::text::reader) fn next_declaration(&mut self, mut run: Declaration) -> Next {
         let is_first = self.cursor.token.span.start == run.start;
         let is_local =
             self.goal.is_in_braces || (self.goal.is_in_block && self.cursor.token.text == LOCAL);
@@ -96,7 +96,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Consumes one declaration, stopping early if an initialiser must be read as an operand.
-    fn take_variables(&mut self, run: Declaration) -> Next<L> {
+    fn take_variables(&mut self, run: Declaration) -> Next {
         let (keyword, entries) = (self.cursor.token.clone(), self.declared.len());
         self.advance();
         if let Some(step) = self.take_declarators(run)? {
@@ -112,7 +112,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// Takes names up to the end of the list, or up to an initialiser.
-    fn take_declarators(&mut self, run: Declaration) -> Result<Option<Step<L>>, ReadError> {
+    fn take_declarators(&mut self, run: Declaration) -> Result<Option<Step>, ReadError> {
         loop {
             let name = self.cursor.name(&self.cursor.token);
             let (name, bytes) = (
@@ -158,9 +158,9 @@ impl<L: Syntax> Reader<'_, L> {
         &mut self,
         run: Declaration,
         form: Initialiser,
-        tree: Fix<L>,
+        tree: AnyTree,
         found: &Found,
-    ) -> Next<L> {
+    ) -> Next {
         let pending = self
             .declared
             .pop_if(|last| matches!(last, Declared::Pending(..)));
@@ -214,9 +214,9 @@ impl<L: Syntax> Reader<'_, L> {
     pub(super) fn end_declarations(
         &mut self,
         run: Declaration,
-        rest: Fix<L>,
+        rest: AnyTree,
         found: &Found,
-    ) -> Next<L> {
+    ) -> Next {
         let bytes = run.start..self.cursor.consumed();
         let mut entries = self.declared.split_off(run.first);
         let mut tree = match entries
@@ -255,8 +255,8 @@ impl<L: Syntax> Reader<'_, L> {
         &mut self,
         first: usize,
         start: usize,
-        body: Fix<L>,
-    ) -> Result<Fix<L>, ReadError> {
+        body: AnyTree,
+    ) -> Result<AnyTree, ReadError> {
         match self.routines.split_off(first) {
             routines if routines.is_empty() => Ok(body),
             routines => {
@@ -266,7 +266,7 @@ impl<L: Syntax> Reader<'_, L> {
     }
 
     /// The call of `main`, at the end of a text that has only declarations.
-    pub(super) fn implicit_main(&mut self) -> Result<Option<Step<L>>, ReadError> {
+    pub(super) fn implicit_main(&mut self) -> Result<Option<Step>, ReadError> {
         let is_wanted = self.goal.has_only_declarations && self.cursor.token.kind == Kind::End;
         if !(is_wanted
             && self
