@@ -12,7 +12,8 @@ use crate::extended::Simultaneous;
 use crate::runtime::{Host, RunError, Scope, State, Stop, Var};
 use crate::scheme::{Junction, Span};
 use crate::semantics::direct::{Denotation, Direct, Imports, as_built_in};
-use crate::syntax::lookup::{convert, is_within};
+use crate::syntax::lookup::is_within;
+use crate::syntax::view::{self, View};
 use crate::syntax::{Stm, Syntax, While};
 
 /// A mistake that [`Stm::check`] found.
@@ -101,20 +102,21 @@ impl<L: Syntax + Junction<Direct, Denotation>> Stm<L> {
         if start.arrays().len() == 0 && is_within::<While, L>(self.as_fix()) {
             return Ok(Vec::new());
         }
-        self.as_fix()
-            .try_cata_at(|span, layer| match convert::<L, Simultaneous, ()>(layer) {
-                Ok(Simultaneous(_, others, values)) if values.len() != 1 + others.len() => {
-                    let (variables, values) = (1 + others.len(), counted(values.len(), "value"));
-                    Err(CheckError::new(
-                        span,
-                        format!("this gives {values} to {variables} variables"),
-                    ))
-                }
-                _ => Ok(()),
-            })?;
+        view::subtrees(self.as_fix()).try_for_each(check_simultaneous)?;
         as_built_in(self.as_fix()).map_or(Ok(Vec::new()), |plain| {
             walk::check(&plain, start, scope, host)
         })
+    }
+}
+
+fn check_simultaneous(node: &dyn View) -> Result<(), CheckError> {
+    match view::project::<Simultaneous>(node) {
+        Some(Simultaneous(_, others, values)) if values.len() != 1 + others.len() => {
+            let (variables, values) = (1 + others.len(), counted(values.len(), "value"));
+            let message = format!("this gives {values} to {variables} variables");
+            Err(CheckError::new(node.span(), message))
+        }
+        _ => Ok(()),
     }
 }
 

@@ -3,7 +3,8 @@
 use crate::render::excerpt;
 use crate::scheme::{Fix, Span};
 use crate::syntax::fragments::{Abort, Arrays, Block, Routines};
-use crate::syntax::lookup::{convert, is_of};
+use crate::syntax::lookup::is_of;
+use crate::syntax::view;
 use crate::{Failure, RunError, Stm, Stop, Syntax};
 
 /// The reason for the error, which names a false assertion, or the array of a bad index.
@@ -29,22 +30,17 @@ fn bad_index<L: Syntax>(program: &Stm<L>, error: &RunError) -> Option<String> {
     let span = error
         .span()
         .filter(|_| *error.stop() == Failure::out_of_bounds().into())?;
-    let layer = node_at::<Arrays, L>(program, span)?.shape();
-    let (Arrays::Get(a, _) | Arrays::Set(a, ..)) = convert::<L, Arrays, _>(layer).ok()? else {
+    let layer = view::project::<Arrays>(node_at::<Arrays, L>(program, span)?)?;
+    let (Arrays::Get(a, _) | Arrays::Set(a, ..)) = layer else {
         return Some(format!("{error}: an array cannot have a negative size"));
     };
     // A name that is also declared somewhere may not be the global array here.
-    let is_declared = program.as_fix().shapes().any(|layer| {
-        let routines = convert::<L, Routines, ()>(layer).map(|it| it.routines);
-        match routines {
-            Ok(all) => all
-                .iter()
-                .flat_map(|(header, ())| header.parameters())
-                .any(|it| it.name == a),
-            Err(other) => convert::<L, Block, ()>(other)
-                .is_ok_and(|it| it.variables.iter().any(|(x, ())| *x == a)),
-        }
-    });
+    let is_parameter = view::layers::<Routines>(program.as_fix())
+        .flat_map(|it| it.routines)
+        .any(|(header, _)| header.parameters().iter().any(|it| it.name == a));
+    let is_declared = is_parameter
+        || view::layers::<Block>(program.as_fix())
+            .any(|it| it.variables.iter().any(|(x, _)| *x == a));
     let create = format!("create it with `{a} := array(n)`");
     Some(match error.state().array(&a).len() {
         _ if is_declared => {

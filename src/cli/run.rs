@@ -14,6 +14,7 @@ use super::transcript::Transcript;
 use super::watch::Watch;
 use crate::fragments::{Block, Choice, Parallel};
 use crate::prelude::*;
+use crate::runtime::sorting;
 use crate::semantics::direct::{Quoted, as_built_in};
 use crate::syntax::lookup::{convert, is_of, is_within};
 use crate::{Engine, RunError, Stop, Value};
@@ -132,7 +133,7 @@ impl Display for Line {
 fn bindings(state: &State, are_locations: bool) -> Vec<Line> {
     let mut sorted = Vec::from_iter(state.values());
     if are_locations {
-        sorted.sort_by_key(|(name, _)| name.as_str().len());
+        sorting::sort_by_key(&mut sorted, |(name, _)| name.as_str().len());
     }
     let line = |(name, value): (&Var, _)| Line::Binding(name.clone(), value);
     sorted.into_iter().map(line).collect()

@@ -9,6 +9,7 @@ use super::expand::Refusal;
 use super::paths::{Action, Path, Skeleton, Target};
 use super::surface::written;
 use crate::bexp;
+use crate::runtime::sorting;
 use crate::runtime::{State, Var};
 use crate::scheme::Span;
 use crate::syntax::Term;
@@ -265,7 +266,7 @@ pub(super) fn conditions(skeleton: &Skeleton, guess: &Guess) -> Vec<Condition> {
             },
         })
     }));
-    found.sort_by_key(|Condition { obligation, .. }| {
+    sorting::sort_by_key(&mut found, |Condition { obligation, .. }| {
         (
             obligation.span.map(|span| span.bytes().start),
             obligation.goal,

@@ -8,6 +8,7 @@ use super::encoding::{as_call, call};
 use super::written::operators_of;
 use crate::aexp;
 use crate::extended::Power;
+use crate::runtime::sorting;
 use crate::runtime::{Int, Kind, Meter, Name, Operator, Stop, Value, Var};
 use crate::syntax::fragments::FACTORIAL;
 use crate::syntax::well_sorted;
@@ -114,7 +115,7 @@ impl Functions {
         let known = &mut self.of_operators;
         if !known.iter().any(|each| each.operator == operator) {
             known.extend(OperatorFunction::all(operator));
-            known.sort_by(|a, b| a.name.as_str().cmp(b.name.as_str()));
+            sorting::sort_by(known, |a, b| a.name.as_str().cmp(b.name.as_str()));
         }
     }
 

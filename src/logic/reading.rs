@@ -318,7 +318,9 @@ fn with_clauses<L: Syntax>(mut text: Scanner<'_, L>, source: &str) -> Result<Rea
     let start = text.consumed();
     let program: Stm<L> = text.term(Some(source.len()))?;
     let parts = clauses.iter().flatten().map(Bexp::as_fix);
-    text.report(&Vec::from_iter(parts.chain([program.as_fix()])));
+    text.report(&Vec::from_iter(
+        parts.chain([program.as_fix()]).map(|it| it as _),
+    ));
     let has_clauses = clauses.iter().any(|parts| !parts.is_empty());
     let [pre, post] = clauses.map(|parts| {
         let both = |a: Option<Bexp<L>>, b: Option<Bexp<L>>| {

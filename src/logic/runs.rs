@@ -12,6 +12,7 @@ use super::functions::Functions;
 use super::paths::{Action, Skeleton, Target};
 use crate::compare::samples::numerals;
 use crate::effect::Dice;
+use crate::runtime::sorting;
 use crate::runtime::{Int, State, Var};
 use crate::syntax::fragments::Compare;
 
@@ -365,7 +366,7 @@ pub(super) fn states_at<'r>(
         );
         ranked.extend(each);
     }
-    ranked.sort_by_key(|(rank, _)| *rank);
+    sorting::sort_by_key(&mut ranked, |(rank, _)| *rank);
     let mut seen = HashSet::new();
     let states = ranked.into_iter().map(|(_, state)| state);
     states

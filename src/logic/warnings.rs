@@ -6,6 +6,7 @@ use super::encoding::Note;
 use super::evaluate::Evaluator;
 use super::oracle::{Answer, Oracle};
 use crate::runtime::State;
+use crate::runtime::sorting;
 use crate::syntax::fragments::{Annotation, Clause};
 use crate::text::Warning;
 
@@ -27,7 +28,9 @@ pub(super) fn unchecked_variants(triple: &Triple) -> Vec<Warning> {
             "write the triple as `[P] S [Q]` to prove termination, or remove the variant",
         )
     }));
-    warnings.sort_by_key(|warning| warning.span().map(|span| span.bytes().start));
+    sorting::sort_by_key(&mut warnings, |warning| {
+        warning.span().map(|span| span.bytes().start)
+    });
     warnings
 }
 

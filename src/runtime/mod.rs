@@ -16,6 +16,7 @@ mod operator;
 mod options;
 mod outcome;
 mod schedule;
+pub(crate) mod sorting;
 mod state;
 mod store;
 mod value;

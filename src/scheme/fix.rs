@@ -14,7 +14,7 @@ pub struct Fix<F: Signature>(
 
 pub(crate) struct TreeNode<F: Signature> {
     pub(crate) layer: F::Layer<Fix<F>>,
-    pub(crate) span: Option<Span>,
+    span: Option<Span>,
 }
 
 impl<F: Signature> Fix<F> {

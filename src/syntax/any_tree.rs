@@ -5,14 +5,12 @@
 
 use std::any::Any;
 use std::cell::RefCell;
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::Syntax;
 use super::lookup::index_in;
 use super::rule::{Field, Fields, Rule, rule_of};
-use super::variables::free_vars;
-use crate::runtime::Var;
+use super::view::{self, View};
 use crate::scheme::{Fix, Span, TreeNode};
 
 /// A `Fix<L>` for some `L`.
@@ -27,8 +25,16 @@ impl AnyTree {
         tree.expect("the tree is of this language")
     }
 
+    /// What `look` makes of the tree.
+    pub(crate) fn viewed<T>(&self, look: impl FnOnce(&dyn View) -> T) -> T {
+        let (mut look, mut result) = (Some(look), None);
+        let node = self.0.clone();
+        node.lend(&mut |tree| result = look.take().map(|look| look(tree)));
+        result.expect("a node lends its tree")
+    }
+
     pub(crate) fn span(&self) -> Option<Span> {
-        self.0.span()
+        self.viewed(|tree| tree.span())
     }
 
     /// Whether the top layer is one of `F`.
@@ -38,34 +44,7 @@ impl AnyTree {
 
     /// The top layer, if it is one of `F`.
     pub(crate) fn project<F: Syntax>(&self) -> Option<F::Layer<Self>> {
-        let index = index_in::<F>(self.0.rule())?;
-        Some(F::assemble(index, &mut Fields(self.fields().drain(..))))
-    }
-
-    /// The children, from left to right.
-    pub(crate) fn children(&self) -> impl DoubleEndedIterator<Item = Self> + use<> {
-        self.fields().into_iter().filter_map(|field| match field {
-            Field::Child(child) => Some(child),
-            _ => None,
-        })
-    }
-
-    /// The rule of each node, in an order that depends only on the shape of the tree.
-    pub(crate) fn rules(&self) -> impl Iterator<Item = &'static Rule> + use<> {
-        let mut pending = vec![self.clone()];
-        std::iter::from_fn(move || {
-            let tree = pending.pop()?;
-            pending.extend(tree.children());
-            Some(tree.0.rule())
-        })
-    }
-
-    pub(crate) fn free_vars(&self) -> BTreeSet<Var> {
-        self.0.clone().free_vars()
-    }
-
-    fn fields(&self) -> Vec<Field<Self>> {
-        self.0.clone().fields()
+        self.viewed(|tree| Some(F::map(view::project::<F>(tree)?, View::to_any)))
     }
 }
 
@@ -77,10 +56,9 @@ impl<L: Syntax> From<Fix<L>> for AnyTree {
 
 /// The operations on a node that depend on its language.
 trait AnyNode {
-    fn span(&self) -> Option<Span>;
     fn rule(&self) -> &'static Rule;
-    fn fields(self: Arc<Self>) -> Vec<Field<AnyTree>>;
-    fn free_vars(self: Arc<Self>) -> BTreeSet<Var>;
+
+    fn lend(self: Arc<Self>, look: &mut dyn FnMut(&dyn View));
 
     /// Puts the tree in `slot` if that is an `Option<Fix<L>>` for the node's language.
     /// `Arc::downcast` cannot do this, as it needs a node that is `Send` and `Sync`.
@@ -88,24 +66,12 @@ trait AnyNode {
 }
 
 impl<L: Syntax> AnyNode for TreeNode<L> {
-    fn span(&self) -> Option<Span> {
-        self.span
-    }
-
     fn rule(&self) -> &'static Rule {
         rule_of::<L, _>(&self.layer)
     }
 
-    fn fields(self: Arc<Self>) -> Vec<Field<AnyTree>> {
-        let (tree, mut children, mut fields) = (Fix::from_node(self), Vec::new(), Vec::new());
-        L::split(tree.push_children(&mut children), &mut fields);
-        let mut children = children.into_iter().cloned().map(AnyTree::from);
-        let mut next_child = |()| children.next().expect("each child has a field");
-        (fields.into_iter().map(|field| field.map(&mut next_child))).collect()
-    }
-
-    fn free_vars(self: Arc<Self>) -> BTreeSet<Var> {
-        free_vars(&Fix::from_node(self))
+    fn lend(self: Arc<Self>, look: &mut dyn FnMut(&dyn View)) {
+        look(&Fix::from_node(self));
     }
 
     fn store_in(self: Arc<Self>, slot: &mut dyn Any) {
@@ -137,7 +103,8 @@ impl<L: Syntax> Builder for BuilderOf<L> {
     fn build(&self, index: usize, span: Option<Span>, fields: Fields<'_, AnyTree>) -> AnyTree {
         let mut typed = self.0.borrow_mut();
         for field in fields.0 {
-            typed.push(field.map(AnyTree::into_fix));
+            let child = |child: AnyTree| Field::Child(child.into_fix());
+            typed.push(field.without_child().unwrap_or_else(child));
         }
         Fix::<L>::wrap_at(span, L::assemble(index, &mut Fields(typed.drain(..)))).into()
     }

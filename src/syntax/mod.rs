@@ -16,7 +16,8 @@ pub(crate) mod splice;
 mod substitution;
 mod sugar;
 mod term;
-mod variables;
+pub(crate) mod variables;
+pub(crate) mod view;
 
 pub use desugar::Desugaring;
 pub use languages::{Core, HasCore, HasWhile, While};

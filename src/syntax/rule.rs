@@ -247,18 +247,18 @@ pub enum Field<K> {
 }
 
 impl<K> Field<K> {
-    /// Replaces the child, if this is one.
+    /// The same field for another type of children, or else the child that it is.
     #[inline]
-    pub(crate) fn map<J>(self, f: impl FnOnce(K) -> J) -> Field<J> {
-        match self {
-            Self::Child(child) => Field::Child(f(child)),
+    pub(crate) fn without_child<J>(self) -> Result<Field<J>, K> {
+        Ok(match self {
+            Self::Child(child) => return Err(child),
             Self::Var(var) => Field::Var(var),
             Self::Name(name) => Field::Name(name),
             Self::Int(int) => Field::Int(int),
             Self::Text(text) => Field::Text(text),
             Self::Header(header) => Field::Header(header),
             Self::Again(position) => Field::Again(position),
-        }
+        })
     }
 
     fn repeats(&self, position: usize) -> bool {

@@ -2,7 +2,7 @@
 
 use super::fragments::{Add, Arrays, Block, Kernel, Mul, Numeral, Routines, Seq, Sub, Variable};
 use super::lookup::index_in;
-use super::rule::{Rule, rule_of};
+use super::view::{self, View};
 use super::{Aexp, HasCore, Stm, While, well_sorted};
 use crate::runtime::{Header, Int, Var, fresh};
 use crate::scheme::{Fix, Has, language};
@@ -10,9 +10,9 @@ use crate::scheme::{Fix, Has, language};
 language! { WithoutEffects = While + Arrays }
 
 /// A temporary for the index of `a[i] += e`, or `None` if evaluating the index twice is harmless.
-/// It takes the rules of the index's nodes.
-pub(crate) fn holder(mut index: impl Iterator<Item = &'static Rule>) -> Option<Var> {
-    let may_have_effects = index.any(|rule| index_in::<WithoutEffects>(rule).is_none());
+pub(crate) fn holder(index: &dyn View) -> Option<Var> {
+    let may_have_effects =
+        view::subtrees(index).any(|node| index_in::<WithoutEffects>(node.rule()).is_none());
     may_have_effects.then(|| fresh("update", "index").into())
 }
 
@@ -59,7 +59,7 @@ macro_rules! updates {
                 let old = Arrays::get(a.clone(), i.clone());
                 Arrays::set(a, i, $operator::term(old, e))
             };
-            match holder(index.as_fix().shapes().map(|it| rule_of::<L, ()>(&it))) {
+            match holder(index.as_fix()) {
                 Some(i) => Kernel::local(i.clone(), index, update(Variable::term(i))),
                 None => update(index),
             }

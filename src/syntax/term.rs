@@ -2,6 +2,7 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use super::rule::{Field, rule_of};
+use super::view::{self, Opened, View};
 use super::{AnySort, Arithmetic, Boolean, Sort, SortError, Sorted, Statement, Syntax, While};
 use crate::scheme::{Fix, Junction, Language, NotInLanguage, Partial, Signature, Within};
 
@@ -129,20 +130,22 @@ impl<L: Syntax> TryFrom<Fix<L>> for Phrase<L> {
     type Error = SortError;
 
     fn try_from(tree: Fix<L>) -> Result<Self, SortError> {
-        let mut fields = Vec::new();
-        tree.try_cata(|layer| {
-            let rule = L::rule(L::split(layer, &mut fields));
-            for (position, field) in rule.walk(fields.drain(..)) {
-                if let (Some(sort), Some(Field::Child(found))) =
-                    (rule.items[position].child_sort(), field)
-                {
-                    SortError::check(sort, found, Some(rule.name))?;
-                }
-            }
-            Ok(rule.sort)
-        })?;
+        checked_sort(&tree)?;
         Ok(well_sorted(tree))
     }
+}
+
+fn checked_sort(tree: &dyn View) -> Result<Sort, SortError> {
+    view::fold(tree, |Opened { rule, fields, .. }| {
+        for (position, field) in rule.walk(fields) {
+            if let (Some(sort), Some(Field::Child(child))) =
+                (rule.items[position].child_sort(), field)
+            {
+                SortError::check(sort, child?, Some(rule.name))?;
+            }
+        }
+        Ok(rule.sort)
+    })
 }
 
 /// Checks the sorts, by a fold.

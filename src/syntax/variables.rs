@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::rule::{Field, Item};
+use super::view::{self, Opened, View};
 use super::{Syntax, Term};
 use crate::runtime::Var;
-use crate::scheme::Fix;
 
 impl<S, L: Syntax> Term<S, L> {
     /// `FV`: the variables that the term reads or assigns, outside the constructs that bind them.
@@ -23,14 +23,11 @@ impl<S, L: Syntax> Term<S, L> {
     }
 }
 
-/// This takes the tree and not the term, so that all the sorts share the compiled fold.
-pub(super) fn free_vars<L: Syntax>(tree: &Fix<L>) -> BTreeSet<Var> {
-    let mut fields = Vec::new();
-    tree.cata(|layer| {
-        let rule = L::rule(L::split(layer, &mut fields));
+pub(crate) fn free_vars(tree: &dyn View) -> BTreeSet<Var> {
+    view::fold(tree, |Opened { rule, fields, .. }| {
         let (mut free, mut bound, mut binder) = (BTreeSet::new(), BTreeSet::new(), None);
         let mut parameters = BTreeSet::new();
-        for (position, field) in rule.walk(fields.drain(..)) {
+        for (position, field) in rule.walk(fields) {
             match field {
                 Some(Field::Var(var)) if rule.binds(position) => binder = Some(var),
                 Some(Field::Var(var)) => free.extend((!bound.contains(&var)).then_some(var)),

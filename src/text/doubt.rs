@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use super::{ReadOptions, Warning};
 use crate::runtime::Var;
-use crate::scheme::{Fix, Span};
-use crate::syntax::Syntax;
+use crate::scheme::Span;
 use crate::syntax::rule::Field;
+use crate::syntax::view::{self, View};
 
 /// The most warnings for one text.
 const MOST_WARNINGS: usize = 20;
@@ -194,12 +194,7 @@ impl Doubts {
 
     /// Adds a warning for each confirmed doubt to the list in `options`. `trees` were parsed from
     /// `source`.
-    pub(super) fn report<L: Syntax>(
-        mut self,
-        source: &str,
-        trees: &[&Fix<L>],
-        options: &ReadOptions,
-    ) {
+    pub(super) fn report(mut self, source: &str, trees: &[&dyn View], options: &ReadOptions) {
         let Some(warnings) = &options.warnings else {
             return;
         };
@@ -208,7 +203,7 @@ impl Doubts {
                 self.unless_known.remove(name);
                 self.meet(name);
             }
-            trees.iter().for_each(|tree| self.meet_variables(tree));
+            trees.iter().for_each(|tree| self.meet_variables(*tree));
         }
         for Suspicion { bytes, doubt, .. } in std::mem::take(&mut self.unless_known).into_values() {
             self.note(bytes, doubt);
@@ -223,19 +218,15 @@ impl Doubts {
         }));
     }
 
-    fn meet_variables<L: Syntax>(&mut self, tree: &Fix<L>) {
-        let mut fields = Vec::new();
-        for layer in tree.shapes() {
-            L::split(layer, &mut fields);
-            for field in fields.drain(..) {
-                match field {
-                    Field::Var(name) => self.meet(&name),
-                    Field::Header(header) => header
-                        .parameters()
-                        .iter()
-                        .for_each(|it| self.meet(&it.name)),
-                    _ => {}
-                }
+    fn meet_variables(&mut self, tree: &dyn View) {
+        for field in view::fields(tree) {
+            match field {
+                Field::Var(name) => self.meet(&name),
+                Field::Header(header) => header
+                    .parameters()
+                    .iter()
+                    .for_each(|it| self.meet(&it.name)),
+                _ => {}
             }
         }
     }

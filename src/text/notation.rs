@@ -13,12 +13,11 @@ use super::spelling::{
 use super::{literal, name};
 use crate::runtime::Name;
 use crate::runtime::{Header, Passing};
-use crate::scheme::Fix;
 use crate::syntax::Sort;
-use crate::syntax::Syntax;
 use crate::syntax::fragments::{Quantified, Routines};
-use crate::syntax::lookup::{convert, index_in};
+use crate::syntax::lookup::index_in;
 use crate::syntax::rule::{Field, Item, Rule};
+use crate::syntax::view::{self, View};
 
 /// A printed phrase, with a summary of its two ends.
 pub(super) struct Written<T> {
@@ -111,16 +110,18 @@ impl Edges {
 
 /// Returns a test for whether `term` declares a routine with a given name. The term is searched on
 /// the first call.
-pub(super) fn declared_in<L: Syntax>(term: &Fix<L>) -> impl Fn(&Name) -> bool {
-    let names = LazyCell::new(|| {
-        (term.shapes())
-            .filter_map(|layer| convert::<L, Routines, ()>(layer).ok())
+pub(super) fn declared_in<'t>(grammar: &'t Grammar, term: &'t dyn View) -> impl Fn(&Name) -> bool {
+    let names = LazyCell::new(move || {
+        view::layers::<Routines>(term)
             .flat_map(|it| it.routines)
-            .map(|(header, ())| header.name().clone())
+            .map(|(header, _)| header.name().clone())
             .collect::<HashSet<_>>()
     });
     // The functions of an assertion are declared in its triple.
-    move |name| index_in::<L>(<Quantified>::rule(0)).is_some() || names.contains(name)
+    move |name| {
+        (grammar.rules.iter()).any(|(rule, _)| index_in::<Quantified>(rule).is_some())
+            || names.contains(name)
+    }
 }
 
 /// Prints one layer, whose rule is at `index`, by passing each part to `write`. Returns the edges

@@ -1,6 +1,5 @@
 //! Printing on one line, as one algebra for every fragment.
 
-use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::fmt;
 use std::mem;
@@ -10,31 +9,23 @@ use super::grammar::Grammar;
 use super::notation::{Content, Edges, Written, compose, declared_in};
 use super::spelling::BRACKETS;
 use crate::runtime::Name;
-use crate::scheme::{Either, Fix, refold};
+use crate::scheme::Fix;
 use crate::syntax::rule::{Field, Rule};
+use crate::syntax::view::{self, Opened, View};
 use crate::syntax::{Syntax, Term};
 
 /// Prints the term on one line in the canonical spelling, with the fewest brackets that parse back
 /// to the same term.
 impl<S, L: Syntax> fmt::Display for Term<S, L> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&one_line(self.as_fix()))
+        f.pad(&one_line(Grammar::of::<L>(), self.as_fix()))
     }
 }
 
-/// This takes the tree and not the term, so that all the sorts share the compiled fold.
-fn one_line<L: Syntax>(tree: &Fix<L>) -> String {
-    let grammar = Grammar::of::<L>();
-    let (mut fields, is_declared) = (Vec::new(), declared_in(tree));
-    let printed = tree.cata(|layer| {
-        let index = L::split(layer, &mut fields);
-        print(
-            grammar,
-            &is_declared,
-            index,
-            L::rule(index),
-            fields.drain(..),
-        )
+fn one_line(grammar: &Grammar, tree: &dyn View) -> String {
+    let is_declared = declared_in(grammar, tree);
+    let printed = view::fold(tree, |layer| {
+        print(grammar, &is_declared, layer.index, layer.rule, layer.fields)
     });
     printed.text.into_string()
 }
@@ -51,39 +42,47 @@ impl<S, L: Syntax> fmt::Debug for Term<S, L> {
 /// printed.
 pub(crate) fn excerpt<L: Syntax>(
     tree: &Fix<L>,
-    mut nodes: usize,
+    nodes: usize,
     marked: Option<&Fix<L>>,
 ) -> (String, Option<Range<usize>>) {
+    shortened(Grammar::of::<L>(), tree, nodes, marked.map(View::address))
+}
+
+fn shortened(
+    grammar: &Grammar,
+    tree: &dyn View,
+    mut nodes: usize,
+    marked: Option<*const ()>,
+) -> (String, Option<Range<usize>>) {
     const LONGEST_LEAF: usize = 200;
-    let (grammar, mut fields) = (Grammar::of::<L>(), Vec::new());
-    // A stack that says, for each node being visited, whether it is the marked one.
-    let open = RefCell::new(Vec::new());
-    let printed = refold::<L, _, _>(
+    let printed = view::fold_pruned(
         tree,
-        |node| {
-            let Some(fewer) = nodes.checked_sub(1) else {
-                return Either::Left(ellipsis());
-            };
-            nodes = fewer;
-            open.borrow_mut()
-                .push(marked.is_some_and(|marked| std::ptr::eq(marked.layer(), node.layer())));
-            Either::Right(node.borrowed_layer())
+        |_| match nodes.checked_sub(1) {
+            Some(fewer) => {
+                nodes = fewer;
+                None
+            }
+            None => Some(ellipsis()),
         },
-        |layer| {
-            let index = L::split(layer, &mut fields);
+        |Opened {
+             node,
+             index,
+             rule,
+             fields,
+         }| {
             let short = |text: &str| match text.char_indices().nth(LONGEST_LEAF) {
                 Some((end, _)) => format!("{}…", &text[..end]),
                 None => text.to_owned(),
             };
-            let shortened = fields.drain(..).map(|field| match field {
+            let shortened = fields.map(|field| match field {
                 Field::Int(int) if int.bits() > 4096 => Field::Child(ellipsis()),
                 Field::Var(var) => Field::Var(short(var.as_str()).into()),
                 Field::Name(name) => Field::Name(short(name.as_str()).into()),
                 Field::Text(text) => Field::Text(short(&text)),
                 other => other,
             });
-            let mut printed = print(grammar, &|_| true, index, L::rule(index), shortened);
-            if open.borrow_mut().pop() == Some(true) {
+            let mut printed = print(grammar, &|_| true, index, rule, shortened);
+            if marked == Some(node.address()) {
                 printed.text.marked = Some(0..printed.text.bytes.len());
             }
             printed

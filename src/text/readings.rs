@@ -13,7 +13,7 @@ use super::spelling::{BRACES, IS, OPENERS};
 use super::{ReadError, ReadOptions, Rounding, misspelling, name};
 use crate::scheme::Fix;
 use crate::syntax::any_tree::{Builder, BuilderOf};
-use crate::syntax::{Phrase, Sort, Sorted, Syntax, Term, well_sorted};
+use crate::syntax::{Phrase, Sort, Sorted, Syntax, Term, view, well_sorted};
 
 /// The dialect choices that apply to a whole text.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -274,7 +274,11 @@ fn other_readings(source: &str, grammar: &Grammar) -> Vec<Reading> {
 /// one whose closers are aligned with their statements wins. If both or neither are, it is an
 /// error.
 fn choose(source: &str, loops: Read, ifs: Option<Read>) -> Result<Read, ReadError> {
-    let shape = |read: &Read| Vec::from_iter(read.tree.rules().map(std::ptr::from_ref));
+    let shape = |read: &Read| {
+        read.tree.viewed(|tree| {
+            Vec::from_iter(view::subtrees(tree).map(|it| std::ptr::from_ref(it.rule())))
+        })
+    };
     let Some(ifs) = ifs.filter(|ifs| shape(ifs) != shape(&loops)) else {
         return Ok(loops);
     };

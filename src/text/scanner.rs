@@ -10,7 +10,7 @@ use super::lexer::{Kind, Lexer};
 use super::readings::{Extent, Reading, read};
 use super::{ReadError, ReadOptions};
 use crate::runtime::Var;
-use crate::scheme::Fix;
+use crate::syntax::view::View;
 use crate::syntax::{Sorted, Syntax, Term, well_sorted};
 
 /// A position in a text of the language `L`, whose braces are never comments.
@@ -112,7 +112,7 @@ impl<'s, L: Syntax> Scanner<'s, L> {
     }
 
     /// Reports the warnings about the terms that were read. `trees` share their variables.
-    pub(crate) fn report(self, trees: &[&Fix<L>]) {
+    pub(crate) fn report(self, trees: &[&dyn View]) {
         self.doubts
             .report(self.cursor.lexer.source, trees, self.options);
     }

@@ -2,6 +2,7 @@
 //! misses are fast.
 
 use super::name::is_same;
+use crate::runtime::sorting;
 
 /// A hash table whose hash is made from a token's length and its first and last bytes.
 pub(super) struct Table<V> {
@@ -56,7 +57,7 @@ impl<V> FromIterator<(&'static str, V)> for Table<V> {
 
 impl<V> Table<V> {
     fn new(mut entries: Vec<(&'static str, V)>) -> Self {
-        entries.sort_by_key(|(token, _)| bucket(token));
+        sorting::sort_by_key(&mut entries, |(token, _)| bucket(token));
         let filled = (entries.iter()).fold(0, |filled, (token, _)| filled | 1 << bucket(token));
         let start = |own| entries.partition_point(|(token, _)| bucket(token) < own);
         Self {

@@ -28,8 +28,7 @@ impl<T: 'static> Pooled<T> {
         // `ManuallyDrop` leaves nothing to drop on a panic, so the value can stay in registers
         // until it is stored.
         let value = ManuallyDrop::new(value);
-        let spare = SPARE.try_with(|spare| spare[shelf::<T>()].take());
-        let mut pooled = match spare.ok().flatten().map(Rc::downcast) {
+        let mut pooled = match exchange(shelf::<T>(), None).map(Rc::downcast) {
             Some(Ok(pooled)) => pooled,
             other => Self::allocate(other.and_then(Result::err)),
         };
@@ -57,9 +56,7 @@ impl<T: 'static> Pooled<T> {
             return Err(self);
         };
         let value = ManuallyDrop::new(value);
-        // This fails only while thread-local storage is being destroyed, and then frees the
-        // allocation.
-        if let Ok(Some(evicted)) = SPARE.try_with(|spare| spare[shelf::<T>()].replace(Some(self))) {
+        if let Some(evicted) = exchange(shelf::<T>(), Some(self)) {
             evict(evicted);
         }
         Ok(ManuallyDrop::into_inner(value))
@@ -73,6 +70,13 @@ impl<T: 'static> Pooled<T> {
         self.try_take()
             .unwrap_or_else(|shared| shared.get().clone())
     }
+}
+
+/// Puts `spare` in a slot of the cache, and returns what was there. While thread-local storage is
+/// being destroyed, it frees `spare` instead.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn exchange(shelf: usize, spare: Option<Rc<dyn Any>>) -> Option<Rc<dyn Any>> {
+    (SPARE.try_with(|shelves| shelves[shelf].replace(spare))).unwrap_or(None)
 }
 
 /// Drops a cached allocation. It is out of line so that callers can keep the pointer in a register.

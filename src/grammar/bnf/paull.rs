@@ -4,6 +4,7 @@
 //! production is first split into ones that start with a non-nullable symbol. That exposes hidden
 //! left recursion, and turns a cycle into an `A ::= A`, which is dropped.
 
+use crate::runtime::sorting;
 use std::collections::{HashMap, HashSet};
 
 use super::plain::{PlainRule, Production};
@@ -134,7 +135,7 @@ impl Paull {
     /// Turns `A ::= x α | x β` into `A ::= x A'` and `A' ::= α | β`.
     fn factor(&mut self, rule: usize) {
         let mut productions = std::mem::take(&mut self.plain.rules[rule].productions);
-        productions.sort_by_key(|production| production[0]);
+        sorting::sort_by_key(&mut productions, |production| production[0]);
         let factored = productions.chunk_by(|a, b| a[0] == b[0]).map(|alike| {
             if let [only] = alike {
                 return only.clone();

@@ -10,6 +10,7 @@ use super::candidates::{Text, distinct};
 use crate::logic::assertion::{Assertion, Number, implies, nodes, sides};
 use crate::logic::evaluate::Evaluator;
 use crate::logic::linear::{self, Sum};
+use crate::runtime::sorting;
 use crate::runtime::{Int, State};
 use crate::syntax::fragments::Division;
 use crate::syntax::well_sorted;
@@ -248,7 +249,7 @@ impl Form {
         let divides = |m: &Int| step > 1 && step.mod_floor(m).is_some_and(|rest| rest.is_zero());
         let seen = (step <= SMALL).then(|| step.clone());
         let mut moduli = distinct(moduli.iter().cloned().chain(seen).filter(divides));
-        moduli.sort_by(|a, b| b.cmp(a));
+        sorting::sort_by(&mut moduli, |a, b| b.cmp(a));
         let fact = |m: Int| {
             (self.sum.number() % m.clone()).equals(first.mod_floor(&m).unwrap_or_default())
         };

@@ -9,6 +9,7 @@ use crate::logic::assertion::{Assertion, Number, Tree, conjuncts, negation, node
 use crate::logic::conditions::Guess;
 use crate::logic::encoding::{LEN, as_call, as_numeral, as_variable, variable};
 use crate::logic::paths::{Action, Skeleton, Target};
+use crate::runtime::sorting;
 use crate::runtime::{Int, Var};
 use crate::syntax::fragments::{Compare, Division, Logic, Quantified, Relation};
 use crate::syntax::well_sorted;
@@ -135,7 +136,7 @@ impl Text {
             }
         }
         // A test within a loop is likelier to tell its phases apart than one before it.
-        tests.sort_by_key(|(is_before, _)| *is_before);
+        sorting::sort_by_key(&mut tests, |(is_before, _)| *is_before);
         for facts in [&mut demanded, &mut assumed] {
             facts.retain(|fact| !is_idle(fact));
         }
@@ -145,7 +146,7 @@ impl Text {
         let numerals = stated.iter().flat_map(|fact| numerals(fact.as_fix()));
         let mut constants =
             Vec::from_iter(BTreeSet::from_iter(numerals.chain([0.into(), 1.into()])));
-        constants.sort_by_key(Int::bits);
+        sorting::sort_by_key(&mut constants, Int::bits);
         constants.truncate(MAX_CONSTANTS);
         let remainders = stated
             .iter()
@@ -180,7 +181,9 @@ impl Text {
         let measured = guess.variants.iter().flatten().flat_map(Number::free_vars);
         let variables = BTreeSet::from_iter(self.relevant[index].iter().cloned().chain(measured));
         let mut scope = Vec::from_iter(variables.into_iter().chain(snapshots.cloned()));
-        scope.sort_by_key(|var| skeleton.heads[index].changed.contains(var));
+        sorting::sort_by_key(&mut scope, |var| {
+            skeleton.heads[index].changed.contains(var)
+        });
         scope
     }
 

@@ -12,6 +12,7 @@ use crate::logic::evaluate::Evaluator;
 use crate::logic::oracle::{Answer, Oracle};
 use crate::logic::paths::Target;
 use crate::logic::runs::{Run, states_at};
+use crate::runtime::sorting;
 use crate::runtime::{State, Var};
 
 /// How many states of the runs the facts are first tried on.
@@ -56,7 +57,7 @@ impl Search<'_> {
     /// target.
     fn fixpoint(edges: &[Edge], mut weaken: impl FnMut(&Edge) -> Option<bool>) -> Option<()> {
         let mut pending = Vec::from_iter((0..edges.len()).rev());
-        pending.sort_by_key(|&edge| edges[edge].from.is_none());
+        sorting::sort_by_key(&mut pending, |&edge| edges[edge].from.is_none());
         while let Some(edge) = pending.pop() {
             if weaken(&edges[edge])? {
                 // Weakening can replace a fact with a new one, against which the other edges into

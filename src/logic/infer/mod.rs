@@ -9,6 +9,7 @@ mod polynomials;
 mod ranking;
 mod shown;
 
+use crate::runtime::sorting;
 use std::cell::OnceCell;
 
 pub(super) use beliefs::Observations;
@@ -261,7 +262,9 @@ impl<'s> Search<'s> {
                 .map(|it| it.obligation),
         );
         // Check the obligations that are not about invariants first, as they most often fail.
-        all.sort_by_key(|it| matches!(it.goal, Goal::Entry | Goal::Preservation));
+        sorting::sort_by_key(&mut all, |it| {
+            matches!(it.goal, Goal::Entry | Goal::Preservation)
+        });
         let (easy, hard): (Vec<_>, Vec<_>) = all
             .into_iter()
             .map(|it| it.formula)
@@ -289,7 +292,7 @@ impl<'s> Search<'s> {
                     .map(|(position, fact)| (position, index, fact)),
             );
         }
-        added.sort_by_key(|(position, ..)| *position);
+        sorting::sort_by_key(&mut added, |(position, ..)| *position);
         let variants = guess.variants.clone();
         let with = |added: &[(usize, usize, Assertion)]| {
             let invariant = |(index, own): (usize, &Assertion)| {

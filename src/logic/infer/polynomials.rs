@@ -10,6 +10,7 @@ use crate::logic::assertion::{Assertion, Number};
 use crate::logic::budget::Budget;
 use crate::logic::linear;
 use crate::runtime::Int;
+use crate::runtime::sorting;
 
 const PRIME: u64 = (1 << 31) - 1;
 /// The largest numerator and denominator of a coefficient.
@@ -141,7 +142,7 @@ pub(super) fn equations(
             (calls == 0 || (calls == 1 && degree < 2))
                 && !leading.iter().any(|lead| divides(lead, monomial))
         }));
-        layer.sort_by(|a, b| a.iter().rev().cmp(b.iter().rev()));
+        sorting::sort_by(&mut layer, |a, b| a.iter().rev().cmp(b.iter().rev()));
         if basis.len() + layer.len() > MAX_MONOMIALS && degree > 1 {
             break;
         }

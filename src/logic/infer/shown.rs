@@ -11,6 +11,7 @@ use crate::logic::encoding::tuple;
 use crate::logic::linear::Sum;
 use crate::logic::paths::Skeleton;
 use crate::runtime::Var;
+use crate::runtime::sorting;
 use crate::syntax::fragments::{Compare, Relation};
 use crate::syntax::well_sorted;
 
@@ -41,7 +42,9 @@ pub(in crate::logic) fn shown(skeleton: &Skeleton, guess: &Guess) -> Vec<Inferre
         };
         (added.invariant.is_some() || added.variant.is_some()).then_some(added)
     }));
-    shown.sort_by_key(|added| added.span.map(|span| span.bytes().start));
+    sorting::sort_by_key(&mut shown, |added| {
+        added.span.map(|span| span.bytes().start)
+    });
     shown
 }
 

@@ -9,6 +9,7 @@ use crate::logic::encoding::{as_call, as_old, as_variable, call, children, numer
 use crate::logic::oracle::calls;
 use crate::logic::{Proof, Rule};
 use crate::runtime::Var;
+use crate::runtime::sorting;
 use crate::syntax::fragments::{Compare, Quantified};
 use crate::syntax::{Phrase, well_sorted};
 
@@ -69,14 +70,14 @@ impl Abbreviations {
                 }));
             }
         }
-        found.sort_by_key(|it| std::cmp::Reverse(it.conjuncts.len()));
+        sorting::sort_by_key(&mut found, |it| std::cmp::Reverse(it.conjuncts.len()));
         Self(found)
     }
 
     /// Each predicate's call on its parameters, and its body.
     pub(super) fn definitions(&self) -> Vec<(Tree, Assertion)> {
         let mut sorted = Vec::from_iter(&self.0);
-        sorted.sort_by_key(|it| (it.name.as_str().len(), &it.name));
+        sorting::sort_by_key(&mut sorted, |it| (it.name.as_str().len(), &it.name));
         let definition = |it: &Abbreviation| {
             (
                 call(it.name.as_str(), it.parameters.iter().map(variable)),

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::machine::vm::{Call, Op, Register, Routine, Use};
+use crate::runtime::sorting;
 
 const MAX_LENGTH: usize = 2000;
 const MAX_TOTAL: usize = 20_000;
@@ -134,7 +135,7 @@ impl Region {
         }
         let mut used = Vec::from_iter(weights);
         used.retain(|(register, _)| routine.registers[*register as usize] == Use::Lasting);
-        used.sort_by_key(|(_, weight)| Reverse(*weight));
+        sorting::sort_by_key(&mut used, |(_, weight)| Reverse(*weight));
         used.into_iter()
             .take(MAX_CACHED)
             .map(|(register, _)| register)

@@ -8,6 +8,7 @@ use crate::render::model::graph::Graph;
 use crate::render::model::label::width;
 use crate::render::model::trace::Trace;
 use crate::render::model::tree::Tree;
+use crate::runtime::sorting;
 
 const COLUMNS: usize = 100;
 
@@ -22,7 +23,7 @@ pub(super) fn tree(tree: &Tree) -> String {
         let mut proof = Proof::of(&part.root);
         // The width of each line is kept beside it, so that it is not measured again for each piece.
         let mut drawn = vec![(String::new(), 0); proof.lines()];
-        proof.pieces.sort_by_key(|piece| piece.column);
+        sorting::sort_by_key(&mut proof.pieces, |piece| piece.column);
         for Piece { column, line, what } in proof.pieces {
             let (text, columns) = &mut drawn[line];
             let piece = " ".repeat(column.saturating_sub(*columns))

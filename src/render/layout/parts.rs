@@ -2,6 +2,7 @@
 
 use crate::render::model::label::{Label, width};
 use crate::render::model::tree::TreeNode;
+use crate::runtime::sorting;
 
 /// A piece of a tree that fits on a page.
 pub(in crate::render) struct Part {
@@ -38,7 +39,9 @@ pub(in crate::render) fn parts(nodes: &[TreeNode], columns: usize) -> Vec<Part> 
             .map(|&premise| sizes[premise].0 + GAP)
             .sum::<usize>();
         let mut widest_first = node.premises.clone();
-        widest_first.sort_by_key(|&premise| std::cmp::Reverse(sizes[premise].0));
+        sorting::sort_by_key(&mut widest_first, |&premise| {
+            std::cmp::Reverse(sizes[premise].0)
+        });
         for premise in widest_first {
             let is_too_wide =
                 across > columns.max(own) && node.premises.len() > 1 && sizes[premise].0 > NAME.0;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::hash::BuildHasher;
 
 use super::label::memory;
+use crate::runtime::sorting;
 use crate::runtime::{Ending, Int, State, Stop, Value};
 use crate::text::name;
 
@@ -84,7 +85,7 @@ impl Legend {
     /// The lines of the legend, such as `s0 = [x ↦ 1]`.
     pub(in crate::render) fn lines(&self) -> impl Iterator<Item = String> {
         let mut assertions = Vec::from_iter(&self.assertions);
-        assertions.sort_by_key(|(_, number)| **number);
+        sorting::sort_by_key(&mut assertions, |(_, number)| **number);
         let named = assertions
             .into_iter()
             .map(|(text, number)| format!("A{number} is {text}"));

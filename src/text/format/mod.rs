@@ -4,6 +4,7 @@ mod outline;
 mod page;
 mod plan;
 
+use super::grammar::Grammar;
 use super::reader::Read;
 use super::readings::{ANY_SORT, Extent, read};
 use super::{ReadError, ReadOptions};
@@ -46,7 +47,7 @@ pub fn format<L: Syntax>(
         routine_starts,
         ..
     } = read::<L>(text, &ANY_SORT, &options, extent)?;
-    let outline = outline::of(&tree, &remarks);
+    let outline = outline::of(Grammar::of::<L>(), &tree, &remarks);
     drop(tree);
     let mut page = page::Page::new(text, &remarks, width);
     plan::lay_out(&outline, &routine_starts, &mut page);

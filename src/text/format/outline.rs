@@ -7,8 +7,8 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 use crate::scheme::{Fix, Signature};
-use crate::syntax::Syntax;
 use crate::syntax::rule::{Item, Rule};
+use crate::syntax::view::{self, Opened, View};
 use crate::text::blank::Remark;
 use crate::text::grammar::{Grammar, operator};
 use crate::text::notation::{Content, Part, Written, compose, declared_in};
@@ -38,42 +38,43 @@ pub(super) type Outline = Fix<Phrase>;
 /// A phrase this narrow is never broken, so it is kept as one word, which saves most of the memory.
 const UNBROKEN: usize = 24;
 
-pub(super) fn of<L: Syntax>(tree: &Fix<L>, remarks: &[Remark]) -> Outline {
-    let (grammar, mut fields) = (Grammar::of::<L>(), Vec::new());
-    let is_declared = declared_in(tree);
-    let written = tree.cata_at(|span, layer| {
-        let index = L::split(layer, &mut fields);
-        let (rule, mut parts) = (L::rule(index), Vec::new());
-        let edges = compose(
-            grammar,
-            &is_declared,
-            index,
-            rule,
-            fields.drain(..),
-            |part| parts.push(place(part)),
-        );
-        let mut phrase = Phrase {
-            rule,
-            parts,
-            span: span.map_or(0..0, |span| span.bytes()),
-            width: None,
-        };
-        if let Some((
-            Placing {
-                is_bracketed: false,
-                ..
-            },
-            Some(first),
-        )) = phrase.parts.first()
-        {
-            phrase.span.start = first.layer().span.start;
-        }
-        phrase.width = phrase.flat_width().filter(|_| !phrase.must_break(remarks));
-        Written {
-            text: Fix::wrap(phrase.compacted()),
-            edges,
-        }
-    });
+pub(super) fn of(grammar: &Grammar, tree: &dyn View, remarks: &[Remark]) -> Outline {
+    let is_declared = declared_in(grammar, tree);
+    let written = view::fold(
+        tree,
+        |Opened {
+             node,
+             index,
+             rule,
+             fields,
+         }| {
+            let mut parts = Vec::new();
+            let edges = compose(grammar, &is_declared, index, rule, fields, |part| {
+                parts.push(place(part))
+            });
+            let mut phrase = Phrase {
+                rule,
+                parts,
+                span: node.span().map_or(0..0, |span| span.bytes()),
+                width: None,
+            };
+            if let Some((
+                Placing {
+                    is_bracketed: false,
+                    ..
+                },
+                Some(first),
+            )) = phrase.parts.first()
+            {
+                phrase.span.start = first.layer().span.start;
+            }
+            phrase.width = phrase.flat_width().filter(|_| !phrase.must_break(remarks));
+            Written {
+                text: Fix::wrap(phrase.compacted()),
+                edges,
+            }
+        },
+    );
     written.text
 }
 

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::{ByClass, Class, Grammar, Level, ONE_STATEMENT, Operand, Tables, operator};
+use crate::runtime::sorting;
 use crate::syntax::rule::{Binding, Item, Rule};
 use crate::text::automaton::{Automaton, AutomatonState, look_alike, onward};
 use crate::text::name;
@@ -263,7 +264,7 @@ fn spellings(own: &[&'static str], is_extended: bool) -> Vec<(&'static str, &'st
             .map(|symbol| (symbol, symbol))
             .chain(synonyms.filter(is_free)),
     );
-    all.sort_by_key(|(written, _)| Reverse(written.len()));
+    sorting::sort_by_key(&mut all, |(written, _)| Reverse(written.len()));
     all
 }
 

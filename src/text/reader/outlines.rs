@@ -14,6 +14,7 @@ use crate::syntax::Sort;
 use crate::syntax::any_tree::AnyTree;
 use crate::syntax::fragments::{Clause, Compare, FACTORIAL, Functional, Numeral, Relation};
 use crate::syntax::rule::{Field, Item};
+use crate::syntax::view::View;
 use crate::text::ReadError;
 use crate::text::automaton::AutomatonState;
 use crate::text::cursor::Cursor;
@@ -366,7 +367,15 @@ impl Reader<'_> {
         if !is_comparison {
             return Ok(None);
         }
-        let middle = tree.children().next_back();
+        let middle = tree.viewed(|comparison| {
+            let mut operands = Vec::new();
+            comparison.open(&mut operands);
+            operands
+                .pop()?
+                .without_child::<()>()
+                .err()
+                .map(View::to_any)
+        });
         let is_bare = tree.span().map(Span::bytes) == Some(found.span.clone());
         let Some((span, middle)) = middle
             .filter(|_| is_bare)

@@ -5,6 +5,7 @@ use crate::machine::vm::emitter::index;
 use crate::machine::vm::pauses::{Local, Passed, Phase, Point};
 use crate::machine::vm::routine::{Register, Storage};
 use crate::runtime::Var;
+use crate::runtime::sorting;
 
 impl Lowering {
     /// Counts a step of the current instruction, before which a run can pause.
@@ -82,7 +83,7 @@ impl Lowering {
             let pauses = &mut self.out.routine.pauses;
             pauses.homes = self.stack.homes().to_vec();
             for callee in &mut self.callees {
-                callee.implicit.sort_by(|(a, _), (b, _)| a.cmp(b));
+                sorting::sort_by(&mut callee.implicit, |(a, _), (b, _)| a.cmp(b));
                 pauses.implicit.push(callee.implicit.clone());
             }
         }

@@ -6,6 +6,7 @@ use crate::runtime::{Header, Int, Parameter, Passing, Var};
 use crate::syntax::Sort;
 use crate::syntax::any_tree::AnyTree;
 use crate::syntax::fragments::{Block, Numeral};
+use crate::syntax::variables::free_vars;
 use crate::text::grammar::{ONE_STATEMENT, Operand};
 use crate::text::reader::goal::{Body, Found, Partial};
 use crate::text::reader::{Next, Reader};
@@ -97,7 +98,7 @@ impl Reader<'_> {
             is_closed,
         } = self.headings.pop().expect("the body has a heading");
         if is_closed {
-            let mut free = tree.free_vars();
+            let mut free = tree.viewed(free_vars);
             for name in header.parameters().iter().map(|it| &it.name).chain(&locals) {
                 free.remove(name);
             }

@@ -205,7 +205,7 @@ impl Reader<'_> {
         let mut fields = self.fields.split_off(rule.fields).into_iter();
         let tree = match (fields.next(), fields.next()) {
             (Some(Field::Var(a)), Some(Field::Child(index))) => {
-                let held = holder(index.rules());
+                let held = index.viewed(holder);
                 let used = match &held {
                     Some(i) => self.make::<Variable>(bytes.clone(), Variable(i.clone()))?,
                     None => index.clone(),
