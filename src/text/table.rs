@@ -10,7 +10,7 @@ pub(super) struct Table<V> {
     entries: Vec<(&'static str, V)>,
     /// A bit for each bucket that is not empty.
     filled: u64,
-    /// Where each bucket starts among the entries, and where the last ends.
+    /// Where each bucket starts among the entries, up to the last that is filled, and where that ends.
     starts: Vec<usize>,
 }
 
@@ -59,9 +59,13 @@ impl<V> Table<V> {
     fn new(mut entries: Vec<(&'static str, V)>) -> Self {
         sorting::sort_by_key(&mut entries, |(token, _)| bucket(token));
         let filled = (entries.iter()).fold(0, |filled, (token, _)| filled | 1 << bucket(token));
-        let start = |own| entries.partition_point(|(token, _)| bucket(token) < own);
+        let mut starts = Vec::new();
+        for (position, (token, _)) in entries.iter().enumerate() {
+            starts.resize(bucket(token) as usize + 1, position);
+        }
+        starts.push(entries.len());
         Self {
-            starts: (0..=u64::BITS).filter(|_| filled != 0).map(start).collect(),
+            starts,
             filled,
             entries,
         }

@@ -86,11 +86,12 @@ impl Grammar {
             )
         };
 
-        let ends_of = |index| {
-            nodes
-                .iter()
-                .filter(move |node| node.complete.contains(&index))
-        };
+        let mut extensions = vec![Vec::new(); rules.len()];
+        for node in &nodes {
+            for &index in &node.complete {
+                extensions[index].extend(first_tokens(node));
+            }
+        }
         // In the extended language, words such as `len` are keywords only before `(`, so they are
         // not reserved.
         let starters = nodes[tables.get(Class::Expression).start].leaves.iter();
@@ -108,6 +109,10 @@ impl Grammar {
         let (word_synonyms, symbols) = spellings(&tokens, is_extended)
             .into_iter()
             .partition::<Vec<_>, _>(|(written, _)| is_word(written));
+        let mut by_first_byte = [const { Vec::new() }; 256];
+        for (written, meant) in symbols {
+            by_first_byte[usize::from(written.as_bytes()[0])].push((written, meant));
+        }
         let is_free = |comment: &&Comment| {
             comment.only_starts_a_line
                 || !tokens.iter().any(|token| token.starts_with(comment.open))
@@ -136,17 +141,9 @@ impl Grammar {
                 .collect(),
             followers: followers.map(|word| (word, ())).collect(),
             reserved_table: reserved.iter().map(|&word| (word, ())).collect(),
-            extensions: (0..rules.len())
-                .map(|index| ends_of(index).flat_map(first_tokens).collect())
-                .collect(),
+            extensions,
             reserved,
-            symbols: std::array::from_fn(|byte| {
-                symbols
-                    .iter()
-                    .copied()
-                    .filter(|(written, _)| usize::from(written.as_bytes()[0]) == byte)
-                    .collect()
-            }),
+            symbols: by_first_byte,
             word_synonyms: word_synonyms.into_iter().collect(),
             words: tokens
                 .iter()
@@ -174,9 +171,10 @@ fn add_aliases(nodes: &mut [AutomatonState], expressions: &mut Tables) {
             .iter_mut()
             .filter(|node| node.on_token(alias).is_none())
         {
-            node.leaves
-                .extend(node.on_token(token).map(|edge| (Item::Token(alias), edge)));
-            node.index_leaves();
+            if let Some(edge) = node.on_token(token) {
+                node.leaves.push((Item::Token(alias), edge));
+                node.index_leaves();
+            }
         }
         let level = expressions
             .operator(token)
