@@ -78,11 +78,7 @@ impl Int {
         words: impl Fn(i64, i64) -> Option<i64>,
         large: fn(&BigInt, &BigInt) -> BigInt,
     ) -> Option<Self> {
-        match self
-            .word()
-            .zip(divisor.word())
-            .and_then(|(a, b)| words(a, b))
-        {
+        match self.word().and_then(|a| words(a, divisor.word()?)) {
             Some(word) => Some(word.into()),
             None => (!divisor.is_zero()).then(|| self.slowly(divisor, large)),
         }
@@ -168,7 +164,7 @@ macro_rules! arithmetic {
 
             #[inline]
             fn $method(self, other: Self) -> Int {
-                match self.word().zip(other.word()).and_then(|(a, b)| a.$checked(b)) {
+                match self.word().and_then(|a| a.$checked(other.word()?)) {
                     Some(word) => Int(Repr::Word(word)),
                     None => self.slowly(other, |a, b| ops::$trait::$method(a, b)),
                 }

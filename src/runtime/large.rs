@@ -41,8 +41,9 @@ impl Large {
     }
 }
 
+#[inline]
 pub(super) fn count_bytes(more: i64) {
-    BYTES.set(BYTES.get().wrapping_add(more));
+    BYTES.with(|bytes| bytes.set(bytes.get().wrapping_add(more)));
 }
 
 impl Deref for Large {

@@ -67,7 +67,7 @@ impl Meter {
         }
     }
 
-    /// Asks leave to keep so many bytes in all.
+    /// Fails if a run that holds `bytes` in total would exceed the memory limit.
     pub fn admit_memory(&self, bytes: usize) -> Result<(), Limit> {
         if bytes <= self.limits.memory {
             Ok(())
@@ -76,17 +76,18 @@ impl Meter {
         }
     }
 
-    /// Asks leave to keep the large integers and the arrays that the run has made and not dropped.
+    /// Fails if the run's live large integers and arrays exceed the memory limit.
     pub(crate) fn admit_integers(&self) -> Result<(), Limit> {
         self.admit_beside_integers(0)
     }
 
-    /// The same, with so many more bytes.
+    /// The same, counting `bytes` of other memory too.
     pub(crate) fn admit_beside_integers(&self, bytes: usize) -> Result<(), Limit> {
         self.admit_memory(self.made().saturating_add(bytes))
     }
 
-    /// Asks leave for a call from this depth, where so many bytes wait for those under way to end.
+    /// Checks the limits before a call. `depth` calls are in progress, and their stack frames take
+    /// `waiting` bytes.
     pub(crate) fn admit_call(&self, depth: usize, waiting: usize) -> Result<(), Limit> {
         if depth < self.limits.depth {
             self.admit_memory(waiting)
@@ -149,7 +150,7 @@ impl Meter {
         Ok(())
     }
 
-    /// Whether arithmetic on machine words needs no look at the limit on bits.
+    /// Whether arithmetic on machine words can never exceed the limit on bits.
     pub(crate) fn admits_every_word(&self) -> bool {
         self.largest_word == u64::MAX
     }
@@ -162,13 +163,13 @@ impl Meter {
         b: &Int,
         on_words: impl Fn(i64, i64) -> Option<i64>,
     ) -> Result<Int, Stop> {
-        match a.word().zip(b.word()).and_then(|(a, b)| on_words(a, b)) {
+        match a.word().and_then(|a| on_words(a, b.word()?)) {
             Some(word) if word.unsigned_abs() <= self.largest_word => Ok(word.into()),
             _ => self.operate_slowly(operator, a, b).map_err(|stop| *stop),
         }
     }
 
-    /// One such operation can outlast any number of steps, so this looks at the clock too.
+    /// One such operation can outlast any number of steps, so this checks the time limit too.
     #[cold]
     fn operate_slowly(&self, operator: Arithmetic, a: &Int, b: &Int) -> Result<Int, Box<Stop>> {
         let result = match operator {

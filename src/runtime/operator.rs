@@ -3,7 +3,7 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use super::{Int, Meter, Stop, Value};
+use super::{Failure, Int, Meter, Stop, Value};
 
 /// A Rust function that programs can apply. Declare one with [`operator!`](crate::kernel::operator).
 ///
@@ -63,8 +63,12 @@ impl Operator {
         self.0.name
     }
 
-    /// Applies the operator to one value for each of its operands. Fails if an integer result exceeds the meter's limits.
+    /// Applies the operator to one value for each of its operands. Fails if there are more or fewer,
+    /// or if an integer result exceeds the meter's limits.
     pub fn apply(self, meter: &Meter, operands: &[Value]) -> Result<Value, Stop> {
+        if operands.len() != self.0.operands.len() {
+            return Err(Failure::Stuck("an operator has the wrong number of operands").into());
+        }
         let bits = (self.0.least_bits)(operands)?;
         meter.admit_bits(bits)?;
         meter.admit_memory((bits / 8).try_into().unwrap_or(usize::MAX))?;

@@ -36,6 +36,12 @@ impl<F: Signature> Fix<F> {
         self.0.take().expect("a live tree has its node")
     }
 
+    /// Takes the node if no other tree has it. Dropping a shared one only lowers its count.
+    #[inline]
+    fn take_unshared(&mut self) -> Option<Arc<TreeNode<F>>> {
+        self.0.take_if(|node| Arc::strong_count(node) == 1)
+    }
+
     /// Gives the root this span, unless it already has one or is shared with another tree.
     pub(crate) fn or_at(mut self, span: Option<Span>) -> Self {
         if let Some(node) = self.0.as_mut().and_then(Arc::get_mut) {
@@ -98,14 +104,23 @@ impl<F: Signature> Clone for Fix<F> {
 
 impl<F: Signature> Drop for Fix<F> {
     fn drop(&mut self) {
-        let mut next = self.0.take();
-        let mut later = Vec::new();
-        while let Some(node) = next.take().or_else(|| later.pop()) {
-            if let Some(TreeNode { layer, .. }) = Arc::into_inner(node) {
-                F::map(layer, |mut child| {
-                    later.extend(std::mem::replace(&mut next, child.0.take()));
-                });
-            }
+        if let Some(node) = self.take_unshared() {
+            dismantle(node);
+        }
+    }
+}
+
+/// Frees a tree in a loop, since recursion could overflow the stack.
+#[inline(never)]
+fn dismantle<F: Signature>(root: Arc<TreeNode<F>>) {
+    let (mut next, mut later) = (Some(root), Vec::new());
+    while let Some(node) = next.take().or_else(|| later.pop()) {
+        if let Some(TreeNode { layer, .. }) = Arc::into_inner(node) {
+            F::map(layer, |mut child| {
+                if let Some(earlier) = child.take_unshared().and_then(|it| next.replace(it)) {
+                    later.push(earlier);
+                }
+            });
         }
     }
 }

@@ -35,14 +35,20 @@ impl<T> Trail<T> {
         self.0.push((index, current.exchange(index, value)));
     }
 
-    /// Undoes the declarations above `height`, and yields each with its value, innermost first.
-    fn unwind(
-        &mut self,
-        current: &mut impl Current<T>,
-        height: usize,
-    ) -> impl Iterator<Item = (usize, T)> {
-        let undone = self.0.drain(height..).rev();
-        undone.map(|(index, outer)| (index, current.exchange(index, outer)))
+    /// Undoes the latest declaration if it is above `height`, and returns it with its value.
+    #[inline]
+    fn undo(&mut self, current: &mut impl Current<T>, height: usize) -> Option<(usize, T)> {
+        let (index, outer) = (self.0.len() > height).then(|| self.0.pop())??;
+        Some((index, current.exchange(index, outer)))
+    }
+
+    /// Undoes the declarations above `height`, and returns them innermost first.
+    fn unwind(&mut self, current: &mut impl Current<T>, height: usize) -> Vec<(usize, T)> {
+        let mut undone = Vec::with_capacity(self.0.len() - height);
+        while let Some(declaration) = self.undo(current, height) {
+            undone.push(declaration);
+        }
+        undone
     }
 
     fn rewind(&mut self, current: &mut impl Current<T>, undone: Vec<(usize, T)>) {
@@ -168,8 +174,12 @@ impl Scopes {
     }
 
     pub(super) fn leave(&mut self, store: &mut Store<'_>, Height(variables, procedures): Height) {
-        self.declared -= self.variables.unwind(store, variables).fold(0, one_more)
-            + (self.procedures.unwind(&mut self.current, procedures)).fold(0, one_more);
+        while self.variables.undo(store, variables).is_some() {
+            self.declared -= 1;
+        }
+        while (self.procedures.undo(&mut self.current, procedures)).is_some() {
+            self.declared -= 1;
+        }
     }
 
     /// Unwinds every call and block, so that the store holds the global variables again.
@@ -228,8 +238,8 @@ impl Scopes {
         let caller = (self.rule == Scope::Local).then(|| Box::new(store.contents.hide_all()));
         self.declared += caller.as_ref().map_or(0, |hidden| hidden.len());
         self.calls.push(Activation {
-            variables: self.variables.unwind(store, variables).collect(),
-            procedures: (self.procedures.unwind(&mut self.current, procedures)).collect(),
+            variables: self.variables.unwind(store, variables),
+            procedures: self.procedures.unwind(&mut self.current, procedures),
             caller,
             height: Height(variables, procedures),
             loans,
@@ -294,9 +304,4 @@ impl Scopes {
         self.procedures.rewind(&mut self.current, call.procedures);
         store.contents.repay(call.loans);
     }
-}
-
-/// Counts items in a `fold`, which unlike `count` is sure to run each item's side effects.
-fn one_more<T>(count: usize, _: T) -> usize {
-    count + 1
 }

@@ -356,10 +356,12 @@ impl<L: Language<Sum: Syntax> + 'static> Syntax for L {
 impl<H: Syntax, T: Syntax> Syntax for Coproduct<H, T> {
     const RULES: usize = H::RULES + T::RULES;
 
+    #[inline]
     fn rule(index: usize) -> &'static Rule {
-        index
-            .checked_sub(H::RULES)
-            .map_or_else(|| H::rule(index), T::rule)
+        match index.checked_sub(H::RULES) {
+            None => H::rule(index),
+            Some(index) => T::rule(index),
+        }
     }
 
     fn rule_index<K>(layer: &Self::Layer<K>) -> usize {

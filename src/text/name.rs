@@ -67,5 +67,6 @@ pub(super) fn is_same(a: &str, b: &str) -> bool {
 /// `text.starts_with(token)`, as an inline loop for the same reason as [`is_same`].
 #[inline]
 pub(super) fn starts(text: &str, token: &str) -> bool {
-    text.len() >= token.len() && text.bytes().zip(token.bytes()).all(|(a, b)| a == b)
+    let (text, token) = (text.as_bytes(), token.as_bytes());
+    text.len() >= token.len() && (0..token.len()).all(|at| text[at] == token[at])
 }

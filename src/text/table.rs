@@ -36,6 +36,7 @@ impl<V> Table<V> {
         self.get(token).is_some()
     }
 
+    #[inline]
     fn search(&self, token: &str, bucket: u32) -> Option<&(&'static str, V)> {
         let bucket = bucket as usize;
         let entries = &self.entries[self.starts[bucket]..self.starts[bucket + 1]];

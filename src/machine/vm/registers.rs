@@ -70,7 +70,9 @@ impl Registers {
         match value.word() {
             Some(word) => self.words[register as usize] = word,
             None => {
-                self.large.resize(self.words.len(), None);
+                if self.large.len() != self.words.len() {
+                    self.large.resize(self.words.len(), None);
+                }
                 self.large_count += 1;
                 self.large[register as usize] = Some(value);
             }

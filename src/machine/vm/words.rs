@@ -167,8 +167,8 @@ fn enter(calls: &[Call], index: u32, words: &mut [i64], memory: &mut Memory) -> 
         .split_last_mut()?;
     (memory.calls_left, memory.top) = (memory.calls_left.checked_sub(1)?, top);
     *own = index.into();
-    for (saved, &register) in frame.iter_mut().zip(&call.saved) {
-        *saved = words[register as usize];
+    for (slot, &register) in call.saved.iter().enumerate() {
+        frame[slot] = words[register as usize];
     }
     for &(parameter, argument) in &call.moves {
         words[parameter as usize] = words[argument as usize];
@@ -191,8 +191,9 @@ fn leave(
         words[to as usize] = value?;
     }
     (memory.calls_left, memory.top) = (memory.calls_left + 1, below.len() - call.saved.len());
-    for (&saved, &register) in below[memory.top..].iter().zip(&call.saved) {
-        words[register as usize] = saved;
+    let frame = &below[memory.top..];
+    for (slot, &register) in call.saved.iter().enumerate() {
+        words[register as usize] = frame[slot];
     }
     Some(call.resume)
 }

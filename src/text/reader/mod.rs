@@ -412,12 +412,14 @@ impl<'s> Reader<'s> {
     #[inline]
     fn fitting_rule(&self, rule: Partial, node: &AutomatonState) -> Option<usize> {
         let (fields, children) = (&self.fields[rule.fields..], &self.children[rule.children..]);
-        let found = || children.iter().map(|found| found.sort);
         (node.complete.iter().copied()).find(|&index| match &self.grammar.rules[index] {
             (_, Some(sorts)) => {
-                sorts.len() == children.len() && found().zip(sorts).all(|(a, b)| a == *b)
+                sorts.len() == children.len()
+                    && (0..sorts.len()).all(|at| sorts[at] == children[at].sort)
             }
-            (repeating, None) => repeating.child_sorts(fields).eq(found()),
+            (repeating, None) => repeating
+                .child_sorts(fields)
+                .eq(children.iter().map(|found| found.sort)),
         })
     }
 
