@@ -12,7 +12,7 @@ pub(super) struct Completions {
 
 impl Completions {
     pub(super) fn execute(self) -> Result<Exit> {
-        // Straight to a closed pipe, the generator would panic.
+        // Generate into a buffer, because the generator panics if it writes to a closed pipe.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Arguments::command(), name(), &mut script);
         print(String::from_utf8_lossy(&script).into_owned())?;

@@ -1,9 +1,9 @@
-//! How a file's bytes stand for its text.
+//! Detects a file's text encoding, and converts to and from it.
 
 use clap::Args;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-/// Stands for a byte whose meaning is not known.
+/// Replaces each byte that could not be decoded.
 pub(super) const UNKNOWN: char = char::REPLACEMENT_CHARACTER;
 
 pub(super) const REMEDY: &str =
@@ -20,7 +20,7 @@ pub(super) struct Decoder {
 /// What is known of a file's encoding.
 #[derive(Clone, Copy)]
 pub(super) enum Saved {
-    /// The file has a byte-order mark, or is valid UTF-8, or `--encoding` said.
+    /// The file has a byte-order mark or is valid UTF-8, or `--encoding` was given.
     Known {
         encoding: &'static Encoding,
         has_mark: bool,
@@ -37,13 +37,14 @@ impl Saved {
         has_mark: false,
     };
 
-    /// The bytes of `text`, saved the same way; or why there are none.
+    /// Encodes `text` as the file was encoded. Fails if that encoding is uncertain, or cannot
+    /// represent the text.
     pub(super) fn encode(self, text: &str) -> Result<Vec<u8>, String> {
         let Self::Known { encoding, has_mark } = self else {
             return Err(format!("its encoding is only a guess; {REMEDY}"));
         };
         let text = String::from(if has_mark { "\u{feff}" } else { "" }) + text;
-        // The crate decodes UTF-16, but does not encode it.
+        // `encoding_rs` decodes UTF-16, but does not encode it.
         let utf16 = |bytes: fn(u16) -> [u8; 2]| Ok(text.encode_utf16().flat_map(bytes).collect());
         if encoding == UTF_16LE {
             return utf16(u16::to_le_bytes);
@@ -58,7 +59,7 @@ impl Saved {
 }
 
 impl Decoder {
-    /// The text, or why the bytes are not one.
+    /// Decodes a file's bytes, and reports which encoding was used.
     pub(super) fn decode(self, bytes: &[u8]) -> Result<(String, Saved), String> {
         let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
         let known = |encoding| Saved::Known {

@@ -10,7 +10,7 @@ pub(super) const REMEDY: &str = "save the file as UTF-8";
 #[derive(Args, Clone, Copy, Default)]
 pub(super) struct Decoder {}
 
-/// The cases are those of `encoding.rs`, but only the first occurs.
+/// Has the same variants as in `encoding.rs`, but only `Known` is ever constructed.
 #[derive(Clone, Copy)]
 pub(super) enum Saved {
     Known,
@@ -27,7 +27,7 @@ impl Saved {
 }
 
 impl Decoder {
-    /// The text, or why the bytes are not one.
+    /// Decodes a file's bytes as UTF-8.
     pub(super) fn decode(self, bytes: &[u8]) -> Result<(String, Saved), String> {
         let text = str::from_utf8(bytes).map_err(|error| format!("{error}; {REMEDY}"))?;
         Ok((text.to_owned(), Saved::PLAIN))

@@ -1,4 +1,4 @@
-//! Naming engines, and saying which of them take a program.
+//! Parses engine names, and reports which engines support a program.
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
@@ -7,7 +7,7 @@ use super::report::{Error, Result, refuse};
 use crate::small_step::SmallStep;
 use crate::{Engine, Scope, Stm, Unsupported};
 
-/// Reads the name of one of these engines.
+/// An argument parser that accepts the name of one of these engines.
 pub(super) fn one_of(engines: &'static [Engine]) -> impl TypedValueParser<Value = Engine> {
     let is_left_out = !cfg!(feature = "jit") && engines.contains(&Engine::Vm);
     let left_out = is_left_out.then(|| PossibleValue::new("jit").hide(true));
@@ -23,7 +23,7 @@ pub(super) fn one_of(engines: &'static [Engine]) -> impl TypedValueParser<Value 
     })
 }
 
-/// The refusal, and the engines that do take the program.
+/// An error that says why the program is unsupported, and lists the engines that support it.
 pub(super) fn refusal<L: Supported>(program: &Stm<L>, why: &Unsupported) -> Error {
     let names = Vec::from_iter(Engine::taking(program).map(|engine| format!("`{engine}`")));
     refuse(format!(
@@ -32,7 +32,8 @@ pub(super) fn refusal<L: Supported>(program: &Stm<L>, why: &Unsupported) -> Erro
     ))
 }
 
-/// Refuses the register machine where it would leave the program to another engine.
+/// Fails if `vm` or `jit` was requested but does not support this program under `scope`, since the
+/// run would silently fall back to another engine.
 pub(super) fn check_scope<L: Supported>(
     program: &Stm<L>,
     engine: Option<Engine>,

@@ -19,7 +19,8 @@ use crate::equivalence::{Comparison, Verdict};
 use crate::logic::Verifier;
 use crate::{Engine, Scope};
 
-/// How long to try states before the solver is asked.
+/// The default time limit on testing sample states, in the search for one that tells the programs
+/// apart.
 const SEARCH_TIME: Duration = Duration::from_secs(5);
 
 #[derive(Args)]

@@ -81,7 +81,9 @@ impl Explore {
             Ok((found.map_err(refuse)?, None))
         })?;
         let failure = found.failure().map(|(failure, schedule)| {
-            // Only a run has the place of its failure. One that ends with no input read none before.
+            // Exploring does not record where a failure happened, so replay its schedule to find
+            // the assertion. The replay gets no input, so it only finds one that comes before any
+            // `read`.
             let again = self.setup.options(limits).schedule(schedule.clone());
             let again = again.input(io::empty()).output(io::sink());
             let run = || self.engine.run_with(program, &start, again).err();
@@ -139,7 +141,8 @@ fn lines(found: &Exploration, failure: Option<String>) -> impl Iterator<Item = S
 }
 
 fn to_json(found: &Exploration) -> String {
-    // As values, all at once, they would take several times the memory of the states.
+    // Serialise each state at once: keeping them all as JSON `Value`s would take several times
+    // their memory.
     let (finals, schedules): (Vec<_>, Vec<_>) = found
         .finals()
         .map(|(state, schedule)| (state_json(state).to_string(), schedule.to_string()))

@@ -7,13 +7,14 @@ use crate::syntax::lookup::is_of;
 use crate::syntax::view;
 use crate::{Failure, RunError, Stm, Stop, Syntax};
 
-/// The reason for the error, which names a false assertion, or the array of a bad index.
+/// The error's message, extended to name the false assertion or the array that was misindexed.
 pub(super) fn reason<L: Syntax>(program: &Stm<L>, error: &RunError) -> String {
     (false_assertion(program, error).or_else(|| bad_index(program, error)))
         .unwrap_or_else(|| error.to_string())
 }
 
-/// The engines give `abort` and a false `assert` the same failure, but not the same place.
+/// The message for a false `assert`, if that caused the error. The engines report it as they do
+/// `abort`, so the two are told apart by the node at the error's span.
 pub(super) fn false_assertion<L: Syntax>(program: &Stm<L>, error: &RunError) -> Option<String> {
     let is_abort = *error.stop() == Stop::Failure(Failure::Abort);
     let span = error.span().filter(|_| is_abort)?;
@@ -25,7 +26,7 @@ pub(super) fn false_assertion<L: Syntax>(program: &Stm<L>, error: &RunError) -> 
     ))
 }
 
-/// What is known of the array that an index was outside of.
+/// The message for an out-of-bounds error, with the array's valid indices where they are known.
 fn bad_index<L: Syntax>(program: &Stm<L>, error: &RunError) -> Option<String> {
     let span = error
         .span()
@@ -34,7 +35,7 @@ fn bad_index<L: Syntax>(program: &Stm<L>, error: &RunError) -> Option<String> {
     let (Arrays::Get(a, _) | Arrays::Set(a, ..)) = layer else {
         return Some(format!("{error}: an array cannot have a negative size"));
     };
-    // A name that is also declared somewhere may not be the global array here.
+    // If the name is also a parameter or a local, the failing array may not be the global one.
     let is_parameter = view::layers::<Routines>(program.as_fix())
         .flat_map(|it| it.routines)
         .any(|(header, _)| header.parameters().iter().any(|it| it.name == a));
@@ -51,7 +52,7 @@ fn bad_index<L: Syntax>(program: &Stm<L>, error: &RunError) -> Option<String> {
     })
 }
 
-/// The outermost node of the fragment `F` that was read from just there.
+/// The outermost node of the fragment `F` that has exactly this span.
 fn node_at<F: Syntax, L: Syntax>(program: &Stm<L>, span: Span) -> Option<&Fix<L>> {
     let is_there = |node: &&Fix<L>| node.span() == Some(span) && is_of::<F, L, _>(node.layer());
     (program.as_fix().subtrees())

@@ -52,7 +52,7 @@ struct Formatted<'a> {
 }
 
 impl Formatted<'_> {
-    /// The clean form, with every line ended as the file's first line is.
+    /// The formatted text, with the same line ending as the file's first line.
     fn rewritten(&self) -> String {
         let content = &self.text.content;
         let end = match content.find(['\r', '\n']).map(|at| &content[at..]) {
@@ -128,7 +128,8 @@ impl Fmt {
     }
 }
 
-/// Prepares them all first, so that nothing is replaced unless all could be written.
+/// Rewrites the files. All drafts are written first, so that a failure to write one changes no
+/// file.
 fn replace(files: &[&Formatted<'_>]) -> Result<()> {
     let failed = |file: &Formatted<'_>, why: &dyn Display| {
         refuse(format!("cannot write {}: {why}", file.text.name))

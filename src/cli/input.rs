@@ -5,8 +5,9 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use super::progress::pause;
 
-/// All of these share one buffer. A read that has waited for a while fails with
-/// [`Interrupted`](io::ErrorKind::Interrupted), so that a run checks its limits and tries again.
+/// A handle to standard input. All handles share one buffer. On Unix, a read that has waited for a
+/// while fails with [`Interrupted`](io::ErrorKind::Interrupted), so that a run can check its limits
+/// before it tries again.
 pub(super) struct Input;
 
 impl Read for Input {

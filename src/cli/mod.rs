@@ -1,7 +1,7 @@
 //! The command line, for any language.
 //!
-//! The `catawhile` binary is [`main`] for [`Extended`](crate::Extended). For a language of your own the
-//! same call gives every command, with the REPL and the pictures:
+//! The `catawhile` binary is [`main`] for [`Extended`](crate::Extended). The same call gives a
+//! language of your own every command, including the REPL and the pictures:
 //!
 //! ```no_run
 //! use catawhile::prelude::*;
@@ -66,14 +66,14 @@ use crate::logic::{Annotated, Embedding};
 use crate::scheme::{Fix, Junction};
 use crate::{HasCore, Runnable};
 
-/// A language that every command takes. It has the core, and each fragment answers every engine and
-/// the verifier, with a meaning or a refusal. `While` is one, and stays one with any
-/// [sugar](crate::Desugar) and [operators](crate::kernel::operator).
+/// A language that every command accepts. It includes the core, and each of its fragments is either
+/// implemented or explicitly refused by every engine and by the verifier. `While` qualifies, and
+/// still does with any [sugar](crate::Desugar) and [operators](crate::kernel::operator) added.
 pub trait Supported: Runnable + HasCore + Junction<Embedding, Fix<Annotated>> {}
 
 impl<L: Runnable + HasCore + Junction<Embedding, Fix<Annotated>>> Supported for L {}
 
-/// What the process was started as, for help texts, completions and the REPL's history.
+/// The executable's name, for help texts, completions and the REPL's history.
 fn name() -> &'static str {
     static NAME: LazyLock<Option<String>> = LazyLock::new(|| {
         let path = std::env::args_os().next()?;
@@ -162,7 +162,7 @@ fn examples(calls: &[&str]) -> String {
     })
 }
 
-/// Does the command that the process's arguments give, on programs of the language `L`.
+/// Runs the command named by the process's arguments, on programs of the language `L`.
 ///
 /// It takes over the process: it handles Ctrl-C, and exits at once on `--help` or a wrong argument.
 /// Call it once, and return its result from your own `main`.
@@ -173,7 +173,7 @@ pub fn main<L: Supported>() -> ExitCode {
     progress::during(|| report::conclude(execute::<L>(command)))
 }
 
-/// With no command, a terminal gets the REPL.
+/// With no command, starts the REPL if standard input is a terminal, and fails otherwise.
 fn default_command() -> Command {
     #[cfg(not(target_os = "wasi"))]
     if std::io::IsTerminal::is_terminal(&std::io::stdin()) {

@@ -63,7 +63,8 @@ impl ReadRules {
         }
     }
 
-    /// Without the arithmetic, for a command that keeps the operators as they are written.
+    /// Like `options`, but ignores `--naturals` and `--division`, so that `fmt` keeps the operators
+    /// as they are written.
     pub(super) fn layout(self, limits: &Limits) -> ReadOptions {
         let options = ReadOptions::from(limits);
         match self.bodies {

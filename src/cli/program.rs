@@ -15,8 +15,9 @@ use crate::syntax::fragments::Annotation;
 use crate::syntax::lookup::{is_of, is_within};
 use crate::{Limits, Phrase, ReadError, ReadOptions, State, Stm, While, am};
 
-/// The build for WASI is downloaded by everyone who opens the playground, so it takes only While.
-/// A match arm under this guard keeps the arms after it, for the other languages, out of that build.
+/// The WASI build is downloaded by everyone who opens the playground, so it accepts only While. A
+/// match arm with this guard makes the later arms dead code, which keeps the other languages out of
+/// that build.
 pub(super) const ONLY_WHILE: bool = cfg!(target_os = "wasi");
 
 pub(super) fn only_while() -> Error {
@@ -35,7 +36,7 @@ pub(super) enum Language {
 }
 
 impl Language {
-    /// The one that was asked for, or that the file's extension names, or While.
+    /// The requested language, or else the one named by the file's extension, or else While.
     pub(super) fn of(asked: Option<Self>, file: Option<&Path>) -> Self {
         let named = || Self::from_str(file?.extension()?.to_str()?, true).ok();
         asked.or_else(named).unwrap_or(Self::While)
@@ -52,7 +53,7 @@ pub(super) enum Program<L: Supported> {
     Sal2(sal2::Expression),
 }
 
-/// A program, or that of a triple.
+/// Parses a program. If the text is a Hoare triple, returns the triple's program.
 pub(super) fn read_while<L: Supported>(
     text: &str,
     options: ReadOptions,
@@ -61,7 +62,8 @@ pub(super) fn read_while<L: Supported>(
         Ok(program) => program,
         Err(error) => return program_for(text, options).or(Err(error)),
     };
-    // An invariant may call a function that only the verifier knows, which is no call of a routine.
+    // An invariant may call a function that only the verifier knows. Parse an annotated program
+    // again as a triple, so that such a call is not mistaken for a call of a routine.
     let has_annotations =
         || (program.as_fix().shapes()).any(|layer| is_of::<Annotation, L, ()>(&layer));
     if is_within::<While, L>(program.as_fix()) || !has_annotations() {
@@ -71,7 +73,7 @@ pub(super) fn read_while<L: Supported>(
 }
 
 impl<L: Supported> Program<L> {
-    /// Reads it, and checks its sorts or types.
+    /// Parses a program of the given language, and checks its sorts or types.
     pub(super) fn read(
         text: &Text,
         language: Language,
@@ -120,7 +122,7 @@ impl<L: Supported> Program<L> {
         }
     }
 
-    /// The While program, for a job that takes no other.
+    /// The While program, or an error saying that `job` is not available for this language.
     pub(super) fn statement(&self, job: &str) -> Result<&Stm<L>> {
         match self {
             Self::While(program) => Ok(program),
@@ -128,7 +130,7 @@ impl<L: Supported> Program<L> {
         }
     }
 
-    /// Says that its language has no such thing, and what it does have.
+    /// An error saying that the program's language has no `what`, and listing what it does have.
     pub(super) fn lacks(&self, what: &str) -> Error {
         let (language, has) = match self {
             Self::While(_) => (

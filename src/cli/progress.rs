@@ -1,6 +1,6 @@
-//! A sign of life, whenever a terminal has shown nothing for a while.
+//! A spinner that appears when a command has printed nothing to the terminal for a while.
 //!
-//! It covers all of a command, so whatever uses the terminal must [`pause`] it first.
+//! It is active for the whole command, so any code that uses the terminal must [`pause`] it first.
 
 use std::io::{self, IsTerminal};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -31,7 +31,7 @@ fn spinner() -> MutexGuard<'static, Spinner> {
 
 pub(super) fn during<T>(work: impl FnOnce() -> T) -> T {
     if io::stderr().is_terminal() {
-        // Without the thread there is no spinner, and that is all.
+        // If the thread cannot start, the command just runs without a spinner.
         let _ = thread::Builder::new().spawn(|| {
             loop {
                 spinner().tick();
@@ -40,7 +40,7 @@ pub(super) fn during<T>(work: impl FnOnce() -> T) -> T {
         });
     }
     let result = work();
-    // The process ends with the pause, so that no spinner is left behind.
+    // Never release this pause, so that the spinner cannot reappear before the process exits.
     std::mem::forget(pause());
     result
 }
@@ -60,7 +60,7 @@ impl Spinner {
     }
 }
 
-/// The terminal, to oneself. Pauses do not nest.
+/// Exclusive use of the terminal. It holds the spinner's lock, so pauses must not be nested.
 pub(super) struct Pause(MutexGuard<'static, Spinner>);
 
 pub(super) fn pause() -> Pause {
@@ -73,7 +73,7 @@ pub(super) fn pause() -> Pause {
 }
 
 impl Pause {
-    /// Ends it, after output that may not have finished its line.
+    /// Ends the pause, recording whether the output left the cursor in the middle of a line.
     pub(super) fn end(mut self, is_mid_line: bool) {
         self.0.is_mid_line = is_mid_line;
     }

@@ -1,4 +1,4 @@
-//! Giving a file new content, and changing nothing else about it.
+//! Replaces a file's content, preserving its owner, permissions and links.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{NamedTempFile, TempPath};
 
-/// New content that is already on the disk, in a draft beside its file.
+/// A file's new content, already written to a temporary draft in the same directory.
 pub(super) struct Replacement {
-    /// The file, past any symbolic link.
+    /// The file's path, with symbolic links resolved.
     target: PathBuf,
     draft: TempPath,
     /// Whether renaming the draft keeps the file's owner and hard links.
@@ -16,7 +16,7 @@ pub(super) struct Replacement {
 }
 
 impl Replacement {
-    /// Leaves the file as it is.
+    /// Writes the draft. The file itself is unchanged until `commit`.
     pub(super) fn prepare(path: &Path, content: &[u8]) -> io::Result<Self> {
         let target = fs::canonicalize(path)?;
         let original = fs::metadata(&target)?;
@@ -40,7 +40,8 @@ impl Replacement {
         if self.can_rename {
             return Ok(self.draft.persist(self.target)?);
         }
-        // Unlike a rename this can stop halfway, and then the draft is the only whole copy.
+        // Unlike a rename, overwriting can fail halfway. The draft is then the only complete copy,
+        // so keep it.
         overwrite(&self.target, &self.draft).or_else(|error| {
             let kept = self.draft.keep()?;
             let message = format!("{error}; its new content is in {}", kept.display());
@@ -56,7 +57,8 @@ fn overwrite(target: &Path, draft: &Path) -> io::Result<()> {
     file.sync_all()
 }
 
-/// Gives the draft the original's owner, and says whether it can now stand in for the original.
+/// Gives the draft the original's owner. Returns whether renaming it over the original is safe,
+/// which also requires that the original has no other hard link.
 #[cfg(unix)]
 fn take_identity(draft: &File, original: &Metadata) -> bool {
     use std::os::unix::fs::{MetadataExt, fchown};

@@ -1,4 +1,4 @@
-//! What a command tells the outside: its output, its complaints and its exit code.
+//! A command's output, error messages and exit code.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
@@ -31,10 +31,10 @@ impl Exit {
 /// Why a command could not do its job.
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Error {
-    /// The input or the call is wrong.
+    /// The input or the command line is invalid.
     #[error("{0}")]
     Refused(String),
-    /// The same, laid out with its place in the text, in colour.
+    /// Like `Refused`, but already rendered as a diagnostic with its source line.
     #[error("{0}")]
     Diagnostic(String),
     #[error("input or output failed: {0}")]
@@ -59,7 +59,7 @@ pub(super) fn print_lines(lines: impl IntoIterator<Item = impl Display>) -> Resu
 
 static OUTPUT_IS_CLOSED: AtomicBool = AtomicBool::new(false);
 
-/// A closed pipe ends the output, but the command goes on to its own exit code.
+/// Ignores a broken pipe, so that the command still finishes with its own exit code.
 pub(super) fn allow_closed_pipe(written: io::Result<()>) -> io::Result<()> {
     match written {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => {
@@ -86,7 +86,7 @@ pub(super) fn note(message: impl Display) {
     tell("note", message);
 }
 
-/// Shows a message that is already laid out. The stream drops its colour unless that is wanted.
+/// Prints a rendered diagnostic. `anstream` strips its colours where they are not wanted.
 pub(super) fn show_diagnostic(text: &str) {
     to_standard_error(anstream::stderr(), text);
 }
@@ -99,7 +99,7 @@ fn tell(kind: &str, message: impl Display) {
 
 fn to_standard_error(mut stream: impl Write, text: impl Display) {
     let _printing = pause();
-    // If standard error is gone too, there is nobody left to tell.
+    // A failure to write to standard error cannot be reported anywhere.
     let _ = writeln!(stream, "{text}");
 }
 
@@ -115,7 +115,7 @@ impl Error {
 pub(super) fn conclude(result: Result<Exit>) -> ExitCode {
     let exit = match result {
         Ok(exit) => exit,
-        // A closed pipe cut a run short, so nobody knows how it would have ended.
+        // A closed pipe cut the run short, so its outcome is unknown, as it is at a limit.
         Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => Exit::Limit,
         Err(error) => {
             error.show();

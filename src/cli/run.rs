@@ -114,7 +114,7 @@ impl Run {
     }
 }
 
-/// A line of a result. It is written straight out, as an array can be large.
+/// A line of a result. It is formatted directly to the output, since an array can be large.
 pub(super) enum Line {
     Value(String),
     Binding(Var, Value),
@@ -139,9 +139,9 @@ fn bindings(state: &State, are_locations: bool) -> Vec<Line> {
     sorted.into_iter().map(line).collect()
 }
 
-/// Whether the program is known to make a choice, in itself or in its sugar.
+/// Whether the program is known to contain `or` or `par`, directly or inside its sugar.
 fn has_choices<L: Supported>(program: &Stm<L>) -> bool {
-    // Quoting copies the program, so it is done only where sugar could hide something.
+    // Expanding sugar copies the program, so skip that if it has only While's constructs.
     let plain = (!is_within::<While, L>(program.as_fix())).then(|| as_built_in(program.as_fix()));
     match plain.flatten() {
         Some(plain) => plain.shapes().any(|layer| {

@@ -1,4 +1,4 @@
-//! What runs a program of each language.
+//! Chooses how to run a program, from its language and the requested engine.
 
 use super::Supported;
 use super::engine::refusal;
@@ -14,7 +14,7 @@ use crate::{Engine, RunError, Value, am2, vm};
 /// A value, which is `Unit` for a statement, and the final state.
 type Outcome = std::result::Result<(Value, State), RunError>;
 
-/// A program that an engine has taken.
+/// A program that has been prepared for an engine and is ready to run.
 pub(super) type Runner<'p> = Box<dyn FnOnce(&State, Options<'_>) -> Outcome + 'p>;
 
 pub(super) fn runner<L: Supported>(
@@ -84,7 +84,7 @@ fn phrase<'p, L: Junction<Direct, Denotation> + 'p>(expression: Phrase<L>) -> Ru
     Box::new(move |start, options| Ok((expression.eval_with(start, options)?, start.clone())))
 }
 
-/// The state that a run ended in, without what only the engine had a use for.
+/// The state to show after a run: the one it reached, without the leftovers of local variables.
 pub(super) fn shown_state<L: Supported>(
     program: &Program<L>,
     outcome: &Outcome,

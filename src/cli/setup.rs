@@ -1,4 +1,4 @@
-//! What the commands that run a program start from, and how they show a state.
+//! The program, initial state and options of a run, and the display of states.
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
@@ -35,11 +35,11 @@ pub(super) struct Setup {
     pub(super) schedule: Option<Schedule>,
 }
 
-/// A program, and what it starts from.
+/// A parsed program, its text and its initial state.
 pub(super) struct Job<L: Supported> {
     pub(super) program: Program<L>,
     pub(super) text: Text,
-    /// It lists each global variable, or each of CIL's locations.
+    /// The initial state, with an entry for each global variable or each of CIL's locations.
     pub(super) start: State,
 }
 
@@ -89,7 +89,7 @@ impl Setup {
     }
 
     fn store(&self, phrase: &cil::Typed, limits: &Limits) -> Result<cil::Store> {
-        /// Roughly what a location costs, in the states that a run makes.
+        /// A rough estimate of one location's memory, across the states that a run creates.
         const BYTES: usize = 512;
         if self.gave_state() {
             return Err(refuse(
@@ -114,7 +114,7 @@ impl Setup {
         store.split_terminator(',').map(value).collect()
     }
 
-    /// The state that was given, unless a program was too.
+    /// The initial state from the arguments, or `None` if they also name a program.
     pub(super) fn state_alone(&mut self, limits: &Limits) -> Option<Result<State>> {
         self.state.splice(..0, self.source.take_binding());
         self.source
@@ -153,7 +153,7 @@ impl From<ScopeRule> for Scope {
     }
 }
 
-/// Checks the program, and gives the state with each of its global variables listed.
+/// Checks the program, and returns `given` with an entry for each of its global variables.
 pub(super) fn checked_start<L: Supported>(
     program: &Stm<L>,
     text: &Text,
@@ -169,7 +169,7 @@ pub(super) fn checked_start<L: Supported>(
     Ok(start)
 }
 
-/// `state`, with these variables listed too.
+/// `state`, with an entry of 0 for each of these variables that it lacks.
 pub(super) fn listing(variables: BTreeSet<Var>, state: &State) -> State {
     let mut listed = State::from_iter(variables.into_iter().map(|var| (var, 0)));
     state
@@ -178,7 +178,7 @@ pub(super) fn listing(variables: BTreeSet<Var>, state: &State) -> State {
     listed
 }
 
-/// `end` without the zeros that `start` does not list: those of local variables.
+/// `end` without the zero entries that `start` lacks, which local variables leave behind.
 pub(super) fn without_locals(end: &State, start: &State) -> State {
     let integers = end
         .iter()
@@ -187,7 +187,7 @@ pub(super) fn without_locals(end: &State, start: &State) -> State {
     end.arrays().fold(integers.collect(), with_array)
 }
 
-/// The variables, with a list for each array.
+/// The state as a JSON object, in which each array is a list.
 pub(super) fn state_json(state: &State) -> Value {
     let cells = |array: &Array| array.iter().map(Int::to_string).collect();
     let mut object = integers_json(state);
@@ -204,7 +204,7 @@ pub(super) fn integers_json(state: &State) -> Map<String, Value> {
     state.iter().map(entry).collect()
 }
 
-/// The JSON of a state's arrays. As a `Value`, it would take several times their memory.
+/// Displays a state's arrays as JSON. Building a `Value` would take several times their memory.
 pub(super) struct ArraysJson<'s>(pub(super) &'s State);
 
 impl fmt::Display for ArraysJson<'_> {

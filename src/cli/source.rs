@@ -32,7 +32,8 @@ pub(super) struct Source {
 }
 
 impl Source {
-    /// Where the program is optional, what was taken for its file may be the first `NAME=INTEGER`.
+    /// Takes the file argument if it is really the first `NAME=INTEGER`. That happens in commands
+    /// where the program is optional.
     pub(super) fn take_binding(&mut self) -> Option<OsString> {
         let is_binding =
             |path: &mut PathBuf| path.to_string_lossy().contains('=') && !path.exists();
@@ -43,14 +44,16 @@ impl Source {
         self.file.is_none() && self.text.is_none()
     }
 
-    /// With `-e` there is no file, so the first plain argument is the first of those after it.
+    /// Takes the file argument if `-e` was given. There is no file then, so clap has put the first
+    /// `NAME=INTEGER` in its place.
     pub(super) fn take_spare_argument(&mut self) -> Option<OsString> {
         self.file
             .take_if(|_| self.text.is_some())
             .map(PathBuf::into_os_string)
     }
 
-    /// `given` is the state that it is to start from, as far as the command has one.
+    /// Loads and parses the program. `given` is its initial state, or empty if the command has
+    /// none.
     pub(super) fn read<L: Supported>(
         &self,
         limits: &Limits,
@@ -69,7 +72,7 @@ impl Source {
         ))
     }
 
-    /// What `reader` makes of it, for a command that takes only While.
+    /// Loads the text and parses it with `reader`, for a command that accepts only While.
     pub(super) fn read_while<T: Display>(
         &self,
         limits: &Limits,
@@ -97,7 +100,7 @@ impl Source {
     }
 }
 
-/// The state that arguments such as `x=3` and `a=[3,1,2]` give.
+/// Builds the initial state from arguments such as `x=3` and `a=[3,1,2]`.
 pub(super) fn initial_state(
     arguments: impl IntoIterator<Item = OsString>,
     limits: &Limits,

@@ -21,7 +21,7 @@ const INLINE: &str = "<-e>";
 const STANDARD_INPUT: &str = "<stdin>";
 
 pub(super) struct Text {
-    /// What messages call it.
+    /// The name shown in messages: a path, or a placeholder such as `<stdin>`.
     pub(super) name: String,
     pub(super) content: String,
     pub(super) saved: Saved,
@@ -42,7 +42,7 @@ impl Text {
         }
     }
 
-    /// What was given with `-e`.
+    /// A program that was given with `-e`.
     pub(super) fn inline(content: impl Into<String>) -> Self {
         Self::new(INLINE, content)
     }
@@ -83,8 +83,8 @@ impl Text {
         })
     }
 
-    /// What `reader` makes of it. A doubtful encoding matters only if its letters reach the result,
-    /// as those in strings do and those in a program's comments do not.
+    /// Parses the text with `reader`. An uncertain encoding is reported only if non-ASCII
+    /// characters reach the result, as those in strings do and those in comments do not.
     pub(super) fn read<T: Display>(
         &self,
         reader: impl Fn(&str) -> std::result::Result<T, ReadError>,
@@ -97,7 +97,8 @@ impl Text {
                 self.name
             )),
             Saved::Unknown if keeps_doubt(&result) => {
-                // Bisects for the first unknown byte that matters, by masking all after it.
+                // Find the first undecoded byte that reaches the result by binary search, replacing
+                // all those after the candidate with `?`.
                 let unknown = Vec::from_iter(self.content.match_indices(UNKNOWN).map(|(at, _)| at));
                 let harmless = unknown.partition_point(|at| {
                     let (kept, masked) = self.content.split_at(at + UNKNOWN.len_utf8());
@@ -111,7 +112,7 @@ impl Text {
         Ok(result)
     }
 
-    /// [`read`](Self::read) with a reader that has warnings, which are shown.
+    /// Like [`read`](Self::read), but also shows the parser's warnings.
     pub(super) fn read_and_warn<T: Display>(
         &self,
         options: ReadOptions,
@@ -125,7 +126,7 @@ impl Text {
         Ok(result)
     }
 
-    /// Shows each at its place. If warnings are denied, any one is an error.
+    /// Shows each warning with its source line. With `--deny-warnings`, any warning is an error.
     pub(super) fn warn(&self, warnings: &[Warning], rule: WarningRule) -> Result<()> {
         let severity = if rule.deny_warnings {
             Severity::Error
@@ -169,7 +170,7 @@ impl Text {
         self.blame(error.span(), error)
     }
 
-    /// The message, at its place if it has one.
+    /// An error with this message, which points at `span` if there is one.
     pub(super) fn blame(&self, span: Option<Span>, message: impl Display) -> Error {
         match span {
             Some(span) => self.point(span.bytes(), &message.to_string(), None),
@@ -182,7 +183,7 @@ impl Text {
         span.line_and_column(&self.content).0
     }
 
-    /// `file:line: `, to go before a message; or nothing.
+    /// The prefix `file:line: ` for a message, or an empty string if there is no span.
     pub(super) fn place(&self, span: Option<Span>) -> String {
         span.map(|span| format!("{}:{}: ", self.name, self.line(span)))
             .unwrap_or_default()
@@ -222,7 +223,7 @@ impl Text {
     }
 
     fn snippet(&self, span: Range<usize>) -> Snippet<'_, Annotation<'_>> {
-        /// What is shown after the start of the span, so that a vast one is not laid out whole.
+        /// The most characters shown from the start of the span, in case the line is huge.
         const BYTES_SHOWN: usize = 1000;
         let is_break = |c| c == '\n' || c == '\r';
         let (before, line) = (

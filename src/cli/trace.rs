@@ -50,7 +50,8 @@ impl Trace {
                 Some(Stepper::Fine) => Engine::Fine,
                 Some(_) => return Err(refuse("`--check` needs `--engine structural` or `fine`")),
             };
-            // A step of `protect` may be any number, and each way to take a step is tried.
+            // One step of `protect` may contain any number of steps, and marking tries every
+            // possible step, so allow far more than for drawing.
             let limits = self.limits.with_default_steps(100 * STEPS_DRAWN);
             return tell(mark::<L>(path, self.setup, engine, limits)?, self.format);
         }

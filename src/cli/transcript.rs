@@ -41,7 +41,8 @@ impl Transcript {
         Ok(())
     }
 
-    /// Text ends with `lines`, and JSON with `fields`, whose values show as JSON.
+    /// Finishes the output: with `lines` in text, or with `fields` in JSON. The fields' values must
+    /// display as valid JSON.
     pub(super) fn end(
         mut self,
         lines: &[impl Display],
@@ -75,8 +76,8 @@ impl Transcript {
     }
 }
 
-/// Takes whole strings, as the engines write them. A closed pipe stops the run only once the buffer
-/// is full, so a program that writes little still reaches its end.
+/// Each write must be complete UTF-8, as those of the engines are. A closed pipe stops the run only
+/// once the buffer is full, so a program that writes little still reaches its end.
 impl Write for Transcript {
     fn write(&mut self, text: &[u8]) -> io::Result<usize> {
         let printing = self.is_terminal.then(pause);

@@ -95,7 +95,7 @@ impl Verify {
                 answer["outline"] = outline.into();
                 print_lines([answer])?;
             }
-            // An outline is all that is printed, so that it can be read back.
+            // Only the outline goes to standard output, so that it can be parsed again.
             Drawing::Text if !self.proof && outline.is_some() => {
                 lines.into_iter().for_each(note);
                 print(outline.unwrap_or_default())?;
@@ -108,7 +108,7 @@ impl Verify {
                         .map(|tree| format!("\n{}", tree.trim_end())),
                 ),
             )?,
-            // A document is all that is printed, so the verdict goes beside it.
+            // Only the document goes to standard output, so the verdict goes to standard error.
             _ => {
                 lines.into_iter().for_each(note);
                 drawn.map_or(Ok(()), print)?;

@@ -1,10 +1,11 @@
-//! Ctrl-C, as a limit on the work under way.
+//! Turns Ctrl-C into a cancellation of the current run.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::{Cancel, Limits};
 
-/// The switch of the work under way. A process gets only one handler for Ctrl-C.
+/// The cancellation token of the current run. It is global because a process can install only one
+/// Ctrl-C handler.
 static WATCHED: Mutex<Option<Cancel>> = Mutex::new(None);
 
 fn watched() -> MutexGuard<'static, Option<Cancel>> {
@@ -19,15 +20,17 @@ impl Watch {
         Self(Cancel::new())
     }
 
-    /// `limits`, and Ctrl-C as one more.
+    /// Adds cancellation by Ctrl-C to `limits`.
     pub(super) fn limits(&self, limits: Limits) -> Limits {
         limits.cancel_on(&self.0)
     }
 
-    /// Until there is such work, Ctrl-C ends the process, as a second one does.
+    /// Runs `work` so that Ctrl-C cancels it. A second Ctrl-C ends the process, as does one that
+    /// comes before the first call of this.
     pub(super) fn during<T>(&self, work: impl FnOnce() -> T) -> T {
         *watched() = Some(self.0.clone());
-        // Without the handler Ctrl-C still ends the process, only with no state printed.
+        // This fails if a handler is already installed. If none can be, Ctrl-C still ends the
+        // process, but prints no state.
         #[cfg(not(target_os = "wasi"))]
         let _ = ctrlc::set_handler(|| match watched().take() {
             Some(cancel) => cancel.cancel(),

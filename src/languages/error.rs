@@ -27,7 +27,7 @@ pub enum EvalError {
     /// The phrase is ill-formed, so it was not run.
     #[error(transparent)]
     IllFormed(#[from] IllFormed),
-    /// The run met a limit.
+    /// The run reached a limit.
     #[error(transparent)]
     Run(#[from] RunError),
 }

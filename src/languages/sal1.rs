@@ -41,7 +41,7 @@ pub fn check(expression: &Expression, is_known: impl Fn(&Var) -> bool) -> Result
     )
 }
 
-/// The value, in an environment of the names that `environment` [lists](State::lists).
+/// Evaluates the expression. Only the names that `environment` [lists](State::lists) are bound.
 pub fn eval(expression: &Expression, environment: &State) -> Result<Int, EvalError> {
     eval_with(expression, environment, Options::new())
 }

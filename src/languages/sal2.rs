@@ -52,7 +52,7 @@ language! {
 /// An expression of SAL2, of either type or of none.
 pub type Expression = Aexp<Sal2>;
 
-/// What an expression gives.
+/// The type of an expression.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Type {
     /// An integer.
@@ -89,7 +89,7 @@ pub fn type_of(expression: &Expression) -> Type {
     gives
 }
 
-/// Checks that every operand has the type that its operator needs, and gives the whole's type.
+/// Checks that every operand has the type its operator needs, and returns the expression's type.
 pub fn check(expression: &Expression) -> Result<Type, IllFormed> {
     type Checked = Result<(Type, Option<Span>), IllFormed>;
     let (whole, _) = expression.as_fix().cata_at(|span, layer| -> Checked {
@@ -132,7 +132,7 @@ pub fn eval_with<'io>(
     Ok(Phrase::from(expression.clone()).eval_with(&State::new(), options)?)
 }
 
-/// How a layer is written, and its type, which in this language is also that of its operands.
+/// A layer's symbol for error messages, and its type, which in SAL2 is also that of its operands.
 fn operator(layer: <Sal2 as Signature>::Layer<()>) -> (&'static str, Type) {
     junction!(
         |Numeral(_)| ("a numeral", Type::Integer),

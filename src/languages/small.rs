@@ -21,7 +21,8 @@ use catawhile::prelude::*;
 use catawhile::render::Transitions;
 use catawhile::{Meter, ReadError, RunError, Stop};
 
-/// One instruction. It declares its syntax as a fragment does, and so needs no reader or printer.
+/// One instruction. It declares its syntax as a fragment does, and so needs no hand-written parser
+/// or printer.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Instruction {
     /// Pushes the variable's value.
@@ -119,7 +120,8 @@ impl fmt::Display for Code {
     }
 }
 
-/// A configuration of SMALL, which can be stepped and [traced](catawhile::render::Trace::transitions).
+/// A configuration of SMALL, which can be stepped and
+/// [traced](catawhile::render::Trace::transitions).
 #[derive(Debug)]
 pub struct Machine {
     code: Code,
@@ -159,7 +161,7 @@ impl Machine {
         self.state.clone()
     }
 
-    /// Does one instruction, and says whether there was one to do.
+    /// Executes one instruction. Returns `false` if the machine had already halted.
     pub fn step(&mut self) -> Result<bool, RunError> {
         self.execute()
             .map_err(|stop| RunError::new(stop, self.state()))

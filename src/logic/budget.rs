@@ -28,7 +28,7 @@ impl Budget {
         }
     }
 
-    /// This much of what is left.
+    /// A budget for this fraction of the remaining time.
     pub(super) fn share(&self, fraction: f64) -> Self {
         Self {
             deadline: Instant::now() + self.left().mul_f64(fraction),
@@ -36,7 +36,7 @@ impl Budget {
         }
     }
 
-    /// This much of the whole time, or what is left if that is less.
+    /// A budget for `part(fraction)`, or for the remaining time if that is less.
     pub(super) fn slice(&self, fraction: f64) -> Self {
         Self {
             deadline: Instant::now() + self.left().min(self.part(fraction)),
@@ -44,7 +44,8 @@ impl Budget {
         }
     }
 
-    /// At least this much of the whole time, as far as the verification has it left.
+    /// This budget, extended to at least `part(fraction)` from now, but never past the deadline of
+    /// the whole verification.
     pub(super) fn renewed(&self, fraction: f64) -> Self {
         let later = Instant::now() + self.part(fraction);
         Self {
@@ -53,8 +54,9 @@ impl Budget {
         }
     }
 
-    /// Many questions are asked that have no answer, and each takes all that it is given. So beyond
-    /// the default limit a part grows more slowly than the whole.
+    /// This fraction of the total time limit. Many queries are never answered and use all the time
+    /// that they get, so above the default limit the result grows only with the limit's square
+    /// root.
     fn part(&self, fraction: f64) -> Duration {
         let whole = self.whole.as_secs_f64();
         Duration::from_secs_f64(fraction * whole.min((whole * DEFAULT_TIME.as_secs_f64()).sqrt()))
@@ -64,7 +66,7 @@ impl Budget {
         self.deadline.saturating_duration_since(Instant::now())
     }
 
-    /// Says why there is no time left, if there is none.
+    /// Fails with the reason if the time has run out or the verification was cancelled.
     pub(super) fn poll(&self) -> Result<(), String> {
         match &self.cancel {
             Some(cancel) if cancel.is_cancelled() => Err(Limit::Cancelled.to_string()),

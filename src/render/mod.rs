@@ -1,8 +1,8 @@
 //! Trees, traces and state graphs that people can look at.
 //!
-//! Each of [`Tree`], [`Trace`] and [`Graph`] is made from what a semantics gives, and renders in
-//! every [`Format`]. States are named `s0`, `s1`, … with a legend. Whatever is left out for its size
-//! shows as `…`, and a run that was cut short says so.
+//! Each of [`Tree`], [`Trace`] and [`Graph`] is built from the result of a semantics, and renders
+//! in every [`Format`]. States are named `s0`, `s1`, … with a legend. Anything too large to show is
+//! replaced by `…`, and a run that was cut short says so.
 //!
 //! ```
 //! use catawhile::prelude::*;
@@ -23,7 +23,7 @@
 //! # Ok::<(), catawhile::Unsupported>(())
 //! ```
 
-// Each folder reads only those before it: `model`, `layout`, `format`.
+// `model` depends on neither of the others, and `layout` does not depend on `format`.
 mod format;
 mod layout;
 mod model;

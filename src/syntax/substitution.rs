@@ -1,4 +1,4 @@
-//! Substitution, for every fragment, from its declared syntax.
+//! Capture-avoiding substitution, derived for every fragment from its declared syntax.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -13,8 +13,9 @@ use crate::scheme::{Either, Fix, Has, refold};
 impl<L: Syntax + Has<Variable>> Aexp<L> {
     /// `self[name ↦ replacement]`.
     ///
-    /// Its value in a state is that of `self` with `name` set to the value of `replacement`. A
-    /// bound variable is left alone, and gets primes if it would capture one of `replacement`.
+    /// Its value in a state is that of `self` with `name` set to the value of `replacement`. Bound
+    /// occurrences of `name` are not replaced. To avoid capture, a bound variable that is also free
+    /// in `replacement` is renamed by adding primes.
     ///
     /// ```
     /// use catawhile::prelude::*;

@@ -14,7 +14,7 @@ pub(super) struct Debugger<L: Syntax> {
     run: Run,
     /// The offset at which each line of the text starts.
     lines: Vec<usize>,
-    /// The line and the offset of the construct that the run was at last.
+    /// The line and byte offset of the construct that the run reached most recently.
     latest: Option<(usize, usize)>,
 }
 
@@ -34,8 +34,8 @@ impl<L: Syntax> Debugger<L> {
         }
     }
 
-    /// Runs a step at a time, and gives the final state; or `None` at a breakpoint. `resume` takes
-    /// so many steps of the run.
+    /// Runs one step at a time. Returns the final state, or `None` on reaching a breakpoint.
+    /// `resume` advances the run by the given number of steps.
     pub(super) fn advance(
         &mut self,
         breakpoints: &BTreeSet<usize>,
@@ -46,7 +46,7 @@ impl<L: Syntax> Debugger<L> {
         loop {
             match resume(&mut self.run, steps)? {
                 Progress::Finished(end) => return Ok(Some(end)),
-                // The slice had the input, so that has ended.
+                // `resume` supplies standard input, so a request for more means end of input.
                 Progress::NeedsInput => _ = self.run.answer(()),
                 _ if self
                     .has_entered()
@@ -60,7 +60,7 @@ impl<L: Syntax> Debugger<L> {
         }
     }
 
-    /// The line that the run is at, if it has just come to that line or gone back within it.
+    /// The current line, if the run has just entered it or jumped backwards within it.
     fn has_entered(&mut self) -> Option<usize> {
         let span = self.run.span()?;
         let (line, offset) = (self.line(span), span.bytes().start);
@@ -91,7 +91,7 @@ impl<L: Syntax> Debugger<L> {
         Ok(())
     }
 
-    /// The line that it has stopped at, and the innermost calls that are under way.
+    /// Describes where the run is paused: the source line, then the innermost active calls.
     pub(super) fn position(&self) -> Vec<String> {
         const MOST_CALLS: usize = 10;
         let (line, _) = self.latest.unwrap_or((1, 0));

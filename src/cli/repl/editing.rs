@@ -1,4 +1,4 @@
-//! Completion, and knowing when the input is not finished.
+//! The line editor's tab completion, and its detection of unfinished input.
 
 use std::collections::BTreeSet;
 use std::marker::PhantomData;

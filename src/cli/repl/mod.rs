@@ -49,7 +49,7 @@ impl Repl {
         if is_terminal {
             print_lines(["Type a statement or an expression. `:help` lists the commands."])?;
         }
-        // History is a convenience: a file that cannot be read or written costs only that.
+        // History is only a convenience, so errors in reading or writing its file are ignored.
         let _ = history.as_ref().map(|path| editor.load_history(path));
 
         let mut shell = Shell::<L>::new(self.scope.into(), self.decoder, self.rules, self.limits);
@@ -78,7 +78,8 @@ impl Repl {
     }
 }
 
-/// The next whole input, or what there is of it at the end, which the editor would drop.
+/// Reads the next complete input from a pipe. Unlike the line editor, it also returns an unfinished
+/// input at the end of the stream.
 fn piped_input<L: Supported>() -> rustyline::Result<String> {
     const MOST: usize = Limits::DEFAULT_SOURCE_BYTES;
     // A byte at a time, so that the lines after this input are left for `read`.

@@ -20,7 +20,7 @@ impl<L: Syntax> Remembered<L> {
         self.0.keys()
     }
 
-    /// Keeps the routines at the top of a program.
+    /// Remembers the routines that a program declares at its top level.
     pub(super) fn learn(&mut self, program: &Stm<L>) {
         let declared = top::<Routines, L>(program.as_fix())
             .into_iter()
@@ -29,8 +29,9 @@ impl<L: Syntax> Remembered<L> {
             .extend(declared.map(|routine| (routine.0.name().clone(), routine)));
     }
 
-    /// The statement that an input stands for, among these routines; or else the input, if it is
-    /// an expression that calls none. One that does is printed, and so is a call of a `fun`.
+    /// Turns an input into a statement, declaring the remembered routines around it if it has
+    /// calls. An expression that needs them becomes a `print` of its value, and so does a call of a
+    /// `fun`. Any other expression is returned as `Err`.
     pub(super) fn complete(&self, phrase: Phrase<L>) -> Result<Stm<L>, Phrase<L>> {
         let is_call = |layer: &L::Layer<()>| {
             is_of::<Calls, L, _>(layer)
@@ -55,7 +56,8 @@ impl<L: Syntax> Remembered<L> {
                 }
                 _ => tree,
             };
-            // The input's own routines join these, and come last so that they count.
+            // The input's own routines come last, so they override remembered ones of the same
+            // name.
             let own = top::<Routines, L>(&statement).unwrap_or(Routines {
                 routines: Vec::new(),
                 body: statement,
@@ -73,7 +75,7 @@ impl<L: Syntax> Remembered<L> {
     }
 }
 
-/// An earlier input's places would point into the wrong text.
+/// Strips the spans, which refer to an earlier input and would point into the wrong text.
 fn without_places<L: Syntax>(tree: &Fix<L>) -> Fix<L> {
     tree.cata(Fix::wrap)
 }

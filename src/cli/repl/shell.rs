@@ -1,4 +1,4 @@
-//! What each input does to the lasting state.
+//! Executes the REPL's inputs against a state that persists between them.
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
@@ -69,10 +69,11 @@ pub(super) struct Shell<L: Supported> {
     watch: Watch,
     /// The last program that ran, and the state that it ran from.
     last: Option<(Stm<L>, State)>,
-    /// The sequence that `:step` follows, and the Ctrl-C switch in its limits.
+    /// The derivation sequence that `:step` follows, and the `Watch` that lets Ctrl-C cancel it.
     stepping: Option<(Steps<'static, L>, Watch)>,
     breakpoints: BTreeSet<usize>,
-    /// The loaded program that has stopped at one of those. The state is then what it sees.
+    /// The program that is paused at a breakpoint. While there is one, `state` holds the variables
+    /// that are visible at that point.
     paused: Option<Debugger<L>>,
 }
 
@@ -159,7 +160,7 @@ impl<L: Supported> Shell<L> {
         text.read_and_warn(options, self.rules.warnings, reader)
     }
 
-    /// A statement, among the routines so far.
+    /// Parses a statement, with the routines of earlier inputs in scope.
     fn statement(&self, text: &Text) -> Result<Stm<L>> {
         let program: Stm<L> = self.read(text, Stm::parse_with)?;
         Ok((self.routines.complete(program.clone().into())).unwrap_or(program))
@@ -169,7 +170,7 @@ impl<L: Supported> Shell<L> {
         let limits = self.watch.limits(self.limits.get());
         let text = Text::new(INPUT, text);
         let phrase: Phrase<L> = self.read(&text, |text, options| {
-            // At a prompt, `x = 1` is a question.
+            // Try a Boolean expression first, so that `x = 1` is a comparison, not an assignment.
             Bexp::parse_with(text, &options)
                 .map(Phrase::from)
                 .or_else(|_| Phrase::parse_any(text, &options))
@@ -188,9 +189,10 @@ impl<L: Supported> Shell<L> {
         }
     }
 
-    /// Checks a program and keeps its routines. Gives the state that it starts from.
+    /// Checks a program and remembers its routines. Returns the state to run it from.
     fn admit(&mut self, program: &Stm<L>, text: &Text) -> Result<State> {
-        // A name may change its kind from one input to the next, so the state has no say here.
+        // A name may be an integer in one input and an array in the next, so check against an empty
+        // state.
         (program.check(&State::new(), self.scope))
             .map_err(|error| text.blame(error.span(), error))?;
         self.routines.learn(program);
@@ -280,7 +282,7 @@ impl<L: Supported> Shell<L> {
     fn step(&mut self, text: &str) -> Result<()> {
         if !text.is_empty() {
             let (program, start) = self.subject(text)?;
-            // A `protect` that never ends must not hang the one step that it is.
+            // A whole `protect` is a single step, so limit the steps in case its body loops.
             let options = self.options(self.limits.with_default_steps(STEPS_DRAWN));
             let steps = small_step(&program, Engine::Structural)?.steps(&start, options);
             print_lines([format!("  {}", steps.configuration())])?;
@@ -317,7 +319,8 @@ impl<L: Supported> Shell<L> {
         }
     }
 
-    /// The statement that follows a command, from the state; or else the last run.
+    /// The program and start state for a command: its argument and the current state or, with no
+    /// argument, those of the last run.
     fn subject(&self, text: &str) -> Result<(Stm<L>, State)> {
         match text {
             "" => self
@@ -329,7 +332,7 @@ impl<L: Supported> Shell<L> {
     }
 
     fn options<'io>(&self, limits: Limits) -> Options<'io> {
-        // A byte at a time, so that `read` leaves the lines after its integer to the prompt.
+        // Read a byte at a time, so that `read` does not consume lines meant for the prompt.
         let input = BufReader::with_capacity(1, Input);
         Options::new()
             .limits(self.watch.limits(limits))
@@ -339,7 +342,7 @@ impl<L: Supported> Shell<L> {
     }
 }
 
-/// The command, if there is one, and the rest.
+/// Splits a line into its `:command`, which is empty if there is none, and the rest.
 fn split(line: &str) -> (&str, &str) {
     let line = line.trim();
     match line.starts_with(':') {
@@ -350,8 +353,8 @@ fn split(line: &str) -> (&str, &str) {
     }
 }
 
-/// Whether more lines could make it whole. A last `;` asks for more too, and an empty line hands
-/// in whatever there is.
+/// Whether to read another line, because the input is incomplete or ends in `;`. An empty line
+/// always submits the input as it is.
 pub(super) fn goes_on<L: Supported>(input: &str) -> bool {
     let (command, text) = split(input);
     let takes_program = matches!(command, "" | ":step" | ":tree" | ":am");

@@ -64,7 +64,7 @@ impl Typed {
         &self.phrase
     }
 
-    /// Its one type.
+    /// The phrase's type, which is unique.
     pub fn type_of(&self) -> Type {
         typing::type_of(self.phrase.as_fix())
     }

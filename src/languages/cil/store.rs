@@ -38,7 +38,7 @@ impl<T: Into<Int>> FromIterator<T> for Store {
     }
 }
 
-/// The state that lists just these locations.
+/// The state whose variables are exactly the store's locations.
 impl From<&Store> for State {
     fn from(store: &Store) -> Self {
         (1..).map(name).zip(&store.0).collect()

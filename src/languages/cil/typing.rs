@@ -32,7 +32,7 @@ impl fmt::Display for Type {
     }
 }
 
-/// What can have a type. A location is not a term, so it is held by name.
+/// The subject of a typing judgement. A location is not a term, so it is held by name.
 enum Subject<'p> {
     Location(Name),
     Phrase(&'p Fix<Cil>),
@@ -85,7 +85,7 @@ fn rule(phrase: &Fix<Cil>) -> TypingRule<'_> {
     )(Cil::map_ref(phrase.layer(), |part| part))
 }
 
-/// The type that its outermost construct gives, whether or not the parts fit.
+/// The result type of the phrase's outermost construct, without checking its parts.
 pub(super) fn type_of(phrase: &Fix<Cil>) -> Type {
     match phrase.project() {
         // The rule for `=` calls `type_of` on an operand, so answer here to avoid deep recursion.

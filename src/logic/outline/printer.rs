@@ -19,7 +19,8 @@ pub(super) struct Printer {
     pub(super) names: Names,
     /// The printed name of each variable that sugar generated.
     pub(super) words: HashMap<Var, Var>,
-    /// The assertion that was just printed, and its first line, if no statement has come since.
+    /// The conjuncts of the assertion just printed, and the index of its first line. Printing a
+    /// statement clears it.
     pub(super) last: Option<(Vec<Assertion>, usize)>,
     pub(super) abbreviations: Abbreviations,
 }

@@ -25,7 +25,8 @@ fn havoc(x: &Var) -> Tree {
 }
 
 impl<'a> Calls<'a> {
-    /// The variables that a call may change, when its parameters stand for these.
+    /// The variables that a call may change. `map` has the variable for each parameter. The flag is
+    /// false if only an array's cells change, so that its length is preserved.
     fn changes(routine: &Routine, map: &BTreeMap<Var, Var>) -> BTreeMap<Var, bool> {
         let mut changes = BTreeMap::new();
         for (var, &is_whole) in &routine.changes {
@@ -89,7 +90,8 @@ impl<'a> Calls<'a> {
         (saved, parts.iter().map(|b| rename(b, by(&map))).collect())
     }
 
-    /// `assume b`. A contract is evaluated where it is asserted, so it cannot fail here.
+    /// `assume b`, or `None` if `b` is `true`. Evaluating a contract is checked where it is
+    /// asserted, so `b` is guarded here and cannot fail.
     fn assume(&self, b: Assertion, span: Option<Span>) -> Option<Tree> {
         let can_evaluate = defined(b.as_fix(), &self.triple.functions);
         (b != true.into()).then(|| {
@@ -176,7 +178,7 @@ impl<'a> Calls<'a> {
         statements
     }
 
-    /// A statement that can fail unless the routine meets its contract. It ends with
+    /// A statement that can fail only if the routine violates its contract. It ends with
     /// `assume false`, so the triple's postcondition does not apply to it.
     pub(super) fn check(&mut self, (name, targets): &Instance) -> Result<Tree, Refusal> {
         let (name, routine) = self.table.get_key_value(name).expect("it was called");

@@ -17,12 +17,13 @@ fn called(node: &Tree, table: &Table) -> Option<(Name, Vec<Tree>)> {
     table.contains_key(&name).then_some((name, arguments))
 }
 
-/// Notes that `var` may change, and whether as a whole.
+/// Records that `var` may change. `is_whole` is false if only cells of an array are assigned.
 pub(super) fn note_change(changes: &mut BTreeMap<Var, bool>, var: &Var, is_whole: bool) {
     *changes.entry(var.clone()).or_default() |= is_whole;
 }
 
-/// The variables that the statement itself assigns.
+/// The variables that the statement assigns directly, not through calls, flagged as in
+/// `note_change`.
 pub(super) fn assigned(statement: &Tree) -> BTreeMap<Var, bool> {
     let mut changes = BTreeMap::new();
     for node in nodes(statement) {
@@ -86,7 +87,7 @@ pub(super) fn complete(table: &mut Table) {
     }
 }
 
-/// The routines whose value some call uses.
+/// The names that are called within an expression, so that their return value is used.
 pub(super) fn used_as_values<'t>(main: &'t Tree, table: &'t Table) -> BTreeSet<&'t str> {
     let bodies = table.values().map(|routine| &routine.body);
     let all = bodies.chain([main]).flat_map(nodes);

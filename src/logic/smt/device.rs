@@ -13,7 +13,7 @@ use std::time::Duration;
 use super::lines::Lines;
 use crate::logic::budget::Budget;
 
-/// What to do if the solver cannot be started.
+/// The advice that is shown if the solver cannot be started.
 pub(super) const REMEDY: &str = "the host must provide it as a device, named in CATAWHILE_Z3";
 
 pub(super) struct Process {
@@ -24,7 +24,7 @@ pub(super) struct Process {
 }
 
 impl Process {
-    /// The host ends its solvers with this program, so they need no lifetime of their own.
+    /// Starts a solver. The host stops it when this program exits, so `_lifetime` is not needed.
     pub(super) fn spawn(device: &Path, _lifetime: Duration) -> io::Result<Self> {
         Ok(Self {
             device: BufReader::new(File::options().read(true).write(true).open(device)?),
@@ -34,7 +34,7 @@ impl Process {
     }
 
     pub(super) fn send(&self, script: &str) {
-        // If the solver has stopped, waiting for its answer says so.
+        // If the solver has stopped, the next `receive` reports that.
         let _ = self.device.get_ref().write_all(script.as_bytes());
     }
 

@@ -1,5 +1,5 @@
-//! From a predicate in the solver's model to an assertion that people can read. What comes out is
-//! only a guess: it is checked as a user's invariant is.
+//! Translates a predicate in the solver's model into a readable assertion. The result is only a
+//! candidate: it is checked like an invariant that the user wrote.
 
 use std::collections::HashMap;
 
@@ -8,11 +8,11 @@ use crate::logic::assertion::{Assertion, Names, Number, all, any};
 use crate::logic::linear::Sum;
 use crate::syntax::fragments::{Functional, Quantified};
 
-/// A `let` is written out at each use, so the work is bounded.
+/// Each `let` is inlined at every use, which can take exponential time, so the work is capped.
 const MAX_STEPS: usize = 20_000;
 const MAX_DEPTH: usize = 200;
 
-/// The definition of `name` in `model`, about these quantities.
+/// The definition of `name` in `model`, with `quantities` substituted for its parameters.
 pub(in crate::logic) fn definition(
     model: &Sexp,
     name: &str,
@@ -55,7 +55,7 @@ struct Scope<'m> {
 #[derive(Clone)]
 enum Bound<'m> {
     Term(Number),
-    /// The solver never binds one name twice, so this needs no scope of its own.
+    /// A `let`'s value. The solver never binds a name twice, so it needs no captured environment.
     Let(&'m Sexp),
 }
 
@@ -66,7 +66,8 @@ struct Translation {
 }
 
 impl Translation {
-    /// The expression past any `let` or name for one, as its head and arguments.
+    /// Splits an expression into its head and arguments, after resolving `let`s and skipping `!`
+    /// annotations.
     fn open<'m>(
         &mut self,
         mut expression: &'m Sexp,
@@ -102,7 +103,7 @@ impl Translation {
         }
     }
 
-    /// The formula, or its negation, with `!` pushed in.
+    /// Translates the formula, or its negation if `holds` is false, into negation normal form.
     fn truth<'m>(
         &mut self,
         formula: &'m Sexp,

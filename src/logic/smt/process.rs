@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::lines::Lines;
 use crate::logic::budget::Budget;
 
-/// What to do if the solver cannot be started.
+/// The advice that is shown if the solver cannot be started.
 pub(super) const REMEDY: &str = "install it with `apt install z3`, `brew install z3` or `pip install z3-solver`, or name it in CATAWHILE_Z3";
 
 /// The most memory that a solver may take, in MiB.
@@ -18,7 +18,8 @@ const MEMORY: u32 = 1024;
 /// How much of its standard error is kept.
 const COMPLAINT_BYTES: u64 = 1000;
 
-/// Threads write its input and read its output, so that no full pipe can outlast a deadline.
+/// Separate threads write its input and read its output, so a full pipe cannot block the caller
+/// past a deadline.
 pub(super) struct Process {
     child: Child,
     input: Sender<String>,
@@ -27,7 +28,8 @@ pub(super) struct Process {
 }
 
 impl Process {
-    /// It also ends by itself after `lifetime`, in case this process is killed first.
+    /// Starts a solver. It exits by itself soon after `lifetime`, in case this process is killed
+    /// before it can stop the solver.
     pub(super) fn spawn(program: &Path, lifetime: Duration) -> io::Result<Self> {
         let mut child = Command::new(program)
             .args([
@@ -64,7 +66,7 @@ impl Process {
     }
 
     pub(super) fn send(&self, script: &str) {
-        // If it has died, waiting for its answer says so.
+        // If the solver has died, the next `receive` reports that.
         let _ = self.input.send(format!("{script}\n"));
     }
 
@@ -73,7 +75,7 @@ impl Process {
         self.output.recv_timeout(patience)
     }
 
-    /// Ends it, and gives the start of what it wrote to standard error, if it wrote anything.
+    /// Kills the solver, and returns the start of its standard error, if it wrote any.
     pub(super) fn complaint(mut self, budget: &Budget) -> Option<String> {
         let _ = self.child.kill();
         while budget.poll().is_ok() {
@@ -88,7 +90,7 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        // Both fail only if it has already gone.
+        // Both calls fail only if the solver has already exited.
         let _ = self.child.kill();
         let _ = self.child.wait();
     }

@@ -20,8 +20,8 @@ const FLOOR: &str = "\
 (define-fun fmod ((a Int) (b Int)) Int (ite (< b 0) (- (mod (- a) (- b))) (mod a b)))
 ";
 
-/// An array is an integer that stands for it, so every variable has one sort. 0 stands for an empty
-/// one. A cell out of bounds has a value that nothing is known of.
+/// An array is encoded as an integer handle, so that every variable has the sort `Int`. The handle
+/// 0 is an empty array. An out-of-bounds read has an unconstrained value.
 const ARRAYS: &str = "\
 (declare-fun cells (Int) (Array Int Int))
 (declare-fun size (Int) Int)
@@ -33,22 +33,22 @@ const ARRAYS: &str = "\
 (define-fun get ((c (Array Int Int)) (n Int) (i Int)) Int (ite (and (<= 0 i) (< i n)) (select c i) (outside i)))
 ";
 
-/// The terms of one query.
+/// Translates the terms of one query, and records the variables and theories that they use.
 pub(in crate::logic) struct Script<'f> {
     functions: &'f Functions,
     numbers: HashMap<Var, usize>,
     pub(in crate::logic) variables: Vec<Var>,
-    /// Whether all so far is linear arithmetic with no quantifier.
+    /// Whether every term so far is in quantifier-free linear arithmetic.
     pub(in crate::logic) is_simple: bool,
     has_arrays: bool,
 }
 
 struct Text {
-    /// Joins in O(1), so no level copies the text below it.
+    /// A linked list appends in O(1), so a term does not copy the text of its subterms.
     pieces: LinkedList<String>,
     /// If the term is a numeral, whether that is positive.
     sign: Option<bool>,
-    /// If it makes an array, the cells and the length of that.
+    /// If the term constructs an array, the terms for that array's cells and length.
     contents: Option<Box<[String; 2]>>,
 }
 
@@ -82,7 +82,7 @@ fn store([whole, cells, length]: [String; 3], index: &str, value: &str) -> [Stri
     [whole, format!("(store {cells} {index} {value})"), length]
 }
 
-/// An operation on arrays, whose number of arguments has been checked.
+/// Translates an array operation. Its number of arguments has already been checked.
 fn access(name: &str, arguments: Vec<Text>) -> Text {
     let text = |argument: Text| String::from_iter(argument.pieces);
     let mut arguments = arguments.into_iter();
@@ -97,7 +97,8 @@ fn access(name: &str, arguments: Vec<Text>) -> Text {
         (STORE, Some(array), [index, value]) => Text::array(store(array, index, value)),
         (FILL, _, [size, value]) => Text::array(fill(size, value)),
         (_, _, values) => {
-            // Written from the outside in, so that the time is linear in a long list.
+            // This is an array literal. Write all the opening brackets at once, since wrapping the
+            // text for each cell would take quadratic time.
             let count = values.len();
             let stores =
                 String::from_iter(values.iter().enumerate().map(|(i, v)| format!(" {i} {v})")));
@@ -111,7 +112,8 @@ fn access(name: &str, arguments: Vec<Text>) -> Text {
     }
 }
 
-/// The solver knows nothing of the integer for an array that a term makes, so it is told the contents too.
+/// Translates `m = n`. The handle of a constructed array is uninterpreted, so if either side
+/// constructs one, the cells and the lengths are equated too.
 fn equal(m: Text, n: Text) -> Text {
     if m.contents.is_none() && n.contents.is_none() {
         return call("=", [m, n]);
@@ -184,7 +186,8 @@ impl<'f> Script<'f> {
         String::from_iter(expression.cata(|layer| self.layer(layer)).pieces)
     }
 
-    /// What comes before any term: division, and the functions, either defined or left open.
+    /// The definitions that precede all terms: floor division and the triple's functions. The
+    /// functions are left uninterpreted unless `defines_functions` is set.
     pub(in crate::logic) fn preamble(&mut self, defines_functions: bool) -> String {
         let mut text = FLOOR.to_owned();
         for (index, function) in self.functions.of_operators.iter().enumerate() {
@@ -215,19 +218,20 @@ impl<'f> Script<'f> {
         text
     }
 
-    /// What must come before the preamble, once the terms are known.
+    /// The array declarations, if any term so far needs them. They must precede the preamble.
     pub(in crate::logic) fn theory(&self) -> &'static str {
         if self.has_arrays { ARRAYS } else { "" }
     }
 
-    /// Of every variable so far.
+    /// Declares every variable that has been used so far.
     pub(in crate::logic) fn declarations(&self) -> String {
         (0..self.variables.len())
             .map(|number| format!("(declare-const v{number} Int)\n"))
             .collect()
     }
 
-    /// An operator's function is unknown unless the triple defines it.
+    /// A function's SMT-LIB name. That of an operator is uninterpreted unless the triple defines
+    /// it.
     fn function(&self, name: &Name) -> String {
         let Functions {
             defined,

@@ -1,13 +1,13 @@
 use crate::runtime::Int;
 
-/// What the solver answers with.
+/// An S-expression in the solver's output.
 #[derive(Debug)]
 pub(in crate::logic) enum Sexp {
     Atom(String),
     List(Vec<Sexp>),
 }
 
-/// Deeper answers are not taken, so these can be walked by recursion.
+/// Deeper answers are rejected, so that recursion over a `Sexp` cannot overflow the stack.
 const MAX_DEPTH: usize = 100;
 
 impl Sexp {
@@ -43,7 +43,7 @@ impl Sexp {
         }
     }
 
-    /// `5` or `(- 5)`.
+    /// Reads an integer literal, such as `5` or `(- 5)`.
     pub(in crate::logic) fn int(&self) -> Option<Int> {
         match self.items() {
             [minus, magnitude] if minus.atom() == Some("-") => Some(-magnitude.int()?),

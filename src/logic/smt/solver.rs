@@ -1,4 +1,4 @@
-//! Asking one question in several ways at once.
+//! Races several encodings of one question, each in its own solver process.
 
 use std::cell::RefCell;
 use std::collections::HashSet;
@@ -11,20 +11,20 @@ use super::Sexp;
 use super::process::{Process, REMEDY};
 use crate::logic::budget::Budget;
 
-/// How long a way of asking has to itself before the next is started.
+/// The delay before the next query of a race starts, for each query that is already running.
 const HEAD_START: Duration = Duration::from_millis(60);
 const PATIENCE: Duration = Duration::from_millis(2);
 
 /// A script that ends by checking satisfiability.
 pub(in crate::logic) struct Query {
     pub(in crate::logic) script: String,
-    /// Whether the script sets options, which outlast a `reset`.
+    /// Whether the script sets options. They survive a `reset`, so its process cannot be reused.
     pub(in crate::logic) sets_options: bool,
 }
 
 pub(in crate::logic) enum Reply {
     Unsat,
-    /// With the answer to the request for a model, if that could be read.
+    /// Holds the model, if one was requested and could be parsed.
     Sat(Option<Sexp>),
     Unknown(String),
 }
@@ -32,9 +32,10 @@ pub(in crate::logic) enum Reply {
 pub(in crate::logic) struct Solver {
     program: PathBuf,
     lifetime: Duration,
-    /// Starting one costs more than most questions do.
+    /// A pool of processes to reuse, since starting one takes longer than most queries do.
     idle: RefCell<Vec<Process>>,
-    /// The scripts that got `unsat`: an obligation is asked about in the search, and again after it.
+    /// A cache of the scripts that were `unsat`. An obligation is often checked twice: during
+    /// inference, and again after it.
     settled: RefCell<HashSet<String>>,
 }
 
@@ -54,7 +55,8 @@ impl Solver {
         }
     }
 
-    /// The first `sat` or `unsat` that any of the queries gets. After `sat` it is sent `request`.
+    /// Returns the first `sat` or `unsat` that any of the queries gets. A solver that answers `sat`
+    /// is then sent `request`, which asks for its model.
     pub(in crate::logic) fn race(
         &self,
         queries: &[Query],
@@ -102,7 +104,7 @@ impl Solver {
                     }
                     continue;
                 }
-                // It goes on past a mistake, so nothing that it says afterwards counts.
+                // The solver continues after an error, so its later answers cannot be trusted.
                 Ok(error) if error.starts_with("(error") => {
                     reason = format!("the solver failed: {error}");
                     continue;

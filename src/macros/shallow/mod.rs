@@ -56,8 +56,8 @@ pub trait Mode {
         within.ok_or_else(|| Stop::from(Failure::out_of_bounds()).into())
     }
 
-    /// Checks that a new array of `length` cells fits in the memory limit, beside `held` existing
-    /// cells.
+    /// Checks that a new array of `length` cells fits in the memory limit, in addition to `held`
+    /// existing cells.
     fn admit(&self, length: impl Into<Int>, held: usize) -> Result<usize, Halt> {
         Ok(admit_length(
             self.meter(),

@@ -61,7 +61,7 @@ pub(super) fn trace(trace: &Trace) -> String {
     document(&trace.ending, &trace.legend, fields)
 }
 
-/// The ranges of bytes that a viewer needs to take a configuration apart.
+/// The byte ranges of a row's span in the source, and of the redex, code and stack in its text.
 fn places(row: &Row) -> String {
     let range = |bytes: Option<Range<usize>>| match bytes {
         Some(bytes) if !bytes.is_empty() => format!("[{},{}]", bytes.start, bytes.end),

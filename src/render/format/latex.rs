@@ -173,7 +173,7 @@ fn document(
     )
 }
 
-/// What is between the document's `\begin` and `\end`, as a group.
+/// The text between the document's `\begin` and `\end`, wrapped in a TeX group.
 pub(super) fn body(document: &str) -> String {
     let (_, rest) = document
         .split_once("\\begin{document}\n")
@@ -209,7 +209,7 @@ fn code(text: &str) -> String {
     escaped + "}"
 }
 
-/// Some letters, and the math-mode command for each.
+/// Each entry pairs a string of characters with their math-mode commands, in the same order.
 const COMMANDS: [(&str, &str); 8] = [
     (
         "⟨⟩→⇒▷↦",
@@ -239,7 +239,8 @@ const COMMANDS: [(&str, &str); 8] = [
     ("ϵϑϖϱϕµ", r"\epsilon \vartheta \varpi \varrho \phi \mu"),
 ];
 
-/// Some letters, the plain ones that they are made from, and the command that makes them.
+/// Subscripts and accented letters. Each entry has the characters, their base characters in the
+/// same order, and the command that lowers or accents the base.
 const MARKED: [(&str, &str, &str); 3] = [
     (
         "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓᵦᵧᵨᵩᵪ",

@@ -23,13 +23,14 @@ pub enum Format {
     Json,
     /// For pdflatex, with the packages ebproof and TikZ.
     Latex,
-    /// Only what is within that document, to `\input` into one of your own that has those packages.
+    /// Only the body of the `Latex` document, to `\input` into your own, which must load those
+    /// packages.
     LatexBody,
     /// An image.
     Svg,
     /// For Graphviz.
     Dot,
-    /// A page that needs nothing else, steps forward and back, and folds subtrees.
+    /// A self-contained page that can step forward and back, and fold subtrees.
     Html,
 }
 

@@ -1,5 +1,5 @@
-//! SVG, on the grid of a fixed-width font. Each text is given its length, so that the picture
-//! holds in whichever such font the viewer has.
+//! SVG, on the grid of a fixed-width font. Each text has an explicit `textLength`, so the layout is
+//! the same whichever monospace font the viewer has.
 //!
 //! The colours are attributes, which every viewer reads. The classes let a page override them.
 

@@ -21,7 +21,7 @@ pub(super) fn tree(tree: &Tree) -> String {
                 .flat_map(|name| [String::new(), format!("{name}:")]),
         );
         let mut proof = Proof::of(&part.root);
-        // The width of each line is kept beside it, so that it is not measured again for each piece.
+        // Each line's width is cached, so that it is not measured again for each piece.
         let mut drawn = vec![(String::new(), 0); proof.lines()];
         sorting::sort_by_key(&mut proof.pieces, |piece| piece.column);
         for Piece { column, line, what } in proof.pieces {

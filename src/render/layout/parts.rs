@@ -23,7 +23,7 @@ pub(in crate::render) struct Branch {
 pub(in crate::render) const GAP: usize = 3;
 const MAX_HEIGHT: usize = 16;
 
-/// Cuts a tree into parts about `columns` wide, by moving the widest premises to parts of their own.
+/// Cuts a tree into parts about `columns` wide, by moving the widest premises to their own parts.
 pub(in crate::render) fn parts(nodes: &[TreeNode], columns: usize) -> Vec<Part> {
     const NAME: (usize, usize) = (5, 1);
     // `sizes` has the width and height of each subtree, without the parts that were moved out.

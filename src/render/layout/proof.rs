@@ -3,7 +3,7 @@
 use super::parts::{Branch, GAP};
 use crate::render::model::label::{Label, width};
 
-/// Something drawn at a column, on a line that counts from the bottom.
+/// A label or a bar, and its position. Lines are counted from the bottom.
 pub(in crate::render) struct Piece<'a> {
     pub(in crate::render) column: usize,
     pub(in crate::render) line: usize,
@@ -19,7 +19,7 @@ pub(in crate::render) enum What<'a> {
 pub(in crate::render) struct Proof<'a> {
     pub(in crate::render) pieces: Vec<Piece<'a>>,
     pub(in crate::render) columns: usize,
-    /// The columns of the conclusion.
+    /// The conclusion occupies the columns `start..end`.
     start: usize,
     end: usize,
 }

@@ -4,7 +4,7 @@ use crate::render::model::label::width;
 use crate::render::model::trace::Trace;
 use crate::text::literal;
 
-/// The rules' names line up after the configurations that are no wider than this.
+/// Rule names are aligned in one column, after the widest configuration that fits in this width.
 const COLUMNS: usize = 100;
 
 /// One line for each configuration. Output is written as a comment, so the lines can be read back.

@@ -134,7 +134,7 @@ impl Graph {
         }
     }
 
-    /// Gives a page the text that the program was read from, and the name of its file.
+    /// Sets the source text and the file name that the HTML page shows.
     #[cfg(feature = "cli")]
     pub(crate) fn with_source(mut self, file: Option<&str>, source: &str) -> Self {
         self.heading.quote(file, source);

@@ -1,4 +1,4 @@
-//! What a page says about its picture: a title, and the program.
+//! The title and the program listing that an HTML page shows with its picture.
 
 use super::label::Label;
 use crate::scheme::Fix;

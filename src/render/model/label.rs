@@ -16,7 +16,8 @@ pub(in crate::render) struct Label {
 }
 
 impl Label {
-    /// The text of a term, cut to about `nodes` nodes. The subterm `marked` is marked if it is shown.
+    /// The text of a term, cut to about `nodes` nodes. The subterm `marked` is marked if it is
+    /// shown.
     pub(in crate::render) fn term<L: Syntax>(
         term: &Fix<L>,
         nodes: usize,

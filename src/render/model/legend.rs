@@ -131,7 +131,7 @@ pub(in crate::render) fn shown_value(value: &Value) -> String {
     }
 }
 
-/// How a run ended, as JSON says it, and the line that a picture ends with.
+/// The outcome's name in JSON, and the note that ends the picture, if there is one.
 pub(in crate::render) fn outcome(ending: &Ending) -> (&'static str, Option<String>) {
     match ending {
         Ending::Finished => ("finished", None),

@@ -24,28 +24,28 @@ pub trait Transitions {
     /// The state.
     fn state(&self) -> State;
 
-    /// Makes a transition and names its rule, unless there is none to make.
+    /// Makes one transition and returns its rule's name, or `None` if the machine has halted.
     fn transition(&mut self) -> Result<Option<String>, Stop>;
 }
 
 impl Trace {
-    /// The rest of a run of AM.
+    /// Runs an AM machine to its end, and records the steps.
     pub fn am(machine: am::Machine<'_>) -> Self {
         Self::built_in(machine)
     }
 
-    /// The rest of a run of AM1.
+    /// Runs an AM1 machine to its end, and records the steps.
     pub fn am1(machine: am1::Machine<'_>) -> Self {
         Self::built_in(machine)
     }
 
-    /// The rest of a run of AM2.
+    /// Runs an AM2 machine to its end, and records the steps.
     pub fn am2(machine: am2::Machine<'_>) -> Self {
         Self::built_in(machine)
     }
 
-    /// The rest of a run of any other machine. Only the `limits` on memory and time and the
-    /// switch to cancel apply. The machine must count its own steps.
+    /// Runs any other machine to its end, and records the steps. Of the `limits`, only memory, time
+    /// and cancellation apply. The machine must count its own steps.
     pub fn transitions(mut machine: impl Transitions, limits: &Limits) -> Self {
         let meter = Meter::new(limits.clone());
         let mut recording = Recording::new();
@@ -114,7 +114,7 @@ impl Trace {
 struct Recording<Key> {
     legend: Legend,
     rows: Vec<Row>,
-    /// The next row, as far as it is known.
+    /// The next row, which is still being filled in.
     step: Row,
     seen: HashSet<Key>,
     memory: usize,
@@ -160,7 +160,8 @@ impl<Key: Hash + Eq> Recording<Key> {
     }
 }
 
-/// Writes the configuration into `row` with its next instruction marked, and gives the name of that.
+/// Writes the configuration into `row`, marking its next instruction. Returns that instruction's
+/// name.
 fn describe<'io, M: Visible<'io>>(machine: &M, state: usize, row: &mut Row) -> String {
     let mut control = Bounded(String::new());
     let is_whole = machine.write_control(&mut control).is_ok();

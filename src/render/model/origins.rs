@@ -1,4 +1,4 @@
-//! Following the terms of a derivation sequence back to the program's text.
+//! Maps each step of a derivation sequence to its span in the program's text.
 
 use std::collections::HashMap;
 
@@ -6,10 +6,10 @@ use crate::scheme::{Either, Fix, Span, refold};
 use crate::semantics::small_step::Transition;
 use crate::syntax::Syntax;
 
-/// A copy of the current term that still has its places in the text.
+/// A copy of the current term that still has its spans.
 ///
-/// A sequence keeps one node for all equal terms, so that it can tell when it loops, and such a
-/// node has no place. So each step is made again on this copy.
+/// A sequence interns its terms so that it can detect loops, and an interned node has no span. So
+/// each step is replayed on this copy. A term with its spans is called *placed* here.
 pub(super) struct Origins<L: Syntax>(Option<Fix<L>>);
 
 impl<L: Syntax> Origins<L> {
@@ -17,7 +17,7 @@ impl<L: Syntax> Origins<L> {
         Self(program.cloned())
     }
 
-    /// Makes the step, and gives the place of its redex, or of the nearest term around that has one.
+    /// Replays the step. Returns the span of its redex, or of the nearest enclosing term with one.
     pub(super) fn follow(&mut self, step: &Transition<L>) -> Option<Span> {
         let mut levels = Vec::<(Pair<'_, L>, _, _)>::new();
         for judgement in step.proof() {
@@ -42,7 +42,7 @@ impl<L: Syntax> Origins<L> {
     }
 }
 
-/// A term of the sequence, and the same term with its places.
+/// An interned term of the sequence, and the same term with its spans.
 struct Pair<'t, L: Syntax> {
     term: &'t Fix<L>,
     placed: Fix<L>,
@@ -58,7 +58,7 @@ impl<'t, L: Syntax> Pair<'t, L> {
         both.map(pair).collect()
     }
 
-    /// Places what this term steps to, given what its premise stepped to.
+    /// Adds spans to `to`, which this term steps to. `inner` is the result of the step's premise.
     fn becomes(&self, to: &Fix<L>, inner: Option<&Self>, span: Option<Span>) -> Fix<L> {
         let parts = self.parts();
         let mut known = Known::of(&inner.map(Self::parts).unwrap_or_default());
@@ -67,7 +67,7 @@ impl<'t, L: Syntax> Pair<'t, L> {
         if let Some(placed) = known.get(to) {
             return placed;
         }
-        // Only their positions tell equal parts apart, such as the two sides of a race.
+        // Equal children share an address, as in `S par S`, so match them by position.
         let mut parts = parts.into_iter();
         let layer = L::map_ref(to.layer(), |child| match parts.next() {
             Some(part) if address(part.term) == address(child) => part.placed,
@@ -77,7 +77,7 @@ impl<'t, L: Syntax> Pair<'t, L> {
     }
 }
 
-/// The placed term for each address. It is `None` if terms from several places share the address.
+/// The placed term for each interned address, or `None` if several subterms share the address.
 struct Known<L: Syntax>(HashMap<usize, Option<Fix<L>>>);
 
 impl<L: Syntax> Known<L> {
@@ -96,7 +96,7 @@ impl<L: Syntax> Known<L> {
     }
 }
 
-/// Places a term that a rule made from known parts. What the rule added gets the rule's own `span`.
+/// Adds spans to a term that a rule built. Known subterms keep theirs, and new nodes get `span`.
 fn place<L: Syntax>(term: &Fix<L>, known: &Known<L>, span: Option<Span>) -> Fix<L> {
     let open = |term| match known.get(term) {
         Some(placed) => Either::Left(placed),

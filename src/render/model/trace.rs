@@ -14,7 +14,7 @@ use crate::syntax::Syntax;
 
 /// A derivation sequence, or a machine's computation sequence.
 ///
-/// It is all kept, so give a run that may not end a limit on steps.
+/// Every step is kept in memory, so set a step limit if the run may not terminate.
 ///
 /// ```
 /// use catawhile::prelude::*;
@@ -41,12 +41,13 @@ pub struct Trace {
     pub(in crate::render) legend: Legend,
     /// Whether the configurations name their states. Those of AM1 and AM2 show a memory instead.
     pub(in crate::render) names_states: bool,
-    /// The states inside blocks, which occur only in the proofs of steps. They are named `t0`, `t1`, ….
+    /// The states inside blocks, which occur only in the proofs of steps. They are named `t0`,
+    /// `t1`, ….
     pub(in crate::render) inner: Legend,
     pub(in crate::render) ending: Ending,
-    /// The last state that was reached, which may be in the middle of an atomic step that broke off.
+    /// The last state reached. If an atomic step stopped partway, this is the state within it.
     pub(in crate::render) last: State,
-    /// What such a step wrote before it broke off.
+    /// The output of an atomic step that stopped partway.
     pub(in crate::render) last_output: String,
 }
 
@@ -55,9 +56,9 @@ pub struct Trace {
 pub(in crate::render) struct Row {
     /// Its marked part is what the next step reduces.
     pub(in crate::render) configuration: Label,
-    /// Where in the program's text that part was read from.
+    /// The span of the marked part in the program's text.
     pub(in crate::render) source: Option<Span>,
-    /// Only a built-in machine's configuration has these.
+    /// Present only in the traces of AM, AM1 and AM2.
     pub(in crate::render) machine: Option<Box<MachineParts>>,
     pub(in crate::render) state: usize,
     /// The names of the step's rules, from the conclusion to the axiom.
@@ -66,16 +67,16 @@ pub(in crate::render) struct Row {
     pub(in crate::render) output: String,
 }
 
-/// Where the code and the stack are in the text of a machine's configuration, in bytes.
+/// The byte ranges of the code and the stack within the text of a machine's configuration.
 #[derive(Debug, Clone)]
 pub(in crate::render) struct MachineParts {
     pub(in crate::render) code: Range<usize>,
-    /// The values of the stack are here, with `:` between them and the top first.
+    /// The stack's values are separated by `:`, with the top first.
     pub(in crate::render) stack: Range<usize>,
 }
 
 impl Row {
-    /// The step, without the configuration that it leads to.
+    /// A row with the step's rules, proof and output. The caller fills in the configuration.
     fn of<L: Syntax>(step: &Transition<L>, name: &mut Namer<'_>) -> Self {
         let proof = proof(step, name);
         let rule = |node: &TreeNode| node.rule.as_ref().unwrap_or(&node.label.text).clone();
@@ -95,14 +96,15 @@ impl Row {
     }
 }
 
-/// The most nodes of a term that a row shows. It is large so that a trace can be read back.
+/// The most nodes of a term that a row shows. It is large so that a trace can be parsed again.
 const NODES_IN_A_ROW: usize = 2000;
-/// A larger term cannot be read back anyway, so its row shows only this many nodes.
+/// A term over `NODES_IN_A_ROW` is truncated and cannot be parsed again anyway, so its row shows
+/// only this many nodes.
 const NODES_IN_A_CUT_ROW: usize = 120;
 const JUDGEMENTS_SHOWN: usize = 16;
 
 impl Trace {
-    /// The rest of a derivation sequence.
+    /// Runs the remaining steps of a derivation sequence, and records them.
     pub fn steps<L: Syntax>(mut steps: Steps<'_, L>) -> Self {
         let (mut legend, mut inner) = (Legend::default(), Legend::default());
         let heading = Heading::of("Derivation sequence", steps.configuration().term.as_ref());
@@ -159,7 +161,7 @@ impl Trace {
         &self.ending
     }
 
-    /// Gives a page the text that the program was read from, and the name of its file.
+    /// Sets the source text and the file name that the HTML page shows.
     #[cfg(feature = "cli")]
     pub(crate) fn with_source(mut self, file: Option<&str>, source: &str) -> Self {
         self.heading.quote(file, source);
@@ -200,7 +202,8 @@ fn has_at_most<L: Syntax>(term: &Fix<L>, nodes: usize) -> bool {
 /// Gives a state its name.
 type Namer<'a> = dyn FnMut(&State) -> String + 'a;
 
-/// The proof of a step as a tree. A long one keeps only its conclusion and its innermost judgements.
+/// The proof of a step as a tree. A long one keeps only its conclusion and its innermost
+/// judgements.
 fn proof<L: Syntax>(transition: &Transition<L>, name: &mut Namer<'_>) -> Vec<TreeNode> {
     let all = transition.proof();
     let shown = all[..1].iter().chain(

@@ -9,7 +9,7 @@ use crate::semantics::natural::{Derivation, Subject};
 use crate::syntax::{Syntax, Term};
 use crate::text::name;
 
-/// A tree of judgements, with its root at the bottom. See the [module](crate::render) for an example.
+/// A tree of judgements, with its root at the bottom. The [module](crate::render) has an example.
 ///
 /// One that is too wide or too tall for a page is drawn in parts, named `T1`, `T2`, ….
 #[derive(Debug, Clone)]
@@ -19,7 +19,8 @@ pub struct Tree {
     pub(in crate::render) nodes: Vec<TreeNode>,
     pub(in crate::render) legend: Legend,
     pub(in crate::render) ending: Ending,
-    /// The lines of a proof outline, each with whether it is an assertion. A page shows them first.
+    /// The lines of a proof outline, each flagged if it is an assertion. They precede the tree in
+    /// HTML and LaTeX.
     pub(in crate::render) outline: Vec<(String, bool)>,
 }
 
@@ -59,7 +60,7 @@ impl<Seed> Rung<Seed> {
         }
     }
 
-    /// The name that stands beside the bar.
+    /// Sets the rule name that is shown beside the bar.
     #[must_use]
     pub fn rule(self, name: impl Into<String>) -> Self {
         let rule = Some(name.into());
@@ -67,7 +68,7 @@ impl<Seed> Rung<Seed> {
     }
 }
 
-/// The text of a term as a judgement shows it, with `…` for the ends of a large one.
+/// The text of a term as a judgement shows it. Parts of a large term are replaced by `…`.
 pub fn excerpt<L: Syntax>(term: &Fix<L>) -> String {
     Label::term(term, NODES_SHOWN, None).text
 }
@@ -143,8 +144,8 @@ impl Tree {
         Self { heading, ..tree }
     }
 
-    /// An inference tree of Hoare logic, with its long assertions named `A1`, `A2`, … in the legend.
-    /// As a page or in LaTeX it comes after the proof's [outline](crate::logic::Proof::outline).
+    /// An inference tree of Hoare logic, with its long assertions named `A1`, `A2`, … in the
+    /// legend. In HTML and LaTeX it follows the proof's [outline](crate::logic::Proof::outline).
     #[cfg(feature = "logic")]
     pub fn proof(proof: &crate::logic::Proof, limits: &Limits) -> Self {
         use crate::logic::{unannotated, written};
@@ -239,7 +240,7 @@ impl Tree {
         &self.ending
     }
 
-    /// Gives a page the text that the program was read from, and the name of its file.
+    /// Sets the source text and the file name that the HTML page shows.
     #[cfg(feature = "cli")]
     pub(crate) fn with_source(mut self, file: Option<&str>, source: &str) -> Self {
         self.heading.quote(file, source);

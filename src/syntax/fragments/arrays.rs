@@ -5,7 +5,7 @@ use crate::scheme::Signature;
 
 /// Arrays of integers, which variables hold. Every engine has them. It is not in `While`.
 ///
-/// `b := a` copies an array and `print a` writes one, by the fragments that do so for integers. A
+/// `b := a` copies an array and `print a` writes one, using the same fragments as for integers. A
 /// variable that holds an integer counts here as an empty array. An index outside the array, or a
 /// negative size, raises `out_of_bounds`, after all the operands have been evaluated.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]

@@ -9,9 +9,9 @@ use crate::scheme::Signature;
 pub struct Block<K = ()> {
     /// Local variables. Their initialisers run in order, and each sees the earlier ones.
     pub variables: Vec<(Var, K)>,
-    /// Procedures, which see the variables and each other. The last of one name counts.
+    /// Procedures, which see the variables and each other. If a name repeats, the last one wins.
     pub procedures: Vec<(Name, K)>,
-    /// What they are declared for.
+    /// The statement in which the declarations are in scope.
     pub body: K,
 }
 

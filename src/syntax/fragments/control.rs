@@ -54,13 +54,13 @@ pub enum Parallel<K = ()> {
     /// `S1 par S2`, which interleaves their structural steps.
     #[syntax(Stm = Stm "par" Stm, left = 30)]
     Par(K, K),
-    /// `protect S end`, which lets nothing in between the steps of `S`.
+    /// `protect S end`, which runs `S` atomically: no other step is interleaved with it.
     #[syntax(Stm = "protect" Stm "end")]
     Protect(K),
 }
 
 impl<K> Exceptions<K> {
-    /// What to call the construct when it is refused.
+    /// The construct's name in an "unsupported" error.
     pub(crate) fn keyword(&self) -> &'static str {
         match self {
             Self::Raise(_) => "raise",
@@ -71,7 +71,7 @@ impl<K> Exceptions<K> {
 }
 
 impl<K> Parallel<K> {
-    /// What to call the construct when it is refused.
+    /// The construct's name in an "unsupported" error.
     pub(crate) fn keyword(&self) -> &'static str {
         match self {
             Self::Par(..) => "par",

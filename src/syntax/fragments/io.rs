@@ -32,7 +32,7 @@ pub enum Write<K = ()> {
     TextLine(String),
 }
 
-/// Any `write` or `print`: the value of its operand, if it has one, and then a text.
+/// The common form of every `write` and `print`: an optional operand's value, followed by a text.
 pub(crate) struct Output<K> {
     /// The keyword, which is also the name of its rule.
     pub(crate) rule: &'static str,

@@ -10,7 +10,7 @@ use crate::scheme::Signature;
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kernel<K = ()> {
-    /// `@local x := a in S`. The outer `x` is back however `S` is left.
+    /// `@local x := a in S`. The outer `x` is restored however `S` exits.
     #[syntax(Stm = "@" "local" Var ":=" Aexp bind "in" Body)]
     Local(Var, K, K),
     /// `@local x := a1 in a2`
@@ -31,21 +31,21 @@ pub enum Kernel<K = ()> {
     /// `@label l: S1 landing S2`, which runs `S2` only if `S1` jumps to `l`.
     #[syntax(Stm = "@" "label" Name ":" Body "landing" Body)]
     Landing(Name, K, K),
-    /// `@jump l`, which leaves the nearest label `l` around it. No `try` catches it, and it cannot
-    /// leave a procedure. Every loop receives the labels `break` and `continue` from its body.
-    /// The whole program receives `halt`, from within a procedure too.
+    /// `@jump l`, which exits the nearest enclosing label `l`. No `try` catches it, and it cannot
+    /// leave a procedure. Every loop implicitly provides the labels `break` and `continue` to its
+    /// body. The whole program provides `halt`, which can be reached even from within a procedure.
     #[syntax(Stm = "@" "jump" Name)]
     Jump(Name),
 }
 
-/// Any operator on its operands. It has no notation, as text cannot name a Rust function.
+/// An operator applied to its operands. It has no notation, as text cannot name a Rust function.
 #[derive(Signature, Debug, PartialEq)]
 pub(crate) struct Applied<K = ()>(pub(crate) Operator, pub(crate) Vec<K>);
 
 /// The label that ends the nearest loop.
 pub(crate) const BREAK: &str = "break";
-/// The label that ends one turn of the nearest loop.
+/// The label that ends one iteration of the nearest loop.
 pub(crate) const CONTINUE: &str = "continue";
-/// A loop's body turns `break` into a jump to this label, which is around the whole loop. So a
-/// `break` in the loop's condition is not the loop's own.
+/// The label around a whole loop. Only a `break` in the loop's body becomes a jump to it, so a
+/// `break` in the condition belongs to an outer loop.
 pub(crate) const LOOP_END: &str = "@loop";

@@ -1,4 +1,4 @@
-//! The fragments that While is the sum of, and those of assertions and of the [kernel](crate::kernel).
+//! The fragments that make up While, assertions and the [kernel](crate::kernel).
 //!
 //! Each is one layer of syntax with `K` for its children, and its bare name is its signature. They
 //! are small so that other languages can take just the ones they share with While. Each has

@@ -12,9 +12,9 @@ use crate::syntax::{Sort, Stm, Syntax, well_sorted};
 /// one as a statement, and [`Functional`](super::Functional) within an expression.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Routines<K = ()> {
-    /// Each header with its body. The last of one name counts.
+    /// Each header with its body. If a name repeats, the last one wins.
     pub routines: Vec<(Header, K)>,
-    /// What they are declared for.
+    /// The statement in which the routines are in scope.
     pub body: K,
 }
 
@@ -41,7 +41,8 @@ impl Routines {
     }
 }
 
-/// `#[syntax]` has no item for a header, and no notation that starts with a repetition.
+/// Written by hand, because `#[syntax]` has no item for a header and cannot start a notation with a
+/// repetition.
 impl Syntax for Routines {
     const RULES: usize = 1;
 
@@ -58,7 +59,7 @@ impl Syntax for Routines {
                 Item::End { repeat: 0 },
                 Item::Child(Sort::Stm),
             ],
-            // The body takes in a whole sequence.
+            // This is the precedence of `;`, so the body extends over a whole sequence.
             binding: Binding::Prefix(10),
         };
         &RULE

@@ -1,4 +1,4 @@
-//! What a program says for the verifier.
+//! The fragments for assertions and for hints to the verifier.
 
 use super::WhileDo;
 use crate::runtime::{Name, Var};
@@ -71,9 +71,9 @@ pub enum Functional<K = ()> {
 /// The name under which `x!` is read as a call.
 pub(crate) const FACTORIAL: &str = "@factorial";
 
-/// What a triple's text says about its program, from within it. It does nothing in a run.
+/// A specification that a triple's text places inside its program. It does nothing in a run.
 ///
-/// These notations are for printing. People write `{P}`, or a clause before a body.
+/// These notations are only for printing. Users write `{P}`, or a clause before a body.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Clause<K = ()> {
     /// An assertion of a proof outline.
@@ -93,7 +93,7 @@ pub(crate) enum Clause<K = ()> {
     Ensures(K),
 }
 
-/// `b1 <==> b2`, which a triple holds as two implications.
+/// `b1 <==> b2`, which a parsed triple stores as two implications.
 #[cfg(feature = "logic")]
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
 #[syntax(Bexp = Bexp "<==>" Bexp, right = 44)]

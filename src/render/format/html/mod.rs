@@ -93,7 +93,7 @@ pub(super) fn trace(trace: &Trace) -> String {
 }
 
 pub(super) fn graph(graph: &Graph) -> String {
-    // The image has the note and the legend in it.
+    // The SVG already contains the note and the legend.
     let page = Page {
         heading: &graph.heading,
         frames: "",
@@ -143,7 +143,7 @@ fn states(before: Option<(usize, &Values)>, after: Option<(usize, &Values)>) -> 
     )
 }
 
-/// `has_steps` makes each judgement one of the page's steps.
+/// The tree as HTML. With `has_steps`, the page's controls step through its judgements.
 fn proofs(nodes: &[TreeNode], has_steps: bool) -> String {
     let each = parts(nodes, COLUMNS).into_iter().map(|part| {
         let name = part.name.map_or(String::new(), |name| {

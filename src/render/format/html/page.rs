@@ -52,7 +52,7 @@ impl Page<'_> {
     }
 }
 
-/// Line ends and tabs are layout here, so they are kept, unlike other control characters.
+/// The program as HTML. Line breaks and tabs are kept, unlike other control characters.
 fn listing(program: &str) -> String {
     let program = program.replace("\r\n", "\n");
     let lines = program.trim_end().split(['\n', '\r']);
