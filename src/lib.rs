@@ -51,7 +51,7 @@
 //!   `Agreement`, which checks that a language's semantics agree; and `effect::Laws`, which tests a
 //!   handler against the laws of its effect.
 
-// The derive names this crate as its users do.
+// The derive macros refer to this crate as `catawhile`, so that name must also work inside it.
 extern crate self as catawhile;
 
 mod check;
@@ -106,7 +106,7 @@ pub use text::{
 
 /// What nearly every use of the crate needs.
 pub mod prelude {
-    // The derive has no `$crate`, and so finds a renamed dependency through this.
+    // A derive macro has no `$crate`, so it uses this re-export to find a renamed dependency.
     #[doc(hidden)]
     pub use crate as catawhile;
     #[doc(no_inline)]

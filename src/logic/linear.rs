@@ -13,12 +13,12 @@ use crate::syntax::well_sorted;
 /// Terms with their coefficients, and a constant.
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Sum {
-    /// By their [`key`].
+    /// Each term and its coefficient, indexed by the term's [`key`].
     terms: BTreeMap<String, (Number, Int)>,
     constant: Int,
 }
 
-/// Text that tells a term from every other.
+/// A string that identifies the term uniquely.
 pub(super) fn key(term: &Number) -> String {
     as_variable(term.as_fix()).map_or_else(|| format!("({term})"), ToString::to_string)
 }

@@ -261,7 +261,7 @@ impl Weakest {
 }
 
 language! {
-/// What an expanded program has, beside expressions.
+/// The statement fragments that can occur in an expanded program.
 pub(super) Statements = Assign + Skip + Seq + If + WhileDo + Annotation + Choice + Abort + Specification + Exceptions }
 
 impl Partial<Annotated, Meaning> for Weakest {

@@ -15,7 +15,7 @@ use crate::syntax::{Aexp, Bexp, Sort, Stm, Syntax, well_sorted};
 /// The parts of a triple, all in the language `L`. The reader and `triple!` make one.
 #[allow(missing_debug_implementations, reason = "hidden")]
 pub struct WrittenTriple<L: Syntax> {
-    /// The name, parameters and body of each.
+    /// Each function's name, parameters and body.
     pub functions: Vec<(Name, Vec<Var>, Aexp<L>)>,
     /// The precondition and the postcondition, which a plain program lacks.
     pub conditions: Option<[Bexp<L>; 2]>,

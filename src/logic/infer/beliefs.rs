@@ -35,7 +35,7 @@ pub(in crate::logic) struct Observations {
 
 struct Form {
     sum: Sum,
-    /// The values that it is likely to be bounded by.
+    /// The constants that are likely bounds of the sum.
     thresholds: Vec<Int>,
     /// Whether it has one term, or comes from the program text.
     is_basic: bool,
@@ -372,7 +372,7 @@ impl Belief {
         new.map(|fact| self.guarded(fact)).collect()
     }
 
-    /// Drops these of its assertions.
+    /// Drops the facts whose guarded assertions are in `rejected`.
     pub(super) fn reject(&mut self, rejected: &[Assertion]) {
         let is_kept = |belief: &Self, fact: Assertion| !rejected.contains(&belief.guarded(fact));
         if !is_kept(self, false.into()) {

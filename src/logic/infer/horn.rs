@@ -55,7 +55,8 @@ impl Search<'_> {
             sets_options: true,
         });
         match oracle.solver.race(&queries, "(get-model)", &oracle.budget) {
-            // A user's invariant that is too weak can be the cause too, and so can a variant.
+            // `unsat` shows that no invariants exist only if the encoding is exact and no loop is
+            // annotated. Otherwise a user's weak invariant, or a variant, may be the cause.
             Reply::Unsat if is_exact && unknown.len() == heads.len() => Outcome::Impossible,
             Reply::Sat(Some(model)) => {
                 let mut guess = known.clone();
@@ -68,7 +69,7 @@ impl Search<'_> {
                     guess.invariants[index] =
                         all([conjuncts(&known.invariants[index]), conjuncts(&found)].concat());
                 }
-                // The engine may have used up the time that it was given.
+                // The Horn solver may have used up the budget, so renew it for the check.
                 match self.suffices(&guess, &oracle.renewed(0.05)) {
                     true => Outcome::Found(guess),
                     false => weak(false),

@@ -123,7 +123,8 @@ impl Search<'_> {
         distinct(from_text.into_iter().chain(from_runs.take(MAX_CANDIDATES)))
     }
 
-    /// The text's calls, and the same with counters as arguments. A higher degree has more.
+    /// The calls in the program's text, and copies of them with a counter `x` or `x - 1` as an
+    /// argument. Above the lowest degree, `x + 1` is tried too.
     fn calls(&self, counters: &[Number], degree: usize) -> Vec<Number> {
         let written = distinct(
             self.text

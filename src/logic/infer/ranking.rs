@@ -341,8 +341,8 @@ struct Question<'q> {
 type Summand = (usize, bool, bool);
 
 impl Question<'_> {
-    /// That the sum of these and `constant` is at most 0 throughout the turn. By Farkas' lemma, it
-    /// is then a combination of the turn's inequalities with multipliers that are not negative.
+    /// The constraint that `summands` plus `constant` is at most 0 throughout the turn. By Farkas'
+    /// lemma, that sum is then a non-negative combination of the turn's inequalities.
     fn entailed(&mut self, turn: &Turn, summands: &[Summand], constant: i64) -> String {
         let mut columns: BTreeMap<String, String> = BTreeMap::new();
         let mut offset = real(&constant.into());

@@ -175,7 +175,7 @@ fn roles(triple: &Triple) -> Option<Vec<(Option<Span>, Goal)>> {
             roles.push((encoding::body(procedure).span(), Goal::Recursion));
             has_routines = true;
         }
-        // The user's own check comes before any role that has the same place.
+        // A check that the user wrote takes priority over a generated one with the same span.
         if let Some(Abort::Assert(_) | Abort::Abort) = node.project::<Abort<Tree>>() {
             roles.insert(0, (node.span(), Goal::Assertion));
         }

@@ -168,7 +168,8 @@ impl<'a> Closure<'a> {
         })
     }
 
-    /// That the path can be taken with this supply, and then leads to a state where `after` holds.
+    /// The precondition under which the path can be taken with these inputs and choices, and leads
+    /// to a state where `after` holds.
     fn before(&self, actions: &[Action], supply: &Supply, after: Assertion) -> Option<Assertion> {
         let mut inputs = actions
             .iter()

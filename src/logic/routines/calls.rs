@@ -97,7 +97,7 @@ impl Lowered {
         Self { before, tree }
     }
 
-    /// The statements, and then what `last` makes of the phrase.
+    /// Sequences the hoisted statements and the statement that `last` builds from the phrase.
     fn then(self, last: impl FnOnce(Tree) -> Tree) -> Tree {
         sequence(self.before.into_iter().chain([last(self.tree)]))
     }

@@ -315,8 +315,8 @@ impl<'io> Visible<'io> for Machine<'io> {
             Some(Pending::LoopBranch { whole, .. }) => whole.clone(),
             _ => return None,
         };
-        // An instruction that only fetches or compares has no place of its own. It takes that of
-        // the instruction that uses its value, which for the test of a loop is the loop.
+        // An instruction that only fetches or compares has no span. It takes the span of the
+        // instruction that uses its value, which for the test of a loop is the loop.
         let around = || match self.later.last() {
             Some(Pending::LoopBranch { whole, .. }) => self.code.note(whole.start).span,
             _ => None,

@@ -24,7 +24,7 @@ struct Bindings<X: 'static> {
     /// Whether evaluating a variable records its place instead of reading it. See `variable_of`.
     is_naming: bool,
     calls: usize,
-    /// An estimate of the bytes of this scope and of the scopes that are waiting for it.
+    /// An estimate of the bytes of this scope and of the suspended scopes that it will return to.
     memory: usize,
 }
 
@@ -196,7 +196,8 @@ impl<X: Row> Environment<X> {
     }
 }
 
-/// Roughly the bytes that one more name takes in a map of this size, whose path to it is copied.
+/// Estimates the bytes that an insertion allocates in a persistent map of this size, which copies
+/// the path to the new entry.
 fn insertion(size: usize) -> usize {
     128 + 64 * size.max(1).ilog2() as usize
 }

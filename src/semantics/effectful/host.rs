@@ -55,7 +55,8 @@ fn evaluate<X: Row>(scope: Environment<X>, arguments: Vec<Action<X>>) -> Action<
         positions
             .into_iter()
             .fold(so_far, |so_far: Action<X, Arguments>, position| {
-                // Only a variable gives an array, so to run the argument again has no effect.
+                // An array argument is always a plain variable, so running it again has no side
+                // effects.
                 let (scope, variable) = (
                     scope.clone(),
                     Environment::variable_of(arguments[position].clone()),

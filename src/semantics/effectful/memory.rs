@@ -50,7 +50,8 @@ impl<R: Row, A: Clone + 'static> Free<R, A> {
 
 impl<A: Clone + 'static> Free<WhileRow, A> {
     /// Lets [`given_arrays`] find `start`, for a handler that keeps its [`Cells`] outside itself.
-    /// The handler that holds the state forwards a rare operation, and so costs next to nothing.
+    /// The state is held as the parameter of an interceptor, which only forwards the rare `read`
+    /// operation and so costs almost nothing.
     pub(super) fn starting_from(self, start: &State) -> Self {
         if start.arrays().len() == 0 {
             return self;
@@ -202,7 +203,7 @@ impl Cells {
         }
     }
 
-    /// Whether every variable of `earlier` that can still be reached has the value that it had.
+    /// Whether every variable of `earlier` that is still reachable has the same value now.
     pub(super) fn repeats(&self, earlier: &Self) -> bool {
         let is_same = |(address, (held, value)): (_, &(Weak<()>, Value))| {
             held.strong_count() == 0

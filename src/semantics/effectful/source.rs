@@ -57,7 +57,7 @@ impl Effectful {
         meaning
     }
 
-    /// Says that the current construct may be about to fail.
+    /// Reports the current construct's span, so that a failure that follows is attributed to it.
     pub(super) fn blame<X: Row>(&self) -> Action<X, ()> {
         self.span.map_or(Free::pure(()), Step::blame)
     }

@@ -195,7 +195,8 @@ impl<'io, L: Syntax> Search<'io, L> {
     }
 
     fn turn(&mut self, parked: &mut Parked<L>) -> Result<Turn, Stop> {
-        // Parking copies every variable, so a turn is long enough to pay for that.
+        // Suspending an attempt copies every variable, so a turn runs at least that many tasks to
+        // amortise the copy.
         for _ in 0..TASKS_A_TURN.max(parked.values.len()) {
             if parked.attempt.tasks.is_empty() {
                 return Ok(Turn::Finished);

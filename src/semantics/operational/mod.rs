@@ -191,13 +191,13 @@ pub(super) fn unfold<F: Desugar<Into: Within<L>>, L: Signature, R: Description<L
     )
 }
 
-/// `repeat s until b` is `s` and then this.
+/// What remains of `repeat s until b` after `s`: `if b then skip else repeat s until b`.
 pub(super) fn after_repeat<L: HasCore + Has<Loops>>(s: &Fix<L>, b: &Fix<L>) -> Fix<L> {
     let again = Fix::inject(Loops::Repeat(s.clone(), b.clone()));
     Fix::inject(If(b.clone(), Fix::inject(Skip), again))
 }
 
-/// `for` is this once `x` has its first value: `while x <= last do (s; x := x + 1)`.
+/// What remains of a `for` once `x` has its first value: `while x <= last do (s; x := x + 1)`.
 pub(super) fn counting<L: HasCore>(x: &Var, last: Int, s: Fix<L>) -> Fix<L> {
     let (counter, numeral) = (Fix::<L>::inject(Variable(x.clone())), |n| {
         Fix::inject(Numeral(n))

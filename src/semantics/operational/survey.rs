@@ -87,7 +87,8 @@ impl<L: Syntax> Survey<L> {
         found
     }
 
-    /// Notes where a term stands, and says whether its children are within an expression.
+    /// Records an outermost expression, or a statement inside an expression. Returns whether the
+    /// term's children are inside an expression.
     fn enter(&mut self, term: &Fix<L>, is_within: bool) -> bool {
         let is_expression = rule_of::<L, _>(term.layer())
             .sort

@@ -138,7 +138,7 @@ impl<'io, L: Syntax> StateGraph<'io, L> {
                 .map(|edge| self.edges[edge].to as usize)
                 .filter(|&to| self.nodes[to].key.lock.is_some())
         };
-        // Depth first: a node is open until all that it leads to are closed.
+        // Look for a cycle by depth-first search. A node is open while it is on the current path.
         let (mut is_open, mut path) = (HashMap::new(), vec![(number, inside(number))]);
         while let Some((node, onward)) = path.last_mut() {
             let Some(next) = onward.next() else {
