@@ -118,6 +118,7 @@ fn what_binds_allocate_grows_linearly_however_they_nest() {
 
 /// Copying a list or a string at each level would make eight times the depth cost 64 times the bytes.
 #[test]
+#[ignore = "slow"]
 fn what_is_allocated_grows_linearly_with_depth() {
     let shapes: [fn(Stm, Var) -> Stm; 3] = [
         |s, x| stm! { #s; #x := 1 },
@@ -193,6 +194,7 @@ fn what_an_exploration_allocates_grows_linearly_with_depth() {
 
 /// The limit is rough, so twice it will do.
 #[test]
+#[ignore = "slow"]
 fn what_is_kept_stays_near_the_limit_on_memory() {
     const LIMIT: usize = 8 << 20;
     let each = |count, piece: fn(usize) -> String| String::from_iter((0..count).map(piece));

@@ -111,8 +111,8 @@ impl<L: Syntax + Junction<Direct, Denotation>> Stm<L> {
 
 fn check_simultaneous(node: &dyn View) -> Result<(), CheckError> {
     match view::project::<Simultaneous>(node) {
-        Some(Simultaneous(_, others, values)) if values.len() != 1 + others.len() => {
-            let (variables, values) = (1 + others.len(), counted(values.len(), "value"));
+        Some(Simultaneous(_, others, _, values)) if values.len() != others.len() => {
+            let (variables, values) = (1 + others.len(), counted(1 + values.len(), "value"));
             let message = format!("this gives {values} to {variables} variables");
             Err(CheckError::new(node.span(), message))
         }

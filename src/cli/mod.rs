@@ -82,9 +82,17 @@ fn name() -> &'static str {
     NAME.as_deref().unwrap_or("catawhile")
 }
 
+/// The library's version. In a user's own binary it says so, as that has a version of its own.
+fn version() -> &'static str {
+    match name() {
+        "catawhile" => env!("CARGO_PKG_VERSION"),
+        _ => concat!("(catawhile ", env!("CARGO_PKG_VERSION"), ")"),
+    }
+}
+
 /// Runs While programs, and shows why they give their results. With no command, a `repl`.
 #[derive(Parser)]
-#[command(name = name(), version, after_help = examples(&FIRST_EXAMPLES) + EXIT_CODES)]
+#[command(name = name(), version = version(), after_help = examples(&FIRST_EXAMPLES) + EXIT_CODES)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,

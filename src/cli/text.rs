@@ -224,7 +224,7 @@ impl Text {
 
     fn snippet(&self, span: Range<usize>) -> Snippet<'_, Annotation<'_>> {
         /// The most characters shown from the start of the span, in case the line is huge.
-        const BYTES_SHOWN: usize = 1000;
+        const CHARACTERS_SHOWN: usize = 1000;
         let is_break = |c| c == '\n' || c == '\r';
         let (before, line) = (
             &self.content[..span.start],
@@ -237,7 +237,7 @@ impl Text {
             .unwrap_or_default();
         let shown = rest
             .char_indices()
-            .nth(BYTES_SHOWN)
+            .nth(CHARACTERS_SHOWN)
             .map_or(rest.len(), |(end, _)| end);
         let to = span.start + shown;
 

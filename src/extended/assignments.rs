@@ -19,20 +19,21 @@ impl Desugar for Let {
 }
 
 /// `x, y := y, x`, which evaluates every right side first. The fields are the first variable, the
-/// others, and the values. It aborts unless there are as many of each.
+/// others, the first value, and the others. It aborts unless there are as many of each.
 #[derive(Signature, Debug, Clone, PartialEq, Eq, Hash)]
-#[syntax(Stm = Var "," (Var)","* ":=" (Aexp)","*)]
-pub struct Simultaneous<K = ()>(pub Var, pub Vec<Var>, pub Vec<K>);
+#[syntax(Stm = Var "," (Var)","* ":=" Aexp ("," Aexp)*)]
+pub struct Simultaneous<K = ()>(pub Var, pub Vec<Var>, pub K, pub Vec<K>);
 
 impl Desugar for Simultaneous {
     type Into = Plain;
 
     fn desugar(
-        Simultaneous(first, others, values): Simultaneous<Template<Plain>>,
+        Simultaneous(first, others, value, mut values): Simultaneous<Template<Plain>>,
     ) -> Template<Plain> {
-        if values.len() != 1 + others.len() {
+        if values.len() != others.len() {
             return stm!(in _; abort).into();
         }
+        values.insert(0, value);
         let held = |position: usize| Self::fresh_var(&position.to_string());
         let assigned = (1..).zip(others).fold(
             stm!(in _; #first := #(held(0))),

@@ -4,11 +4,16 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use ::serde::de::{Error, SeqAccess, Visitor};
-use ::serde::{Deserialize, Deserializer, Serialize, Serializer};
+use ::serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
 use crate::machine::am;
 use crate::runtime::{Array, Held, Int, Limits, Name, State, Value, Var};
+use crate::syntax::fragments::{Block, Routines};
+use crate::syntax::lookup::index_in;
+use crate::syntax::rule::Rule;
+use crate::syntax::view::{self, View};
 use crate::syntax::{Sorted, Syntax, Term};
+use crate::text::{ReadError, ReadOptions, is_extended};
 
 /// No limits, so that anything serialised can be deserialised. This is safe because the text is
 /// already in memory, and the parser does not recurse.
@@ -20,30 +25,70 @@ fn unlimited() -> Limits {
         .max_source_bytes(usize::MAX)
 }
 
-macro_rules! as_text {
-    ($($(#[$doc:meta])* [$($parameters:tt)*] $ty:ty, |$text:ident| $read:expr;)*) => {$(
-        $(#[$doc])*
-        impl<$($parameters)*> Serialize for $ty {
-            fn serialize<Out: Serializer>(&self, out: Out) -> Result<Out::Ok, Out::Error> {
-                out.collect_str(self)
+/// A string: the text that it prints as.
+///
+/// In a language with arrays or routines, a few terms that only Rust code can build print as text
+/// that reads as something else. One has both the construct `max` and a routine of that name.
+/// Serialising such a term is an error.
+impl<S: Sorted, L: Syntax> Serialize for Term<S, L> {
+    fn serialize<Out: Serializer>(&self, out: Out) -> Result<Out::Ok, Out::Error> {
+        let text = self.to_string();
+        if is_extended::<L>() {
+            let again = read_printed::<S, L>(&text).map_err(|error| unreadable(&error))?;
+            if !constructs(again.as_fix()).eq(constructs(self.as_fix())) {
+                return Err(unreadable(&"it would be read as another term"));
             }
         }
-
-        impl<'de, $($parameters)*> Deserialize<'de> for $ty {
-            fn deserialize<In: Deserializer<'de>>(input: In) -> Result<Self, In::Error> {
-                let $text = String::deserialize(input)?;
-                $read.map_err(Error::custom)
-            }
-        }
-    )*};
+        out.serialize_str(&text)
+    }
 }
 
-as_text! {
-    /// A string: the text that it prints as.
-    [S: Sorted, L: Syntax] Term<S, L>, |text| Self::parse_with(&text, unlimited());
-    /// A string: the text that it prints as. Code that applies an operator of your own cannot be
-    /// deserialised, since text cannot name a Rust function: read it with [`am::Code::parse_for`].
-    [] am::Code, |text| Self::parse_for::<crate::Extended>(&text, &unlimited());
+/// The term may be the body of a routine, so a `return` outside any routine stays a `return`, where
+/// `parse` reads it as `print` and `halt`.
+impl<'de, S: Sorted, L: Syntax> Deserialize<'de> for Term<S, L> {
+    fn deserialize<In: Deserializer<'de>>(input: In) -> Result<Self, In::Error> {
+        read_printed(&String::deserialize(input)?).map_err(Error::custom)
+    }
+}
+
+fn read_printed<S: Sorted, L: Syntax>(text: &str) -> Result<Term<S, L>, ReadError> {
+    Term::parse_with(text, ReadOptions::from(unlimited()).keeping_returns())
+}
+
+fn unreadable<E: ser::Error>(reason: &dyn fmt::Display) -> E {
+    E::custom(format!(
+        "this term has no text that can be read back: {reason}"
+    ))
+}
+
+/// Identifies the construct of each node, in order. It leaves out the nodes that only declare, since
+/// the reader may regroup declarations without changing their meaning.
+fn constructs(tree: &dyn View) -> impl Iterator<Item = *const Rule> {
+    let is_declaration = |rule| {
+        index_in::<Block>(rule)
+            .or(index_in::<Routines>(rule))
+            .is_some()
+    };
+    let rules = view::subtrees(tree).map(View::rule);
+    rules
+        .filter(move |rule| !is_declaration(rule))
+        .map(std::ptr::from_ref)
+}
+
+/// A string: the text that it prints as.
+impl Serialize for am::Code {
+    fn serialize<Out: Serializer>(&self, out: Out) -> Result<Out::Ok, Out::Error> {
+        out.collect_str(self)
+    }
+}
+
+/// Code that applies an operator of your own cannot be deserialised, since text cannot name a Rust
+/// function: read it with [`am::Code::parse_for`].
+impl<'de> Deserialize<'de> for am::Code {
+    fn deserialize<In: Deserializer<'de>>(input: In) -> Result<Self, In::Error> {
+        let text = String::deserialize(input)?;
+        Self::parse_for::<crate::Extended>(&text, &unlimited()).map_err(Error::custom)
+    }
 }
 
 macro_rules! as_names {

@@ -26,7 +26,8 @@ pub struct Obligation {
     pub formula: Assertion,
     /// The solver's answer.
     pub status: Status,
-    /// If it fails, a conjunct of the goal that fails, as it was written in the source.
+    /// If it fails, a conjunct of the goal that fails, in the verifier's language, if one can be
+    /// singled out.
     pub conjunct: Option<Assertion>,
 }
 
@@ -57,7 +58,7 @@ pub enum Goal {
     /// An index is within the bounds of its array, and a size is not negative.
     Bounds,
     /// An assertion of a proof outline follows from the one before it.
-    Step,
+    Outline,
     /// A call meets its routine's `requires`.
     Call,
     /// A routine meets its `ensures`.
@@ -82,7 +83,7 @@ impl fmt::Display for Goal {
             Self::Decrease => "the body makes the variant smaller",
             Self::Operator => "the expression raises no exception",
             Self::Bounds => "each index and size is within bounds",
-            Self::Step => "this assertion holds after the one before it",
+            Self::Outline => "this assertion holds after the one before it",
             Self::Call => "the call meets its routine's precondition",
             Self::Contract => "the routine meets its postcondition",
             Self::Recursion => "each recursive call makes the routine's variant smaller",
@@ -209,7 +210,7 @@ pub(super) fn demand(
             (
                 guess.invariants[index].clone(),
                 match (&skeleton.heads[index].guard, is_entry) {
-                    (None, _) => Goal::Step,
+                    (None, _) => Goal::Outline,
                     (_, true) => Goal::Entry,
                     (_, false) => Goal::Preservation,
                 },

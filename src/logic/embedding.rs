@@ -18,13 +18,16 @@ use crate::syntax::fragments::{
     Numeral, Or, Parallel, Quantified, Read, Relation, Reserved, Routines, Seq, Skip,
     Specification, Sub, Variable, WhileDo, Write,
 };
-use crate::syntax::{Aexp, Bexp, Desugar, Stm, well_sorted};
+use crate::syntax::{Aexp, Bexp, Desugar, Sort, SortError, Stm, checked_sort, well_sorted};
 use crate::{aexp, bexp, stm};
 
 /// The algebra that translates a program into the language of a [`Triple`](super::Triple).
 /// Fragments that are defined by [`Desugar`] or [`operator!`](crate::kernel::operator) have it
-/// already. For a primitive of your own, return a statement that behaves the same, or call
-/// [`refuse`](Self::refuse). The verifier trusts this translation.
+/// already. For a primitive of your own, return a term of the same sort that behaves the same, or
+/// call [`refuse`](Self::refuse). The verifier checks the sorts, and trusts the rest.
+///
+/// Build the term with [`Fix::inject`], or with `stm!(in Annotated; …).into_fix()`. A `while` that
+/// you return is the target of any `break` and `continue` in its body.
 #[derive(Debug)]
 pub struct Embedding {
     span: Option<Span>,
@@ -64,7 +67,8 @@ pub(super) fn refusal_in(name: &Name) -> Option<&str> {
 
 impl Embedding {
     /// Refuses a construct that the verifier has no rule for. Verifying a triple that has it gives
-    /// a [`Refusal`](super::Refusal) with this name and the construct's span.
+    /// a [`Refusal`](super::Refusal) with this name and the construct's span. Such a triple does not
+    /// print as its program.
     ///
     /// ```
     /// use catawhile::logic::{Annotated, Embedding, Triple};
@@ -90,8 +94,14 @@ impl Embedding {
         self.keep(Abort::Abort)
     }
 
-    /// The operator on these operands, as a call of the function that stands for it.
+    /// The operator on these operands, as a call of the function that stands for it. It is refused
+    /// unless there is one operand for each of the operator's parameters.
     pub fn operate(&mut self, operator: Operator, operands: Vec<Fix<Annotated>>) -> Fix<Annotated> {
+        if operands.len() != operator.operands().len() {
+            let reason = format!("`{}` has the wrong number of operands", operator.name());
+            self.refusal.get_or_insert(reason);
+            return self.keep(Abort::Abort);
+        }
         // The solver knows more about a small power as a product.
         if let [base, exponent] = &operands[..]
             && let Some(count @ 1..=MAX_FACTORS) =
@@ -136,17 +146,19 @@ impl Embedding {
     }
 
     pub(super) fn number<L: Junction<Self, Tree>>(&mut self, a: &Aexp<L>) -> Number {
-        self.tree(a.as_fix()).map_or_else(|call| call, well_sorted)
+        self.tree(a.as_fix(), Sort::Aexp)
+            .map_or_else(|call| call, well_sorted)
     }
 
     pub(super) fn assertion<L: Junction<Self, Tree>>(&mut self, b: &Bexp<L>) -> Assertion {
         let refused = |call: Number| call.equals(0);
-        self.tree(b.as_fix()).map_or_else(refused, well_sorted)
+        self.tree(b.as_fix(), Sort::Bexp)
+            .map_or_else(refused, well_sorted)
     }
 
     pub(super) fn program<L: Junction<Self, Tree>>(&mut self, s: &Stm<L>) -> Stm<Annotated> {
         let refused = |call: Number| stm! { in Annotated; assert #call = 0 };
-        let mut embedded = self.tree(s.as_fix());
+        let mut embedded = self.tree(s.as_fix(), Sort::Stm);
         // A call may precede its routine's declaration, and its side effects must not be
         // duplicated. So embed again, now that the routines are known.
         if !self.routines.is_empty() {
@@ -160,7 +172,7 @@ impl Embedding {
                 self.routines.remove(&name);
                 self.aliases.insert(name, alias);
             }
-            embedded = self.tree(s.as_fix());
+            embedded = self.tree(s.as_fix(), Sort::Stm);
         }
         embedded.map_or_else(refused, well_sorted)
     }
@@ -204,7 +216,7 @@ impl Embedding {
     }
 
     /// The embedded tree, or the call that stands for its refusal.
-    fn tree<L: Junction<Self, Tree>>(&mut self, tree: &Fix<L>) -> Result<Tree, Number> {
+    fn tree<L: Junction<Self, Tree>>(&mut self, tree: &Fix<L>, sort: Sort) -> Result<Tree, Number> {
         let refused = |span, reason: String| -> Number {
             let call = Functional::Apply(format!("{REFUSED}{reason}").into(), Vec::new());
             well_sorted(Tree::inject(call).or_at(span))
@@ -218,9 +230,13 @@ impl Embedding {
                 None => Ok(embedded),
             }
         })?;
-        match size_up_to(limit, &[&embedded]) {
-            Some(_) => Ok(embedded),
-            None => Err(refused(None, too_large())),
+        size_up_to(limit, &[&embedded]).ok_or_else(|| refused(None, too_large()))?;
+        match checked_sort(&embedded).and_then(|found| SortError::check(sort, found, None)) {
+            Ok(()) => Ok(embedded),
+            Err(error) => Err(refused(
+                tree.span(),
+                format!("a construct's translation has the wrong sort: {error}"),
+            )),
         }
     }
 

@@ -42,6 +42,8 @@ impl Triple {
     /// Reads a triple, as `parse` does, under other options. A plain program `S` is
     /// `{true} S {true}`. Braces are never comments here: an assertion among the statements
     /// makes the triple a proof outline.
+    ///
+    /// It reads `While`. For arrays and routines, use [`parse_for::<Extended>`](Self::parse_for).
     pub fn parse_with(text: &str, options: impl Into<ReadOptions>) -> Result<Self, ReadError> {
         Self::parse_for::<While>(text, options)
     }

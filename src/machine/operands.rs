@@ -80,7 +80,7 @@ impl<'io> Operands<'io> {
             Instruction::Push(n) => self.stack.push(n.clone().into()),
             Instruction::True => self.stack.push(true.into()),
             Instruction::False => self.stack.push(false.into()),
-            Instruction::Fetch(_) => self.stack.push(self.store.value(slot())),
+            Instruction::Fetch(_) => self.stack.push(self.store.load(slot())),
             Instruction::Store(_) => match self.stack.pop() {
                 Some(Value::Int(n)) => self.store.set(slot(), n),
                 Some(array @ Value::Array(_)) => self.store.assign(slot(), array)?,

@@ -31,7 +31,7 @@ pub struct Int(Repr);
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Repr {
     Word(i64),
-    /// Never a value that fits a word, so each integer has one form.
+    /// Holds only values that do not fit a word, so each integer has one representation.
     Big(Arc<Large>),
 }
 

@@ -3,15 +3,16 @@ use std::time::{Duration, Instant};
 use super::large::Large;
 use super::{Arithmetic, Cancel, Failure, Int, Limit, Limits, Stop, div_floor, mod_floor};
 
-/// Steps between looks at the clock and the cancel switch. One step can evaluate a vast expression.
+/// The number of steps between checks of the clock and the cancel flag. It is small because one
+/// step can evaluate a huge expression.
 const BATCH: u64 = 32;
 
-/// Holds one run to its [`Limits`]. All of a run's arithmetic goes through it.
+/// Enforces the [`Limits`] of one run. All of the run's arithmetic goes through it.
 #[derive(Debug, Clone)]
 pub struct Meter {
     limits: Limits,
     started: Option<Instant>,
-    /// Steps that were allowed so far, and how many of those are not yet taken.
+    /// The steps granted so far, in batches, and how many of them are still unused.
     granted: u64,
     unused: u64,
     /// The largest magnitude that a machine word may have under the limit on bits.
@@ -45,7 +46,7 @@ impl Meter {
         }
     }
 
-    /// Counts one step, and now and then looks at the clock and the cancel switch.
+    /// Counts one step, and periodically checks the clock and the cancel flag.
     #[inline]
     pub fn step(&mut self) -> Result<(), Limit> {
         if self.unused == 0 {
@@ -169,7 +170,7 @@ impl Meter {
         }
     }
 
-    /// One such operation can outlast any number of steps, so this checks the time limit too.
+    /// One operation on large integers can take very long, so this checks the time limit too.
     #[cold]
     fn operate_slowly(&self, operator: Arithmetic, a: &Int, b: &Int) -> Result<Int, Box<Stop>> {
         let result = match operator {
@@ -209,7 +210,7 @@ impl Meter {
         usize::try_from(Large::balance().wrapping_sub(self.balance)).unwrap_or(0)
     }
 
-    /// What the run has used of its memory and its time, for a run that goes on under another meter.
+    /// The memory and time used so far, to carry over to the meter that resumes the run.
     pub(crate) fn spent(&self) -> Spent {
         Spent {
             bytes: self.made(),
@@ -217,7 +218,7 @@ impl Meter {
         }
     }
 
-    /// Counts this as used already.
+    /// Counts the usage of an earlier meter toward this one's limits.
     pub(crate) fn carry_over(&mut self, spent: Spent) {
         self.balance = self.balance.wrapping_sub(spent.bytes as i64);
         self.started = (self.started).map(|at| at.checked_sub(spent.time).unwrap_or(at));

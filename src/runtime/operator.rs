@@ -38,7 +38,7 @@ pub enum Kind {
 )]
 #[doc(hidden)]
 pub trait Operand {
-    /// Which of the two it is.
+    /// Whether the type is an integer or a truth value.
     const KIND: Kind;
 }
 

@@ -159,7 +159,7 @@ impl<'io> Store<'io> {
 
     /// A variable's integer or array.
     #[inline]
-    pub fn value(&self, slot: Slot) -> Value {
+    pub fn load(&self, slot: Slot) -> Value {
         self.contents.value(slot)
     }
 
@@ -287,7 +287,7 @@ impl<'io> Store<'io> {
         // array back would undo that.
         for (argument, variable) in arguments.iter_mut().zip(variables) {
             if let (Value::Array(_), Some(slot)) = (&argument, variable) {
-                *argument = self.value(*slot);
+                *argument = self.load(*slot);
             }
         }
         let mut answer = self.console.call_host(name, &arguments);

@@ -6,7 +6,7 @@ use super::{CNil, Signature, Within};
 
 /// What an interpretation makes of one layer of the fragment `F`, whose children are `K`s.
 ///
-/// Implement it once a fragment, on a type that names the interpretation and holds whatever it
+/// Implement it once per fragment, on a type that names the interpretation and holds whatever it
 /// needs; [`Fix::fold`](super::Fix::fold) then folds any language of those fragments. Either the
 /// fragment or the interpretation may come from another crate.
 ///
@@ -118,7 +118,7 @@ pub trait Partial<L: Signature, K>: Sized {
     }
 }
 
-/// Joins closures, one a fragment and in any order, into an algebra for their language.
+/// Joins closures, one per fragment and in any order, into an algebra for their language.
 ///
 /// Each closure's pattern or parameter type says which fragment it is for. A last closure after
 /// `; else` takes all the other fragments, as a [`Coproduct`](super::Coproduct); without one, a

@@ -9,7 +9,7 @@
 //!
 //! Small signatures, the *fragments*, add up to a [`language!`]. An algebra for the language is
 //! the *junction* of one for each fragment: of closures with [`junction!`], or of one
-//! [`Algebra`] impl a fragment.
+//! [`Algebra`] impl per fragment.
 //!
 //! ```
 //! use catawhile::scheme::{Fix, Signature, junction, language};

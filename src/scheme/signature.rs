@@ -65,7 +65,7 @@ pub trait Signature: Sized {
     }
 }
 
-/// The way back from a layer to its signature, which lets [`Fix::inject`](super::Fix::inject)
+/// Maps a layer's type to its signature, which lets [`Fix::inject`](super::Fix::inject)
 /// infer the fragment. It is derived with [`Signature`](macro@super::Signature).
 pub trait Layer<K> {
     /// The signature whose layer this is.

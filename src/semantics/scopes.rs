@@ -284,7 +284,7 @@ impl Scopes {
             return store.blame(site.span, Err(Failure::NoValue(site.name.clone()).into()));
         }
         let results = self.calls.last().into_iter().flat_map(|call| &call.results);
-        let results = Vec::from_iter(results.map(|&[own, to]| (to, store.value(own))));
+        let results = Vec::from_iter(results.map(|&[own, to]| (to, store.load(own))));
         self.abandon_call(store);
         for (argument, value) in results {
             store.assign(argument, value)?;

@@ -25,7 +25,7 @@ impl AnyTree {
         tree.expect("the tree is of this language")
     }
 
-    /// What `look` makes of the tree.
+    /// Calls `look` on the tree, and returns its result.
     pub(crate) fn viewed<T>(&self, look: impl FnOnce(&dyn View) -> T) -> T {
         let (mut look, mut result) = (Some(look), None);
         let node = self.0.clone();

@@ -31,7 +31,7 @@ pub fn constructors<const N: usize, L: Member<N, L, Fragment: Constructors<L>>>(
     <L::Fragment as Constructors<L>>::ALL
 }
 
-/// A template has the notation of its language, and so numbers the fragments as that does.
+/// A template uses its language's notation, so it numbers the fragments the same way.
 impl<const N: usize, Asker, L: Member<N, Asker>> Member<N, Asker> for WithHoles<L> {
     type Fragment = L::Fragment;
 }

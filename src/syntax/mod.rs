@@ -25,4 +25,6 @@ pub use rule::Syntax;
 pub use sort::{AnySort, Arithmetic, Boolean, OwnSort, Sort, SortError, Sorted, Statement};
 pub(crate) use sugar::is_copied_too_often;
 pub use sugar::{Desugar, Template, WithHoles};
+#[cfg(feature = "logic")]
+pub(crate) use term::checked_sort;
 pub use term::{Aexp, Bexp, Phrase, Stm, Term, well_sorted};

@@ -232,7 +232,7 @@ pub enum Binding {
     Prefix(u8),
 }
 
-/// What stands for an [`Item`] that is not a token.
+/// The value of an [`Item`] that is not a token.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "hidden, and named for what they are")]
 pub enum Field<K> {

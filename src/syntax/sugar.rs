@@ -47,7 +47,7 @@ use crate::scheme::{Coproduct, Fix, Has, Language, Signature, take_children};
 /// - A variable that you name in the template is the program's variable of that name. For a
 ///   temporary, use [`fresh_var`](Self::fresh_var).
 pub trait Desugar: Syntax {
-    /// The language that it is short for a phrase of. That may have sugar and primitives of your own.
+    /// The language that it desugars into, which may have sugar and primitives of your own.
     type Into: Syntax;
 
     /// What the layer is short for, in the same sort. Its children are holes, which may be used any

@@ -135,7 +135,7 @@ impl<L: Syntax> TryFrom<Fix<L>> for Phrase<L> {
     }
 }
 
-fn checked_sort(tree: &dyn View) -> Result<Sort, SortError> {
+pub(crate) fn checked_sort(tree: &dyn View) -> Result<Sort, SortError> {
     view::fold(tree, |Opened { rule, fields, .. }| {
         for (position, field) in rule.walk(fields) {
             if let (Some(sort), Some(Field::Child(child))) =

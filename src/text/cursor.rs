@@ -200,7 +200,26 @@ impl<'s> Cursor<'s> {
     /// Whether the token at `distance` is the variable that starts a statement such as an
     /// assignment. An unreserved keyword can be such a variable.
     pub(super) fn is_assigned(&self, distance: usize) -> bool {
-        self.is_name(self.peek(distance)) && self.assigns(self.peek(distance + 1))
+        let word = self.peek(distance);
+        self.is_name(word) && {
+            let next = self.peek(distance + 1);
+            self.assigns(next) && (next.text != "," || !self.ends_statement(word, next))
+        }
+    }
+
+    /// Whether the keyword before `comma` ends a statement, as in `for skip, b, …`, and is not the
+    /// first of several variables, as in `skip, x := 1, 2`.
+    fn ends_statement(&self, word: &Token<'_>, comma: &Token<'_>) -> bool {
+        let grammar = self.grammar();
+        let is_keyword = grammar.is_follower(word.text)
+            || grammar
+                .start(Class::Statement)
+                .on_token(word.text)
+                .is_some();
+        is_keyword && {
+            let second = self.after(comma);
+            !(self.is_name(&second) && [",", BECOMES].contains(&self.after(&second).text))
+        }
     }
 
     /// Whether `token` can follow the variable at the start of a statement, as `:=` can.

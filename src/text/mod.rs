@@ -37,3 +37,9 @@ pub(crate) use scanner::Scanner;
 #[cfg(feature = "logic")]
 pub(crate) use spelling::ASSERTION_BRACKETS;
 pub use warning::{Warning, Warnings};
+
+/// Whether `L` has arrays or routines, and so has the spellings that go with them.
+#[cfg(feature = "serde")]
+pub(crate) fn is_extended<L: crate::Syntax>() -> bool {
+    grammar::Grammar::of::<L>().is_extended
+}

@@ -176,7 +176,7 @@ pub(super) fn compose<T>(
             Some(Field::Again(_)) | None => word(item.token().unwrap_or_default().into()),
         };
         let prefix = previous
-            .filter(|_| position == 1)
+            .filter(|_| position == 1 && rule.items[0].token().is_some())
             .as_ref()
             .and_then(Item::token);
         let next_item = items.peek().map(|&(position, _)| rule.items[position]);

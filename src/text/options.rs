@@ -35,6 +35,8 @@ pub struct ReadOptions {
     pub(super) host: BTreeMap<Name, Prototype>,
     /// The functions of a triple that give truth values.
     pub(crate) predicates: Vec<Name>,
+    /// Whether the text may be the body of a routine, so that a `return` at its top level stays one.
+    pub(super) keeps_returns: bool,
 }
 
 impl ReadOptions {
@@ -102,6 +104,14 @@ impl ReadOptions {
     pub fn warnings(self, warnings: &Warnings) -> Self {
         Self {
             warnings: Some(warnings.clone()),
+            ..self
+        }
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) fn keeping_returns(self) -> Self {
+        Self {
+            keeps_returns: true,
             ..self
         }
     }

@@ -10,7 +10,7 @@ pub(super) struct Table<V> {
     entries: Vec<(&'static str, V)>,
     /// A bit for each bucket that is not empty.
     filled: u64,
-    /// Where each bucket starts among the entries, up to the last that is filled, and where that ends.
+    /// The start of each bucket up to the last that is not empty, and then that bucket's end.
     starts: Vec<usize>,
 }
 

@@ -33,6 +33,8 @@ fn arrays_are_given_and_shown_beside_the_state() {
             .get("arrays")
             .is_none()
     );
+    let (_, traced) = call(&["trace", "-e", "a := [1, 2]", "--format", "json"]).json();
+    assert_eq!(traced["state"], json!({ "a": "[1, 2]" }));
     for wrong in [
         &["a=[1,x]"][..],
         &["a=[1]", "a=2"],

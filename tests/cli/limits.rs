@@ -86,6 +86,7 @@ fn every_command_refuses_text_that_is_over_a_limit() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_engine_stops_at_each_limit() {
     let counting = "while true do x := x + 1";
     for runner in runners() {

@@ -37,6 +37,7 @@ fn a_language_of_ones_own_has_every_command() {
         );
         answer.out
     };
+    shows(&["--version"], "", "tally (catawhile ");
     // Euler's totient of 12 is 4.
     for engine in crate::ENGINES {
         shows(

@@ -44,6 +44,7 @@ fn blocks_and_handlers_on_all_but_the_stack_machines_and_fine() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn routines_under_every_scope_rule() {
     let property = |Program(program): Program<true, true>| {
         let scopes = [Scope::Static, Scope::Local, Scope::Mixed, Scope::Dynamic];

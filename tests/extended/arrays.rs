@@ -167,3 +167,23 @@ fn code_with_a_built_in_operator_is_serialised_and_read_back() {
     let opened: am::Code = serde_json::from_str(&stored).unwrap();
     assert_eq!(opened.run(&State::new()).unwrap()["x"], 10);
 }
+
+#[test]
+fn the_vm_refuses_code_that_keeps_an_array_on_the_stack() {
+    let start = State::new().with_array("a", [1]).with_array("b", [2]);
+    let swapped = State::new().with_array("a", [2]).with_array("b", [1]);
+    for text in [
+        "FETCH-a:FETCH-b:STORE-a:STORE-b",
+        "FETCH-b:FETCH-a:SWAP:STORE-a:STORE-b",
+    ] {
+        let code: am::Code = text.parse().unwrap();
+        assert_eq!(code.run(&start).unwrap(), swapped);
+        let lowered = catawhile::vm::Program::try_from(code).unwrap();
+        assert!(matches!(
+            lowered.run(&start).unwrap_err().stop(),
+            Stop::Unsupported(_)
+        ));
+        let integers = lowered.run(&State::from([("a", 1), ("b", 2)]));
+        assert_eq!(integers.unwrap(), State::from([("a", 2), ("b", 1)]));
+    }
+}

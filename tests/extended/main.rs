@@ -9,6 +9,7 @@ mod host;
 mod limits;
 mod macros;
 mod pausing;
+mod printing;
 mod program;
 mod reading;
 mod reference;

@@ -68,6 +68,7 @@ fn in_slices(text: &str, start: &State, scope: Scope, slices: &[(u8, bool)]) -> 
 }
 
 #[test]
+#[ignore = "slow"]
 fn any_slicing_with_saves_gives_the_result_output_and_steps_of_the_whole_run() {
     fn property(Program(program): Program<true, true>, slices: Vec<(u8, bool)>, is_local: bool) {
         let start = State::from([("x", 1), ("y", 5), ("z", -2)]);

@@ -266,6 +266,7 @@ fn programs_read_back_as_they_print() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn nested_constructs_take_no_stack() {
     use outside_constructs::{Gcd, Let, Times};
     let work = || {

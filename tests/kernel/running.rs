@@ -1,8 +1,11 @@
 //! `run` on a language of one's own.
 
+use catawhile::am::{Assembly, Compiler};
 use catawhile::direct::{Denotation, Direct};
+use catawhile::effectful::{Action, Effectful};
+use catawhile::extended::Power;
 use catawhile::prelude::*;
-use catawhile::{Stop, Unsupported};
+use catawhile::{Meter, Stop, Unsupported, Value};
 use outside_unless::Unless;
 
 #[derive(Signature)]
@@ -12,6 +15,19 @@ struct Answer;
 impl Algebra<Answer, Denotation> for Direct {
     fn apply(&mut self, Answer: Answer) -> Denotation {
         Denotation::constant(Int::from(42))
+    }
+}
+
+impl Algebra<Answer, Action> for Effectful {
+    fn apply(&mut self, Answer: Answer) -> Action {
+        self.refuse("answer")
+    }
+}
+
+/// It is mistaken: the operator takes two operands.
+impl Algebra<Answer, Assembly> for Compiler {
+    fn apply(&mut self, Answer: Answer) -> Assembly {
+        self.operate(Power::operator(), Vec::new())
     }
 }
 
@@ -46,7 +62,7 @@ fn sugar_may_make_choices() {
 }
 
 #[test]
-fn a_primitive_with_only_a_direct_meaning_runs_on_that() {
+fn a_primitive_with_a_direct_meaning_runs_on_that() {
     assert_eq!(
         run(&stm!(in Mine; unless false do x := answer + 1)),
         Ok(State::from([("x", 43)]))
@@ -67,4 +83,23 @@ fn sugar_that_doubles_its_child_is_not_copied_without_end() {
         program.compile().unwrap_err().construct(),
         "sugar that is nested so deep"
     );
+}
+
+#[test]
+fn the_effect_semantics_refuses_a_primitive_when_a_run_reaches_it() {
+    let program = stm!(in Mine; if x = 1 then y := answer);
+    let run = |x: i32| (program.computation()).execute(&State::from([("x", x)]), Options::new());
+    assert_eq!(run(0), Ok(State::new()));
+    let error = run(1).unwrap_err();
+    assert!(matches!(error.stop(), Stop::Unsupported(why) if why.construct() == "answer"));
+}
+
+#[test]
+fn an_operator_needs_one_operand_for_each_parameter() {
+    assert!(stm!(in Mine; x := answer).compile().is_err());
+
+    let meter = Meter::new(Limits::new());
+    let apply = |count| Power::operator().apply(&meter, &vec![Value::Int(2.into()); count]);
+    assert_eq!(apply(2), Ok(Value::Int(4.into())));
+    assert!(apply(1).is_err() && apply(3).is_err());
 }

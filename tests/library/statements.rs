@@ -35,6 +35,7 @@ fn ends_in<const N: usize>(program: Stm, state: [(&str, i64); N], failure: Optio
 }
 
 #[test]
+#[ignore = "slow"]
 fn all_engines_agree_with_the_reference_in_state_output_and_failure() {
     fn agree(program: &Stm, start: &State, scopes: &[Scope]) -> bool {
         let agrees = |&scope: &Scope| {

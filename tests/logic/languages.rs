@@ -257,3 +257,37 @@ fn fresh_variables_are_not_observable() {
         assert_equivalent(first, second);
     }
 }
+
+#[test]
+fn a_mistaken_translation_is_refused() {
+    #[derive(Signature)]
+    enum Mistaken<K = ()> {
+        #[syntax(Stm = "beep")]
+        WrongSort,
+        #[syntax(Aexp = "cube" "(" Aexp ")")]
+        TooMany(K),
+    }
+
+    impl Algebra<Mistaken, Fix<Annotated>> for Embedding {
+        fn apply(&mut self, layer: Mistaken<Fix<Annotated>>) -> Fix<Annotated> {
+            match layer {
+                Mistaken::WrongSort => aexp!(in Annotated; 1).into_fix(),
+                Mistaken::TooMany(a) => {
+                    self.operate(catawhile::extended::Power::operator(), vec![a; 3])
+                }
+            }
+        }
+    }
+
+    language! { Faulty = While + Mistaken }
+
+    for (text, reason) in [
+        ("beep", "wrong sort"),
+        ("skip; beep", "wrong sort"),
+        ("x := cube(y)", "wrong number of operands"),
+    ] {
+        let triple = Triple::parse_for::<Faulty>(text, ReadOptions::new()).unwrap();
+        let refusal = triple.conditions().unwrap_err().to_string();
+        assert!(refusal.contains(reason), "{refusal}");
+    }
+}

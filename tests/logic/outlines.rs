@@ -168,12 +168,12 @@ fn a_step_that_does_not_follow_is_reported_with_its_line_and_conjunct() {
     assert_verdict(&read(COUNTING), "proved");
     // Each leaves out something that is true, and that a later step needs.
     for (right, weak, line, goal, conjunct) in [
-        ("&& x > 0 &&", "&&", 7, Goal::Step, "x >= 0"),
+        ("&& x > 0 &&", "&&", 7, Goal::Outline, "x >= 0"),
         (
             "{x + y + 1 = m && x >= 0",
             "{x >= 0",
             9,
-            Goal::Step,
+            Goal::Outline,
             "x + y = m",
         ),
         (
@@ -224,6 +224,10 @@ fn an_outline_need_not_speak_of_what_it_cannot_name() {
 #[ignore = "needs z3"]
 fn without_inference_only_what_is_written_counts() {
     let strict = verifier().inference(false);
+    for (hint, verdict) in [("", "not proved"), ("variant x", "proved")] {
+        let triple = read(&format!("[true] while x > 0 {hint} do x := x - 1 [true]"));
+        assert_eq!(name(&strict.verify(&triple).unwrap()), verdict);
+    }
     let bare = "{n >= 0} i := 0; while i < n HERE do i := i + 1 {i = n}";
     for (hint, verdict) in [("", "not proved"), ("invariant i <= n", "proved")] {
         assert_eq!(

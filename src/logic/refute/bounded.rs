@@ -65,7 +65,7 @@ impl<'o> Unrolling<'o> {
             let head = Some(&skeleton.heads[index]).filter(|head| head.guard.is_none())?;
             Some((
                 path,
-                Target::Check(head.invariant.clone()?, Goal::Step, None),
+                Target::Check(head.invariant.clone()?, Goal::Outline, None),
             ))
         });
         let paths = skeleton.paths.iter().map(|path| (path, path.to.clone()));

@@ -64,7 +64,9 @@ impl Assembly {
     }
 
     /// Marks the first instruction so that the [`vm`](crate::vm) does not count it as a step. By
-    /// default the `vm` counts each instruction that does more than compute a value.
+    /// default the `vm` counts each instruction that does more than compute a value. So call
+    /// this before joining: `a.then(Assembly::from(Instruction::Store(x)).uncounted())`. The
+    /// abstract machines count every instruction regardless.
     #[must_use]
     pub fn uncounted(mut self) -> Self {
         if let Some(piece) = &mut self.0 {

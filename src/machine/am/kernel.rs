@@ -37,8 +37,12 @@ impl Algebra<Arrays, Assembly> for Compiler {
 }
 
 impl Compiler {
-    /// Returns the code of each operand in turn, followed by the operator's instruction.
-    pub fn operate(&self, operator: Operator, operands: Vec<Assembly>) -> Assembly {
+    /// Returns the code of each operand in turn, followed by the operator's instruction. It
+    /// [refuses](Self::refuse) unless there is one operand for each of the operator's parameters.
+    pub fn operate(&mut self, operator: Operator, operands: Vec<Assembly>) -> Assembly {
+        if operands.len() != operator.operands().len() {
+            return self.refuse("operator with the wrong number of operands");
+        }
         let operands = operands
             .into_iter()
             .fold(Assembly::default(), Assembly::then);

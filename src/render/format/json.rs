@@ -43,10 +43,7 @@ pub(super) fn trace(trace: &Trace) -> String {
         ])
     });
     let last = Values::from_iter(
-        trace
-            .last
-            .iter()
-            .map(|(var, value)| (var.to_string(), value.to_string())),
+        (trace.last.values()).map(|(var, value)| (var.to_string(), value.to_string())),
     );
     let output =
         String::from_iter(trace.rows.iter().map(|row| row.output.as_str())) + &trace.last_output;

@@ -61,7 +61,7 @@ impl Domain for Meaning {
         let x = cx.slot(x);
         if let Some(y) = a.as_variable() {
             return Self::new(move |run, c| {
-                run.store.assign(x, run.store.value(y)).map(|()| c.resume())
+                run.store.assign(x, run.store.load(y)).map(|()| c.resume())
             });
         }
         with(a, move |run, n, c| {
@@ -149,7 +149,7 @@ impl Domain for Meaning {
         };
         if let Some(x) = e.as_variable() {
             return Self::new(move |run, c| {
-                run.store.write_value(run.store.value(x), &text)?;
+                run.store.write_value(run.store.load(x), &text)?;
                 Ok(c.resume())
             });
         }

@@ -112,7 +112,7 @@ macro_rules! kinds {
             #[inline]
             pub(super) fn call(&self, store: &mut Store<'_>) -> Result<Value, Stop> {
                 match self {
-                    Self::Int(Typed::Variable(slot)) => Ok(store.value(*slot)),
+                    Self::Int(Typed::Variable(slot)) => Ok(store.load(*slot)),
                     $(Self::$variant(closure) => closure.call(store).map(Value::from).map_err(|stop| *stop),)*
                 }
             }

@@ -66,7 +66,7 @@ impl Domain for Denotation {
             Some(y) => Self::fused(0, move |s| {
                 match s.contents.get(y) {
                     Ok(n) => s.set(x, n.clone()),
-                    Err(_) => s.assign(x, s.value(y))?,
+                    Err(_) => s.assign(x, s.load(y))?,
                 }
                 Ok(())
             }),
@@ -140,7 +140,7 @@ impl Domain for Denotation {
 
     fn write<T: Denotable + Display>(e: Option<Self>, text: String) -> Self {
         if let Some(x) = e.as_ref().and_then(Self::as_variable) {
-            return Self::new(move |s| s.write_value(s.value(x), &text));
+            return Self::new(move |s| s.write_value(s.load(x), &text));
         }
         match e {
             Some(e) => e.map(move |s, value: T| s.write_value(value, &text)),

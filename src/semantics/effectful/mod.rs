@@ -63,7 +63,7 @@ use environment::Common;
 use super::domain::whole;
 use crate::effect::plan::Plan;
 use crate::effect::{Alt, Free, Input, Output, Reader, Row, Throw, Yield};
-use crate::runtime::{Failure, Int, Limits, Meter, Name, Scope, Stop, Value, Var};
+use crate::runtime::{Failure, Int, Limits, Meter, Name, Scope, Stop, Unsupported, Value, Var};
 use crate::scheme::{Junction, Signature, Span};
 use crate::syntax::Stm;
 
@@ -140,6 +140,13 @@ impl Effectful {
             Err(stop) => Throw::throw(stop),
         };
         self.blame().then(thrown)
+    }
+
+    /// The action for a construct that has no meaning here. A computation is built as it runs, so
+    /// the program is not refused beforehand: a run that reaches the construct fails with
+    /// [`Stop::Unsupported`].
+    pub fn refuse<X: Row>(&self, construct: &'static str) -> Action<X> {
+        self.lift(Err(Unsupported::new("effects", construct).into()))
     }
 
     /// Runs `operand`, and passes its value to `next` as an [`Int`] or a `bool`. The run is stuck

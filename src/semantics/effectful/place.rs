@@ -49,7 +49,8 @@ impl Place {
         }
     }
 
-    /// The cell at this index of the variable's array. The index must be less than the length.
+    /// The cell at this index of the variable's array. The index must be less than the length:
+    /// otherwise the library's handlers read 0, and ignore an assignment.
     #[must_use]
     pub fn cell(&self, index: usize) -> Self {
         let part = Part::Cell(index);
@@ -60,7 +61,9 @@ impl Place {
     }
 
     /// The length of the variable's array, which is -1 if it holds an integer. Assigning `n` to
-    /// this place makes the variable an array of `n` zeros.
+    /// this place makes the variable an array of `n` zeros, or an empty one if `n` is negative. So
+    /// the laws of [`Memory`](super::Memory) do not hold for this place. The handler does not check
+    /// `n` against the limit on memory: do that first, as the library's clauses do.
     #[must_use]
     pub fn length(&self) -> Self {
         let part = Part::Length;

@@ -141,7 +141,8 @@ impl<'d, L: Signature> Judgement<'d, L> {
         }
     }
 
-    /// The label of the jump that the statement ends with.
+    /// The label of the jump that the statement ends with. One that starts with `@` is internal to
+    /// a construct.
     pub fn jumped(&self) -> Option<&'d Name> {
         match &self.node().after {
             Some((_, Some(Failure::Jump(label)))) => Some(label),

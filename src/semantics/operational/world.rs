@@ -107,7 +107,7 @@ impl<'io, L: Signature> World<'io, L> {
     /// A variable's integer or array.
     pub fn load(&mut self, var: &Var) -> Value {
         let slot = self.slot(var);
-        self.store.value(slot)
+        self.store.load(slot)
     }
 
     /// Gives a variable an integer or an array. Any other value is stuck.

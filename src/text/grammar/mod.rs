@@ -177,10 +177,15 @@ impl Grammar {
                     .or(in_assertions.filter(|_| has_assertions))
                     .is_some()
             };
-            &*Box::leak(Box::new(Self {
-                plain: is_extended.then(|| Box::new(Self::new(&rules, &is_plain, false))),
-                ..Self::new(&rules, &|_| true, is_extended)
-            }))
+            let mut whole = Self::new(&rules, &|_| true, is_extended);
+            // A word that starts one of a user's expressions must not be read as a variable.
+            whole.plain = is_extended.then(|| {
+                Box::new(Self {
+                    reserved_table: whole.reserved.iter().map(|&word| (word, ())).collect(),
+                    ..Self::new(&rules, &is_plain, false)
+                })
+            });
+            &*Box::leak(Box::new(whole))
         };
         built.entry(language).or_insert_with(build)
     }

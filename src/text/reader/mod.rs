@@ -469,7 +469,8 @@ impl<'s> Reader<'s> {
         } else if let Some(edge) = node.on_token(text)
             && !self.cursor.is_assigned(0)
             && !self.starts_a_group_after(node)
-            && !(self.grammar.is_extended && self.is_no_keyword(node, edge))
+            && !(self.grammar.is_extended
+                && (self.is_no_keyword(node, edge) || self.groups_statement_child(node)))
         {
             if text == BECOMES {
                 self.note_assignment(None)?;

@@ -15,7 +15,7 @@ use crate::text::readings::Reading;
 pub(in crate::text) struct Read<Tree = AnyTree> {
     pub(in crate::text) tree: Tree,
     pub(in crate::text) reading: Reading,
-    /// Whether a routine has `is`, and no closer.
+    /// Whether some routine is declared with `is` and has no closing keyword.
     pub(in crate::text) has_open_routine: bool,
     pub(in crate::text) closers: Closers,
     pub(in crate::text) remarks: Vec<Remark>,

@@ -172,8 +172,9 @@ impl<'a> Shallow<'a> {
                     body,
                 )?
             }
-            ("Simultaneous::term", &[first, others, values]) => {
-                let (names, values) = ([&[first], self.parts(others)].concat(), self.parts(values));
+            ("Simultaneous::term", &[first, others, value, values]) => {
+                let names = [&[first], self.parts(others)].concat();
+                let values = [&[value], self.parts(values)].concat();
                 if names.len() != values.len() {
                     return Err(place.error("there must be as many values as variables"));
                 }

@@ -86,3 +86,29 @@ pub(super) fn find<'c>(flat: &'c [Flat], given: impl Iterator<Item = &'c Var>) -
         arrays,
     }
 }
+
+/// Whether a variable that may hold an array is fetched, and stored or written only later, as in
+/// `FETCH-a:FETCH-b:STORE-a:STORE-b`. The register machine keeps no arrays on its stack. The
+/// translation of a program does not need them there, but hand-written code may.
+pub(super) fn keeps_array_on_stack(flat: &[Flat], arrays: &HashSet<Var>) -> bool {
+    // The top of the stack, with the position of the `FETCH` for each entry that may be an array.
+    let mut stack: Vec<Option<usize>> = Vec::new();
+    for (at, instruction) in flat.iter().enumerate() {
+        match instruction {
+            Instruction::Fetch(x) => stack.push(arrays.contains(x).then_some(at)),
+            Instruction::Push(_) => stack.push(None),
+            Instruction::Dup => stack.extend(stack.last().copied()),
+            Instruction::Swap => {
+                let top = [stack.pop().flatten(), stack.pop().flatten()];
+                stack.extend(top);
+            }
+            Instruction::Store(_) | Instruction::Write => {
+                if stack.pop().flatten().is_some_and(|fetch| fetch + 1 != at) {
+                    return true;
+                }
+            }
+            _ => stack.clear(),
+        }
+    }
+    false
+}

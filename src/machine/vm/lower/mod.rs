@@ -108,6 +108,9 @@ pub(super) fn lower(
 ) -> Result<Routine, Unsupported> {
     let flat = code.flat();
     let boxes = boxes::find(flat, arrays.iter());
+    if !boxes.arrays.is_empty() && boxes::keeps_array_on_stack(flat, &boxes.arrays) {
+        return Err(Unsupported::new("vm", "array on the stack"));
+    }
     let mut lowering = Lowering {
         variant,
         out: Emitter::for_instructions(flat.len()),

@@ -6,7 +6,8 @@ use crate::text::grammar::Class;
 use crate::text::lexer::{Kind, Token};
 use crate::text::reader::Reader;
 use crate::text::spelling::{
-    AFTER_A_LOOP_HEAD, BECOMES, BRACES, BRACKETS, CHOICE, INDEX, NEVER_IN_EXPRESSIONS, WHILE,
+    AFTER_A_LOOP_HEAD, ARROW, BECOMES, BRACES, BRACKETS, CHOICE, INDEX, NEVER_IN_EXPRESSIONS,
+    NO_CELLS, WHILE,
 };
 
 impl<'s> Reader<'s> {
@@ -44,6 +45,9 @@ impl<'s> Reader<'s> {
             {
                 conditionals -= usize::from(text == "else");
                 wants_operand = true;
+            } else if conditionals > 0 && text == ARROW {
+                // The `if` was that of a guarded command, which is no expression.
+                return "if";
             } else {
                 return text;
             }
@@ -64,6 +68,27 @@ impl<'s> Reader<'s> {
                 || (edge.again.is_some() && self.names_a_declaration()))
     }
 
+    /// Where `node` accepts both `(` and a statement, whether the current bracket groups the
+    /// statement, as in `for (i := 0; j := 1), i < n, …`. The scan stops at another such keyword, so
+    /// no token is scanned more than once.
+    pub(in crate::text::reader) fn groups_statement_child(&self, node: &AutomatonState) -> bool {
+        let Some((child, edge)) = node.child.filter(|_| self.cursor.token.text == BRACKETS.0)
+        else {
+            return false;
+        };
+        let (mut token, mut depth) = (self.cursor.peek(1).clone(), 1_usize);
+        while depth > 0 {
+            let is_unscanned = token.span.is_empty() || token.text == self.cursor.previous.text;
+            if child.class() != Class::Statement || is_unscanned {
+                return false;
+            }
+            depth += usize::from(token.text == BRACKETS.0);
+            depth -= usize::from(token.text == BRACKETS.1);
+            token = self.cursor.after(&token);
+        }
+        self.grammar.awaits(self.grammar.after(edge), token.text)
+    }
+
     /// Where `node` accepts both a name and a statement, whether the current name starts the
     /// statement, as in `for i := 0, i < n, …`.
     pub(in crate::text::reader) fn starts_statement_child(&self, node: &AutomatonState) -> bool {
@@ -75,6 +100,7 @@ impl<'s> Reader<'s> {
         };
         let is_assignment = [BECOMES, "="].contains(&self.cursor.peek(1).text);
         !is_assignment
+            || self.cursor.peek(2).text == NO_CELLS
             || self.grammar.awaits(
                 self.grammar.after(edge),
                 self.after_expression(self.cursor.peek(2).clone()),

@@ -255,7 +255,7 @@ impl Reader<'_> {
         tree: AnyTree,
         start: usize,
     ) -> Result<AnyTree, ReadError> {
-        if self.goal.is_in_routine || !tree.is_of::<Calls>() {
+        if self.goal.is_in_routine || self.options.keeps_returns || !tree.is_of::<Calls>() {
             return Ok(tree);
         }
         let halt = self.grammar.start(Class::Statement).on_token("halt");
