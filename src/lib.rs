@@ -128,6 +128,7 @@ pub mod __private {
     };
 
     pub use crate::effect::expansion::*;
+    pub use crate::engine::PRECOMPILED;
     pub use crate::macros::shallow;
     pub use crate::runtime::{Declaration, Operand};
     pub use crate::scheme::expansion::*;

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use prepared::Runner;
 
 use crate::check::check_imports;
+use crate::extended::Extended;
 use crate::machine::am::{Assembly, Compiler};
 use crate::machine::{am1, am2, vm};
 use crate::runtime::{Options, RunError, State, Unsupported};
@@ -19,7 +20,7 @@ use crate::semantics::direct::{Denotation, Direct, Imports, Quoted, as_built_in,
 use crate::semantics::effectful::{Action, Effectful};
 use crate::semantics::natural::{Inference, Natural};
 use crate::semantics::small_step::{Fine, Rule, Structural};
-use crate::syntax::{Stm, Syntax, well_sorted};
+use crate::syntax::{Stm, Syntax, While, well_sorted};
 
 /// Declares a trait alias: a trait with a blanket impl for every type that meets its bounds.
 macro_rules! alias {
@@ -215,7 +216,15 @@ impl<L: Signature + 'static> Stm<L> {
     where
         L: Junction<Direct, Denotation>,
     {
-        let options = options.into();
+        self.run_on_fastest(start, options.into())
+    }
+
+    /// This is never inlined, so that other crates reuse the [`PRECOMPILED`] copies.
+    #[inline(never)]
+    fn run_on_fastest(&self, start: &State, options: Options<'_>) -> Result<State, RunError>
+    where
+        L: Junction<Direct, Denotation>,
+    {
         if let Some(host) = options.lent_host() {
             check_imports(&Imports::of(self.as_fix()), host)
                 .map_err(|mistake| mistake.before(start))?;
@@ -236,6 +245,18 @@ impl<L: Signature + 'static> Stm<L> {
         }
     }
 }
+
+type Run<L> = fn(&Stm<L>, &State, Options<'_>) -> Result<State, RunError>;
+type Prepare<L> = fn(&Stm<L>) -> Prepared;
+
+/// Naming the entry points for the two built-in languages makes this crate compile them, so that a
+/// user's crate only links to them.
+pub static PRECOMPILED: (Run<While>, Prepare<While>, Run<Extended>, Prepare<Extended>) = (
+    Stm::run_on_fastest,
+    Stm::prepare,
+    Stm::run_on_fastest,
+    Stm::prepare,
+);
 
 /// This is not generic, so that a user's crate does not compile the effect semantics again.
 fn run_on_effects(
@@ -261,6 +282,7 @@ impl<L: Signature> Stm<L> {
     /// # Ok::<(), catawhile::RunError>(())
     /// ```
     // With the bound on the impl, rustc would not name the algebra that a language lacks.
+    #[inline(never)]
     pub fn prepare(&self) -> Prepared
     where
         L: Runnable,

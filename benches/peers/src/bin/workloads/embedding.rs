@@ -23,22 +23,18 @@ result := total * 3 + n
 ";
 
 pub(crate) fn race() {
-    println!("| Work | Ours | mlua | Rhai | Ours to mlua's | Goal |\n|---|--:|--:|--:|--:|--:|");
+    println!("| Work | Ours | mlua | Rhai | Ours to mlua's |\n|---|--:|--:|--:|--:|");
     let [ours, lua, rhai] = host_calls().map(|seconds| seconds * 1e9);
     let ratio = ours / lua;
     println!(
-        "| A turn of a loop of host calls | {ours:.1} ns | {lua:.1} ns | {rhai:.0} ns | {ratio:.2} | 0.5 |"
+        "| A turn of a loop of host calls | {ours:.1} ns | {lua:.1} ns | {rhai:.0} ns | {ratio:.2} |"
     );
     let [ours, lua, rhai] = startup().map(|seconds| seconds * 1e6);
     let ratio = ours / lua;
-    println!(
-        "| Ten lines, from text | {ours:.1} µs | {lua:.1} µs | {rhai:.1} µs | {ratio:.2} | 2 |"
-    );
+    println!("| Ten lines, from text | {ours:.1} µs | {lua:.1} µs | {rhai:.1} µs | {ratio:.2} |");
     let [sliced, whole] = slices();
     let ratio = sliced / whole;
-    println!(
-        "\nSlices of 10,000 steps take {ratio:.2}× a whole run with a limit on steps (goal 1.15).\n"
-    );
+    println!("\nSlices of 10,000 steps take {ratio:.2}× a whole run with a limit on steps.\n");
 }
 
 /// The median seconds of each, which take turns and must all give `expected`.

@@ -59,17 +59,17 @@ const WORKLOADS: [Workload; 9] = workloads! {
     quicksort(500_000): check = 148_192_163, None, "quicksort.lua";
 };
 
-/// Whose time is divided by whose, over which workloads, and the most that is wanted.
-const GOALS: [(&str, &str, std::ops::Range<usize>, f64); 9] = [
-    ("vm", "lua", 0..4, 0.7),
-    ("jit", "luajit", 0..4, 1.0),
-    ("vm", "lua", 6..9, 0.8),
-    ("jit", "luajit", 6..9, 1.2),
-    ("jit", "rust", 0..4, 1.5),
-    ("shallow", "rust", 0..4, 1.3),
-    ("vm", "cpython", 4..6, 0.7),
-    ("denotational", "rhai", 0..4, 0.3),
-    ("effects", "rhai", 0..4, 1.2),
+/// Whose time is divided by whose, and over which workloads.
+const RATIOS: [(&str, &str, std::ops::Range<usize>); 9] = [
+    ("vm", "lua", 0..4),
+    ("jit", "luajit", 0..4),
+    ("vm", "lua", 6..9),
+    ("jit", "luajit", 6..9),
+    ("jit", "rust", 0..4),
+    ("shallow", "rust", 0..4),
+    ("vm", "cpython", 4..6),
+    ("denotational", "rhai", 0..4),
+    ("effects", "rhai", 0..4),
 ];
 
 /// These would need an hour, so they get a smaller `n`, and the `vm` beside them.
@@ -90,15 +90,13 @@ fn main() -> std::io::Result<()> {
     let quick = Vec::from_iter(all.iter().filter(|each| !SLOW.contains(&each.name)));
     let medians = race(&quick, &WORKLOADS);
     let median = |name, index| medians.get(&(name, index)).copied();
-    println!(
-        "| Time of | To that of | On each workload | Geometric mean | Goal |\n|---|---|---|--:|--:|"
-    );
-    for (ours, theirs, range, goal) in GOALS {
+    println!("| Time of | To that of | On each workload | Geometric mean |\n|---|---|---|--:|");
+    for (ours, theirs, range) in RATIOS {
         let ratios = range.map(|index| Some(median(ours, index)? / median(theirs, index)?));
         if let Some(ratios) = ratios.collect::<Option<Vec<_>>>() {
             let each = Vec::from_iter(ratios.iter().map(|ratio| format!("{ratio:.2}"))).join(", ");
             println!(
-                "| {ours} | {theirs} | {each} | {:.2} | {goal} |",
+                "| {ours} | {theirs} | {each} | {:.2} |",
                 geometric_mean(&ratios)
             );
         }
