@@ -250,7 +250,7 @@ type Run<L> = fn(&Stm<L>, &State, Options<'_>) -> Result<State, RunError>;
 type Prepare<L> = fn(&Stm<L>) -> Prepared;
 
 /// Naming the entry points for the two built-in languages makes this crate compile them, so that a
-/// user's crate only links to them.
+/// user's crate only links to them. That needs `#[inline(never)]`, which they and their folds have.
 pub static PRECOMPILED: (Run<While>, Prepare<While>, Run<Extended>, Prepare<Extended>) = (
     Stm::run_on_fastest,
     Stm::prepare,

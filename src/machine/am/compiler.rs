@@ -33,6 +33,7 @@ impl Compiler {
         }
     }
 
+    #[inline(never)]
     pub(in crate::machine) fn translate<L: Junction<Self, Assembly>>(
         mut self,
         term: &Fix<L>,

@@ -131,6 +131,7 @@ impl Direct {
     }
 
     /// The term's denotation.
+    #[inline(never)]
     pub(super) fn denote<L: Junction<Self, Denotation>>(&mut self, term: &Fix<L>) -> Denotation {
         self.scratch.1 = 0;
         term.cata_at(|span, layer| {

@@ -42,6 +42,7 @@ pub(crate) fn as_built_in<L: Junction<Direct, Denotation>>(
     }
 }
 
+#[inline(never)]
 fn quote<L: Junction<Direct, Denotation>>(
     program: &Fix<L>,
     quoting: Quoting,

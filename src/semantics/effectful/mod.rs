@@ -174,6 +174,7 @@ impl<L: Signature + 'static> Stm<L> {
     }
 
     /// The program as a computation, whose fragments may also perform the effects of the row `X`.
+    #[inline(never)]
     pub fn computation_with<X: Row>(&self, scope: Scope) -> Free<WhileRow<X>, ()>
     where
         L: Junction<Effectful, Action<X>>,
