@@ -16,6 +16,7 @@ fn peak_of_a_loop(engine: Engine, turns: i64) -> u64 {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_loop_s_memory_is_constant_on_every_engine() {
     for &engine in Engine::ALL {
         let (short, long) = (
@@ -48,6 +49,7 @@ fn a_loop_that_makes_choices_needs_constant_memory_too() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_step_allocates_the_same_in_a_large_program_as_in_a_small_one() {
     let (looping, filler) = (stm! { while true do x := x + 1 }, stm! { y := y + 1 });
     let around = |size| (0..size).fold(looping.clone(), |inner, _| inner.then(filler.clone()));

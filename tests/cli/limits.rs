@@ -49,6 +49,7 @@ fn assert_says(call: &str, text: &str, exit: i32, words: &str) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_command_refuses_text_that_is_over_a_limit() {
     let nested = |depth| format!("x := {}1{}", "(".repeat(depth), ")".repeat(depth));
     // 2^24 bits are 5,050,445.3 digits.

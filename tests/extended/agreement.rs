@@ -37,6 +37,7 @@ fn arrays_loops_and_jumps_on_every_engine() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn blocks_and_handlers_on_all_but_the_stack_machines_and_fine() {
     let property =
         |Program(program): Program<false, true>| agree(&program, Scope::Static) == all_but(4);

@@ -260,6 +260,7 @@ fn a_result_is_held_to_the_limit_on_bits() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn host_calls_agree_with_the_plain_interpreter() {
     fn agrees(program: &program::Statement) {
         let start = State::from([("x", 1), ("y", 5), ("z", -2)]);

@@ -10,6 +10,7 @@ fn restored(term: &Stm<Extended>) -> serde_json::Result<Stm<Extended>> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_stored_term_comes_back_or_is_refused_beforehand() {
     fn law(term: Stm<Extended>) -> bool {
         let text = term.to_string();

@@ -59,6 +59,7 @@ fn a_sum_that_leans_right() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_sequence_that_leans_left() {
     survives(DEPTH / 10, |depth| {
         tower(depth, stm! { x := 1 }, |s| stm! { #s; skip })

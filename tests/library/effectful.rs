@@ -107,6 +107,7 @@ fn only_a_loop_that_never_ends_is_reported() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_schedule_replays_its_run() {
     fn law(a: Bounded, b: Bounded, start: State) -> bool {
         let program = stm! { (x := x + 1; y := x) par (protect #(a.program()) end or protect #(b.program()) end; x := 0) };

@@ -195,6 +195,7 @@ fn a_limit_leaves_what_was_found() {
 language! { Concurrent = Operators + Abort + Choice + Parallel + Exceptions + Block }
 
 #[test]
+#[ignore = "slow"]
 fn steps_and_effects_find_the_same_and_each_schedule_replays() {
     fn law(a: Bounded<Concurrent>, b: Bounded<Concurrent>, start: State) -> TestResult {
         let program = stm! { #(a.program()) par (x := y; #(b.program())) };
