@@ -27,7 +27,7 @@ pub(super) struct Verify {
     /// Prints the proof as an outline: the program, with an assertion between each two statements
     #[arg(long)]
     outline: bool,
-    /// Looks for no invariant or variant, and so checks only what is written
+    /// Searches for no invariant or variant; a missing variant is taken from the guard
     #[arg(long)]
     no_inference: bool,
     #[command(flatten)]

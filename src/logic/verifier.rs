@@ -66,8 +66,9 @@ impl Verifier {
     }
 
     /// Whether to look for invariants and variants, as it does by default. If not, a proof has only
-    /// those that the triple gives, so a loop with no invariant has `true`, and one with no variant
-    /// is not proved to end.
+    /// those that the triple gives, and a loop with no invariant has `true`. In a total triple, a
+    /// loop with no variant is still tried with the one that its guard suggests, such as `n - i`
+    /// for `i < n`, and the report lists that as inferred.
     #[must_use]
     pub fn inference(self, infers: bool) -> Self {
         Self { infers, ..self }
@@ -216,7 +217,7 @@ impl<'t> Verification<'t> {
                 Outcome::Impossible => given.clone(),
             };
             let guess = if self.triple.is_total {
-                search.completed(guess, self.infers)
+                search.completed(guess)
             } else {
                 guess
             };
@@ -244,7 +245,7 @@ impl<'t> Verification<'t> {
                 let out_of_time = is_cut_short
                     .then(|| "time ran out in the search for an invariant or a variant".to_owned());
                 let mut report = unproved((obligations, out_of_time.or(reason)));
-                if self.infers && matches!(report.verdict, Verdict::NotProved(_)) {
+                if matches!(report.verdict, Verdict::NotProved(_)) {
                     report.inferred = infer::shown(skeleton, &search.simplified(guess, oracle));
                 }
                 return report;
@@ -273,7 +274,7 @@ impl<'t> Verification<'t> {
     /// Resumes an inference that ran out of time.
     fn resume(&self, search: &Search<'_>, facts: &Guess, oracle: &Oracle<'_>) -> Outcome {
         let facts = if self.triple.is_total {
-            search.completed(facts.clone(), self.infers)
+            search.completed(facts.clone())
         } else {
             facts.clone()
         };

@@ -224,10 +224,6 @@ fn an_outline_need_not_speak_of_what_it_cannot_name() {
 #[ignore = "needs z3"]
 fn without_inference_only_what_is_written_counts() {
     let strict = verifier().inference(false);
-    for (hint, verdict) in [("", "not proved"), ("variant x", "proved")] {
-        let triple = read(&format!("[true] while x > 0 {hint} do x := x - 1 [true]"));
-        assert_eq!(name(&strict.verify(&triple).unwrap()), verdict);
-    }
     let bare = "{n >= 0} i := 0; while i < n HERE do i := i + 1 {i = n}";
     for (hint, verdict) in [("", "not proved"), ("invariant i <= n", "proved")] {
         assert_eq!(

@@ -223,17 +223,16 @@ impl<'s> Search<'s> {
         })
     }
 
-    /// The guess with a variant for every loop, so that the obligations leave none out. A loop that
-    /// has none gets one from its guard if `infers`, and otherwise 0, which never decreases.
-    pub(super) fn completed(&self, mut guess: Guess, infers: bool) -> Guess {
+    /// The guess with a variant for every loop, so that the obligations leave none out.
+    pub(super) fn completed(&self, mut guess: Guess) -> Guess {
         for (variant, head) in guess.variants.iter_mut().zip(&self.skeleton.heads) {
             if let (true, Some(guard)) = (variant.is_empty(), &head.guard) {
                 variant.clone_from(&head.variant);
-                if variant.is_empty() && infers {
-                    variant.extend(candidates::variants(guard).into_iter().take(1));
-                } else if variant.is_empty() {
-                    variant.push(0.into());
-                }
+                variant.extend(
+                    candidates::variants(guard)
+                        .into_iter()
+                        .take(usize::from(head.variant.is_empty())),
+                );
             }
         }
         guess
