@@ -17,6 +17,7 @@ use crate::prelude::*;
 use crate::runtime::sorting;
 use crate::semantics::direct::{Quoted, as_built_in};
 use crate::syntax::lookup::{convert, is_of, is_within};
+use crate::syntax::view;
 use crate::{Engine, RunError, Stop, Value};
 
 const ALL_LOCAL: &str = "there is no state to show, as every variable was local and ended with its \
@@ -159,8 +160,5 @@ fn has_choices<L: Supported>(program: &Stm<L>) -> bool {
 }
 
 fn has_locals<L: Supported>(program: &Stm<L>) -> bool {
-    program
-        .as_fix()
-        .shapes()
-        .any(|layer| convert::<L, Block, ()>(layer).is_ok_and(|block| !block.variables.is_empty()))
+    view::layers::<Block>(program.as_fix()).any(|block| !block.variables.is_empty())
 }

@@ -1,4 +1,4 @@
-//! A stable sort for code that is seldom run.
+//! A stable sort for code that is not in a hot loop.
 //!
 //! The standard sorts are compiled again for every closure, at about 8 KB each. This one sorts
 //! positions through a `dyn` comparison, so all its callers share one copy.

@@ -208,7 +208,7 @@ impl<'s> Cursor<'s> {
     }
 
     /// Whether the keyword before `comma` ends a statement, as in `for skip, b, …`, and is not the
-    /// first of several variables, as in `skip, x := 1, 2`.
+    /// first of several variables, as in `abort, x := 1, 2`.
     fn ends_statement(&self, word: &Token<'_>, comma: &Token<'_>) -> bool {
         let grammar = self.grammar();
         let is_keyword = grammar.is_follower(word.text)

@@ -68,5 +68,6 @@ pub(super) fn is_same(a: &str, b: &str) -> bool {
 #[inline]
 pub(super) fn starts(text: &str, token: &str) -> bool {
     let (text, token) = (text.as_bytes(), token.as_bytes());
+    // This uses an index, since `zip` is not inlined in a build without LTO.
     text.len() >= token.len() && (0..token.len()).all(|at| text[at] == token[at])
 }

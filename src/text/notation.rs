@@ -14,8 +14,7 @@ use super::{literal, name};
 use crate::runtime::Name;
 use crate::runtime::{Header, Passing};
 use crate::syntax::Sort;
-use crate::syntax::fragments::{Quantified, Routines};
-use crate::syntax::lookup::index_in;
+use crate::syntax::fragments::Routines;
 use crate::syntax::rule::{Field, Item, Rule};
 use crate::syntax::view::{self, View};
 
@@ -118,10 +117,7 @@ pub(super) fn declared_in<'t>(grammar: &'t Grammar, term: &'t dyn View) -> impl 
             .collect::<HashSet<_>>()
     });
     // The functions of an assertion are declared in its triple.
-    move |name| {
-        (grammar.rules.iter()).any(|(rule, _)| index_in::<Quantified>(rule).is_some())
-            || names.contains(name)
-    }
+    move |name| grammar.has_assertions || names.contains(name)
 }
 
 /// Prints one layer, whose rule is at `index`, by passing each part to `write`. Returns the edges

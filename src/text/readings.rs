@@ -80,137 +80,157 @@ pub(super) fn read<L: Syntax>(
     options: &ReadOptions,
     extent: Extent,
 ) -> Result<Read<Fix<L>>, ReadError> {
-    let (grammar, builder) = (Grammar::of::<L>(), BuilderOf::<L>::new());
-    let mut read = read_untyped(source, grammar, &builder, sorts, options, extent)?.typed();
+    let search = Search {
+        grammar: Grammar::of::<L>(),
+        builder: &BuilderOf::<L>::new(),
+        sorts,
+        options,
+        extent,
+    };
+    let mut read = search.read(source)?.typed();
     if !extent.has_conditions {
         std::mem::take(&mut read.doubts).report(source, &[&read.tree], options);
     }
     Ok(read)
 }
 
-fn read_untyped(
-    source: &str,
+/// What to look for in a text. It has no type parameter, so the search is compiled only once.
+#[derive(Clone, Copy)]
+struct Search<'a> {
     grammar: &'static Grammar,
-    builder: &dyn Builder,
-    sorts: &[Sort],
-    options: &ReadOptions,
+    builder: &'a dyn Builder,
+    sorts: &'a [Sort],
+    options: &'a ReadOptions,
     extent: Extent,
-) -> Result<Read, ReadError> {
-    ReadError::check_size(source, &options.limits)?;
-    if let Some(clash) = &grammar.clash {
-        return Err(ReadError::new(
-            source,
-            0..0,
-            format!("this language cannot be read: {clash}"),
-        ));
-    }
-    let search = |source: &str| search_languages(source, grammar, builder, sorts, options, extent);
-    match search(source) {
-        Ok(read) => Ok(read),
-        Err(misread) if misread.is_final || misread.is_outside => Err(misread.error),
-        Err(misread) => {
-            let progress = |text: &str| search(text).err().map_or(usize::MAX, |it| it.progress);
-            Err(
-                match misspelling::remedy(source, grammar, &misread, progress) {
-                    None => misread.error,
-                    help => misread.error.with_help(help),
-                },
-            )
-        }
-    }
 }
 
-/// Parses the text as plain `While` first, if the language is extended, and falls back on the whole
-/// language.
-fn search_languages(
-    source: &str,
-    grammar: &'static Grammar,
-    builder: &dyn Builder,
-    sorts: &[Sort],
-    options: &ReadOptions,
-    extent: Extent,
-) -> Result<Read, Box<Misread>> {
-    let whole = |extent| search(source, grammar, builder, sorts, options, extent);
-    // The two grammars can disagree only over comments in braces, which a triple does not have.
-    let has_other_arithmetic = options.naturals || options.rounding != Rounding::Floor;
-    let Some(plain) =
-        (grammar.plain.as_deref()).filter(|_| !extent.has_conditions && !has_other_arithmetic)
-    else {
-        return whole(extent);
-    };
-    match search(source, plain, builder, sorts, options, extent) {
-        Err(misread) if !misread.is_final => whole(extent),
-        Ok(mut read) if read.reading.braces_are_comments && options.warnings.is_some() => {
-            if whole(extent).is_ok_and(|other| !other.reading.braces_are_comments) {
-                let brace = source.find(BRACES.0).unwrap_or_default();
-                read.doubts
-                    .note(brace..brace + BRACES.0.len(), Doubt::CodeInAComment);
+impl Search<'_> {
+    fn read(self, source: &str) -> Result<Read, ReadError> {
+        ReadError::check_size(source, &self.options.limits)?;
+        if let Some(clash) = &self.grammar.clash {
+            return Err(ReadError::new(
+                source,
+                0..0,
+                format!("this language cannot be read: {clash}"),
+            ));
+        }
+        match self.in_either_language(source) {
+            Ok(read) => Ok(read),
+            Err(misread) if misread.is_final || misread.is_outside => Err(misread.error),
+            Err(misread) => {
+                let progress = |text: &str| {
+                    self.in_either_language(text)
+                        .err()
+                        .map_or(usize::MAX, |it| it.progress)
+                };
+                Err(
+                    match misspelling::remedy(source, self.grammar, &misread, progress) {
+                        None => misread.error,
+                        help => misread.error.with_help(help),
+                    },
+                )
             }
-            Ok(read)
         }
-        settled => settled,
     }
-}
 
-/// Returns the first reading that parses, or else the error of the one that got furthest. There are
-/// at most 32 readings for each sort, so the time is linear in the text.
-fn search(
-    source: &str,
-    grammar: &'static Grammar,
-    builder: &dyn Builder,
-    sorts: &[Sort],
-    options: &ReadOptions,
-    extent: Extent,
-) -> Result<Read, Box<Misread>> {
-    let mut lexer = Lexer {
-        source,
-        grammar,
-        reading: Reading::default(),
-        routines: &[],
-    };
-    let mut routines = Vec::new();
-    if grammar.is_extended {
-        let earlier = |word: &&str| {
-            options.host.contains_key(*word)
-                || options.routines.iter().any(|name| name.as_str() == *word)
+    /// Parses the text as plain `While` first, if the language is extended, and falls back on the whole
+    /// language.
+    fn in_either_language(self, source: &str) -> Result<Read, Box<Misread>> {
+        let Self {
+            grammar,
+            options,
+            extent,
+            ..
+        } = self;
+        let whole = || self.in_any_reading(source);
+        // The two grammars can disagree only over comments in braces, which a triple does not have.
+        let has_other_arithmetic = options.naturals || options.rounding != Rounding::Floor;
+        let Some(plain) =
+            (grammar.plain.as_deref()).filter(|_| !extent.has_conditions && !has_other_arithmetic)
+        else {
+            return whole();
         };
-        routines = lexer.keywords_declared();
-        routines.extend(grammar.words.iter().copied().filter(earlier));
-    }
-    lexer.routines = &routines;
-    let attempt = |reading, sort| {
-        Reader::new(Lexer { reading, ..lexer }, builder, options, extent).read(sort)
-    };
-    let is_allowed = |reading: &Reading| !(reading.braces_are_comments && extent.has_conditions);
-    let mut furthest: Option<Box<Misread>> = None;
-    for &sort in sorts {
-        // Nearly every text parses under the default reading, so the others are computed only if it
-        // fails.
-        let others = std::iter::once_with(|| other_readings(source, grammar)).flatten();
-        for reading in [Reading::default()]
-            .into_iter()
-            .chain(others.filter(is_allowed))
+        match (Self {
+            grammar: plain,
+            ..self
+        })
+        .in_any_reading(source)
         {
-            match attempt(reading, sort) {
-                Ok(read) => {
-                    let rival = rivals(reading, &read).find_map(|rival| attempt(rival, sort).ok());
-                    return choose(source, read, rival)
-                        .and_then(Read::accept)
-                        .map_err(Misread::ambiguous);
+            Err(misread) if !misread.is_final => whole(),
+            Ok(mut read) if read.reading.braces_are_comments && options.warnings.is_some() => {
+                if whole().is_ok_and(|other| !other.reading.braces_are_comments) {
+                    let brace = source.find(BRACES.0).unwrap_or_default();
+                    read.doubts
+                        .note(brace..brace + BRACES.0.len(), Doubt::CodeInAComment);
                 }
-                Err(misread) if misread.is_final => return Err(misread),
-                Err(misread)
-                    if furthest
-                        .as_ref()
-                        .is_none_or(|best| misread.progress > best.progress) =>
-                {
-                    furthest = Some(misread)
-                }
-                Err(_) => {}
+                Ok(read)
             }
+            settled => settled,
         }
     }
-    Err(furthest.expect("there is a reading"))
+
+    /// Returns the first reading that parses, or else the error of the one that got furthest. There are
+    /// at most 32 readings for each sort, so the time is linear in the text.
+    fn in_any_reading(self, source: &str) -> Result<Read, Box<Misread>> {
+        let Self {
+            grammar,
+            builder,
+            sorts,
+            options,
+            extent,
+        } = self;
+        let mut lexer = Lexer {
+            source,
+            grammar,
+            reading: Reading::default(),
+            routines: &[],
+        };
+        let mut routines = Vec::new();
+        if grammar.is_extended {
+            let earlier = |word: &&str| {
+                options.host.contains_key(*word)
+                    || options.routines.iter().any(|name| name.as_str() == *word)
+            };
+            routines = lexer.keywords_declared();
+            routines.extend(grammar.words.iter().copied().filter(earlier));
+        }
+        lexer.routines = &routines;
+        let attempt = |reading, sort| {
+            Reader::new(Lexer { reading, ..lexer }, builder, options, extent).read(sort)
+        };
+        let is_allowed =
+            |reading: &Reading| !(reading.braces_are_comments && extent.has_conditions);
+        let mut furthest: Option<Box<Misread>> = None;
+        for &sort in sorts {
+            // Nearly every text parses under the default reading, so the others are computed only if it
+            // fails.
+            let others = std::iter::once_with(|| other_readings(source, grammar)).flatten();
+            for reading in [Reading::default()]
+                .into_iter()
+                .chain(others.filter(is_allowed))
+            {
+                match attempt(reading, sort) {
+                    Ok(read) => {
+                        let rival =
+                            rivals(reading, &read).find_map(|rival| attempt(rival, sort).ok());
+                        return choose(source, read, rival)
+                            .and_then(Read::accept)
+                            .map_err(Misread::ambiguous);
+                    }
+                    Err(misread) if misread.is_final => return Err(misread),
+                    Err(misread)
+                        if furthest
+                            .as_ref()
+                            .is_none_or(|best| misread.progress > best.progress) =>
+                    {
+                        furthest = Some(misread)
+                    }
+                    Err(_) => {}
+                }
+            }
+        }
+        Err(furthest.expect("there is a reading"))
+    }
 }
 
 /// The other readings that might also parse the text. `end` can close any kind of body, so if this

@@ -167,6 +167,7 @@ fn enter(calls: &[Call], index: u32, words: &mut [i64], memory: &mut Memory) -> 
         .split_last_mut()?;
     (memory.calls_left, memory.top) = (memory.calls_left.checked_sub(1)?, top);
     *own = index.into();
+    // This and `leave` use an index, since `zip` is not inlined in a build without LTO.
     for (slot, &register) in call.saved.iter().enumerate() {
         frame[slot] = words[register as usize];
     }

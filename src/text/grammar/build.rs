@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 
 use super::{ByClass, Class, Grammar, Level, ONE_STATEMENT, Operand, Tables, operator};
 use crate::runtime::sorting;
+use crate::syntax::fragments::Quantified;
+use crate::syntax::lookup::index_in;
 use crate::syntax::rule::{Binding, Item, Rule};
 use crate::text::automaton::{Automaton, AutomatonState, look_alike, onward};
 use crate::text::name;
@@ -159,6 +161,9 @@ impl Grammar {
             operands,
             clash,
             is_extended,
+            has_assertions: rules
+                .iter()
+                .any(|rule| index_in::<Quantified>(rule).is_some()),
             plain: None,
         }
     }

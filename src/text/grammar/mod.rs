@@ -148,6 +148,8 @@ pub(super) struct Grammar {
     pub(super) clash: Option<String>,
     /// Whether the language has arrays or routines, and so has the spellings that go with them.
     pub(super) is_extended: bool,
+    /// Whether the language has quantifiers, and so is one of assertions.
+    pub(super) has_assertions: bool,
     /// For an extended language, the grammar of its `While` subset. It is tried first, so that
     /// every `While` text keeps its meaning.
     pub(super) plain: Option<Box<Grammar>>,
@@ -170,14 +172,14 @@ impl Grammar {
                 |find: fn(&Rule) -> Option<usize>| rules.iter().any(|rule| find(rule).is_some());
             let is_extended =
                 has(index_in::<Arrays>) || has(index_in::<Routines>) || has(index_in::<Calls>);
-            let has_assertions = has(index_in::<Quantified>);
+            let mut whole = Self::new(&rules, &|_| true, is_extended);
+            let has_assertions = whole.has_assertions;
             let is_plain = |rule: &Rule| {
                 let in_assertions = index_in::<Quantified>(rule).or(index_in::<Functional>(rule));
                 index_in::<While>(rule)
                     .or(in_assertions.filter(|_| has_assertions))
                     .is_some()
             };
-            let mut whole = Self::new(&rules, &|_| true, is_extended);
             // A word that starts one of a user's expressions must not be read as a variable.
             whole.plain = is_extended.then(|| {
                 Box::new(Self {

@@ -72,14 +72,16 @@ impl<'s> Reader<'s> {
     /// statement, as in `for (i := 0; j := 1), i < n, …`. The scan stops at another such keyword, so
     /// no token is scanned more than once.
     pub(in crate::text::reader) fn groups_statement_child(&self, node: &AutomatonState) -> bool {
-        let Some((child, edge)) = node.child.filter(|_| self.cursor.token.text == BRACKETS.0)
-        else {
+        let Some((child, edge)) = node.child else {
             return false;
         };
+        if self.cursor.token.text != BRACKETS.0 || child.class() != Class::Statement {
+            return false;
+        }
         let (mut token, mut depth) = (self.cursor.peek(1).clone(), 1_usize);
         while depth > 0 {
             let is_unscanned = token.span.is_empty() || token.text == self.cursor.previous.text;
-            if child.class() != Class::Statement || is_unscanned {
+            if is_unscanned {
                 return false;
             }
             depth += usize::from(token.text == BRACKETS.0);
