@@ -40,15 +40,14 @@ impl Triple {
         // Add these facts to each assertion of an outline, so that the user need not repeat them.
         let run: Stm<Annotated> = well_sorted(self.without_annotations());
         let known = &run.free_vars() | &self.pre.free_vars();
-        let program = self.program.as_fix().cata_at(|span, layer| {
-            let node = Tree::wrap_at(span, layer);
+        let program = self.program.as_fix().rewrite(|node| {
             let statement = || -> Stm<Annotated> { well_sorted(node.clone()) };
             let strengthened = |b: &Tree| natural(&statement().free_vars(), b);
             let input = match (node.project(), node.project()) {
                 (Some(Read(x)), _) | (_, Some(Specification::Havoc(x))) => Some(x),
                 _ => None,
             };
-            let changed = match (node.project(), input, Note::of(&node)) {
+            let changed = match (node.project(), input, Note::of(node)) {
                 (Some(Annotation::Invariant(b, i, s)), ..) => {
                     Tree::inject(Annotation::Invariant(b.clone(), strengthened(i), s.clone()))
                 }
@@ -67,11 +66,11 @@ impl Triple {
                         Clause::Requires(b) | Clause::Ensures(b) => *b = strengthened(b),
                         Clause::Variant(_) => {}
                     }
-                    Note::Clause(clause).encode(span)
+                    Note::Clause(clause).encode(node.span())
                 }
-                _ => return node,
+                _ => return None,
             };
-            changed.or_at(span)
+            Some(changed.or_at(node.span()))
         });
         Self {
             pre: well_sorted(natural(&globals, self.pre.as_fix())),

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::assertion::{Annotated, Assertion, Names, Tree, project};
+use super::assertion::{Annotated, Assertion, Names, Tree};
 use super::embedding::Embedding;
 use super::encoding::{Note, skip};
 use super::expand::{Refusal, expand};
@@ -126,17 +126,16 @@ impl Triple {
 
     /// The program with plain loops and no clauses, and with `!a || b` for `a ==> b`.
     pub(super) fn without_annotations(&self) -> Tree {
-        self.program.as_fix().cata_at(|span, layer| {
-            if let Some(annotated) = project::<Annotation, _>(&layer) {
-                Fix::inject(annotated.clone().into_parts().0).or_at(span)
-            } else if let Some(Quantified::Implies(a, b)) = project::<Quantified, _>(&layer) {
-                Fix::inject(Or(Fix::inject(Logic::Not(Fix::clone(a))), b.clone()))
+        self.program.as_fix().rewrite(|node| {
+            if let Some(annotated) = node.project::<Annotation<_>>() {
+                Some(Fix::inject(annotated.clone().into_parts().0).or_at(node.span()))
+            } else if let Some(Quantified::Implies(a, b)) = node.project() {
+                Some(Fix::inject(Or(
+                    Fix::inject(Logic::Not(Fix::clone(a))),
+                    b.clone(),
+                )))
             } else {
-                let node = Fix::<Annotated>::wrap_at(span, layer);
-                match Note::of(&node) {
-                    Some(Note::Clause(_)) => skip(),
-                    _ => node,
-                }
+                matches!(Note::of(node), Some(Note::Clause(_))).then(skip)
             }
         })
     }

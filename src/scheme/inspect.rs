@@ -1,8 +1,8 @@
 //! Looking at a tree without folding it.
 //!
 //! A map over a language's layers has an arm for every fragment, and is compiled again for every
-//! closure that it is given. So code that needs no result for the children uses these methods,
-//! which share two maps for each language.
+//! closure that it is given. So code that does not fold the tree uses these methods,
+//! which share a few maps for each language.
 
 use super::{Fix, Signature};
 
@@ -27,6 +27,11 @@ impl<F: Signature> Fix<F> {
     /// The top layer with its children borrowed.
     pub(crate) fn borrowed_layer(&self) -> F::Layer<&Self> {
         F::map_ref(self.layer(), |child| child)
+    }
+
+    /// The top layer with each child replaced, from left to right.
+    pub(crate) fn layer_with(&self, replace: &mut dyn FnMut(&Self) -> Self) -> F::Layer<Self> {
+        F::map_ref(self.layer(), replace)
     }
 
     /// Every subtree with its [`shape`](Self::shape), in the reverse of the order of a fold.

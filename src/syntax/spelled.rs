@@ -5,14 +5,16 @@ use super::lookup::index_in;
 use super::view::{self, View};
 use super::{Aexp, HasCore, Stm, While, well_sorted};
 use crate::runtime::{Header, Int, Var, fresh};
-use crate::scheme::{Fix, Has, language};
-
-language! { WithoutEffects = While + Arrays }
+use crate::scheme::{Fix, Has};
 
 /// A temporary for the index of `a[i] += e`, or `None` if evaluating the index twice is harmless.
 pub(crate) fn holder(index: &dyn View) -> Option<Var> {
-    let may_have_effects =
-        view::subtrees(index).any(|node| index_in::<WithoutEffects>(node.rule()).is_none());
+    let is_harmless = |rule| {
+        index_in::<While>(rule)
+            .or(index_in::<Arrays>(rule))
+            .is_some()
+    };
+    let may_have_effects = view::subtrees(index).any(|node| !is_harmless(node.rule()));
     may_have_effects.then(|| fresh("update", "index").into())
 }
 

@@ -26,6 +26,10 @@ pub(super) fn expand(model: &Model<'_>) -> TokenStream {
         .map(|constructor| constructor.name.to_string());
     let by_value = arms(model, Access::Value);
     let by_reference = arms(model, Access::Reference);
+    let inline = match is_large(model) {
+        true => quote!(#[inline(never)]),
+        false => quote!(#[inline]),
+    };
 
     quote! {
         #[automatically_derived]
@@ -37,7 +41,7 @@ pub(super) fn expand(model: &Model<'_>) -> TokenStream {
                 match *layer { #(#wildcards => #names,)* }
             }
 
-            #[inline]
+            #inline
             fn try_map<__A, __B, __E>(
                 layer: Self::Layer<__A>,
                 mut f: impl ::core::ops::FnMut(__A) -> #result<__B, __E>,
@@ -45,7 +49,7 @@ pub(super) fn expand(model: &Model<'_>) -> TokenStream {
                 #result::Ok(match layer { #by_value })
             }
 
-            #[inline]
+            #inline
             fn try_map_ref<'a, __A: 'a, __B, __E>(
                 layer: &'a Self::Layer<__A>,
                 mut f: impl ::core::ops::FnMut(&'a __A) -> #result<__B, __E>,
@@ -70,6 +74,16 @@ pub(super) fn expand(model: &Model<'_>) -> TokenStream {
             }
         }
     }
+}
+
+/// The most fields, over all its constructors, that a signature with inlined maps may have.
+const MAX_INLINED_FIELDS: usize = 8;
+
+/// Whether the signature's maps are too large to inline. Inlined code is optimised again at each level
+/// of a fold, which slows the build, and a call costs little beside a map over a list.
+fn is_large(model: &Model<'_>) -> bool {
+    let fields = || model.constructors.iter().flat_map(|it| &it.fields);
+    fields().count() > MAX_INLINED_FIELDS || fields().any(|it| matches!(it.shape, Shape::Vec(_)))
 }
 
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 
 use super::lent::Lent;
-use super::pool::Pooled;
+use super::pool::{Pooled, release};
 use super::{EffectMachine, Next, Shared, Stall};
 use crate::effect::{Free, Row};
 
@@ -113,7 +113,11 @@ where
         let value = value.take();
         let (next, below) = match self.try_take() {
             Ok(own) => (own.next, own.below.0.into_inner()),
-            Err(shared) => (shared.get().next.clone(), shared.get().below.get()),
+            Err(shared) => {
+                let copy = (shared.get().next.clone(), shared.get().below.get());
+                release(shared);
+                copy
+            }
         };
         // `give` has taken the old list, so forgetting it leaks nothing and saves the drop code.
         std::mem::forget(std::mem::replace(&mut machine.context.frames, below));

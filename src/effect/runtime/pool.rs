@@ -28,9 +28,12 @@ impl<T: 'static> Pooled<T> {
         // `ManuallyDrop` leaves nothing to drop on a panic, so the value can stay in registers
         // until it is stored.
         let value = ManuallyDrop::new(value);
-        let mut pooled = match exchange(shelf::<T>(), None).map(Rc::downcast) {
-            Some(Ok(pooled)) => pooled,
-            other => Self::allocate(other.and_then(Result::err)),
+        let mut pooled = match exchange(shelf::<T>(), None) {
+            Some(spare) => match spare.downcast() {
+                Ok(pooled) => pooled,
+                Err(other) => Self::allocate(Some(other)),
+            },
+            None => Self::allocate(None),
         };
         let empty = Rc::get_mut(&mut pooled).expect("nothing shares a spare allocation");
         // The old value is `None`, so forgetting it leaks nothing and saves the drop code.
@@ -57,7 +60,7 @@ impl<T: 'static> Pooled<T> {
         };
         let value = ManuallyDrop::new(value);
         if let Some(evicted) = exchange(shelf::<T>(), Some(self)) {
-            evict(evicted);
+            release(evicted);
         }
         Ok(ManuallyDrop::into_inner(value))
     }
@@ -67,22 +70,29 @@ impl<T: 'static> Pooled<T> {
     where
         T: Clone,
     {
-        self.try_take()
-            .unwrap_or_else(|shared| shared.get().clone())
+        match self.try_take() {
+            Ok(value) => value,
+            Err(shared) => {
+                let value = shared.get().clone();
+                release(shared);
+                value
+            }
+        }
     }
 }
 
 /// Puts `spare` in a slot of the cache, and returns what was there. While thread-local storage is
 /// being destroyed, it frees `spare` instead.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn exchange(shelf: usize, spare: Option<Rc<dyn Any>>) -> Option<Rc<dyn Any>> {
     (SPARE.try_with(|shelves| shelves[shelf].replace(spare))).unwrap_or(None)
 }
 
-/// Drops a cached allocation. It is out of line so that callers can keep the pointer in a register.
+/// Drops a pointer out of line, so that callers can keep theirs in a register. Its type is erased, so
+/// that the code to drop an `Rc` is not compiled again for every closure.
 #[inline(never)]
-fn evict(spare: Rc<dyn Any>) {
-    drop(spare);
+pub(super) fn release(pointer: Rc<dyn Any>) {
+    drop(pointer);
 }
 
 /// The cache slot for `T`. The compiler reduces this to a constant.

@@ -37,22 +37,21 @@ pub(super) fn program(triple: &Triple, snapshots: &BTreeSet<Var>) -> Option<Stm<
     let routines = BTreeSet::from_iter(blocks.flat_map(|it| &it.procedures).map(|(name, _)| name));
     let is_known =
         |var: &Var| !snapshots.contains(var) && (routines.is_empty() || as_old(var).is_none());
-    let plain = triple.program.as_fix().cata_at(|span, layer| {
-        let node = Tree::wrap_at(span, layer);
+    let plain = triple.program.as_fix().rewrite(|node| {
         if let Some(annotated) = node.project::<Annotation<_>>() {
-            return Tree::inject(annotated.clone().into_parts().0).or_at(span);
+            return Some(Tree::inject(annotated.clone().into_parts().0).or_at(node.span()));
         }
-        match Note::of(&node) {
+        match Note::of(node) {
             Some(Note::Clause(Clause::Claim(b) | Clause::Requires(b)))
                 if Assertion::free_vars(&well_sorted(b.clone()))
                     .iter()
                     .all(is_known)
                     && can_test(&b, functions) =>
             {
-                Note::Clause(Clause::Claim(b)).encode(span)
+                Some(Note::Clause(Clause::Claim(b)).encode(node.span()))
             }
-            Some(Note::Clause(_)) => skip(),
-            _ => node,
+            Some(Note::Clause(_)) => Some(skip()),
+            _ => None,
         }
     });
     // Refuse quantifiers and functions outside the assertions of an outline, which `run` skips.

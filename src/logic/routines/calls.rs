@@ -205,8 +205,8 @@ impl<'a> Calls<'a> {
             project::<WhileDo, _>(layer).is_some() || project::<Annotation, _>(layer).is_some();
         let rebuilt = |trees: Vec<Tree>| {
             let mut trees = trees.into_iter();
-            let next = |_| trees.next().expect("each child has its operand");
-            Tree::wrap_at(span, Annotated::map_ref(layer, next))
+            let mut next = |_: &Tree| trees.next().expect("each child has its operand");
+            Tree::wrap_at(span, node.layer_with(&mut next))
         };
         let is_quantifier = matches!(
             node.project(),

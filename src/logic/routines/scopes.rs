@@ -190,17 +190,14 @@ impl Resolver<'_> {
 
 /// The tree with each call of `from` as one of `to`.
 fn redirected(tree: &Tree, from: &Name, to: &Name) -> Tree {
-    tree.cata_at(|span, layer| {
-        let node = Tree::wrap_at(span, layer);
-        match (Note::of(&node), as_call(&node)) {
-            (Some(Note::Invoke(name, arguments)), _) if name == *from => {
-                Note::Invoke(to.clone(), arguments).encode(span)
-            }
-            (_, Some((name, arguments))) if name == from.as_str() => {
-                call(to.as_str(), arguments.to_vec()).or_at(span)
-            }
-            _ => node,
+    tree.rewrite(|node| match (Note::of(node), as_call(node)) {
+        (Some(Note::Invoke(name, arguments)), _) if name == *from => {
+            Some(Note::Invoke(to.clone(), arguments).encode(node.span()))
         }
+        (_, Some((name, arguments))) if name == from.as_str() => {
+            Some(call(to.as_str(), arguments.to_vec()).or_at(node.span()))
+        }
+        _ => None,
     })
 }
 

@@ -50,7 +50,7 @@ struct Pair<'t, L: Syntax> {
 
 impl<'t, L: Syntax> Pair<'t, L> {
     fn parts(&self) -> Vec<Self> {
-        let both = children(self.term).into_iter().zip(children(&self.placed));
+        let both = self.term.children().into_iter().zip(self.placed.children());
         let pair = |(term, placed)| Self {
             term,
             placed: Fix::clone(placed),
@@ -69,7 +69,7 @@ impl<'t, L: Syntax> Pair<'t, L> {
         }
         // Equal children share an address, as in `S par S`, so match them by position.
         let mut parts = parts.into_iter();
-        let layer = L::map_ref(to.layer(), |child| match parts.next() {
+        let layer = to.layer_with(&mut |child| match parts.next() {
             Some(part) if address(part.term) == address(child) => part.placed,
             _ => place(child, &known, span),
         });
@@ -100,13 +100,9 @@ impl<L: Syntax> Known<L> {
 fn place<L: Syntax>(term: &Fix<L>, known: &Known<L>, span: Option<Span>) -> Fix<L> {
     let open = |term| match known.get(term) {
         Some(placed) => Either::Left(placed),
-        None => Either::Right(L::map_ref(term.layer(), |child| child)),
+        None => Either::Right(Fix::borrowed_layer(term)),
     };
     refold::<L, &Fix<L>, _>(term, open, |layer| Fix::wrap_at(span, layer))
-}
-
-fn children<L: Syntax>(term: &Fix<L>) -> Vec<&Fix<L>> {
-    L::children(L::map_ref(term.layer(), |child| child))
 }
 
 fn address<L: Syntax>(term: &Fix<L>) -> usize {

@@ -38,11 +38,9 @@ pub(in crate::semantics) fn with_labels<L: Syntax + Has<Kernel>>(
         turn = node(Kernel::Landing(BREAK.into(), turn, leave));
     }
     let mut positions = 0..;
-    let layer = L::map_ref(term.layer(), |child| {
-        match positions.next() == Some(position) {
-            true => turn.clone(),
-            false => child.clone(),
-        }
+    let layer = term.layer_with(&mut |child| match positions.next() == Some(position) {
+        true => turn.clone(),
+        false => child.clone(),
     });
     let whole = Fix::wrap_at(term.span(), layer);
     Some(match breaks {

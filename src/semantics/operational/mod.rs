@@ -153,19 +153,29 @@ where
     let Outlook::Unfolds(_) = rules.outlook() else {
         return rules;
     };
-    let open = |part| match rule_of::<L, _>(Fix::layer(part)).sort.is_own() {
-        true => Either::Right(Fix::borrowed_layer(part)),
-        false => Either::Left(Fix::clone(part)),
+    let unfold = |part: &Fix<L>| match declared::<Alg, L, R>(part).outlook() {
+        Outlook::Unfolds(plain) => Some(plain),
+        _ => None,
     };
-    let unfold = |layer| {
+    L::dispatch(&mut Alg::default(), without_own_sorts(term, &unfold))
+}
+
+/// The top layer, with each child of a user-defined sort unfolded from its leaves up.
+fn without_own_sorts<L: Syntax>(
+    term: &Fix<L>,
+    unfold: loop_labels::Unfold<'_, L>,
+) -> L::Layer<Fix<L>> {
+    let close = |layer| {
         let part = Fix::wrap(layer);
-        match declared::<Alg, L, R>(&part).outlook() {
-            Outlook::Unfolds(plain) => plain,
-            _ => part,
-        }
+        unfold(&part).unwrap_or(part)
     };
-    let layer = L::map_ref(term.layer(), |child| refold::<L, _, _>(child, open, unfold));
-    L::dispatch(&mut Alg::default(), layer)
+    term.layer_with(&mut |child| {
+        let open = |part| match rule_of::<L, _>(Fix::layer(part)).sort.is_own() {
+            true => Either::Right(Fix::borrowed_layer(part)),
+            false => Either::Left(Fix::clone(part)),
+        };
+        refold::<L, _, _>(child, open, close)
+    })
 }
 
 impl<L: Signature, R> Program<L, R> {
