@@ -85,7 +85,7 @@ impl Algebra<Connective, Denotation> for Direct {
 
 /// The type that the outermost operator gives, whether or not its operands fit.
 pub fn type_of(expression: &Expression) -> Type {
-    let (_, gives) = operator(expression.as_fix().shape());
+    let (_, gives) = operator(Sal2::map_ref(expression.as_fix().layer(), |_| ()));
     gives
 }
 
@@ -112,8 +112,9 @@ pub fn check(expression: &Expression) -> Result<Type, IllFormed> {
 pub fn typing_tree(expression: &Expression, limits: &Limits) -> Result<Tree, IllFormed> {
     check(expression)?;
     Ok(Tree::unfold(expression.as_fix(), limits, |part| {
-        let (_, ty) = operator(part.shape());
-        Rung::new(format!("{} : {ty}", excerpt(part)), part.children())
+        let (_, ty) = operator(Sal2::map_ref(part.layer(), |_| ()));
+        let operands = Sal2::children(Sal2::map_ref(part.layer(), |operand| operand));
+        Rung::new(format!("{} : {ty}", excerpt(part)), operands)
     }))
 }
 

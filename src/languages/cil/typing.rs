@@ -82,7 +82,7 @@ fn rule(phrase: &Fix<Cil>) -> TypingRule<'_> {
             ),
             Command::While(e, c) => given("while", vec![(Of(e), Boolexp), (Of(c), Comm)], Comm),
         },
-    )(phrase.borrowed_layer())
+    )(Cil::map_ref(phrase.layer(), |part| part))
 }
 
 /// The result type of the phrase's outermost construct, without checking its parts.
