@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::assertion::{Annotated, Assertion, Number, Tree, negation, project};
 use super::encoding::as_variable;
 use crate::bexp;
-use crate::runtime::Int;
+use crate::runtime::{Int, sorting};
 use crate::scheme::Signature;
 use crate::syntax::fragments::{Add, Mul, Negate, Numeral, Sub};
 use crate::syntax::well_sorted;
@@ -27,7 +27,7 @@ impl Sum {
     /// The sum that has just this term.
     pub(super) fn of(term: Number) -> Self {
         Self {
-            terms: [(key(&term), (term, 1.into()))].into(),
+            terms: sorting::inserted([(key(&term), (term, 1.into()))]),
             constant: Int::ZERO,
         }
     }

@@ -1,8 +1,8 @@
 //! Looking at a tree without folding it.
 //!
 //! A map over a language's layers has an arm for every fragment, and is compiled again for every
-//! closure that it is given. So code that does not fold the tree uses these methods,
-//! which share a few maps for each language.
+//! closure that it is given. So code that does not fold the tree uses these methods, which share
+//! a few maps for each language.
 
 use super::{Fix, Signature};
 

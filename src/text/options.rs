@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Warnings;
-use crate::runtime::{Host, Limits, Name, Prototype, State, Var};
+use crate::runtime::{Host, Limits, Name, Prototype, State, Var, sorting};
 
 /// How to read a text. A [`&Limits`](Limits) converts into one.
 ///
@@ -91,10 +91,7 @@ impl ReadOptions {
     #[must_use]
     pub fn host(self, host: &Host<'_>) -> Self {
         Self {
-            host: host
-                .prototypes()
-                .map(|(name, it)| (name.clone(), it))
-                .collect(),
+            host: sorting::inserted(host.prototypes().map(|(name, it)| (name.clone(), it))),
             ..self
         }
     }

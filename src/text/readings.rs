@@ -133,8 +133,8 @@ impl Search<'_> {
         }
     }
 
-    /// Parses the text as plain `While` first, if the language is extended, and falls back on the whole
-    /// language.
+    /// Parses the text as plain `While` first, if the language is extended, and falls back on the
+    /// whole language.
     fn in_either_language(self, source: &str) -> Result<Read, Box<Misread>> {
         let Self {
             grammar,
@@ -150,12 +150,11 @@ impl Search<'_> {
         else {
             return whole();
         };
-        match (Self {
+        let in_while = Self {
             grammar: plain,
             ..self
-        })
-        .in_any_reading(source)
-        {
+        };
+        match in_while.in_any_reading(source) {
             Err(misread) if !misread.is_final => whole(),
             Ok(mut read) if read.reading.braces_are_comments && options.warnings.is_some() => {
                 if whole().is_ok_and(|other| !other.reading.braces_are_comments) {

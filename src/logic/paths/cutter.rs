@@ -13,7 +13,7 @@ use crate::logic::expand::Refusal;
 use crate::logic::functions::Functions;
 use crate::logic::weakest::Statements;
 use crate::logic::{Triple, arrays};
-use crate::runtime::Var;
+use crate::runtime::{Var, sorting};
 use crate::scheme::{Algebra, Fix, Partial, Signature, Span};
 use crate::syntax::fragments::{
     Abort, Annotation, Assign, Block, Choice, Clause, Compare, Division, Exceptions, Functional,
@@ -270,7 +270,7 @@ impl Cutter {
         let mut whole = Part {
             term: self.term.clone(),
             paths,
-            changed: changes.into_iter().collect(),
+            changed: sorting::inserted(changes),
             heads: 0,
         };
         for mut part in within {

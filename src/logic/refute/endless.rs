@@ -14,7 +14,7 @@ use crate::logic::oracle::{Answer, Oracle};
 use crate::logic::paths::{Action, Skeleton};
 use crate::logic::runs::{Move, Run, Supply, Walker};
 use crate::logic::surface::written;
-use crate::runtime::{Schedule, State};
+use crate::runtime::{Schedule, State, sorting};
 
 /// The shortest run that is suspected not to end, and the most suspects that are tried.
 const MIN_VISITS: usize = 8;
@@ -99,9 +99,7 @@ impl<'a> Closure<'a> {
         Self {
             skeleton,
             walker: Walker::new(skeleton, oracle.functions, &[]),
-            supplies: given
-                .map(|((head, _), (supply, _))| (*head, supply))
-                .collect(),
+            supplies: sorting::inserted(given.map(|((head, _), (supply, _))| (*head, supply))),
             oracle,
         }
     }
@@ -133,7 +131,8 @@ impl<'a> Closure<'a> {
             });
         }
         for _ in 0..MAX_WIDENINGS {
-            let set = Set::from_iter(beliefs.iter().map(|(head, belief)| (*head, belief.facts())));
+            let set: Set =
+                sorting::inserted(beliefs.iter().map(|(head, belief)| (*head, belief.facts())));
             let (head, state) = match self.check(&set) {
                 Ok(()) => return Some(set),
                 Err(escape) => escape?,

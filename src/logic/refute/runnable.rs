@@ -31,12 +31,11 @@ language! { Shared = While + Kernel + Arrays + Routines + Calls }
 /// could not tell whether it holds.
 pub(super) fn program(triple: &Triple, snapshots: &BTreeSet<Var>) -> Option<Stm<Quoted>> {
     let functions = &triple.functions;
-    let blocks = nodes(triple.program.as_fix())
+    let mut blocks = nodes(triple.program.as_fix())
         .into_iter()
         .filter_map(Tree::project::<Block<Tree>>);
-    let routines = BTreeSet::from_iter(blocks.flat_map(|it| &it.procedures).map(|(name, _)| name));
-    let is_known =
-        |var: &Var| !snapshots.contains(var) && (routines.is_empty() || as_old(var).is_none());
+    let has_routines = blocks.any(|it| !it.procedures.is_empty());
+    let is_known = |var: &Var| !snapshots.contains(var) && (!has_routines || as_old(var).is_none());
     let plain = triple.program.as_fix().rewrite(|node| {
         if let Some(annotated) = node.project::<Annotation<_>>() {
             return Some(Tree::inject(annotated.clone().into_parts().0).or_at(node.span()));

@@ -12,7 +12,7 @@ use crate::logic::assertion::{
 };
 use crate::logic::encoding::{self, as_variable, assign, numeral, old, sequence, variable};
 use crate::logic::expand::Refusal;
-use crate::runtime::{Passing, Var};
+use crate::runtime::{Passing, Var, sorting};
 use crate::scheme::Span;
 use crate::syntax::fragments::{Abort, Compare, Relation, Specification};
 
@@ -111,7 +111,7 @@ impl<'a> Calls<'a> {
         let comparisons = nodes(&routine.body).into_iter().filter(|node| {
             node.project::<Compare<_>>().is_some() || node.project::<Relation<_>>().is_some()
         });
-        let compared = BTreeSet::from_iter(
+        let compared: BTreeSet<&Var> = sorting::inserted(
             comparisons
                 .flat_map(encoding::children)
                 .filter_map(as_variable),
@@ -184,8 +184,8 @@ impl<'a> Calls<'a> {
         let (name, routine) = self.table.get_key_value(name).expect("it was called");
         let parameters = routine.header.parameters();
         let names = parameters.iter().map(|each| each.name.clone());
-        let mut map = BTreeMap::from_iter(names.zip(targets.iter().cloned()));
-        let inputs = BTreeSet::from_iter(targets.iter().chain(&routine.globals));
+        let mut map = sorting::inserted(names.zip(targets.iter().cloned()));
+        let inputs: BTreeSet<&Var> = sorting::inserted(targets.iter().chain(&routine.globals));
         let mut statements = Vec::from_iter(inputs.into_iter().map(havoc));
         for (position, parameter) in parameters.iter().enumerate() {
             if parameter.passing == Passing::Result

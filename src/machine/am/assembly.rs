@@ -5,7 +5,7 @@ use std::mem;
 
 use super::instruction::{Flat, Instructions, Note};
 use super::{Code, Instruction};
-use crate::runtime::{Name, Var};
+use crate::runtime::{Name, Var, sorting};
 use crate::scheme::{Signature, Span};
 
 /// A builder for [`Code`], which `into` finishes. Joining two pieces moves the shorter into the
@@ -118,7 +118,7 @@ impl Assembly {
     #[inline]
     fn single(instruction: Flat, note: Note) -> Self {
         let exits = match &instruction {
-            Instruction::Exit(label) => Some(BTreeSet::from([label.clone()])),
+            Instruction::Exit(label) => Some(sorting::inserted([label.clone()])),
             _ => None,
         };
         Self(Some(Box::new(Piece {

@@ -4,7 +4,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::{Denotation, Direct};
-use crate::runtime::Name;
+use crate::runtime::{Name, sorting};
 use crate::scheme::{Fix, Junction, Span};
 
 /// A call of a name that the program declares nowhere.
@@ -33,8 +33,8 @@ impl Imports {
     }
 
     fn found_by(direct: Direct) -> Self {
-        let declared =
-            BTreeSet::from_iter(direct.callees.iter().map(|it| it.header.name().clone()));
+        let declared: BTreeSet<Name> =
+            sorting::inserted(direct.callees.iter().map(|it| it.header.name().clone()));
         let mut seen = HashSet::new();
         let calls = (direct.calls.iter().flatten())
             .filter(|site| !declared.contains(&site.name))
