@@ -167,7 +167,7 @@ fn main() {
     const REPEATS: u32 = 50;
     println!("| Nodes | Junction of | ns a node | × by hand | × `recursion` |");
     println!("|---|---|---|---|---|");
-    for size in [2_000, 4_000, 8_000] {
+    for size in [500, 2_000, 4_000, 8_000, 32_000] {
         let closed = random_tree(size, &mut Gen::from_size_and_seed(100, size as u64));
         let open = modular(&closed);
         let expected = by_hand(&closed);

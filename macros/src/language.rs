@@ -242,22 +242,7 @@ fn expand(declaration: &Declaration, fragments: &[Fragment], definition: &str) -
         }
     });
 
-    let layer = quote!(<Self::Sum as #scheme::Signature>::Layer);
-    let result = quote!(::core::result::Result);
-    let mapped = |method: TokenStream| {
-        quote! {
-            #(#places => match <#types as #scheme::Signature>::#method(layer, f) {
-                #result::Ok(layer) => #result::Ok(<Self as #scheme::Has<#types>>::inject::<__B>(layer)),
-                #result::Err(error) => #result::Err(error),
-            },)*
-        }
-    };
-    let (by_value, by_reference) = (mapped(quote!(try_map)), mapped(quote!(try_map_ref)));
-    let nothing = (fragments.iter()).fold(
-        quote!(nothing),
-        |inner, _| quote!(#scheme::Coproduct::Inr(#inner)),
-    );
-
+    let maps = (types.len() > MAX_NESTED_FRAGMENTS).then(|| flat_maps(&scheme, &types, &places));
     let text = name.to_string();
     let summaries = fragments.iter().map(|fragment| fragment.summary.clone());
     let answerer = Summand::Language(summaries.collect()).answerer(
@@ -273,22 +258,7 @@ fn expand(declaration: &Declaration, fragments: &[Fragment], definition: &str) -
         impl #scheme::Language for #name {
             type Sum = #sum;
             const NAME: &'static str = #text;
-
-            #[inline]
-            fn try_map_sum<__A, __B, __E>(
-                layer: #layer<__A>,
-                f: impl ::core::ops::FnMut(__A) -> #result<__B, __E>,
-            ) -> #result<#layer<__B>, __E> {
-                match layer { #by_value }
-            }
-
-            #[inline]
-            fn try_map_sum_ref<'a, __A: 'a, __B, __E>(
-                layer: &'a #layer<__A>,
-                f: impl ::core::ops::FnMut(&'a __A) -> #result<__B, __E>,
-            ) -> #result<#layer<__B>, __E> {
-                match layer { #by_reference #nothing => match *nothing {} }
-            }
+            #maps
         }
 
         // Each fragment has its own bound, so that the error for a missing algebra names the
@@ -307,5 +277,45 @@ fn expand(declaration: &Declaration, fragments: &[Fragment], definition: &str) -
 
         #(#members)*
         #answerer
+    }
+}
+
+/// The most fragments of a language that keeps the coproduct's own, nested maps. So short a chain
+/// compiles quickly, and its folds run up to a third faster than with one jump table.
+const MAX_NESTED_FRAGMENTS: usize = 12;
+
+/// The maps over a language's layers, each written as one `match`.
+fn flat_maps(scheme: &TokenStream, types: &[impl ToTokens], places: &[TokenStream]) -> TokenStream {
+    let layer = quote!(<Self::Sum as #scheme::Signature>::Layer);
+    let result = quote!(::core::result::Result);
+    let mapped = |method: TokenStream| {
+        quote! {
+            #(#places => match <#types as #scheme::Signature>::#method(layer, f) {
+                #result::Ok(layer) => #result::Ok(<Self as #scheme::Has<#types>>::inject::<__B>(layer)),
+                #result::Err(error) => #result::Err(error),
+            },)*
+        }
+    };
+    let (by_value, by_reference) = (mapped(quote!(try_map)), mapped(quote!(try_map_ref)));
+    let nothing = types.iter().fold(
+        quote!(nothing),
+        |inner, _| quote!(#scheme::Coproduct::Inr(#inner)),
+    );
+    quote! {
+        #[inline]
+        fn try_map_sum<__A, __B, __E>(
+            layer: #layer<__A>,
+            f: impl ::core::ops::FnMut(__A) -> #result<__B, __E>,
+        ) -> #result<#layer<__B>, __E> {
+            match layer { #by_value }
+        }
+
+        #[inline]
+        fn try_map_sum_ref<'a, __A: 'a, __B, __E>(
+            layer: &'a #layer<__A>,
+            f: impl ::core::ops::FnMut(&'a __A) -> #result<__B, __E>,
+        ) -> #result<#layer<__B>, __E> {
+            match layer { #by_reference #nothing => match *nothing {} }
+        }
     }
 }

@@ -67,8 +67,8 @@ pub trait Language {
     /// The name that the language was declared with.
     const NAME: &'static str;
 
-    /// The sum's [`try_map`](Signature::try_map). `language!` writes it as one `match`: a chain of
-    /// forty nested calls takes the optimiser many times as long to flatten.
+    /// The sum's [`try_map`](Signature::try_map). For a large language, `language!` writes it as one
+    /// `match`, since the optimiser takes a long time to flatten a chain of forty nested calls.
     #[doc(hidden)]
     #[inline]
     fn try_map_sum<A, B, E>(
@@ -80,7 +80,8 @@ pub trait Language {
 
     /// The same for [`try_map_ref`](Signature::try_map_ref).
     #[doc(hidden)]
-    #[inline]
+    // With a plain `#[inline]`, the optimiser emits a dispatch that slows the `cata` benchmark.
+    #[inline(always)]
     fn try_map_sum_ref<'a, A: 'a, B, E>(
         layer: &'a <Self::Sum as Signature>::Layer<A>,
         f: impl FnMut(&'a A) -> Result<B, E>,
