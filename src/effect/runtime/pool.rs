@@ -85,7 +85,9 @@ impl<T: 'static> Pooled<T> {
 /// being destroyed, it frees `spare` instead.
 #[inline]
 fn exchange(shelf: usize, spare: Option<Rc<dyn Any>>) -> Option<Rc<dyn Any>> {
-    (SPARE.try_with(|shelves| shelves[shelf].replace(spare))).unwrap_or(None)
+    // The `move` and the `%`, which removes the bounds check, keep `try_with` small enough to inline.
+    // As a call, it doubles the time of a bind.
+    (SPARE.try_with(move |shelves| shelves[shelf % SHELVES].replace(spare))).unwrap_or(None)
 }
 
 /// Drops a pointer out of line, so that callers can keep theirs in a register. Its type is erased, so
@@ -95,12 +97,12 @@ pub(super) fn release(pointer: Rc<dyn Any>) {
     drop(pointer);
 }
 
-/// The cache slot for `T`. The compiler reduces this to a constant.
+/// The hash that picks the cache slot for `T`. The compiler reduces this to a constant.
 #[inline(always)]
 fn shelf<T: 'static>() -> usize {
     let mut hasher = Verbatim(0);
     TypeId::of::<T>().hash(&mut hasher);
-    hasher.finish() as usize % SHELVES
+    hasher.finish() as usize
 }
 
 /// A hasher that passes its input through, since a `TypeId` is already a hash.
